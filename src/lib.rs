@@ -1,0 +1,34 @@
+//! Bengkel is a terminal console for a machine shop.
+//!
+//! Programs use it through the command line and its JSON output. The library exposes only [`run`].
+
+rust_i18n::i18n!("config/locales");
+
+#[macro_use]
+mod i18n;
+
+mod clock;
+mod config;
+mod drivers;
+mod faults;
+mod files;
+mod input;
+mod maintenance;
+mod names;
+mod people;
+mod readings;
+mod sim;
+mod sop;
+mod tabular;
+
+/// Runs the command given by this process's arguments.
+pub fn run() -> std::process::ExitCode {
+    std::process::ExitCode::SUCCESS
+}
+
+/// Property tests give the same cases on every run.
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
