@@ -1,0 +1,111 @@
+//! Reading users' files within limits, and writing files so that a power cut leaves the old or the new.
+
+pub mod encoding;
+
+use std::fmt;
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use crate::i18n::Text;
+
+pub const MIB: u64 = 1024 * 1024;
+
+/// Something wrong in a file: where, and how to mend it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Problem {
+    pub file: String,
+    pub line: Option<usize>,
+    pub message: Text,
+}
+
+impl Problem {
+    pub fn new(file: &Path, line: Option<usize>, message: Text) -> Self {
+        Self { file: file.display().to_string(), line, message }
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.line {
+            Some(line) => write!(formatter, "{}:{line}: {}", self.file, self.message),
+            None => write!(formatter, "{}: {}", self.file, self.message),
+        }
+    }
+}
+
+impl From<Problem> for Text {
+    fn from(problem: Problem) -> Self {
+        Self::in_both(|| problem.to_string())
+    }
+}
+
+pub fn explain(error: &io::Error) -> Text {
+    match error.kind() {
+        io::ErrorKind::NotFound => msg!("file.not_found"),
+        io::ErrorKind::PermissionDenied => msg!("file.denied"),
+        io::ErrorKind::IsADirectory => msg!("file.is_folder"),
+        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge => {
+            msg!("file.full")
+        }
+        io::ErrorKind::ReadOnlyFilesystem => msg!("file.read_only"),
+        _ => Text::same(error.to_string()),
+    }
+}
+
+/// For `map_err`.
+pub fn failed(path: &Path) -> impl Fn(io::Error) -> Problem {
+    move |error| Problem::new(path, None, explain(&error))
+}
+
+pub fn read(path: &Path, max_bytes: u64) -> Result<Vec<u8>, Problem> {
+    let too_large = || Problem::new(path, None, msg!("file.too_large", n = max_bytes / MIB));
+    let file = File::open(path).map_err(failed(path))?;
+    let length = file.metadata().map_err(failed(path))?.len();
+    if length > max_bytes {
+        return Err(too_large());
+    }
+    // A pipe or a device has no length, so the limit also applies while reading.
+    let mut bytes = Vec::with_capacity(length as usize + 1);
+    file.take(max_bytes + 1).read_to_end(&mut bytes).map_err(failed(path))?;
+    if bytes.len() as u64 > max_bytes { Err(too_large()) } else { Ok(bytes) }
+}
+
+pub fn read_text(path: &Path, max_bytes: u64) -> Result<String, Problem> {
+    let decoded = encoding::decode(read(path, max_bytes)?, None);
+    decoded.map(|decoded| decoded.text).map_err(|message| Problem::new(path, None, message))
+}
+
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+pub fn sync_folder(folder: &Path) -> io::Result<()> {
+    File::open(folder)?.sync_all()
+}
+
+/// Replaces the file whole or not at all.
+pub fn write_with(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> Result<(), Problem> {
+    let write = || -> io::Result<()> {
+        // A device or a link such as /dev/stdout is written to, not replaced.
+        if fs::symlink_metadata(path).is_ok_and(|existing| !existing.is_file()) {
+            return fill(&mut File::create(path)?);
+        }
+        let folder = folder_of(path);
+        fs::create_dir_all(folder)?;
+        let mut draft =
+            tempfile::Builder::new().permissions(fs::Permissions::from_mode(0o666)).tempfile_in(folder)?;
+        fill(draft.as_file_mut())?;
+        draft.as_file().sync_all()?;
+        draft.persist(path)?;
+        sync_folder(folder)
+    };
+    write().map_err(failed(path))
+}
+
+pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Problem> {
+    write_with(path, |file| file.write_all(bytes))
+}
