@@ -1,0 +1,14 @@
+//! Schedules, meters and work orders.
+
+pub mod dates;
+pub mod meter;
+pub mod order;
+pub mod recurrence;
+pub mod schedule;
+pub mod task;
+
+pub use meter::{Meter, Meters};
+pub use order::{Order, OrderChange, OrderOrigin};
+pub use recurrence::Basis;
+pub use schedule::Schedule;
+pub use task::{Completion, Due, Status, Task, TaskPlan};

@@ -1,0 +1,15 @@
+//! Standard operating procedures: what they say, and how a run walks through one.
+
+pub mod answer;
+pub mod condition;
+pub mod log;
+pub mod procedure;
+pub mod run;
+#[cfg(test)]
+mod tests;
+
+pub use answer::{Answer, Finding};
+pub use condition::{Condition, Limits};
+pub use log::{Happening, RunEntry};
+pub use procedure::{NumberStep, OutOfLimits, Power, Procedure, Purpose, Step, StepKind};
+pub use run::{Ending, Mark, Move, Run, RunState};
