@@ -1,0 +1,43 @@
+//! Cutting a byte stream into lines that end in LF, CR or both.
+
+pub const MAX_LINE_BYTES: usize = 512;
+
+#[derive(Debug, Default)]
+pub struct Lines {
+    pending: Vec<u8>,
+    overflowed: bool,
+    after_cr: bool,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Line {
+    Text(String),
+    /// Too long, or not text.
+    Garbage,
+}
+
+impl Lines {
+    pub fn push(&mut self, byte: u8) -> Option<Line> {
+        let after_cr = std::mem::replace(&mut self.after_cr, byte == b'\r');
+        match byte {
+            b'\n' if after_cr => None,
+            b'\n' | b'\r' => {
+                let text = String::from_utf8_lossy(&self.pending).into_owned();
+                self.pending.clear();
+                Some(if std::mem::take(&mut self.overflowed) { Line::Garbage } else { Line::Text(text) })
+            }
+            _ if self.pending.len() == MAX_LINE_BYTES => {
+                self.overflowed = true;
+                None
+            }
+            _ => {
+                self.pending.push(byte);
+                None
+            }
+        }
+    }
+
+    pub fn is_between_lines(&self) -> bool {
+        self.pending.is_empty()
+    }
+}

@@ -1,0 +1,76 @@
+//! Keeping one port open, and reopening it when it goes.
+
+use std::convert::Infallible;
+use std::io;
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio::sync::Notify;
+
+use super::port::{CharFormat, PortName};
+use super::wire::Wire;
+use super::{Protocol, Report, Sink, asda, gauge, grbl};
+use crate::names::MachineId;
+
+const REOPEN_AFTER: Duration = Duration::from_millis(500);
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Link {
+    pub port: Option<PortName>,
+    pub baud: u32,
+    pub format: CharFormat,
+    /// A reading older than this is stale.
+    pub stale_after: Duration,
+    pub protocol: Protocol,
+}
+
+/// The driver's end of the ways in which it is commanded.
+#[derive(Default)]
+pub struct Controls {
+    /// Not a queue, so that a stop waits behind nothing.
+    pub stop: Arc<Notify>,
+}
+
+/// Talks on an open port until it fails.
+pub async fn converse(
+    link: &Link,
+    wire: &mut Wire,
+    controls: &mut Controls,
+    sink: &dyn Sink,
+) -> io::Result<Infallible> {
+    match &link.protocol {
+        Protocol::Grbl => grbl::drive(wire, controls, sink).await,
+        Protocol::Asda(settings) => asda::drive(settings, link.baud, wire, sink).await,
+        Protocol::Gauge(settings) => gauge::drive(settings, link.stale_after, wire, controls, sink).await,
+    }
+}
+
+pub async fn keep_up(
+    machine: MachineId,
+    port: PortName,
+    link: Link,
+    mut controls: Controls,
+    sink: Arc<dyn Sink>,
+) {
+    let mut last_reason = None;
+    loop {
+        let reason = match port.open(link.baud, link.format) {
+            Ok(stream) => {
+                tracing::info!(%machine, %port, "port opened");
+                last_reason = None;
+                sink.report(Report::Opened);
+                let Err(error) =
+                    converse(&link, &mut Wire::new(machine.clone(), stream), &mut controls, &*sink).await;
+                tracing::warn!(%machine, %port, %error, "port lost");
+                msg!("port.lost", port = port)
+            }
+            Err(reason) => reason,
+        };
+        if last_reason.as_ref() != Some(&reason) {
+            tracing::info!(%machine, "{}", reason.en);
+            last_reason = Some(reason.clone());
+            sink.report(Report::Closed(reason));
+        }
+        tokio::time::sleep(REOPEN_AFTER).await;
+    }
+}

@@ -1,0 +1,52 @@
+//! Stand-ins for the machines, speaking the real protocols on pseudo-terminals.
+
+pub mod asda;
+pub mod grbl;
+pub mod host;
+pub mod indicator;
+mod pty;
+
+use std::time::Duration;
+
+use crate::drivers::Protocol;
+use crate::drivers::link::Link;
+use crate::i18n::Text;
+
+/// What a person standing at the simulated machine does to it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Act {
+    /// Keep the machine busy, as its operator would.
+    Work,
+    /// Do one piece of work: pull one specimen.
+    Once,
+    /// Switch it off and leave it.
+    Rest,
+    Fault,
+    Mend,
+    Unplug,
+    Plug,
+}
+
+/// A simulated machine. It does no I/O and reads no clock.
+pub trait Device: Send {
+    /// Lets time pass up to `now`, takes the bytes that came meanwhile, and gives the bytes it sends.
+    fn exchange(&mut self, input: &[u8], now: Duration) -> Vec<u8>;
+
+    fn act(&mut self, act: Act);
+
+    /// Somebody has opened the port.
+    fn connect(&mut self) {}
+
+    /// How long it can go without [`Device::exchange`] while no byte comes.
+    fn patience(&self) -> Duration {
+        Duration::from_millis(50)
+    }
+}
+
+pub fn device_for(link: &Link) -> Result<Box<dyn Device>, Text> {
+    Ok(match &link.protocol {
+        Protocol::Grbl => Box::new(grbl::Controller::default()),
+        Protocol::Asda(settings) => Box::new(asda::Rig::new(settings)),
+        Protocol::Gauge(settings) => Box::new(indicator::Indicator::new(settings)?),
+    })
+}

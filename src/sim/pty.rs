@@ -1,0 +1,70 @@
+//! A pseudo-terminal that stands in for a serial cable.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::fs::{Mode, OFlags};
+use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
+use rustix::termios::{OptionalActions, tcgetattr, tcsetattr};
+
+pub struct Pty {
+    master: File,
+    device: PathBuf,
+    link: PathBuf,
+}
+
+impl Pty {
+    /// An old link is replaced, but never a real file.
+    pub fn linked_at(link: &Path) -> io::Result<Self> {
+        let master = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY)?;
+        rustix::io::fcntl_setfd(&master, rustix::io::FdFlags::CLOEXEC)?;
+        rustix::fs::fcntl_setfl(&master, OFlags::NONBLOCK)?;
+        grantpt(&master)?;
+        unlockpt(&master)?;
+        let device = PathBuf::from(ptsname(&master, Vec::new())?.to_string_lossy().as_ref());
+        let pty = Self { master: master.into(), device, link: link.to_owned() };
+        pty.make_raw()?;
+        if link.is_symlink() {
+            fs::remove_file(link)?;
+        }
+        std::os::unix::fs::symlink(&pty.device, link)?;
+        Ok(pty)
+    }
+
+    /// Also fails if a killed program has left the port claimed.
+    pub fn make_raw(&self) -> io::Result<()> {
+        let other_end =
+            rustix::fs::open(&self.device, OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty())?;
+        let mut settings = tcgetattr(&other_end)?;
+        settings.make_raw();
+        Ok(tcsetattr(&other_end, OptionalActions::Now, &settings)?)
+    }
+
+    /// The bytes that came within `patience`, or nothing if nobody has the port open.
+    pub fn read(&mut self, patience: Duration) -> Option<Vec<u8>> {
+        let mut watched = [PollFd::new(&self.master, PollFlags::IN)];
+        let _ = poll(&mut watched, Timespec::try_from(patience).ok().as_ref());
+        let events = watched[0].revents();
+        let mut buffer = [0; 1024];
+        match events.contains(PollFlags::IN).then(|| self.master.read(&mut buffer)) {
+            Some(Ok(count @ 1..)) => Some(buffer[..count].to_vec()),
+            _ => (!events.contains(PollFlags::HUP)).then(Vec::new),
+        }
+    }
+
+    /// Like a real line, it drops what the other end leaves unread.
+    pub fn write(&mut self, bytes: &[u8]) {
+        let _ = self.master.write_all(bytes);
+    }
+}
+
+impl Drop for Pty {
+    fn drop(&mut self) {
+        if fs::read_link(&self.link).is_ok_and(|target| target == self.device) {
+            let _ = fs::remove_file(&self.link);
+        }
+    }
+}
