@@ -1,0 +1,56 @@
+//! The shop folder and what lies where in it.
+
+use std::path::{Path, PathBuf};
+
+use crate::i18n::Text;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Home {
+    root: PathBuf,
+    simulated: bool,
+}
+
+impl Home {
+    pub fn find(chosen: Option<PathBuf>) -> Result<Self, Text> {
+        let platform = || directories::BaseDirs::new().map(|folders| folders.data_dir().join("bengkel"));
+        let root = chosen.or_else(platform).ok_or_else(|| msg!("config.no_home"))?;
+        Ok(Self::at(root))
+    }
+
+    pub fn at(root: PathBuf) -> Self {
+        Self { root: std::path::absolute(&root).unwrap_or(root), simulated: false }
+    }
+
+    /// The demo keeps its records in a folder of its own.
+    pub fn demo(&self) -> Self {
+        if self.simulated { self.clone() } else { Self { root: self.root.join("demo"), simulated: true } }
+    }
+
+    pub fn is_simulated(&self) -> bool {
+        self.simulated
+    }
+
+    pub fn is_shop(&self) -> bool {
+        self.config().is_dir() || self.data().is_dir()
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.root
+    }
+
+    pub fn config(&self) -> PathBuf {
+        self.root.join("config")
+    }
+
+    pub fn data(&self) -> PathBuf {
+        self.root.join("data")
+    }
+
+    pub fn exports(&self) -> PathBuf {
+        self.root.join("exports")
+    }
+
+    pub fn logs(&self) -> PathBuf {
+        std::env::var_os("BENGKEL_LOG_DIR").map_or_else(|| self.root.join("logs"), PathBuf::from)
+    }
+}

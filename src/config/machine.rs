@@ -1,0 +1,102 @@
+//! `machines/*.toml`: one machine in each file.
+
+use super::fields::Fields;
+use super::link;
+use crate::drivers::Protocol;
+use crate::drivers::link::Link;
+use crate::drivers::port::PortName;
+use crate::i18n::Text;
+use crate::names::{MachineId, is_slug};
+use crate::readings::Channel;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Machine {
+    pub id: MachineId,
+    pub name: Text,
+    pub about: Option<Text>,
+    /// Always on its panel.
+    pub caution: Option<Text>,
+    pub order: u32,
+    /// The procedure that must have passed, within `prestart_hours`, before a job.
+    pub prestart: Option<String>,
+    pub prestart_hours: u32,
+    pub make_safe: Vec<Text>,
+    /// The readings shown in large digits.
+    pub large: Vec<Channel>,
+    pub trend: Vec<Channel>,
+    pub link: Option<Link>,
+}
+
+impl Machine {
+    pub fn port(&self) -> Option<&PortName> {
+        self.link.as_ref()?.port.as_ref()
+    }
+
+    pub fn protocol(&self) -> Option<&Protocol> {
+        self.link.as_ref().map(|link| &link.protocol)
+    }
+
+    pub fn channels(&self) -> Vec<Channel> {
+        self.protocol().map(Protocol::channels).unwrap_or_default()
+    }
+}
+
+pub(super) fn check_file_name(fields: &Fields<'_>) {
+    if !is_slug(fields.file_name()) {
+        fields.complain("enabled", msg!("config.file_name"));
+    }
+}
+
+pub(super) fn known_reading(name: &str, known: &[Channel]) -> Result<Channel, Text> {
+    let names: Vec<&str> = known.iter().map(|channel| channel.0.as_str()).collect();
+    known.iter().find(|channel| channel.0.eq_ignore_ascii_case(name.trim())).cloned().ok_or_else(|| {
+        match names[..] {
+            [] => msg!("config.no_readings", name = name),
+            _ => msg!("config.unknown_reading", name = name, known = names.join(", ")),
+        }
+    })
+}
+
+fn readings(fields: &Fields<'_>, key: &'static str, known: &[Channel]) -> Option<Vec<Channel>> {
+    let find =
+        |name: Text| known_reading(&name.en, known).map_err(|message| fields.complain(key, message)).ok();
+    fields.has(key).then(|| fields.texts(key).into_iter().filter_map(find).collect())
+}
+
+/// Nothing if the machine is switched off.
+pub(super) fn read(fields: &Fields<'_>) -> Option<Machine> {
+    let enabled = fields.flag("enabled").unwrap_or(true);
+    if enabled {
+        check_file_name(fields);
+        fields.require(&["name"]);
+    }
+    let link = fields.table("link", link::read).flatten();
+    let channels = link.as_ref().map(|link| link.protocol.channels()).unwrap_or_default();
+    let positions: Vec<Channel> =
+        channels.iter().filter(|channel| channel.axis().is_some()).cloned().collect();
+    let usual =
+        || if positions.is_empty() { &channels } else { &positions }.iter().take(3).cloned().collect();
+    // With a broken link, its readings cannot be told from mistakes.
+    let chosen = |key| {
+        if link.is_none() && fields.has("link") {
+            fields.has(key).then(Vec::new)
+        } else {
+            readings(fields, key, &channels)
+        }
+    };
+    let large: Vec<Channel> = chosen("large").unwrap_or_else(usual);
+    let machine = Machine {
+        id: fields.file_name().into(),
+        name: fields.text("name").unwrap_or_default(),
+        about: fields.text("about"),
+        caution: fields.text("caution"),
+        order: fields.whole("order", 0..=1000).unwrap_or(100),
+        prestart: fields.string("prestart").filter(|id| !id.is_empty()).map(|id| id.to_lowercase()),
+        prestart_hours: fields.whole("prestart_hours", 1..=720).unwrap_or(12),
+        make_safe: fields.texts("make_safe"),
+        trend: chosen("trend").unwrap_or_else(|| large.iter().take(1).cloned().collect()),
+        large,
+        link,
+    };
+    enabled.then_some(machine)
+}
