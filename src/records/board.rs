@@ -1,0 +1,149 @@
+//! Everything that is open or due now: what the interlocks decide on, and what the screens show.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use chrono::{Days, NaiveDate};
+use serde::{Deserialize, Serialize};
+
+use super::projection::procedure_of;
+use super::store::{Store, Stored};
+use super::table::Table;
+use super::tables::{self, Tally};
+use crate::clock::Time;
+use crate::config::Shop;
+use crate::faults::Fault;
+use crate::input;
+use crate::maintenance::{Due, Meters, Order};
+use crate::names::{MachineId, RunId};
+use crate::people::{Lock, Operator};
+use crate::sop::{Procedure, Run, RunState, Step};
+
+/// A meter's rate of use is its average over this many days.
+const RATE_DAYS: u64 = 28;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct OpenRun {
+    pub run: Run,
+    pub procedure: Arc<Procedure>,
+}
+
+impl OpenRun {
+    pub fn read(store: &Store, run: Run) -> Stored<Self> {
+        Ok(Self { procedure: procedure_of(store, &run.machine, &run.procedure, &run.revision)?, run })
+    }
+
+    /// The step that is being worked on, unless the run is paused or stopped.
+    pub fn step(&self) -> Option<&Step> {
+        self.run.step(&self.procedure).filter(|_| self.run.state == RunState::Active)
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Board {
+    pub seq: u64,
+    pub today: NaiveDate,
+    pub tally: Tally,
+    pub faults: Vec<Fault>,
+    pub runs: Vec<OpenRun>,
+    pub locks: Vec<Lock>,
+    /// The most urgent first. Retired tasks come last.
+    pub dues: Vec<Due>,
+    pub orders: Vec<Order>,
+    pub operators: Vec<Operator>,
+    pub meters: BTreeMap<MachineId, Meters>,
+    /// When each machine's pre-start check last passed.
+    pub prestarts: BTreeMap<MachineId, Time>,
+}
+
+pub(super) fn open_rows<T: Serialize + serde::de::DeserializeOwned>(
+    store: &Store,
+    open: &Table<u64>,
+    table: &Table<T>,
+) -> Stored<Vec<T>> {
+    open.all(store, ())?.into_iter().filter_map(|id| table.get(store, id).transpose()).collect()
+}
+
+fn daily_rate(store: &Store, machine: &MachineId, today: NaiveDate) -> Stored<Meters> {
+    let first = today.checked_sub_days(Days::new(RATE_DAYS - 1)).unwrap_or(today);
+    let days =
+        tables::METER_DAYS.between(store, (machine, first), (machine, today)).collect::<Stored<Vec<_>>>()?;
+    // A machine that was first used last week is averaged over that week.
+    let since = tables::METER_DAYS
+        .between(store, machine, machine)
+        .next()
+        .transpose()?
+        .map_or(first, |(day, _)| day.max(first));
+    let share = 1.0 / ((today - since).num_days() + 1).max(1) as f64;
+    Ok(days.iter().fold(Meters::default(), |sum, (_, added)| sum.plus(share, added)))
+}
+
+/// The tasks of the shop's machines as they stand on `day`, by the use measured up to `today`.
+pub(super) fn dues(store: &Store, shop: &Shop, day: NaiveDate, today: NaiveDate) -> Stored<Vec<Due>> {
+    let mut dues = Vec::new();
+    for machine in shop.machines.iter().map(|machine| &machine.id) {
+        let meters = tables::METERS.get(store, machine)?.unwrap_or_default();
+        let rate = daily_rate(store, machine, today)?;
+        dues.extend(tables::TASKS.all(store, machine)?.into_iter().map(|task| task.due(day, &meters, &rate)));
+    }
+    dues.sort_by_key(|due| {
+        (due.task.retired, std::cmp::Reverse(due.status), due.expected_on().unwrap_or(NaiveDate::MAX))
+    });
+    Ok(dues)
+}
+
+impl Board {
+    pub fn read(store: &Store, shop: &Shop, today: NaiveDate) -> Stored<Self> {
+        let runs = open_rows(store, &tables::OPEN_RUNS, &tables::RUNS)?;
+        let mut board = Self {
+            seq: store.summary.position.seq,
+            today,
+            tally: tables::TALLY.get(store, ())?.unwrap_or_default(),
+            faults: open_rows(store, &tables::OPEN_FAULTS, &tables::FAULTS)?,
+            runs: runs.into_iter().map(|run| OpenRun::read(store, run)).collect::<Stored<_>>()?,
+            locks: tables::LOCKS.all(store, ())?,
+            dues: dues(store, shop, today, today)?,
+            orders: open_rows(store, &tables::OPEN_ORDERS, &tables::ORDERS)?,
+            operators: tables::OPERATORS.all(store, ())?,
+            ..Self::default()
+        };
+        board.operators.retain(|operator| !operator.retired);
+        for machine in &shop.machines {
+            board
+                .meters
+                .insert(machine.id.clone(), tables::METERS.get(store, &machine.id)?.unwrap_or_default());
+            if let Some(procedure) = &machine.prestart {
+                board
+                    .prestarts
+                    .extend(tables::PASSED.get(store, procedure)?.map(|time| (machine.id.clone(), time)));
+            }
+        }
+        Ok(board)
+    }
+
+    pub fn operator(&self, name: &str) -> Option<&Operator> {
+        self.operators.iter().find(|operator| input::same_words(&operator.name, name))
+    }
+
+    pub fn run(&self, id: RunId) -> Option<&OpenRun> {
+        self.runs.iter().find(|open| open.run.id == id)
+    }
+
+    /// The one run on a machine that is not paused.
+    pub fn running_on(&self, machine: &MachineId) -> Option<&OpenRun> {
+        self.runs.iter().find(|open| open.run.machine == *machine && open.run.state != RunState::Paused)
+    }
+
+    pub fn locks_on<'a>(&'a self, machine: &'a MachineId) -> impl Iterator<Item = &'a Lock> {
+        self.locks.iter().filter(move |lock| lock.machine == *machine)
+    }
+
+    pub fn faults_on<'a>(&'a self, machine: &'a MachineId) -> impl Iterator<Item = &'a Fault> {
+        self.faults.iter().filter(move |fault| fault.raising.machine == *machine)
+    }
+
+    /// Without the retired ones.
+    pub fn dues_on<'a>(&'a self, machine: &'a MachineId) -> impl Iterator<Item = &'a Due> {
+        self.dues.iter().filter(move |due| due.task.plan.machine == *machine && !due.task.retired)
+    }
+}

@@ -1,0 +1,109 @@
+//! What can happen in a shop. These shapes are the stored format: add to them, and never change them.
+
+use std::sync::Arc;
+
+use chrono::NaiveDate;
+use serde::{Deserialize, Serialize};
+
+use crate::faults::{Context, Explanation, FaultChange, Raising};
+use crate::i18n::Text;
+use crate::maintenance::{Completion, Meters, OrderChange, OrderOrigin, TaskPlan};
+use crate::names::{EntryId, FaultId, MachineId, OrderId, Revision, RunId};
+use crate::people::Operator;
+use crate::people::pin::PinHash;
+use crate::sop::{Happening, Procedure, RunState};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "type", rename_all = "snake_case")]
+pub enum Event {
+    ProcedureRevised {
+        revision: Revision,
+        procedure: Arc<Procedure>,
+    },
+    RunStarted {
+        run: RunId,
+        machine: MachineId,
+        procedure: String,
+        revision: Revision,
+    },
+    /// `state` is what the move left the run in.
+    RunMoved {
+        run: RunId,
+        step: usize,
+        happening: Happening,
+        state: RunState,
+    },
+    FaultRaised {
+        fault: Raising,
+        context: Context,
+    },
+    FaultChanged {
+        fault: FaultId,
+        change: FaultChange,
+    },
+    CodeDefined {
+        explanation: Explanation,
+    },
+    TaskDefined {
+        plan: TaskPlan,
+        anchor: NaiveDate,
+        from_config: bool,
+    },
+    TaskRetired {
+        machine: MachineId,
+        task: String,
+    },
+    TaskDone {
+        completion: Completion,
+    },
+    Metered {
+        machine: MachineId,
+        added: Meters,
+        by_hand: bool,
+    },
+    OrderOpened {
+        order: OrderId,
+        machine: MachineId,
+        title: Text,
+        origin: OrderOrigin,
+    },
+    OrderChanged {
+        order: OrderId,
+        change: OrderChange,
+    },
+    OperatorSaved {
+        operator: Operator,
+    },
+    PinSet {
+        name: String,
+        hash: PinHash,
+    },
+    PinRefused {
+        name: String,
+    },
+    /// Only recorded where it ends a string of wrong tries.
+    PinAccepted {
+        name: String,
+    },
+    Locked {
+        machine: MachineId,
+        reason: String,
+    },
+    Unlocked {
+        machine: MachineId,
+        holder: String,
+        reason: Option<String>,
+    },
+    Withdrawn {
+        entry: EntryId,
+        reason: String,
+    },
+    ShiftNoted {
+        note: String,
+    },
+    ClockConfirmed,
+    DamageFound {
+        what: Text,
+    },
+    DamageAcknowledged,
+}

@@ -1,0 +1,85 @@
+//! Lists by machine and day whose rows carry tags, so that a filter reads only what it will show.
+
+use chrono::NaiveDate;
+use serde::{Deserialize, Serialize};
+
+use super::store::{Store, Stored};
+use super::table::Table;
+use crate::input;
+use crate::names::MachineId;
+
+/// Where to look, and how much is wanted.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Scope {
+    pub machine: Option<MachineId>,
+    pub from: Option<NaiveDate>,
+    pub to: Option<NaiveDate>,
+    pub limit: Option<usize>,
+}
+
+impl Scope {
+    pub fn admits(&self, machine: &MachineId, day: NaiveDate) -> bool {
+        self.machine.as_ref().is_none_or(|wanted| wanted == machine)
+            && self.from.is_none_or(|from| day >= from)
+            && self.to.is_none_or(|to| day <= to)
+    }
+
+    pub fn most(&self) -> usize {
+        self.limit.unwrap_or(usize::MAX)
+    }
+}
+
+/// A letter for the kind of tag, and its value.
+pub fn tag(kind: char, value: &str) -> String {
+    format!("{kind}{}", input::folded(value))
+}
+
+pub struct Listing(Table<(u64, Vec<String>)>);
+
+impl Listing {
+    pub const fn new(letter: u8) -> Self {
+        Self(Table::new(letter))
+    }
+
+    pub fn put(
+        &self,
+        store: &mut Store,
+        machine: Option<&MachineId>,
+        day: NaiveDate,
+        id: u64,
+        tags: Vec<String>,
+    ) -> Stored<()> {
+        let row = (id, tags);
+        let shelves = machine.map(|machine| machine.0.as_str()).into_iter().chain([""]);
+        shelves.into_iter().try_for_each(|shelf| self.0.put(store, (shelf, day, id), &row))
+    }
+
+    /// The ids that have every tag, the newest first.
+    pub fn ids<'a>(
+        &self,
+        store: &Store,
+        scope: &'a Scope,
+        wanted: &'a [String],
+    ) -> impl Iterator<Item = Stored<u64>> + use<'a> {
+        let shelf = scope.machine.as_ref().map_or("", |machine| &machine.0);
+        let (from, to) = (scope.from.unwrap_or(NaiveDate::MIN), scope.to.unwrap_or(NaiveDate::MAX));
+        self.0.between(store, (shelf, from), (shelf, to)).rev().filter_map(|row| match row {
+            Ok((id, tags)) => wanted.iter().all(|tag| tags.contains(tag)).then_some(Ok(id)),
+            Err(broken) => Some(Err(broken)),
+        })
+    }
+
+    /// The rows of `table` that the listing finds, up to the scope's limit.
+    pub fn rows<T: Serialize + serde::de::DeserializeOwned>(
+        &self,
+        store: &Store,
+        table: &Table<T>,
+        scope: &Scope,
+        wanted: &[String],
+    ) -> Stored<Vec<T>> {
+        self.ids(store, scope, wanted)
+            .take(scope.most())
+            .filter_map(|id| id.and_then(|id| table.get(store, id)).transpose())
+            .collect()
+    }
+}

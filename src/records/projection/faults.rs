@@ -1,0 +1,87 @@
+//! Faults, what fixed them, and the shop's own codes.
+
+use super::Projection;
+use crate::faults::{Context, Explanation, Fault, FaultChange, Origin, Raising};
+use crate::i18n::Text;
+use crate::names::FaultId;
+use crate::records::history::{Kind, Target};
+use crate::records::listing::tag;
+use crate::records::store::Stored;
+use crate::records::tables::{
+    CODES, CONTEXTS, FAULT_LIST, FAULTS, FIXES, LATEST_FAULT, LONG_FAULTS, OPEN_FAULTS,
+};
+
+impl Projection<'_> {
+    pub(super) fn raise_fault(&mut self, raising: &Raising, context: &Context) -> Stored<()> {
+        let Raising { id, machine, code, source, .. } = raising;
+        self.tally.last_fault = self.tally.last_fault.max(id.0);
+        let fault = Fault::new(raising.clone(), self.stamp.clone());
+        let by_hand = raising.origin == Origin::Hand;
+        if !by_hand {
+            LATEST_FAULT.put(
+                self.store,
+                (machine, code.as_str(), source.as_deref().unwrap_or_default()),
+                &id.0,
+            )?;
+        }
+        if *context != Context::default() {
+            CONTEXTS.put(self.store, id.0, context)?;
+        }
+        self.save_fault(&fault)?;
+        let note = raising.note.as_ref().map(|note| format!(": {note}")).unwrap_or_default();
+        let text = msg!("history.raised", fault = fault.tag(), note = note);
+        self.note(Some(machine), Kind::Fault, text, Some(Target::Fault { id: *id, by_hand }))
+    }
+
+    fn save_fault(&mut self, fault: &Fault) -> Stored<()> {
+        let Raising { id, machine, code, .. } = &fault.raising;
+        let day = fault.raised.at.date_naive();
+        let standing = if fault.withdrawn.is_some() { "withdrawn" } else { "standing" };
+        FAULT_LIST.put(
+            self.store,
+            Some(machine),
+            day,
+            id.0,
+            vec![tag('c', code.as_str()), tag('s', &standing[..1])],
+        )?;
+        OPEN_FAULTS.put_if(fault.is_open(), self.store, id.0, &id.0)?;
+        if let Some(returned) =
+            fault.returned_at.map(|time| time.date_naive()).filter(|returned| *returned > day)
+        {
+            LONG_FAULTS.put(self.store, (returned, id.0), &id.0)?;
+        }
+        if let Some((fix, _)) = &fault.fix {
+            FIXES.put_if(fault.withdrawn.is_none(), self.store, (machine, code.as_str(), id.0), &fix.what)?;
+        }
+        FAULTS.put(self.store, id.0, fault)
+    }
+
+    pub(super) fn change_fault(&mut self, id: FaultId, change: &FaultChange) -> Stored<()> {
+        self.tally.last_fault = self.tally.last_fault.max(id.0);
+        let Some(mut fault) = FAULTS.get(self.store, id.0)? else { return Ok(()) };
+        fault.apply(change, &self.stamp);
+        self.save_fault(&fault)?;
+        let tag = fault.tag();
+        let text = match change {
+            // Chatter is one entry with a count, in the history too.
+            FaultChange::Returned if fault.count == 1 => msg!("history.returned", fault = tag),
+            FaultChange::Shelved { until, reason } => {
+                msg!("history.shelved", fault = tag, until = crate::clock::minute(*until), reason = reason)
+            }
+            FaultChange::Fixed(fix) => msg!("history.fixed", fault = tag, what = fix.what),
+            _ => return Ok(()),
+        };
+        self.note(Some(&fault.raising.machine), Kind::Fault, text, Some(Target::Fault { id, by_hand: false }))
+    }
+
+    pub(super) fn withdraw_fault(&mut self, id: FaultId, reason: &str) -> Stored<()> {
+        let fault = FAULTS.get(self.store, id.0)?;
+        fault.map_or(Ok(()), |fault| self.save_fault(&Fault { withdrawn: Some(reason.to_owned()), ..fault }))
+    }
+
+    pub(super) fn define_code(&mut self, explanation: &Explanation) -> Stored<()> {
+        CODES.put(self.store, explanation.code.as_str(), explanation)?;
+        let text: Text = msg!("history.code", code = explanation.code);
+        self.note(None, Kind::Shop, text, None)
+    }
+}

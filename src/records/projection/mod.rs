@@ -1,0 +1,129 @@
+//! Folding records into the index. It reads no configuration and no clock, so a rebuild gives the same rows.
+
+mod faults;
+mod people;
+mod runs;
+mod upkeep;
+
+pub use self::runs::{DEVIATION_TAG, procedure_of};
+use super::history::{Entry, Kind, Target};
+use super::store::{Store, Stored};
+use super::tables::{HISTORY, HISTORY_LIST, TALLY, Tally};
+use super::{Event, Record};
+use crate::clock::Stamp;
+use crate::i18n::Text;
+use crate::names::{EntryId, MachineId};
+
+struct Projection<'a> {
+    store: &'a mut Store,
+    tally: Tally,
+    entry: EntryId,
+    stamp: Stamp,
+    history: Vec<Entry>,
+}
+
+pub fn apply(store: &mut Store, record: &Record) -> Stored<()> {
+    let mut tally = TALLY.get(store, ())?.unwrap_or_default();
+    tally.newest = tally.newest.max(Some(record.at));
+    let mut projection =
+        Projection { store, tally, entry: EntryId(record.seq), stamp: record.stamp(), history: Vec::new() };
+    record.events.iter().try_for_each(|event| projection.take(event))?;
+    let Projection { tally, history, .. } = projection;
+    for entry in &history {
+        let tags = history.iter().map(|entry| entry.kind.tag()).collect::<std::collections::BTreeSet<_>>();
+        HISTORY_LIST.put(
+            store,
+            entry.machine.as_ref(),
+            record.at.date_naive(),
+            record.seq,
+            tags.into_iter().collect(),
+        )?;
+    }
+    if !history.is_empty() {
+        HISTORY.put(store, record.seq, &history)?;
+    }
+    TALLY.put(store, (), &tally)
+}
+
+impl Projection<'_> {
+    fn take(&mut self, event: &Event) -> Stored<()> {
+        match event {
+            Event::ProcedureRevised { revision, procedure } => self.revise(revision, procedure),
+            Event::RunStarted { run, machine, procedure, revision } => {
+                self.start_run(*run, machine, procedure, revision)
+            }
+            Event::RunMoved { run, step, happening, state } => self.move_run(*run, *step, happening, *state),
+            Event::FaultRaised { fault, context } => self.raise_fault(fault, context),
+            Event::FaultChanged { fault, change } => self.change_fault(*fault, change),
+            Event::CodeDefined { explanation } => self.define_code(explanation),
+            Event::TaskDefined { plan, anchor, from_config } => self.define_task(plan, *anchor, *from_config),
+            Event::TaskRetired { machine, task } => self.retire_task(machine, task),
+            Event::TaskDone { completion } => self.complete_task(completion),
+            Event::Metered { machine, added, by_hand } => self.meter(machine, added, *by_hand),
+            Event::OrderOpened { order, machine, title, origin } => {
+                self.open_order(*order, machine, title, origin)
+            }
+            Event::OrderChanged { order, change } => self.change_order(*order, change),
+            Event::OperatorSaved { operator } => self.save_operator(operator),
+            Event::PinSet { name, hash } => self.set_pin(name, hash),
+            Event::PinRefused { name } => self.try_pin(name, false),
+            Event::PinAccepted { name } => self.try_pin(name, true),
+            Event::Locked { machine, reason } => self.lock(machine, reason),
+            Event::Unlocked { machine, holder, reason } => self.unlock(machine, holder, reason.as_deref()),
+            Event::Withdrawn { entry, reason } => self.withdraw(*entry, reason),
+            Event::ShiftNoted { note } => self.note(None, Kind::Shop, Text::same(note), Some(Target::Note)),
+            Event::ClockConfirmed => {
+                self.tally.newest = Some(self.stamp.at);
+                self.note(None, Kind::Shop, msg!("history.clock"), None)
+            }
+            Event::DamageFound { what } => {
+                self.tally.damage = Some(what.clone());
+                self.note(None, Kind::Shop, what.clone(), None)
+            }
+            Event::DamageAcknowledged => {
+                self.tally.damage = None;
+                self.note(None, Kind::Shop, msg!("history.damage_seen"), None)
+            }
+        }
+    }
+
+    fn note(
+        &mut self,
+        machine: Option<&MachineId>,
+        kind: Kind,
+        text: Text,
+        target: Option<Target>,
+    ) -> Stored<()> {
+        self.history.push(Entry {
+            id: self.entry,
+            stamp: self.stamp.clone(),
+            machine: machine.cloned(),
+            kind,
+            text,
+            target,
+            withdrawn: None,
+        });
+        Ok(())
+    }
+
+    fn withdraw(&mut self, id: EntryId, reason: &str) -> Stored<()> {
+        let mut entries = HISTORY.get(self.store, id.0)?.unwrap_or_default();
+        let Some(entry) = entries.iter_mut().find(|entry| entry.can_be_withdrawn()) else { return Ok(()) };
+        entry.withdrawn = Some(reason.to_owned());
+        let entry = entry.clone();
+        HISTORY.put(self.store, id.0, &entries)?;
+        match (&entry.target, &entry.machine) {
+            (Some(Target::Fault { id, .. }), _) => self.withdraw_fault(*id, reason)?,
+            (Some(Target::OrderLine(order)), _) => self.withdraw_order_line(*order, id, reason)?,
+            (Some(Target::Completion { task, on }), Some(machine)) => {
+                self.withdraw_completion(machine, task, *on, id)?
+            }
+            (Some(Target::Usage(added)), Some(machine)) => {
+                self.add_usage(machine, entry.stamp.at.date_naive(), -1.0, added)?
+            }
+            _ => {}
+        }
+        let text = msg!("history.withdrew", id = id, reason = reason);
+        self.note(entry.machine.as_ref(), entry.kind, text, None)
+    }
+}

@@ -1,0 +1,61 @@
+//! Operators, their PINs and their locks.
+
+use super::Projection;
+use crate::names::MachineId;
+use crate::people::pin::{PinGuard, PinHash};
+use crate::people::{Lock, Operator};
+use crate::records::history::Kind;
+use crate::records::store::Stored;
+use crate::records::tables::{LOCKS, OPERATORS, PINS};
+
+impl Projection<'_> {
+    pub(super) fn save_operator(&mut self, operator: &Operator) -> Stored<()> {
+        OPERATORS.put(self.store, &operator.name, operator)?;
+        let trained: Vec<&str> = operator.trained_on.iter().map(|machine| machine.0.as_str()).collect();
+        let text = match operator.retired {
+            true => msg!("history.removed", name = operator.name),
+            false => msg!(
+                "history.operator",
+                name = operator.name,
+                role = operator.role.label(),
+                machines = trained.join(", ")
+            ),
+        };
+        self.note(None, Kind::Shop, text, None)
+    }
+
+    pub(super) fn set_pin(&mut self, name: &str, hash: &PinHash) -> Stored<()> {
+        PINS.put(self.store, name, &PinGuard::new(hash.clone()))?;
+        let text = match self.stamp.by.is_empty() {
+            true => msg!("history.pin_recovered", name = name),
+            false => msg!("history.pin_set", name = name),
+        };
+        self.note(None, Kind::Shop, text, None)
+    }
+
+    pub(super) fn try_pin(&mut self, name: &str, accepted: bool) -> Stored<()> {
+        let count = |guard: &mut PinGuard| {
+            guard.wrong_tries = if accepted { 0 } else { guard.wrong_tries.saturating_add(1) };
+            guard.last_wrong = (!accepted).then_some(self.stamp.at);
+        };
+        PINS.update(self.store, name, count).map(drop)
+    }
+
+    pub(super) fn lock(&mut self, machine: &MachineId, reason: &str) -> Stored<()> {
+        let lock = Lock {
+            machine: machine.clone(),
+            holder: self.stamp.by.clone(),
+            reason: reason.to_owned(),
+            since: self.stamp.at,
+        };
+        LOCKS.put(self.store, (machine, &lock.holder), &lock)?;
+        self.note(Some(machine), Kind::Lock, msg!("history.locked", reason = reason), None)
+    }
+
+    pub(super) fn unlock(&mut self, machine: &MachineId, holder: &str, reason: Option<&str>) -> Stored<()> {
+        LOCKS.remove(self.store, (machine, holder));
+        let reason = reason.map(|reason| format!(": {reason}")).unwrap_or_default();
+        let text = msg!("history.unlocked", holder = holder, reason = reason);
+        self.note(Some(machine), Kind::Lock, text, None)
+    }
+}

@@ -1,0 +1,84 @@
+//! Every table of the index, with its key.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::history::Entry;
+use super::listing::Listing;
+use super::table::Table;
+use crate::clock::Time;
+use crate::faults::{Context, Explanation, Fault};
+use crate::i18n::Text;
+use crate::maintenance::{Completion, Meters, Order, Task};
+use crate::names::RunId;
+use crate::people::pin::PinGuard;
+use crate::people::{Lock, Operator};
+use crate::sop::{Procedure, Run, RunEntry};
+
+/// What holds for the shop as a whole.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Tally {
+    pub last_run: u64,
+    pub last_fault: u64,
+    pub last_order: u64,
+    /// The latest time in any record since the clock was last confirmed.
+    pub newest: Option<Time>,
+    /// Found and not yet acknowledged.
+    pub damage: Option<Text>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct TrendPoint {
+    pub name: Text,
+    pub run: RunId,
+    pub at: Time,
+    pub value: f64,
+    pub unit: String,
+}
+
+pub const TALLY: Table<Tally> = Table::new(b'#');
+
+/// By revision.
+pub const PROCEDURES: Table<Arc<Procedure>> = Table::new(b'p');
+pub const RUNS: Table<Run> = Table::new(b'r');
+pub const RUN_LIST: Listing = Listing::new(b'R');
+pub const OPEN_RUNS: Table<u64> = Table::new(b'1');
+/// By run and place in it.
+pub const RUN_ENTRIES: Table<RunEntry> = Table::new(b'e');
+/// By procedure: when it last passed, unless it has failed since.
+pub const PASSED: Table<Time> = Table::new(b'P');
+/// By machine, English name, run and round.
+pub const TRENDS: Table<TrendPoint> = Table::new(b'n');
+
+pub const FAULTS: Table<Fault> = Table::new(b'f');
+pub const FAULT_LIST: Listing = Listing::new(b'F');
+pub const OPEN_FAULTS: Table<u64> = Table::new(b'2');
+pub const CONTEXTS: Table<Context> = Table::new(b'x');
+/// By machine, code and source.
+pub const LATEST_FAULT: Table<u64> = Table::new(b'L');
+/// By the day of their return and their id: faults that lasted past the day they were raised.
+pub const LONG_FAULTS: Table<u64> = Table::new(b'G');
+/// By machine, code and fault.
+pub const FIXES: Table<Text> = Table::new(b'X');
+pub const CODES: Table<Explanation> = Table::new(b'C');
+
+/// By machine and name.
+pub const TASKS: Table<Task> = Table::new(b't');
+/// By machine, task, date and record.
+pub const COMPLETIONS: Table<Completion> = Table::new(b'c');
+pub const METERS: Table<Meters> = Table::new(b'm');
+/// By machine and day: what was added that day.
+pub const METER_DAYS: Table<(chrono::NaiveDate, Meters)> = Table::new(b'M');
+pub const ORDERS: Table<Order> = Table::new(b'o');
+pub const ORDER_LIST: Listing = Listing::new(b'O');
+pub const OPEN_ORDERS: Table<u64> = Table::new(b'3');
+
+pub const OPERATORS: Table<Operator> = Table::new(b'u');
+pub const PINS: Table<PinGuard> = Table::new(b'U');
+/// By machine and holder.
+pub const LOCKS: Table<Lock> = Table::new(b'l');
+
+/// By record.
+pub const HISTORY: Table<Vec<Entry>> = Table::new(b'h');
+pub const HISTORY_LIST: Listing = Listing::new(b'H');

@@ -1,0 +1,128 @@
+use std::fs;
+use std::path::PathBuf;
+
+use super::*;
+use crate::clock::at;
+use crate::config::Home;
+
+struct Shelf(tempfile::TempDir);
+
+impl Shelf {
+    fn with_notes(count: usize) -> Self {
+        let shelf = Self(tempfile::tempdir().unwrap());
+        let mut records = shelf.open();
+        (1..=count).for_each(|number| note(&mut records, number));
+        shelf
+    }
+
+    fn home(&self) -> Home {
+        Home::at(self.0.path().into())
+    }
+
+    fn open(&self) -> Records {
+        Records::open(Folder::claim(&self.home()).unwrap().unwrap(), &mut |_| ()).unwrap()
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.home().data().join(name)
+    }
+
+    fn edit_journal(&self, edit: impl FnOnce(&mut Vec<u8>)) {
+        let mut bytes = fs::read(self.path(journal::FILE_NAME)).unwrap();
+        edit(&mut bytes);
+        fs::write(self.path(journal::FILE_NAME), bytes).unwrap();
+    }
+}
+
+fn note(records: &mut Records, number: usize) {
+    let stamp = Stamp { by: "operator-1".into(), at: at("2026-06-01 10:00") };
+    records.append(stamp, vec![Event::ShiftNoted { note: number.to_string() }]).unwrap();
+}
+
+fn notes(records: &Records) -> String {
+    let entries = query::history(&records.store, &Scope::default(), None).unwrap();
+    entries.iter().rev().map(|entry| entry.text.en.as_str()).collect()
+}
+
+#[test]
+fn a_missing_index_is_made_again_with_the_same_rows() {
+    let shelf = Shelf::with_notes(3);
+    let digest = shelf.open().store.summary.digest;
+    fs::remove_dir_all(shelf.path("index")).unwrap();
+    let records = shelf.open();
+    assert_eq!((notes(&records).as_str(), records.store.summary.digest), ("123", digest));
+    assert_eq!(records.unrecorded_damage, None);
+}
+
+#[test]
+fn a_torn_last_line_is_set_aside_and_the_chain_goes_on() {
+    let shelf = Shelf::with_notes(2);
+    shelf.edit_journal(|bytes| bytes.extend(b"{\"seq\":3,\"at"));
+    let mut records = shelf.open();
+    note(&mut records, 3);
+    assert_eq!(fs::read(shelf.path("journal.torn-1")).unwrap(), b"{\"seq\":3,\"at");
+    records.rebuild(String::new(), &mut |_| ()).unwrap();
+    assert_eq!((notes(&records).as_str(), &records.unrecorded_damage), ("123", &None));
+}
+
+#[test]
+fn a_last_line_that_lacks_only_its_end_is_kept() {
+    let shelf = Shelf::with_notes(2);
+    shelf.edit_journal(|bytes| _ = bytes.pop());
+    let records = shelf.open();
+    assert_eq!((notes(&records).as_str(), &records.unrecorded_damage), ("12", &None));
+}
+
+#[test]
+fn any_flipped_byte_is_reported_and_costs_at_most_its_own_record() {
+    let shelf = Shelf::with_notes(3);
+    let whole = fs::read(shelf.path(journal::FILE_NAME)).unwrap();
+    for place in 0..whole.len() - 1 {
+        let mut bytes = whole.clone();
+        bytes[place] ^= 0x04;
+        let mut reader = journal::Reader::new(&bytes[..], Position::default());
+        let (mut records, mut damage) = (0, 0);
+        while let Some(found) = reader.next_line().unwrap() {
+            records += found.records.len();
+            damage += found.damage.len();
+        }
+        assert!(records >= 2 && damage > 0, "byte {place}: {records} records, {damage} reports");
+    }
+}
+
+#[test]
+fn a_shortened_journal_is_reported_and_its_numbers_are_not_used_again() {
+    let shelf = Shelf::with_notes(3);
+    shelf.edit_journal(|bytes| bytes.truncate(bytes.len() / 3));
+    let mut records = shelf.open();
+    assert!(records.unrecorded_damage.as_ref().unwrap().en.contains("ends at record 1, but 3 were stored"));
+    assert!(shelf.path("index.ahead-1").is_dir());
+    note(&mut records, 4);
+    assert_eq!((notes(&records).as_str(), records.position().seq), ("14", 4));
+}
+
+#[test]
+fn an_index_that_opens_with_a_row_missing_is_noticed() {
+    let shelf = Shelf::with_notes(3);
+    let db = sled::Config::new().segment_size(store::SEGMENT_BYTES).path(shelf.path("index")).flush_every_ms(None).open().unwrap();
+    db.remove(db.scan_prefix(b"h").keys().next().unwrap().unwrap()).unwrap();
+    db.flush().unwrap();
+    drop(db);
+    let records = shelf.open();
+    assert_eq!(notes(&records), "123");
+    assert!(records.mended[0].en.contains("made again"));
+}
+
+#[test]
+fn the_folder_has_one_owner_and_refuses_a_newer_format_and_the_demos_records() {
+    let shelf = Shelf::with_notes(1);
+    let first = Folder::claim(&shelf.home()).unwrap();
+    assert!(first.is_some() && Folder::claim(&shelf.home()).unwrap().is_none());
+    drop(first);
+    let refusal = |format: &str| {
+        fs::write(shelf.path(folder::FORMAT_FILE), format).unwrap();
+        Folder::claim(&shelf.home()).err().unwrap().message.en
+    };
+    assert!(refusal(r#"{"format":2}"#).contains("format 2"));
+    assert!(refusal(r#"{"format":1,"simulated":true,"station":"a"}"#).contains("never mixed"));
+}
