@@ -70,7 +70,7 @@ impl Meters {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.0.values().all(|amount| amount.abs() < 1e-9)
     }
 
     pub fn describe(&self) -> String {

@@ -1,6 +1,7 @@
 //! Schedules, meters and work orders.
 
 pub mod dates;
+pub mod import;
 pub mod meter;
 pub mod order;
 pub mod recurrence;

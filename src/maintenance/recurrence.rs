@@ -28,6 +28,12 @@ pub enum Basis {
     Floating,
 }
 
+impl Basis {
+    pub fn floating_if(floating: bool) -> Self {
+        if floating { Self::Floating } else { Self::Fixed }
+    }
+}
+
 impl Interval {
     /// Counted from `start` in one leap: stepping month by month from 31 January would stick at the 28th.
     pub fn after(self, start: NaiveDate, times: u32) -> NaiveDate {

@@ -46,6 +46,14 @@ impl TaskPlan {
         }
     }
 
+    /// With what was typed made printable, and refused if it is empty or too long.
+    pub fn tidied(self) -> Result<Self, Text> {
+        let words = |text: &str| input::required(text, input::MAX_TITLE_CHARS, &msg!("field.task"));
+        let both = |text: &Text| Ok(Text { en: words(&text.en)?, id: words(&text.id)? });
+        let checklist = self.checklist.iter().map(both).collect::<Result<_, Text>>()?;
+        Ok(Self { name: words(&self.name)?, title: both(&self.title)?, checklist, ..self })
+    }
+
     pub fn is_called(&self, words: &str) -> bool {
         input::same_words(&self.name, words) || self.title.is(words)
     }
@@ -181,6 +189,20 @@ impl MeterUse {
 }
 
 impl Due {
+    /// By its name, or else by its title in either language.
+    pub fn find<'a>(dues: &'a [Self], machine: &MachineId, words: &str) -> Result<&'a Self, Text> {
+        let own = || dues.iter().filter(|due| due.task.plan.machine == *machine);
+        let by_name = own().find(|due| input::same_words(&due.task.plan.name, words));
+        by_name.or_else(|| own().find(|due| due.task.plan.is_called(words))).ok_or_else(|| {
+            let known: Vec<&str> = own()
+                .filter(|due| !due.task.retired)
+                .take(20)
+                .map(|due| due.task.plan.name.as_str())
+                .collect();
+            msg!("task.unknown", machine = machine, task = input::excerpt(words), known = known.join(", "))
+        })
+    }
+
     /// The earlier of the date and the forecast.
     pub fn expected_on(&self) -> Option<NaiveDate> {
         self.due_on.into_iter().chain(self.forecast_on).min()

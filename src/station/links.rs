@@ -1,0 +1,113 @@
+//! The shop's serial links: a monitor for each machine with a port, and the task that feeds it.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use tokio::runtime::Runtime;
+use tokio::task::JoinHandle;
+
+use super::monitor::{Bells, Monitor};
+use crate::clock::Clock;
+use crate::config::Machine;
+use crate::drivers::link::{Controls, keep_up};
+use crate::names::MachineId;
+use crate::readings::Readings;
+
+struct Attached {
+    monitor: Arc<Monitor>,
+    task: Option<JoinHandle<()>>,
+}
+
+pub struct Links {
+    pub bells: Bells,
+    pub clock: Clock,
+    attached: Mutex<BTreeMap<MachineId, Attached>>,
+    /// Made when the first port is opened, so that short commands start no threads for it.
+    runtime: OnceLock<Option<Runtime>>,
+}
+
+impl Links {
+    pub fn new(machines: &[Machine], clock: Clock) -> Self {
+        let links =
+            Self { bells: Bells::default(), clock, attached: Mutex::default(), runtime: OnceLock::new() };
+        machines.iter().for_each(|machine| links.attach(machine));
+        links
+    }
+
+    fn attached(&self) -> MutexGuard<'_, BTreeMap<MachineId, Attached>> {
+        self.attached.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn runtime(&self) -> Option<&Runtime> {
+        let build = || {
+            tokio::runtime::Builder::new_multi_thread()
+                .worker_threads(1)
+                .thread_name("drivers")
+                .enable_all()
+                .build()
+        };
+        self.runtime
+            .get_or_init(|| build().inspect_err(|error| tracing::error!(%error, "no runtime")).ok())
+            .as_ref()
+    }
+
+    /// Replaces whatever link the machine had. The port is not opened yet.
+    pub fn attach(&self, machine: &Machine) {
+        let mut attached = self.attached();
+        if let Some(Attached { task: Some(task), .. }) = attached.remove(&machine.id) {
+            task.abort();
+        }
+        if let Some(link) = machine.link.clone().filter(|link| link.port.is_some()) {
+            let monitor = Arc::new(Monitor::new(link, self.clock.clone(), self.bells.clone()));
+            attached.insert(machine.id.clone(), Attached { monitor, task: None });
+        }
+    }
+
+    pub fn connect(&self, machine: &MachineId) {
+        if let Some(Attached { monitor, task: task @ None }) = self.attached().get_mut(machine)
+            && let (Some(port), Some(runtime)) = (monitor.link.port.clone(), self.runtime())
+        {
+            let controls = Controls { stop: monitor.stop.clone() };
+            *task = Some(runtime.spawn(keep_up(
+                machine.clone(),
+                port,
+                monitor.link.clone(),
+                controls,
+                monitor.clone(),
+            )));
+        }
+    }
+
+    pub fn connect_all(&self) {
+        self.all().iter().for_each(|(machine, _)| self.connect(machine));
+    }
+
+    pub fn all(&self) -> Vec<(MachineId, Arc<Monitor>)> {
+        self.attached()
+            .iter()
+            .map(|(machine, attached)| (machine.clone(), attached.monitor.clone()))
+            .collect()
+    }
+
+    /// Nothing for a machine with no port.
+    pub fn monitor(&self, machine: &MachineId) -> Option<Arc<Monitor>> {
+        self.attached().get(machine).map(|attached| attached.monitor.clone())
+    }
+
+    pub fn readings(&self, machine: &MachineId) -> Option<Readings> {
+        self.monitor(machine).map(|monitor| monitor.readings())
+    }
+
+    /// Never refused, and never waits for the records.
+    pub fn stop_all(&self) {
+        self.attached().values().for_each(|attached| attached.monitor.stop());
+    }
+}
+
+impl Drop for Links {
+    fn drop(&mut self) {
+        if let Some(runtime) = self.runtime.take().flatten() {
+            runtime.shutdown_background();
+        }
+    }
+}

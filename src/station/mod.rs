@@ -1,0 +1,231 @@
+//! The one owner of ports and records. Permissions and interlocks are decided here, once.
+
+mod access;
+mod bell;
+pub mod client;
+mod faults;
+pub mod interlock;
+mod links;
+pub mod monitor;
+mod people;
+mod queries;
+mod request;
+mod rounds;
+mod runs;
+mod service;
+mod shop;
+mod socket;
+#[cfg(test)]
+pub mod testing;
+#[cfg(test)]
+mod tests;
+mod upkeep;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio::sync::watch;
+
+pub use self::access::Credential;
+pub use self::bell::Bell;
+pub use self::faults::FaultRequest;
+use self::interlock::Gate;
+pub use self::links::Links;
+pub use self::people::PeopleRequest;
+pub use self::queries::{HandOver, Query};
+pub use self::request::{Done, Envelope, Outcome, Refusal, Reply, Request, Within};
+pub use self::runs::RunRequest;
+pub use self::service::{Handle, Service};
+pub use self::shop::ShopRequest;
+pub use self::upkeep::UpkeepRequest;
+use crate::clock::{self, Stamp, Time};
+use crate::config::{Home, Shop};
+use crate::files::Problem;
+use crate::i18n::Text;
+use crate::names::MachineId;
+use crate::people::pin::PinGuard;
+use crate::records::store::guarded;
+use crate::records::{Board, Event, Folder, Records};
+
+/// What the screens draw from, apart from the live readings.
+#[derive(Debug, Clone, Default)]
+pub struct Snapshot {
+    pub shop: Arc<Shop>,
+    pub board: Arc<Board>,
+    /// The share of the journal that has been read, while the records are being opened or rebuilt.
+    pub loading: Option<f64>,
+    /// Why records cannot be saved.
+    pub storage_trouble: Option<Text>,
+    /// Damage to the records that no supervisor has acknowledged.
+    pub damage: Option<Text>,
+    /// What opening the records had to mend, with nothing lost.
+    pub mended: Vec<Text>,
+}
+
+pub struct Station {
+    home: Home,
+    shop: Arc<Shop>,
+    pub records: Records,
+    links: Arc<Links>,
+    board: Arc<Board>,
+    published: watch::Sender<Snapshot>,
+    storage_trouble: Option<Text>,
+    unrecorded_tries: BTreeMap<String, PinGuard>,
+    /// When the meters of the links were last recorded.
+    metered_at: Duration,
+    schedules_seeded: bool,
+}
+
+fn show_progress(published: &watch::Sender<Snapshot>, links: &Links) -> impl FnMut(f64) {
+    |share| {
+        published.send_modify(|snapshot| snapshot.loading = Some(share));
+        links.bells.screen.ring();
+    }
+}
+
+impl Station {
+    pub fn open(
+        home: Home,
+        folder: Folder,
+        links: Arc<Links>,
+        published: watch::Sender<Snapshot>,
+    ) -> Result<Self, Problem> {
+        let shop = published.borrow().shop.clone();
+        let records = Records::open(folder, &mut show_progress(&published, &links))?;
+        records.mended.iter().for_each(|what| tracing::warn!("{}", what.en));
+        let mut station = Self {
+            home,
+            shop,
+            records,
+            metered_at: links.clock.ticks(),
+            links,
+            board: Arc::default(),
+            published,
+            storage_trouble: None,
+            unrecorded_tries: BTreeMap::new(),
+            schedules_seeded: false,
+        };
+        let _ = station.mending(|station| station.add_own_codes().and_then(|()| station.refresh()));
+        Ok(station)
+    }
+
+    /// Carries out a request as if it were made at another time, with no machine connected.
+    pub fn rehearse(&mut self, time: Time, envelope: &Envelope) -> Outcome {
+        let real = std::mem::replace(&mut self.links, Arc::new(Links::new(&[], clock::Clock::Fixed(time))));
+        let outcome = self.handle(envelope);
+        self.links = real;
+        outcome
+    }
+
+    pub fn board(&self) -> &Board {
+        &self.board
+    }
+
+    fn now(&self) -> Time {
+        self.links.clock.now()
+    }
+
+    fn doubts_clock(&self) -> bool {
+        clock::doubt(self.now(), self.board.tally.newest).is_some()
+    }
+
+    pub fn handle(&mut self, envelope: &Envelope) -> Outcome {
+        // What the machines have said comes first, so that no request is judged on old news.
+        self.make_round();
+        self.mending(|station| station.dispatch(envelope.clone()))
+    }
+
+    fn dispatch(&mut self, Envelope { credential, request }: Envelope) -> Outcome {
+        match request {
+            Request::Query(query) => self.answer(*query),
+            Request::People(request) => self.handle_people(&credential, *request),
+            Request::Shop(request) => self.handle_shop(&credential, *request),
+            Request::Run(request) => {
+                self.identify(&credential).and_then(|actor| self.handle_run(&actor, *request))
+            }
+            Request::Fault(request) => {
+                self.identify(&credential).and_then(|actor| self.handle_fault(&actor, *request))
+            }
+            Request::Upkeep(request) => {
+                self.identify(&credential).and_then(|actor| self.handle_upkeep(&actor, *request))
+            }
+        }
+    }
+
+    /// Rebuilds an index that fails in the middle of the work, and tries again if nothing was stored.
+    fn mending<T>(&mut self, work: impl Fn(&mut Self) -> Result<T, Refusal>) -> Result<T, Refusal> {
+        let before = self.records.position().seq;
+        match guarded(|| work(self)) {
+            Err(Refusal::Index(why)) => {
+                self.rebuild(why.en.clone())?;
+                if self.records.position().seq == before {
+                    guarded(|| work(self))
+                } else {
+                    Err(Refusal::Index(why))
+                }
+            }
+            other => other,
+        }
+    }
+
+    fn rebuild(&mut self, why: String) -> Result<(), Refusal> {
+        let rebuilt = self.records.rebuild(why, &mut show_progress(&self.published, &self.links));
+        self.publish();
+        rebuilt?;
+        guarded(|| self.refresh())
+    }
+
+    fn refresh(&mut self) -> Result<(), Refusal> {
+        self.board = Arc::new(Board::read(&self.records.store, &self.shop, self.now().date_naive())?);
+        self.publish();
+        Ok(())
+    }
+
+    fn publish(&self) {
+        let storage_trouble = self.storage_trouble.clone();
+        let damage = self.records.unrecorded_damage.clone().or_else(|| self.board.tally.damage.clone());
+        self.published.send_replace(Snapshot {
+            shop: self.shop.clone(),
+            board: self.board.clone(),
+            loading: None, storage_trouble, damage, mended: self.records.mended.clone() });
+        self.links.bells.screen.ring();
+    }
+
+    /// `by` is empty where the station itself acts.
+    fn record(&mut self, by: &str, events: Vec<Event>) -> Result<(), Refusal> {
+        self.record_at(Stamp { by: by.to_owned(), at: self.now() }, events)
+    }
+
+    fn record_at(&mut self, stamp: Stamp, events: Vec<Event>) -> Result<(), Refusal> {
+        if events.is_empty() {
+            return Ok(());
+        }
+        let trouble =
+            self.records.append(stamp, events).err().map(|problem| msg!("records.unsaved", why = problem));
+        if std::mem::replace(&mut self.storage_trouble, trouble.clone()) != trouble {
+            trouble.iter().for_each(|why| tracing::error!("{}", why.en));
+            self.publish();
+        }
+        match trouble {
+            Some(why) => Err(why.into()),
+            None => guarded(|| self.refresh()).or_else(|refusal| self.rebuild(refusal.describe().en)),
+        }
+    }
+
+    fn pass(&self, gate: Gate, machine: &MachineId) -> Result<(), Refusal> {
+        let alarms = self.links.monitor(machine).map(|monitor| monitor.alarms()).unwrap_or_default();
+        match interlock::blocks(gate, self.shop.machine(machine)?, &self.board, &alarms, self.now()) {
+            blocks if blocks.is_empty() => Ok(()),
+            blocks => Err(Refusal::Blocked(machine.clone(), blocks)),
+        }
+    }
+
+    /// For when a machine must not go on: it has been locked out, or its run has been stopped.
+    fn halt(&self, machine: &MachineId) {
+        self.links
+            .monitor(machine)
+            .filter(|monitor| monitor.readings().running)
+            .inspect(|monitor| monitor.stop());
+    }
+}

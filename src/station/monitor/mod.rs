@@ -1,0 +1,331 @@
+//! The live state of one machine. Drivers write it and screens read it, and neither waits for the disk.
+
+pub mod alarms;
+mod trend;
+mod usage;
+pub mod watch;
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use tokio::sync::Notify;
+
+use self::alarms::{AlarmEvent, Alarms};
+use self::trend::Trend;
+use self::usage::Usage;
+use self::watch::{Signal, Watchers};
+use super::Bell;
+use crate::clock::Clock;
+use crate::drivers::link::Link;
+use crate::drivers::{Report, Sink};
+use crate::faults::{Code, Context};
+use crate::i18n::Text;
+use crate::maintenance::Meters;
+use crate::readings::{Channel, LinkState, Readings, Trace, Value};
+
+/// A link that has been stale for this long is down.
+const DOWN_AFTER: Duration = Duration::from_secs(10);
+const CONTEXT_SPAN: Duration = Duration::from_secs(10);
+
+struct Heard {
+    value: f64,
+    at: Duration,
+    lost: bool,
+    trend: Trend,
+}
+
+enum Port {
+    Untried,
+    Open { since: Duration },
+    Closed(Text),
+}
+
+struct Round {
+    at: Duration,
+    state: Option<String>,
+    running: bool,
+}
+
+struct State {
+    port: Port,
+    round: Option<Round>,
+    values: BTreeMap<Channel, Heard>,
+    /// The parts of the machine that are not heard, and why.
+    lost: BTreeMap<Option<String>, (Vec<Channel>, Text)>,
+    alarms: Alarms,
+    usage: Usage,
+    watchers: Watchers,
+}
+
+/// Whom a monitor wakes.
+#[derive(Clone, Default)]
+pub struct Bells {
+    pub screen: Arc<Bell>,
+    pub station: Arc<Bell>,
+}
+
+pub struct Monitor {
+    pub link: Link,
+    channels: Vec<Channel>,
+    clock: Clock,
+    bells: Bells,
+    pub(super) stop: Arc<Notify>,
+    state: Mutex<State>,
+}
+
+impl Monitor {
+    pub fn new(link: Link, clock: Clock, bells: Bells) -> Self {
+        let state = State {
+            port: Port::Untried,
+            round: None,
+            values: BTreeMap::new(),
+            lost: BTreeMap::new(),
+            alarms: Alarms::default(),
+            usage: Usage::new(&link),
+            watchers: Watchers::default(),
+        };
+        Self {
+            channels: link.protocol.channels(),
+            link,
+            clock,
+            bells,
+            stop: Arc::default(),
+            state: Mutex::new(state),
+        }
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Takes no lock and touches no queue.
+    pub fn stop(&self) {
+        self.stop.notify_one();
+    }
+
+    pub fn is_open(&self) -> bool {
+        matches!(self.state().port, Port::Open { .. })
+    }
+
+    /// Whether it is still too early to say that the link is down.
+    pub fn is_connecting(&self) -> bool {
+        let state = self.state();
+        match state.port {
+            Port::Untried => true,
+            // An Arduino that was reset by the opening takes two seconds to speak.
+            Port::Open { since } => {
+                state.round.is_none() && self.clock.ticks().saturating_sub(since) < 2 * self.link.stale_after
+            }
+            Port::Closed(_) => false,
+        }
+    }
+
+    pub fn readings(&self) -> Readings {
+        self.readings_of(&self.state())
+    }
+
+    fn link_of(&self, state: &State, now: Duration) -> (LinkState, Option<Text>) {
+        let part = || state.lost.values().next().map(|(_, why)| why.clone());
+        match (&state.port, state.round.as_ref().map(|round| now.saturating_sub(round.at))) {
+            (Port::Untried, _) => (LinkState::Down, Some(msg!("link.unopened"))),
+            (Port::Closed(why), _) => (LinkState::Down, Some(why.clone())),
+            (_, None) => (LinkState::Down, part().or_else(|| Some(msg!("link.unheard")))),
+            (_, Some(age)) if age <= self.link.stale_after => (LinkState::Up, part()),
+            (_, Some(age)) => {
+                let why = msg!("link.silent");
+                (if age < DOWN_AFTER { LinkState::Stale } else { LinkState::Down }, Some(why))
+            }
+        }
+    }
+
+    fn readings_of(&self, state: &State) -> Readings {
+        let now = self.clock.ticks();
+        let (link, trouble) = self.link_of(state, now);
+        let value = |heard: &Heard| match now.saturating_sub(heard.at) {
+            age if heard.lost || link != LinkState::Up || age > self.link.stale_after => {
+                Value::Stale { last: heard.value, age }
+            }
+            _ => Value::Live(heard.value),
+        };
+        let round = state.round.as_ref().filter(|_| link == LinkState::Up);
+        Readings {
+            link,
+            trouble,
+            state: round.and_then(|round| round.state.clone()),
+            running: round.is_some_and(|round| round.running),
+            values: state.values.iter().map(|(channel, heard)| (channel.clone(), value(heard))).collect(),
+            alarms: state
+                .alarms
+                .active()
+                .map(|(source, code)| crate::faults::fault::tag(code, source))
+                .collect(),
+            all_heard: round.is_some() && state.lost.is_empty(),
+        }
+    }
+
+    pub fn trace(&self, channel: &Channel, span: Duration) -> Trace {
+        self.state()
+            .values
+            .get(channel)
+            .map(|heard| heard.trend.trace(self.clock.ticks(), span))
+            .unwrap_or_default()
+    }
+
+    /// The alarms that the machine last reported, whether or not they have been recorded.
+    pub fn alarms(&self) -> Vec<(Option<String>, Code)> {
+        self.state().alarms.active().map(|(source, code)| (source.map(String::from), code.clone())).collect()
+    }
+
+    pub fn context(&self) -> Context {
+        self.context_of(&self.state())
+    }
+
+    fn context_of(&self, state: &State) -> Context {
+        let values = self
+            .readings_of(state)
+            .values
+            .into_iter()
+            .filter_map(|(channel, value)| Some((channel, value.live()?)));
+        let traces = state
+            .values
+            .iter()
+            .map(|(channel, heard)| (channel.clone(), heard.trend.trace(self.clock.ticks(), CONTEXT_SPAN)));
+        // A reading that stood still is told by its value alone.
+        let varies = |(_, trace): &(Channel, Trace)| trace.windows(2).any(|pair| pair[0].1 != pair[1].1);
+        Context { values: values.collect(), traces: traces.filter(varies).collect(), ..Context::default() }
+    }
+
+    /// It stays first in line until [`Monitor::alarm_recorded`], so a full disk loses none.
+    pub(super) fn next_alarm(&self) -> Option<AlarmEvent> {
+        self.state().alarms.queue.front().cloned()
+    }
+
+    pub(super) fn alarm_recorded(&self) {
+        self.state().alarms.queue.pop_front();
+    }
+
+    /// If the alarm is still there when the machine is next heard, it is news again.
+    pub(super) fn forget_alarm(&self, source: &Option<String>) {
+        self.state().alarms.forget(source);
+    }
+
+    /// Use that has been measured and not yet recorded.
+    pub fn usage(&self) -> Meters {
+        self.state().usage.unrecorded.clone()
+    }
+
+    pub(super) fn usage_recorded(&self, recorded: &Meters) {
+        let usage = &mut self.state().usage;
+        usage.unrecorded = usage.unrecorded.plus(-1.0, recorded);
+    }
+
+    fn hear_alarm(&self, state: &mut State, source: Option<String>, code: Option<Code>) -> bool {
+        let Some(before) = state.alarms.change(&source, &code) else { return false };
+        for (code, active) in before.iter().map(|old| (old, false)).chain(code.iter().map(|new| (new, true)))
+        {
+            state.watchers.tell(&self.clock, || Signal::Fault {
+                code: code.clone(),
+                source: source.clone(),
+                active,
+            });
+        }
+        let context = if code.is_some() { self.context_of(state) } else { Context::default() };
+        state.alarms.enqueue(AlarmEvent { source, code, passing: false, at: self.clock.now(), context });
+        self.bells.station.ring();
+        true
+    }
+
+    fn hear_glitch(&self, state: &mut State, code: Code) -> bool {
+        if !state.alarms.admits_glitch(&code, self.clock.ticks()) {
+            return false;
+        }
+        for active in [true, false] {
+            state.watchers.tell(&self.clock, || Signal::Fault { code: code.clone(), source: None, active });
+        }
+        let context = self.context_of(state);
+        state.alarms.enqueue(AlarmEvent {
+            source: None,
+            code: Some(code),
+            passing: true,
+            at: self.clock.now(),
+            context,
+        });
+        self.bells.station.ring();
+        true
+    }
+
+    fn hear_values(&self, state: &mut State, values: Vec<(Channel, f64)>) -> bool {
+        let now = self.clock.ticks();
+        state.lost.retain(|_, (channels, _)| !values.iter().any(|(channel, _)| channels.contains(channel)));
+        let mut changed = false;
+        for (channel, value) in values {
+            let fresh = |heard: &&Heard| !heard.lost && now.saturating_sub(heard.at) <= self.link.stale_after;
+            let before = state.values.get(&channel).filter(fresh).map(|heard| heard.value);
+            changed |= before != Some(value);
+            before.inspect(|before| state.usage.moved(&channel, value - before));
+            let heard = state.values.entry(channel).or_insert_with(|| Heard {
+                value,
+                at: now,
+                lost: false,
+                trend: Trend::default(),
+            });
+            (heard.value, heard.at, heard.lost) = (value, now, false);
+            heard.trend.push(now, value);
+        }
+        changed
+    }
+
+    fn hear_round(&self, state: &mut State, round: Round) -> bool {
+        let before =
+            state.round.take().filter(|before| round.at.saturating_sub(before.at) <= self.link.stale_after);
+        if let Some(before) = before.as_ref().filter(|before| before.running) {
+            state.usage.ran(round.at.saturating_sub(before.at));
+        }
+        let changed =
+            before.is_none_or(|before| before.state != round.state || before.running != round.running);
+        state.round = Some(round);
+        if !state.watchers.is_empty() {
+            let readings = self.readings_of(state);
+            state.watchers.tell(&self.clock, || Signal::reading(&self.channels, &readings));
+        }
+        changed
+    }
+}
+
+impl Sink for Monitor {
+    fn report(&self, report: Report) {
+        let state = &mut *self.state();
+        let now = self.clock.ticks();
+        let changed = match report {
+            Report::Opened => {
+                (state.port, state.round) = (Port::Open { since: now }, None);
+                state.lost.clear();
+                true
+            }
+            Report::Closed(why) => {
+                state.port = Port::Closed(why);
+                state.values.values_mut().for_each(|heard| heard.lost = true);
+                true
+            }
+            Report::Values(values) => self.hear_values(state, values),
+            Report::Lost { source, channels, why } => {
+                state
+                    .values
+                    .iter_mut()
+                    .filter(|(channel, _)| channels.contains(channel))
+                    .for_each(|(_, heard)| heard.lost = true);
+                state.lost.insert(source, (channels, why)).is_none()
+            }
+            Report::Round { state: word, running } => {
+                self.hear_round(state, Round { at: now, state: word, running })
+            }
+            Report::Alarm { source, code } => self.hear_alarm(state, source, code),
+            Report::Glitch(code) => self.hear_glitch(state, code),
+            Report::Cycle => state.usage.cycled(),
+        };
+        if changed {
+            self.bells.screen.ring();
+        }
+    }
+}

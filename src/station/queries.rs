@@ -1,0 +1,94 @@
+//! Questions, which anybody may ask and which change nothing.
+
+use chrono::{NaiveDate, TimeDelta};
+use serde::{Deserialize, Serialize};
+
+use super::faults::no_fault;
+use super::upkeep::no_order;
+use super::{Outcome, Refusal, Station};
+use crate::clock::Time;
+use crate::names::{FaultId, MachineId, OrderId, RunId};
+use crate::records::history::{Entry, Kind};
+use crate::records::query::{self, FaultFilter, RunFilter};
+use crate::records::tables::ORDERS;
+use crate::records::{Board, Scope};
+
+const SHIFT_ENTRIES: usize = 2000;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum Query {
+    Board,
+    Faults(FaultFilter),
+    Fault(FaultId),
+    Catalogue,
+    Statistics {
+        machine: Option<MachineId>,
+        days: u32,
+    },
+    Runs(RunFilter),
+    /// With every step.
+    RunRecords(RunFilter),
+    Run(RunId),
+    Trends(MachineId),
+    Dues(NaiveDate),
+    Orders(Scope),
+    Order(OrderId),
+    History(Scope, Option<Kind>),
+    HandOver {
+        hours: Option<u32>,
+    },
+}
+
+/// What one shift tells the next.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct HandOver {
+    pub from: Time,
+    pub to: Time,
+    /// The oldest first.
+    pub entries: Vec<Entry>,
+    pub board: Board,
+}
+
+impl Station {
+    pub(super) fn answer(&self, question: Query) -> Outcome {
+        let (store, now) = (&self.records.store, self.now());
+        Ok(match question {
+            Query::Board => Board::clone(&self.board).into(),
+            Query::Faults(filter) => query::faults(store, &filter, now)?.into(),
+            Query::Fault(id) => query::fault(store, id)?.ok_or_else(|| no_fault(id))?.into(),
+            Query::Catalogue => self.shop.catalogue.search("").into(),
+            Query::Statistics { machine, days } => query::statistics(
+                store,
+                machine.as_ref(),
+                now - TimeDelta::days(days.min(36_500).into()),
+                now,
+            )?
+            .into(),
+            Query::Runs(filter) => query::runs(store, &filter)?.into(),
+            Query::RunRecords(filter) => {
+                let records = query::runs(store, &filter)?
+                    .into_iter()
+                    .filter_map(|run| query::run(store, run.id).transpose());
+                records.collect::<Result<Vec<_>, _>>()?.into()
+            }
+            Query::Run(id) => query::run(store, id)?.ok_or_else(|| msg!("run.no_such", id = id))?.into(),
+            Query::Trends(machine) => query::trends(store, &machine)?.into(),
+            Query::Dues(day) => query::dues(store, &self.shop, day, self.board.today)?.into(),
+            Query::Orders(scope) => query::orders(store, &scope)?.into(),
+            Query::Order(id) => ORDERS.get(store, id.0)?.ok_or_else(|| no_order(id))?.into(),
+            Query::History(scope, kind) => query::history(store, &scope, kind)?.into(),
+            Query::HandOver { hours } => {
+                self.hand_over(hours.unwrap_or(self.shop.settings.shift_hours))?.into()
+            }
+        })
+    }
+
+    fn hand_over(&self, hours: u32) -> Result<HandOver, Refusal> {
+        let to = self.now();
+        let from = to - TimeDelta::hours(hours.min(8760).into());
+        let scope = Scope { from: Some(from.date_naive()), limit: Some(SHIFT_ENTRIES), ..Scope::default() };
+        let entries = query::history(&self.records.store, &scope, None)?.into_iter().rev();
+        let entries = entries.filter(|entry| entry.stamp.at >= from && entry.withdrawn.is_none()).collect();
+        Ok(HandOver { from, to, entries, board: Board::clone(&self.board) })
+    }
+}

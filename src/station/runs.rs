@@ -1,0 +1,179 @@
+//! Starting procedures and walking through them.
+
+use serde::{Deserialize, Serialize};
+
+use super::access::Actor;
+use super::interlock::Gate;
+use super::request::done_with;
+use super::{Outcome, Refusal, Station};
+use crate::maintenance::{Meter, Meters, OrderOrigin};
+use crate::names::{OrderId, RunId};
+use crate::people::Role;
+use crate::records::tables::PROCEDURES;
+use crate::records::{Event, OpenRun};
+use crate::sop::{Answer, Ending, Happening, Move, Power, Procedure, Purpose, Run, RunState};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum RunRequest {
+    Start {
+        procedure: String,
+    },
+    /// `seen` is the number of entries that the run had on the screen, so that a doubled key answers one step only.
+    Move {
+        run: RunId,
+        seen: Option<u32>,
+        action: Move,
+    },
+}
+
+impl Station {
+    pub(super) fn handle_run(&mut self, actor: &Actor, request: RunRequest) -> Outcome {
+        match request {
+            RunRequest::Start { procedure } => self.start_run(actor, &procedure),
+            RunRequest::Move { run, seen, action } => {
+                let ended = || msg!("run.not_open", id = run);
+                let open = self.board.run(run).cloned().ok_or_else(ended)?;
+                if seen.is_some_and(|seen| seen != open.run.entries) && !matches!(action, Move::Abort { .. })
+                {
+                    return Err(msg!("run.moved_on").into());
+                }
+                let action = self.permit_move(actor, &open, action)?;
+                self.move_run(actor, &open, &action)
+            }
+        }
+    }
+
+    fn require_skill(actor: &Actor, procedure: &Procedure) -> Result<(), Refusal> {
+        let mends = procedure.purpose != Purpose::Job && actor.require(Role::Maintainer).is_ok();
+        if mends { Ok(()) } else { actor.require_training(&procedure.machine) }
+    }
+
+    /// What must hold whenever a run begins or goes on after a pause.
+    fn admit(&self, actor: &Actor, procedure: &Procedure) -> Result<(), Refusal> {
+        Self::require_skill(actor, procedure)?;
+        if procedure.purpose == Purpose::Job {
+            self.pass(Gate::Job, &procedure.machine)?;
+        }
+        if let Some(OpenRun { run, .. }) = self.board.running_on(&procedure.machine) {
+            return Err(msg!("run.busy", name = run.operator, title = run.title, id = run.id).into());
+        }
+        if procedure.power_off { self.require_own_lock(actor, &procedure.machine) } else { Ok(()) }
+    }
+
+    fn start_run(&mut self, actor: &Actor, id: &str) -> Outcome {
+        self.reload_documents()?;
+        let procedure = self.shop.procedure(id)?.clone();
+        self.admit(actor, &procedure)?;
+        if let Some(open) = self.board.runs.iter().find(|open| open.run.procedure == procedure.id) {
+            return Err(msg!("run.already", id = open.run.id).into());
+        }
+        let (run, revision) = (RunId(self.board.tally.last_run + 1), procedure.revision());
+        let mut events = Vec::new();
+        if PROCEDURES.get(&self.records.store, &revision.0)?.is_none() {
+            events.push(Event::ProcedureRevised { revision: revision.clone(), procedure: procedure.clone() });
+        }
+        events.push(Event::RunStarted {
+            run,
+            machine: procedure.machine.clone(),
+            procedure: procedure.id.clone(),
+            revision,
+        });
+        self.record(&actor.name, events)?;
+        done_with(run.0, msg!("run.started", id = run, title = procedure.title))
+    }
+
+    /// Gives the move with any name in it spelt as it is registered.
+    fn permit_move(&self, actor: &Actor, open: &OpenRun, action: Move) -> Result<Move, Refusal> {
+        let OpenRun { run, procedure } = open;
+        match &action {
+            // Anybody who sees danger may stop a run.
+            Move::Abort { .. } | Move::MadeSafe | Move::Pause => return Ok(action),
+            Move::HandOver { to } => {
+                let taker = self.person(to)?;
+                Self::require_skill(&taker, procedure)?;
+                if !actor.is(&run.operator) && !actor.is(to) {
+                    actor.require(Role::Supervisor)?;
+                }
+                return Ok(Move::HandOver { to: taker.name });
+            }
+            Move::Skip { .. } => actor.require(Role::Supervisor)?,
+            _ if !actor.is(&run.operator) => {
+                return Err(msg!("run.not_yours", name = run.operator).into());
+            }
+            Move::Resume if run.state == RunState::Paused => self.admit(actor, procedure)?,
+            _ => Self::require_skill(actor, procedure)?,
+        }
+        let goes_on = matches!(
+            action,
+            Move::Skip { .. } | Move::Answer(Answer::Done | Answer::Typed(_) | Answer::Again(_))
+        );
+        if goes_on && procedure.power_off {
+            self.require_own_lock(&self.person(&run.operator)?, &run.machine)?;
+        }
+        if goes_on && open.step().is_some_and(|step| step.power == Some(Power::On)) {
+            self.pass(if run.purpose == Purpose::Job { Gate::Motion } else { Gate::Power }, &run.machine)?;
+        }
+        Ok(action)
+    }
+
+    fn move_run(&mut self, actor: &Actor, OpenRun { run, procedure }: &OpenRun, action: &Move) -> Outcome {
+        let now = self.now();
+        let happening = run.decide(procedure, action, now, self.links.readings(&run.machine).as_ref())?;
+        let mut after = run.clone();
+        after.apply(procedure, &happening, now);
+        if run.state == RunState::Active && matches!(after.state, RunState::MakingSafe(_)) {
+            self.halt(&run.machine);
+        }
+        let mut events = vec![Event::RunMoved {
+            run: run.id,
+            step: run.cursor,
+            happening: happening.clone(),
+            state: after.state,
+        }];
+        let step = run.step(procedure);
+        let order = OrderId(self.board.tally.last_order + 1);
+        if let (Happening::Failed { finding }, Some(step)) = (&happening, step) {
+            let title = msg!("order.failed_step", step = step.text, found = finding.describe());
+            events.push(Event::OrderOpened {
+                order,
+                machine: run.machine.clone(),
+                title,
+                origin: OrderOrigin::FailedStep { run: run.id },
+            });
+        }
+        events.extend(self.usage_of(&after).map(|added| Event::Metered {
+            machine: run.machine.clone(),
+            added,
+            by_hand: false,
+        }));
+        self.record(&actor.name, events)?;
+        match (&happening, after.state) {
+            (Happening::Refused { finding }, _) => {
+                let demand = || step.and_then(|step| step.demand()).unwrap_or_default();
+                Err(msg!("run.refused", found = finding.describe(), demand = demand()).into())
+            }
+            (Happening::Failed { .. }, _) => done_with(run.id.0, msg!("run.stopped", id = order)),
+            (_, RunState::Ended(_)) => {
+                done_with(run.id.0, msg!("run.ended", title = run.title, outcome = after.outcome()))
+            }
+            _ => done_with(run.id.0, msg!("run.recorded", n = run.cursor + 1, what = happening.describe())),
+        }
+    }
+
+    /// What a job that has just ended adds to the meters. A serial link measures hours and cycles itself.
+    fn usage_of(&self, run: &Run) -> Option<Meters> {
+        let used = run.starts > 0 || run.state == RunState::Ended(Ending::Completed);
+        if run.is_open() || run.purpose != Purpose::Job || !used {
+            return None;
+        }
+        let mut added = Meters::of(Meter::Uses, 1.0);
+        let monitor = self.links.monitor(&run.machine);
+        if monitor.is_none() {
+            added.add(Meter::RunHours, run.powered_seconds as f64 / 3600.0);
+        }
+        if monitor.is_none_or(|monitor| !monitor.link.protocol.counts_cycles()) {
+            added.add(Meter::Cycles, run.round.min(run.starts).into());
+        }
+        Some(added)
+    }
+}

@@ -1,0 +1,148 @@
+//! The station on a thread of its own, so that a slow disk holds up no screen and no driver.
+
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use tokio::sync::watch;
+
+use super::socket::Listener;
+use super::{Envelope, Links, Outcome, Refusal, Snapshot, Station};
+use crate::clock::Clock;
+use crate::config::{Home, Shop};
+use crate::files::{self, Problem};
+use crate::i18n::Text;
+use crate::records::Folder;
+
+const ROUND_PERIOD: Duration = Duration::from_millis(250);
+/// A stalled disk must not keep the terminal for ever. Every confirmed record is already on it.
+const CLOSING_PATIENCE: Duration = Duration::from_secs(5);
+
+enum Job {
+    Request(Envelope, Box<dyn FnOnce(Outcome) + Send>),
+    Round,
+    Close,
+}
+
+/// How any thread reaches the station.
+#[derive(Clone)]
+pub struct Handle {
+    jobs: Sender<Job>,
+    pub links: Arc<Links>,
+    pub snapshots: watch::Receiver<Snapshot>,
+    pub home: Home,
+}
+
+pub fn gone() -> Text {
+    msg!("station.gone")
+}
+
+impl Handle {
+    pub fn send(&self, envelope: Envelope, reply: impl FnOnce(Outcome) + Send + 'static) {
+        if let Err(mpsc::SendError(Job::Request(_, reply))) =
+            self.jobs.send(Job::Request(envelope, Box::new(reply)))
+        {
+            reply(Err(gone().into()));
+        }
+    }
+
+    pub fn ask(&self, envelope: Envelope) -> Outcome {
+        let (sender, reply) = mpsc::channel();
+        self.send(envelope, move |outcome| drop(sender.send(outcome)));
+        reply.recv().unwrap_or_else(|_| Err(gone().into()))
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        self.snapshots.borrow().clone()
+    }
+}
+
+pub struct Service {
+    pub handle: Handle,
+    listener: Option<Listener>,
+    thread: JoinHandle<()>,
+}
+
+impl Service {
+    /// Returns at once. Requests wait while the records open.
+    pub fn start(home: Home, shop: Shop, folder: Folder) -> Result<Self, Problem> {
+        Self::start_with(home, shop, folder, |_| ())
+    }
+
+    /// `prepare` has the station to itself before any request.
+    pub fn start_with(home: Home, shop: Shop, folder: Folder, prepare: fn(&mut Station)) -> Result<Self, Problem> {
+        let links = Arc::new(Links::new(&shop.machines, Clock::System));
+        let (published, snapshots) =
+            watch::channel(Snapshot { shop: Arc::new(shop), loading: Some(0.0), ..Snapshot::default() });
+        let (jobs, queue) = mpsc::channel();
+        let wake = jobs.clone();
+        links.bells.station.attach(move || drop(wake.send(Job::Round)));
+        let handle = Handle { jobs, links: links.clone(), snapshots, home: home.clone() };
+        let work = move || match Station::open(home, folder, links.clone(), published.clone()) {
+            Ok(mut station) => {
+                prepare(&mut station);
+                station.make_round();
+                serve(station, &queue);
+            }
+            Err(problem) => {
+                published.send_modify(|snapshot| {
+                    (snapshot.loading, snapshot.storage_trouble) =
+                        (None, Some(msg!("records.unsaved", why = problem)))
+                });
+                links.bells.screen.ring();
+                refuse_all(&queue, &problem.into());
+            }
+        };
+        let thread = thread::Builder::new()
+            .name("station".into())
+            .spawn(work)
+            .map_err(files::failed(handle.home.root()))?;
+        Ok(Self { handle, listener: None, thread })
+    }
+
+    /// Lets commands from other shells in. Without the socket they wait for the console to close.
+    pub fn listen(&mut self) {
+        self.listener = Listener::start(self.handle.clone())
+            .inspect_err(|error| tracing::warn!(%error, "no socket"))
+            .ok();
+    }
+}
+
+impl Drop for Service {
+    fn drop(&mut self) {
+        self.listener = None;
+        let _ = self.handle.jobs.send(Job::Close);
+        let deadline = Instant::now() + CLOSING_PATIENCE;
+        while !self.thread.is_finished() && Instant::now() < deadline {
+            thread::sleep(Duration::from_millis(1));
+        }
+    }
+}
+
+fn serve(mut station: Station, queue: &Receiver<Job>) {
+    loop {
+        match queue.recv_timeout(ROUND_PERIOD) {
+            Ok(Job::Request(envelope, reply)) => reply(station.handle(&envelope)),
+            Ok(Job::Round) => {
+                station.links.bells.station.answer();
+                station.make_round();
+            }
+            Err(RecvTimeoutError::Timeout) => {
+                station.make_round();
+                station.idle();
+            }
+            Ok(Job::Close) | Err(RecvTimeoutError::Disconnected) => return station.close(),
+        }
+    }
+}
+
+fn refuse_all(queue: &Receiver<Job>, why: &Refusal) {
+    for job in queue {
+        match job {
+            Job::Request(_, reply) => reply(Err(why.clone())),
+            Job::Round => {}
+            Job::Close => return,
+        }
+    }
+}

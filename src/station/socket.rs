@@ -1,0 +1,110 @@
+//! The socket through which commands from other shells reach an open console. One line of JSON each way.
+
+use std::fs::{self, File, Permissions};
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::os::fd::AsRawFd;
+use std::os::unix::fs::PermissionsExt;
+use std::os::unix::net::{UnixListener, UnixStream};
+use std::path::{Path, PathBuf};
+use std::thread;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::{Envelope, Handle, Outcome};
+use crate::config::Home;
+use crate::names::MachineId;
+use crate::records::journal::MAX_LINE_BYTES;
+
+const FILE_NAME: &str = "station.sock";
+/// A socket's address holds only about a hundred bytes.
+const LONGEST_ADDRESS: usize = 100;
+
+#[derive(Serialize, Deserialize)]
+pub enum Call {
+    Ask(Envelope),
+    /// Answered with batches of signals until the caller hangs up.
+    Watch(MachineId),
+    /// Answered with nothing but `null`. It does not wait for the station's queue.
+    Stop,
+}
+
+fn with_address<T>(home: &Home, open: impl FnOnce(&Path) -> io::Result<T>) -> io::Result<T> {
+    let path = home.data().join(FILE_NAME);
+    if path.as_os_str().len() <= LONGEST_ADDRESS {
+        return open(&path);
+    }
+    let folder = File::open(home.data())?;
+    open(Path::new(&format!("/proc/self/fd/{}/{FILE_NAME}", folder.as_raw_fd())))
+}
+
+pub struct Connection(BufReader<UnixStream>);
+
+impl Connection {
+    pub fn to(home: &Home) -> io::Result<Self> {
+        with_address(home, |path| UnixStream::connect(path)).map(|stream| Self(BufReader::new(stream)))
+    }
+
+    pub fn send(&mut self, message: &impl Serialize) -> io::Result<()> {
+        let mut line = serde_json::to_vec(message)?;
+        line.push(b'\n');
+        self.0.get_mut().write_all(&line)
+    }
+
+    pub fn receive<T: DeserializeOwned>(&mut self, max_bytes: u64) -> io::Result<T> {
+        let mut line = Vec::new();
+        (&mut self.0).take(max_bytes).read_until(b'\n', &mut line)?;
+        if line.is_empty() {
+            Err(io::ErrorKind::UnexpectedEof.into())
+        } else {
+            Ok(serde_json::from_slice(&line)?)
+        }
+    }
+}
+
+pub struct Listener(PathBuf);
+
+impl Listener {
+    /// The caller holds the folder's lock, so any socket there is a leftover.
+    pub fn start(handle: Handle) -> io::Result<Self> {
+        let path = handle.home.data().join(FILE_NAME);
+        let _ = fs::remove_file(&path);
+        let listener = with_address(&handle.home, |path| UnixListener::bind(path))?;
+        fs::set_permissions(&path, Permissions::from_mode(0o600))?;
+        thread::Builder::new().name("socket".into()).spawn(move || {
+            for stream in listener.incoming().flatten() {
+                let handle = handle.clone();
+                let _ = thread::Builder::new()
+                    .spawn(move || converse(Connection(BufReader::new(stream)), &handle));
+            }
+        })?;
+        Ok(Self(path))
+    }
+}
+
+impl Drop for Listener {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(&self.0);
+    }
+}
+
+fn converse(mut caller: Connection, handle: &Handle) -> io::Result<()> {
+    loop {
+        match caller.receive(MAX_LINE_BYTES) {
+            Ok(Call::Ask(envelope)) => caller.send(&handle.ask(envelope))?,
+            Ok(Call::Stop) => caller.send(&handle.links.stop_all())?,
+            Ok(Call::Watch(machine)) => {
+                let Some(monitor) = handle.links.monitor(&machine) else { return Ok(()) };
+                let mut watch = monitor.watch();
+                loop {
+                    caller.send(&watch.next_batch()?)?;
+                }
+            }
+            Err(error) if error.kind() == io::ErrorKind::InvalidData => {
+                let refusal: Outcome = Err(msg!("station.other_version").into());
+                return caller.send(&refusal);
+            }
+            Err(error) => return Err(error),
+        }
+    }
+}

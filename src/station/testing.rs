@@ -1,0 +1,214 @@
+//! A station on a clock that the test turns, with monitors that the test speaks into.
+
+use std::sync::{Arc, Mutex};
+
+use chrono::TimeDelta;
+use tokio::sync::watch;
+
+use super::*;
+use crate::clock::{Clock, at};
+use crate::drivers::port::PortName;
+use crate::drivers::{Report, Sink};
+use crate::faults::Code;
+use crate::names::RunId;
+use crate::people::pin::Pin;
+use crate::people::{Operator, Role};
+use crate::readings::Channel;
+use crate::sop::{Answer, Condition, Move, StepKind};
+
+pub struct Workshop {
+    station: Option<Station>,
+    pub time: Arc<Mutex<Time>>,
+    pub links: Arc<Links>,
+    pub snapshots: watch::Receiver<Snapshot>,
+    pub home: Home,
+    wired: Vec<&'static str>,
+    _folder: tempfile::TempDir,
+}
+
+impl Workshop {
+    /// The machines named have a port.
+    pub fn new(wired: &[&'static str]) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let time = Arc::new(Mutex::new(at("2026-06-01 08:00")));
+        let mut workshop = Self {
+            station: None,
+            links: Arc::new(Links::new(&[], Clock::System)),
+            snapshots: watch::channel(Snapshot::default()).1,
+            home: Home::at(folder.path().into()),
+            wired: wired.to_vec(),
+            time,
+            _folder: folder,
+        };
+        workshop.restart();
+        workshop
+    }
+
+    pub fn restart(&mut self) {
+        self.station.take().map(Station::close);
+        let mut shop = Shop::load(Some(&self.home.config()));
+        for machine in shop.machines.iter_mut().filter(|machine| self.wired.contains(&machine.id.0.as_str()))
+        {
+            machine.link.as_mut().unwrap().port = Some(PortName::Path("/dev/ttyUSB0".into()));
+        }
+        self.links = Arc::new(Links::new(&shop.machines, Clock::Manual(self.time.clone())));
+        let (published, snapshots) = watch::channel(Snapshot { shop: Arc::new(shop), ..Snapshot::default() });
+        let folder = client::Access::alone(&self.home).unwrap();
+        self.station = Some(Station::open(self.home.clone(), folder, self.links.clone(), published).unwrap());
+        self.snapshots = snapshots;
+        self.station().make_round();
+    }
+
+    pub fn station(&mut self) -> &mut Station {
+        self.station.as_mut().unwrap()
+    }
+
+    pub fn board(&self) -> Arc<Board> {
+        self.snapshots.borrow().board.clone()
+    }
+
+    pub fn wait(&mut self, seconds: i64) {
+        *self.time.lock().unwrap() += TimeDelta::seconds(seconds);
+        self.station().make_round();
+    }
+
+    pub fn ask(&mut self, by: &str, request: impl Into<Request>) -> Outcome {
+        self.station()
+            .handle(&Envelope { credential: Credential::SignedIn(by.into()), request: request.into() })
+    }
+
+    #[track_caller]
+    pub fn done(&mut self, by: &str, request: impl Into<Request>) -> u64 {
+        Done::take(self.ask(by, request).unwrap()).unwrap().id.unwrap_or_default()
+    }
+
+    #[track_caller]
+    pub fn refusal(&mut self, by: &str, request: impl Into<Request>) -> String {
+        self.ask(by, request).unwrap_err().describe().en
+    }
+
+    pub fn query<T: Within<Reply>>(&mut self, query: Query) -> T {
+        T::take(self.ask("", query).unwrap()).unwrap()
+    }
+
+    pub fn register(&mut self, name: &str, role: Role, trained_on: &[&str]) {
+        let operator = Operator {
+            name: name.into(),
+            role,
+            trained_on: trained_on.iter().map(|id| (*id).into()).collect(),
+            retired: false,
+        };
+        self.done("supervisor-1", PeopleRequest::Register { operator, pin: Pin("1234".into()) });
+    }
+
+    pub fn report(&mut self, machine: &str, reports: impl IntoIterator<Item = Report>) {
+        let monitor = self.links.monitor(&machine.into()).unwrap();
+        if !monitor.is_open() {
+            monitor.report(Report::Opened);
+        }
+        reports.into_iter().for_each(|report| monitor.report(report));
+        self.station().make_round();
+    }
+
+    pub fn show(&mut self, machine: &str, values: &[(&str, f64)], running: bool) {
+        let values = values.iter().map(|(name, value)| (Channel::new(*name), *value)).collect();
+        let state = (machine != "tensile").then(|| if running { "Run" } else { "Idle" }.to_owned());
+        self.report(machine, [Report::Values(values), Report::Round { state, running }]);
+    }
+
+    pub fn alarm(&mut self, machine: &str, source: Option<&str>, code: Option<&str>) {
+        self.report(
+            machine,
+            [Report::Alarm {
+                source: source.map(String::from),
+                code: code.map(|code| Code::parse(code).unwrap()),
+            }],
+        );
+    }
+
+    pub fn start(&mut self, by: &str, procedure: &str) -> RunId {
+        RunId(self.done(by, start(procedure)))
+    }
+
+    /// Gives a good answer to the step that the run is on.
+    #[track_caller]
+    pub fn answer(&mut self, by: &str, run: RunId) {
+        let open = self.board().run(run).unwrap().clone();
+        let answer = match &open.step().unwrap().kind {
+            StepKind::Choice { .. } | StepKind::Text => Answer::Typed("1".into()),
+            StepKind::Number(number) => {
+                Answer::Typed(number.limits.max.or(number.limits.min).unwrap_or(1.0).to_string())
+            }
+            StepKind::Repeat { .. } => Answer::Again(false),
+            StepKind::Wait { seconds } => {
+                self.wait((*seconds).into());
+                Answer::Done
+            }
+            StepKind::Live { condition } if self.links.monitor(&open.run.machine).is_some() => {
+                let values = match condition {
+                    Condition::Reading { reading, limits } => {
+                        vec![(reading.0.as_str(), limits.min.or(limits.max).unwrap())]
+                    }
+                    _ => Vec::new(),
+                };
+                self.show(&open.run.machine.0, &values, false);
+                Answer::Done
+            }
+            _ => Answer::Done,
+        };
+        self.done(by, step(run, Move::Answer(answer)));
+    }
+
+    #[track_caller]
+    pub fn walk(&mut self, by: &str, procedure: &str) -> RunId {
+        let run = self.start(by, procedure);
+        while self.board().run(run).is_some() {
+            self.answer(by, run);
+        }
+        run
+    }
+
+    /// Passes the pre-start check, starts the job, and answers up to the step with this index.
+    pub fn begin_job(&mut self, by: &str, machine: &str, until: usize) -> RunId {
+        self.walk(by, &format!("{machine}-inspection"));
+        let run = self.start(by, &format!("{machine}-operation"));
+        (0..until).for_each(|_| self.answer(by, run));
+        run
+    }
+}
+
+pub fn start(procedure: &str) -> RunRequest {
+    RunRequest::Start { procedure: procedure.into() }
+}
+
+pub fn step(run: RunId, action: Move) -> RunRequest {
+    RunRequest::Move { run, seen: None, action }
+}
+
+pub fn lock(machine: &str) -> PeopleRequest {
+    PeopleRequest::Lock { machine: machine.into(), reason: "belt change".into() }
+}
+
+pub fn unlock(machine: &str, holder: Option<&str>, reason: &str) -> PeopleRequest {
+    PeopleRequest::Unlock { machine: machine.into(), holder: holder.map(String::from), reason: reason.into() }
+}
+
+pub fn log(machine: &str, code: &str) -> FaultRequest {
+    FaultRequest::Log {
+        machine: machine.into(),
+        code: code.into(),
+        source: String::new(),
+        note: String::new(),
+    }
+}
+
+pub fn complete(machine: &str, task: &str, on: Option<&str>) -> UpkeepRequest {
+    let on = on.map(|date| date.parse().unwrap());
+    UpkeepRequest::Complete {
+        machine: machine.into(),
+        task: task.into(),
+        on,
+        checked: Vec::new(),
+        note: String::new(),
+    }
+}

@@ -1,0 +1,81 @@
+use super::*;
+use crate::maintenance::{Due, Meter, Schedule, Status, TaskPlan};
+use crate::records::Scope;
+use crate::records::history::Entry;
+
+fn due(shop: &Workshop, machine: &str, task: &str) -> Due {
+    Due::find(&shop.board().dues, &machine.into(), task).unwrap().clone()
+}
+
+fn add(machine: &str, task: &str, every: &str, from: &str) -> UpkeepRequest {
+    UpkeepRequest::Add {
+        plan: TaskPlan::new(machine.into(), task, Schedule::parse(every).unwrap()),
+        from: from.parse().ok(),
+    }
+}
+
+fn due_on(shop: &Workshop, task: &str) -> String {
+    due(shop, "saw", task).due_on.unwrap().to_string()
+}
+
+#[test]
+fn a_mistaken_completion_is_withdrawn_by_a_new_record() {
+    let mut shop = Workshop::new(&[]);
+    shop.done(ONE, add("saw", "oil", "1 month", "2026-01-31"));
+    assert_eq!(due_on(&shop, "oil"), "2026-02-28");
+    shop.done(ONE, complete("saw", "oil", Some("2026-02-27")));
+    shop.done(ONE, complete("saw", "OIL", None));
+    assert_eq!(due_on(&shop, "oil"), "2026-06-30");
+    let entry = shop.query::<Vec<Entry>>(Query::History(Scope::default(), None))[0].id;
+    shop.done(ONE, ShopRequest::Withdraw { entry, reason: "wrong machine".into() });
+    assert_eq!(due_on(&shop, "oil"), "2026-03-31");
+    let history: Vec<Entry> = shop.query(Query::History(Scope::default(), None));
+    assert_eq!(history[1].withdrawn.as_deref(), Some("wrong machine"));
+    let before = shop.board();
+    shop.done(ONE, ShopRequest::Rebuild);
+    assert_eq!(shop.board(), before);
+}
+
+#[test]
+fn run_hours_from_the_link_bring_a_task_due_and_give_a_forecast() {
+    let mut shop = Workshop::new(&["lathe"]);
+    shop.done(ONE, add("lathe", "oil", "0.1 hours", ""));
+    for second in 0..=360 {
+        shop.show("lathe", &[("machine_x_mm", f64::from(second % 2))], true);
+        shop.wait(1);
+        if second == 310 {
+            assert_eq!(due(&shop, "lathe", "oil").forecast_on, "2026-06-02".parse().ok());
+        }
+    }
+    assert_eq!(due(&shop, "lathe", "oil").status, Status::Due);
+    assert!((shop.board().meters[&"lathe".into()].get(Meter::TravelM) - 0.36).abs() < 1e-9);
+}
+
+#[test]
+fn a_changed_schedule_file_never_overwrites_the_shops_edit() {
+    let mut shop = Workshop::new(&[]);
+    let plan =
+        TaskPlan { schedule: Schedule::parse("2 days").unwrap(), ..due(&shop, "saw", "bearings").task.plan };
+    shop.done(ONE, UpkeepRequest::Edit { plan, from: None });
+    shop.done(ONE, UpkeepRequest::Retire { machine: "saw".into(), task: "blade".into() });
+    let tasks = ["bearings", "blade", "table-shafts"]
+        .map(|name| format!("[[task]]\nname='{name}'\nevery='5 days'\n"))
+        .concat();
+    crate::files::write(
+        &shop.home.config().join("schedules/saw.toml"),
+        format!("machine='saw'\n{tasks}").as_bytes(),
+    )
+    .unwrap();
+    shop.restart();
+    assert_eq!([due_on(&shop, "bearings"), due_on(&shop, "table-shafts")], ["2026-06-03", "2026-06-06"]);
+    assert!(due(&shop, "saw", "blade").task.retired);
+}
+
+#[test]
+fn a_clock_that_went_back_dates_no_work_until_it_is_confirmed() {
+    let mut shop = Workshop::new(&[]);
+    shop.wait(-30 * 86_400);
+    assert!(shop.refusal(ONE, complete("saw", "table-shafts", None)).contains("behind the newest record"));
+    shop.done(ONE, ShopRequest::ConfirmClock);
+    shop.done(ONE, complete("saw", "table-shafts", None));
+}
