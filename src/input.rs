@@ -44,6 +44,23 @@ pub fn limited(text: &str, max_chars: usize) -> Result<String, Text> {
     }
 }
 
+/// A list typed on one line, parted by `|`.
+pub fn items(text: &str) -> Vec<String> {
+    text.split('|').map(clean).filter(|item| !item.is_empty()).collect()
+}
+
+pub fn yes_or_no(word: &str) -> Result<bool, Text> {
+    match folded(word).as_str() {
+        "yes" | "y" | "true" | "1" | "x" | "ya" | "iya" | "benar" | "✓" => Ok(true),
+        "no" | "n" | "false" | "0" | "-" | "tidak" | "bukan" | "salah" => Ok(false),
+        _ => Err(msg!("import.yes_no", text = excerpt(word))),
+    }
+}
+
+pub fn optional(text: &str, max_chars: usize) -> Result<Option<String>, Text> {
+    Ok(Some(limited(text, max_chars)?).filter(|text| !text.is_empty()))
+}
+
 pub fn required(text: &str, max_chars: usize, what: &Text) -> Result<String, Text> {
     match limited(text, max_chars)? {
         text if text.is_empty() => Err(msg!("input.required", what = what)),
@@ -89,6 +106,10 @@ pub fn amount(text: &str) -> Result<f64, Text> {
         ));
     }
     Ok(value)
+}
+
+pub fn whole(text: &str) -> Result<u32, Text> {
+    text.trim().parse().map_err(|_| msg!("input.not_whole", text = excerpt(text)))
 }
 
 /// Enough of a bad value to recognise it in a message.

@@ -7,23 +7,31 @@ rust_i18n::i18n!("config/locales");
 #[macro_use]
 mod i18n;
 
+mod cli;
 mod clock;
 mod config;
+mod demo;
+mod documents;
 mod drivers;
 mod faults;
 mod files;
 mod input;
+mod logging;
 mod maintenance;
 mod names;
 mod people;
 mod readings;
+mod records;
+mod signals;
 mod sim;
 mod sop;
+mod station;
 mod tabular;
+mod ui;
 
 /// Runs the command given by this process's arguments.
 pub fn run() -> std::process::ExitCode {
-    std::process::ExitCode::SUCCESS
+    cli::run()
 }
 
 /// Property tests give the same cases on every run.

@@ -3,11 +3,14 @@
 use super::fields::Fields;
 use crate::faults::{Code, Explanation, Priority};
 
+use crate::i18n::Text;
+use crate::input::{self, MAX_TITLE_CHARS};
+
 const PRIORITIES: [(&str, Priority); 3] =
     [("low", Priority::Low), ("medium", Priority::Medium), ("high", Priority::High)];
 
 /// `priority` and `clearing` at the top of a file hold for each fault that gives none.
-pub fn read(fields: &Fields<'_>) -> Vec<Explanation> {
+pub(super) fn read(fields: &Fields<'_>) -> Vec<Explanation> {
     let usual_priority = fields.choice("priority", &PRIORITIES).unwrap_or(Priority::Medium);
     let usual_clearing = fields.text("clearing").unwrap_or_else(by_hand);
     let explanations = fields.tables("fault", |fault| {
@@ -30,6 +33,33 @@ pub fn read(fields: &Fields<'_>) -> Vec<Explanation> {
     explanations.into_iter().flatten().collect()
 }
 
-pub fn by_hand() -> crate::i18n::Text {
+fn by_hand() -> Text {
     msg!("fault.by_hand")
+}
+
+/// A code that is typed in, and not written in a file.
+pub fn typed(
+    code: &str,
+    name: &str,
+    priority: Priority,
+    causes: &[String],
+    remedies: &[String],
+) -> Result<Explanation, Text> {
+    let words = |text: &str, what: &Text| input::required(text, MAX_TITLE_CHARS, what).map(Text::same);
+    let list = |texts: &[String], what: Text| {
+        texts.iter().map(|text| words(text, &what)).collect::<Result<Vec<_>, _>>()
+    };
+    let name = words(name, &msg!("field.name"))?;
+    if remedies.is_empty() {
+        return Err(msg!("input.required", what = msg!("fault.remedies")));
+    }
+    Ok(Explanation {
+        code: Code::parse(code)?,
+        meaning: name.clone(),
+        name,
+        priority,
+        causes: list(causes, msg!("fault.causes"))?,
+        remedies: list(remedies, msg!("fault.remedies"))?,
+        clearing: by_hand(),
+    })
 }

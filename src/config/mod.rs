@@ -1,6 +1,7 @@
 //! Loading and checking a shop's configuration. A shop's file replaces the built-in file of the same name.
 
-mod catalogue;
+pub mod catalogue;
+pub mod edit;
 mod fields;
 pub mod home;
 mod link;
@@ -120,6 +121,21 @@ impl Shop {
                 self.problems.iter().find(|problem| problem.file.ends_with(&format!("machines/{id}.toml")));
             broken.cloned().map_or_else(|| unknown_machine(&id.0, &known), Text::from)
         })
+    }
+
+    /// What a stop from the console has and has not done.
+    pub fn stop_notice(&self) -> Text {
+        let by_hand = self.machines.iter().filter(|machine| {
+            machine.port().is_none() || !machine.protocol().is_some_and(|protocol| protocol.can_stop())
+        });
+        match &by_hand.map(|machine| machine.name.clone()).collect::<Vec<_>>()[..] {
+            [] => msg!("stop.sent"),
+            names => msg!("stop.partly", names = Text::join(names, ", ")),
+        }
+    }
+
+    pub fn machine_names(&self) -> Vec<(MachineId, Text)> {
+        self.machines.iter().map(|machine| (machine.id.clone(), machine.name.clone())).collect()
     }
 
     /// The id stands in for the name of a machine that has records but is no longer configured.

@@ -22,7 +22,7 @@ pub fn read(fields: &Fields<'_>, known: &[MachineId]) -> Vec<TaskPlan> {
             TaskPlan::new(machine.clone(), &name, task.parsed("every", Schedule::parse).unwrap_or_default());
         plans.push(TaskPlan {
             title: task.text("title").unwrap_or_else(|| plain.title.clone()),
-            basis: if task.flag("floating") == Some(true) { Basis::Floating } else { Basis::Fixed },
+            basis: Basis::floating_if(task.flag("floating") == Some(true)),
             critical: task.flag("critical").unwrap_or(false),
             power_off: task.flag("power_off").unwrap_or(false),
             added: task.flag("added").unwrap_or(false),

@@ -74,6 +74,10 @@ impl Protocol {
         }
     }
 
+    pub fn counts_cycles(&self) -> bool {
+        matches!(self, Self::Gauge(settings) if settings.counts_cycles)
+    }
+
     /// Whether a stop from the console has any effect on the machine.
     pub fn can_stop(&self) -> bool {
         match self {

@@ -69,6 +69,28 @@ impl Catalogue {
         self.0.insert(explanation.code.clone(), explanation);
     }
 
+    /// A typed explanation, keeping what the catalogue already says of the code and the translations that it has.
+    pub fn merged(&self, typed: Explanation) -> Explanation {
+        let Some(old) = self.0.get(&typed.code) else { return typed };
+        let known = |text: Text| {
+            old.causes
+                .iter()
+                .chain(&old.remedies)
+                .chain([&old.name])
+                .find(|known| known.is(&text.en))
+                .cloned()
+                .unwrap_or(text)
+        };
+        let all_known = |texts: Vec<Text>| texts.into_iter().map(known).collect();
+        Explanation {
+            name: known(typed.name),
+            priority: typed.priority,
+            causes: all_known(typed.causes),
+            remedies: all_known(typed.remedies),
+            ..old.clone()
+        }
+    }
+
     pub fn knows(&self, code: &Code) -> bool {
         self.0.contains_key(code)
     }

@@ -144,6 +144,10 @@ impl Fault {
         self.is_active() || (self.acknowledged.is_none() && self.withdrawn.is_none())
     }
 
+    pub fn is_from_wire(&self, source: &Option<String>) -> bool {
+        self.raising.origin == Origin::Wire && self.raising.source == *source
+    }
+
     pub fn is_shelved(&self, now: Time) -> bool {
         self.shelved_until.is_some_and(|until| now < until)
     }

@@ -109,3 +109,9 @@ pub fn write_with(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -
 pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Problem> {
     write_with(path, |file| file.write_all(bytes))
 }
+
+/// The path, with the first number after it that no file has yet.
+pub fn unused_name(path: &Path) -> std::path::PathBuf {
+    let numbered = |number: u32| std::path::PathBuf::from(format!("{}-{number}", path.display()));
+    (1..u32::MAX).map(numbered).find(|name| !name.exists()).unwrap_or_else(|| path.to_owned())
+}

@@ -103,15 +103,7 @@ impl Imported {
             || TaskPlan::new(self.machine.clone(), &self.name, Schedule::default()),
             |task| task.plan.clone(),
         );
-        // Words that the shop already has keep their translation.
-        let known = |words: &String| {
-            old.checklist
-                .iter()
-                .chain([&old.title])
-                .find(|text| text.is(words))
-                .cloned()
-                .unwrap_or_else(|| Text::same(words))
-        };
+        let known = |words: &String| old.known_words(words);
         let plan = TaskPlan {
             title: self.title.as_ref().map_or_else(|| old.title.clone(), known),
             schedule: self.schedule.clone(),
@@ -133,10 +125,6 @@ impl Imported {
         Preview { line: self.line, effect, plan, anchor }
     }
 }
-
-
-
-
 
 fn basis(word: &str) -> Result<Basis, Text> {
     match input::folded(word).as_str() {
@@ -187,8 +175,7 @@ impl Layout<'_> {
         }
         let every =
             [text(Column::Every), text(Column::Unit)].into_iter().flatten().collect::<Vec<_>>().join(" ");
-        let floating =
-            flag(Column::Floating)?.map(Basis::floating_if);
+        let floating = flag(Column::Floating)?.map(Basis::floating_if);
         Ok(Imported {
             line: row.line,
             machine: self.machine(&text(Column::Machine).unwrap_or_default())?,

@@ -54,6 +54,16 @@ impl TaskPlan {
         Ok(Self { name: words(&self.name)?, title: both(&self.title)?, checklist, ..self })
     }
 
+    /// Words that the plan already has keep their translation.
+    pub fn known_words(&self, words: &str) -> Text {
+        self.checklist
+            .iter()
+            .chain([&self.title])
+            .find(|text| text.is(words))
+            .cloned()
+            .unwrap_or_else(|| Text::same(words))
+    }
+
     pub fn is_called(&self, words: &str) -> bool {
         input::same_words(&self.name, words) || self.title.is(words)
     }

@@ -87,7 +87,11 @@ impl Store {
             Some(path) => {
                 // sled's own threads keep its lock for a moment after it is closed.
                 if let Ok(file) = std::fs::File::open(path.join("db")) {
-                    let _ = (0..400).find(|_| file.try_lock().inspect_err(|_| std::thread::sleep(std::time::Duration::from_millis(5))).is_ok());
+                    let _ = (0..400).find(|_| {
+                        file.try_lock()
+                            .inspect_err(|_| std::thread::sleep(std::time::Duration::from_millis(5)))
+                            .is_ok()
+                    });
                 }
                 config.path(path)
             }

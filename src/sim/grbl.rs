@@ -74,7 +74,8 @@ impl Device for Controller {
                 self.output += "ALARM:1\r\n";
             }
             Act::Mend => self.alarmed = false,
-            Act::Unplug | Act::Plug => {}
+            Act::Clear => self.working = false,
+            Act::SwitchOn | Act::Unplug | Act::Plug => {}
         }
     }
 

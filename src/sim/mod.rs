@@ -19,6 +19,10 @@ pub enum Act {
     Work,
     /// Do one piece of work: pull one specimen.
     Once,
+    /// Give it power, and nothing to do.
+    SwitchOn,
+    /// Stop the work, and take it out of the machine.
+    Clear,
     /// Switch it off and leave it.
     Rest,
     Fault,
@@ -49,4 +53,8 @@ pub fn device_for(link: &Link) -> Result<Box<dyn Device>, Text> {
         Protocol::Asda(settings) => Box::new(asda::Rig::new(settings)),
         Protocol::Gauge(settings) => Box::new(indicator::Indicator::new(settings)?),
     })
+}
+
+pub fn replay(_: &Link, _: &std::path::Path, _: Option<f64>) -> Result<Box<dyn Device>, Text> {
+    Err(msg!("sim.no_pattern"))
 }

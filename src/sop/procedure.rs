@@ -131,6 +131,19 @@ pub struct Procedure {
 }
 
 impl Procedure {
+    /// Stands in for a text whose record is damaged.
+    pub fn lost(machine: &MachineId, id: &str) -> Self {
+        Self {
+            id: id.to_owned(),
+            machine: machine.clone(),
+            title: Text::same(id),
+            summary: Some(msg!("sop.lost")),
+            purpose: Purpose::Job,
+            power_off: false,
+            steps: Vec::new(),
+            make_safe: vec![msg!("sop.general_safe")],
+        }
+    }
     /// Changes with the content, but not with the file's comments or layout.
     pub fn revision(&self) -> Revision {
         let content = serde_json::to_vec(self).unwrap_or_default();

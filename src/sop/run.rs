@@ -148,6 +148,14 @@ impl Run {
         msg!("run.progress", n = (self.cursor + 1).min(self.marks.len()), all = self.marks.len())
     }
 
+    /// The state, with the deviations if there were any.
+    pub fn outcome(&self) -> String {
+        match self.deviations {
+            0 => self.state.label().to_string(),
+            count => t!("run.with_deviations", state = self.state.label(), n = count),
+        }
+    }
+
     /// What to record for a move, or why it is not allowed now.
     pub fn decide(
         &self,

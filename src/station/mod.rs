@@ -110,11 +110,12 @@ impl Station {
         Ok(station)
     }
 
-    /// Carries out a request as if it were made at another time, with no machine connected.
+    /// Carries out a request as if it were made at another time, with no machine connected and no screen looking.
     pub fn rehearse(&mut self, time: Time, envelope: &Envelope) -> Outcome {
         let real = std::mem::replace(&mut self.links, Arc::new(Links::new(&[], clock::Clock::Fixed(time))));
+        let audience = std::mem::replace(&mut self.published, watch::channel(Snapshot::default()).0);
         let outcome = self.handle(envelope);
-        self.links = real;
+        (self.links, self.published) = (real, audience);
         outcome
     }
 
@@ -188,7 +189,11 @@ impl Station {
         self.published.send_replace(Snapshot {
             shop: self.shop.clone(),
             board: self.board.clone(),
-            loading: None, storage_trouble, damage, mended: self.records.mended.clone() });
+            loading: None,
+            storage_trouble,
+            damage,
+            mended: self.records.mended.clone(),
+        });
         self.links.bells.screen.ring();
     }
 

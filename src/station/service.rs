@@ -71,7 +71,12 @@ impl Service {
     }
 
     /// `prepare` has the station to itself before any request.
-    pub fn start_with(home: Home, shop: Shop, folder: Folder, prepare: fn(&mut Station)) -> Result<Self, Problem> {
+    pub fn start_with(
+        home: Home,
+        shop: Shop,
+        folder: Folder,
+        prepare: fn(&mut Station),
+    ) -> Result<Self, Problem> {
         let links = Arc::new(Links::new(&shop.machines, Clock::System));
         let (published, snapshots) =
             watch::channel(Snapshot { shop: Arc::new(shop), loading: Some(0.0), ..Snapshot::default() });
@@ -83,6 +88,7 @@ impl Service {
             Ok(mut station) => {
                 prepare(&mut station);
                 station.make_round();
+                station.publish();
                 serve(station, &queue);
             }
             Err(problem) => {

@@ -26,6 +26,43 @@ pub enum Cell {
     Text(String),
     Number(f64),
     Date(NaiveDate),
+    Flag(bool),
+}
+
+impl From<&str> for Cell {
+    fn from(text: &str) -> Self {
+        Self::of(text)
+    }
+}
+
+impl<T: Into<Cell>> From<Option<T>> for Cell {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Empty, Into::into)
+    }
+}
+
+macro_rules! cells_from {
+    ($($kind:ty: $value:ident => $cell:expr;)+) => {$(
+        impl From<$kind> for Cell {
+            fn from($value: $kind) -> Self {
+                $cell
+            }
+        }
+    )+};
+}
+
+cells_from! {
+    String: text => Self::of(&text);
+    &String: text => Self::of(text);
+    &Text: text => Self::of(text.as_str());
+    &crate::names::MachineId: id => Self::of(&id.0);
+    f64: number => if number.is_finite() { Self::Number(number) } else { Self::Empty };
+    u64: number => Self::Number(number as f64);
+    u32: number => Self::Number(number.into());
+    usize: number => Self::Number(number as f64);
+    bool: flag => Self::Flag(flag);
+    NaiveDate: date => Self::Date(date);
+    crate::clock::Time: time => Self::Text(crate::clock::rfc3339(time));
 }
 
 impl Cell {
@@ -42,6 +79,7 @@ impl Cell {
             Self::Text(text) => text.into(),
             Self::Number(number) => number.to_string().into(),
             Self::Date(date) => date.to_string().into(),
+            Self::Flag(flag) => flag.to_string().into(),
         }
     }
 }

@@ -33,7 +33,23 @@ fn failed(error: impl std::fmt::Display) -> Text {
     msg!("table.write_failed", error = error)
 }
 
+impl Cell {
+    pub fn json(&self) -> serde_json::Value {
+        match self {
+            Self::Empty => serde_json::Value::Null,
+            Self::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => (*number as i64).into(),
+            Self::Number(number) => (*number).into(),
+            Self::Flag(flag) => (*flag).into(),
+            Self::Text(_) | Self::Date(_) => self.text().into(),
+        }
+    }
+}
+
 impl Table {
+    /// One object for each row, with the headings as its keys.
+    pub fn objects(&self) -> impl Iterator<Item = serde_json::Map<String, serde_json::Value>> {
+        self.rows.iter().map(|row| self.headings.iter().cloned().zip(row.iter().map(Cell::json)).collect())
+    }
     pub fn csv(&self) -> Result<Vec<u8>, Text> {
         // Quoted, or a spreadsheet that parts cells at `;` would find a formula inside a note.
         let risky = |cell: &Cell| matches!(cell, Cell::Text(text) if text.contains(';'));
@@ -63,6 +79,7 @@ impl Table {
                     Cell::Empty => continue,
                     Cell::Text(text) => sheet.write_string(row, column, input::printable(text))?,
                     Cell::Number(number) => sheet.write_number(row, column, *number)?,
+                    Cell::Flag(flag) => sheet.write_boolean(row, column, *flag)?,
                     Cell::Date(date) => {
                         let date = ExcelDateTime::from_ymd(
                             date.year() as u16,

@@ -102,7 +102,7 @@ impl Device for Rig {
         let middle = self.servos.len() / 2;
         for (index, servo) in self.servos.iter_mut().enumerate() {
             match act {
-                Act::Work | Act::Once | Act::Rest => servo.sweep(act != Act::Rest),
+                Act::Work | Act::Rest | Act::Clear => servo.sweep(act == Act::Work),
                 Act::Fault if index == middle => servo.trip(OVERLOAD),
                 Act::Mend => servo.alarm = 0,
                 _ => {}

@@ -95,13 +95,14 @@ impl Subject for Tester {
     }
 
     fn act(&mut self, act: Act) {
-        self.repeats = act == Act::Work || (self.repeats && !matches!(act, Act::Once | Act::Rest));
+        self.repeats =
+            act == Act::Work || (self.repeats && !matches!(act, Act::Once | Act::Rest | Act::Clear));
         match act {
             Act::Work if self.phase == Phase::Halted => self.phase = Phase::Pulling,
             Act::Once => self.mount(Phase::Pulling, false),
             Act::Rest if self.phase == Phase::Pulling => self.phase = Phase::Halted,
             Act::Fault => self.mount(Phase::Pulling, true),
-            Act::Mend => self.mount(Phase::Waiting { seconds: 0.0 }, false),
+            Act::Mend | Act::Clear => self.mount(Phase::Waiting { seconds: 0.0 }, false),
             _ => {}
         }
     }

@@ -1,0 +1,215 @@
+//! What every command starts with: the shop, a way to its station, and who is asking.
+
+use std::cell::OnceCell;
+use std::io::{self, BufRead, IsTerminal, Read};
+use std::path::Path;
+
+use super::Global;
+use super::options::Format;
+use super::output::{Failure, Output, Ran, tell};
+use crate::clock::Clock;
+use crate::config::{Home, Shop};
+use crate::documents::exports::{self, Exported};
+use crate::documents::lists::{Listed, listing};
+use crate::documents::{self, Document, Setting};
+use crate::logging::{self, Logs};
+use crate::people::pin::Pin;
+use crate::records::Board;
+use crate::station::client::Client;
+use crate::station::{Credential, Done, Envelope, Query, Refusal, Reply, Request, Within};
+use crate::tabular::write::Table;
+
+pub struct Context {
+    pub home: Home,
+    pub out: Output,
+    credential: Credential,
+    trace_serial: bool,
+    shop: OnceCell<Shop>,
+    client: Option<Client>,
+    /// Stands in for a shop that does not exist yet, so that looking makes none. Dropped after the client.
+    scratch: Option<tempfile::TempDir>,
+    logs: Option<Logs>,
+}
+
+/// From the keyboard without echo, or as one line of standard input. Never from an argument, which others can see.
+pub fn read_pin(prompt: &str) -> Result<Pin, Failure> {
+    let mut line = String::new();
+    if io::stdin().is_terminal() {
+        line = rpassword::prompt_password(format!("{prompt}: "))?;
+    } else {
+        io::stdin().lock().take(256).read_line(&mut line)?;
+    }
+    match line.trim() {
+        "" => Err(msg!("access.no_pin", what = prompt).into()),
+        pin => Ok(Pin(pin.to_owned())),
+    }
+}
+
+impl Context {
+    pub fn new(global: Global) -> Result<Self, Failure> {
+        let home = Home::find(global.home)?;
+        Ok(Self {
+            home: if global.demo { home.demo() } else { home },
+            out: Output::new(global.json),
+            credential: global.by.map_or(Credential::Nobody, |name| Credential::Name { name, pin: None }),
+            trace_serial: global.trace_serial,
+            shop: OnceCell::new(),
+            client: None,
+            scratch: None,
+            logs: None,
+        })
+    }
+
+    pub fn shop(&self) -> &Shop {
+        self.shop.get_or_init(|| Shop::load(Some(&self.home.config())))
+    }
+
+    /// Quicker, for commands that need no procedure and no fault code.
+    pub fn machines(&self) -> Shop {
+        Shop::load_machines(Some(&self.home.config()))
+    }
+
+    pub fn setting(&self) -> Setting<'_> {
+        Setting { shop: self.shop(), now: Clock::System.now(), simulated: self.home.is_simulated() }
+    }
+
+    pub fn by(&self) -> Option<&str> {
+        if let Credential::Name { name, .. } = &self.credential { Some(name) } else { None }
+    }
+
+    pub fn start_logs(&mut self) {
+        let trace = self.trace_serial || self.machines().settings.trace_serial;
+        if self.logs.is_none() && (trace || self.home.is_shop()) {
+            self.logs = Some(logging::start(&self.home.logs(), trace));
+        }
+    }
+
+    pub fn use_client(&mut self, client: Client) {
+        self.client = Some(client);
+    }
+
+    pub fn client(&mut self, writes: bool) -> Result<&mut Client, Failure> {
+        if writes && self.scratch.is_some() {
+            (self.client, self.scratch) = (None, None);
+        }
+        let client = match self.client.take() {
+            Some(client) => client,
+            None => {
+                self.start_logs();
+                let home = match writes || self.home.is_shop() {
+                    true => self.home.clone(),
+                    false => Home::at(self.scratch.insert(tempfile::tempdir()?).path().into()),
+                };
+                Client::open(&home, self.shop().clone())?
+            }
+        };
+        Ok(self.client.insert(client))
+    }
+
+    /// Asks for the PIN if the station wants it.
+    pub fn ask<T: Within<Reply>>(&mut self, request: impl Into<Request>) -> Result<T, Failure> {
+        let request = request.into();
+        let writes = !matches!(request, Request::Query(_));
+        let fresh = self.client.is_none();
+        loop {
+            let envelope = Envelope { credential: self.credential.clone(), request: request.clone() };
+            let outcome = self.client(writes)?.ask(envelope);
+            if fresh {
+                self.warn_of_records();
+            }
+            match (outcome, &mut self.credential) {
+                (Err(Refusal::PinNeeded(name)), Credential::Name { pin: pin @ None, .. }) => {
+                    *pin = Some(read_pin(&t!("access.pin_of", name = name))?)
+                }
+                (outcome, _) => return Ok(T::take(outcome?).ok_or_else(|| msg!("station.other_version"))?),
+            }
+        }
+    }
+
+    fn warn_of_records(&self) {
+        if let Some(Client::Local(service)) = &self.client {
+            let snapshot = service.handle.snapshot();
+            let doubt = crate::clock::doubt(Clock::System.now(), snapshot.board.tally.newest);
+            snapshot.mended.iter().chain(&snapshot.damage).chain(&doubt).for_each(tell);
+        }
+    }
+
+    /// Adds the codes that were defined in the console to the catalogue.
+    pub fn learn_codes(&mut self) -> Ran {
+        let all: Vec<crate::faults::Explanation> = self.ask(Query::Catalogue)?;
+        if let Some(shop) = self.shop.get_mut() {
+            all.into_iter().for_each(|explanation| shop.catalogue.insert(explanation));
+        }
+        Ok(())
+    }
+
+    pub fn board(&mut self) -> Result<Board, Failure> {
+        self.ask(Query::Board)
+    }
+
+    /// Makes a request that needs a name, and prints what came of it.
+    pub fn change(&mut self, request: impl Into<Request>) -> Ran {
+        self.require_name()?;
+        self.change_unnamed(request)
+    }
+
+    pub fn name_by_default(&mut self, name: &str) {
+        if self.by().is_none() {
+            self.credential = Credential::Name { name: name.to_owned(), pin: None };
+        }
+    }
+
+    pub fn require_name(&self) -> Ran {
+        if self.by().is_some() { Ok(()) } else { Err(Refusal::SignIn.into()) }
+    }
+
+    pub fn change_unnamed(&mut self, request: impl Into<Request>) -> Ran {
+        let Done { message, id } = self.ask(request)?;
+        self.out.either(
+            &serde_json::json!({ "ok": true, "id": id, "message": message.as_str() }),
+            [message.to_string()],
+        )
+    }
+
+    pub fn list<T: Listed + Exported>(&mut self, items: &[T], format: &Format) -> Ran {
+        if format.is_export() || self.out.json {
+            return self.export(&[exports::table(items, self.setting())], format);
+        }
+        if items.is_empty() {
+            tell(t!("word.none"));
+            return Ok(());
+        }
+        self.mark_simulated()?;
+        self.out.lines(listing(items, self.setting()).text())
+    }
+
+    fn mark_simulated(&mut self) -> Ran {
+        self.out.lines(self.home.is_simulated().then(|| t!("demo.document")))
+    }
+
+    /// To the file if one is named, as JSON if that is asked for, and otherwise as CSV.
+    pub fn export(&mut self, tables: &[Table], format: &Format) -> Ran {
+        match (&format.out, tables.first()) {
+            (Some(path), _) => Ok(documents::save_tables(path, tables).map(|()| wrote(path))?),
+            (None, Some(table)) if self.out.json && !format.csv => {
+                table.objects().try_for_each(|object| self.out.object(&object))
+            }
+            (None, table) => table.map_or(Ok(()), |table| self.out.bytes(&table.csv()?)),
+        }
+    }
+
+    /// As HTML if a file is named, and otherwise as text.
+    pub fn document(&mut self, document: &Document, html: Option<&Path>) -> Ran {
+        match html {
+            Some(path) => {
+                Ok(crate::files::write(path, document.html(self.setting()).as_bytes())
+                    .map(|()| wrote(path))?)
+            }
+            None => self.mark_simulated().and_then(|()| self.out.lines(document.text())),
+        }
+    }
+}
+
+pub fn wrote(path: &Path) {
+    tell(t!("file.wrote", path = path.display()));
+}

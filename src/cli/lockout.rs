@@ -1,0 +1,37 @@
+//! `lockout`.
+
+use super::context::Context;
+use super::options::Format;
+use super::output::Ran;
+use crate::names::MachineId;
+use crate::station::PeopleRequest;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    #[command(about = t!("cli.lock_list"))]
+    List,
+    #[command(about = t!("cli.lock_add"))]
+    Add {
+        machine: MachineId,
+        #[arg(long)]
+        reason: String,
+    },
+    #[command(about = t!("cli.lock_remove"))]
+    Remove {
+        machine: MachineId,
+        #[arg(long, value_name = "NAME", requires = "reason", help = t!("cli.holder"))]
+        holder: Option<String>,
+        #[arg(long)]
+        reason: Option<String>,
+    },
+}
+
+pub fn run(command: Command, context: &mut Context) -> Ran {
+    match command {
+        Command::List => context.board().and_then(|board| context.list(&board.locks, &Format::default())),
+        Command::Add { machine, reason } => context.change(PeopleRequest::Lock { machine, reason }),
+        Command::Remove { machine, holder, reason } => {
+            context.change(PeopleRequest::Unlock { machine, holder, reason: reason.unwrap_or_default() })
+        }
+    }
+}

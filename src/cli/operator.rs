@@ -1,0 +1,101 @@
+//! `operator`.
+
+use std::io::IsTerminal;
+
+use super::context::{Context, read_pin};
+use super::options::Format;
+use super::output::{Failure, Ran};
+use crate::names::MachineId;
+use crate::people::pin::Pin;
+use crate::people::{Operator, Role};
+use crate::station::client::{Access, Client};
+use crate::station::{Done, PeopleRequest, Service};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    #[command(about = t!("cli.operator_list"))]
+    List,
+    #[command(about = t!("cli.operator_add"))]
+    Add(Person),
+    #[command(about = t!("cli.operator_edit"))]
+    Edit(Person),
+    #[command(about = t!("cli.operator_remove"))]
+    Remove { name: String },
+    #[command(about = t!("cli.operator_pin"))]
+    Pin { name: String },
+    #[command(about = t!("cli.operator_recover"))]
+    Recover { name: String },
+}
+
+#[derive(clap::Args)]
+pub struct Person {
+    name: String,
+    #[arg(long)]
+    role: Option<Role>,
+    #[arg(long, alias = "trained", value_delimiter = ',', num_args = 0.., value_name = "MACHINES", help = t!("field.trained"))]
+    trained_on: Option<Vec<MachineId>>,
+}
+
+impl Person {
+    fn over(self, old: Operator) -> Operator {
+        Operator {
+            role: self.role.unwrap_or(old.role),
+            trained_on: self.trained_on.map_or(old.trained_on, |ids| ids.into_iter().collect()),
+            ..old
+        }
+    }
+}
+
+/// The asker's own PIN is read first, so that on standard input the order is always the same.
+fn new_pin(context: &mut Context) -> Result<Pin, Failure> {
+    if context.by().is_some() {
+        context.ask::<Done>(PeopleRequest::SignIn)?;
+    }
+    read_new_pin()
+}
+
+fn read_new_pin() -> Result<Pin, Failure> {
+    let pin = read_pin(&t!("field.new_pin"))?;
+    if std::io::stdin().is_terminal() && pin != read_pin(&t!("field.pin_again"))? {
+        return Err(msg!("people.pins_differ").into());
+    }
+    Ok(pin)
+}
+
+fn registered(name: &str, context: &mut Context) -> Result<Operator, Failure> {
+    Ok(context.board()?.operator(name).cloned().ok_or_else(|| msg!("access.unknown", name = name))?)
+}
+
+pub fn run(command: Command, context: &mut Context) -> Ran {
+    let request = match command {
+        Command::List => {
+            return context.board().and_then(|board| context.list(&board.operators, &Format::default()));
+        }
+        Command::Add(person) => {
+            let role = if context.board()?.operators.is_empty() {
+                Role::Supervisor
+            } else {
+                context.require_name().map(|()| Role::Operator)?
+            };
+            let plain = Operator { name: person.name.clone(), role, trained_on: [].into(), retired: false };
+            PeopleRequest::Register { operator: person.over(plain), pin: new_pin(context)? }
+        }
+        Command::Edit(person) => {
+            PeopleRequest::Change(registered(&person.name, context).map(|old| person.over(old))?)
+        }
+        Command::Remove { name } => {
+            PeopleRequest::Change(Operator { retired: true, ..registered(&name, context)? })
+        }
+        Command::Pin { name } => {
+            context.name_by_default(&name);
+            PeopleRequest::SetPin { pin: new_pin(context)?, name }
+        }
+        Command::Recover { name } => {
+            let service =
+                Service::start(context.home.clone(), context.shop().clone(), Access::alone(&context.home)?)?;
+            context.use_client(Client::Local(service));
+            PeopleRequest::Recover { name, pin: read_new_pin()? }
+        }
+    };
+    context.change_unnamed(request)
+}

@@ -1,0 +1,79 @@
+//! `sim`.
+
+use std::io::{BufRead, IsTerminal};
+use std::path::PathBuf;
+use std::sync::mpsc;
+use std::time::Duration;
+
+use clap::ValueEnum;
+
+use super::context::Context;
+use super::options::positive;
+use super::output::{Ran, tell};
+use super::watch::LineOptions;
+use crate::drivers::Protocol;
+use crate::names::MachineId;
+use crate::sim::host::Simulator;
+use crate::sim::{self, Act};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    machine: MachineId,
+    #[arg(long, value_name = "PATH", help = t!("cli.link"))]
+    link: PathBuf,
+    #[arg(long, value_name = "FILE", help = t!("cli.replay"))]
+    replay: Option<PathBuf>,
+    #[arg(long, value_name = "HZ", value_parser = positive, requires = "replay", help = t!("cli.rate"))]
+    rate: Option<f64>,
+    #[arg(long, help = t!("cli.still"))]
+    still: bool,
+    #[arg(long, conflicts_with = "still", help = t!("cli.busy"))]
+    busy: bool,
+    #[arg(long, value_name = "S", value_parser = positive, help = t!("cli.seconds"))]
+    seconds: Option<f64>,
+    #[command(flatten)]
+    line: LineOptions,
+}
+
+pub fn run(arguments: &Arguments, context: &mut Context) -> Ran {
+    let link = arguments.line.apply(context.machines().machine(&arguments.machine)?)?;
+    let simulator = match &arguments.replay {
+        Some(path) => Simulator::start(sim::replay(&link, path, arguments.rate)?, &arguments.link, None)?,
+        None => Simulator::start(sim::device_for(&link)?, &arguments.link, Some(link.baud))?,
+    };
+    if arguments.busy || (!arguments.still && link.protocol != Protocol::Grbl) {
+        simulator.act(Act::Work);
+    }
+    let (sender, acts) = mpsc::channel();
+    let ending = sender.clone();
+    crate::signals::on_ending(move || _ = ending.send(None))?;
+    let words: Vec<String> = Act::value_variants()
+        .iter()
+        .filter_map(|act| Some(act.to_possible_value()?.get_name().to_owned()))
+        .collect();
+    let help = t!(
+        "sim.running",
+        machine = arguments.machine,
+        path = arguments.link.display(),
+        words = words.join(", ")
+    );
+    tell(&help);
+    // Reading a terminal from the background would stop the process.
+    let stdin = std::io::stdin();
+    if !stdin.is_terminal()
+        || rustix::termios::tcgetpgrp(&stdin).is_ok_and(|group| group == rustix::process::getpgrp())
+    {
+        std::thread::Builder::new().spawn(move || {
+            for line in stdin.lock().lines().map_while(Result::ok) {
+                Act::from_str(line.trim(), true)
+                    .map_or_else(|_| tell(&help), |act| _ = sender.send(Some(act)));
+            }
+        })?;
+    }
+    let (start, length) =
+        (std::time::Instant::now(), Duration::from_secs_f64(arguments.seconds.unwrap_or(1e9)));
+    while let Ok(Some(act)) = acts.recv_timeout(length.saturating_sub(start.elapsed())) {
+        simulator.act(act);
+    }
+    Ok(())
+}

@@ -1,0 +1,78 @@
+//! The demo: the built-in shop with a simulator behind every port, and records of its own.
+
+mod history;
+
+use std::collections::BTreeMap;
+
+use crate::config::{Home, Shop};
+use crate::drivers::port::PortName;
+use crate::files;
+use crate::i18n::Text;
+use crate::names::{MachineId, RunId};
+use crate::records::Board;
+use crate::sim::host::Simulator;
+use crate::sim::{self, Act};
+use crate::sop::{Power, Purpose};
+use crate::station::Service;
+use crate::station::client::Access;
+
+pub struct Demo {
+    simulators: BTreeMap<MachineId, Simulator>,
+    /// The run on each machine that the visitor is in, and whether it has switched the machine on.
+    followed: BTreeMap<MachineId, (RunId, bool)>,
+}
+
+impl Demo {
+    /// With `busy`, stand-in operators keep the machines working until the visitor takes one over.
+    pub fn start(home: &Home, busy: bool) -> Result<(Self, Service), Text> {
+        let folder = Access::alone(home)?;
+        let ports = home.root().join("ports");
+        std::fs::create_dir_all(&ports).map_err(files::failed(&ports))?;
+        let mut shop = Shop::load(None);
+        let mut simulators = BTreeMap::new();
+        for machine in &mut shop.machines {
+            let Some(link) = &mut machine.link else { continue };
+            let path = ports.join(&machine.id.0);
+            let simulator = Simulator::start(sim::device_for(link)?, &path, Some(link.baud))?;
+            if busy {
+                simulator.act(Act::Work);
+            }
+            link.port = Some(PortName::Path(path.display().to_string()));
+            simulators.insert(machine.id.clone(), simulator);
+        }
+        let service = Service::start_with(home.clone(), shop, folder, history::write)?;
+        Ok((Self { simulators, followed: BTreeMap::new() }, service))
+    }
+
+    pub fn act(&self, machine: &MachineId, act: Act) {
+        self.simulators.get(machine).inspect(|simulator| simulator.act(act));
+    }
+
+    /// On a stop, the stand-in operators let go of their machines too.
+    pub fn rest(&self) {
+        self.simulators.values().for_each(|simulator| simulator.act(Act::Rest));
+    }
+
+    /// Plays the visitor's hands: a simulated machine is switched on and off as its procedure says.
+    pub fn follow(&mut self, board: &Board) {
+        for (machine, simulator) in &self.simulators {
+            let open = board.running_on(machine).filter(|open| open.run.purpose != Purpose::Upkeep);
+            let now = open.map(|open| (open.run.id, open.run.powered_since.is_some()));
+            let before = self.followed.get(machine).copied();
+            let switching_off =
+                open.and_then(|open| open.step()).is_some_and(|step| step.power == Some(Power::Off));
+            match (before, now) {
+                _ if before == now => {}
+                (Some((old, false)), Some((new, true))) if old == new => {
+                    simulator.act(if switching_off { Act::Once } else { Act::SwitchOn })
+                }
+                (Some((old, _)), Some((new, _))) if old == new => simulator.act(Act::Rest),
+                _ => simulator.act(Act::Clear),
+            }
+            match now {
+                Some(now) => self.followed.insert(machine.clone(), now),
+                None => self.followed.remove(machine),
+            };
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! Rows for programs: CSV, XLSX and JSON. The column names are a promise, and are never translated.
+
+use super::{Setting, stored_name};
+use crate::faults::Fault;
+use crate::faults::statistics::{CodeShare, Reliability};
+use crate::i18n::Text;
+use crate::input::rounded;
+use crate::maintenance::{Due, Order, Task};
+use crate::people::{Lock, Operator};
+use crate::records::history::Entry;
+use crate::records::query::RunRecord;
+use crate::records::tables::TrendPoint;
+use crate::sop::{Run, RunEntry};
+use crate::tabular::Cell;
+use crate::tabular::write::Table;
+
+pub trait Exported {
+    const SHEET: &'static str;
+    const COLUMNS: &'static [&'static str];
+
+    fn row(&self, setting: Setting<'_>) -> Vec<Cell>;
+}
+
+/// Gives each column its name and its value in one place.
+macro_rules! exported {
+    ($kind:ty, $sheet:literal, |$item:pat_param, $setting:pat_param| { $($column:ident: $value:expr,)+ }) => {
+        impl $crate::documents::exports::Exported for $kind {
+            const SHEET: &'static str = $sheet;
+            const COLUMNS: &'static [&'static str] = &[$(stringify!($column)),+];
+
+            fn row(&self, $setting: $crate::documents::Setting<'_>) -> Vec<$crate::tabular::Cell> {
+                let $item = self;
+                vec![$($crate::tabular::Cell::from($value)),+]
+            }
+        }
+    };
+}
+pub(crate) use exported;
+
+pub fn table<'a, T: Exported + 'a>(items: impl IntoIterator<Item = &'a T>, setting: Setting<'_>) -> Table {
+    let headings = T::COLUMNS.iter().map(|name| (*name).to_owned()).collect();
+    setting.marked(Table {
+        name: T::SHEET,
+        headings,
+        rows: items.into_iter().map(|item| item.row(setting)).collect(),
+    })
+}
+
+exported!(Fault, "faults", |fault, setting| {
+    id: fault.raising.id.0,
+    machine: &fault.raising.machine,
+    code: fault.raising.code.as_str(),
+    name: &setting.shop.catalogue.name(&fault.raising.code),
+    source: fault.raising.source.as_ref(),
+    raised_at: fault.raised.at,
+    returned_at: fault.returned_at,
+    active: fault.is_active(),
+    state: stored_name(fault.state(setting.now)),
+    priority: stored_name(fault.raising.priority),
+    count: fault.count,
+    origin: stored_name(fault.raising.origin),
+    by: &fault.raised.by,
+    acknowledged_by: fault.acknowledged.as_ref().map(|stamp| &stamp.by),
+    fixed_by: fault.fix.as_ref().map(|(fix, _)| &fix.what),
+    note: fault.raising.note.as_ref(),
+});
+
+exported!(CodeShare, "pareto", |share, _| {
+    code: share.code.as_str(),
+    faults: share.faults,
+    cumulative_pct: rounded(share.cumulative_pct, 1),
+    downtime_s: share.downtime_s as f64,
+});
+
+exported!(Reliability, "reliability", |figures, _| {
+    machine: &figures.machine,
+    faults: figures.faults,
+    failures: figures.failures,
+    downtime_s: figures.downtime_s as f64,
+    mtbf_s: figures.mtbf_s.map(|seconds| seconds as f64),
+    mttr_s: figures.mttr_s.map(|seconds| seconds as f64),
+});
+
+exported!(Run, "runs", |run, _| {
+    id: run.id.0,
+    machine: &run.machine,
+    procedure: &run.procedure,
+    revision: &run.revision.0,
+    title: &run.title,
+    started_at: run.started.at,
+    ended_at: (!run.is_open()).then_some(run.changed_at),
+    by: &run.started.by,
+    operator: &run.operator,
+    state: run.state.name(),
+    step: run.is_open().then_some(run.cursor + 1),
+    deviations: run.deviations,
+});
+
+pub struct StepRow<'a>(&'a RunRecord, &'a RunEntry);
+
+pub fn step_rows(records: &[RunRecord]) -> Vec<StepRow<'_>> {
+    records.iter().flat_map(|record| record.entries.iter().map(move |entry| StepRow(record, entry))).collect()
+}
+
+exported!(StepRow<'_>, "steps", |StepRow(record, entry), _| {
+    run: record.header.run.id.0,
+    machine: &record.header.run.machine,
+    procedure: &record.header.run.procedure,
+    step: entry.step + 1,
+    round: entry.round,
+    text: record.header.procedure.steps.get(entry.step).map(|step| &step.text),
+    at: entry.stamp.at,
+    by: &entry.stamp.by,
+    result: entry.happening.describe(),
+    value: entry.happening.finding().and_then(|finding| finding.number()),
+    deviation: entry.happening.is_deviation(),
+});
+
+exported!(TrendPoint, "trends", |point, _| {
+    name: &point.name,
+    run: point.run.0,
+    at: point.at,
+    value: point.value,
+    unit: &point.unit,
+});
+
+exported!(Due, "due", |due, _| {
+    machine: &due.task.plan.machine,
+    task: &due.task.plan.name,
+    title: &due.task.plan.title,
+    due_on: due.due_on,
+    status: stored_name(due.status),
+    forecast_on: due.forecast_on,
+    every: due.task.plan.schedule.to_string(),
+    used: due.meters.iter().map(|meter| meter.describe()).collect::<Vec<_>>().join(", "),
+    last_done_on: due.task.last_done.as_ref().map(|(date, _)| *date),
+    critical: due.task.plan.critical,
+    power_off: due.task.plan.power_off,
+});
+
+// The importer reads these columns back.
+exported!(Task, "schedules", |task, _| {
+    machine: &task.plan.machine,
+    task: &task.plan.name,
+    title: &task.plan.title,
+    every: task.plan.schedule.to_string(),
+    from: task.anchor,
+    basis: stored_name(task.plan.basis),
+    critical: task.plan.critical,
+    power_off: task.plan.power_off,
+    checklist: &Text::join(&task.plan.checklist, " | "),
+});
+
+exported!(Order, "orders", |order, _| {
+    id: order.id.0,
+    machine: &order.machine,
+    title: &order.title,
+    opened_at: order.opened.at,
+    by: &order.opened.by,
+    assigned_to: order.assignee(),
+    closed_at: order.closed().map(|stamp| stamp.at),
+    time_min: order.minutes(),
+    parts: order.parts().iter().map(|(part, quantity)| format!("{quantity} x {part}")).collect::<Vec<_>>().join(", "),
+});
+
+exported!(Entry, "history", |entry, _| {
+    id: entry.id.0,
+    at: entry.stamp.at,
+    machine: entry.machine.as_ref(),
+    by: &entry.stamp.by,
+    kind: stored_name(entry.kind),
+    text: &entry.text,
+    withdrawn: entry.withdrawn.as_ref(),
+});
+
+exported!(Lock, "locks", |lock, _| {
+    machine: &lock.machine,
+    holder: &lock.holder,
+    since: lock.since,
+    reason: &lock.reason,
+});
+
+exported!(Operator, "operators", |operator, _| {
+    name: &operator.name,
+    role: stored_name(operator.role),
+    trained_on: operator.trained_on.iter().map(|machine| machine.0.as_str()).collect::<Vec<_>>().join(","),
+});
+
+exported!(crate::maintenance::import::Preview, "preview", |row, _| {
+    line: row.line,
+    effect: stored_name(row.effect),
+    machine: &row.plan.machine,
+    task: &row.plan.name,
+    every: row.plan.schedule.to_string(),
+    from: row.anchor,
+    basis: stored_name(row.plan.basis),
+    critical: row.plan.critical,
+});

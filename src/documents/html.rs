@@ -1,0 +1,68 @@
+//! A document as one printable HTML file that needs nothing else. Every text is escaped.
+
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+
+use super::{Document, Part, Setting, Tone};
+use crate::clock;
+use crate::i18n::Lang;
+
+const STYLE: &str = "\
+@page{margin:16mm}\
+body{font:10.5pt/1.4 system-ui,sans-serif;color:#111;background:#fff;max-width:180mm;margin:2em auto;padding:0 1em}\
+h1{font-size:17pt;margin:.2em 0 .6em}h2{font-size:12pt;margin:1.4em 0 .4em;break-after:avoid}\
+table{border-collapse:collapse}.rows{width:100%;font-size:9.5pt}tr,svg{break-inside:avoid}\
+th,td{text-align:left;vertical-align:top;padding:2pt 10pt 2pt 0;overflow-wrap:break-word}\
+.rows th{border-bottom:1.5px solid #111}.rows td{border-bottom:1px solid #ccc}.facts th{font-weight:400;color:#555}\
+.quiet,header,footer{color:#555}footer{margin-top:2em;font-size:9pt}svg{max-width:100%;height:auto}\
+.warning{color:#8a4b00;font-weight:600}.alarm{color:#b00020;font-weight:700}\
+.simulated{border:2px solid #b00020;padding:.4em;text-align:center}";
+
+fn class(tone: Tone) -> Option<&'static str> {
+    match tone {
+        Tone::Quiet => Some("quiet"),
+        Tone::Plain => None,
+        Tone::Warning => Some("warning"),
+        Tone::Alarm => Some("alarm"),
+    }
+}
+
+fn part(part: &Part) -> Markup {
+    match part {
+        Part::Heading(words) => html! { h2 { (words) } },
+        Part::Words(tone, words) => html! { p class=[class(*tone)] { (words) } },
+        Part::Facts(facts) => {
+            html! { table.facts { @for (name, value) in facts { tr { th { (name) } td { (value) } } } } }
+        }
+        Part::Items(items) => html! { ul { @for item in items { li { (item) } } } },
+        Part::Table(listing) => html! {
+            table.rows {
+                thead { tr { @for heading in &listing.headings { th { (heading) } } } }
+                @for (tone, cells) in &listing.rows { tr class=[class(*tone)] { @for cell in cells { td { (cell) } } } }
+            }
+        },
+    }
+}
+
+impl Document {
+    pub fn html(&self, setting: Setting<'_>) -> String {
+        let page = html! {
+            (DOCTYPE)
+            html lang=(Lang::current().code()) {
+                head {
+                    meta charset="utf-8";
+                    meta name="viewport" content="width=device-width";
+                    title { (self.title) }
+                    style { (PreEscaped(STYLE)) }
+                }
+                body {
+                    @if setting.simulated { p.alarm.simulated { (t!("demo.document")) } }
+                    @if let Some(name) = &setting.shop.settings.name { header { (name) } }
+                    h1 { (self.title) }
+                    @for one in &self.parts { (part(one)) }
+                    footer { "Bengkel " (env!("CARGO_PKG_VERSION")) " · " (clock::minute(setting.now)) }
+                }
+            }
+        };
+        page.into_string() + "\n"
+    }
+}
