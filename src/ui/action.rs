@@ -1,0 +1,115 @@
+//! What a key can ask for. Screens describe it; the app carries it out.
+
+use std::rc::Rc;
+
+use crossterm::event::KeyCode;
+
+use super::form::Form;
+use super::page::{Page, View};
+use super::screens::Screen;
+use crate::documents::Tone;
+use crate::i18n::Text;
+use crate::names::MachineId;
+use crate::sim::Act;
+use crate::station::{Credential, Reply, Request, Within};
+
+pub type Then = Rc<dyn Fn(&Reply, &View<'_>) -> Action>;
+/// What to do with the result of work that has finished.
+pub type Finish = Box<dyn FnOnce(&View<'_>) -> Result<Action, Text> + Send>;
+pub type Work = Box<dyn FnOnce() -> Finish + Send>;
+
+#[derive(Clone)]
+pub struct Asking {
+    pub request: Request,
+    /// In place of whoever is signed in.
+    pub credential: Option<Credential>,
+    pub then: Option<Then>,
+}
+
+pub enum Action {
+    Ask(Asking),
+    /// A refused request once more, with the number of forms that stay open if it succeeds.
+    Again(Asking, usize),
+    /// Reading and writing files, which is done off the screen's thread.
+    Work(Work),
+    Open(Rc<dyn Page>),
+    Replace(Rc<dyn Page>),
+    Back,
+    Show(Screen),
+    Select(MachineId),
+    Form(Form),
+    /// Ticks or unticks the row under the cursor.
+    Tick,
+    Say(Tone, Text),
+    SignIn(String),
+    SignOut,
+    Silence,
+    SwitchLanguage,
+    Demo(MachineId, Act),
+    Stop,
+    Quit,
+    All(Vec<Action>),
+}
+
+impl Action {
+    pub const NOTHING: Self = Self::All(Vec::new());
+
+    pub fn ask(request: impl Into<Request>) -> Self {
+        Self::Ask(Asking { request: request.into(), credential: None, then: None })
+    }
+
+    pub fn ask_then<T: Within<Reply>>(
+        request: impl Into<Request>,
+        then: impl Fn(&T, &View<'_>) -> Self + 'static,
+    ) -> Self {
+        let then: Then =
+            Rc::new(move |reply, view| T::peek(reply).map_or(Self::NOTHING, |answer| then(answer, view)));
+        Self::Ask(Asking { request: request.into(), credential: None, then: Some(then) })
+    }
+
+    pub fn work<T: Send + 'static>(
+        work: impl FnOnce() -> Result<T, Text> + Send + 'static,
+        then: impl FnOnce(T, &View<'_>) -> Self + Send + 'static,
+    ) -> Self {
+        Self::Work(Box::new(move || {
+            let result = work();
+            Box::new(move |view| Ok(then(result?, view)))
+        }))
+    }
+
+    pub fn open(page: impl Page + 'static) -> Self {
+        Self::Open(Rc::new(page))
+    }
+
+    pub fn replace(page: impl Page + 'static) -> Self {
+        Self::Replace(Rc::new(page))
+    }
+}
+
+impl From<Form> for Action {
+    fn from(form: Form) -> Self {
+        Self::Form(form)
+    }
+}
+
+/// A key that works now. The footer is made of these.
+pub struct Command {
+    pub key: KeyCode,
+    /// Empty to keep it out of the footer.
+    pub label: String,
+    pub action: Action,
+}
+
+impl Command {
+    pub fn on(key: KeyCode, label: impl ToString, action: impl Into<Action>) -> Self {
+        Self { key, label: label.to_string(), action: action.into() }
+    }
+
+    pub fn new(letter: char, label: impl ToString, action: impl Into<Action>) -> Self {
+        Self::on(KeyCode::Char(letter), label, action)
+    }
+
+    pub fn enter(label: impl ToString, action: impl Into<Action>) -> Self {
+        Self::on(KeyCode::Enter, label, action)
+    }
+}

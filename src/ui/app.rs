@@ -1,0 +1,293 @@
+//! The console's state. Events go in; effects and frames come out.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::time::Duration;
+
+use crossterm::event;
+
+use super::action::{Asking, Finish, Work};
+use super::canvas::Drawn;
+use super::page::Place;
+use super::prelude::*;
+use super::screens::Screen;
+use crate::config::{Home, Machine};
+use crate::faults::AlarmState;
+use crate::i18n::Lang;
+use crate::names::{FaultId, MachineId};
+use crate::sim::Act;
+use crate::station::{Credential, Envelope, Links, Outcome, Snapshot};
+
+const BELL_PERIOD: Duration = Duration::from_secs(5);
+const NOTICE_LIFE: Duration = Duration::from_secs(12);
+
+pub enum Event {
+    Terminal(event::Event),
+    /// The stop has already gone to the machines.
+    Stopped,
+    Answered(Ticket, Outcome),
+    Finished(Finish),
+    /// Time has passed, or a reading has changed.
+    Tick,
+    End,
+}
+
+pub enum Ticket {
+    Page(Box<Query>),
+    Asking,
+}
+
+pub enum Effect {
+    Send(Ticket, Envelope),
+    Work(Work),
+    Demo(MachineId, Act),
+    Stopped,
+    Bell,
+    Quit,
+}
+
+pub struct Slot {
+    pub page: Rc<dyn Page>,
+    pub place: Place,
+    /// With the number of the newest record at the time.
+    asked: Option<(Query, u64)>,
+}
+
+impl Slot {
+    fn of(page: Rc<dyn Page>) -> Self {
+        Self { page, place: Place::default(), asked: None }
+    }
+}
+
+/// What is under way. A form stays open until its request has been stored, so nothing typed is lost.
+pub struct Pending {
+    pub asking: Option<Asking>,
+    /// How many forms are left open if it succeeds.
+    pub forms_kept: usize,
+    pub since: Duration,
+}
+
+pub struct App {
+    pub snapshot: Snapshot,
+    pub links: Arc<Links>,
+    pub home: Home,
+    pub machine: Machine,
+    pub screen: Screen,
+    pub tab: usize,
+    pub slot: Slot,
+    /// The pages that this one was opened from.
+    pub beneath: Vec<Slot>,
+    pub forms: Vec<Form>,
+    pub pending: Option<Pending>,
+    pub credential: Credential,
+    pub notice: Option<(Tone, Text, Duration)>,
+    pub drawn: Drawn,
+    pub last_key: Duration,
+    pub effects: Vec<Effect>,
+    silenced: BTreeSet<FaultId>,
+    last_bell: Option<Duration>,
+}
+
+impl App {
+    pub fn new(snapshot: Snapshot, links: Arc<Links>, home: Home, by: Option<&str>) -> Result<Self, Text> {
+        let no_machine = || msg!("ui.no_machines");
+        let machine = snapshot.shop.machines.first().cloned().ok_or_else(no_machine)?;
+        Ok(Self {
+            slot: Slot::of(Screen::Overview.tabs(&machine).swap_remove(0)),
+            last_key: links.clock.ticks(),
+            credential: by
+                .map_or(Credential::Nobody, |name| Credential::Name { name: name.to_owned(), pin: None }),
+            snapshot,
+            links,
+            home,
+            machine,
+            screen: Screen::Overview,
+            tab: 0,
+            beneath: Vec::new(),
+            forms: Vec::new(),
+            pending: None,
+            notice: None,
+            drawn: Drawn::default(),
+            effects: Vec::new(),
+            silenced: BTreeSet::new(),
+            last_bell: None,
+        })
+    }
+
+    pub fn view(&self) -> View<'_> {
+        let Snapshot { shop, board, .. } = &self.snapshot;
+        let user = match &self.credential {
+            Credential::SignedIn(name) => Some(name.as_str()),
+            Credential::Name { name, .. } if board.operators.is_empty() => Some(name.as_str()),
+            _ => None,
+        };
+        let now = self.links.clock.now();
+        View {
+            snapshot: &self.snapshot,
+            shop,
+            board,
+            links: &self.links,
+            home: &self.home,
+            now,
+            machine: &self.machine,
+            user,
+            place: &self.slot.place,
+        }
+    }
+
+    pub fn handle(&mut self, event: Event, snapshot: Snapshot) {
+        if !Arc::ptr_eq(&self.snapshot.shop, &snapshot.shop)
+            && let Ok(machine) = snapshot.shop.machine(&self.machine.id)
+        {
+            self.machine = machine.clone();
+        }
+        self.snapshot = snapshot;
+        self.sign_out_when_idle();
+        match event {
+            Event::Terminal(event) => self.hear(&event),
+            Event::Stopped => self.stopped(),
+            Event::Answered(Ticket::Page(query), outcome) => self.fill(&query, outcome),
+            Event::Answered(Ticket::Asking, outcome) => self.answered(outcome),
+            Event::Finished(finish) => self.finished(finish),
+            Event::Tick => {}
+            Event::End => self.effects.push(Effect::Quit),
+        }
+        let now = self.links.clock.ticks();
+        self.notice
+            .take_if(|(tone, _, since)| *tone == Tone::Plain && now.saturating_sub(*since) > NOTICE_LIFE);
+        if let Some(machine) = self.slot.page.machine(&self.view()).filter(|id| *id != self.machine.id) {
+            self.select(&machine);
+        }
+        self.ask_for_page();
+        self.ring_bell(now);
+    }
+
+    pub fn perform(&mut self, action: Action) {
+        match action {
+            Action::Ask(asking) => self.ask(asking, self.forms.len()),
+            Action::Again(asking, forms_kept) => self.ask(asking, forms_kept),
+            Action::Work(work) => self.start_work(work, self.forms.len()),
+            Action::Open(page) => self.beneath.push(std::mem::replace(&mut self.slot, Slot::of(page))),
+            Action::Replace(page) => self.slot.page = page,
+            Action::Back => self.beneath.pop().into_iter().for_each(|slot| self.slot = slot),
+            Action::Show(screen) => self.show(screen, 0),
+            Action::Select(machine) => {
+                self.select(&machine);
+                self.show(self.screen, if self.screen == Screen::Machine { 0 } else { self.tab });
+            }
+            Action::Form(form) => self.forms.push(form),
+            Action::Tick => {
+                let place = &mut self.slot.place;
+                if !place.ticked.remove(&place.cursor) {
+                    place.ticked.insert(place.cursor);
+                    place.cursor = (place.cursor + 1).min(self.drawn.rows.saturating_sub(1));
+                }
+            }
+            Action::Say(tone, words) => self.notice = Some((tone, words, self.links.clock.ticks())),
+            Action::SignIn(name) => {
+                self.notice = None;
+                // A name given before anybody was registered must not pass for a checked PIN afterwards.
+                self.credential = if self.snapshot.board.operators.is_empty() {
+                    Credential::Name { name, pin: None }
+                } else {
+                    Credential::SignedIn(name)
+                };
+            }
+            Action::SignOut => self.credential = Credential::Nobody,
+            Action::Silence => self.silenced = self.ringing().chain(self.silenced.iter().copied()).collect(),
+            Action::SwitchLanguage => Lang::current().other().select(),
+            Action::Demo(machine, act) => self.effects.push(Effect::Demo(machine, act)),
+            Action::Stop => {
+                self.links.stop_all();
+                self.stopped();
+            }
+            Action::Quit => self.effects.push(Effect::Quit),
+            Action::All(actions) => actions.into_iter().for_each(|action| self.perform(action)),
+        }
+    }
+
+    fn select(&mut self, id: &MachineId) {
+        if let Ok(machine) = self.snapshot.shop.machine(id) {
+            self.machine = machine.clone();
+        }
+    }
+
+    pub fn show(&mut self, screen: Screen, tab: usize) {
+        let mut tabs = screen.tabs(&self.machine);
+        if screen != self.screen
+            && let Some(request) = screen.on_entering()
+        {
+            self.effects.push(Effect::Send(
+                Ticket::Page(Box::new(Query::Board)),
+                Envelope { credential: Credential::Nobody, request },
+            ));
+        }
+        (self.screen, self.tab) = (screen, tab % tabs.len());
+        self.slot = Slot::of(tabs.swap_remove(self.tab));
+        self.beneath.clear();
+    }
+
+    fn stopped(&mut self) {
+        self.perform(Action::Say(Tone::Alarm, self.snapshot.shop.stop_notice()));
+        self.effects.push(Effect::Stopped);
+    }
+
+    fn ask_for_page(&mut self) {
+        let wanted = self.slot.page.query(&self.view()).map(|query| (query, self.snapshot.board.seq));
+        if let Some((query, _)) = wanted.as_ref().filter(|_| wanted != self.slot.asked) {
+            if self.slot.asked.as_ref().is_some_and(|(old, _)| old != query) {
+                self.slot.place = Place::default();
+            }
+            let envelope = Envelope { credential: Credential::Nobody, request: query.clone().into() };
+            self.effects.push(Effect::Send(Ticket::Page(Box::new(query.clone())), envelope));
+            self.slot.asked = wanted;
+        }
+    }
+
+    fn fill(&mut self, query: &Query, outcome: Outcome) {
+        let wants = |slot: &&mut Slot| slot.asked.as_ref().is_some_and(|(asked, _)| asked == query);
+        let slot = [&mut self.slot].into_iter().chain(&mut self.beneath).find(wants);
+        match (slot, outcome) {
+            (Some(slot), Ok(answer)) => slot.place.answer = Some(answer),
+            (Some(_), Err(refusal)) => self.perform(Action::Say(Tone::Warning, refusal.describe())),
+            (None, _) => {}
+        }
+    }
+
+    fn sign_out_when_idle(&mut self) {
+        let (view, now) = (self.view(), self.links.clock.ticks());
+        let patience = Duration::from_mins(view.shop.settings.idle_sign_out_minutes.into());
+        if view.board.runs.iter().any(|open| open.step().is_some() && view.is_user(&open.run.operator)) {
+            self.last_key = now;
+        } else if matches!(self.credential, Credential::SignedIn(_))
+            && !patience.is_zero()
+            && now.saturating_sub(self.last_key) >= patience
+        {
+            self.credential = Credential::Nobody;
+        }
+    }
+
+    /// The faults for which the bell rings.
+    pub fn ringing(&self) -> impl Iterator<Item = FaultId> {
+        let now = self.links.clock.now();
+        let unseen = self
+            .snapshot
+            .board
+            .faults
+            .iter()
+            .filter(move |fault| fault.state(now) == AlarmState::Unacknowledged);
+        unseen
+            .map(|fault| fault.raising.id)
+            .filter(|id| self.snapshot.shop.settings.bell && !self.silenced.contains(id))
+    }
+
+    fn ring_bell(&mut self, now: Duration) {
+        if self.ringing().next().is_none() {
+            self.last_bell = None;
+        } else if self.last_bell.is_none_or(|last| now.saturating_sub(last) >= BELL_PERIOD) {
+            self.last_bell = Some(now);
+            self.effects.push(Effect::Bell);
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! Sending a request, and leading from each refusal to its cure.
+
+use std::rc::Rc;
+
+use super::action::{Asking, Finish, Work};
+use super::app::{App, Effect, Pending, Ticket};
+use super::prelude::*;
+use super::screens::{blocked::Blocked, lockout, people};
+use crate::station::{Credential, Done, Envelope, Outcome, Refusal, Within};
+
+impl App {
+    /// One thing at a time, so that a doubled key does nothing twice.
+    fn begin(&mut self, asking: Option<Asking>, forms_kept: usize, effect: Effect) {
+        if self.pending.is_none() {
+            self.pending = Some(Pending { asking, forms_kept, since: self.links.clock.ticks() });
+            self.effects.push(effect);
+        }
+    }
+
+    pub(super) fn ask(&mut self, asking: Asking, forms_kept: usize) {
+        let credential = asking.credential.clone().unwrap_or_else(|| self.credential.clone());
+        let envelope = Envelope { credential, request: asking.request.clone() };
+        self.begin(Some(asking), forms_kept, Effect::Send(Ticket::Asking, envelope));
+    }
+
+    pub(super) fn start_work(&mut self, work: Work, forms_kept: usize) {
+        self.begin(None, forms_kept, Effect::Work(work));
+    }
+
+    pub(super) fn submit_form(&mut self) {
+        let Some(form) = self.forms.last() else { return };
+        match form.submit(&self.view()) {
+            Ok(action) => self.go_on(action, self.forms.len() - 1),
+            Err(why) => self.complain(why),
+        }
+    }
+
+    /// Forms close only once nothing more has to be waited for.
+    fn go_on(&mut self, action: Action, forms_kept: usize) {
+        match action {
+            Action::Ask(asking) => self.ask(asking, forms_kept),
+            Action::Work(work) => self.start_work(work, forms_kept),
+            other => {
+                self.forms.truncate(forms_kept);
+                self.perform(other);
+            }
+        }
+    }
+
+    fn complain(&mut self, why: Text) {
+        match self.forms.last_mut() {
+            Some(form) => form.refuse(why),
+            None => self.perform(Action::Say(Tone::Warning, why)),
+        }
+    }
+
+    pub(super) fn finished(&mut self, finish: Finish) {
+        let forms_kept = self.pending.take().map_or(self.forms.len(), |pending| pending.forms_kept);
+        match finish(&self.view()) {
+            Ok(action) => self.go_on(action, forms_kept),
+            Err(why) => self.complain(why),
+        }
+    }
+
+    pub(super) fn answered(&mut self, outcome: Outcome) {
+        let Some(Pending { asking: Some(asking), forms_kept, .. }) = self.pending.take() else { return };
+        match outcome {
+            Ok(reply) => {
+                if let Some(Done { message, .. }) =
+                    Done::peek(&reply).filter(|done| !done.message.en.is_empty())
+                {
+                    self.perform(Action::Say(Tone::Plain, message.clone()));
+                }
+                let next = asking.then.map_or(Action::NOTHING, |then| then(&reply, &self.view()));
+                self.go_on(next, forms_kept);
+            }
+            Err(refusal) => self.refused(&refusal, asking, forms_kept),
+        }
+    }
+
+    fn refused(&mut self, refusal: &Refusal, asking: Asking, forms_kept: usize) {
+        let own_credential = asking.credential.is_none();
+        // Once the cure has been given, the request is made again as if from its own form.
+        let again = move |credential: Option<Credential>| {
+            Action::Again(Asking { credential, ..asking.clone() }, forms_kept)
+        };
+        let view = self.view();
+        let form = match refusal {
+            Refusal::SignIn | Refusal::PinNeeded(_) if own_credential => {
+                let name = if let Refusal::PinNeeded(name) = refusal { name.as_str() } else { "" };
+                people::sign_in(name, &view, Rc::new(move || again(None)))
+            }
+            Refusal::Role(role) if own_credential => {
+                people::countersign(*role, &view, move |credential| again(Some(credential)))
+            }
+            Refusal::NeedsLock(machine) if own_credential => {
+                lockout::place(machine, &view, Rc::new(move || again(None)))
+                    .saying(Tone::Warning, refusal.describe())
+            }
+            Refusal::Blocked(machine, _) => {
+                let page = Action::open(Blocked(machine.clone()));
+                return self.go_on(
+                    Action::All(vec![page, Action::Say(Tone::Warning, refusal.describe())]),
+                    forms_kept,
+                );
+            }
+            _ => return self.complain(refusal.describe()),
+        };
+        self.forms.push(form);
+    }
+}

@@ -1,0 +1,70 @@
+//! Saving what a screen shows into the shop's `exports` folder.
+
+use std::path::{Path, PathBuf};
+
+use super::prelude::*;
+use crate::tabular::write::Table;
+use crate::{documents, files};
+
+/// A name that no earlier export has.
+fn path(name: &str, ending: &str, view: &View<'_>) -> PathBuf {
+    view.home.exports().join(format!("{name}-{}.{ending}", view.now.format("%Y%m%d-%H%M%S")))
+}
+
+fn saving(path: PathBuf, save: impl FnOnce(&Path) -> Result<(), Text> + Send + 'static) -> Action {
+    Action::work(
+        move || save(&path).map(|()| path),
+        |path, _| Action::Say(Tone::Plain, msg!("file.wrote", path = path.display())),
+    )
+}
+
+pub fn text(name: &str, ending: &str, text: String, view: &View<'_>) -> Action {
+    saving(path(name, ending, view), move |path| Ok(files::write(path, text.as_bytes())?))
+}
+
+pub fn html(name: &str, document: &Document, view: &View<'_>) -> Action {
+    text(name, "html", document.html(view.setting()), view)
+}
+
+pub fn tables(name: &str, ending: &str, tables: Vec<Table>, view: &View<'_>) -> Action {
+    saving(path(name, ending, view), move |path| documents::save_tables(path, &tables))
+}
+
+/// Asks for the kind of file, and gives its ending to `export`.
+pub fn command(
+    endings: &'static [&'static str],
+    export: impl Fn(&'static str, &View<'_>) -> Action + 'static,
+) -> Command {
+    let kind = Field::choice(t!("field.format"), endings.iter().map(|ending| ending.to_uppercase()), 0);
+    let title = t!("key.export");
+    Command::new(
+        'x',
+        &title,
+        Form::new(&title, [kind], move |[kind], view| Ok(export(endings[kind.index()], view))),
+    )
+}
+
+/// Every row that the query finds, not only those on the screen.
+pub fn rows<T: documents::exports::Exported>(query: Query) -> Command
+where
+    Vec<T>: crate::station::Within<crate::station::Reply>,
+{
+    command(&["xlsx", "csv"], move |ending, _| {
+        Action::ask_then(query.clone(), move |rows: &Vec<T>, view| {
+            tables(T::SHEET, ending, vec![documents::exports::table(rows, view.setting())], view)
+        })
+    })
+}
+
+/// A printable page of the answer to a query.
+pub fn print<T: crate::station::Within<crate::station::Reply> + 'static>(
+    name: String,
+    query: Query,
+    write: fn(&T, documents::Setting<'_>) -> Document,
+) -> Command {
+    Command::new(
+        'x',
+        t!("key.print"),
+        Action::ask_then(query, move |answer: &T, view| html(&name, &write(answer, view.setting()), view)),
+    )
+}

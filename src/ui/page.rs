@@ -1,0 +1,82 @@
+//! What a screen is, and what it may look at.
+
+use std::collections::BTreeSet;
+
+use ratatui::layout::Rect;
+
+use super::action::Command;
+use super::canvas::Canvas;
+use crate::clock::Time;
+use crate::config::{Home, Machine, Shop};
+use crate::documents::Setting;
+use crate::names::MachineId;
+use crate::records::Board;
+use crate::station::{Links, Query, Reply, Snapshot, Within};
+
+/// A list on the screen holds this many rows. A filter reaches the older ones, and an export has them all.
+pub const ROWS_SHOWN: usize = 300;
+
+/// A page never changes: a new filter or zoom is a new page in its place.
+pub trait Page {
+    fn title(&self, view: &View<'_>) -> String;
+
+    /// Asked again whenever the records change. The answer is [`View::answer`].
+    fn query(&self, _: &View<'_>) -> Option<Query> {
+        None
+    }
+
+    /// The machine that it is about, where that does not follow the selection.
+    fn machine(&self, _: &View<'_>) -> Option<MachineId> {
+        None
+    }
+
+    fn commands(&self, view: &View<'_>) -> Vec<Command>;
+
+    fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect);
+}
+
+/// Where the user is in one page.
+#[derive(Default)]
+pub struct Place {
+    pub cursor: usize,
+    pub ticked: BTreeSet<usize>,
+    pub answer: Option<Reply>,
+}
+
+pub struct View<'a> {
+    pub snapshot: &'a Snapshot,
+    pub shop: &'a Shop,
+    pub board: &'a Board,
+    pub links: &'a Links,
+    pub home: &'a Home,
+    pub now: Time,
+    pub machine: &'a Machine,
+    pub user: Option<&'a str>,
+    pub place: &'a Place,
+}
+
+impl View<'_> {
+    pub fn setting(&self) -> Setting<'_> {
+        Setting { shop: self.shop, now: self.now, simulated: self.home.is_simulated() }
+    }
+
+    pub fn answer<T: Within<Reply>>(&self) -> Option<&T> {
+        T::peek(self.place.answer.as_ref()?)
+    }
+
+    pub fn rows<T>(&self) -> &[T]
+    where
+        Vec<T>: Within<Reply>,
+    {
+        self.answer::<Vec<T>>().map_or(&[], Vec::as_slice)
+    }
+
+    /// The item under the cursor.
+    pub fn chosen<T>(&self, items: impl IntoIterator<Item = T>) -> Option<T> {
+        items.into_iter().take(self.place.cursor + 1).last()
+    }
+
+    pub fn is_user(&self, name: &str) -> bool {
+        self.user.is_some_and(|user| crate::input::same_words(user, name))
+    }
+}

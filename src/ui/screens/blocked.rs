@@ -1,0 +1,44 @@
+//! What keeps a machine from starting, each with the way to its cure.
+
+use super::{fault::FaultPage, lockout, machine, procedures, task::TaskPage};
+use crate::names::MachineId;
+use crate::station::interlock::Block;
+use crate::ui::prelude::*;
+
+pub struct Blocked(pub MachineId);
+
+impl Page for Blocked {
+    fn title(&self, view: &View<'_>) -> String {
+        t!("block.title", machine = view.shop.machine_name(&self.0))
+    }
+
+    fn machine(&self, _: &View<'_>) -> Option<MachineId> {
+        Some(self.0.clone())
+    }
+
+    fn commands(&self, view: &View<'_>) -> Vec<Command> {
+        let cure = match view.chosen(machine::blocks(view.machine, view)) {
+            Some(Block::Locked(lock)) => Command::enter(t!("lock.remove"), lockout::remove(&lock, view)),
+            Some(Block::Fault { id: Some(id), .. }) => {
+                Command::enter(t!("key.remedy"), Action::open(FaultPage::remedy(id)))
+            }
+            Some(Block::Fault { id: None, .. }) => return Vec::new(),
+            Some(Block::Overdue { task, .. }) => {
+                Command::enter(t!("key.do_task"), Action::open(TaskPage { machine: self.0.clone(), task }))
+            }
+            Some(Block::Prestart { procedure }) => {
+                Command::enter(t!("key.do_check"), procedures::begin(&procedure, view))
+            }
+            None => Command::enter(t!("key.back"), Action::Back),
+        };
+        vec![cure]
+    }
+
+    fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
+        let rows = machine::blocks(view.machine, view)
+            .iter()
+            .map(|block| (Tone::Warning, vec![block.describe().to_string()]))
+            .collect();
+        canvas.list(area, &Listing { headings: Vec::new(), rows }, &t!("block.none"));
+    }
+}

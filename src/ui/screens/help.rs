@@ -1,0 +1,39 @@
+//! The keys, and how a day goes.
+
+use crate::ui::keys;
+use crate::ui::prelude::*;
+
+pub struct Help;
+
+impl Page for Help {
+    fn title(&self, _: &View<'_>) -> String {
+        super::Screen::Help.label()
+    }
+
+    fn commands(&self, _: &View<'_>) -> Vec<Command> {
+        vec![
+            Command::new('L', t!("help.other_language"), Action::SwitchLanguage),
+            Command::on(KeyCode::Esc, t!("key.back"), Action::Show(super::Screen::Overview)),
+        ]
+    }
+
+    fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
+        let mut document = Document::default();
+        document.say(Tone::Warning, t!("help.not_estop"));
+        let keys = [
+            ("F12", t!("help.stop")),
+            (&keys::name(KeyCode::Char(' ')), t!("help.space")),
+            ("1-6  ← →", t!("help.screens")),
+            ("Tab", t!("help.machine")),
+            ("↑ ↓  Enter  Esc", t!("help.move")),
+            ("r  a  m", t!("help.alarm")),
+            ("u  U", t!("help.user")),
+            ("L", "English / Bahasa Indonesia".into()),
+            ("q", t!("key.quit")),
+        ];
+        document.facts(keys.map(|(key, meaning)| (key.to_owned(), meaning)));
+        document.items(t!("help.job"), [t!("help.job_start"), t!("help.job_keys"), t!("help.job_stale")]);
+        document.items(t!("demo.mark"), view.home.is_simulated().then(|| t!("demo.how_to_leave")));
+        canvas.document(area, &document);
+    }
+}

@@ -1,0 +1,103 @@
+//! The procedures of the chosen machine.
+
+use super::run::RunPage;
+use crate::documents;
+use crate::names::RunId;
+use crate::sop::Procedure;
+use crate::station::{Done, RunRequest};
+use crate::ui::prelude::*;
+
+pub struct Procedures;
+
+/// Starts a procedure, or goes to its open run.
+pub fn begin(id: &str, view: &View<'_>) -> Action {
+    match view.board.runs.iter().find(|open| open.run.procedure == id) {
+        Some(open) => Action::open(RunPage(open.run.id)),
+        None => Action::ask_then(RunRequest::Start { procedure: id.to_owned() }, |done: &Done, _| {
+            Action::open(RunPage(RunId(done.id.unwrap_or_default())))
+        }),
+    }
+}
+
+/// With those whose file has gone while a run of them is open.
+fn of_machine<'a>(view: &View<'a>) -> Vec<&'a Procedure> {
+    let orphans = view
+        .board
+        .runs
+        .iter()
+        .map(|open| &open.procedure)
+        .filter(|procedure| view.shop.procedure(&procedure.id).is_err());
+    view.shop
+        .procedures
+        .iter()
+        .chain(orphans)
+        .filter(|procedure| procedure.machine == view.machine.id)
+        .map(AsRef::as_ref)
+        .collect()
+}
+
+impl Page for Procedures {
+    fn title(&self, _: &View<'_>) -> String {
+        super::Screen::Procedures.label()
+    }
+
+    fn commands(&self, view: &View<'_>) -> Vec<Command> {
+        let Some(procedure) = view.chosen(of_machine(view)) else { return Vec::new() };
+        let is_open = view.board.runs.iter().any(|open| open.run.procedure == procedure.id);
+        vec![
+            Command::enter(
+                if is_open { t!("key.go_on") } else { t!("key.start") },
+                begin(&procedure.id, view),
+            ),
+            Command::new('v', t!("key.read"), Action::open(Wording(procedure.clone()))),
+        ]
+    }
+
+    fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
+        let procedures = of_machine(view);
+        let row = |procedure: &&Procedure| {
+            let open =
+                view.board.runs.iter().find(|open| open.run.procedure == procedure.id).map(|open| &open.run);
+            let passed = view
+                .board
+                .prestarts
+                .get(&procedure.machine)
+                .filter(|_| view.machine.prestart.as_ref() == Some(&procedure.id));
+            let state = open
+                .map(|run| format!("▶ {}, {}", run.state.label(), run.progress()))
+                .or_else(|| passed.map(|time| format!("✓ {}", crate::clock::recent(*time, view.now))));
+            (
+                Tone::Plain,
+                vec![procedure.title.to_string(), procedure.purpose.label().to_string(), shown(state)],
+            )
+        };
+        let listing = Listing { headings: Vec::new(), rows: procedures.iter().map(row).collect() };
+        let [list, mut text] = Layout::vertical([Length(listing.rows.len().clamp(2, 10) as u16), Fill(1)])
+            .spacing(1)
+            .areas(area);
+        canvas.list(list, &listing, &t!("sop.none"));
+        if let Some(procedure) = view.chosen(procedures) {
+            canvas.put_document(&mut text, &documents::run::procedure(procedure, view.setting()));
+        }
+    }
+}
+
+struct Wording(Procedure);
+
+impl Page for Wording {
+    fn title(&self, _: &View<'_>) -> String {
+        self.0.title.to_string()
+    }
+
+    fn commands(&self, view: &View<'_>) -> Vec<Command> {
+        vec![Command::new(
+            'x',
+            t!("key.print"),
+            crate::ui::export::html(&self.0.id, &documents::run::procedure(&self.0, view.setting()), view),
+        )]
+    }
+
+    fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
+        canvas.document(area, &documents::run::procedure(&self.0, view.setting()));
+    }
+}

@@ -1,0 +1,134 @@
+use crossterm::event::{
+    Event as TerminalEvent, KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
+};
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+use crate::station::testing::Workshop;
+use crate::ui::app::{App, Effect, Event};
+use crate::ui::theme::Abilities;
+
+pub struct Driver {
+    pub shop: Workshop,
+    pub app: App,
+    pub size: (u16, u16),
+    pub abilities: Abilities,
+    pub bells: usize,
+    pub stops: usize,
+    pub quit: bool,
+}
+
+impl Driver {
+    pub fn new(shop: Workshop) -> Self {
+        let app =
+            App::new(shop.snapshots.borrow().clone(), shop.links.clone(), shop.home.clone(), None).unwrap();
+        Self {
+            shop,
+            app,
+            size: (80, 24),
+            abilities: Abilities { colour: true, all_glyphs: true },
+            bells: 0,
+            stops: 0,
+            quit: false,
+        }
+    }
+
+    pub fn signed_in(shop: Workshop) -> Self {
+        let mut driver = Self::new(shop);
+        driver.keys("uoperator-1\n");
+        driver
+    }
+
+    fn feed(&mut self, event: Event) {
+        let snapshot = self.shop.snapshots.borrow().clone();
+        self.app.handle(event, snapshot);
+        for effect in std::mem::take(&mut self.app.effects) {
+            match effect {
+                Effect::Send(ticket, envelope) => {
+                    let outcome = self.shop.station().handle(&envelope);
+                    self.feed(Event::Answered(ticket, outcome));
+                }
+                Effect::Work(work) => self.feed(Event::Finished(work())),
+                Effect::Bell => self.bells += 1,
+                Effect::Stopped => self.stops += 1,
+                Effect::Quit => self.quit = true,
+                Effect::Demo(..) => {}
+            }
+        }
+    }
+
+    pub fn key(&mut self, key: KeyCode) -> &mut Self {
+        self.buffer();
+        self.feed(Event::Terminal(TerminalEvent::Key(key.into())));
+        self
+    }
+
+    /// Arrows stand for their keys, `⎋` for Esc and `✓` for F10.
+    pub fn keys(&mut self, keys: &str) -> &mut Self {
+        for c in keys.chars() {
+            self.key(match c {
+                '\n' => KeyCode::Enter,
+                '\t' => KeyCode::Tab,
+                '⎋' => KeyCode::Esc,
+                '✓' => KeyCode::F(10),
+                '←' => KeyCode::Left,
+                '→' => KeyCode::Right,
+                '↑' => KeyCode::Up,
+                '↓' => KeyCode::Down,
+                _ => KeyCode::Char(c),
+            });
+        }
+        self
+    }
+
+    pub fn click(&mut self, words: &str) -> &mut Self {
+        let screen = self.screen();
+        let (row, line) = (0..).zip(screen.lines()).find(|(_, line)| line.contains(words)).unwrap();
+        let column = line[..line.find(words).unwrap()].chars().count() as u16;
+        self.feed(Event::Terminal(TerminalEvent::Mouse(MouseEvent {
+            kind: MouseEventKind::Down(MouseButton::Left),
+            column,
+            row,
+            modifiers: KeyModifiers::NONE,
+        })));
+        self
+    }
+
+    pub fn buffer(&mut self) -> Buffer {
+        self.feed(Event::Tick);
+        let mut buffer = Buffer::empty(Rect::new(0, 0, self.size.0, self.size.1));
+        self.app.draw(&mut buffer, self.abilities);
+        buffer
+    }
+
+    pub fn screen(&mut self) -> String {
+        let buffer = self.buffer();
+        let line = |cells: &[ratatui::buffer::Cell]| {
+            cells.iter().map(|cell| cell.symbol()).collect::<String>().trim_end().to_owned()
+        };
+        buffer.content.chunks(self.size.0.max(1).into()).map(line).collect::<Vec<_>>().join("\n")
+    }
+
+    /// Line breaks and frames do not matter.
+    pub fn has(&mut self, words: &str) -> bool {
+        crate::input::clean(&self.screen().replace('│', " ")).contains(words)
+    }
+
+    #[track_caller]
+    pub fn shows(&mut self, words: &str) -> &mut Self {
+        assert!(self.has(words), "no {words:?} in\n{}", self.screen());
+        self
+    }
+
+    #[track_caller]
+    pub fn lacks(&mut self, words: &str) -> &mut Self {
+        assert!(!self.has(words), "{words:?} is in\n{}", self.screen());
+        self
+    }
+
+    pub fn exported(&self, ending: &str) -> Vec<u8> {
+        let mut paths =
+            std::fs::read_dir(self.shop.home.exports()).unwrap().map(|entry| entry.unwrap().path());
+        std::fs::read(paths.find(|path| crate::documents::has_ending(path, ending)).unwrap()).unwrap()
+    }
+}
