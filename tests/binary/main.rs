@@ -1,0 +1,8 @@
+//! The real binary, driven through the command line and through pseudo-terminals.
+
+#![allow(clippy::unwrap_used, clippy::panic, reason = "helpers of tests fail as tests do")]
+
+mod commands;
+mod console;
+mod peers;
+mod support;

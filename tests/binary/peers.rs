@@ -1,0 +1,45 @@
+//! Tests against programs that we did not write. `.ci/run` installs them.
+
+use std::process::Command;
+
+use serde_json::json;
+
+use crate::support::{Process, Shop, wait_until};
+
+/// pymodbus on one end of a pair of pseudo-terminals. The other end is the port `cnc`.
+pub fn pymodbus(shop: &Shop, framing: &str) -> [Process; 2] {
+    let cable = Process::spawn(
+        Command::new("socat")
+            .args(["pty,raw,echo=0,link=cnc", "pty,raw,echo=0,link=far"])
+            .current_dir(shop.folder()),
+    );
+    wait_until("socat has its ports", || shop.path("cnc").exists() && shop.path("far").exists());
+    let python = std::env::var("BENGKEL_PYTHON").unwrap_or_else(|_| "python3".into());
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/peers/drives.py");
+    [Process::spawn(Command::new(python).arg(script).arg(shop.path("far")).arg(framing)), cable]
+}
+
+#[test]
+#[ignore = "needs pymodbus and socat"]
+fn peer_pymodbus_is_read_in_rtu_and_ascii() {
+    for framing in ["rtu", "ascii"] {
+        let shop = Shop::absent();
+        let _drives = pymodbus(&shop, framing);
+        let mut watch = shop.spawn(&format!("watch cnc --port cnc --framing {framing} --json --seconds 60"));
+        let mut faults = Vec::new();
+        let mut events = watch.objects().inspect(|event| {
+            faults
+                .extend((event["type"] == "fault").then(|| (event["code"].clone(), event["source"].clone())))
+        });
+        let values = events
+            .find(|event| ["x_mm", "y_mm", "z_mm"].iter().all(|name| event["values"][name].is_f64()))
+            .unwrap()["values"]
+            .take();
+        drop(events);
+        assert_eq!(
+            json!([values["x_mm"], values["y_mm"], values["z_mm"], values["x_rpm"], values["y_load_pct"]]),
+            json!([18.375, -3.9375, 0.000175, 200.0, 104.0])
+        );
+        assert_eq!(faults, [(json!("ALE06"), json!("Y"))]);
+    }
+}

@@ -1,0 +1,110 @@
+//! A program in a pseudo-terminal, and the screen that a person would see.
+
+use std::io::{Read, Write};
+use std::process::Command;
+use std::sync::{Arc, Mutex};
+
+use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
+use rustix::process::{Pid, Signal, kill_process};
+
+use super::poll;
+
+pub struct Console {
+    child: Box<dyn Child + Send + Sync>,
+    master: Box<dyn MasterPty + Send>,
+    keyboard: Mutex<Box<dyn Write + Send>>,
+    parser: Arc<Mutex<vt100::Parser>>,
+}
+
+impl Console {
+    pub fn start(command: &Command) -> Self {
+        let pair = native_pty_system().openpty(PtySize { rows: 24, cols: 80, ..PtySize::default() }).unwrap();
+        let mut builder = CommandBuilder::new(command.get_program());
+        builder.args(command.get_args());
+        builder.cwd(command.get_current_dir().unwrap());
+        builder.env("TERM", "xterm-256color");
+        for (name, value) in command.get_envs() {
+            match value {
+                Some(value) => builder.env(name, value),
+                None => builder.env_remove(name),
+            }
+        }
+        let child = pair.slave.spawn_command(builder).unwrap();
+        let parser =
+            Arc::new(Mutex::new(vt100::Parser::new(24.try_into().unwrap(), 80.try_into().unwrap(), 0)));
+        let (mut output, fed) = (pair.master.try_clone_reader().unwrap(), parser.clone());
+        std::thread::spawn(move || {
+            let mut buffer = [0; 8192];
+            while let Ok(count @ 1..) = output.read(&mut buffer) {
+                fed.lock().unwrap().process(&buffer[..count]);
+            }
+        });
+        Self { child, keyboard: Mutex::new(pair.master.take_writer().unwrap()), master: pair.master, parser }
+    }
+
+    pub fn screen(&self) -> String {
+        self.parser.lock().unwrap().screen().contents()
+    }
+
+    /// The screen on one line, without its frames.
+    pub fn words(&self) -> String {
+        self.screen().replace('│', " ").split_whitespace().collect::<Vec<_>>().join(" ")
+    }
+
+    #[track_caller]
+    pub fn until(&self, what: &str, holds: impl Fn(&str) -> bool) -> &Self {
+        assert!(poll(|| holds(&self.words()).then_some(())).is_some(), "never {what}:\n{}", self.screen());
+        self
+    }
+
+    #[track_caller]
+    pub fn sees(&self, words: &str) -> &Self {
+        self.until(&format!("showed {words:?}"), |screen| screen.contains(words))
+    }
+
+    pub fn press(&self, keys: &str) -> &Self {
+        self.keyboard.lock().unwrap().write_all(keys.as_bytes()).unwrap();
+        self
+    }
+
+    /// Presses Enter on each of these steps of a procedure.
+    #[track_caller]
+    pub fn confirm(&self, steps: std::ops::RangeInclusive<usize>) -> &Self {
+        for step in steps {
+            self.sees(&format!("step {step} of"))
+                .until("stopped waiting", |screen| !screen.contains("Waiting:"))
+                .press("\r");
+        }
+        self
+    }
+
+    pub fn signal(&self, signal: Signal) {
+        kill_process(Pid::from_raw(self.child.process_id().unwrap() as i32).unwrap(), signal).unwrap();
+    }
+
+    pub fn exit_code(&mut self) -> u32 {
+        poll(|| self.child.try_wait().unwrap()).unwrap().exit_code()
+    }
+
+    pub fn is_restored(&self) -> bool {
+        let echoes = self
+            .master
+            .get_termios()
+            .is_some_and(|settings| format!("{:?}", settings.local_flags).contains("ICANON"));
+        let parser = self.parser.lock().unwrap();
+        let screen = parser.screen();
+        echoes
+            && !screen.alternate_screen()
+            && !screen.hide_cursor()
+            && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None
+    }
+}
+
+impl Drop for Console {
+    fn drop(&mut self) {
+        if let Ok(None) = self.child.try_wait() {
+            self.signal(Signal::KILL);
+            let _ = self.child.wait();
+        }
+    }
+}
