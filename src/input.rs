@@ -108,6 +108,17 @@ pub fn amount(text: &str) -> Result<f64, Text> {
     Ok(value)
 }
 
+pub fn positive(text: &str) -> Result<f64, Text> {
+    Some(number(text)?).filter(|value| *value >= 1e-9).ok_or_else(|| msg!("input.positive"))
+}
+
+/// A number with so many significant digits, and no more than that after the point.
+pub fn significant(value: f64, digits: i32) -> String {
+    let decimals =
+        if value == 0.0 { 0 } else { (digits - 1 - value.abs().log10().floor() as i32).clamp(0, 9) };
+    format!("{:.*}", decimals as usize, rounded(value, decimals))
+}
+
 pub fn whole(text: &str) -> Result<u32, Text> {
     text.trim().parse().map_err(|_| msg!("input.not_whole", text = excerpt(text)))
 }

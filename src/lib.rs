@@ -27,6 +27,7 @@ mod sim;
 mod sop;
 mod station;
 mod tabular;
+mod tensile;
 mod ui;
 
 /// Runs the command given by this process's arguments.

@@ -45,6 +45,12 @@ identifier!(
     EntryId(u64)
 );
 
+identifier!(
+    /// One specimen's pull.
+    #[derive(Copy)]
+    TestId(u64)
+);
+
 impl From<&str> for MachineId {
     fn from(name: &str) -> Self {
         Self(name.trim().to_lowercase())

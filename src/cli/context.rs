@@ -70,7 +70,11 @@ impl Context {
     }
 
     pub fn setting(&self) -> Setting<'_> {
-        Setting { shop: self.shop(), now: Clock::System.now(), simulated: self.home.is_simulated() }
+        self.setting_of(self.shop())
+    }
+
+    pub fn setting_of<'a>(&self, shop: &'a Shop) -> Setting<'a> {
+        Setting { shop, now: Clock::System.now(), simulated: self.home.is_simulated() }
     }
 
     pub fn by(&self) -> Option<&str> {

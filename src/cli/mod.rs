@@ -15,6 +15,7 @@ mod output;
 mod ports;
 mod sim;
 mod sop;
+mod tensile;
 mod watch;
 
 use std::io::Write;
@@ -82,6 +83,8 @@ enum Command {
     Lockout(lockout::Command),
     #[command(subcommand, about = t!("cli.operator"))]
     Operator(operator::Command),
+    #[command(subcommand, about = t!("cli.tensile"))]
+    Tensile(tensile::Command),
     #[command(about = t!("cli.history"))]
     History(history::Arguments),
     #[command(about = t!("cli.withdraw"))]
@@ -133,6 +136,7 @@ fn dispatch(command: Option<Command>, context: &mut Context) -> Ran {
         Command::Order(command) => order::run(command, context),
         Command::Lockout(command) => lockout::run(command, context),
         Command::Operator(command) => operator::run(command, context),
+        Command::Tensile(command) => tensile::run(command, context),
         Command::History(arguments) => history::list(&arguments, context),
         Command::Withdraw(arguments) => history::withdraw(arguments, context),
         Command::Handover(arguments) => history::hand_over(arguments, context),

@@ -15,8 +15,7 @@ pub fn parser<T>(parse: fn(&str) -> Result<T, Text>) -> impl Fn(&str) -> Result<
 }
 
 pub fn positive(text: &str) -> Result<f64, String> {
-    let number = parser(crate::input::number)(text)?;
-    if number > 0.0 { Ok(number) } else { Err(t!("input.positive")) }
+    parser(crate::input::positive)(text)
 }
 
 #[derive(clap::Args, Default)]

@@ -8,6 +8,7 @@ use crate::drivers::port::PortName;
 use crate::i18n::Text;
 use crate::names::{MachineId, is_slug};
 use crate::readings::Channel;
+use crate::tensile::guard::Tester;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Machine {
@@ -25,6 +26,7 @@ pub struct Machine {
     pub large: Vec<Channel>,
     pub trend: Vec<Channel>,
     pub link: Option<Link>,
+    pub tester: Option<Tester>,
 }
 
 impl Machine {
@@ -63,6 +65,23 @@ fn readings(fields: &Fields<'_>, key: &'static str, known: &[Channel]) -> Option
     fields.has(key).then(|| fields.texts(key).into_iter().filter_map(find).collect())
 }
 
+fn tester(fields: &Fields<'_>) -> Option<Tester> {
+    fields.require(&["capacity_n"]);
+    let (extension_range_mm, resolution_n) =
+        (fields.positive("extension_range_mm"), fields.positive("resolution_n"));
+    let (reaction_s, compliance_mm_per_kn) = (
+        fields.positive("reaction_s").unwrap_or(2.0),
+        fields.positive("compliance_mm_per_kn").unwrap_or(0.0),
+    );
+    Some(Tester {
+        capacity_n: fields.positive("capacity_n")?,
+        extension_range_mm,
+        reaction_s,
+        compliance_mm_per_kn,
+        resolution_n,
+    })
+}
+
 /// Nothing if the machine is switched off.
 pub(super) fn read(fields: &Fields<'_>) -> Option<Machine> {
     let enabled = fields.flag("enabled").unwrap_or(true);
@@ -96,6 +115,7 @@ pub(super) fn read(fields: &Fields<'_>) -> Option<Machine> {
         make_safe: fields.texts("make_safe"),
         trend: chosen("trend").unwrap_or_else(|| large.iter().take(1).cloned().collect()),
         large,
+        tester: fields.table("tensile", tester).flatten(),
         link,
     };
     enabled.then_some(machine)

@@ -96,7 +96,9 @@ impl StepReader<'_> {
             hazard: fields.text("hazard"),
             ppe: fields.texts("ppe").into_iter().map(equipment).collect(),
             hint: fields.text("hint"),
-            power: fields.choice("power", &[("on", Power::On), ("off", Power::Off)]),
+            power: fields
+                .choice("power", &[("on", Power::On), ("off", Power::Off), ("release", Power::Release)]),
+            tool: fields.choice("tool", &crate::sop::Tool::NAMES),
             kind: self.kind(fields).unwrap_or(StepKind::Confirm),
         };
         let label = fields.string("label");

@@ -33,6 +33,7 @@ fn part(part: &Part) -> Markup {
         Part::Facts(facts) => {
             html! { table.facts { @for (name, value) in facts { tr { th { (name) } td { (value) } } } } }
         }
+        Part::Plot(plot) => PreEscaped(super::svg::of(plot).unwrap_or_default()),
         Part::Items(items) => html! { ul { @for item in items { li { (item) } } } },
         Part::Table(listing) => html! {
             table.rows {

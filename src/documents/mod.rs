@@ -11,6 +11,8 @@ pub mod order;
 mod plain;
 pub mod plot;
 pub mod run;
+mod svg;
+pub mod tensile;
 
 use std::path::Path;
 
@@ -52,6 +54,8 @@ pub enum Part {
     Facts(Vec<(String, String)>),
     Items(Vec<String>),
     Table(Listing),
+    /// On the printed page only. A screen places its graphs itself.
+    Plot(plot::Plot),
 }
 
 /// Written once, and shown on the screen, as text and as HTML.

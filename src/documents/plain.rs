@@ -37,6 +37,7 @@ impl Document {
                     &facts.iter().map(|(name, value)| vec![name.clone(), value.clone()]).collect::<Vec<_>>(),
                 )),
                 Part::Items(items) => lines.extend(items.iter().map(|item| format!("- {}", printable(item)))),
+                Part::Plot(_) => {}
                 Part::Table(listing) => lines.extend(listing.text()),
             }
         }

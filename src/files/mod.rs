@@ -115,3 +115,8 @@ pub fn unused_name(path: &Path) -> std::path::PathBuf {
     let numbered = |number: u32| std::path::PathBuf::from(format!("{}-{number}", path.display()));
     (1..u32::MAX).map(numbered).find(|name| !name.exists()).unwrap_or_else(|| path.to_owned())
 }
+
+pub fn sha256(bytes: &[u8]) -> String {
+    use sha2::Digest;
+    hex::encode(sha2::Sha256::digest(bytes))
+}

@@ -17,7 +17,10 @@ use crate::input;
 use crate::maintenance::{Due, Meters, Order};
 use crate::names::{MachineId, RunId};
 use crate::people::{Lock, Operator};
+use crate::sop::{Finding, Mark, Tool};
 use crate::sop::{Procedure, Run, RunState, Step};
+use crate::tensile::calibration::{Calibration, Point};
+use crate::tensile::pull::Test;
 
 /// A meter's rate of use is its average over this many days.
 const RATE_DAYS: u64 = 28;
@@ -29,6 +32,17 @@ pub struct OpenRun {
 }
 
 impl OpenRun {
+    pub fn tool(&self) -> Option<Tool> {
+        self.step()?.tool
+    }
+
+    /// What the last step with this tool found.
+    pub fn found_by(&self, tool: Tool) -> Option<&Finding> {
+        self.procedure.steps.iter().zip(&self.run.marks).rev().find_map(|(step, mark)| match mark {
+            Some(Mark::Done(finding)) if step.tool == Some(tool) => Some(finding),
+            _ => None,
+        })
+    }
     pub fn read(store: &Store, run: Run) -> Stored<Self> {
         Ok(Self { procedure: procedure_of(store, &run.machine, &run.procedure, &run.revision)?, run })
     }
@@ -54,6 +68,11 @@ pub struct Board {
     pub meters: BTreeMap<MachineId, Meters>,
     /// When each machine's pre-start check last passed.
     pub prestarts: BTreeMap<MachineId, Time>,
+    /// The one in force.
+    pub calibrations: BTreeMap<MachineId, Calibration>,
+    /// Of the open runs.
+    pub points: Vec<Point>,
+    pub tests: Vec<Test>,
 }
 
 pub(super) fn open_rows<T: Serialize + serde::de::DeserializeOwned>(
@@ -108,7 +127,17 @@ impl Board {
             ..Self::default()
         };
         board.operators.retain(|operator| !operator.retired);
+        for run in board.runs.iter().map(|open| open.run.id.0) {
+            board.points.extend(tables::POINTS.all(store, run)?);
+            board.tests.extend(super::query::series(store, RunId(run))?);
+        }
         for machine in &shop.machines {
+            board.calibrations.extend(
+                tables::CALIBRATIONS
+                    .newest(store, &machine.id, 1)?
+                    .into_iter()
+                    .map(|newest| (machine.id.clone(), newest)),
+            );
             board
                 .meters
                 .insert(machine.id.clone(), tables::METERS.get(store, &machine.id)?.unwrap_or_default());

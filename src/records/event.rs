@@ -8,10 +8,13 @@ use serde::{Deserialize, Serialize};
 use crate::faults::{Context, Explanation, FaultChange, Raising};
 use crate::i18n::Text;
 use crate::maintenance::{Completion, Meters, OrderChange, OrderOrigin, TaskPlan};
+use crate::names::TestId;
 use crate::names::{EntryId, FaultId, MachineId, OrderId, Revision, RunId};
 use crate::people::Operator;
 use crate::people::pin::PinHash;
 use crate::sop::{Happening, Procedure, RunState};
+use crate::tensile::calibration::{Calibration, Point};
+use crate::tensile::pull::{Closing, Setup, TestChange};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
@@ -70,6 +73,27 @@ pub enum Event {
     OrderChanged {
         order: OrderId,
         change: OrderChange,
+    },
+    TestStarted {
+        setup: Setup,
+    },
+    TestEnded {
+        test: TestId,
+        closing: Closing,
+    },
+    TestChanged {
+        test: TestId,
+        change: TestChange,
+    },
+    PointTaken {
+        point: Point,
+    },
+    /// Takes back the last point of a run.
+    PointDropped {
+        run: RunId,
+    },
+    Calibrated {
+        calibration: Calibration,
     },
     OperatorSaved {
         operator: Operator,

@@ -50,6 +50,7 @@ pub enum Target {
     OrderLine(OrderId),
     Completion { task: String, on: NaiveDate },
     Usage(Meters),
+    Test(crate::names::TestId),
     Note,
 }
 

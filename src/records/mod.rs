@@ -1,6 +1,7 @@
 //! Every change goes first to a hash-chained journal, then to an index in sled that answers the queries.
 
 mod board;
+pub mod curves;
 mod event;
 pub mod folder;
 pub mod history;

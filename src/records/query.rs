@@ -209,3 +209,12 @@ pub fn history(store: &Store, scope: &Scope, kind: Option<Kind>) -> Stored<Vec<E
         .take(scope.most())
         .collect())
 }
+
+/// The tests of a run that have ended and pulled something.
+pub fn series(store: &Store, run: RunId) -> Stored<Vec<crate::tensile::pull::Test>> {
+    tables::SERIES
+        .all(store, run.0)?
+        .into_iter()
+        .filter_map(|id| tables::TESTS.get(store, id).transpose())
+        .collect()
+}

@@ -15,6 +15,8 @@ use crate::names::RunId;
 use crate::people::pin::PinGuard;
 use crate::people::{Lock, Operator};
 use crate::sop::{Procedure, Run, RunEntry};
+use crate::tensile::calibration::{Calibration, Point};
+use crate::tensile::pull::Test;
 
 /// What holds for the shop as a whole.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -22,6 +24,7 @@ pub struct Tally {
     pub last_run: u64,
     pub last_fault: u64,
     pub last_order: u64,
+    pub last_test: u64,
     /// The latest time in any record since the clock was last confirmed.
     pub newest: Option<Time>,
     /// Found and not yet acknowledged.
@@ -73,6 +76,16 @@ pub const METER_DAYS: Table<(chrono::NaiveDate, Meters)> = Table::new(b'M');
 pub const ORDERS: Table<Order> = Table::new(b'o');
 pub const ORDER_LIST: Listing = Listing::new(b'O');
 pub const OPEN_ORDERS: Table<u64> = Table::new(b'3');
+
+pub const TESTS: Table<Test> = Table::new(b'T');
+pub const TEST_LIST: Listing = Listing::new(b'E');
+pub const OPEN_TESTS: Table<u64> = Table::new(b'4');
+/// By run and test.
+pub const SERIES: Table<u64> = Table::new(b'S');
+/// By run and place in it.
+pub const POINTS: Table<Point> = Table::new(b'q');
+/// By machine and record.
+pub const CALIBRATIONS: Table<Calibration> = Table::new(b'Q');
 
 pub const OPERATORS: Table<Operator> = Table::new(b'u');
 pub const PINS: Table<PinGuard> = Table::new(b'U');

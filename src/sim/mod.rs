@@ -55,6 +55,13 @@ pub fn device_for(link: &Link) -> Result<Box<dyn Device>, Text> {
     })
 }
 
-pub fn replay(_: &Link, _: &std::path::Path, _: Option<f64>) -> Result<Box<dyn Device>, Text> {
-    Err(msg!("sim.no_pattern"))
+/// An indicator that plays a recorded curve, at `rate` samples a second.
+pub fn replay(link: &Link, path: &std::path::Path, rate: Option<f64>) -> Result<Box<dyn Device>, Text> {
+    const USUAL_SECONDS: f64 = 5.0;
+    let Protocol::Gauge(settings) = &link.protocol else { return Err(msg!("sim.no_replay")) };
+    let recording =
+        crate::tensile::read::read(path, &crate::tabular::read(path, None)?, &Default::default())?;
+    let samples = recording.samples().ok_or_else(|| msg!("sim.no_force"))?;
+    let rate = rate.unwrap_or((samples.len() as f64 / USUAL_SECONDS).max(5.0)).clamp(0.01, 1e6);
+    Ok(Box::new(indicator::Indicator::new(settings)?.replaying(samples, Duration::from_secs_f64(1.0 / rate))))
 }

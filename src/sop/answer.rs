@@ -7,6 +7,7 @@ use super::{NumberStep, OutOfLimits, Step, StepKind};
 use crate::i18n::Text;
 use crate::input::{self, MAX_NOTE_CHARS, figure};
 use crate::readings::Readings;
+use crate::tensile::Specimen;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Answer {
@@ -16,6 +17,7 @@ pub enum Answer {
     /// A number, a text, or a choice by its number or its words.
     Typed(String),
     Again(bool),
+    Specimen(Specimen),
 }
 
 /// What a step found, as it is recorded.
@@ -47,6 +49,9 @@ pub enum Finding {
     Again {
         again: bool,
     },
+    Specimen {
+        specimen: Specimen,
+    },
 }
 
 impl Finding {
@@ -66,6 +71,7 @@ impl Finding {
             Self::Waited { seconds } => t!("finding.waited", time = crate::clock::span(*seconds)),
             Self::Read(evidence) => t!("finding.read", shown = evidence.shown),
             Self::CheckedByHand => t!("finding.by_hand"),
+            Self::Specimen { specimen } => specimen.describe(),
             Self::Again { again: true } => t!("word.yes"),
             Self::Again { again: false } => t!("word.no"),
         }
@@ -98,6 +104,12 @@ pub fn judge(
             return Ok(Verdict::Failed(Finding::Failed { note: input::reason(note)? }));
         }
         (StepKind::Number(number), Answer::Typed(text)) => return judge_number(number, text),
+        (_, Answer::Specimen(specimen)) if step.tool == Some(super::Tool::Specimen) => Finding::Specimen {
+            specimen: Specimen {
+                name: input::required(&specimen.name, input::MAX_NAME_CHARS, &msg!("field.name"))?,
+                ..specimen.clone()
+            },
+        },
         (StepKind::Confirm, Answer::Done) => Finding::Confirmed,
         (StepKind::PassFail, Answer::Done) => Finding::Passed,
         (StepKind::Choice { options }, Answer::Typed(text)) => {

@@ -8,8 +8,11 @@ pub mod run;
 #[cfg(test)]
 mod tests;
 
+mod tool;
+
 pub use answer::{Answer, Finding};
 pub use condition::{Condition, Limits};
 pub use log::{Happening, RunEntry};
 pub use procedure::{NumberStep, OutOfLimits, Power, Procedure, Purpose, Step, StepKind};
 pub use run::{Ending, Mark, Move, Run, RunState};
+pub use tool::Tool;

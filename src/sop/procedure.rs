@@ -38,6 +38,8 @@ impl Purpose {
 pub enum Power {
     On,
     Off,
+    /// Running the machine back out of trouble, which a fault must not block.
+    Release,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -94,6 +96,8 @@ pub struct Step {
     pub ppe: Vec<Text>,
     pub hint: Option<Text>,
     pub power: Option<Power>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tool: Option<super::Tool>,
 }
 
 impl Step {

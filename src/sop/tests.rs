@@ -33,6 +33,7 @@ fn procedure(kinds: Vec<StepKind>) -> Procedure {
         ppe: vec![],
         hint: None,
         power: None,
+        tool: None,
     };
     Procedure {
         id: "trial".into(),

@@ -58,7 +58,8 @@ impl Links {
             task.abort();
         }
         if let Some(link) = machine.link.clone().filter(|link| link.port.is_some()) {
-            let monitor = Arc::new(Monitor::new(link, self.clock.clone(), self.bells.clone()));
+            let monitor =
+                Arc::new(Monitor::new(link, machine.tester, self.clock.clone(), self.bells.clone()));
             attached.insert(machine.id.clone(), Attached { monitor, task: None });
         }
     }

@@ -8,6 +8,7 @@ pub mod interlock;
 mod links;
 pub mod monitor;
 mod people;
+mod pulls;
 mod queries;
 mod request;
 mod rounds;
@@ -15,6 +16,7 @@ mod runs;
 mod service;
 mod shop;
 mod socket;
+mod tensile;
 #[cfg(test)]
 pub mod testing;
 #[cfg(test)]
@@ -38,6 +40,7 @@ pub use self::request::{Done, Envelope, Outcome, Refusal, Reply, Request, Within
 pub use self::runs::RunRequest;
 pub use self::service::{Handle, Service};
 pub use self::shop::ShopRequest;
+pub use self::tensile::TensileRequest;
 pub use self::upkeep::UpkeepRequest;
 use crate::clock::{self, Stamp, Time};
 use crate::config::{Home, Shop};
@@ -75,6 +78,7 @@ pub struct Station {
     /// When the meters of the links were last recorded.
     metered_at: Duration,
     schedules_seeded: bool,
+    recorders: BTreeMap<MachineId, pulls::Recorder>,
 }
 
 fn show_progress(published: &watch::Sender<Snapshot>, links: &Links) -> impl FnMut(f64) {
@@ -105,6 +109,7 @@ impl Station {
             storage_trouble: None,
             unrecorded_tries: BTreeMap::new(),
             schedules_seeded: false,
+            recorders: BTreeMap::new(),
         };
         let _ = station.mending(|station| station.add_own_codes().and_then(|()| station.refresh()));
         Ok(station)
@@ -147,6 +152,9 @@ impl Station {
             }
             Request::Fault(request) => {
                 self.identify(&credential).and_then(|actor| self.handle_fault(&actor, *request))
+            }
+            Request::Tensile(request) => {
+                self.identify(&credential).and_then(|actor| self.handle_tensile(&actor, *request))
             }
             Request::Upkeep(request) => {
                 self.identify(&credential).and_then(|actor| self.handle_upkeep(&actor, *request))
@@ -206,16 +214,19 @@ impl Station {
         if events.is_empty() {
             return Ok(());
         }
-        let trouble =
-            self.records.append(stamp, events).err().map(|problem| msg!("records.unsaved", why = problem));
+        let appended = self.records.append(stamp, events);
+        self.note_storage(appended.err())?;
+        guarded(|| self.refresh()).or_else(|refusal| self.rebuild(refusal.describe().en))
+    }
+
+    /// Takes the outcome of a write, and shows a failure on the screen until one succeeds.
+    fn note_storage(&mut self, failure: Option<Problem>) -> Result<(), Refusal> {
+        let trouble = failure.map(|problem| msg!("records.unsaved", why = problem));
         if std::mem::replace(&mut self.storage_trouble, trouble.clone()) != trouble {
             trouble.iter().for_each(|why| tracing::error!("{}", why.en));
             self.publish();
         }
-        match trouble {
-            Some(why) => Err(why.into()),
-            None => guarded(|| self.refresh()).or_else(|refusal| self.rebuild(refusal.describe().en)),
-        }
+        trouble.map_or(Ok(()), |why| Err(why.into()))
     }
 
     fn pass(&self, gate: Gate, machine: &MachineId) -> Result<(), Refusal> {

@@ -11,6 +11,7 @@ use crate::names::{FaultId, MachineId, OrderId, RunId};
 use crate::records::history::{Entry, Kind};
 use crate::records::query::{self, FaultFilter, RunFilter};
 use crate::records::tables::ORDERS;
+use crate::records::tables::{TEST_LIST, TESTS};
 use crate::records::{Board, Scope};
 
 const SHIFT_ENTRIES: usize = 2000;
@@ -30,6 +31,10 @@ pub enum Query {
     RunRecords(RunFilter),
     Run(RunId),
     Trends(MachineId),
+    Tests(Scope),
+    /// The tests of the same run, with their curves.
+    SeriesOf(crate::names::TestId),
+    Calibrations(MachineId),
     Dues(NaiveDate),
     Orders(Scope),
     Order(OrderId),
@@ -73,6 +78,9 @@ impl Station {
             }
             Query::Run(id) => query::run(store, id)?.ok_or_else(|| msg!("run.no_such", id = id))?.into(),
             Query::Trends(machine) => query::trends(store, &machine)?.into(),
+            Query::Tests(scope) => TEST_LIST.rows(store, &TESTS, &scope, &[])?.into(),
+            Query::SeriesOf(test) => self.series_of(test)?.into(),
+            Query::Calibrations(machine) => self.calibrations(&machine)?.into(),
             Query::Dues(day) => query::dues(store, &self.shop, day, self.board.today)?.into(),
             Query::Orders(scope) => query::orders(store, &scope)?.into(),
             Query::Order(id) => ORDERS.get(store, id.0)?.ok_or_else(|| no_order(id))?.into(),

@@ -19,6 +19,8 @@ use crate::records::query::{FaultRecord, RunRecord};
 use crate::records::store::Broken;
 use crate::records::tables::TrendPoint;
 use crate::sop::Run;
+use crate::tensile::calibration::{Calibration, Point};
+use crate::tensile::pull::{Pull, Test};
 
 /// An enum with one variant for each type, and the conversions both ways.
 macro_rules! one_of {
@@ -60,6 +62,7 @@ one_of!(Request {
     Upkeep(UpkeepRequest),
     People(PeopleRequest),
     Shop(ShopRequest),
+Tensile(super::TensileRequest),
 });
 
 one_of!(Reply {
@@ -78,6 +81,9 @@ one_of!(Reply {
     Order(Order),
     History(Vec<Entry>),
     HandOver(HandOver),
+Tests(Vec<Test>),
+Pulls(Vec<Pull>),
+Calibrations(Vec<(Calibration, Vec<Point>)>),
 });
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

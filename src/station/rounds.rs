@@ -16,11 +16,12 @@ const ROWS_AUDITED_PER_ROUND: usize = 5_000;
 impl Station {
     /// A failure here is shown as storage trouble, and the work is tried again next round.
     pub fn make_round(&mut self) {
-        let duties: [fn(&mut Self) -> Result<(), Refusal>; 5] = [
+        let duties: [fn(&mut Self) -> Result<(), Refusal>; _] = [
             Self::record_damage,
             Self::follow_calendar,
             Self::seed_schedules,
             Self::record_alarms,
+            Self::follow_pulls,
             |station| station.record_meters(false),
         ];
         for duty in duties {

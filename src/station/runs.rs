@@ -11,6 +11,7 @@ use crate::names::{OrderId, RunId};
 use crate::people::Role;
 use crate::records::tables::PROCEDURES;
 use crate::records::{Event, OpenRun};
+use crate::sop::Tool;
 use crate::sop::{Answer, Ending, Happening, Move, Power, Procedure, Purpose, Run, RunState};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -110,8 +111,13 @@ impl Station {
         if goes_on && procedure.power_off {
             self.require_own_lock(&self.person(&run.operator)?, &run.machine)?;
         }
-        if goes_on && open.step().is_some_and(|step| step.power == Some(Power::On)) {
-            self.pass(if run.purpose == Purpose::Job { Gate::Motion } else { Gate::Power }, &run.machine)?;
+        match open.step().and_then(|step| step.power).filter(|_| goes_on) {
+            Some(Power::On) if run.purpose == Purpose::Job => self.pass(Gate::Motion, &run.machine)?,
+            Some(Power::On | Power::Release) => self.pass(Gate::Power, &run.machine)?,
+            _ => {}
+        }
+        if matches!(action, Move::Answer(Answer::Done)) && self.links.monitor(&run.machine).is_some() {
+            self.require_tool_used(open)?;
         }
         Ok(action)
     }
@@ -147,6 +153,7 @@ impl Station {
             by_hand: false,
         }));
         self.record(&actor.name, events)?;
+        let _ = self.follow_pulls();
         match (&happening, after.state) {
             (Happening::Refused { finding }, _) => {
                 let demand = || step.and_then(|step| step.demand()).unwrap_or_default();
@@ -157,6 +164,22 @@ impl Station {
                 done_with(run.id.0, msg!("run.ended", title = run.title, outcome = after.outcome()))
             }
             _ => done_with(run.id.0, msg!("run.recorded", n = run.cursor + 1, what = happening.describe())),
+        }
+    }
+
+    /// On a machine with a port, a step's tool cannot be passed over with a tick.
+    fn require_tool_used(&self, open: &OpenRun) -> Result<(), Refusal> {
+        match open.tool() {
+            Some(Tool::Calibrate)
+                if self
+                    .board
+                    .calibrations
+                    .get(&open.run.machine)
+                    .is_none_or(|calibration| calibration.run != open.run.id) =>
+            {
+                Err(msg!("calibration.enter_first").into())
+            }
+            _ => Ok(()),
         }
     }
 

@@ -93,7 +93,7 @@ impl Station {
     }
 
     /// Today, unless the clock cannot be believed: a wrong date would spoil a schedule for good.
-    fn trusted_today(&self) -> Result<NaiveDate, Refusal> {
+    pub(super) fn trusted_today(&self) -> Result<NaiveDate, Refusal> {
         match crate::clock::doubt(self.now(), self.board.tally.newest) {
             Some(doubt) => Err(msg!("clock.give_date", doubt = doubt).into()),
             None => Ok(self.board.today),

@@ -32,6 +32,8 @@ pub enum Action {
     Again(Asking, usize),
     /// Reading and writing files, which is done off the screen's thread.
     Work(Work),
+    /// For what is too costly to work out before the key is pressed.
+    Later(Box<dyn FnOnce(&View<'_>) -> Action>),
     Open(Rc<dyn Page>),
     Replace(Rc<dyn Page>),
     Back,

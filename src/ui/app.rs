@@ -20,6 +20,7 @@ use crate::sim::Act;
 use crate::station::{Credential, Envelope, Links, Outcome, Snapshot};
 
 const BELL_PERIOD: Duration = Duration::from_secs(5);
+const TYPE_AHEAD: Duration = Duration::from_secs(2);
 const NOTICE_LIFE: Duration = Duration::from_secs(12);
 
 pub enum Event {
@@ -85,6 +86,8 @@ pub struct App {
     pub drawn: Drawn,
     pub last_key: Duration,
     pub effects: Vec<Effect>,
+    /// Keys pressed in the moment before the records are open.
+    early_keys: Option<Vec<event::Event>>,
     silenced: BTreeSet<FaultId>,
     last_bell: Option<Duration>,
 }
@@ -110,6 +113,7 @@ impl App {
             notice: None,
             drawn: Drawn::default(),
             effects: Vec::new(),
+            early_keys: Some(Vec::new()),
             silenced: BTreeSet::new(),
             last_bell: None,
         })
@@ -144,8 +148,16 @@ impl App {
         }
         self.snapshot = snapshot;
         self.sign_out_when_idle();
+        if self.snapshot.loading.is_none()
+            || self.links.clock.ticks().saturating_sub(self.last_key) > TYPE_AHEAD
+        {
+            self.early_keys.take().into_iter().flatten().for_each(|event| self.hear(&event));
+        }
         match event {
-            Event::Terminal(event) => self.hear(&event),
+            Event::Terminal(event) => match &mut self.early_keys {
+                Some(waiting) => waiting.push(event),
+                None => self.hear(&event),
+            },
             Event::Stopped => self.stopped(),
             Event::Answered(Ticket::Page(query), outcome) => self.fill(&query, outcome),
             Event::Answered(Ticket::Asking, outcome) => self.answered(outcome),
@@ -168,6 +180,7 @@ impl App {
             Action::Ask(asking) => self.ask(asking, self.forms.len()),
             Action::Again(asking, forms_kept) => self.ask(asking, forms_kept),
             Action::Work(work) => self.start_work(work, self.forms.len()),
+            Action::Later(decide) => self.perform(decide(&self.view())),
             Action::Open(page) => self.beneath.push(std::mem::replace(&mut self.slot, Slot::of(page))),
             Action::Replace(page) => self.slot.page = page,
             Action::Back => self.beneath.pop().into_iter().for_each(|slot| self.slot = slot),

@@ -14,6 +14,9 @@ use super::theme::{self, Abilities};
 use super::widgets::panel;
 use crate::clock;
 use crate::faults::fault;
+use crate::readings::Channel;
+use crate::station::monitor::load_cell::FORCE;
+use crate::tensile::guard::Level;
 
 const SMALLEST: (u16, u16) = (40, 12);
 /// A wait shorter than this is not worth a word.
@@ -85,12 +88,36 @@ fn banners(view: &View<'_>) -> Vec<(Tone, String)> {
     .collect()
 }
 
+/// On every screen and under no dialog, whichever machine is chosen.
+fn draw_overloads(view: &View<'_>, canvas: &mut Canvas<'_>, area: &mut Rect) {
+    for (machine, monitor) in view.links.all() {
+        let load = format!(
+            "{}: {}",
+            view.shop.machine_name(&machine),
+            panel::reading(&Channel::new(FORCE), &monitor.readings()).1
+        );
+        match monitor.load_level() {
+            Level::Safe => {}
+            Level::High => canvas.banner(area, Tone::Warning, &t!("pull.high", load = load)),
+            Level::Overload => {
+                let words = t!("pull.overload");
+                let rows = take_top(area, 4);
+                canvas.buffer.set_style(rows, theme::bar(Tone::Alarm).slow_blink());
+                canvas.lines(
+                    rows,
+                    ["", &words, &load].map(|line| format!("{line:^0$}", rows.width.into()).into()),
+                );
+            }
+        }
+    }
+}
+
 fn hint_width((key, label): &(KeyCode, String)) -> usize {
     keys::name(*key).width() + label.width() + 3
 }
 
 impl Canvas<'_> {
-    fn banner(&mut self, area: &mut Rect, tone: Tone, words: &str) {
+    pub fn banner(&mut self, area: &mut Rect, tone: Tone, words: &str) {
         let lines = wrapped(" ", words, theme::bar(tone), area.width);
         let rows = take_top(area, lines.len().min(2));
         self.buffer.set_style(rows, theme::bar(tone));
@@ -140,6 +167,7 @@ impl App {
         self.draw_screens(view, canvas, take_top(&mut area, 1));
         Self::draw_machines(view, canvas, take_top(&mut area, 1));
         self.draw_alarm(view, canvas, take_top(&mut area, 1));
+        draw_overloads(view, canvas, &mut area);
         banners(view).iter().take(3).for_each(|(tone, words)| canvas.banner(&mut area, *tone, words));
 
         let hints = self.commands().into_iter().filter(|command| !command.label.is_empty());

@@ -26,8 +26,16 @@ pub fn html(name: &str, document: &Document, view: &View<'_>) -> Action {
     text(name, "html", document.html(view.setting()), view)
 }
 
+/// A CSV file holds one table, so the others go beside it.
 pub fn tables(name: &str, ending: &str, tables: Vec<Table>, view: &View<'_>) -> Action {
-    saving(path(name, ending, view), move |path| documents::save_tables(path, &tables))
+    let beside: Vec<(PathBuf, usize)> = (1..tables.len())
+        .filter(|_| ending == "csv")
+        .map(|index| (path(&format!("{name}-{}", tables[index].name), ending, view), index))
+        .collect();
+    saving(path(name, ending, view), move |path| {
+        beside.iter().try_for_each(|(path, index)| documents::save_tables(path, &tables[*index..]))?;
+        documents::save_tables(path, &tables)
+    })
 }
 
 /// Asks for the kind of file, and gives its ending to `export`.

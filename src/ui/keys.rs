@@ -62,7 +62,9 @@ impl App {
     pub fn commands(&self) -> Vec<Command> {
         let view = self.view();
         let mut commands = vec![Command::new(' ', t!("key.stop"), Action::Stop)];
-        commands.extend(self.slot.page.commands(&view));
+        if view.snapshot.loading.is_none() {
+            commands.extend(self.slot.page.commands(&view));
+        }
         let machines = &view.shop.machines;
         let place = machines.iter().position(|machine| machine.id == self.machine.id).unwrap_or(0);
         let select = |step: usize| {
@@ -89,6 +91,13 @@ impl App {
                 .zip(Screen::NUMBERED)
                 .map(|(digit, screen)| Command::new(digit, "", Action::Show(screen))),
         );
+        let mut taken = Vec::new();
+        commands.retain(|command| {
+            !taken.contains(&command.key) && {
+                taken.push(command.key);
+                true
+            }
+        });
         commands
     }
 

@@ -58,7 +58,8 @@ impl Abilities {
                 "‹" => "<",
                 "…" => "~",
                 "▲" => "!",
-                "Ø" => "D",
+                "Ø" | "Δ" => "D",
+                "³" => "3",
                 _ => continue,
             };
             cell.set_symbol(plain);

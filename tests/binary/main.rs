@@ -6,3 +6,4 @@ mod commands;
 mod console;
 mod peers;
 mod support;
+mod tensile;

@@ -3,6 +3,7 @@
 mod faults;
 mod people;
 mod runs;
+mod tensile;
 mod upkeep;
 
 pub use self::runs::{DEVIATION_TAG, procedure_of};
@@ -64,6 +65,12 @@ impl Projection<'_> {
                 self.open_order(*order, machine, title, origin)
             }
             Event::OrderChanged { order, change } => self.change_order(*order, change),
+            Event::TestStarted { setup } => self.start_test(setup),
+            Event::TestEnded { test, closing } => self.end_test(*test, closing),
+            Event::TestChanged { test, change } => self.change_test(*test, change),
+            Event::PointTaken { point } => self.take_point(point),
+            Event::PointDropped { run } => self.drop_point(*run),
+            Event::Calibrated { calibration } => self.calibrate(calibration),
             Event::OperatorSaved { operator } => self.save_operator(operator),
             Event::PinSet { name, hash } => self.set_pin(name, hash),
             Event::PinRefused { name } => self.try_pin(name, false),

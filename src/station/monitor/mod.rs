@@ -1,6 +1,7 @@
 //! The live state of one machine. Drivers write it and screens read it, and neither waits for the disk.
 
 pub mod alarms;
+pub mod load_cell;
 mod trend;
 mod usage;
 pub mod watch;
@@ -56,6 +57,7 @@ struct State {
     alarms: Alarms,
     usage: Usage,
     watchers: Watchers,
+    load_cell: Option<load_cell::LoadCell>,
 }
 
 /// Whom a monitor wakes.
@@ -75,7 +77,12 @@ pub struct Monitor {
 }
 
 impl Monitor {
-    pub fn new(link: Link, clock: Clock, bells: Bells) -> Self {
+    pub fn new(
+        link: Link,
+        tester: Option<crate::tensile::guard::Tester>,
+        clock: Clock,
+        bells: Bells,
+    ) -> Self {
         let state = State {
             port: Port::Untried,
             round: None,
@@ -84,6 +91,7 @@ impl Monitor {
             alarms: Alarms::default(),
             usage: Usage::new(&link),
             watchers: Watchers::default(),
+            load_cell: tester.map(load_cell::LoadCell::new),
         };
         Self {
             channels: link.protocol.channels(),
@@ -207,7 +215,9 @@ impl Monitor {
 
     /// If the alarm is still there when the machine is next heard, it is news again.
     pub(super) fn forget_alarm(&self, source: &Option<String>) {
-        self.state().alarms.forget(source);
+        let mut state = self.state();
+        state.alarms.forget(source);
+        state.load_cell.iter_mut().for_each(load_cell::LoadCell::judge_afresh);
     }
 
     /// Use that has been measured and not yet recorded.
@@ -305,10 +315,14 @@ impl Sink for Monitor {
             }
             Report::Closed(why) => {
                 state.port = Port::Closed(why);
+                state.load_cell.iter_mut().for_each(load_cell::LoadCell::lose_samples);
                 state.values.values_mut().for_each(|heard| heard.lost = true);
                 true
             }
-            Report::Values(values) => self.hear_values(state, values),
+            Report::Values(mut values) => {
+                self.hear_load(state, &mut values);
+                self.hear_values(state, values)
+            }
             Report::Lost { source, channels, why } => {
                 state
                     .values

@@ -32,6 +32,7 @@ impl Page for History {
                 Some(Target::Run(id)) => Some(Action::open(RunPage(id))),
                 Some(Target::Fault { id, .. }) => Some(Action::open(FaultPage::remedy(id))),
                 Some(Target::Order(id) | Target::OrderLine(id)) => Some(Action::open(OrderPage(id))),
+                Some(Target::Test(id)) => Some(super::tensile::results::Results::open(id)),
                 _ => None,
             };
             commands.extend(page.map(|page| Command::enter(t!("key.open"), page)));

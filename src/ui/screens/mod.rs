@@ -23,6 +23,8 @@ mod statistics;
 mod status;
 mod task;
 mod tasks;
+mod tensile;
+mod tools;
 
 use std::rc::Rc;
 
@@ -39,6 +41,19 @@ pub enum Screen {
     Upkeep,
     Shop,
     Help,
+}
+
+fn machine_tabs(machine: &Machine) -> Vec<Rc<dyn Page>> {
+    let mut tabs: Vec<Rc<dyn Page>> = vec![Rc::new(machine::Panel)];
+    if machine.tester.is_some() {
+        tabs.push(Rc::new(tensile::tests::Tests(crate::records::Scope {
+            machine: Some(machine.id.clone()),
+            ..Default::default()
+        })));
+        tabs.push(Rc::new(tensile::calibration::Calibrations));
+    }
+    tabs.push(Rc::new(history::History::of(Some(machine.id.clone()))));
+    tabs
 }
 
 impl Screen {
@@ -61,9 +76,7 @@ impl Screen {
     pub fn tabs(self, machine: &Machine) -> Vec<Rc<dyn Page>> {
         match self {
             Self::Overview => vec![Rc::new(overview::Overview)],
-            Self::Machine => {
-                vec![Rc::new(machine::Panel), Rc::new(history::History::of(Some(machine.id.clone())))]
-            }
+            Self::Machine => machine_tabs(machine),
             Self::Procedures => {
                 vec![Rc::new(procedures::Procedures), Rc::new(runs::Runs::default()), Rc::new(runs::Trends)]
             }

@@ -19,6 +19,14 @@ pub fn begin(id: &str, view: &View<'_>) -> Action {
     }
 }
 
+/// Begins the machine's procedure that uses a tool.
+pub fn with_tool(tool: crate::sop::Tool, key: char, view: &View<'_>) -> Option<Command> {
+    let procedure = of_machine(view)
+        .into_iter()
+        .find(|procedure| procedure.steps.iter().any(|step| step.tool == Some(tool)))?;
+    Some(Command::new(key, &procedure.title, begin(&procedure.id, view)))
+}
+
 /// With those whose file has gone while a run of them is open.
 fn of_machine<'a>(view: &View<'a>) -> Vec<&'a Procedure> {
     let orphans = view
@@ -89,12 +97,16 @@ impl Page for Wording {
         self.0.title.to_string()
     }
 
-    fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        vec![Command::new(
-            'x',
-            t!("key.print"),
-            crate::ui::export::html(&self.0.id, &documents::run::procedure(&self.0, view.setting()), view),
-        )]
+    fn commands(&self, _: &View<'_>) -> Vec<Command> {
+        let procedure = self.0.clone();
+        let print = move |view: &View<'_>| {
+            crate::ui::export::html(
+                &procedure.id,
+                &documents::run::procedure(&procedure, view.setting()),
+                view,
+            )
+        };
+        vec![Command::new('x', t!("key.print"), Action::Later(Box::new(print)))]
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {

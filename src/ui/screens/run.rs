@@ -61,7 +61,9 @@ fn commands_of(open: &OpenRun, view: &View<'_>) -> Vec<Command> {
             t!("key.take_over"),
             Action::ask(make(Move::HandOver { to: user.to_owned() })),
         )],
-        (_, Some(step), _) => answers(run, step),
+        (_, Some(step), _) => {
+            super::tools::commands(open, view).into_iter().chain(answers(run, step)).collect()
+        }
         _ => vec![Command::enter(t!("key.resume"), Action::ask(make(Move::Resume)))],
     };
     if open.step().is_some() {
@@ -192,7 +194,9 @@ impl Page for RunPage {
         let wired = view.links.monitor(&open.run.machine).is_some() && area.width >= 70;
         let [steps, panel] =
             Layout::horizontal([Fill(1), Fill(wired.into())]).spacing(if wired { 2 } else { 0 }).areas(area);
-        canvas.panel(panel, view.machine, view);
+        if wired {
+            super::tools::draw(open, view, canvas, panel);
+        }
         match open.run.state {
             RunState::MakingSafe(_) => canvas.document(steps, &making_safe(open)),
             _ => draw_steps(open, view, canvas, steps),

@@ -127,8 +127,10 @@ impl Driver {
     }
 
     pub fn exported(&self, ending: &str) -> Vec<u8> {
-        let mut paths =
-            std::fs::read_dir(self.shop.home.exports()).unwrap().map(|entry| entry.unwrap().path());
-        std::fs::read(paths.find(|path| crate::documents::has_ending(path, ending)).unwrap()).unwrap()
+        let paths = std::fs::read_dir(self.shop.home.exports()).unwrap().map(|entry| entry.unwrap().path());
+        paths
+            .filter(|path| crate::documents::has_ending(path, ending))
+            .flat_map(|path| std::fs::read(path).unwrap())
+            .collect()
     }
 }

@@ -149,3 +149,48 @@ fn quitting_asks_only_while_something_runs() {
     assert!(!driver.keys("2\nq\n").quit);
     assert!(driver.keys("y").quit);
 }
+
+#[test]
+fn a_calibration_is_taken_from_live_points_and_used_by_the_next_test() {
+    let mut driver = Driver::signed_in(Workshop::new(&["tensile"]));
+    let show = |driver: &mut Driver, kgf: f64, mm: f64| {
+        driver.shop.show("tensile", &[("force_n", 20.0 + kgf * 9.806_65), ("extension_mm", mm)], false)
+    };
+    show(&mut driver, 0.0, 0.0);
+    driver
+        .keys("\t\t2→→")
+        .shows("Uncalibrated")
+        .keys("n\n\nscale A\n\n")
+        .shows("Waiting")
+        .keys("t")
+        .shows("Tared at 20 N");
+    show(&mut driver, 0.0, 0.0);
+    for again in ["y", "y", "nn"] {
+        driver.keys("\n");
+        for kgf in [20, 40, 60, 80, 100] {
+            show(&mut driver, f64::from(kgf) / 1.008, 0.0);
+            driver.keys(&format!("t{kgf}\n"));
+        }
+        show(&mut driver, 0.0, 0.0);
+        driver.keys("t7\nd\n\n\n").keys(again);
+    }
+    driver
+        .shows("y = 1.008 x")
+        .shows("Indicative class 1")
+        .keys("\n\n")
+        .shows("Enter the calibration first")
+        .keys("e\n\n\n\n\n")
+        .shows("completed");
+    driver.keys("\n").shows("2027-06-01").keys("\nx");
+    assert!(String::from_utf8(driver.exported("html")).unwrap().contains("<svg"));
+
+    let run = driver.shop.begin_job("operator-1", "tensile", 6);
+    show(&mut driver, 0.0, 0.0);
+    driver.keys("2\n\n\n").shows("Peak");
+    [(0.0, 0.0), (50.0, 0.1), (100.0, 0.2), (0.0, 0.3)]
+        .into_iter()
+        .for_each(|(kgf, mm)| show(&mut driver, kgf, mm));
+    driver.keys("\n\n").shows("broken, 988.5 N");
+    let test = driver.shop.board().tests.iter().find(|test| test.setup.run == run).unwrap().clone();
+    assert_eq!((test.setup.tare_n, test.setup.calibration.unwrap().scale.as_str()), (20.0, "scale A"));
+}

@@ -48,6 +48,7 @@ pub fn lines(document: &Document, width: u16) -> Vec<Line<'static>> {
             Part::Facts(list) => lines.extend(facts(list, width)),
             Part::Items(items) => lines
                 .extend(items.iter().flat_map(|item| wrapped("- ", item, theme::text(Tone::Plain), width))),
+            Part::Plot(_) => {}
             Part::Table(listing) => lines.extend(table::in_full(listing, width)),
         }
     }

@@ -12,7 +12,7 @@ use serde_json::Value;
 pub use self::terminal::Console;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_bengkel");
-const PATIENCE: Duration = Duration::from_secs(60);
+const PATIENCE: Duration = Duration::from_secs(40);
 
 /// Gives nothing if the patience runs out.
 pub fn poll<T>(mut ready: impl FnMut() -> Option<T>) -> Option<T> {
