@@ -15,6 +15,7 @@ mod documents;
 mod drivers;
 mod faults;
 mod files;
+mod gcode;
 mod input;
 mod logging;
 mod maintenance;

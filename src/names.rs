@@ -51,6 +51,12 @@ identifier!(
     TestId(u64)
 );
 
+identifier!(
+    /// One run of a G-code program.
+    #[derive(Copy)]
+    JobId(u64)
+);
+
 impl From<&str> for MachineId {
     fn from(name: &str) -> Self {
         Self(name.trim().to_lowercase())

@@ -6,6 +6,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use crate::gcode::Point;
+use crate::gcode::mechanics::XScale;
 use crate::i18n::Text;
 use crate::input;
 
@@ -134,6 +136,10 @@ pub struct Readings {
     pub alarms: Vec<String>,
     /// Whether every drive or controller has just said what its alarm is.
     pub all_heard: bool,
+    /// For a lathe: how X is shown.
+    pub x_scale: Option<XScale>,
+    /// The controller gives a position, but has not been homed or zeroed since it last could have lost it.
+    pub position_unknown: bool,
 }
 
 impl Readings {
@@ -146,7 +152,22 @@ impl Readings {
             values: BTreeMap::new(),
             alarms: Vec::new(),
             all_heard: false,
+            x_scale: None,
+            position_unknown: false,
         }
+    }
+
+    /// A channel's label, and what its value is multiplied by for people to read.
+    pub fn presentation(&self, channel: &Channel) -> (String, f64) {
+        match self.x_scale.filter(|_| channel.0 == "x_mm") {
+            Some(scale) => (format!("X{}", scale.sign()), scale.factor(crate::gcode::X)),
+            None => (channel.label(), 1.0),
+        }
+    }
+
+    pub fn work_position(&self) -> Option<Point> {
+        let [x, y, z] = ["x_mm", "y_mm", "z_mm"].map(|name| self.live(&Channel::new(name)));
+        Some([x?, y?, z?])
     }
 
     pub fn live(&self, channel: &Channel) -> Option<f64> {

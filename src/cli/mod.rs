@@ -4,8 +4,10 @@ mod console;
 mod context;
 mod doctor;
 mod fault;
+mod gcode;
 mod history;
 mod init;
+mod live;
 mod lockout;
 mod maintenance;
 mod operator;
@@ -85,6 +87,8 @@ enum Command {
     Operator(operator::Command),
     #[command(subcommand, about = t!("cli.tensile"))]
     Tensile(tensile::Command),
+    #[command(subcommand, about = t!("cli.gcode"))]
+    Gcode(gcode::Command),
     #[command(about = t!("cli.history"))]
     History(history::Arguments),
     #[command(about = t!("cli.withdraw"))]
@@ -137,6 +141,7 @@ fn dispatch(command: Option<Command>, context: &mut Context) -> Ran {
         Command::Lockout(command) => lockout::run(command, context),
         Command::Operator(command) => operator::run(command, context),
         Command::Tensile(command) => tensile::run(command, context),
+        Command::Gcode(command) => gcode::run(command, context),
         Command::History(arguments) => history::list(&arguments, context),
         Command::Withdraw(arguments) => history::withdraw(arguments, context),
         Command::Handover(arguments) => history::hand_over(arguments, context),

@@ -8,11 +8,12 @@ use std::time::Duration;
 use clap::ValueEnum;
 
 use super::context::Context;
-use super::options::positive;
+use super::options::{parser, positive};
 use super::output::{Ran, tell};
 use super::watch::LineOptions;
 use crate::drivers::Protocol;
 use crate::names::MachineId;
+use crate::sim::grbl::{Controller, TUNED_SETTINGS};
 use crate::sim::host::Simulator;
 use crate::sim::{self, Act};
 
@@ -31,14 +32,28 @@ pub struct Arguments {
     busy: bool,
     #[arg(long, value_name = "S", value_parser = positive, help = t!("cli.seconds"))]
     seconds: Option<f64>,
+    #[arg(long, value_name = "N=VALUE", value_parser = parser(setting), help = t!("cli.sim_set"))]
+    set: Vec<(u16, f64)>,
+    #[arg(long, value_name = "N", help = t!("cli.sim_refuse"))]
+    refuse_line: Option<u32>,
     #[command(flatten)]
     line: LineOptions,
+}
+
+fn setting(text: &str) -> Result<(u16, f64), crate::i18n::Text> {
+    let (number, value) = text.trim_start_matches('$').split_once('=').unwrap_or((text, ""));
+    Ok((u16::try_from(crate::input::whole(number)?).unwrap_or(u16::MAX), crate::input::number(value)?))
 }
 
 pub fn run(arguments: &Arguments, context: &mut Context) -> Ran {
     let link = arguments.line.apply(context.machines().machine(&arguments.machine)?)?;
     let simulator = match &arguments.replay {
         Some(path) => Simulator::start(sim::replay(&link, path, arguments.rate)?, &arguments.link, None)?,
+        None if link.protocol == Protocol::Grbl => {
+            let mut controller = Controller::new(&[&TUNED_SETTINGS[..], &arguments.set].concat());
+            controller.lines_until_refusal = arguments.refuse_line;
+            Simulator::start(Box::new(controller), &arguments.link, Some(link.baud))?
+        }
         None => Simulator::start(sim::device_for(&link)?, &arguments.link, Some(link.baud))?,
     };
     if arguments.busy || (!arguments.still && link.protocol != Protocol::Grbl) {

@@ -60,6 +60,7 @@ pub struct Arguments {
 fn words(signal: &Signal) -> String {
     let value = |(name, value): (&String, &Value)| match value {
         Value::String(state) => state.clone(),
+        Value::Bool(known) => shown((!known).then(|| t!("lathe.position_unknown"))),
         _ => {
             let channel = Channel::new(name);
             format!(

@@ -46,6 +46,11 @@ impl Home {
         self.root.join("data")
     }
 
+    /// Where the console first looks for a lathe's programs.
+    pub fn programs(&self) -> PathBuf {
+        self.root.join("programs")
+    }
+
     pub fn exports(&self) -> PathBuf {
         self.root.join("exports")
     }

@@ -5,6 +5,8 @@ use super::link;
 use crate::drivers::Protocol;
 use crate::drivers::link::Link;
 use crate::drivers::port::PortName;
+use crate::gcode::mechanics::{Lathe, XScale};
+use crate::gcode::{X, Z};
 use crate::i18n::Text;
 use crate::names::{MachineId, is_slug};
 use crate::readings::Channel;
@@ -27,6 +29,8 @@ pub struct Machine {
     pub trend: Vec<Channel>,
     pub link: Option<Link>,
     pub tester: Option<Tester>,
+    /// Every machine with a GRBL controller has it.
+    pub lathe: Option<Lathe>,
 }
 
 impl Machine {
@@ -36,6 +40,10 @@ impl Machine {
 
     pub fn protocol(&self) -> Option<&Protocol> {
         self.link.as_ref().map(|link| &link.protocol)
+    }
+
+    pub fn lathe(&self) -> Result<Lathe, Text> {
+        self.lathe.ok_or_else(|| msg!("lathe.not_one", machine = self.id))
     }
 
     pub fn channels(&self) -> Vec<Channel> {
@@ -82,6 +90,25 @@ fn tester(fields: &Fields<'_>) -> Option<Tester> {
     })
 }
 
+fn lathe(fields: &Fields<'_>) -> Lathe {
+    let usual = Lathe::default();
+    let mut assumed = usual.assumed;
+    for (axis, key) in [(X, "travel_x_mm"), (Z, "travel_z_mm")] {
+        assumed.travel_mm[axis] = fields.positive(key).unwrap_or(assumed.travel_mm[axis]);
+    }
+    assumed.rate_mm_min = fields.positive("rate_mm_min").map_or(assumed.rate_mm_min, |rate| [rate; 3]);
+    assumed.acceleration_mm_s2 =
+        fields.positive("acceleration_mm_s2").map_or(assumed.acceleration_mm_s2, |each| [each; 3]);
+    let scales = [("radius", XScale::Radius), ("diameter", XScale::Diameter)];
+    Lathe {
+        assumed,
+        x_scale: fields.choice("show_x", &scales).unwrap_or(usual.x_scale),
+        block_delete: fields.flag("block_delete").unwrap_or(usual.block_delete),
+        spindle_by_hand: fields.flag("spindle_by_hand").unwrap_or(usual.spindle_by_hand),
+        spin_up_s: fields.positive("spin_up_s").unwrap_or(usual.spin_up_s),
+    }
+}
+
 /// Nothing if the machine is switched off.
 pub(super) fn read(fields: &Fields<'_>) -> Option<Machine> {
     let enabled = fields.flag("enabled").unwrap_or(true);
@@ -116,6 +143,8 @@ pub(super) fn read(fields: &Fields<'_>) -> Option<Machine> {
         trend: chosen("trend").unwrap_or_else(|| large.iter().take(1).cloned().collect()),
         large,
         tester: fields.table("tensile", tester).flatten(),
+        lathe: Some(fields.table("lathe", lathe).unwrap_or_default())
+            .filter(|_| link.as_ref().is_some_and(|link| link.protocol == Protocol::Grbl)),
         link,
     };
     enabled.then_some(machine)

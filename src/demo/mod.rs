@@ -16,6 +16,12 @@ use crate::sop::{Power, Purpose};
 use crate::station::Service;
 use crate::station::client::Access;
 
+const PROGRAMS: [(&str, &str); 3] = [
+    ("bead.nc", include_str!("programs/bead.nc")),
+    ("handle.nc", include_str!("programs/handle.nc")),
+    ("spinning-top.nc", include_str!("programs/spinning-top.nc")),
+];
+
 pub struct Demo {
     simulators: BTreeMap<MachineId, Simulator>,
     /// The run on each machine that the visitor is in, and whether it has switched the machine on.
@@ -28,6 +34,12 @@ impl Demo {
         let folder = Access::alone(home)?;
         let ports = home.root().join("ports");
         std::fs::create_dir_all(&ports).map_err(files::failed(&ports))?;
+        for (name, text) in PROGRAMS {
+            let path = home.programs().join(name);
+            if !path.exists() {
+                files::write(&path, text.as_bytes())?;
+            }
+        }
         let mut shop = Shop::load(None);
         let mut simulators = BTreeMap::new();
         for machine in &mut shop.machines {

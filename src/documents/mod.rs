@@ -5,6 +5,7 @@ pub mod exports;
 pub mod fault;
 pub mod hand_over;
 mod html;
+pub mod lathe;
 pub mod lists;
 pub mod manual;
 pub mod order;

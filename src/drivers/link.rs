@@ -5,8 +5,7 @@ use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
-use tokio::sync::Notify;
-
+use super::orders::Controls;
 use super::port::{CharFormat, PortName};
 use super::wire::Wire;
 use super::{Protocol, Report, Sink, asda, gauge, grbl};
@@ -22,13 +21,6 @@ pub struct Link {
     /// A reading older than this is stale.
     pub stale_after: Duration,
     pub protocol: Protocol,
-}
-
-/// The driver's end of the ways in which it is commanded.
-#[derive(Default)]
-pub struct Controls {
-    /// Not a queue, so that a stop waits behind nothing.
-    pub stop: Arc<Notify>,
 }
 
 /// Talks on an open port until it fails.
@@ -58,6 +50,7 @@ pub async fn keep_up(
             Ok(stream) => {
                 tracing::info!(%machine, %port, "port opened");
                 last_reason = None;
+                controls.void_orders();
                 sink.report(Report::Opened);
                 let Err(error) =
                     converse(&link, &mut Wire::new(machine.clone(), stream), &mut controls, &*sink).await;

@@ -5,6 +5,7 @@ pub mod gauge;
 pub mod grbl;
 mod lines;
 pub mod link;
+pub mod orders;
 pub mod port;
 #[cfg(test)]
 pub mod testing;
@@ -42,6 +43,10 @@ pub enum Report {
     Glitch(Code),
     /// The machine has finished one piece of work.
     Cycle,
+    /// A stop has been carried out as far as it can be.
+    Stopped,
+    Controller(Box<grbl::Controller>),
+    JobEnded(crate::names::JobId, crate::gcode::job::Closing),
 }
 
 /// Takes reports at once: it must never wait for the disk or the screen.
@@ -75,7 +80,7 @@ impl Protocol {
     }
 
     pub fn counts_cycles(&self) -> bool {
-        matches!(self, Self::Gauge(settings) if settings.counts_cycles)
+        *self == Self::Grbl || matches!(self, Self::Gauge(settings) if settings.counts_cycles)
     }
 
     /// Whether a stop from the console has any effect on the machine.

@@ -4,10 +4,11 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use tokio::io::{AsyncReadExt, AsyncWriteExt, DuplexStream};
-use tokio::sync::Notify;
+
 use tokio::time::{Instant, timeout_at};
 
-use super::link::{Controls, Link, converse};
+use super::link::{Link, converse};
+use super::orders::Orders;
 use super::wire::Wire;
 use super::{Report, Sink};
 use crate::config::Shop;
@@ -45,7 +46,7 @@ pub fn built_in_link(machine: &str) -> Link {
 
 pub struct Bench {
     pub recorder: Arc<Recorder>,
-    pub stop: Arc<Notify>,
+    pub orders: Orders,
     far_end: DuplexStream,
     start: Instant,
 }
@@ -53,12 +54,12 @@ pub struct Bench {
 impl Bench {
     pub fn new(link: Link) -> Self {
         let (near_end, far_end) = tokio::io::duplex(1 << 16);
-        let (recorder, mut controls) = (Arc::new(Recorder::default()), Controls::default());
-        let (sink, stop) = (recorder.clone(), controls.stop.clone());
+        let (recorder, orders) = (Arc::new(Recorder::default()), Orders::default());
+        let (sink, mut controls) = (recorder.clone(), orders.controls());
         tokio::spawn(async move {
             converse(&link, &mut Wire::new("bench".into(), near_end), &mut controls, &*sink).await
         });
-        Self { recorder, stop, far_end, start: Instant::now() }
+        Self { recorder, orders, far_end, start: Instant::now() }
     }
 
     /// Calls `far` each millisecond with what the driver sent, and sends back what it gives.

@@ -73,6 +73,7 @@ pub struct Board {
     /// Of the open runs.
     pub points: Vec<Point>,
     pub tests: Vec<Test>,
+    pub last_jobs: BTreeMap<MachineId, crate::gcode::job::Job>,
 }
 
 pub(super) fn open_rows<T: Serialize + serde::de::DeserializeOwned>(
@@ -126,6 +127,8 @@ impl Board {
             operators: tables::OPERATORS.all(store, ())?,
             ..Self::default()
         };
+        let last_jobs = open_rows(store, &tables::LAST_JOB, &tables::JOBS)?;
+        board.last_jobs = last_jobs.into_iter().map(|job| (job.setup.machine.clone(), job)).collect();
         board.operators.retain(|operator| !operator.retired);
         for run in board.runs.iter().map(|open| open.run.id.0) {
             board.points.extend(tables::POINTS.all(store, run)?);

@@ -95,6 +95,22 @@ pub enum Event {
     Calibrated {
         calibration: Calibration,
     },
+    JobStarted {
+        setup: crate::gcode::job::Setup,
+    },
+    JobEnded {
+        job: crate::names::JobId,
+        closing: crate::gcode::job::Closing,
+    },
+    ControllerSaved {
+        machine: MachineId,
+        settings: Vec<(u16, f64)>,
+    },
+    /// A change made in a controller or a drive.
+    Commanded {
+        machine: MachineId,
+        what: Text,
+    },
     OperatorSaved {
         operator: Operator,
     },

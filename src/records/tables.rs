@@ -25,6 +25,7 @@ pub struct Tally {
     pub last_fault: u64,
     pub last_order: u64,
     pub last_test: u64,
+    pub last_job: u64,
     /// The latest time in any record since the clock was last confirmed.
     pub newest: Option<Time>,
     /// Found and not yet acknowledged.
@@ -86,6 +87,13 @@ pub const SERIES: Table<u64> = Table::new(b'S');
 pub const POINTS: Table<Point> = Table::new(b'q');
 /// By machine and record.
 pub const CALIBRATIONS: Table<Calibration> = Table::new(b'Q');
+
+pub const JOBS: Table<crate::gcode::job::Job> = Table::new(b'j');
+pub const JOB_LIST: Listing = Listing::new(b'J');
+/// By machine.
+pub const LAST_JOB: Table<u64> = Table::new(b'5');
+/// By machine and record.
+pub const BACKUPS: Table<crate::gcode::settings::Backup> = Table::new(b'b');
 
 pub const OPERATORS: Table<Operator> = Table::new(b'u');
 pub const PINS: Table<PinGuard> = Table::new(b'U');

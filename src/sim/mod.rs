@@ -49,7 +49,7 @@ pub trait Device: Send {
 
 pub fn device_for(link: &Link) -> Result<Box<dyn Device>, Text> {
     Ok(match &link.protocol {
-        Protocol::Grbl => Box::new(grbl::Controller::default()),
+        Protocol::Grbl => Box::new(grbl::Controller::new(&grbl::TUNED_SETTINGS)),
         Protocol::Asda(settings) => Box::new(asda::Rig::new(settings)),
         Protocol::Gauge(settings) => Box::new(indicator::Indicator::new(settings)?),
     })

@@ -16,10 +16,15 @@ pub enum Tool {
     Fit,
     Calibrate,
     Verify,
+    /// Choosing, checking and previewing a lathe's program.
+    Program,
+    Jog,
+    /// A job runs only while its run is on this step.
+    Stream,
 }
 
 impl Tool {
-    pub const NAMES: [(&str, Self); 9] = [
+    pub const NAMES: [(&str, Self); 12] = [
         ("specimen", Self::Specimen),
         ("tare", Self::Tare),
         ("pull", Self::Pull),
@@ -29,5 +34,8 @@ impl Tool {
         ("fit", Self::Fit),
         ("calibrate", Self::Calibrate),
         ("verify", Self::Verify),
+        ("program", Self::Program),
+        ("jog", Self::Jog),
+        ("stream", Self::Stream),
     ];
 }

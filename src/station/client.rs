@@ -80,6 +80,13 @@ impl Client {
         })
     }
 
+    pub fn stop(&mut self) {
+        match self {
+            Self::Local(service) => service.handle.links.stop_all(),
+            Self::Remote(remote) => drop(remote.stop()),
+        }
+    }
+
     pub fn ask(&mut self, envelope: Envelope) -> Outcome {
         match self {
             Self::Local(service) => service.handle.ask(envelope),

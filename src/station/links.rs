@@ -3,15 +3,19 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
+use std::time::{Duration, Instant};
+
 use tokio::runtime::Runtime;
 use tokio::task::JoinHandle;
 
 use super::monitor::{Bells, Monitor};
 use crate::clock::Clock;
 use crate::config::Machine;
-use crate::drivers::link::{Controls, keep_up};
+use crate::drivers::link::keep_up;
 use crate::names::MachineId;
 use crate::readings::Readings;
+
+const LONGEST_STOP: Duration = Duration::from_secs(7);
 
 struct Attached {
     monitor: Arc<Monitor>,
@@ -60,6 +64,7 @@ impl Links {
         if let Some(link) = machine.link.clone().filter(|link| link.port.is_some()) {
             let monitor =
                 Arc::new(Monitor::new(link, machine.tester, self.clock.clone(), self.bells.clone()));
+            machine.lathe.inspect(|lathe| monitor.set_x_scale(lathe.x_scale));
             attached.insert(machine.id.clone(), Attached { monitor, task: None });
         }
     }
@@ -68,7 +73,7 @@ impl Links {
         if let Some(Attached { monitor, task: task @ None }) = self.attached().get_mut(machine)
             && let (Some(port), Some(runtime)) = (monitor.link.port.clone(), self.runtime())
         {
-            let controls = Controls { stop: monitor.stop.clone() };
+            let controls = monitor.orders.controls();
             *task = Some(runtime.spawn(keep_up(
                 machine.clone(),
                 port,
@@ -97,6 +102,22 @@ impl Links {
 
     pub fn readings(&self, machine: &MachineId) -> Option<Readings> {
         self.monitor(machine).map(|monitor| monitor.readings())
+    }
+
+    /// For when the program is about to end.
+    pub fn stop_those_at_work(&self) {
+        let running =
+            self.all().into_iter().filter(|(_, monitor)| monitor.is_at_work() && !monitor.is_stopping());
+        running.for_each(|(_, monitor)| monitor.stop());
+    }
+
+    /// Stops what runs, and waits until that is done, because queued motion outlasts the port.
+    pub fn settle(&self) {
+        self.stop_those_at_work();
+        let deadline = Instant::now() + LONGEST_STOP;
+        while self.all().iter().any(|(_, monitor)| monitor.is_stopping()) && Instant::now() < deadline {
+            std::thread::sleep(Duration::from_millis(5));
+        }
     }
 
     /// Never refused, and never waits for the records.

@@ -5,6 +5,8 @@ mod bell;
 pub mod client;
 mod faults;
 pub mod interlock;
+mod jobs;
+mod lathe;
 mod links;
 pub mod monitor;
 mod people;
@@ -33,9 +35,11 @@ pub use self::access::Credential;
 pub use self::bell::Bell;
 pub use self::faults::FaultRequest;
 use self::interlock::Gate;
+pub use self::jobs::{Loaded, Start};
+pub use self::lathe::LatheRequest;
 pub use self::links::Links;
 pub use self::people::PeopleRequest;
-pub use self::queries::{HandOver, Query};
+pub use self::queries::{HandOver, Live, Query};
 pub use self::request::{Done, Envelope, Outcome, Refusal, Reply, Request, Within};
 pub use self::runs::RunRequest;
 pub use self::service::{Handle, Service};
@@ -64,6 +68,7 @@ pub struct Snapshot {
     pub damage: Option<Text>,
     /// What opening the records had to mend, with nothing lost.
     pub mended: Vec<Text>,
+    pub programs: BTreeMap<MachineId, Arc<Loaded>>,
 }
 
 pub struct Station {
@@ -79,6 +84,11 @@ pub struct Station {
     metered_at: Duration,
     schedules_seeded: bool,
     recorders: BTreeMap<MachineId, pulls::Recorder>,
+    programs: BTreeMap<MachineId, Arc<Loaded>>,
+    /// The job that each lathe's driver was last given.
+    streaming: BTreeMap<MachineId, crate::names::JobId>,
+    /// When the request in hand was made.
+    asked_at: std::time::Instant,
 }
 
 fn show_progress(published: &watch::Sender<Snapshot>, links: &Links) -> impl FnMut(f64) {
@@ -110,6 +120,9 @@ impl Station {
             unrecorded_tries: BTreeMap::new(),
             schedules_seeded: false,
             recorders: BTreeMap::new(),
+            programs: BTreeMap::new(),
+            streaming: BTreeMap::new(),
+            asked_at: std::time::Instant::now(),
         };
         let _ = station.mending(|station| station.add_own_codes().and_then(|()| station.refresh()));
         Ok(station)
@@ -147,6 +160,7 @@ impl Station {
             Request::Query(query) => self.answer(*query),
             Request::People(request) => self.handle_people(&credential, *request),
             Request::Shop(request) => self.handle_shop(&credential, *request),
+            Request::Lathe(request) => self.handle_lathe(&credential, request.0, request.1),
             Request::Run(request) => {
                 self.identify(&credential).and_then(|actor| self.handle_run(&actor, *request))
             }
@@ -201,6 +215,7 @@ impl Station {
             storage_trouble,
             damage,
             mended: self.records.mended.clone(),
+            programs: self.programs.clone(),
         });
         self.links.bells.screen.ring();
     }
@@ -239,9 +254,6 @@ impl Station {
 
     /// For when a machine must not go on: it has been locked out, or its run has been stopped.
     fn halt(&self, machine: &MachineId) {
-        self.links
-            .monitor(machine)
-            .filter(|monitor| monitor.readings().running)
-            .inspect(|monitor| monitor.stop());
+        self.links.monitor(machine).filter(|monitor| monitor.is_at_work()).inspect(|monitor| monitor.stop());
     }
 }

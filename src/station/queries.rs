@@ -7,14 +7,16 @@ use super::faults::no_fault;
 use super::upkeep::no_order;
 use super::{Outcome, Refusal, Station};
 use crate::clock::Time;
+use crate::i18n::Text;
 use crate::names::{FaultId, MachineId, OrderId, RunId};
 use crate::records::history::{Entry, Kind};
 use crate::records::query::{self, FaultFilter, RunFilter};
 use crate::records::tables::ORDERS;
-use crate::records::tables::{TEST_LIST, TESTS};
+use crate::records::tables::{BACKUPS, JOB_LIST, JOBS, TEST_LIST, TESTS};
 use crate::records::{Board, Scope};
 
 const SHIFT_ENTRIES: usize = 2000;
+const BACKUPS_LISTED: usize = 100;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Query {
@@ -35,6 +37,15 @@ pub enum Query {
     /// The tests of the same run, with their curves.
     SeriesOf(crate::names::TestId),
     Calibrations(MachineId),
+    Live(MachineId),
+    Jobs(Scope),
+    /// The way back into the loaded program: at a line, or after the tool change that is waiting.
+    Approach {
+        machine: MachineId,
+        from_line: Option<u32>,
+    },
+    /// Of a controller's settings, the newest first.
+    Backups(MachineId),
     Dues(NaiveDate),
     Orders(Scope),
     Order(OrderId),
@@ -52,6 +63,17 @@ pub struct HandOver {
     /// The oldest first.
     pub entries: Vec<Entry>,
     pub board: Board,
+}
+
+/// A machine at this moment, for a command that works it from another process.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Live {
+    pub connecting: bool,
+    pub trouble: Option<Text>,
+    /// Absent unless the link is up.
+    pub state: Option<String>,
+    pub controller: crate::drivers::grbl::Controller,
+    pub last_job: Option<crate::gcode::job::Job>,
 }
 
 impl Station {
@@ -81,6 +103,10 @@ impl Station {
             Query::Tests(scope) => TEST_LIST.rows(store, &TESTS, &scope, &[])?.into(),
             Query::SeriesOf(test) => self.series_of(test)?.into(),
             Query::Calibrations(machine) => self.calibrations(&machine)?.into(),
+            Query::Live(machine) => self.live(&machine)?.into(),
+            Query::Jobs(scope) => JOB_LIST.rows(store, &JOBS, &scope, &[])?.into(),
+            Query::Approach { machine, from_line } => self.approach(&machine, from_line)?.into(),
+            Query::Backups(machine) => BACKUPS.newest(store, &machine, BACKUPS_LISTED)?.into(),
             Query::Dues(day) => query::dues(store, &self.shop, day, self.board.today)?.into(),
             Query::Orders(scope) => query::orders(store, &scope)?.into(),
             Query::Order(id) => ORDERS.get(store, id.0)?.ok_or_else(|| no_order(id))?.into(),
@@ -88,6 +114,18 @@ impl Station {
             Query::HandOver { hours } => {
                 self.hand_over(hours.unwrap_or(self.shop.settings.shift_hours))?.into()
             }
+        })
+    }
+
+    fn live(&self, machine: &MachineId) -> Result<Live, Text> {
+        let monitor = self.monitor(machine)?;
+        let readings = monitor.readings();
+        Ok(Live {
+            connecting: monitor.is_connecting(),
+            trouble: readings.trouble,
+            state: readings.state,
+            controller: crate::drivers::grbl::Controller::clone(&monitor.controller()),
+            last_job: self.board.last_jobs.get(machine).cloned(),
         })
     }
 

@@ -63,6 +63,7 @@ one_of!(Request {
     People(PeopleRequest),
     Shop(ShopRequest),
 Tensile(super::TensileRequest),
+    Lathe((MachineId, super::LatheRequest)),
 });
 
 one_of!(Reply {
@@ -84,6 +85,10 @@ one_of!(Reply {
 Tests(Vec<Test>),
 Pulls(Vec<Pull>),
 Calibrations(Vec<(Calibration, Vec<Point>)>),
+    Live(super::Live),
+    Jobs(Vec<crate::gcode::job::Job>),
+    Approach(crate::gcode::restart::Approach),
+    Backups(Vec<crate::gcode::settings::Backup>),
 });
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

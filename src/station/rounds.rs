@@ -22,6 +22,7 @@ impl Station {
             Self::seed_schedules,
             Self::record_alarms,
             Self::follow_pulls,
+            Self::follow_jobs,
             |station| station.record_meters(false),
         ];
         for duty in duties {

@@ -179,6 +179,21 @@ impl Station {
             {
                 Err(msg!("calibration.enter_first").into())
             }
+            Some(Tool::Jog)
+                if self
+                    .links
+                    .readings(&open.run.machine)
+                    .is_some_and(|readings| readings.position_unknown) =>
+            {
+                Err(msg!("lathe.position_unknown").into())
+            }
+            Some(Tool::Stream) => {
+                match self.board.last_jobs.get(&open.run.machine).filter(|job| job.setup.run == open.run.id) {
+                    Some(job) if job.closing.is_some() => Ok(()),
+                    Some(_) => Err(msg!("lathe.in_job").into()),
+                    None => Err(msg!("job.run_first").into()),
+                }
+            }
             _ => Ok(()),
         }
     }

@@ -20,7 +20,7 @@ const ROUND_PERIOD: Duration = Duration::from_millis(250);
 const CLOSING_PATIENCE: Duration = Duration::from_secs(5);
 
 enum Job {
-    Request(Envelope, Box<dyn FnOnce(Outcome) + Send>),
+    Request(Envelope, Instant, Box<dyn FnOnce(Outcome) + Send>),
     Round,
     Close,
 }
@@ -39,9 +39,10 @@ pub fn gone() -> Text {
 }
 
 impl Handle {
-    pub fn send(&self, envelope: Envelope, reply: impl FnOnce(Outcome) + Send + 'static) {
-        if let Err(mpsc::SendError(Job::Request(_, reply))) =
-            self.jobs.send(Job::Request(envelope, Box::new(reply)))
+    /// `asked_at` is when the person asked. A stop after that moment voids any motion in the request.
+    pub fn send(&self, envelope: Envelope, asked_at: Instant, reply: impl FnOnce(Outcome) + Send + 'static) {
+        if let Err(mpsc::SendError(Job::Request(.., reply))) =
+            self.jobs.send(Job::Request(envelope, asked_at, Box::new(reply)))
         {
             reply(Err(gone().into()));
         }
@@ -49,7 +50,7 @@ impl Handle {
 
     pub fn ask(&self, envelope: Envelope) -> Outcome {
         let (sender, reply) = mpsc::channel();
-        self.send(envelope, move |outcome| drop(sender.send(outcome)));
+        self.send(envelope, Instant::now(), move |outcome| drop(sender.send(outcome)));
         reply.recv().unwrap_or_else(|_| Err(gone().into()))
     }
 
@@ -117,6 +118,7 @@ impl Service {
 
 impl Drop for Service {
     fn drop(&mut self) {
+        self.handle.links.settle();
         self.listener = None;
         let _ = self.handle.jobs.send(Job::Close);
         let deadline = Instant::now() + CLOSING_PATIENCE;
@@ -129,7 +131,10 @@ impl Drop for Service {
 fn serve(mut station: Station, queue: &Receiver<Job>) {
     loop {
         match queue.recv_timeout(ROUND_PERIOD) {
-            Ok(Job::Request(envelope, reply)) => reply(station.handle(&envelope)),
+            Ok(Job::Request(envelope, asked_at, reply)) => {
+                station.asked_at = asked_at;
+                reply(station.handle(&envelope));
+            }
             Ok(Job::Round) => {
                 station.links.bells.station.answer();
                 station.make_round();
@@ -146,7 +151,7 @@ fn serve(mut station: Station, queue: &Receiver<Job>) {
 fn refuse_all(queue: &Receiver<Job>, why: &Refusal) {
     for job in queue {
         match job {
-            Job::Request(_, reply) => reply(Err(why.clone())),
+            Job::Request(.., reply) => reply(Err(why.clone())),
             Job::Round => {}
             Job::Close => return,
         }

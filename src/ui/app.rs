@@ -25,6 +25,8 @@ const NOTICE_LIFE: Duration = Duration::from_secs(12);
 
 pub enum Event {
     Terminal(event::Event),
+    /// The same, with the moment at which it was read.
+    Pressed(event::Event, std::time::Instant),
     /// The stop has already gone to the machines.
     Stopped,
     Answered(Ticket, Outcome),
@@ -154,7 +156,7 @@ impl App {
             self.early_keys.take().into_iter().flatten().for_each(|event| self.hear(&event));
         }
         match event {
-            Event::Terminal(event) => match &mut self.early_keys {
+            Event::Terminal(event) | Event::Pressed(event, _) => match &mut self.early_keys {
                 Some(waiting) => waiting.push(event),
                 None => self.hear(&event),
             },

@@ -25,11 +25,13 @@ pub struct Field {
     label: String,
     hint: String,
     entry: Entry,
+    /// Earlier entries for the arrows to recall, the newest last, and how far back they have gone.
+    history: (Vec<String>, usize),
 }
 
 impl Field {
     fn of(label: impl ToString, entry: Entry) -> Self {
-        Self { label: label.to_string(), hint: String::new(), entry }
+        Self { label: label.to_string(), hint: String::new(), entry, history: Default::default() }
     }
 
     pub fn blank(label: impl ToString) -> Self {
@@ -78,6 +80,16 @@ impl Field {
 
     pub fn hint(self, hint: impl ToString) -> Self {
         Self { hint: hint.to_string(), ..self }
+    }
+
+    pub fn recalling(self, earlier: Vec<String>) -> Self {
+        Self { history: (earlier, 0), ..self }
+    }
+
+    fn recall(&mut self, older: bool) {
+        let (earlier, back) = &mut self.history;
+        *back = if older { (*back + 1).min(earlier.len()) } else { back.saturating_sub(1) };
+        self.entry = Entry::Text(Input::new(earlier.get(earlier.len() - *back).cloned().unwrap_or_default()));
     }
 
     pub fn text(&self) -> String {
@@ -213,6 +225,9 @@ impl Form {
         };
         match (key.code, &mut field.entry) {
             (KeyCode::F(10), _) => return true,
+            (KeyCode::Up | KeyCode::Down, _) if !field.history.0.is_empty() => {
+                field.recall(key.code == KeyCode::Up)
+            }
             (KeyCode::Enter, _) if self.focus + 1 == count => return true,
             (KeyCode::Enter | KeyCode::Tab | KeyCode::Down, _) => self.focus = (self.focus + 1) % count,
             (KeyCode::BackTab | KeyCode::Up, _) => self.focus = (self.focus + count - 1) % count,

@@ -37,7 +37,7 @@ pub fn most_urgent<'a>(view: &View<'a>) -> Option<&'a Fault> {
 
 fn quit(view: &View<'_>) -> Action {
     let moving =
-        !view.home.is_simulated() && view.links.all().iter().any(|(_, monitor)| monitor.readings().running);
+        !view.home.is_simulated() && view.links.all().iter().any(|(_, monitor)| monitor.is_at_work());
     if !moving && view.board.runs.iter().all(|open| open.step().is_none()) {
         return Action::Quit;
     }

@@ -31,7 +31,7 @@ fn read_keys(links: &Links, typing: &AtomicBool, events: &Sender<Event>) {
         let event = match heard.as_key_press_event().map(|key| key.code) {
             Some(KeyCode::F(12)) => Event::Stopped,
             Some(KeyCode::Char(' ')) if settled && !typing.load(Ordering::SeqCst) => Event::Stopped,
-            _ => Event::Terminal(heard),
+            _ => Event::Pressed(heard, Instant::now()),
         };
         match event {
             Event::Stopped => links.stop_all(),
@@ -41,6 +41,7 @@ fn read_keys(links: &Links, typing: &AtomicBool, events: &Sender<Event>) {
             return;
         }
     }
+    links.stop_those_at_work();
     let _ = events.send(Event::End);
 }
 
@@ -51,6 +52,8 @@ struct Session {
     demo: Option<Demo>,
     events: Sender<Event>,
     typing: Arc<AtomicBool>,
+    /// When the key that is being acted on was pressed.
+    key_at: Instant,
 }
 
 impl Session {
@@ -58,9 +61,9 @@ impl Session {
     fn carry_out(&mut self, effect: Effect) -> io::Result<bool> {
         let events = self.events.clone();
         match effect {
-            Effect::Send(ticket, envelope) => {
-                self.station.send(envelope, move |outcome| _ = events.send(Event::Answered(ticket, outcome)))
-            }
+            Effect::Send(ticket, envelope) => self.station.send(envelope, self.key_at, move |outcome| {
+                _ = events.send(Event::Answered(ticket, outcome))
+            }),
             Effect::Work(work) => {
                 let lang = Lang::current();
                 thread::Builder::new()
@@ -80,6 +83,9 @@ impl Session {
         let mut event = Event::Tick;
         while self.terminal.is_ours() {
             self.station.links.bells.screen.answer();
+            if let Event::Pressed(_, at) = event {
+                self.key_at = at;
+            }
             self.app.handle(event, self.station.snapshot());
             self.typing.store(self.app.is_typing(), Ordering::SeqCst);
             self.demo.iter_mut().for_each(|demo| demo.follow(&self.app.snapshot.board));
@@ -111,9 +117,20 @@ pub fn run(mut service: Service, demo: Option<Demo>, by: Option<&str>) -> Result
     let [on_signal, on_change, on_key] = [(); 3].map(|()| events.clone());
     let (links, typing) = (station.links.clone(), Arc::<AtomicBool>::default());
     let start = || -> io::Result<Session> {
-        crate::signals::on_ending(move || _ = on_signal.send(Event::End))?;
-        let session =
-            Session { app, terminal: Terminal::take()?, station, demo, events, typing: typing.clone() };
+        let ending_links = links.clone();
+        crate::signals::on_ending(move || {
+            ending_links.stop_those_at_work();
+            let _ = on_signal.send(Event::End);
+        })?;
+        let session = Session {
+            app,
+            terminal: Terminal::take()?,
+            station,
+            demo,
+            events,
+            typing: typing.clone(),
+            key_at: Instant::now(),
+        };
         thread::Builder::new().name("keys".into()).spawn(move || read_keys(&links, &typing, &on_key))?;
         Ok(session)
     };
@@ -122,6 +139,7 @@ pub fn run(mut service: Service, demo: Option<Demo>, by: Option<&str>) -> Result
     service.listen();
     service.handle.links.connect_all();
     let served = session.serve(&inbox);
+    service.handle.links.stop_those_at_work();
     // The simulators outlive the station, or it would record their going as a fault.
     let Session { demo, terminal, .. } = session;
     drop((terminal, service, demo));

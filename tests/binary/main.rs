@@ -4,6 +4,7 @@
 
 mod commands;
 mod console;
+mod lathe;
 mod peers;
 mod support;
 mod tensile;

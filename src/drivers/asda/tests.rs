@@ -64,7 +64,7 @@ async fn monitoring_reads_every_axis_and_writes_only_the_selectors_once() {
     for framing in [Framing::Rtu, Framing::Ascii] {
         let (mut bench, mut rig) = rig_with(|settings| settings.framing = framing);
         rig.servos[1].alarm = 13;
-        bench.stop.notify_one();
+        bench.orders.stop();
         bench.run(1500, |sent, now| rig.exchange(sent, now)).await;
         assert_only_true_positions(&bench);
         assert!(

@@ -12,7 +12,7 @@ use regex_lite::Regex;
 use tokio::time::{Instant, sleep_until};
 
 use self::decoder::Decoder;
-use super::link::Controls;
+use super::orders::Controls;
 use super::wire::Wire;
 use super::{Report, Sink};
 use crate::faults::Code;
@@ -115,7 +115,10 @@ pub async fn drive(
     loop {
         tokio::select! {
             biased;
-            () = controls.stop.notified() => wire.write(settings.stop_command.as_deref().unwrap_or_default().as_bytes()).await?,
+            () = controls.stop.notified() => {
+                wire.write(settings.stop_command.as_deref().unwrap_or_default().as_bytes()).await?;
+                sink.report(Report::Stopped);
+            }
             () = sleep_until(next_poll), if settings.poll.is_some() => {
                 next_poll = Instant::now() + period;
                 wire.write(poll.as_bytes()).await?;

@@ -87,7 +87,7 @@ async fn a_polled_gauge_is_asked_and_a_stop_is_sent() {
     ));
     bench.run(1000, |sent, _| if sent == b"?\r" { b"12.5 N\r".to_vec() } else { Vec::new() }).await;
     assert!(bench.recorder.values("force_n").len() >= 4);
-    bench.stop.notify_one();
+    bench.orders.stop();
     let mut heard: Vec<u8> = Vec::new();
     bench
         .run(2, |sent, _| {

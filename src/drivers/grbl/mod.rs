@@ -1,9 +1,14 @@
 //! GRBL 1.1.
 
+mod command;
+mod controller;
+mod flight;
+pub mod jog;
 pub mod message;
 mod session;
+mod stream;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 pub mod tracker;
 
 use std::convert::Infallible;
@@ -11,9 +16,11 @@ use std::io;
 
 use tokio::time::{Instant, sleep_until};
 
+pub use self::command::{Command, ManualLine, Override};
+pub use self::controller::{Controller, Phase, Progress};
 use self::session::Session;
 use super::Sink;
-use super::link::Controls;
+use super::orders::{self, Controls, Order};
 use super::wire::Wire;
 use crate::readings::Channel;
 
@@ -24,13 +31,26 @@ pub fn channels() -> Vec<Channel> {
 }
 
 pub async fn drive(wire: &mut Wire, controls: &mut Controls, sink: &dyn Sink) -> io::Result<Infallible> {
+    let mut session = Session::new(sink, controls.left_running);
+    let failure = talk(&mut session, wire, controls).await;
+    controls.left_running = session.lose_link();
+    failure
+}
+
+async fn talk(session: &mut Session<'_>, wire: &mut Wire, controls: &mut Controls) -> io::Result<Infallible> {
     let opened = Instant::now();
-    let mut session = Session::new(sink);
     loop {
         tokio::select! {
             biased;
-            () = controls.stop.notified() => session.stop(opened.elapsed()),
+            () = controls.stop.notified() => {
+                controls.void_orders();
+                session.stop(opened.elapsed());
+            }
             () = sleep_until(opened + session.next_tick()) => session.tick(opened.elapsed()),
+            Some(Order { asked_at, command, reply }) = controls.orders.recv() => {
+                let orders::Command::Lathe(command) = command;
+                session.obey(command, reply, asked_at.saturating_duration_since(opened), opened.elapsed());
+            }
             bytes = wire.read() => session.receive(bytes?, opened.elapsed()),
         }
         wire.write(&session.take_output()).await?;

@@ -99,11 +99,9 @@ async fn a_board_with_no_banner_is_found_and_asked_only_for_status_and_settings(
 async fn an_alarm_keeps_its_number_through_the_reset_until_it_is_unlocked() {
     let mut bench = Bench::new(built_in_link("lathe"));
     bench.say(b"ALARM:2\r\nok\r\n\r\nGrbl 1.1h ['$' for help]\r\n<Alarm|MPos:0.000,0.000,0.000>\r\n<Idle|MPos:0.000,0.000,0.000>\r\n").await;
-    let alarms = bench
-        .recorder
-        .take()
-        .into_iter()
-        .filter_map(|report| if let Report::Alarm { code, .. } = report { Some(code) } else { None });
+    let alarms = bench.recorder.take().into_iter().filter_map(|report| {
+        if let Report::Alarm { source: None, code } = report { Some(code) } else { None }
+    });
     assert_eq!(alarms.collect::<Vec<_>>(), [Some(Code::grbl_alarm(2)), Some(Code::grbl_alarm(2)), None]);
 }
 

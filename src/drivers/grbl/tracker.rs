@@ -36,7 +36,7 @@ impl Fix {
 pub struct Tracker {
     pub settings: BTreeMap<u16, f64>,
     decimals: Option<usize>,
-    work_offset_mm: Option<[f64; 3]>,
+    pub work_offset_mm: Option<[f64; 3]>,
 }
 
 impl Tracker {

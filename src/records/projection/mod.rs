@@ -1,6 +1,7 @@
 //! Folding records into the index. It reads no configuration and no clock, so a rebuild gives the same rows.
 
 mod faults;
+mod lathe;
 mod people;
 mod runs;
 mod tensile;
@@ -71,6 +72,10 @@ impl Projection<'_> {
             Event::PointTaken { point } => self.take_point(point),
             Event::PointDropped { run } => self.drop_point(*run),
             Event::Calibrated { calibration } => self.calibrate(calibration),
+            Event::JobStarted { setup } => self.start_job(setup),
+            Event::JobEnded { job, closing } => self.end_job(*job, *closing),
+            Event::ControllerSaved { machine, settings } => self.save_controller(machine, settings),
+            Event::Commanded { machine, what } => self.note(Some(machine), Kind::Machine, what.clone(), None),
             Event::OperatorSaved { operator } => self.save_operator(operator),
             Event::PinSet { name, hash } => self.set_pin(name, hash),
             Event::PinRefused { name } => self.try_pin(name, false),

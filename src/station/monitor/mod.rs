@@ -1,6 +1,7 @@
 //! The live state of one machine. Drivers write it and screens read it, and neither waits for the disk.
 
 pub mod alarms;
+mod commanding;
 pub mod load_cell;
 mod trend;
 mod usage;
@@ -10,8 +11,6 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use tokio::sync::Notify;
-
 use self::alarms::{AlarmEvent, Alarms};
 use self::trend::Trend;
 use self::usage::Usage;
@@ -19,6 +18,7 @@ use self::watch::{Signal, Watchers};
 use super::Bell;
 use crate::clock::Clock;
 use crate::drivers::link::Link;
+use crate::drivers::orders::Orders;
 use crate::drivers::{Report, Sink};
 use crate::faults::{Code, Context};
 use crate::i18n::Text;
@@ -58,6 +58,9 @@ struct State {
     usage: Usage,
     watchers: Watchers,
     load_cell: Option<load_cell::LoadCell>,
+    controller: Arc<crate::drivers::grbl::Controller>,
+    ended_job: Option<(crate::names::JobId, crate::gcode::job::Closing)>,
+    x_scale: Option<crate::gcode::mechanics::XScale>,
 }
 
 /// Whom a monitor wakes.
@@ -72,7 +75,7 @@ pub struct Monitor {
     channels: Vec<Channel>,
     clock: Clock,
     bells: Bells,
-    pub(super) stop: Arc<Notify>,
+    pub(super) orders: Orders,
     state: Mutex<State>,
 }
 
@@ -92,24 +95,22 @@ impl Monitor {
             usage: Usage::new(&link),
             watchers: Watchers::default(),
             load_cell: tester.map(load_cell::LoadCell::new),
+            controller: Arc::default(),
+            ended_job: None,
+            x_scale: None,
         };
         Self {
             channels: link.protocol.channels(),
             link,
             clock,
             bells,
-            stop: Arc::default(),
+            orders: Orders::default(),
             state: Mutex::new(state),
         }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// Takes no lock and touches no queue.
-    pub fn stop(&self) {
-        self.stop.notify_one();
     }
 
     pub fn is_open(&self) -> bool {
@@ -169,6 +170,8 @@ impl Monitor {
                 .map(|(source, code)| crate::faults::fault::tag(code, source))
                 .collect(),
             all_heard: round.is_some() && state.lost.is_empty(),
+            x_scale: state.x_scale,
+            position_unknown: state.x_scale.is_some() && !state.controller.knows_position(),
         }
     }
 
@@ -337,6 +340,19 @@ impl Sink for Monitor {
             Report::Alarm { source, code } => self.hear_alarm(state, source, code),
             Report::Glitch(code) => self.hear_glitch(state, code),
             Report::Cycle => state.usage.cycled(),
+            Report::Stopped => {
+                self.orders.stopped();
+                false
+            }
+            Report::Controller(controller) => {
+                state.controller = controller.into();
+                true
+            }
+            Report::JobEnded(job, closing) => {
+                state.ended_job = Some((job, closing));
+                self.bells.station.ring();
+                true
+            }
         };
         if changed {
             self.bells.screen.ring();

@@ -30,7 +30,9 @@ impl Signal {
     pub fn reading(channels: &[Channel], readings: &Readings) -> Self {
         let values = channels.iter().map(|channel| (channel.0.clone(), readings.live(channel).into()));
         let state = readings.state.iter().map(|state| ("state".to_owned(), state.as_str().into()));
-        Self::Reading { values: values.chain(state).collect() }
+        let known =
+            readings.x_scale.map(|_| ("position_known".to_owned(), (!readings.position_unknown).into()));
+        Self::Reading { values: values.chain(state).chain(known).collect() }
     }
 }
 

@@ -123,6 +123,9 @@ impl Page for Panel {
             None => next_procedure(view)
                 .map(|procedure| Command::enter(&procedure.title, procedures::begin(&procedure.id, view))),
         });
+        if view.machine.lathe.is_some() && view.links.monitor(id).is_some() {
+            commands.push(super::lathe::manual::open());
+        }
         commands.push(match view.board.locks_on(id).find(|lock| view.is_user(&lock.holder)) {
             Some(lock) => Command::new('l', t!("lock.remove"), lockout::remove(lock, view)),
             None => {

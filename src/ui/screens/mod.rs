@@ -11,6 +11,7 @@ mod hand_over;
 mod help;
 mod history;
 mod import;
+mod lathe;
 pub mod lockout;
 mod machine;
 mod orders;
@@ -51,6 +52,11 @@ fn machine_tabs(machine: &Machine) -> Vec<Rc<dyn Page>> {
             ..Default::default()
         })));
         tabs.push(Rc::new(tensile::calibration::Calibrations));
+    }
+    if machine.lathe.is_some() {
+        tabs.push(Rc::new(lathe::program::ProgramPage));
+        tabs.push(Rc::new(lathe::records::Jobs));
+        tabs.push(Rc::new(lathe::records::SettingsPage::default()));
     }
     tabs.push(Rc::new(history::History::of(Some(machine.id.clone()))));
     tabs

@@ -1,5 +1,6 @@
 //! What a step's tool adds to the page of its run.
 
+use super::lathe;
 use super::tensile::{calibration, pull};
 use crate::records::OpenRun;
 use crate::sop::Tool;
@@ -15,6 +16,9 @@ pub fn commands(open: &OpenRun, view: &View<'_>) -> Vec<Command> {
         Some(tool @ (Tool::Points | Tool::Verify | Tool::Calibrate)) if wired => {
             calibration::commands(tool, open, view)
         }
+        Some(Tool::Program) if wired => lathe::program::step_commands(open, view),
+        Some(Tool::Jog) if wired => vec![lathe::manual::open()],
+        Some(Tool::Stream) if wired => lathe::job::commands(open, view),
         _ => Vec::new(),
     }
 }
@@ -27,6 +31,8 @@ pub fn draw(open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect
         Some(tool @ (Tool::Points | Tool::Fit | Tool::Calibrate | Tool::Verify)) => {
             calibration::draw(tool, open, view, canvas, area)
         }
+        Some(Tool::Program) => lathe::program::draw_brief(view, canvas, area),
+        Some(Tool::Stream) => lathe::job::draw(open, view, canvas, area),
         _ => canvas.panel(area, view.machine, view),
     }
 }

@@ -41,16 +41,19 @@ pub fn status(machine: &Machine, view: &View<'_>) -> (Tone, String) {
 
 /// A reading in words. A stale one has its age.
 pub fn reading(channel: &Channel, readings: &Readings) -> (Tone, String) {
-    let label = channel.label();
+    let (label, factor) = readings.presentation(channel);
+    let doubt = if readings.position_unknown && channel.unit() == "mm" { "?" } else { "" };
     match readings.values.get(channel) {
-        Some(Value::Live(value)) => (Tone::Plain, format!("{label} {}", channel.with_unit(*value))),
+        Some(Value::Live(value)) => {
+            (Tone::Plain, format!("{label}{doubt} {}", channel.with_unit(value * factor)))
+        }
         Some(Value::Stale { last, age }) => (
             Tone::Warning,
             t!(
                 "status.stale",
                 label = label,
                 age = clock::span(age.as_secs() as i64),
-                last = channel.digits(*last)
+                last = channel.digits(last * factor)
             ),
         ),
         None => (Tone::Quiet, format!("{label} ---")),
@@ -77,11 +80,16 @@ pub struct Readout {
 
 impl Readout {
     pub fn of(channel: &Channel, readings: &Readings) -> Self {
+        let (label, factor) = readings.presentation(channel);
         let digits = readings
             .live(channel)
-            .map(|value| channel.digits(value))
+            .map(|value| channel.digits(value * factor))
             .ok_or_else(|| reading(channel, readings));
-        Self { label: channel.label(), unit: channel.unit(), digits }
+        Self {
+            label: if readings.position_unknown { label + "?" } else { label },
+            unit: channel.unit(),
+            digits,
+        }
     }
 }
 
@@ -126,10 +134,18 @@ impl Canvas<'_> {
         }
     }
 
+    /// Why the readings cannot be taken at face value.
+    pub fn doubts(&mut self, area: &mut Rect, readings: &Readings) {
+        readings.trouble.iter().for_each(|why| self.say(area, Tone::Warning, why));
+        if readings.position_unknown && readings.link == LinkState::Up {
+            self.say(area, Tone::Warning, t!("lathe.position_unknown"));
+        }
+    }
+
     pub fn panel(&mut self, mut area: Rect, machine: &Machine, view: &View<'_>) {
         let Some(monitor) = view.links.monitor(&machine.id) else { return };
         let readings = monitor.readings();
-        readings.trouble.iter().for_each(|why| self.say(&mut area, Tone::Warning, why));
+        self.doubts(&mut area, &readings);
         let large: Vec<Readout> =
             machine.large.iter().map(|channel| Readout::of(channel, &readings)).collect();
         let spare = if area.height > 24 { 14 } else { 2 };

@@ -1,0 +1,191 @@
+//! `gcode run`.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use serde_json::json;
+
+use crate::cli::context::Context;
+use crate::cli::live::{Attendant, POLL, PortOptions};
+use crate::cli::output::{Failure, Ran, found_if, tell};
+use crate::clock;
+use crate::documents::lathe;
+use crate::drivers::grbl::{Phase, Progress};
+use crate::gcode::check::{Checked, Target};
+use crate::gcode::job::{Ending, Job};
+use crate::gcode::restart::Approach;
+use crate::input::rounded;
+use crate::names::MachineId;
+use crate::station::{Done, LatheRequest, Live, Query, Start};
+
+const PROGRESS_PERIOD: Duration = Duration::from_secs(2);
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    file: PathBuf,
+    #[arg(long, default_value = "lathe", help = t!("field.machine"))]
+    machine: MachineId,
+    #[arg(long, value_name = "REASON", help = t!("cli.skip_checklist"))]
+    skip_checklist: Option<String>,
+    #[arg(long, value_name = "N", help = t!("cli.from_line"))]
+    from_line: Option<u32>,
+    #[arg(long, help = t!("cli.homing"))]
+    homing: bool,
+    #[command(flatten)]
+    port: PortOptions,
+}
+
+struct Runner<'a> {
+    context: &'a mut Context,
+    machine: &'a MachineId,
+    attendant: Attendant,
+}
+
+impl Runner<'_> {
+    fn ask(&mut self, request: LatheRequest) -> Result<Done, Failure> {
+        self.context.ask((self.machine.clone(), request))
+    }
+
+    fn look(&mut self) -> Result<Live, Failure> {
+        std::thread::sleep(POLL);
+        self.context.ask(Query::Live(self.machine.clone()))
+    }
+
+    fn stop(&mut self) -> Ran {
+        self.context.client(true).map(|client| client.stop())
+    }
+
+    fn heed_signals(&mut self) -> Ran {
+        if self.attendant.ending.is_asked() {
+            self.stop().and(Err(Ending::Stopped.describe().into()))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn home(&mut self) -> Ran {
+        self.ask(LatheRequest::Home)?;
+        loop {
+            self.heed_signals()?;
+            match self.look()? {
+                Live { controller, state, .. } if controller.homed && state.as_deref() == Some("Idle") => {
+                    return Ok(());
+                }
+                Live { controller, .. } if controller.homed || controller.homing => {}
+                _ => return Err(msg!("lathe.homing_failed").into()),
+            }
+        }
+    }
+
+    fn approach(&mut self, from_line: Option<u32>) -> Result<Vec<String>, Failure> {
+        let approach: Approach =
+            self.context.ask(Query::Approach { machine: self.machine.clone(), from_line })?;
+        tell(t!("job.approach"));
+        approach.lines.iter().for_each(|line| tell(format!("  {line}")));
+        Ok(approach.lines)
+    }
+
+    fn show(&mut self, progress: &Progress) -> Ran {
+        let (percent, left) = ((progress.share * 100.0).floor(), progress.seconds_left.ceil());
+        let object = json!({ "type": "progress", "line": progress.line, "done_pct": rounded(percent, 0), "left_s": left });
+        let words =
+            t!("job.progress", percent = percent, line = progress.line, left = clock::span(left as i64));
+        self.context.out.either(&object, [words]).and_then(|()| self.context.out.flush())
+    }
+
+    /// What would take the job on from a pause, once the question about it is answered.
+    fn question(&mut self, live: &Live) -> Result<Option<LatheRequest>, Failure> {
+        Ok(match live.controller.job.map(|job| job.phase) {
+            Some(Phase::ToolChange { tool, .. }) => {
+                let lines = self.approach(None)?;
+                self.attendant.ask(t!("job.change_tool", tool = tool));
+                Some(LatheRequest::Continue(lines))
+            }
+            Some(Phase::Cutting) if live.controller.held => {
+                self.attendant.ask(t!("job.held"));
+                Some(LatheRequest::Resume)
+            }
+            _ => None,
+        })
+    }
+
+    fn follow(&mut self, id: Option<u64>) -> Result<Job, Failure> {
+        let (mut shown_at, mut waiting, mut stopped) = (Instant::now(), None, false);
+        loop {
+            let live = self.look()?;
+            if let Some(job) =
+                live.last_job.clone().filter(|job| Some(job.setup.id.0) != id || job.closing.is_some())
+            {
+                return Ok(job);
+            }
+            let answer = self.attendant.answer();
+            if (self.attendant.ending.is_asked() || answer == Some(false)) && !stopped {
+                stopped = self.stop().is_ok();
+            } else if let Some(request) = waiting.take_if(|_| answer == Some(true)) {
+                self.ask(request).map(drop).or_else(|failure| match failure {
+                    Failure::Failed(why) => Ok(tell(why)),
+                    other => Err(other),
+                })?;
+            } else if !stopped && !self.attendant.is_asking() {
+                waiting = self.question(&live)?;
+            }
+            if let Some(progress) =
+                live.controller.job.filter(|_| waiting.is_none() && shown_at.elapsed() > PROGRESS_PERIOD)
+            {
+                shown_at = Instant::now();
+                self.show(&progress)?;
+            }
+        }
+    }
+}
+
+pub fn run(arguments: &Arguments, context: &mut Context) -> Ran {
+    let machine = &arguments.machine;
+    context.require_name()?;
+    let path = std::path::absolute(&arguments.file)?;
+    let assumed = super::target(machine, None, context)?;
+    // The travels are judged once the controller has told them. Opening its port may pulse the spindle.
+    let unlimited = crate::gcode::mechanics::Mechanics { travel_mm: [f64::MAX; 3], ..assumed.mechanics };
+    let checked = Checked::read(&path, &Target { mechanics: unlimited, ..assumed })?;
+    super::require_sound(&checked)?;
+    let sha256 = checked.sha256.clone();
+    drop(checked);
+    let mut runner = Runner { context, machine, attendant: Attendant::new()? };
+    let is_ready = |live: &Live| live.controller.work_offset.is_some();
+    let live = arguments.port.connect(machine, runner.context, is_ready)?;
+    runner.heed_signals()?;
+    if arguments.homing {
+        runner.home()?;
+    } else if !live.controller.knows_position() && arguments.skip_checklist.is_some() {
+        tell(t!("job.unreferenced"));
+    }
+    runner.ask(LatheRequest::Load(path))?;
+    let restart =
+        arguments.from_line.map(|line| runner.approach(Some(line)).map(|lines| (line, lines))).transpose()?;
+    if restart.is_some() && !runner.attendant.agrees(t!("job.way_clear")) {
+        return Err(Ending::Stopped.describe().into());
+    }
+    runner.heed_signals()?;
+    let skip_checklist = arguments.skip_checklist.clone();
+    let started = runner.ask(LatheRequest::Start(Start { sha256, restart, skip_checklist }))?;
+    tell(&started.message);
+    // Whatever ends the watching ends the job, and is never taken for success.
+    let job = runner.follow(started.id).map_err(|failure| match (runner.stop(), failure) {
+        (_, Failure::PipeClosed) => Failure::Found,
+        (_, failure) => failure,
+    })?;
+    let (ending, words) =
+        (job.closing.map(|closing| closing.ending), format!("{}: {}", job.setup.file, lathe::outcome(&job)));
+    let completed = ending == Some(Ending::Completed);
+    let object = json!({
+        "type": "job", "ok": completed, "id": job.setup.id, "ending": ending.map(Ending::name),
+        "line": job.closing.and_then(|closing| closing.line), "sha256": job.setup.sha256,
+        "refused_line": if let Some(Ending::Refused { line, .. }) = ending { Some(line) } else { None },
+        "duration_s": job.seconds, "message": words,
+    });
+    if !completed {
+        tell(&words);
+    }
+    let printed = context.out.either(&object, completed.then_some(words));
+    found_if(!completed).and(printed)
+}

@@ -1,0 +1,118 @@
+//! Working a machine from the command line: through the open console, or with the port opened here.
+
+use std::io::BufRead;
+use std::sync::mpsc::{self, Receiver, TryRecvError};
+use std::time::{Duration, Instant};
+
+use super::context::Context;
+use super::options::parser;
+use super::output::{Failure, tell};
+use super::watch::LineOptions;
+use crate::drivers::port::PortName;
+use crate::names::MachineId;
+use crate::signals::Ending;
+use crate::station::client::{Access, Client};
+use crate::station::{Done, Live, Query, Service, ShopRequest};
+
+pub const POLL: Duration = Duration::from_millis(40);
+/// A board that is reset by the opening of its port takes two seconds to speak.
+const CONNECTING: Duration = Duration::from_secs(6);
+
+#[derive(clap::Args)]
+pub struct PortOptions {
+    #[arg(long, value_parser = parser(PortName::parse), help = t!("cli.port"))]
+    port: Option<PortName>,
+    #[command(flatten)]
+    line: LineOptions,
+}
+
+impl PortOptions {
+    /// Returns once the machine is heard, and `ready` holds or has had its time.
+    pub fn connect(
+        &self,
+        machine: &MachineId,
+        context: &mut Context,
+        ready: fn(&Live) -> bool,
+    ) -> Result<Live, Failure> {
+        let mut shop = context.shop().clone();
+        let mut link = self.line.apply(shop.machine(machine)?)?;
+        let other_port = self.port.is_some() && self.port != link.port;
+        link.port = self.port.clone().or(link.port);
+        shop.machines
+            .iter_mut()
+            .filter(|each| each.id == *machine)
+            .for_each(|each| each.link = Some(link.clone()));
+        let client = match Access::to(&context.home)? {
+            Access::Console(_) if other_port => {
+                return Err(msg!("station.console_open", path = context.home.root().display()).into());
+            }
+            Access::Console(remote) => Client::Remote(remote),
+            Access::Free(folder) => {
+                context.start_logs();
+                let mut service = Service::start(context.home.clone(), shop, folder)?;
+                service.listen();
+                Client::Local(service)
+            }
+        };
+        context.use_client(client);
+        context.ask::<Done>(ShopRequest::Connect(machine.clone()))?;
+        let start = Instant::now();
+        loop {
+            let live: Live = context.ask(Query::Live(machine.clone()))?;
+            let patience_over = start.elapsed() > CONNECTING;
+            match &live.state {
+                Some(_) if ready(&live) || patience_over => return Ok(live),
+                None if patience_over || (!live.connecting && start.elapsed() > CONNECTING / 2) => {
+                    return Err(live.trouble.unwrap_or_else(|| msg!("link.silent")).into());
+                }
+                _ => std::thread::sleep(POLL),
+            }
+        }
+    }
+}
+
+/// The person at the terminal, whose signals are heeded while a question waits.
+pub struct Attendant {
+    pub ending: Ending,
+    answers: Option<Receiver<String>>,
+}
+
+impl Attendant {
+    pub fn new() -> std::io::Result<Self> {
+        Ok(Self { ending: Ending::watch()?, answers: None })
+    }
+
+    pub fn ask(&mut self, question: impl ToString) {
+        tell(t!("cli.question", question = question.to_string()));
+        let (sender, answers) = mpsc::channel();
+        self.answers = Some(answers);
+        let read =
+            move || std::io::stdin().lock().lines().next().and_then(Result::ok).map(|line| sender.send(line));
+        let _ = std::thread::Builder::new().spawn(read);
+    }
+
+    /// Nothing while the question is open. The end of the input is a no.
+    pub fn answer(&mut self) -> Option<bool> {
+        let agreed = match self.answers.as_ref()?.try_recv() {
+            Err(TryRecvError::Empty) => return None,
+            line => line.is_ok_and(|line| crate::input::yes_or_no(&line) == Ok(true)),
+        };
+        self.answers = None;
+        Some(agreed)
+    }
+
+    pub fn is_asking(&self) -> bool {
+        self.answers.is_some()
+    }
+
+    pub fn agrees(&mut self, question: impl ToString) -> bool {
+        self.ask(question);
+        while !self.ending.is_asked() {
+            if let Some(agreed) = self.answer() {
+                return agreed;
+            }
+            std::thread::sleep(POLL);
+        }
+        false
+    }
+}

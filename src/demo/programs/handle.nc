@@ -1,0 +1,27 @@
+%
+O0002 (A file handle from a 36 mm blank. X is a diameter.)
+N10 G21 G18 G90 G7
+N20 M3 S1400
+N30 G0 X40 Z2
+(Rough the blank round)
+N40 G0 X33
+N50 G1 Z-90 F1200
+N60 G0 X40
+N70 G0 Z2
+(The seat of the ferrule)
+N80 G0 X25
+N90 G1 Z-12
+N100 G0 X40
+N110 G0 Z2
+(Finish: ferrule, neck and belly)
+N120 G0 X18
+N130 G1 Z-12 F700
+N140 X26 Z-14
+N150 G2 X24 Z-36 R20
+N160 G3 X26 Z-84 R90
+N170 G1 X14 Z-90
+N180 X40
+N190 G0 Z2
+N200 M5
+N210 M30
+%
