@@ -7,6 +7,7 @@ rust_i18n::i18n!("config/locales");
 #[macro_use]
 mod i18n;
 
+mod calc;
 mod cli;
 mod clock;
 mod config;
@@ -23,6 +24,8 @@ mod names;
 mod people;
 mod readings;
 mod records;
+mod rig;
+mod saw;
 mod signals;
 mod sim;
 mod sop;

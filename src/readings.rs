@@ -48,7 +48,14 @@ impl Channel {
         self.ending().map_or("", |(_, unit, _)| unit)
     }
 
+    pub fn is_switch(&self) -> bool {
+        self.0.ends_with("_closed")
+    }
+
     pub fn digits(&self, value: f64) -> String {
+        if self.is_switch() {
+            return if value >= 1.0 { t!("reading.closed") } else { t!("reading.open") };
+        }
         let decimals = self.ending().map_or(2, |(.., decimals)| decimals);
         format!("{:.decimals$}", input::rounded(value, decimals as i32))
     }
@@ -68,6 +75,9 @@ impl Channel {
             ["force", "n"] => t!("reading.force"),
             ["extension", "mm"] => t!("reading.extension"),
             ["feed", "mm", "min"] => t!("reading.feed"),
+            ["blade", "rpm"] => t!("reading.blade"),
+            ["motor", "a"] => t!("reading.current"),
+            ["guard", "closed"] => t!("reading.guard"),
             ["spindle", "rpm"] => t!("reading.spindle"),
             [axis, "mm"] if axis.len() == 1 => axis.to_uppercase(),
             ["machine", axis, "mm"] => t!("reading.machine", axis = axis.to_uppercase()),
@@ -143,6 +153,7 @@ pub struct Readings {
 }
 
 impl Readings {
+    #[cfg(test)]
     pub fn unheard(trouble: Option<Text>) -> Self {
         Self {
             link: LinkState::Down,
@@ -160,7 +171,7 @@ impl Readings {
     /// A channel's label, and what its value is multiplied by for people to read.
     pub fn presentation(&self, channel: &Channel) -> (String, f64) {
         match self.x_scale.filter(|_| channel.0 == "x_mm") {
-            Some(scale) => (format!("X{}", scale.sign()), scale.factor(crate::gcode::X)),
+            Some(scale) => (format!("X {}", scale.sign()), scale.factor(crate::gcode::X)),
             None => (channel.label(), 1.0),
         }
     }

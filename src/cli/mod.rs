@@ -1,7 +1,9 @@
 //! The command line: one file for each command.
 
+mod calc;
 mod console;
 mod context;
+mod cutlist;
 mod doctor;
 mod fault;
 mod gcode;
@@ -15,6 +17,7 @@ mod options;
 mod order;
 mod output;
 mod ports;
+mod rig;
 mod sim;
 mod sop;
 mod tensile;
@@ -89,6 +92,12 @@ enum Command {
     Tensile(tensile::Command),
     #[command(subcommand, about = t!("cli.gcode"))]
     Gcode(gcode::Command),
+    #[command(about = t!("cli.rig"))]
+    Rig(rig::Arguments),
+    #[command(about = t!("cli.cutlist"))]
+    Cutlist(cutlist::Arguments),
+    #[command(subcommand, about = t!("cli.calc"))]
+    Calc(calc::Arguments),
     #[command(about = t!("cli.history"))]
     History(history::Arguments),
     #[command(about = t!("cli.withdraw"))]
@@ -142,6 +151,9 @@ fn dispatch(command: Option<Command>, context: &mut Context) -> Ran {
         Command::Operator(command) => operator::run(command, context),
         Command::Tensile(command) => tensile::run(command, context),
         Command::Gcode(command) => gcode::run(command, context),
+        Command::Rig(arguments) => rig::run(arguments, context),
+        Command::Cutlist(arguments) => cutlist::run(arguments, context),
+        Command::Calc(arguments) => calc::run(&arguments, context),
         Command::History(arguments) => history::list(&arguments, context),
         Command::Withdraw(arguments) => history::withdraw(arguments, context),
         Command::Handover(arguments) => history::hand_over(arguments, context),

@@ -6,7 +6,7 @@ use regex_lite::Regex;
 
 use super::fields::Fields;
 use crate::drivers::Protocol;
-use crate::drivers::asda::{self, Axis, Coding, Framing, Parameter};
+use crate::drivers::asda::Framing;
 use crate::drivers::gauge::{self, Field, Input, Layout};
 use crate::drivers::link::Link;
 use crate::drivers::port::{CharFormat, PortName};
@@ -23,7 +23,7 @@ pub fn read(fields: &Fields<'_>) -> Option<Link> {
     let format = fields.parsed("format", CharFormat::parse);
     let stale_after = milliseconds(fields, "stale_after_ms").unwrap_or(Duration::from_millis(1500));
     let readers: [(&str, Reader); 3] =
-        [("grbl", |_| Some(Protocol::Grbl)), ("asda", read_asda), ("gauge", read_gauge)];
+        [("grbl", |_| Some(Protocol::Grbl)), ("asda", super::rig::read), ("gauge", read_gauge)];
     let Some(read_protocol) = fields.choice("protocol", &readers) else {
         fields.excuse(&[
             "framing",
@@ -31,6 +31,7 @@ pub fn read(fields: &Fields<'_>) -> Option<Link> {
             "counts_per_turn",
             "registers",
             "axis",
+            "parameter",
             "layout",
             "decimals",
             "reading",
@@ -52,66 +53,12 @@ pub fn read(fields: &Fields<'_>) -> Option<Link> {
     Some(Link { port, baud: baud.unwrap_or(usual_baud), format, stale_after, protocol })
 }
 
-fn milliseconds(fields: &Fields<'_>, key: &'static str) -> Option<Duration> {
+pub(super) fn milliseconds(fields: &Fields<'_>, key: &'static str) -> Option<Duration> {
     fields.whole(key, 10..=60_000).map(Duration::from_millis)
 }
 
 pub fn twice(what: &dyn std::fmt::Display) -> Text {
     msg!("config.twice", what = what)
-}
-
-fn read_axis(fields: &Fields<'_>, earlier: &[Axis]) -> Option<Axis> {
-    fields.require(&["name", "station", "mm_per_turn"]);
-    let letters = ["X", "Y", "Z", "A", "B", "C", "U", "V", "W"].map(|letter| (letter, letter));
-    let (name, station) = (fields.choice("name", &letters), fields.whole("station", 1..=254));
-    let sign = if fields.flag("reversed") == Some(true) { -1.0 } else { 1.0 };
-    let mm_per_turn = fields.positive("mm_per_turn")? * sign;
-    let axis = Axis { name: name?.to_owned(), station: station?, mm_per_turn };
-    if earlier.iter().any(|other| other.name == axis.name) {
-        fields.complain("name", twice(&axis.name));
-    }
-    if earlier.iter().any(|other| other.station == axis.station) {
-        fields.complain("station", twice(&axis.station));
-    }
-    Some(axis)
-}
-
-fn read_registers(fields: &Fields<'_>, settings: &mut asda::Settings) {
-    // Selectors are written unasked, so a slip here must not reach a parameter that moves the motor.
-    let monitor = |text: &str| match Parameter::parse(text)? {
-        parameter if parameter.group() == 0 => Ok(parameter),
-        _ => Err(msg!("config.monitor_group")),
-    };
-    settings.alarm_register = fields.parsed("alarm", Parameter::parse).unwrap_or(settings.alarm_register);
-    let codings = [("decimal", Coding::Decimal), ("hex", Coding::Hex)];
-    settings.alarm_coding = fields.choice("alarm_coding", &codings).unwrap_or(settings.alarm_coding);
-    settings.monitor_register = fields.parsed("first_monitor", monitor).unwrap_or(settings.monitor_register);
-    for (key, selector) in ["counts_selector", "turns_selector", "speed_selector", "load_selector"]
-        .into_iter()
-        .zip(&mut settings.selectors)
-    {
-        *selector = fields.whole(key, 0..=255).unwrap_or(*selector);
-    }
-}
-
-fn read_asda(fields: &Fields<'_>) -> Option<Protocol> {
-    fields.require(&["axis"]);
-    let mut axes = Vec::new();
-    fields.tables("axis", |axis| axes.extend(read_axis(axis, &axes)));
-    let mut settings = asda::Settings {
-        framing: fields
-            .choice("framing", &[("rtu", Framing::Rtu), ("ascii", Framing::Ascii)])
-            .unwrap_or(Framing::Rtu),
-        reply_timeout: milliseconds(fields, "reply_timeout_ms").unwrap_or(Duration::from_millis(150)),
-        counts_per_turn: fields.whole("counts_per_turn", 1..=32_767).unwrap_or(10_000),
-        alarm_register: Parameter::new(0, 1),
-        alarm_coding: Coding::Decimal,
-        monitor_register: Parameter::new(0, 4),
-        selectors: [0, 1, 6, 11],
-        axes,
-    };
-    fields.table("registers", |registers| read_registers(registers, &mut settings));
-    Some(Protocol::Asda(settings))
 }
 
 fn read_layout(fields: &Fields<'_>) -> Option<Layout> {

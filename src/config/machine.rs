@@ -10,6 +10,7 @@ use crate::gcode::{X, Z};
 use crate::i18n::Text;
 use crate::names::{MachineId, is_slug};
 use crate::readings::Channel;
+use crate::saw::Saw;
 use crate::tensile::guard::Tester;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -29,6 +30,7 @@ pub struct Machine {
     pub trend: Vec<Channel>,
     pub link: Option<Link>,
     pub tester: Option<Tester>,
+    pub saw: Option<Saw>,
     /// Every machine with a GRBL controller has it.
     pub lathe: Option<Lathe>,
 }
@@ -44,6 +46,17 @@ impl Machine {
 
     pub fn lathe(&self) -> Result<Lathe, Text> {
         self.lathe.ok_or_else(|| msg!("lathe.not_one", machine = self.id))
+    }
+
+    pub fn rig(&self) -> Result<&crate::drivers::asda::Settings, Text> {
+        match self.protocol() {
+            Some(Protocol::Asda(settings)) => Ok(settings),
+            _ => Err(msg!("rig.not_one", machine = self.id)),
+        }
+    }
+
+    pub fn saw(&self) -> Result<Saw, Text> {
+        self.saw.ok_or_else(|| msg!("saw.not_one", machine = self.id))
     }
 
     pub fn channels(&self) -> Vec<Channel> {
@@ -109,6 +122,13 @@ fn lathe(fields: &Fields<'_>) -> Lathe {
     }
 }
 
+fn saw(fields: &Fields<'_>) -> Option<Saw> {
+    fields.require(&["kerf_mm", "longest_cut_mm", "stock_mm"]);
+    let [kerf, longest_cut, stock] =
+        ["kerf_mm", "longest_cut_mm", "stock_mm"].map(|key| fields.positive(key));
+    Some(Saw { kerf_mm: kerf?, longest_cut_mm: longest_cut?, stock_mm: stock? })
+}
+
 /// Nothing if the machine is switched off.
 pub(super) fn read(fields: &Fields<'_>) -> Option<Machine> {
     let enabled = fields.flag("enabled").unwrap_or(true);
@@ -143,6 +163,7 @@ pub(super) fn read(fields: &Fields<'_>) -> Option<Machine> {
         trend: chosen("trend").unwrap_or_else(|| large.iter().take(1).cloned().collect()),
         large,
         tester: fields.table("tensile", tester).flatten(),
+        saw: fields.table("saw", saw).flatten(),
         lathe: Some(fields.table("lathe", lathe).unwrap_or_default())
             .filter(|_| link.as_ref().is_some_and(|link| link.protocol == Protocol::Grbl)),
         link,

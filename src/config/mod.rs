@@ -7,6 +7,7 @@ pub mod home;
 mod link;
 pub mod machine;
 mod procedure;
+mod rig;
 mod schedules;
 pub mod settings;
 pub mod source;
@@ -128,9 +129,13 @@ impl Shop {
         let by_hand = self.machines.iter().filter(|machine| {
             machine.port().is_none() || !machine.protocol().is_some_and(|protocol| protocol.can_stop())
         });
-        match &by_hand.map(|machine| machine.name.clone()).collect::<Vec<_>>()[..] {
+        let sent = match &by_hand.map(|machine| machine.name.clone()).collect::<Vec<_>>()[..] {
             [] => msg!("stop.sent"),
             names => msg!("stop.partly", names = Text::join(names, ", ")),
+        };
+        match self.machines.iter().find(|machine| machine.port().is_some() && machine.rig().is_ok()) {
+            Some(rig) => msg!("stop.only_jog", sent = sent, rig = rig.name),
+            None => sent,
         }
     }
 

@@ -2,12 +2,19 @@
 
 use chrono::TimeDelta;
 
+use crate::clock::Stamp;
 use crate::clock::{Clock, Time};
+use crate::drivers::asda::Coding;
 use crate::faults::Fix;
 use crate::i18n::Text;
 use crate::maintenance::{Meter, OrderChange, Status};
 use crate::names::{FaultId, OrderId, RunId};
+use crate::records::Event;
+use crate::rig::commission::Commission;
+use crate::saw::Piece;
+use crate::sim::asda;
 use crate::sop::{Answer, Move, StepKind};
+use crate::station::SawRequest;
 use crate::station::{
     Credential, Done, Envelope, FaultRequest, Request, RunRequest, Station, UpkeepRequest, Within,
 };
@@ -85,6 +92,26 @@ impl Rehearsal<'_> {
         }
     }
 
+    fn commission(&mut self) {
+        for (axis, station) in ["X", "Y", "Z"].into_iter().zip(1..) {
+            let stamp = Stamp { by: MAINTAINER.into(), at: self.now };
+            let commission = Commission {
+                machine: "cnc".into(),
+                axis: axis.into(),
+                run: RunId(1),
+                station,
+                mm_per_turn: 1.75,
+                firmware: asda::FIRMWARE,
+                coding: Some(Coding::Decimal),
+                hand_turns: Some(1.0),
+                watchdog: true,
+                nudges: [Some((asda::FORWARD_WORD - 1, -1.0)), Some((asda::FORWARD_WORD, 1.0))],
+                passed: Some(stamp.clone()),
+            };
+            self.station.record_sample(stamp, Event::DriveExamined { commission });
+        }
+    }
+
     fn day(&mut self, days_ago: i64) {
         let by = OPERATORS[days_ago as usize % 2];
         self.ask(by, UpkeepRequest::AddUsage { machine: "saw".into(), meter: Meter::RunHours, amount: 3.9 });
@@ -120,6 +147,13 @@ pub fn write(station: &mut Station) {
         rehearsal.now = today - TimeDelta::days(days_ago) - TimeDelta::hours(3);
         rehearsal.day(days_ago);
     }
+    rehearsal.commission();
+    let piece =
+        |(length_mm, quantity): (f64, u32)| Piece { length_mm, quantity, done: 0, name: String::new() };
+    rehearsal.ask(
+        OPERATORS[0],
+        ("saw".into(), SawRequest::Add([(120.0, 6), (380.0, 4), (250.0, 2)].map(piece).into())),
+    );
     let change = OrderChange::Assigned { to: MAINTAINER.into() };
     rehearsal.ask(MAINTAINER, UpkeepRequest::ChangeOrder { order: OrderId(1), change });
     station.records.journal.syncs = true;

@@ -3,6 +3,7 @@
 mod history;
 
 use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
 
 use crate::config::{Home, Shop};
 use crate::drivers::port::PortName;
@@ -12,7 +13,7 @@ use crate::names::{MachineId, RunId};
 use crate::records::Board;
 use crate::sim::host::Simulator;
 use crate::sim::{self, Act};
-use crate::sop::{Power, Purpose};
+use crate::sop::{Power, Purpose, Tool};
 use crate::station::Service;
 use crate::station::client::Access;
 
@@ -22,10 +23,15 @@ const PROGRAMS: [(&str, &str); 3] = [
     ("spinning-top.nc", include_str!("programs/spinning-top.nc")),
 ];
 
+/// Long enough to see the reading before and after.
+const HAND_DELAY: Duration = Duration::from_millis(700);
+
 pub struct Demo {
     simulators: BTreeMap<MachineId, Simulator>,
     /// The run on each machine that the visitor is in, and whether it has switched the machine on.
     followed: BTreeMap<MachineId, (RunId, bool)>,
+    /// The step at which a screw was last turned or a position triggered, and when that step began.
+    handled: Option<((RunId, u32), Option<Instant>)>,
 }
 
 impl Demo {
@@ -45,7 +51,13 @@ impl Demo {
         for machine in &mut shop.machines {
             let Some(link) = &mut machine.link else { continue };
             let path = ports.join(&machine.id.0);
-            let simulator = Simulator::start(sim::device_for(link)?, &path, Some(link.baud))?;
+            let device = match &link.protocol {
+                crate::drivers::Protocol::Asda(settings) => {
+                    Box::new(sim::asda::Rig::new(settings, link).set_up(settings))
+                }
+                _ => sim::device_for(link)?,
+            };
+            let simulator = Simulator::start(device, &path, Some(link.baud))?;
             if busy {
                 simulator.act(Act::Work);
             }
@@ -53,7 +65,7 @@ impl Demo {
             simulators.insert(machine.id.clone(), simulator);
         }
         let service = Service::start_with(home.clone(), shop, folder, history::write)?;
-        Ok((Self { simulators, followed: BTreeMap::new() }, service))
+        Ok((Self { simulators, followed: BTreeMap::new(), handled: None }, service))
     }
 
     pub fn act(&self, machine: &MachineId, act: Act) {
@@ -65,8 +77,26 @@ impl Demo {
         self.simulators.values().for_each(|simulator| simulator.act(Act::Rest));
     }
 
+    fn lend_a_hand(&mut self, board: &Board) {
+        let wanted = board.runs.iter().find_map(|open| match open.tool()? {
+            Tool::HandTurn => Some((open, Act::Turn)),
+            Tool::Counts => Some((open, Act::Once)),
+            _ => None,
+        });
+        let Some((open, act)) = wanted else { return };
+        let step = (open.run.id, open.run.entries);
+        let (_, began) =
+            self.handled.take().filter(|(known, _)| *known == step).unwrap_or((step, Some(Instant::now())));
+        let waiting = began.filter(|began| began.elapsed() < HAND_DELAY);
+        if began.is_some() && waiting.is_none() {
+            self.act(&open.run.machine, act);
+        }
+        self.handled = Some((step, waiting));
+    }
+
     /// Plays the visitor's hands: a simulated machine is switched on and off as its procedure says.
     pub fn follow(&mut self, board: &Board) {
+        self.lend_a_hand(board);
         for (machine, simulator) in &self.simulators {
             let open = board.running_on(machine).filter(|open| open.run.purpose != Purpose::Upkeep);
             let now = open.map(|open| (open.run.id, open.run.powered_since.is_some()));

@@ -55,7 +55,7 @@ pub fn preview(preview: &Preview, scale: XScale, tool: Option<Point>) -> Plot {
         Series::new(t!("gcode.path"), Stroke::Guide, side(&preview.path)),
     ];
     series.extend(tool.map(|tool| Series::new(t!("gcode.tool"), Stroke::Marks, side(&[(tool[Z], tool[X])]))));
-    Plot { x_label: "Z mm".into(), y_label: format!("X{} mm", scale.sign()), series, ..Plot::default() }
+    Plot { x_label: "Z mm".into(), y_label: format!("X {} mm", scale.sign()), series, ..Plot::default() }
 }
 
 pub fn outcome(job: &Job) -> String {

@@ -1,5 +1,6 @@
 //! What Bengkel writes for people and other programs: lists, exports and printable records.
 
+pub mod calc;
 pub mod calendar;
 pub mod exports;
 pub mod fault;
@@ -11,7 +12,9 @@ pub mod manual;
 pub mod order;
 mod plain;
 pub mod plot;
+pub mod rig;
 pub mod run;
+pub mod saw;
 mod svg;
 pub mod tensile;
 

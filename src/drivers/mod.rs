@@ -46,6 +46,7 @@ pub enum Report {
     /// A stop has been carried out as far as it can be.
     Stopped,
     Controller(Box<grbl::Controller>),
+    Rig(Box<asda::RigState>),
     JobEnded(crate::names::JobId, crate::gcode::job::Closing),
 }
 
@@ -86,8 +87,7 @@ impl Protocol {
     /// Whether a stop from the console has any effect on the machine.
     pub fn can_stop(&self) -> bool {
         match self {
-            Self::Grbl => true,
-            Self::Asda(_) => false,
+            Self::Grbl | Self::Asda(_) => true,
             Self::Gauge(settings) => settings.stop_command.is_some(),
         }
     }

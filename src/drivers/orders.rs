@@ -2,16 +2,18 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 
-use tokio::sync::Notify;
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
+use tokio::sync::{Notify, watch};
 use tokio::time::Instant;
 
-use super::grbl;
+use super::asda::permit::Permit;
+use super::{asda, grbl};
 use crate::i18n::Text;
 
 #[derive(Debug, Clone)]
 pub enum Command {
     Lathe(grbl::Command),
+    Rig(asda::Command),
 }
 
 /// The words that were read, if any, or why not.
@@ -43,6 +45,8 @@ pub struct Controls {
     pub orders: UnboundedReceiver<Order>,
     /// The link went while the machine ran, so it is stopped when it is next heard.
     pub left_running: bool,
+    /// Nothing where there is no station to give any.
+    pub permits: watch::Receiver<Option<Vec<Permit>>>,
 }
 
 impl Controls {
@@ -69,6 +73,7 @@ struct Queue {
 pub struct Orders {
     stop: Arc<Notify>,
     queue: Mutex<Queue>,
+    permits: watch::Sender<Option<Vec<Permit>>>,
 }
 
 impl Orders {
@@ -79,7 +84,11 @@ impl Orders {
     pub fn controls(&self) -> Controls {
         let (sender, orders) = unbounded_channel();
         self.queue().sender = Some(sender);
-        Controls { stop: self.stop.clone(), orders, left_running: false }
+        Controls { stop: self.stop.clone(), orders, left_running: false, permits: self.permits.subscribe() }
+    }
+
+    pub fn permit(&self, permits: Vec<Permit>) {
+        self.permits.send_replace(Some(permits));
     }
 
     pub fn stop(&self) {

@@ -12,6 +12,7 @@ use super::table::Table;
 use super::tables::{self, Tally};
 use crate::clock::Time;
 use crate::config::Shop;
+use crate::drivers::asda;
 use crate::faults::Fault;
 use crate::input;
 use crate::maintenance::{Due, Meters, Order};
@@ -43,6 +44,27 @@ impl OpenRun {
             _ => None,
         })
     }
+    pub fn drilling(&self) -> Result<Vec<crate::calc::Worked>, crate::i18n::Text> {
+        let english = |tool: Tool| match self.found_by(tool)? {
+            Finding::Chosen { option } => Some(option.en.clone()),
+            other => Some(other.describe()),
+        };
+        let thickness = self.found_by(Tool::Thickness).and_then(Finding::number);
+        let ((bit, material), mm) = english(Tool::Bit)
+            .zip(english(Tool::Material))
+            .zip(thickness)
+            .ok_or_else(|| msg!("rig.incomplete"))?;
+        crate::calc::drilling::on_the_machine(&bit, &material, mm)
+    }
+
+    /// The drive that the run is about.
+    pub fn axis<'a>(
+        &self,
+        settings: &'a asda::Settings,
+    ) -> Result<(usize, &'a asda::Axis), crate::i18n::Text> {
+        settings.axis(&self.found_by(Tool::Axis).map(Finding::describe).unwrap_or_default())
+    }
+
     pub fn read(store: &Store, run: Run) -> Stored<Self> {
         Ok(Self { procedure: procedure_of(store, &run.machine, &run.procedure, &run.revision)?, run })
     }
@@ -73,6 +95,8 @@ pub struct Board {
     /// Of the open runs.
     pub points: Vec<Point>,
     pub tests: Vec<Test>,
+    pub cut_lists: BTreeMap<MachineId, crate::saw::CutList>,
+    pub commissions: Vec<crate::rig::commission::Commission>,
     pub last_jobs: BTreeMap<MachineId, crate::gcode::job::Job>,
 }
 
@@ -125,6 +149,7 @@ impl Board {
             dues: dues(store, shop, today, today)?,
             orders: open_rows(store, &tables::OPEN_ORDERS, &tables::ORDERS)?,
             operators: tables::OPERATORS.all(store, ())?,
+            commissions: tables::COMMISSIONS.all(store, ())?,
             ..Self::default()
         };
         let last_jobs = open_rows(store, &tables::LAST_JOB, &tables::JOBS)?;
@@ -144,6 +169,9 @@ impl Board {
             board
                 .meters
                 .insert(machine.id.clone(), tables::METERS.get(store, &machine.id)?.unwrap_or_default());
+            board
+                .cut_lists
+                .extend(tables::CUT_LISTS.get(store, &machine.id)?.map(|list| (machine.id.clone(), list)));
             if let Some(procedure) = &machine.prestart {
                 board
                     .prestarts
@@ -155,6 +183,10 @@ impl Board {
 
     pub fn operator(&self, name: &str) -> Option<&Operator> {
         self.operators.iter().find(|operator| input::same_words(&operator.name, name))
+    }
+
+    pub fn commission(&self, machine: &MachineId, axis: &str) -> Option<&crate::rig::commission::Commission> {
+        self.commissions.iter().find(|commission| commission.machine == *machine && commission.axis == axis)
     }
 
     pub fn run(&self, id: RunId) -> Option<&OpenRun> {

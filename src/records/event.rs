@@ -106,6 +106,24 @@ pub enum Event {
         machine: MachineId,
         settings: Vec<(u16, f64)>,
     },
+    /// It replaces whatever was known of that drive.
+    DriveExamined {
+        commission: crate::rig::commission::Commission,
+    },
+    DriveSaved {
+        machine: MachineId,
+        axis: String,
+        values: crate::rig::parameters::Values,
+    },
+    CutListSet {
+        machine: MachineId,
+        list: crate::saw::CutList,
+    },
+    PieceCut {
+        machine: MachineId,
+        length_mm: f64,
+        change: i32,
+    },
     /// A change made in a controller or a drive.
     Commanded {
         machine: MachineId,

@@ -95,6 +95,14 @@ pub const LAST_JOB: Table<u64> = Table::new(b'5');
 /// By machine and record.
 pub const BACKUPS: Table<crate::gcode::settings::Backup> = Table::new(b'b');
 
+/// By machine and axis.
+pub const COMMISSIONS: Table<crate::rig::commission::Commission> = Table::new(b'd');
+/// By machine, axis and record.
+pub const DRIVE_BACKUPS: Table<crate::rig::parameters::Backup> = Table::new(b'D');
+
+/// By machine.
+pub const CUT_LISTS: Table<crate::saw::CutList> = Table::new(b'k');
+
 pub const OPERATORS: Table<Operator> = Table::new(b'u');
 pub const PINS: Table<PinGuard> = Table::new(b'U');
 /// By machine and holder.

@@ -19,6 +19,8 @@ pub enum Act {
     Work,
     /// Do one piece of work: pull one specimen.
     Once,
+    /// Turn each screw once by hand, or open and shut the saw's guard.
+    Turn,
     /// Give it power, and nothing to do.
     SwitchOn,
     /// Stop the work, and take it out of the machine.
@@ -50,7 +52,7 @@ pub trait Device: Send {
 pub fn device_for(link: &Link) -> Result<Box<dyn Device>, Text> {
     Ok(match &link.protocol {
         Protocol::Grbl => Box::new(grbl::Controller::new(&grbl::TUNED_SETTINGS)),
-        Protocol::Asda(settings) => Box::new(asda::Rig::new(settings)),
+        Protocol::Asda(settings) => Box::new(asda::Rig::new(settings, link)),
         Protocol::Gauge(settings) => Box::new(indicator::Indicator::new(settings)?),
     })
 }

@@ -44,6 +44,10 @@ pub enum Finding {
         seconds: i64,
     },
     Read(Evidence),
+    /// What the console worked out from earlier answers, and showed.
+    Worked {
+        figures: Text,
+    },
     /// A live step on a machine with no port.
     CheckedByHand,
     Again {
@@ -70,6 +74,7 @@ impl Finding {
             Self::Written { text } => text.clone(),
             Self::Waited { seconds } => t!("finding.waited", time = crate::clock::span(*seconds)),
             Self::Read(evidence) => t!("finding.read", shown = evidence.shown),
+            Self::Worked { figures } => figures.to_string(),
             Self::CheckedByHand => t!("finding.by_hand"),
             Self::Specimen { specimen } => specimen.describe(),
             Self::Again { again: true } => t!("word.yes"),

@@ -56,6 +56,9 @@ impl Condition {
             Self::LinkUp => t!("live.link_up"),
             Self::NoAlarm => t!("live.no_alarm"),
             Self::State { state } => t!("live.state", state = state),
+            Self::Reading { reading, limits } if reading.is_switch() => {
+                format!("{} {}", reading.label(), reading.with_unit(f64::from(u8::from(limits.allow(1.0)))))
+            }
             Self::Reading { reading, limits } => {
                 format!("{} {}", reading.label(), limits.describe(reading.unit()))
             }

@@ -11,7 +11,7 @@ mod tests;
 mod tool;
 
 pub use answer::{Answer, Finding};
-pub use condition::{Condition, Limits};
+pub use condition::{Condition, Evidence, Limits};
 pub use log::{Happening, RunEntry};
 pub use procedure::{NumberStep, OutOfLimits, Power, Procedure, Purpose, Step, StepKind};
 pub use run::{Ending, Mark, Move, Run, RunState};

@@ -3,6 +3,7 @@
 mod access;
 mod bell;
 pub mod client;
+mod commissioning;
 mod faults;
 pub mod interlock;
 mod jobs;
@@ -13,8 +14,10 @@ mod people;
 mod pulls;
 mod queries;
 mod request;
+mod rig;
 mod rounds;
 mod runs;
+mod saw;
 mod service;
 mod shop;
 mod socket;
@@ -41,7 +44,9 @@ pub use self::links::Links;
 pub use self::people::PeopleRequest;
 pub use self::queries::{HandOver, Live, Query};
 pub use self::request::{Done, Envelope, Outcome, Refusal, Reply, Request, Within};
+pub use self::rig::RigRequest;
 pub use self::runs::RunRequest;
+pub use self::saw::SawRequest;
 pub use self::service::{Handle, Service};
 pub use self::shop::ShopRequest;
 pub use self::tensile::TensileRequest;
@@ -54,6 +59,9 @@ use crate::names::MachineId;
 use crate::people::pin::PinGuard;
 use crate::records::store::guarded;
 use crate::records::{Board, Event, Folder, Records};
+
+/// By run and number of entries: where the axis stood, in millimetres, when the step began.
+type Marks = BTreeMap<(crate::names::RunId, u32), f64>;
 
 /// What the screens draw from, apart from the live readings.
 #[derive(Debug, Clone, Default)]
@@ -69,6 +77,7 @@ pub struct Snapshot {
     /// What opening the records had to mend, with nothing lost.
     pub mended: Vec<Text>,
     pub programs: BTreeMap<MachineId, Arc<Loaded>>,
+    pub marks: Marks,
 }
 
 pub struct Station {
@@ -87,6 +96,7 @@ pub struct Station {
     programs: BTreeMap<MachineId, Arc<Loaded>>,
     /// The job that each lathe's driver was last given.
     streaming: BTreeMap<MachineId, crate::names::JobId>,
+    marks: Marks,
     /// When the request in hand was made.
     asked_at: std::time::Instant,
 }
@@ -122,6 +132,7 @@ impl Station {
             recorders: BTreeMap::new(),
             programs: BTreeMap::new(),
             streaming: BTreeMap::new(),
+            marks: Marks::new(),
             asked_at: std::time::Instant::now(),
         };
         let _ = station.mending(|station| station.add_own_codes().and_then(|()| station.refresh()));
@@ -135,6 +146,13 @@ impl Station {
         let outcome = self.handle(envelope);
         (self.links, self.published) = (real, audience);
         outcome
+    }
+
+    /// For what the demo's past holds that no request can make without a machine.
+    pub fn record_sample(&mut self, stamp: Stamp, event: Event) {
+        if self.home.is_simulated() {
+            let _ = self.record_at(stamp, vec![event]);
+        }
     }
 
     pub fn board(&self) -> &Board {
@@ -161,6 +179,12 @@ impl Station {
             Request::People(request) => self.handle_people(&credential, *request),
             Request::Shop(request) => self.handle_shop(&credential, *request),
             Request::Lathe(request) => self.handle_lathe(&credential, request.0, request.1),
+            Request::Rig(request) => {
+                self.identify(&credential).and_then(|actor| self.handle_rig(&actor, &request.0, request.1))
+            }
+            Request::Saw(request) => {
+                self.identify(&credential).and_then(|actor| self.handle_saw(&actor, request.0, request.1))
+            }
             Request::Run(request) => {
                 self.identify(&credential).and_then(|actor| self.handle_run(&actor, *request))
             }
@@ -201,6 +225,7 @@ impl Station {
 
     fn refresh(&mut self) -> Result<(), Refusal> {
         self.board = Arc::new(Board::read(&self.records.store, &self.shop, self.now().date_naive())?);
+        self.give_permits();
         self.publish();
         Ok(())
     }
@@ -216,6 +241,7 @@ impl Station {
             damage,
             mended: self.records.mended.clone(),
             programs: self.programs.clone(),
+            marks: self.marks.clone(),
         });
         self.links.bells.screen.ring();
     }

@@ -46,6 +46,8 @@ pub enum Query {
     },
     /// Of a controller's settings, the newest first.
     Backups(MachineId),
+    /// Read from the drive of this axis now.
+    Parameters(MachineId, String),
     Dues(NaiveDate),
     Orders(Scope),
     Order(OrderId),
@@ -74,6 +76,7 @@ pub struct Live {
     pub state: Option<String>,
     pub controller: crate::drivers::grbl::Controller,
     pub last_job: Option<crate::gcode::job::Job>,
+    pub rig: crate::drivers::asda::RigState,
 }
 
 impl Station {
@@ -104,6 +107,7 @@ impl Station {
             Query::SeriesOf(test) => self.series_of(test)?.into(),
             Query::Calibrations(machine) => self.calibrations(&machine)?.into(),
             Query::Live(machine) => self.live(&machine)?.into(),
+            Query::Parameters(machine, axis) => self.parameters(&machine, &axis)?.into(),
             Query::Jobs(scope) => JOB_LIST.rows(store, &JOBS, &scope, &[])?.into(),
             Query::Approach { machine, from_line } => self.approach(&machine, from_line)?.into(),
             Query::Backups(machine) => BACKUPS.newest(store, &machine, BACKUPS_LISTED)?.into(),
@@ -125,6 +129,7 @@ impl Station {
             trouble: readings.trouble,
             state: readings.state,
             controller: crate::drivers::grbl::Controller::clone(&monitor.controller()),
+            rig: crate::drivers::asda::RigState::clone(&monitor.rig()),
             last_job: self.board.last_jobs.get(machine).cloned(),
         })
     }

@@ -64,6 +64,8 @@ one_of!(Request {
     Shop(ShopRequest),
 Tensile(super::TensileRequest),
     Lathe((MachineId, super::LatheRequest)),
+    Rig((MachineId, super::RigRequest)),
+    Saw((MachineId, super::SawRequest)),
 });
 
 one_of!(Reply {
@@ -86,6 +88,7 @@ Tests(Vec<Test>),
 Pulls(Vec<Pull>),
 Calibrations(Vec<(Calibration, Vec<Point>)>),
     Live(super::Live),
+    Parameters(crate::rig::parameters::Parameters),
     Jobs(Vec<crate::gcode::job::Job>),
     Approach(crate::gcode::restart::Approach),
     Backups(Vec<crate::gcode::settings::Backup>),

@@ -28,6 +28,7 @@ impl Station {
         for duty in duties {
             let _ = self.mending(duty);
         }
+        self.mark_positions();
     }
 
     /// Work for when nobody is waiting.

@@ -122,9 +122,24 @@ impl Station {
         Ok(action)
     }
 
-    fn move_run(&mut self, actor: &Actor, OpenRun { run, procedure }: &OpenRun, action: &Move) -> Outcome {
+    fn move_run(
+        &mut self,
+        actor: &Actor,
+        open @ OpenRun { run, procedure }: &OpenRun,
+        action: &Move,
+    ) -> Outcome {
+        let (happening, measured) = match self.measure(actor, open, action)? {
+            Some(measured) => measured,
+            None if open.tool() == Some(Tool::Drilling) && *action == Move::Answer(Answer::Done) => {
+                let shown = crate::documents::calc::in_brief(&open.drilling()?);
+                (Happening::Done { finding: crate::sop::Finding::Worked { figures: shown } }, Vec::new())
+            }
+            None => (
+                run.decide(procedure, action, self.now(), self.links.readings(&run.machine).as_ref())?,
+                Vec::new(),
+            ),
+        };
         let now = self.now();
-        let happening = run.decide(procedure, action, now, self.links.readings(&run.machine).as_ref())?;
         let mut after = run.clone();
         after.apply(procedure, &happening, now);
         if run.state == RunState::Active && matches!(after.state, RunState::MakingSafe(_)) {
@@ -136,6 +151,8 @@ impl Station {
             happening: happening.clone(),
             state: after.state,
         }];
+        events.extend(measured);
+        events.extend(self.piece_cut(open, &happening));
         let step = run.step(procedure);
         let order = OrderId(self.board.tally.last_order + 1);
         if let (Happening::Failed { finding }, Some(step)) = (&happening, step) {
@@ -154,6 +171,7 @@ impl Station {
         }));
         self.record(&actor.name, events)?;
         let _ = self.follow_pulls();
+        self.mark_positions();
         match (&happening, after.state) {
             (Happening::Refused { finding }, _) => {
                 let demand = || step.and_then(|step| step.demand()).unwrap_or_default();
@@ -180,10 +198,11 @@ impl Station {
                 Err(msg!("calibration.enter_first").into())
             }
             Some(Tool::Jog)
-                if self
-                    .links
-                    .readings(&open.run.machine)
-                    .is_some_and(|readings| readings.position_unknown) =>
+                if open.step().is_some_and(|step| step.kind == crate::sop::StepKind::Confirm)
+                    && self
+                        .links
+                        .readings(&open.run.machine)
+                        .is_some_and(|readings| readings.position_unknown) =>
             {
                 Err(msg!("lathe.position_unknown").into())
             }

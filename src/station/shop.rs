@@ -107,6 +107,7 @@ impl Station {
         self.record_meters(true)?;
         let machine = config::edit::set_port(&self.home.config(), id, port, baud)?;
         self.links.attach(&machine);
+        self.give_permits();
         self.links.connect(id);
         let message = msg!("word.saved", what = machine.name);
         Arc::make_mut(&mut self.shop)

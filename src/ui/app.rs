@@ -24,9 +24,8 @@ const TYPE_AHEAD: Duration = Duration::from_secs(2);
 const NOTICE_LIFE: Duration = Duration::from_secs(12);
 
 pub enum Event {
-    Terminal(event::Event),
-    /// The same, with the moment at which it was read.
-    Pressed(event::Event, std::time::Instant),
+    /// With the moment at which it was read.
+    Terminal(event::Event, std::time::Instant),
     /// The stop has already gone to the machines.
     Stopped,
     Answered(Ticket, Outcome),
@@ -156,7 +155,7 @@ impl App {
             self.early_keys.take().into_iter().flatten().for_each(|event| self.hear(&event));
         }
         match event {
-            Event::Terminal(event) | Event::Pressed(event, _) => match &mut self.early_keys {
+            Event::Terminal(event, _) => match &mut self.early_keys {
                 Some(waiting) => waiting.push(event),
                 None => self.hear(&event),
             },

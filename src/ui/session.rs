@@ -31,7 +31,7 @@ fn read_keys(links: &Links, typing: &AtomicBool, events: &Sender<Event>) {
         let event = match heard.as_key_press_event().map(|key| key.code) {
             Some(KeyCode::F(12)) => Event::Stopped,
             Some(KeyCode::Char(' ')) if settled && !typing.load(Ordering::SeqCst) => Event::Stopped,
-            _ => Event::Pressed(heard, Instant::now()),
+            _ => Event::Terminal(heard, Instant::now()),
         };
         match event {
             Event::Stopped => links.stop_all(),
@@ -83,7 +83,7 @@ impl Session {
         let mut event = Event::Tick;
         while self.terminal.is_ours() {
             self.station.links.bells.screen.answer();
-            if let Event::Pressed(_, at) = event {
+            if let Event::Terminal(_, at) = event {
                 self.key_at = at;
             }
             self.app.handle(event, self.station.snapshot());

@@ -137,7 +137,7 @@ fn a_run_outside_the_procedure_needs_a_reason_is_a_deviation_and_passes_no_lock(
     assert_eq!(shop.json(RUN).pop().unwrap()["ending"], "completed");
     assert_eq!(shop.json("sop history")[0]["deviations"], 1);
     shop.fails("gcode run part.nc --port lathe --by operator-1", 1);
-    shop.ok("lockout place lathe --reason belt --by maintainer-1");
+    shop.ok("lockout add lathe --reason belt --by maintainer-1");
     assert!(shop.fails(RUN, 1).contains("maintainer-1"));
     assert_eq!(shop.json("gcode jobs").len(), 1);
 }

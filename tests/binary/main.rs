@@ -6,5 +6,7 @@ mod commands;
 mod console;
 mod lathe;
 mod peers;
+mod rig;
 mod support;
 mod tensile;
+mod workshop;

@@ -16,7 +16,7 @@ pub fn pymodbus(shop: &Shop, framing: &str) -> [Process; 2] {
     wait_until("socat has its ports", || shop.path("cnc").exists() && shop.path("far").exists());
     let python = std::env::var("BENGKEL_PYTHON").unwrap_or_else(|_| "python3".into());
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/peers/drives.py");
-    [Process::spawn(Command::new(python).arg(script).arg(shop.path("far")).arg(framing)), cable]
+    [Process::spawn(Command::new(python).arg(script).arg(shop.path("far")).args(framing.split(' '))), cable]
 }
 
 #[test]

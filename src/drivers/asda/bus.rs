@@ -1,9 +1,11 @@
 //! One request at a time on the shared line, with the silences that the drives need.
 
 use std::io;
+use std::sync::Arc;
 use std::time::Duration;
 
-use tokio::time::{Instant, timeout_at};
+use tokio::sync::Notify;
+use tokio::time::{Instant, sleep_until};
 
 use super::frame::{Operation, Reply, Request};
 use super::{Framing, Parameter, Settings};
@@ -17,6 +19,8 @@ const ASCII_TURNAROUND: Duration = Duration::from_millis(2);
 const LONGEST_WAIT_FOR_SILENCE: Duration = Duration::from_secs(1);
 const BITS_PER_CHARACTER: f64 = 11.0;
 const MAX_HEARD_BYTES: usize = 1024;
+/// With a stop waiting, a reply gets only this long beyond its time on the wire.
+const HURRIED_WAIT: Duration = Duration::from_millis(25);
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
@@ -26,12 +30,23 @@ pub enum Failure {
     Silent,
     #[error("exception {code:#04x} for {parameter}")]
     Refused { parameter: Parameter, code: u8 },
+    /// By us, and not by the drive.
+    #[error("{}", .0.en)]
+    Declined(Text),
+}
+
+impl From<Text> for Failure {
+    fn from(why: Text) -> Self {
+        Self::Declined(why)
+    }
 }
 
 impl Failure {
     pub fn explain(&self) -> Text {
-        let Self::Refused { parameter, code } = self else {
-            return msg!("drive.silent");
+        let (parameter, code) = match self {
+            Self::Refused { parameter, code } => (parameter, code),
+            Self::Declined(why) => return why.clone(),
+            Self::Port(_) | Self::Silent => return msg!("drive.silent"),
         };
         let meaning = match code {
             1 | 2 => msg!("drive.no_parameter"),
@@ -53,12 +68,61 @@ pub struct Bus<'a> {
     quiet_until: Instant,
     /// Learnt from reads, whose echo cannot be taken for a reply. The echo of a write can.
     echoes: bool,
+    stop: Arc<Notify>,
+    pub stop_asked: bool,
+    /// While a motor runs: when the line must be free for its stop.
+    pub yield_at: Option<Instant>,
+    /// When the last request went out.
+    pub sent_at: Instant,
 }
 
 impl<'a> Bus<'a> {
-    pub fn new(wire: &'a mut Wire, settings: &Settings, baud: u32) -> Self {
+    pub fn new(wire: &'a mut Wire, settings: &Settings, baud: u32, stop: Arc<Notify>) -> Self {
         let (framing, reply_timeout) = (settings.framing, settings.reply_timeout);
-        Self { wire, framing, baud, reply_timeout, quiet_until: Instant::now() + RTU_SILENCE, echoes: true }
+        Self {
+            wire,
+            framing,
+            baud,
+            reply_timeout,
+            quiet_until: Instant::now() + RTU_SILENCE,
+            echoes: true,
+            stop,
+            stop_asked: false,
+            yield_at: None,
+            sent_at: Instant::now(),
+        }
+    }
+
+    fn time_of(&self, request: &Request) -> Duration {
+        Duration::from_secs_f64(request.characters() as f64 * BITS_PER_CHARACTER / f64::from(self.baud))
+    }
+
+    /// How long a read of this many words keeps the line.
+    pub fn cost(&self, words: u16) -> Duration {
+        self.time_of(&Request::new(self.framing, 1, Operation::Read { first: Parameter(0), words }))
+            + 2 * self.silence()
+    }
+
+    /// Nothing at the deadline. A motor that must be stopped brings the deadline forward, as far as `soonest`.
+    async fn listen(&mut self, deadline: Instant, soonest: Instant) -> io::Result<Option<Vec<u8>>> {
+        loop {
+            let until = self.yield_at.map_or(deadline, |at| at.max(soonest).min(deadline));
+            tokio::select! {
+                biased;
+                () = self.stop.notified() => {
+                    self.stop_asked = true;
+                    self.yield_at = self.yield_at.map(|_| Instant::now());
+                }
+                bytes = self.wire.read() => return Ok(Some(bytes?.to_vec())),
+                () = sleep_until(until) => return Ok(None),
+            }
+        }
+    }
+
+    /// Waits without sending, for a moment that must be kept.
+    pub async fn pause(&mut self, until: Instant) -> io::Result<()> {
+        while Instant::now() < until && self.listen(until, Instant::now()).await?.is_some() {}
+        Ok(())
     }
 
     fn silence(&self) -> Duration {
@@ -72,10 +136,9 @@ impl<'a> Bus<'a> {
     pub async fn rest(&mut self, until: Instant) -> io::Result<()> {
         self.quiet_until = self.quiet_until.max(until);
         let give_up = self.quiet_until.max(Instant::now()) + LONGEST_WAIT_FOR_SILENCE;
-        while let Ok(bytes) = timeout_at(self.quiet_until, self.wire.read()).await {
-            bytes?;
+        while self.listen(self.quiet_until, Instant::now() + self.silence()).await?.is_some() {
             self.quiet_until = self.quiet_until.max(Instant::now() + self.silence());
-            if Instant::now() >= give_up {
+            if Instant::now() >= self.yield_at.map_or(give_up, |at| give_up.min(at + 2 * HURRIED_WAIT)) {
                 break;
             }
         }
@@ -97,17 +160,22 @@ impl<'a> Bus<'a> {
     async fn exchange(&mut self, station: u8, operation: Operation) -> Result<Vec<u16>, Failure> {
         let request = Request::new(self.framing, station, operation);
         self.rest(Instant::now()).await?;
+        if Instant::now() < self.quiet_until
+            && matches!(operation, Operation::Read { .. })
+            && self.yield_at.is_some()
+        {
+            return Err(Failure::Silent);
+        }
         self.wire.write(&request.bytes()).await?;
-        let on_wire =
-            Duration::from_secs_f64(request.characters() as f64 * BITS_PER_CHARACTER / f64::from(self.baud));
-        let deadline = Instant::now() + on_wire + self.reply_timeout;
+        self.sent_at = Instant::now();
+        let due = self.sent_at + self.time_of(&request);
         let mut heard = Vec::new();
         while heard.len() < MAX_HEARD_BYTES
-            && let Ok(bytes) = timeout_at(deadline, self.wire.read()).await
+            && let Some(bytes) = self.listen(due + self.reply_timeout, due + HURRIED_WAIT).await?
         {
-            heard.extend(bytes?);
+            heard.extend(bytes);
             if let Some(reply) = self.reply_in(&request, operation, &heard) {
-                self.quiet_until = Instant::now() + self.silence();
+                self.quiet_until = self.quiet_until.max(Instant::now() + self.silence());
                 let (Operation::Read { first: parameter, .. } | Operation::Write { parameter, .. }) =
                     operation;
                 return match reply {
@@ -117,7 +185,7 @@ impl<'a> Bus<'a> {
             }
         }
         // A reply does not say what it answers, so a late one must drain before the next request.
-        self.quiet_until = Instant::now() + self.reply_timeout;
+        self.quiet_until = Instant::now().max(due + self.reply_timeout) + self.reply_timeout;
         Err(Failure::Silent)
     }
 

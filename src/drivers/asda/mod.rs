@@ -1,17 +1,24 @@
 //! Delta ASDA-A and -AB servo drives, several on one Modbus line.
 
 mod bus;
+mod command;
 pub mod frame;
-mod poll;
+mod line;
+pub mod permit;
 pub mod register;
+mod servo;
+mod state;
 #[cfg(test)]
 mod tests;
 
 use std::time::Duration;
 
+pub use self::command::{Command, Jog, JogSize, Leg, RPM, STEPS_MM};
 pub use self::frame::Framing;
-pub use self::poll::drive;
-pub use self::register::{Coding, Parameter};
+pub use self::line::drive;
+pub use self::register::{Coding, Parameter, Registers, Spec};
+pub use self::state::{DriveState, RigState};
+use crate::i18n::Text;
 use crate::readings::Channel;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -20,12 +27,17 @@ pub struct Axis {
     pub station: u8,
     /// Negative if the axis counts the other way.
     pub mm_per_turn: f64,
+    pub travel_mm: Option<f64>,
 }
 
 impl Axis {
     /// Position, speed, load and the alarm word as the drive gave it.
     pub fn channels(&self) -> [Channel; 4] {
         ["mm", "rpm", "load_pct", "alarm_raw"].map(|quantity| Channel::of_axis(&self.name, quantity))
+    }
+
+    pub fn speed_mm_s(&self, rpm: u16) -> f64 {
+        self.mm_per_turn.abs() * f64::from(rpm) / 60.0
     }
 }
 
@@ -35,11 +47,22 @@ pub struct Settings {
     pub framing: Framing,
     pub reply_timeout: Duration,
     pub counts_per_turn: u32,
-    pub alarm_register: Parameter,
-    pub alarm_coding: Coding,
-    /// The first of four neighbouring monitors.
-    pub monitor_register: Parameter,
-    /// What makes them show feedback counts, feedback turns, speed and load.
-    pub selectors: [u16; 4],
+    pub registers: Registers,
+    pub parameters: Vec<Spec>,
     pub axes: Vec<Axis>,
+}
+
+impl Settings {
+    pub fn axis(&self, name: &str) -> Result<(usize, &Axis), Text> {
+        self.axes.iter().enumerate().find(|(_, axis)| axis.name.eq_ignore_ascii_case(name.trim())).ok_or_else(
+            || {
+                let known: Vec<&str> = self.axes.iter().map(|axis| axis.name.as_str()).collect();
+                msg!("rig.no_axis", name = crate::input::excerpt(name), known = known.join(", "))
+            },
+        )
+    }
+
+    pub fn spec(&self, parameter: Parameter) -> Option<&Spec> {
+        self.parameters.iter().find(|spec| spec.parameter == parameter)
+    }
 }

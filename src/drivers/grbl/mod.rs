@@ -48,8 +48,9 @@ async fn talk(session: &mut Session<'_>, wire: &mut Wire, controls: &mut Control
             }
             () = sleep_until(opened + session.next_tick()) => session.tick(opened.elapsed()),
             Some(Order { asked_at, command, reply }) = controls.orders.recv() => {
-                let orders::Command::Lathe(command) = command;
-                session.obey(command, reply, asked_at.saturating_duration_since(opened), opened.elapsed());
+                if let orders::Command::Lathe(command) = command {
+                    session.obey(command, reply, asked_at.saturating_duration_since(opened), opened.elapsed());
+                }
             }
             bytes = wire.read() => session.receive(bytes?, opened.elapsed()),
         }

@@ -3,6 +3,7 @@
 mod faults;
 mod lathe;
 mod people;
+mod rig;
 mod runs;
 mod tensile;
 mod upkeep;
@@ -10,7 +11,7 @@ mod upkeep;
 pub use self::runs::{DEVIATION_TAG, procedure_of};
 use super::history::{Entry, Kind, Target};
 use super::store::{Store, Stored};
-use super::tables::{HISTORY, HISTORY_LIST, TALLY, Tally};
+use super::tables::{CUT_LISTS, HISTORY, HISTORY_LIST, TALLY, Tally};
 use super::{Event, Record};
 use crate::clock::Stamp;
 use crate::i18n::Text;
@@ -75,6 +76,12 @@ impl Projection<'_> {
             Event::JobStarted { setup } => self.start_job(setup),
             Event::JobEnded { job, closing } => self.end_job(*job, *closing),
             Event::ControllerSaved { machine, settings } => self.save_controller(machine, settings),
+            Event::DriveExamined { commission } => self.examine_drive(commission),
+            Event::DriveSaved { machine, axis, values } => self.save_drive(machine, axis, values),
+            Event::CutListSet { machine, list } => CUT_LISTS.put(self.store, machine, list),
+            Event::PieceCut { machine, length_mm, change } => {
+                CUT_LISTS.update(self.store, machine, |list| list.tally(*length_mm, *change)).map(drop)
+            }
             Event::Commanded { machine, what } => self.note(Some(machine), Kind::Machine, what.clone(), None),
             Event::OperatorSaved { operator } => self.save_operator(operator),
             Event::PinSet { name, hash } => self.set_pin(name, hash),

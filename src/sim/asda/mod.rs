@@ -7,12 +7,17 @@ use std::time::Duration;
 use self::servo::Servo;
 use super::{Act, Device};
 use crate::drivers::asda::frame::ascii_frames;
+use crate::drivers::asda::register::{ON_LINK_FAULT, WATCHDOG};
 use crate::drivers::asda::{Framing, Parameter, Settings};
+use crate::drivers::link::Link;
 
 const RTU_REQUEST_BYTES: usize = 8;
 const MAX_WORDS: u16 = 10;
 const TOO_MANY_WORDS: u8 = 4;
 const OVERLOAD: u16 = 6;
+pub const FIRMWARE: u16 = 1021;
+/// Which start word makes the simulated drives count up.
+pub const FORWARD_WORD: u16 = 4999;
 
 pub struct Rig {
     framing: Framing,
@@ -22,9 +27,20 @@ pub struct Rig {
 }
 
 impl Rig {
-    pub fn new(settings: &Settings) -> Self {
-        let servos = settings.axes.iter().map(Servo::new).collect();
+    pub fn new(settings: &Settings, link: &Link) -> Self {
+        let [baud, protocol] =
+            crate::rig::commission::link_codes(link, settings).map(Option::unwrap_or_default);
+        let servos = settings.axes.iter().map(|axis| Servo::new(axis, baud, protocol)).collect();
         Self { framing: settings.framing, servos, pending: Vec::new(), now: Duration::ZERO }
+    }
+
+    /// As the builders leave it, with the watchdog set.
+    pub fn set_up(mut self, settings: &Settings) -> Self {
+        let documented =
+            settings.parameters.iter().filter_map(|spec| Some((spec.parameter, spec.set_up? as u16)));
+        let words: Vec<_> = documented.chain([(ON_LINK_FAULT, 1), (WATCHDOG, 1)]).collect();
+        self.servos.iter_mut().for_each(|servo| servo.parameters.extend(words.iter().copied()));
+        self
     }
 
     fn next_request(&mut self) -> Option<Vec<u8>> {
@@ -87,8 +103,16 @@ fn with_check(framing: Framing, mut frame: Vec<u8>) -> Vec<u8> {
 
 impl Device for Rig {
     fn exchange(&mut self, input: &[u8], now: Duration) -> Vec<u8> {
-        let elapsed = now.saturating_sub(std::mem::replace(&mut self.now, now));
-        self.servos.iter_mut().for_each(|servo| servo.advance(elapsed));
+        while self.now < now {
+            let step = if self.servos.iter().any(Servo::is_turning) {
+                Duration::from_millis(2)
+            } else {
+                Duration::MAX
+            };
+            let elapsed = step.min(now - self.now);
+            self.now += elapsed;
+            self.servos.iter_mut().for_each(|servo| servo.advance(elapsed));
+        }
         self.pending.drain(..self.pending.len().saturating_sub(256));
         self.pending.extend(input);
         let mut output = Vec::new();
@@ -105,8 +129,14 @@ impl Device for Rig {
                 Act::Work | Act::Rest | Act::Clear => servo.sweep(act == Act::Work),
                 Act::Fault if index == middle => servo.trip(OVERLOAD),
                 Act::Mend => servo.alarm = 0,
+                Act::Once => servo.trigger(),
+                Act::Turn => servo.turns += 1.0,
                 _ => {}
             }
         }
+    }
+
+    fn patience(&self) -> Duration {
+        Duration::from_millis(if self.servos.iter().any(Servo::is_turning) { 5 } else { 50 })
     }
 }

@@ -1,5 +1,6 @@
 //! An instrument that prints its readings as lines.
 
+mod saw;
 mod tester;
 
 use std::time::Duration;
@@ -69,7 +70,11 @@ impl Indicator {
         if matches!(settings.layout, Layout::Pattern(_)) {
             return Err(msg!("sim.no_pattern"));
         }
-        let subject = Box::new(Tester::default());
+        let subject: Box<dyn Subject> =
+            match settings.inputs.iter().any(|input| input.channel.0 == "blade_rpm") {
+                true => Box::new(saw::Saw::default()),
+                false => Box::new(Tester::default()),
+            };
         Ok(Self {
             settings: settings.clone(),
             subject,

@@ -30,7 +30,11 @@ impl Monitor {
     }
 
     pub fn is_at_work(&self) -> bool {
-        self.readings().running || self.controller().at_work
+        self.readings().running || self.controller().at_work || self.rig().moving
+    }
+
+    pub fn rig(&self) -> Arc<crate::drivers::asda::RigState> {
+        self.state().rig.clone()
     }
 
     pub fn is_stopping(&self) -> bool {

@@ -59,6 +59,7 @@ struct State {
     watchers: Watchers,
     load_cell: Option<load_cell::LoadCell>,
     controller: Arc<crate::drivers::grbl::Controller>,
+    rig: Arc<crate::drivers::asda::RigState>,
     ended_job: Option<(crate::names::JobId, crate::gcode::job::Closing)>,
     x_scale: Option<crate::gcode::mechanics::XScale>,
 }
@@ -96,6 +97,7 @@ impl Monitor {
             watchers: Watchers::default(),
             load_cell: tester.map(load_cell::LoadCell::new),
             controller: Arc::default(),
+            rig: Arc::default(),
             ended_job: None,
             x_scale: None,
         };
@@ -346,6 +348,10 @@ impl Sink for Monitor {
             }
             Report::Controller(controller) => {
                 state.controller = controller.into();
+                true
+            }
+            Report::Rig(rig) => {
+                state.rig = rig.into();
                 true
             }
             Report::JobEnded(job, closing) => {

@@ -129,6 +129,7 @@ impl Page for FaultPage {
         commands.extend(fault.acknowledged.is_none().then(|| {
             Command::new('a', t!("key.acknowledge"), Action::ask(FaultRequest::Acknowledge(vec![id])))
         }));
+        commands.extend(super::rig::reset(fault, view));
         commands.push(Command::new('d', t!("key.details"), Action::open(Self(id, Side::Context))));
         if fault.is_shelved(view.now) {
             commands.push(Command::new('s', t!("key.unshelve"), Action::ask(FaultRequest::Unshelve(id))));

@@ -32,6 +32,7 @@ pub fn attention(machine: &Machine, view: &View<'_>) -> Vec<(Tone, String)> {
     notes.extend(active.map(|fault| {
         (Tone::Alarm, format!("▲ {} {}", fault.tag(), view.shop.catalogue.name(&fault.raising.code)))
     }));
+    notes.extend(super::rig::unguarded(machine, view));
     let runs = board.runs.iter().map(|open| &open.run).filter(|run| run.machine == *id);
     notes.extend(runs.map(|run| {
         (
@@ -123,8 +124,9 @@ impl Page for Panel {
             None => next_procedure(view)
                 .map(|procedure| Command::enter(&procedure.title, procedures::begin(&procedure.id, view))),
         });
-        if view.machine.lathe.is_some() && view.links.monitor(id).is_some() {
-            commands.push(super::lathe::manual::open());
+        if view.links.monitor(id).is_some() {
+            commands.extend(view.machine.lathe.map(|_| super::lathe::manual::open()));
+            commands.extend(view.machine.rig().map(|_| super::rig::manual::open()));
         }
         commands.push(match view.board.locks_on(id).find(|lock| view.is_user(&lock.holder)) {
             Some(lock) => Command::new('l', t!("lock.remove"), lockout::remove(lock, view)),

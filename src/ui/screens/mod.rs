@@ -1,8 +1,10 @@
 //! The screens, and the pages that each has side by side.
 
 pub mod blocked;
+mod calculators;
 mod calendar;
 mod catalogue;
+mod cut_list;
 pub mod fault;
 mod faults;
 mod files;
@@ -18,6 +20,7 @@ mod orders;
 mod overview;
 pub mod people;
 mod procedures;
+mod rig;
 mod run;
 mod runs;
 mod statistics;
@@ -53,6 +56,12 @@ fn machine_tabs(machine: &Machine) -> Vec<Rc<dyn Page>> {
         })));
         tabs.push(Rc::new(tensile::calibration::Calibrations));
     }
+    if machine.rig().is_ok() {
+        tabs.push(Rc::new(rig::drives::Drives));
+    }
+    if machine.saw.is_some() {
+        tabs.push(Rc::new(cut_list::CutListPage));
+    }
     if machine.lathe.is_some() {
         tabs.push(Rc::new(lathe::program::ProgramPage));
         tabs.push(Rc::new(lathe::records::Jobs));
@@ -84,7 +93,12 @@ impl Screen {
             Self::Overview => vec![Rc::new(overview::Overview)],
             Self::Machine => machine_tabs(machine),
             Self::Procedures => {
-                vec![Rc::new(procedures::Procedures), Rc::new(runs::Runs::default()), Rc::new(runs::Trends)]
+                vec![
+                    Rc::new(procedures::Procedures),
+                    Rc::new(runs::Runs::default()),
+                    Rc::new(runs::Trends),
+                    Rc::new(calculators::Calculators),
+                ]
             }
             Self::Faults => vec![
                 Rc::new(faults::Faults::default()),

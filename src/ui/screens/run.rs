@@ -191,10 +191,10 @@ impl Page for RunPage {
                 .into_iter()
                 .for_each(|record| canvas.document(area, &documents::run::record(record, view.setting())));
         };
-        let wired = view.links.monitor(&open.run.machine).is_some() && area.width >= 70;
+        let split = super::tools::has_anything_to_show(open, view) && area.width >= 70;
         let [steps, panel] =
-            Layout::horizontal([Fill(1), Fill(wired.into())]).spacing(if wired { 2 } else { 0 }).areas(area);
-        if wired {
+            Layout::horizontal([Fill(1), Fill(split.into())]).spacing(if split { 2 } else { 0 }).areas(area);
+        if split {
             super::tools::draw(open, view, canvas, panel);
         }
         match open.run.state {

@@ -1,7 +1,7 @@
 //! What a step's tool adds to the page of its run.
 
-use super::lathe;
 use super::tensile::{calibration, pull};
+use super::{cut_list, lathe, rig};
 use crate::records::OpenRun;
 use crate::sop::Tool;
 use crate::ui::prelude::*;
@@ -19,12 +19,21 @@ pub fn commands(open: &OpenRun, view: &View<'_>) -> Vec<Command> {
         Some(Tool::Program) if wired => lathe::program::step_commands(open, view),
         Some(Tool::Jog) if wired => vec![lathe::manual::open()],
         Some(Tool::Stream) if wired => lathe::job::commands(open, view),
+        Some(Tool::Length | Tool::Cut | Tool::CutList) if view.machine.saw.is_some() => {
+            cut_list::step_commands(open, view)
+        }
+        Some(tool) if wired => rig::steps::commands(tool, open, view),
         _ => Vec::new(),
     }
 }
 
+pub fn has_anything_to_show(open: &OpenRun, view: &View<'_>) -> bool {
+    let has_cuts = view.board.cut_lists.get(&open.run.machine).is_some_and(|list| !list.pieces.is_empty());
+    view.links.monitor(&open.run.machine).is_some() || has_cuts || open.tool() == Some(Tool::Drilling)
+}
+
 /// The half of the page beside the steps.
-pub fn draw(open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
+pub fn draw(open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
     match open.tool() {
         Some(Tool::Pull) => pull::draw(view, canvas, area),
         Some(Tool::Results) => pull::draw_series(open, view, canvas, area),
@@ -33,6 +42,14 @@ pub fn draw(open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect
         }
         Some(Tool::Program) => lathe::program::draw_brief(view, canvas, area),
         Some(Tool::Stream) => lathe::job::draw(open, view, canvas, area),
-        _ => canvas.panel(area, view.machine, view),
+        Some(Tool::HandTurn | Tool::Counts) => rig::steps::draw_turning(open, view, canvas, area),
+        Some(Tool::Drilling) => match open.drilling() {
+            Ok(cases) => canvas.document(area, &crate::documents::calc::answer(&cases, area.width >= 70)),
+            Err(why) => canvas.say(&mut area, Tone::Warning, why),
+        },
+        _ => {
+            cut_list::draw_brief(view, canvas, &mut area);
+            canvas.panel(area, view.machine, view);
+        }
     }
 }

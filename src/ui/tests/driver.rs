@@ -59,7 +59,7 @@ impl Driver {
 
     pub fn key(&mut self, key: KeyCode) -> &mut Self {
         self.buffer();
-        self.feed(Event::Terminal(TerminalEvent::Key(key.into())));
+        self.feed(Event::Terminal(TerminalEvent::Key(key.into()), std::time::Instant::now()));
         self
     }
 
@@ -85,12 +85,15 @@ impl Driver {
         let screen = self.screen();
         let (row, line) = (0..).zip(screen.lines()).find(|(_, line)| line.contains(words)).unwrap();
         let column = line[..line.find(words).unwrap()].chars().count() as u16;
-        self.feed(Event::Terminal(TerminalEvent::Mouse(MouseEvent {
-            kind: MouseEventKind::Down(MouseButton::Left),
-            column,
-            row,
-            modifiers: KeyModifiers::NONE,
-        })));
+        self.feed(Event::Terminal(
+            TerminalEvent::Mouse(MouseEvent {
+                kind: MouseEventKind::Down(MouseButton::Left),
+                column,
+                row,
+                modifiers: KeyModifiers::NONE,
+            }),
+            std::time::Instant::now(),
+        ));
         self
     }
 

@@ -24,9 +24,9 @@ fn stop_works_in_a_text_field_and_with_nobody_signed_in() {
 fn a_stale_reading_shows_its_age_and_no_large_digits() {
     let mut driver = Driver::new(Workshop::new(&["lathe"]));
     driver.shop.show("lathe", &[("x_mm", 18.0), ("z_mm", -4.0)], false);
-    driver.shows("X 18.000 mm").keys("2").shows("█▀█");
+    driver.shows("X R? 18.000 mm").keys("2").shows("█▀█");
     driver.shop.wait(3);
-    driver.shows("X STALE 3 s (was 18.000)").lacks("█▀█").keys("1").lacks("X 18.000 mm");
+    driver.shows("X R STALE 3 s (was 18.000)").lacks("█▀█").keys("1").lacks("X R? 18.000 mm");
 }
 
 #[test]

@@ -1,3 +1,5 @@
+mod orders;
+
 use std::collections::VecDeque;
 
 use super::frame::{Operation, Reply, Request};
@@ -14,7 +16,7 @@ pub fn rig_with(change: impl FnOnce(&mut Settings)) -> (Bench, Rig) {
     let mut link = built_in_link("cnc");
     let Protocol::Asda(settings) = &mut link.protocol else { unreachable!() };
     change(settings);
-    let mut rig = Rig::new(settings);
+    let mut rig = Rig::new(&settings.clone(), &link);
     for (servo, turns) in rig.servos.iter_mut().zip([10.0, -2.5, 0.0004]) {
         servo.turns = turns;
     }
@@ -80,7 +82,7 @@ async fn monitoring_reads_every_axis_and_writes_only_the_selectors_once() {
 
 #[tokio::test(start_paused = true)]
 async fn a_hex_coded_alarm_is_decoded_and_its_word_kept() {
-    let (mut bench, mut rig) = rig_with(|settings| settings.alarm_coding = Coding::Hex);
+    let (mut bench, mut rig) = rig_with(|settings| settings.registers.alarm_coding = Coding::Hex);
     rig.servos[0].alarm = 0x13;
     bench.run(300, |sent, now| rig.exchange(sent, now)).await;
     assert!(
@@ -155,7 +157,7 @@ async fn late_split_and_dirty_replies_never_give_a_wrong_value() {
 
 #[tokio::test(start_paused = true)]
 async fn an_exception_is_explained_in_deltas_terms() {
-    let (mut bench, mut rig) = rig_with(|settings| settings.alarm_register = Parameter::new(0, 77));
+    let (mut bench, mut rig) = rig_with(|settings| settings.registers.alarm = Parameter::new(0, 77));
     bench.run(100, |sent, now| rig.exchange(sent, now)).await;
     let Report::Lost { why, .. } = &bench.recorder.take()[0] else { panic!("no complaint") };
     assert_eq!(why.en, "Drive X (station 1): refuses P0-77 (exception 0x02: no such parameter)");

@@ -1,0 +1,165 @@
+//! `rig`.
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::context::Context;
+use super::live::{Attendant, PortOptions};
+use super::options::Format;
+use super::output::{Failure, Ran, found_if, tell};
+use crate::documents::{self, rig};
+use crate::drivers::asda::Settings;
+use crate::names::MachineId;
+use crate::rig::parameters::{self, Parameters, Row, Values};
+use crate::station::{Live, Query, RigRequest};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[arg(long, global = true, default_value = "cnc", help = t!("field.machine"))]
+    machine: MachineId,
+}
+
+#[derive(clap::Args)]
+struct Drive {
+    axis: String,
+    #[command(flatten)]
+    port: PortOptions,
+}
+
+#[derive(clap::Args)]
+struct Other {
+    #[arg(help = t!("cli.rig_file"))]
+    file: Option<PathBuf>,
+    #[arg(long, conflicts_with = "file", help = t!("cli.rig_documented"))]
+    documented: bool,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    #[command(about = t!("cli.rig_status"))]
+    Status(PortOptions),
+    #[command(about = t!("cli.rig_read"))]
+    Read {
+        #[command(flatten)]
+        drive: Drive,
+        #[arg(long, short, value_name = "FILE", help = t!("cli.out"))]
+        out: Option<PathBuf>,
+    },
+    #[command(about = t!("cli.rig_backup"))]
+    Backup(Drive),
+    #[command(about = t!("cli.rig_compare"))]
+    Compare {
+        #[command(flatten)]
+        drive: Drive,
+        #[command(flatten)]
+        other: Other,
+    },
+    #[command(about = t!("cli.rig_restore"))]
+    Restore {
+        #[command(flatten)]
+        drive: Drive,
+        #[command(flatten)]
+        other: Other,
+        #[arg(long, help = t!("cli.rig_yes"))]
+        yes: bool,
+    },
+    #[command(about = t!("cli.rig_reset"))]
+    Reset(Drive),
+}
+
+fn is_known(live: &Live) -> bool {
+    live.rig.drives.iter().all(|drive| drive.past_alarms.is_some())
+}
+
+fn status(machine: &MachineId, settings: &Settings, port: &PortOptions, context: &mut Context) -> Ran {
+    let (live, board) = (port.connect(machine, context, is_known)?, context.board()?);
+    for (axis, state) in settings.axes.iter().zip(&live.rig.drives) {
+        let commission = board.commission(machine, &axis.name);
+        let object = json!({
+            "axis": axis.name, "station": axis.station, "firmware": state.firmware,
+            "commissioned": commission.is_some_and(|commission| commission.permit(axis, false).is_some()),
+            "input_functions": state.functions, "inputs": state.inputs, "past_alarms": state.past_alarms,
+            "unassigned": state.unassigned().iter().map(|what| &what.en).collect::<Vec<_>>(),
+        });
+        let heading = format!("{}: {}", axis.name, rig::standing(axis, commission).1);
+        context.out.either(&object, [heading].into_iter().chain(rig::drive(state).text()))?;
+    }
+    rig::unguarded(settings, &live.rig).into_iter().for_each(tell);
+    Ok(())
+}
+
+impl Drive {
+    fn connect(&self, machine: &MachineId, settings: &Settings, context: &mut Context) -> Ran {
+        settings.axis(&self.axis)?;
+        self.port
+            .connect(machine, context, |live| live.rig.drives.iter().all(|drive| drive.firmware.is_some()))
+            .map(drop)
+    }
+
+    fn rows(
+        &self,
+        other: Option<&Other>,
+        machine: &MachineId,
+        settings: &Settings,
+        context: &mut Context,
+    ) -> Result<Vec<Row>, Failure> {
+        let given = match other {
+            Some(Other { file: Some(path), .. }) => Some(parameters::read(path, settings)?),
+            Some(Other { documented: true, .. }) => Some(parameters::documented(settings)),
+            Some(_) => None,
+            None => Some(Values::new()),
+        };
+        self.connect(machine, settings, context)?;
+        let Parameters { now, backups } =
+            context.ask(Query::Parameters(machine.clone(), self.axis.clone()))?;
+        let wanted = given
+            .or_else(|| Some(backups.into_iter().next()?.values))
+            .ok_or_else(|| msg!("setting.no_backup"))?;
+        Ok(parameters::compare(settings, &now, &wanted))
+    }
+}
+
+pub fn run(Arguments { command, machine }: Arguments, context: &mut Context) -> Ran {
+    let settings = context.machines().machine(&machine)?.rig()?.clone();
+    if matches!(command, Command::Backup(_) | Command::Restore { .. } | Command::Reset(_)) {
+        context.require_name()?;
+    }
+    match command {
+        Command::Status(port) => status(&machine, &settings, &port, context),
+        Command::Read { drive, out } => {
+            let rows = drive.rows(None, &machine, &settings, context)?;
+            context.list(&rows, &Format { csv: false, out })
+        }
+        Command::Compare { drive, other } => {
+            let mut rows = drive.rows(Some(&other), &machine, &settings, context)?;
+            rows.retain(Row::differs);
+            context.list(&rows, &Format::default()).and(found_if(!rows.is_empty()))
+        }
+        Command::Restore { drive, other, yes } => {
+            let rows = drive.rows(Some(&other), &machine, &settings, context)?;
+            let changes = parameters::changes(&rows);
+            let shown = documents::lists::listing(rows.iter().filter(|row| row.differs()), context.setting());
+            if changes.is_empty() {
+                return context.out.either(&json!({ "ok": true }), [t!("rig.nothing_to_write")]);
+            }
+            shown.text().into_iter().for_each(tell);
+            parameters::warning(&settings, &rows).into_iter().for_each(tell);
+
+            if !yes && !Attendant::new()?.agrees(t!("rig.write_question", axis = drive.axis)) {
+                return Err(Failure::Found);
+            }
+            context.change((machine, RigRequest::Write { axis: drive.axis, changes }))
+        }
+        Command::Backup(drive) => {
+            drive.connect(&machine, &settings, context)?;
+            context.change((machine, RigRequest::BackUp { axis: drive.axis }))
+        }
+        Command::Reset(drive) => {
+            drive.connect(&machine, &settings, context)?;
+            context.change((machine, RigRequest::ResetAlarm { axis: drive.axis }))
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! The saw's cut list.
+
+use super::exports::exported;
+use super::lists::Listed;
+use super::{Setting, Tone};
+use crate::input::{figure, rounded};
+use crate::saw::{CutList, Piece};
+
+pub fn summary(list: &CutList) -> String {
+    let (done, all) = list.count();
+    let stock = list.stock();
+    t!(
+        "saw.summary",
+        done = done,
+        all = all,
+        kerf = figure(list.kerf_mm),
+        mm = rounded(stock.length_mm, 1),
+        boards = stock.boards,
+        board = figure(list.stock_mm)
+    )
+}
+
+impl Listed for Piece {
+    fn headings() -> Vec<String> {
+        vec!["mm".into(), t!("saw.cut"), t!("field.name")]
+    }
+
+    fn cells(&self, _: Setting<'_>) -> Vec<String> {
+        let tick = if self.left() == 0 { " ✓" } else { "" };
+        vec![figure(self.length_mm), format!("{} / {}{tick}", self.done, self.quantity), self.name.clone()]
+    }
+
+    fn tone(&self, _: Setting<'_>) -> Tone {
+        if self.left() == 0 { Tone::Quiet } else { Tone::Plain }
+    }
+}
+
+exported!(Piece, "cut-list", |piece, _| {
+    length_mm: piece.length_mm,
+    quantity: piece.quantity,
+    done: piece.done,
+    name: &piece.name,
+});

@@ -1,0 +1,213 @@
+//! The line's one master: stops come first, then orders, then polling.
+
+mod motion;
+mod service;
+
+use std::convert::Infallible;
+use std::io;
+use std::time::Duration;
+
+use tokio::time::Instant;
+
+use super::bus::{Bus, Failure};
+use super::servo::{RETRY_SILENT_AFTER, Servo};
+use super::{Command, RigState, Settings};
+use crate::drivers::orders::{self, Controls, Order};
+use crate::drivers::wire::Wire;
+use crate::drivers::{Report, Sink};
+
+const EEPROM_BACK_AFTER: Duration = Duration::from_secs(5);
+const TRACE_POINTS: usize = 1000;
+const TRACE_STEP_MM: f64 = 0.2;
+
+struct Line<'a> {
+    settings: &'a Settings,
+    bus: Bus<'a>,
+    controls: &'a mut Controls,
+    sink: &'a dyn Sink,
+    servos: Vec<Servo<'a>>,
+    state: RigState,
+    published: RigState,
+}
+
+/// A drive's failure is news for the operator. The port's ends the conversation.
+fn unless_port<T>(outcome: Result<T, Failure>) -> io::Result<Result<T, Failure>> {
+    match outcome {
+        Err(Failure::Port(error)) => Err(error),
+        other => Ok(other),
+    }
+}
+
+impl Line<'_> {
+    fn publish(&mut self) {
+        self.state.drives = self.servos.iter().map(|servo| servo.state.clone()).collect();
+        if let [Some((x, _)), Some((y, _))] = [0, 1].map(|axis| self.servos.get(axis)?.sample)
+            && self.state.trace.back().is_none_or(|last| (x - last.0).hypot(y - last.1) > TRACE_STEP_MM)
+        {
+            self.state.trace.drain(..self.state.trace.len().saturating_sub(TRACE_POINTS));
+            self.state.trace.push_back((x, y));
+        }
+        if self.published != self.state {
+            self.published.clone_from(&self.state);
+            self.sink.report(Report::Rig(Box::new(self.state.clone())));
+        }
+    }
+
+    fn report_round(&mut self) {
+        self.publish();
+        if self.servos.iter().any(|servo| servo.misses == 0) {
+            let running = self.servos.iter().any(|servo| servo.turning);
+            let state = match self.servos.iter().any(|servo| servo.alarm.is_some()) {
+                true => "Alarm",
+                false if running => "Run",
+                false => "Idle",
+            };
+            self.sink.report(Report::Round { state: Some(state.to_owned()), running });
+        }
+    }
+
+    fn take_permits(&mut self) {
+        let permits = self.controls.permits.borrow();
+        for servo in &mut self.servos {
+            servo.permit =
+                permits.iter().flatten().find(|permit| permit.station == servo.axis.station).copied();
+        }
+    }
+
+    /// Leaves every drive as it was found: stopped, on its own inputs, and saving to its EEPROM.
+    async fn tidy(&mut self) -> io::Result<()> {
+        let stopping = std::mem::take(&mut self.bus.stop_asked);
+        if stopping {
+            self.controls.void_orders();
+        }
+        for axis in 0..self.servos.len() {
+            let servo = &mut self.servos[axis];
+            // A jog that a dead console left running would be kept alive by our own polling.
+            if servo.turning && (stopping || !servo.settled) && servo.valid_permit().is_ok() {
+                (servo.owes_stop, servo.settled) = (true, true);
+            }
+            if servo.owes_stop {
+                self.halt(axis).await?;
+            }
+        }
+        for axis in 0..self.servos.len() {
+            if self.servos[axis].owes_inputs {
+                self.hand_back(axis).await?;
+            }
+            let servo = &mut self.servos[axis];
+            if !servo.owes_stop
+                && servo.volatile_at.is_some_and(|at| stopping || at.elapsed() > EEPROM_BACK_AFTER)
+            {
+                let _ = unless_port(servo.use_eeprom(&mut self.bus).await)?;
+            }
+        }
+        self.state.moving = self.servos.iter().any(|servo| servo.owes_stop);
+        if stopping {
+            self.publish();
+            self.sink.report(Report::Stopped);
+        }
+        Ok(())
+    }
+
+    async fn attend(&mut self) -> io::Result<()> {
+        self.take_permits();
+        self.tidy().await?;
+        let Ok(Order { asked_at, command: orders::Command::Rig(command), reply }) =
+            self.controls.orders.try_recv()
+        else {
+            return Ok(());
+        };
+        // The order may have been given after its permit, while the line was busy.
+        self.take_permits();
+        match command {
+            Command::Jog(jog) => self.jog(jog, asked_at, reply).await?,
+            Command::Go { legs, rpm } => self.go(&legs, rpm, reply).await?,
+            Command::Nudge { axis, word } => reply.give(self.nudge(axis, word).await?),
+            Command::Reference { axis, mm } => {
+                let outcome = self.reference(axis, mm).await;
+                reply.give(self.verdict(axis, outcome)?);
+            }
+            Command::Read { axis, parameters } => {
+                let outcome = self.read(axis, &parameters).await;
+                reply.give(self.verdict(axis, outcome)?);
+            }
+            Command::Write { axis, parameter, word } => {
+                let outcome = self.store(axis, parameter, word).await;
+                reply.give(self.verdict(axis, outcome)?);
+            }
+            Command::ResetAlarm { axis } => {
+                let outcome = self.reset_alarm(axis).await;
+                reply.give(self.verdict(axis, outcome)?);
+            }
+        }
+        self.tidy().await
+    }
+
+    fn verdict(&mut self, axis: usize, outcome: Result<Vec<u16>, Failure>) -> io::Result<orders::Verdict> {
+        self.publish();
+        Ok(unless_port(outcome)?.map_err(|failure| self.servos[axis].explain(&failure)))
+    }
+
+    async fn round(&mut self, turn: usize) -> io::Result<()> {
+        let silent = (0..self.servos.len()).filter(|axis| self.servos[*axis].is_silent());
+        let retried = silent.min_by_key(|axis| self.servos[*axis].retry_at);
+        for axis in 0..self.servos.len() {
+            self.attend().await?;
+            let servo = &mut self.servos[axis];
+            if servo.is_silent() && (retried != Some(axis) || Instant::now() < servo.retry_at) {
+                continue;
+            }
+            if let Err(failure) = unless_port(servo.poll(&mut self.bus).await)? {
+                servo.miss(&failure);
+            }
+        }
+        // Only a station has a use for the details. A bare watch asks for nothing more than it shows.
+        if self.controls.permits.borrow().is_some() {
+            let count = self.servos.len();
+            for axis in (0..count)
+                .filter(|axis| *axis == turn % count || self.servos[*axis].state.firmware.is_none())
+                .collect::<Vec<_>>()
+            {
+                self.attend().await?;
+                if self.servos[axis].misses == 0 {
+                    self.servos[axis].read_detail(&mut self.bus).await?;
+                }
+            }
+        }
+        self.report_round();
+        let next = self
+            .servos
+            .iter()
+            .map(|servo| servo.retry_at)
+            .min()
+            .unwrap_or_else(|| Instant::now() + RETRY_SILENT_AFTER);
+        self.bus.rest(next.min(Instant::now() + RETRY_SILENT_AFTER / 10)).await
+    }
+}
+
+pub async fn drive(
+    settings: &Settings,
+    baud: u32,
+    wire: &mut Wire,
+    controls: &mut Controls,
+    sink: &dyn Sink,
+) -> io::Result<Infallible> {
+    let mut line = Line {
+        settings,
+        bus: Bus::new(wire, settings, baud, controls.stop.clone()),
+        controls,
+        sink,
+        servos: settings.axes.iter().map(|axis| Servo::new(axis, settings, sink)).collect(),
+        state: RigState::default(),
+        published: RigState::default(),
+    };
+    let mut turn = 0;
+    let error = loop {
+        turn += 1;
+        if let Err(error) = line.round(turn).await {
+            break error;
+        }
+    };
+    sink.report(Report::Rig(Box::default()));
+    Err(error)
+}

@@ -1,0 +1,65 @@
+//! What commissioning has found out about one drive.
+
+use serde::{Deserialize, Serialize};
+
+use crate::clock::Stamp;
+use crate::drivers::asda::permit::{Permit, Scope};
+use crate::drivers::asda::{Axis, Coding, Framing, Settings};
+use crate::drivers::link::Link;
+use crate::i18n::Text;
+use crate::names::{MachineId, RunId};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Commission {
+    pub machine: MachineId,
+    pub axis: String,
+    pub run: RunId,
+    pub station: u8,
+    pub mm_per_turn: f64,
+    pub firmware: u16,
+    pub coding: Option<Coding>,
+    /// What the feedback made of one turn by hand.
+    pub hand_turns: Option<f64>,
+    pub watchdog: bool,
+    /// Each start word, and how far its nudge went in millimetres.
+    pub nudges: [Option<(u16, f64)>; 2],
+    pub passed: Option<Stamp>,
+}
+
+impl Commission {
+    pub fn forward_word(&self) -> Option<u16> {
+        let [(one, one_mm), (other, other_mm)] = [self.nudges[0]?, self.nudges[1]?];
+        (one_mm * other_mm < 0.0).then_some(if one_mm > 0.0 { one } else { other })
+    }
+
+    /// It holds only for the axis as it was configured then.
+    pub fn permit(&self, axis: &Axis, on_trial: bool) -> Option<Permit> {
+        self.hand_turns.filter(|_| (self.station, self.mm_per_turn) == (axis.station, axis.mm_per_turn))?;
+        let scope = match self.passed {
+            Some(_) => Scope::Full { forward_word: self.forward_word()? },
+            None => on_trial.then_some(Scope::Trial)?,
+        };
+        Some(Permit { station: self.station, firmware: self.firmware, coding: self.coding?, scope })
+    }
+}
+
+/// What P3-01 and P3-02 of an A or AB must be, for it to answer on this link.
+pub fn link_codes(link: &Link, settings: &Settings) -> [Option<u16>; 2] {
+    let baud = [4800, 9600, 19_200, 38_400, 57_600, 115_200].iter().position(|baud| *baud == link.baud);
+    let formats = ["7N2", "7E1", "7O1", "8N2", "8E1", "8O1"].map(crate::drivers::port::CharFormat::parse);
+    let format = formats.iter().position(|format| *format == Ok(link.format));
+    [baud, format.map(|code| if settings.framing == Framing::Rtu { code + 3 } else { code })]
+        .map(|code| Some(code? as u16))
+}
+
+/// By what the front panel shows for a word that we read.
+pub fn coding_of(word: u16, panel: u32) -> Result<Coding, Text> {
+    match [Coding::Decimal, Coding::Hex].map(|coding| coding.shown(word).map(u32::from) == Some(panel)) {
+        [true, false] => Ok(Coding::Decimal),
+        [false, true] => Ok(Coding::Hex),
+        [true, true] => Err(msg!("rig.coding_unsettled", panel = panel)),
+        [false, false] => {
+            Err(msg!("rig.coding_differs", word = word, hex = format!("{word:X}"), panel = panel))
+        }
+    }
+}

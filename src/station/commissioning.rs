@@ -1,0 +1,207 @@
+//! Steps whose answer is read from a drive. Nothing that is typed can stand in for it.
+
+use super::Station;
+use super::access::Actor;
+use super::interlock::Gate;
+use super::request::Refusal;
+use crate::clock::Stamp;
+use crate::drivers::asda::register::{FIRMWARE, ON_LINK_FAULT, STATION, WATCHDOG};
+use crate::drivers::asda::{Axis, Command, Parameter, Settings};
+use crate::i18n::Text;
+use crate::input::{self, rounded};
+use crate::names::MachineId;
+use crate::people::Role;
+use crate::records::{Event, OpenRun};
+use crate::rig::commission::{self, Commission};
+use crate::sop::{Answer, Evidence, Finding, Happening, Move, Tool};
+
+const ONE_TURN: std::ops::RangeInclusive<f64> = 0.85..=1.15;
+/// A nudge is a little over half a turn.
+const NUDGE_TURNS: std::ops::RangeInclusive<f64> = 0.2..=1.5;
+
+struct Subject<'a> {
+    machine: &'a MachineId,
+    settings: &'a Settings,
+    index: usize,
+    axis: &'a Axis,
+}
+
+impl Station {
+    fn position(&self, machine: &MachineId, axis: &Axis) -> Result<f64, Text> {
+        let readings = self.monitor(machine)?.readings();
+        readings.live(&axis.channels()[0]).ok_or_else(|| msg!("run.not_yet", why = msg!("live.unheard")))
+    }
+
+    /// Keeps where the axis stands as a step begins, for the step to measure from.
+    pub(super) fn mark_positions(&mut self) {
+        let mut marks = std::collections::BTreeMap::new();
+        for open in
+            self.board.runs.iter().filter(|open| matches!(open.tool(), Some(Tool::HandTurn | Tool::Counts)))
+        {
+            let key = (open.run.id, open.run.entries);
+            let axis =
+                self.rig(&open.run.machine).ok().and_then(|settings| Some(open.axis(settings).ok()?.1));
+            let mark = self.marks.get(&key).copied().or_else(|| self.position(&open.run.machine, axis?).ok());
+            marks.extend(mark.map(|mm| (key, mm)));
+        }
+        if marks != self.marks {
+            self.marks = marks;
+            self.publish();
+        }
+    }
+
+    fn turns_in_step(&self, open: &OpenRun, subject: &Subject<'_>) -> Result<f64, Text> {
+        let standing = self.position(subject.machine, subject.axis)?;
+        Ok((standing - self.marks.get(&(open.run.id, open.run.entries)).unwrap_or(&standing))
+            / subject.axis.mm_per_turn.abs())
+    }
+
+    fn read_drive(&self, subject: &Subject<'_>, parameters: &[Parameter]) -> Result<Vec<u16>, Text> {
+        self.instruct(subject.machine, Command::Read { axis: subject.index, parameters: parameters.to_vec() })
+    }
+
+    fn identify_drive(&self, open: &OpenRun, subject: &Subject<'_>) -> Result<(Commission, Text), Text> {
+        let words = self.read_drive(subject, &[FIRMWARE, STATION, STATION.plus(1), STATION.plus(2)])?;
+        let [baud, protocol] = commission::link_codes(&self.monitor(subject.machine)?.link, subject.settings);
+        let expected = [Some(subject.axis.station.into()), baud, protocol];
+        let Some((&firmware, link)) = words.split_first() else { return Err(msg!("drive.silent")) };
+        if !link.iter().copied().map(Some).eq(expected) {
+            let (found, expected) =
+                (format!("{link:?}"), format!("{:?}", expected.map(Option::unwrap_or_default)));
+            return Err(msg!("rig.not_an_ab", found = found, expected = expected));
+        }
+        let Axis { name, station, mm_per_turn, .. } = subject.axis.clone();
+        let commission = Commission {
+            machine: subject.machine.clone(),
+            axis: name,
+            run: open.run.id,
+            station,
+            mm_per_turn,
+            firmware,
+            coding: None,
+            hand_turns: None,
+            watchdog: false,
+            nudges: [None; 2],
+            passed: None,
+        };
+        Ok((commission, msg!("rig.identified", firmware = firmware)))
+    }
+
+    fn try_direction(&self, subject: &Subject<'_>, word: u16) -> Result<f64, Refusal> {
+        self.pass(Gate::Power, subject.machine)?;
+        let before = self.position(subject.machine, subject.axis)?;
+        self.instruct(subject.machine, Command::Nudge { axis: subject.index, word })?;
+        let mm = rounded(self.position(subject.machine, subject.axis)? - before, 3);
+        if NUDGE_TURNS.contains(&(mm / subject.axis.mm_per_turn).abs()) {
+            return Ok(mm);
+        }
+        Err(msg!("rig.odd_nudge", mm = mm).into())
+    }
+
+    fn examine(
+        &self,
+        actor: &Actor,
+        open: &OpenRun,
+        subject: &Subject<'_>,
+        typed: &str,
+    ) -> Result<(Commission, Text), Refusal> {
+        actor.require(Role::Maintainer)?;
+        if open.tool() == Some(Tool::Model) {
+            return Ok(self.identify_drive(open, subject)?);
+        }
+        let incomplete = || msg!("rig.incomplete");
+        let draft = self
+            .board
+            .commission(subject.machine, &subject.axis.name)
+            .filter(|draft| draft.run == open.run.id);
+        let (mut draft, registers) = (draft.cloned().ok_or_else(incomplete)?, &subject.settings.registers);
+        let shown = match open.tool() {
+            Some(Tool::Coding) => {
+                let word = self
+                    .read_drive(subject, &[registers.first_input_function])?
+                    .first()
+                    .copied()
+                    .unwrap_or_default();
+                draft.coding.insert(commission::coding_of(word, input::whole(typed)?)?).label()
+            }
+            Some(Tool::HandTurn) => {
+                let turns = rounded(self.turns_in_step(open, subject)?, 3);
+                if !ONE_TURN.contains(&turns) {
+                    return Err(msg!("rig.odd_turn", turns = turns).into());
+                }
+                draft.hand_turns = Some(turns);
+                msg!("rig.turns", turns = turns)
+            }
+            Some(Tool::Watchdog) => {
+                draft.permit(subject.axis, true).ok_or_else(incomplete)?;
+                for parameter in [ON_LINK_FAULT, WATCHDOG] {
+                    let write = Command::Write { axis: subject.index, parameter, word: 1 };
+                    if self.read_drive(subject, &[parameter])? != [1]
+                        && self.instruct(subject.machine, write)? != [1]
+                    {
+                        return Err(msg!("rig.read_back", parameter = parameter).into());
+                    }
+                }
+                draft.watchdog = true;
+                Text::same("P3-03 = 1, P3-04 = 1")
+            }
+            Some(tool @ (Tool::FirstDirection | Tool::SecondDirection)) => {
+                if input::yes_or_no(typed) != Ok(true) {
+                    return Err(msg!("rig.will_move").into());
+                }
+                let which = usize::from(tool == Tool::SecondDirection);
+                let (word, mm) =
+                    (registers.jog_starts[which], self.try_direction(subject, registers.jog_starts[which])?);
+                draft.nudges[which] = Some((word, mm));
+                Text::same(format!("{word}: {mm:+} mm"))
+            }
+            _ => {
+                draft.passed = Some(Stamp { by: actor.name.clone(), at: self.now() });
+                draft.permit(subject.axis, false).filter(|_| draft.watchdog).ok_or_else(incomplete)?;
+                msg!("rig.commissioned", axis = draft.axis)
+            }
+        };
+        Ok((draft, shown))
+    }
+
+    /// Nothing for a move that is judged in the usual way.
+    pub(super) fn measure(
+        &self,
+        actor: &Actor,
+        open: &OpenRun,
+        action: &Move,
+    ) -> Result<Option<(Happening, Vec<Event>)>, Refusal> {
+        use Tool::{Coding, Commission, Counts, FirstDirection, HandTurn, Model, SecondDirection, Watchdog};
+        let machine = &open.run.machine;
+        let typed = match (open.tool(), action) {
+            (Some(Counts), _) if self.links.monitor(machine).is_none() => return Ok(None),
+            (
+                Some(
+                    Model | Coding | HandTurn | Watchdog | FirstDirection | SecondDirection | Commission
+                    | Counts,
+                ),
+                Move::Answer(answer),
+            ) => match answer {
+                Answer::Fail(_) => return Ok(None),
+                Answer::Typed(text) => text.as_str(),
+                _ => "",
+            },
+            _ => return Ok(None),
+        };
+        let settings = self.rig(machine)?;
+        let (index, axis) = open.axis(settings)?;
+        let subject = Subject { machine, settings, index, axis };
+        if open.tool() == Some(Counts) {
+            let counts =
+                (self.turns_in_step(open, &subject)? * f64::from(settings.counts_per_turn)).abs().round();
+            let answer = Move::Answer(Answer::Typed(counts.to_string()));
+            return match open.run.decide(&open.procedure, &answer, self.now(), None)? {
+                Happening::Failed { .. } if counts == 0.0 => Err(msg!("rig.not_triggered").into()),
+                happening => Ok(Some((happening, Vec::new()))),
+            };
+        }
+        let (commission, shown) = self.examine(actor, open, &subject, typed)?;
+        let finding = Finding::Read(Evidence { shown, value: None });
+        Ok(Some((Happening::Done { finding }, vec![Event::DriveExamined { commission }])))
+    }
+}

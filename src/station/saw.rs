@@ -1,0 +1,79 @@
+//! Keeping the saw's cut list, and counting its pieces as the procedure cuts them.
+
+use serde::{Deserialize, Serialize};
+
+use super::Station;
+use super::access::Actor;
+use super::request::{Outcome, done};
+use crate::documents::saw::summary;
+use crate::i18n::Text;
+use crate::names::MachineId;
+use crate::records::{Event, OpenRun};
+use crate::saw::{CutList, Piece};
+use crate::sop::{Happening, Mark, Tool};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum SawRequest {
+    Add(Vec<Piece>),
+    Remove {
+        length_mm: f64,
+    },
+    Clear,
+    Stock {
+        length_mm: f64,
+    },
+    /// Corrects the count by hand.
+    Tally {
+        length_mm: f64,
+        change: i32,
+    },
+}
+
+impl Station {
+    pub(super) fn handle_saw(&mut self, actor: &Actor, machine: MachineId, request: SawRequest) -> Outcome {
+        let saw = self.shop.machine(&machine)?.saw()?;
+        let kept = self.board.cut_lists.get(&machine).cloned();
+        let mut list = CutList { kerf_mm: saw.kerf_mm, ..kept.unwrap_or_else(|| CutList::empty(&saw)) };
+        let mut added = Vec::new();
+        match request {
+            SawRequest::Add(pieces) => {
+                added = pieces
+                    .iter()
+                    .map(|piece| Piece::new(piece.length_mm, piece.quantity, &piece.name, &saw))
+                    .collect::<Result<_, _>>()?;
+            }
+            SawRequest::Remove { length_mm } => list.pieces.retain(|piece| piece.length_mm != length_mm),
+            SawRequest::Clear => list.pieces.clear(),
+            SawRequest::Stock { length_mm } => list.stock_mm = length_mm,
+            SawRequest::Tally { length_mm, change } => {
+                list.tally(length_mm, change);
+                self.record(&actor.name, vec![Event::PieceCut { machine, length_mm, change }])?;
+                return done(Text::in_both(|| summary(&list)));
+            }
+        }
+        let list = list.with(added)?;
+        let message = Text::in_both(|| summary(&list));
+        self.record(&actor.name, vec![Event::CutListSet { machine, list }])?;
+        done(message)
+    }
+
+    /// Stepping back over the step takes its piece back, so that none is counted twice.
+    pub(super) fn piece_cut(&self, open: &OpenRun, happening: &Happening) -> Option<Event> {
+        let (place, change) = match happening {
+            Happening::Done { .. } => (open.run.cursor, 1),
+            Happening::WentBack => open
+                .run
+                .cursor
+                .checked_sub(1)
+                .filter(|place| matches!(open.run.marks[*place], Some(Mark::Done(_))))
+                .zip(Some(-1))?,
+            _ => return None,
+        };
+        open.procedure.steps.get(place).filter(|step| step.tool == Some(Tool::Cut))?;
+        Some(Event::PieceCut {
+            machine: open.run.machine.clone(),
+            length_mm: open.found_by(Tool::Length)?.number()?,
+            change,
+        })
+    }
+}
