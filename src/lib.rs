@@ -16,10 +16,13 @@ mod documents;
 mod drivers;
 mod faults;
 mod files;
+#[cfg(any(test, fuzzing))]
+pub mod fuzz;
 mod gcode;
 mod input;
 mod logging;
 mod maintenance;
+mod mqtt;
 mod names;
 mod people;
 mod readings;

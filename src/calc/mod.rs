@@ -79,7 +79,10 @@ pub struct Figure {
 
 impl Figure {
     pub fn with_unit(&self) -> String {
-        format!("{} {}", input::significant(self.value, 5), self.unit).trim_end().to_owned()
+        let digits = input::significant(self.value, 5);
+        let digits =
+            if digits.contains('.') { digits.trim_end_matches('0').trim_end_matches('.') } else { &digits };
+        format!("{digits} {}", self.unit).trim_end().to_owned()
     }
 }
 

@@ -114,10 +114,11 @@ impl Context {
     pub fn ask<T: Within<Reply>>(&mut self, request: impl Into<Request>) -> Result<T, Failure> {
         let request = request.into();
         let writes = !matches!(request, Request::Query(_));
-        let fresh = self.client.is_none();
+        // An audit tells of these things in its answer.
+        let fresh = self.client.is_none() && request != crate::station::ShopRequest::Audit.into();
         loop {
             let envelope = Envelope { credential: self.credential.clone(), request: request.clone() };
-            let outcome = self.client(writes)?.ask(envelope);
+            let outcome = self.client(writes)?.ask(envelope, super::records::show_progress);
             if fresh {
                 self.warn_of_records();
             }

@@ -87,6 +87,18 @@ pub fn run(context: &mut Context) -> Ran {
     let shop = context.shop();
     let mut checks = configuration(shop);
     checks.extend(shop.machines.iter().map(|machine| port(machine, shop)));
+    if let Some(publishing) = &shop.settings.publishing {
+        checks.push((
+            "mqtt".into(),
+            publishing.broker.probe().map(|()| Text::same(publishing.broker.to_string())),
+        ));
+    }
+    if let Some(folder) =
+        shop.settings.backups.as_ref().map(|backups| &backups.folder).filter(|folder| folder.is_absolute())
+    {
+        let shown = || Text::same(folder.display().to_string());
+        checks.push(("backup".into(), folder.is_dir().then(shown).ok_or_else(|| msg!("backup.no_folder"))));
+    }
     checks.extend(records(context));
     for (subject, verdict) in &checks {
         let (Ok(message) | Err(message)) = verdict;

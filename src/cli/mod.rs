@@ -6,6 +6,7 @@ mod context;
 mod cutlist;
 mod doctor;
 mod fault;
+mod floor;
 mod gcode;
 mod history;
 mod init;
@@ -17,6 +18,7 @@ mod options;
 mod order;
 mod output;
 mod ports;
+mod records;
 mod rig;
 mod sim;
 mod sop;
@@ -104,6 +106,10 @@ enum Command {
     Withdraw(history::Withdraw),
     #[command(about = t!("cli.handover"))]
     Handover(history::Handover),
+    #[command(subcommand, about = t!("cli.records"))]
+    Records(records::Command),
+    #[command(about = t!("cli.floor"))]
+    Floor(floor::Arguments),
     #[command(about = t!("cli.completions"))]
     Completions { shell: clap_complete::Shell },
     #[command(about = t!("cli.man"))]
@@ -154,6 +160,8 @@ fn dispatch(command: Option<Command>, context: &mut Context) -> Ran {
         Command::Rig(arguments) => rig::run(arguments, context),
         Command::Cutlist(arguments) => cutlist::run(arguments, context),
         Command::Calc(arguments) => calc::run(&arguments, context),
+        Command::Records(command) => records::run(command, context),
+        Command::Floor(arguments) => floor::run(&arguments, context),
         Command::History(arguments) => history::list(&arguments, context),
         Command::Withdraw(arguments) => history::withdraw(arguments, context),
         Command::Handover(arguments) => history::hand_over(arguments, context),

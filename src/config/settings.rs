@@ -1,11 +1,13 @@
 //! `shop.toml`: what holds for the whole shop.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::fields::Fields;
 use super::source;
 use crate::files::Problem;
 use crate::i18n::Lang;
+use crate::mqtt::broker::{Broker, Secret};
+use crate::mqtt::topics;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Settings {
@@ -19,6 +21,31 @@ pub struct Settings {
     pub repeat_count: u32,
     pub repeat_days: u32,
     pub shift_hours: u32,
+    /// Nothing if daily backups are switched off.
+    pub backups: Option<Backups>,
+    pub publishing: Option<Publishing>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Backups {
+    /// Within the shop folder, unless it is absolute.
+    pub folder: PathBuf,
+    pub keep: usize,
+}
+
+impl Default for Backups {
+    fn default() -> Self {
+        Self { folder: "backups".into(), keep: 14 }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Publishing {
+    pub broker: Broker,
+    /// Without it, the records' own id.
+    pub station: Option<String>,
+    pub prefix: String,
+    pub readings_per_second: u32,
 }
 
 impl Default for Settings {
@@ -32,11 +59,44 @@ impl Default for Settings {
             repeat_count: 3,
             repeat_days: 7,
             shift_hours: 8,
+            backups: Some(Backups::default()),
+            publishing: None,
         }
     }
 }
 
-fn read(fields: &Fields<'_>) -> Settings {
+fn backups(fields: &Fields<'_>) -> Option<Backups> {
+    let usual = Backups::default();
+    let folder =
+        fields.string("folder").filter(|folder| !folder.is_empty()).map_or(usual.folder, PathBuf::from);
+    let keep = fields.whole("keep", 1..=3650).unwrap_or(usual.keep);
+    fields.flag("daily").unwrap_or(true).then_some(Backups { folder, keep })
+}
+
+fn publishing(fields: &Fields<'_>, folder: &Path) -> Option<Publishing> {
+    let [user, password] =
+        ["user", "password"].map(|key| fields.raw_string(key).filter(|text| !text.is_empty()));
+    let ca_file = fields.string("ca_file").filter(|name| !name.is_empty()).map(|name| folder.join(name));
+    let (station, prefix) =
+        (fields.parsed("station", topics::level), fields.parsed("prefix", topics::prefix));
+    let readings_per_second = fields.whole("readings_per_second", 0..=10).unwrap_or(1);
+    let broker =
+        fields.parsed("broker", |url| (!url.trim().is_empty()).then(|| Broker::parse(url)).transpose())??;
+    let broker = Broker {
+        user: user.or(broker.user),
+        password: password.map(Secret).or(broker.password),
+        ca_file,
+        ..broker
+    };
+    Some(Publishing {
+        broker,
+        station,
+        prefix: prefix.unwrap_or_else(|| topics::USUAL_PREFIX.into()),
+        readings_per_second,
+    })
+}
+
+fn read(fields: &Fields<'_>, folder: &Path) -> Settings {
     let usual = Settings::default();
     Settings {
         name: fields.string("name").filter(|name| !name.is_empty()),
@@ -49,6 +109,8 @@ fn read(fields: &Fields<'_>) -> Settings {
         repeat_count: fields.whole("repeat_count", 2..=1000).unwrap_or(usual.repeat_count),
         repeat_days: fields.whole("repeat_days", 1..=365).unwrap_or(usual.repeat_days),
         shift_hours: fields.whole("shift_hours", 1..=168).unwrap_or(usual.shift_hours),
+        backups: fields.table("backup", backups).unwrap_or(usual.backups),
+        publishing: fields.table("mqtt", |table| publishing(table, folder)).flatten(),
     }
 }
 
@@ -57,6 +119,8 @@ pub fn load(folder: Option<&Path>, problems: &mut Vec<Problem>) -> Settings {
     sources
         .iter()
         .find(|source| source.name == "shop")
-        .and_then(|source| source.read(problems, read))
+        .and_then(|source| {
+            source.read(problems, |fields| read(fields, crate::files::folder_of(&source.path)))
+        })
         .unwrap_or_default()
 }

@@ -67,6 +67,20 @@ pub fn in_section(folder: Option<&Path>, section: &str, problems: &mut Vec<Probl
     sources
 }
 
+/// Whether the folder holds nothing but what `init` wrote.
+pub fn is_as_built(folder: &Path) -> bool {
+    fn same(path: &Path, root: &Path) -> bool {
+        let built_in = || path.strip_prefix(root).ok().and_then(|name| BUILT_IN.get_file(name));
+        match fs::read_dir(path) {
+            Ok(entries) => entries.flatten().all(|entry| same(&entry.path(), root)),
+            Err(_) => {
+                built_in().is_some_and(|file| fs::read(path).is_ok_and(|bytes| bytes == file.contents()))
+            }
+        }
+    }
+    !folder.exists() || same(folder, folder)
+}
+
 /// Writes each built-in file that the shop lacks. Gives every path, and whether it was written.
 pub fn write_missing(folder: &Path) -> Result<Vec<(PathBuf, bool)>, Problem> {
     let sections = BUILT_IN.dirs().filter(|section| !section.path().ends_with("locales"));

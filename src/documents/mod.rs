@@ -4,6 +4,7 @@ pub mod calc;
 pub mod calendar;
 pub mod exports;
 pub mod fault;
+pub mod floor;
 pub mod hand_over;
 mod html;
 pub mod lathe;

@@ -67,9 +67,8 @@ impl Program {
         let from =
             |line: &Line| (f64::from(line.end[0]) - position[X]).hypot(f64::from(line.end[1]) - position[Z]);
         let line = self.lines.get(index).filter(|_| self.moves(index))?;
-        // The first move starts wherever the tool stood, so no position speaks for it.
-        (0..index).rev().find(|before| self.moves(*before))?;
-        let (behind, ahead) = (from(&self.lines[index - 1]), from(line));
+
+        let (behind, ahead) = (from(&self.lines[index.checked_sub(1)?]), from(line));
         (behind + ahead <= f64::from(line.length_mm) + SLACK_MM).then(|| behind / (behind + ahead).max(1e-9))
     }
 }

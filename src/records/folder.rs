@@ -36,6 +36,12 @@ impl Format {
         }
     }
 
+    /// Nothing before the first record.
+    pub fn read(home: &Home) -> Result<Option<Self>, Problem> {
+        let file = home.data().join(FORMAT_FILE);
+        file.exists().then(|| Self::parse(&files::read(&file, MIB)?, &file, home.is_simulated())).transpose()
+    }
+
     fn fresh(path: &Path, simulated: bool) -> Self {
         let seed = format!("{path:?} {:?} {}", std::time::SystemTime::now(), std::process::id());
         Self { format: FORMAT, simulated, station: hex::encode(&Sha256::digest(seed)[..4]) }
@@ -66,12 +72,16 @@ impl Folder {
             Err(TryLockError::Error(error)) if path.exists() => return Err(files::failed(&path)(error)),
             Err(TryLockError::Error(_)) => None,
         };
-        let file = path.join(FORMAT_FILE);
-        let format = match file.exists() {
-            true => Format::parse(&files::read(&file, MIB)?, &file, home.is_simulated())?,
-            false => Format::fresh(&path, home.is_simulated()),
-        };
+        let format = Format::read(home)?.unwrap_or_else(|| Format::fresh(&path, home.is_simulated()));
         Ok(Some(Self { path, format, lock }))
+    }
+
+    /// The lock alone, whatever state the folder is in. Nothing if another process has it.
+    pub fn lock(home: &Home) -> Result<Option<File>, Problem> {
+        match locked(&home.data()) {
+            Err(TryLockError::WouldBlock) => Ok(None),
+            lock => lock.map(Some).map_err(|error| files::failed(&home.data())(error.into())),
+        }
     }
 
     /// Comes before every write: no record is stored without the lock and the version.

@@ -58,9 +58,20 @@ pub fn catch_up(
     journal: &Journal,
     progress: Progress<'_>,
 ) -> Result<Vec<Damage>, Failure> {
+    catch_up_to(store, journal, journal.length(), progress)
+}
+
+pub fn catch_up_to(
+    store: &mut Store,
+    journal: &Journal,
+    length: u64,
+    progress: Progress<'_>,
+) -> Result<Vec<Damage>, Failure> {
     let mut reader = Reader::open(&journal.path, store.summary.position.clone())?;
-    let (length, mut damage) = (journal.length(), Vec::new());
-    while let Some(found) = reader.next_line()? {
+    let mut damage = Vec::new();
+    while reader.position.offset < length
+        && let Some(found) = reader.next_line()?
+    {
         found.records.iter().try_for_each(|record| projection::apply(store, record))?;
         damage.extend(found.damage);
         if store.pending_rows() >= ROWS_PER_BATCH {

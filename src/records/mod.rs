@@ -1,7 +1,9 @@
 //! Every change goes first to a hash-chained journal, then to an index in sled that answers the queries.
 
+pub mod backup;
 mod board;
 pub mod curves;
+pub mod daily;
 mod event;
 pub mod folder;
 pub mod history;
@@ -16,6 +18,7 @@ mod table;
 pub mod tables;
 #[cfg(test)]
 mod tests;
+pub mod verify;
 
 pub use self::board::{Board, OpenRun};
 pub use self::event::Event;
@@ -87,6 +90,7 @@ impl Records {
 
     pub fn rebuild(&mut self, why: String, progress: Progress<'_>) -> Result<(), Problem> {
         let seen = self.position().clone();
+        self.mended.push(msg!("records.rebuilt", why = why));
         let rebuilt = Store::open(None).map_err(index::Failure::from).and_then(|empty| {
             let old = std::mem::replace(&mut self.store, empty);
             let _ = guarded(|| Ok::<_, store::Broken>(drop(old)));

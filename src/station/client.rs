@@ -87,9 +87,10 @@ impl Client {
         }
     }
 
-    pub fn ask(&mut self, envelope: Envelope) -> Outcome {
+    /// `progress` is told while the records here are being read, and once more, with nothing, afterwards.
+    pub fn ask(&mut self, envelope: Envelope, progress: fn(Option<f64>)) -> Outcome {
         match self {
-            Self::Local(service) => service.handle.ask(envelope),
+            Self::Local(service) => service.handle.ask_showing(envelope, progress),
             Self::Remote(Remote(connection)) => connection
                 .send(&Call::Ask(envelope))
                 .and_then(|()| connection.receive(u64::MAX))

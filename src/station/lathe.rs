@@ -54,7 +54,7 @@ pub enum LatheRequest {
 impl Station {
     pub(super) fn monitor(&self, machine: &MachineId) -> Result<Arc<Monitor>, Text> {
         self.shop.machine(machine)?;
-        self.links.monitor(machine).ok_or_else(|| msg!("doctor.no_port", machine = machine))
+        self.links.monitor(machine).ok_or_else(|| msg!("port.needed", machine = machine))
     }
 
     pub(super) fn lathe(&self, machine: &MachineId) -> Result<Lathe, Text> {

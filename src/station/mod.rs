@@ -4,6 +4,7 @@ mod access;
 mod bell;
 pub mod client;
 mod commissioning;
+pub mod errands;
 mod faults;
 pub mod interlock;
 mod jobs;
@@ -78,6 +79,7 @@ pub struct Snapshot {
     pub mended: Vec<Text>,
     pub programs: BTreeMap<MachineId, Arc<Loaded>>,
     pub marks: Marks,
+    pub errands: Arc<errands::Standings>,
 }
 
 pub struct Station {
@@ -233,7 +235,9 @@ impl Station {
     fn publish(&self) {
         let storage_trouble = self.storage_trouble.clone();
         let damage = self.records.unrecorded_damage.clone().or_else(|| self.board.tally.damage.clone());
+        let errands = self.published.borrow().errands.clone();
         self.published.send_replace(Snapshot {
+            errands,
             shop: self.shop.clone(),
             board: self.board.clone(),
             loading: None,

@@ -49,9 +49,23 @@ impl Handle {
     }
 
     pub fn ask(&self, envelope: Envelope) -> Outcome {
+        self.ask_showing(envelope, |_| ())
+    }
+
+    pub fn ask_showing(&self, envelope: Envelope, progress: fn(Option<f64>)) -> Outcome {
         let (sender, reply) = mpsc::channel();
         self.send(envelope, Instant::now(), move |outcome| drop(sender.send(outcome)));
-        reply.recv().unwrap_or_else(|_| Err(gone().into()))
+        let mut shown = None;
+        loop {
+            let outcome = reply.recv_timeout(ROUND_PERIOD);
+            let share = self.snapshots.borrow().loading.filter(|_| outcome.is_err());
+            if std::mem::replace(&mut shown, share) != share {
+                progress(share);
+            }
+            if outcome != Err(RecvTimeoutError::Timeout) {
+                return outcome.unwrap_or_else(|_| Err(gone().into()));
+            }
+        }
     }
 
     pub fn snapshot(&self) -> Snapshot {
@@ -62,6 +76,7 @@ impl Handle {
 pub struct Service {
     pub handle: Handle,
     listener: Option<Listener>,
+    errands: Option<super::errands::Errands>,
     thread: JoinHandle<()>,
 }
 
@@ -105,7 +120,13 @@ impl Service {
             .name("station".into())
             .spawn(work)
             .map_err(files::failed(handle.home.root()))?;
-        Ok(Self { handle, listener: None, thread })
+        Ok(Self { handle, listener: None, errands: None, thread })
+    }
+
+    pub fn run_errands(&mut self) {
+        self.errands = super::errands::Errands::start(&self.handle)
+            .inspect_err(|error| tracing::warn!(%error, "no errands"))
+            .ok();
     }
 
     /// Lets commands from other shells in. Without the socket they wait for the console to close.

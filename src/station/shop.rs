@@ -13,6 +13,7 @@ use crate::names::{EntryId, MachineId};
 use crate::people::Role;
 use crate::records::Event;
 use crate::records::tables::HISTORY;
+use crate::records::verify::Checkpoint;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum ShopRequest {
@@ -21,6 +22,10 @@ pub enum ShopRequest {
     /// Opens a machine's port, if it is not open.
     Connect(MachineId),
     Rebuild,
+    /// Checks every row of the index against its digest, and tells where it stands.
+    Audit,
+    /// For damage that a reader of the whole journal has found.
+    ReportDamage(crate::i18n::Text),
     /// An empty port takes the machine off the wire.
     SetPort {
         machine: MachineId,
@@ -47,8 +52,25 @@ impl Station {
                 self.links.connect(&machine);
                 done(self.shop.machine(&machine)?.name.clone())
             }
+            ShopRequest::Audit => {
+                let store = &mut self.records.store;
+                store.begin_audit();
+                store.audit(usize::MAX)?;
+                let (position, digest) = (store.summary.position.clone(), store.summary.digest);
+                let damage =
+                    self.records.unrecorded_damage.clone().or_else(|| self.board.tally.damage.clone());
+                Ok(Checkpoint { position, digest, mended: self.records.mended.clone(), damage }.into())
+            }
+            ShopRequest::ReportDamage(what) => {
+                if self.board.tally.damage.is_none() {
+                    self.records.unrecorded_damage.get_or_insert(what.clone());
+                    self.publish();
+                }
+                Err(what.into())
+            }
             ShopRequest::Rebuild => {
                 self.rebuild("asked for".into())?;
+                self.records.mended.pop();
                 let damage = self.records.unrecorded_damage.clone();
                 damage.map_or_else(
                     || done(msg!("records.rebuilt_count", n = self.board.seq)),

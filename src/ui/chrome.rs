@@ -66,6 +66,7 @@ fn banners(view: &View<'_>) -> Vec<(Tone, String)> {
     let see_status = |what: String| t!("ui.see_status", what = what);
     let locks: Vec<Text> = view.board.locks_on(&view.machine.id).map(|lock| lock.describe()).collect();
     let problems = view.shop.problems.len();
+    let failed = |errand: &crate::station::errands::Standing| errand.get()?.err();
     [
         view.snapshot.storage_trouble.as_ref().map(|why| (Tone::Alarm, why.to_string())),
         (!locks.is_empty()).then(|| {
@@ -77,6 +78,8 @@ fn banners(view: &View<'_>) -> Vec<(Tone, String)> {
         view.snapshot.damage.as_ref().map(|_| (Tone::Alarm, see_status(t!("ui.damage")))),
         clock::doubt(view.now, view.board.tally.newest)
             .map(|why| (Tone::Warning, see_status(why.to_string()))),
+        failed(&view.snapshot.errands.backup).map(|_| (Tone::Warning, see_status(t!("backup.failed")))),
+        failed(&view.snapshot.errands.broker).map(|why| (Tone::Warning, why.to_string())),
         (problems > 0).then(|| (Tone::Warning, see_status(t!("ui.problems", n = problems)))),
         view.snapshot
             .loading

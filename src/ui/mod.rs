@@ -6,6 +6,7 @@ mod asking;
 mod canvas;
 mod chrome;
 mod export;
+pub mod floor;
 mod form;
 mod keys;
 mod page;

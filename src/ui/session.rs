@@ -137,6 +137,7 @@ pub fn run(mut service: Service, demo: Option<Demo>, by: Option<&str>) -> Result
     let mut session = start().map_err(|error| crate::files::explain(&error))?;
     service.handle.links.bells.screen.attach(move || _ = on_change.send(Event::Tick));
     service.listen();
+    service.run_errands();
     service.handle.links.connect_all();
     let served = session.serve(&inbox);
     service.handle.links.stop_those_at_work();

@@ -69,7 +69,7 @@ fn space_stops_a_job_and_it_restarts_from_its_line_only_when_that_is_confirmed()
     let (shop, _lathe, console) = at_the_job(LONG);
     start(&console);
     watch_until(&shop, |values| values["z_mm"].as_f64() < Some(-0.2));
-    console.press(" ").sees("stopped (the tool was at line 3)");
+    console.press(" ").sees("Job 1: stopped");
     assert_eq!(watch_until(&shop, at_rest)["position_known"], true);
     console.press("l\r").sees("M3S900").sees("way clear?");
     assert_eq!(shop.json("gcode jobs").len(), 1);
@@ -84,7 +84,7 @@ fn a_pulled_cable_warns_of_the_spindle_and_nothing_resumes() {
     let (shop, mut lathe, console) = at_the_job(LONG);
     start(&console);
     lathe.tell("unplug");
-    console.sees("LINK-LOST").sees("spindle may still be turning");
+    console.sees("LINK-LOST").sees("Spindle may still be turning");
     assert_eq!(last_job(&shop)["ending"], "link_lost");
     lathe.tell("plug");
     assert_eq!(watch_until(&shop, at_rest)["position_known"], false);

@@ -5,8 +5,10 @@
 mod commands;
 mod console;
 mod lathe;
+mod mqtt;
 mod peers;
 mod rig;
 mod support;
+mod survival;
 mod tensile;
 mod workshop;

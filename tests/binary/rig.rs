@@ -46,7 +46,7 @@ fn a_killed_console_leaves_the_motor_to_its_watchdog() {
     assert!(values["x_rpm"] == 0.0 && values["x_mm"].as_f64() < Some(20.0), "{values}");
 
     let console = shop.console("--by maintainer-1");
-    console.sees("ALE20 (X)").press("r").sees("e Reset the drive").press("e").sees("ALE20 was reset");
+    console.sees("r Remedy").press("r").sees("e Reset the drive").press("e").sees("ALE20 was reset");
 }
 
 #[test]

@@ -13,7 +13,13 @@ fn the_saw_s_procedure_follows_the_cut_list_and_its_sensor() {
     let console = shop.console("--by operator-1");
     console.press("\t2").sees("Guard closed").press("\r").confirm(1..=1);
     console.sees("step 2 of").press("\r20\r").sees("step 3 of").press("\r90\r").confirm(4..=4);
-    console.sees("Next: 380 mm").press("\r").sees("Length, mm 380").press("\r").confirm(6..=7);
+    console
+        .sees("step 5 of")
+        .sees("Next: 380 mm")
+        .press("\r")
+        .sees("Length, mm 380")
+        .press("\r")
+        .confirm(6..=7);
     sensor.tell("turn");
     console.sees("Guard OPEN").press("\r").sees("Not yet");
     sensor.tell("turn");
@@ -34,7 +40,7 @@ fn the_drill_s_procedure_works_out_the_cut_and_records_its_warning() {
         .press("\r\r")
         .sees("step 4 of")
         .press("\r10\r");
-    console.sees("2.497 kW").sees("0.096 mm/rev").confirm(5..=5).sees("step 6 of");
+    console.sees("2.497").sees("0.096 mm/rev").confirm(5..=5).sees("step 6 of");
     assert!(shop.ok("sop record 2").contains("5962 N"));
 }
 

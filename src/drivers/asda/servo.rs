@@ -94,8 +94,8 @@ impl<'a> Servo<'a> {
         Ok(word)
     }
 
-    pub async fn poll(&mut self, bus: &mut Bus<'_>) -> Result<(), Failure> {
-        // The alarm comes first: a read shows whether the adapter echoes, which a write must know.
+    /// It comes before the position: a read shows whether the adapter echoes, which a write must know.
+    pub async fn greet(&mut self, bus: &mut Bus<'_>) -> Result<u16, Failure> {
         let word = self.read_alarm(bus).await?;
         if !self.selectors_set {
             for (place, selector) in (0..).zip(self.settings.registers.selectors) {
@@ -104,8 +104,12 @@ impl<'a> Servo<'a> {
             }
             self.selectors_set = true;
         }
+        Ok(word)
+    }
+
+    pub async fn finish_poll(&mut self, bus: &mut Bus<'_>, alarm_word: u16) -> Result<(), Failure> {
         self.locate(bus).await?;
-        self.sink.report(Report::Values(vec![(self.axis.channels()[3].clone(), word.into())]));
+        self.sink.report(Report::Values(vec![(self.axis.channels()[3].clone(), alarm_word.into())]));
         self.misses = 0;
         Ok(())
     }

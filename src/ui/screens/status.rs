@@ -1,10 +1,43 @@
 //! The health of the shop's files, records and clock.
 
 use crate::clock;
+use crate::records::backup;
+use crate::records::verify::{self, Checkpoint};
 use crate::station::ShopRequest;
 use crate::ui::prelude::*;
 
 pub struct Status;
+
+fn verify() -> Command {
+    let check = |checkpoint: &Checkpoint, view: &View<'_>| {
+        let (data, checkpoint) = (view.home.data(), checkpoint.clone());
+        Action::work(
+            move || Ok(verify::verify(&data, &checkpoint, &mut |_| ())?),
+            |verified, _| match verified.survey.flaws.first() {
+                Some(_) => Action::ask(ShopRequest::ReportDamage(verified.describe())),
+                None if verified.index_differs => Action::ask(ShopRequest::Rebuild),
+                None => Action::Say(Tone::Plain, verified.describe()),
+            },
+        )
+    };
+    Command::new('v', t!("records.verify"), Action::ask_then(ShopRequest::Audit, check))
+}
+
+fn back_up(view: &View<'_>) -> Command {
+    let backups = view.shop.settings.backups.clone().unwrap_or_default();
+    let field = Field::filled(t!("field.folder"), view.home.root().join(backups.folder).display());
+    let form = Form::new(t!("setting.back_up"), [field], |[folder], view| {
+        let name = format!("bengkel-{}.zip", view.now.format("%Y%m%d-%H%M%S"));
+        let (home, now, path) =
+            (view.home.clone(), view.now, view.home.root().join(folder.text()).join(name));
+        let write = move || Ok((backup::write(&home, &path, now)?.damage, path));
+        Ok(Action::work(write, |(damage, path), _| match damage {
+            Some(what) => Action::ask(ShopRequest::ReportDamage(what)),
+            None => Action::Say(Tone::Plain, msg!("file.wrote", path = path.display())),
+        }))
+    });
+    Command::new('b', t!("setting.back_up"), form)
+}
 
 impl Page for Status {
     fn title(&self, _: &View<'_>) -> String {
@@ -13,6 +46,7 @@ impl Page for Status {
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
         let mut commands = vec![Command::new('g', t!("key.read_again"), Action::ask(ShopRequest::Reload))];
+        commands.extend([verify(), back_up(view)]);
         if clock::doubt(view.now, view.board.tally.newest).is_some() {
             commands.push(Command::new('c', t!("clock.is_right"), Action::ask(ShopRequest::ConfirmClock)));
         }
@@ -37,6 +71,13 @@ impl Page for Status {
             .for_each(|why| document.say(Tone::Alarm, why));
         view.shop.problems.iter().for_each(|problem| document.say(Tone::Warning, problem));
         view.snapshot.mended.iter().for_each(|what| document.say(Tone::Plain, what));
+        for outcome in [&view.snapshot.errands.backup, &view.snapshot.errands.broker]
+            .into_iter()
+            .filter_map(|errand| errand.get())
+        {
+            let tone = if outcome.is_ok() { Tone::Plain } else { Tone::Warning };
+            document.say(tone, outcome.unwrap_or_else(|why| why));
+        }
         document.facts([
             (t!("field.version"), env!("CARGO_PKG_VERSION").into()),
             (t!("field.folder"), view.home.root().display().to_string()),

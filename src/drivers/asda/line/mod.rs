@@ -148,6 +148,13 @@ impl Line<'_> {
         Ok(unless_port(outcome)?.map_err(|failure| self.servos[axis].explain(&failure)))
     }
 
+    /// A key waits for one frame at most.
+    async fn poll(&mut self, axis: usize) -> Result<(), Failure> {
+        let alarm_word = self.servos[axis].greet(&mut self.bus).await?;
+        self.attend().await?;
+        self.servos[axis].finish_poll(&mut self.bus, alarm_word).await
+    }
+
     async fn round(&mut self, turn: usize) -> io::Result<()> {
         let silent = (0..self.servos.len()).filter(|axis| self.servos[*axis].is_silent());
         let retried = silent.min_by_key(|axis| self.servos[*axis].retry_at);
@@ -157,8 +164,8 @@ impl Line<'_> {
             if servo.is_silent() && (retried != Some(axis) || Instant::now() < servo.retry_at) {
                 continue;
             }
-            if let Err(failure) = unless_port(servo.poll(&mut self.bus).await)? {
-                servo.miss(&failure);
+            if let Err(failure) = unless_port(self.poll(axis).await)? {
+                self.servos[axis].miss(&failure);
             }
         }
         // Only a station has a use for the details. A bare watch asks for nothing more than it shows.

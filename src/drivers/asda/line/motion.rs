@@ -109,11 +109,11 @@ impl Line<'_> {
     }
 
     async fn prepare(&mut self, run: &Run) -> Result<(), Failure> {
+        self.servos[run.axis].valid_permit()?;
         if self.servos.iter().any(|servo| servo.turning || servo.owes_stop) {
             return Err(already_moving().into());
         }
         let servo = &mut self.servos[run.axis];
-        servo.valid_permit()?;
         servo.sample.ok_or(Failure::Silent)?;
         // An axis must be able to leave its limit switch.
         if let Some(code) =

@@ -1,0 +1,120 @@
+//! Entry points for the fuzzer, and for the tests that replay what it has found. No ordinary build has them.
+
+use std::path::Path;
+use std::time::Duration;
+
+use crate::config::Shop;
+use crate::drivers::Protocol;
+use crate::drivers::asda::frame::{Operation, Request};
+use crate::drivers::asda::{Framing, Parameter};
+use crate::drivers::gauge::decoder::Decoder;
+use crate::drivers::grbl::message::Message;
+use crate::drivers::grbl::tracker::Tracker;
+use crate::gcode::check::{self, Checked, Target};
+use crate::gcode::mechanics::Lathe;
+use crate::gcode::preview::Preview;
+use crate::gcode::restart::{self, Occasion};
+use crate::records::journal::{Position, Reader};
+use crate::sim::Device;
+use crate::sim::grbl::Controller;
+use crate::{sim, tabular, tensile};
+
+static SHOP: std::sync::LazyLock<Shop> = std::sync::LazyLock::new(|| Shop::load_machines(None));
+
+fn modbus(bytes: &[u8]) {
+    let (first, word) = (Parameter::new(0, 4), 1);
+    for framing in [Framing::Rtu, Framing::Ascii] {
+        for operation in [Operation::Read { first, words: 4 }, Operation::Write { parameter: first, word }] {
+            Request::new(framing, 1, operation).find_reply(bytes);
+        }
+    }
+    let rigs = SHOP
+        .machines
+        .iter()
+        .filter(|machine| machine.rig().is_ok())
+        .filter_map(|machine| machine.link.as_ref());
+    rigs.flat_map(sim::device_for).for_each(|mut rig| drop(rig.exchange(bytes, Duration::from_millis(10))));
+}
+
+fn grbl(bytes: &[u8]) {
+    let mut tracker = Tracker::default();
+    for message in String::from_utf8_lossy(bytes).lines().filter_map(Message::parse) {
+        assert!(
+            tracker.hear(&message).iter().flat_map(|fix| fix.values()).all(|(_, value)| value.is_finite())
+        );
+    }
+}
+
+fn indicator(bytes: &[u8]) {
+    for protocol in SHOP.machines.iter().filter_map(|machine| machine.protocol()) {
+        let Protocol::Gauge(settings) = protocol else { continue };
+        let mut decoder = Decoder::new(settings);
+        for numbers in bytes.iter().filter_map(|byte| decoder.push(*byte)) {
+            assert!(
+                numbers.len() == settings.inputs.len() && numbers.iter().all(|number| number.is_finite())
+            );
+        }
+    }
+}
+
+fn gcode(bytes: &[u8]) {
+    let lathe = Lathe::default();
+    let (program, report) = check::check(&String::from_utf8_lossy(bytes), &Target::assumed(lathe));
+    assert!(
+        program
+            .text
+            .bytes()
+            .all(|byte| byte.is_ascii_uppercase() || byte.is_ascii_digit() || b"+-.\n".contains(&byte))
+    );
+    assert!(program.seconds() >= 0.0 || report.errors > 0);
+    let checked = Checked { path: "part.nc".into(), sha256: String::new(), program: program.into(), report };
+    Preview::of(&checked);
+    let _ = restart::approach(&checked, checked.program.lines.len() / 2, Occasion::Restart, [0.0; 3], &lathe);
+    Controller::new(&[]).exchange(bytes, Duration::from_millis(20));
+}
+
+fn table(bytes: &[u8]) {
+    if let Ok(sheets) = tabular::parse(bytes.to_vec(), None) {
+        let _ = tensile::read::read(Path::new("curve.csv"), &sheets, &Default::default())
+            .map(|recording| recording.samples());
+    }
+}
+
+fn journal(bytes: &[u8]) {
+    let (mut reader, mut last) = (Reader::new(bytes, Position::default()), 0);
+    while let Ok(Some(found)) = reader.next_line() {
+        for record in found.records {
+            assert!(std::mem::replace(&mut last, record.seq) < record.seq);
+        }
+    }
+}
+
+const PARSERS: [(&str, fn(&[u8])); 6] = [
+    ("modbus", modbus),
+    ("grbl", grbl),
+    ("indicator", indicator),
+    ("gcode", gcode),
+    ("table", table),
+    ("journal", journal),
+];
+
+/// Panics if the parser of that name does, or if what it gives is unsound.
+pub fn feed(parser: &str, bytes: &[u8]) {
+    let found = PARSERS.iter().find(|(name, _)| *name == parser);
+    assert!(found.inspect(|(_, parse)| parse(bytes)).is_some(), "no parser is called {parser}");
+}
+
+#[cfg(test)]
+#[test]
+fn every_kept_input_and_each_of_its_beginnings_is_taken_calmly() {
+    for (name, _) in PARSERS {
+        let inputs =
+            std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzzed").join(name)).unwrap();
+        for bytes in inputs.map(|entry| std::fs::read(entry.unwrap().path()).unwrap()) {
+            (0..=bytes.len())
+                .rev()
+                .step_by(1 + bytes.len() / 100)
+                .for_each(|length| feed(name, &bytes[..length]));
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! What stations publish. The fields are a promise to other programs: add to them, and never change them.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::clock::Time;
+use crate::i18n::Text;
+use crate::names::MachineId;
+use crate::readings::{Channel, LinkState};
+
+/// A station says again that it is there, because a broker that restarts may forget its last will.
+pub const HEARTBEAT: Duration = Duration::from_secs(20);
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Status {
+    pub online: bool,
+    pub name: Option<String>,
+    /// Absent in the last will, which is written long before it is sent.
+    pub time: Option<Time>,
+    pub version: String,
+    pub machines: Vec<MachineId>,
+    /// Why records cannot be saved, or what is damaged.
+    pub trouble: Option<Text>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Alarm {
+    pub code: String,
+    pub source: Option<String>,
+    pub name: Text,
+    pub acknowledged: bool,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Lockout {
+    pub by: String,
+    pub reason: String,
+    pub since: Time,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Overdue {
+    pub task: String,
+    pub title: Text,
+    pub critical: bool,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Work {
+    pub procedure: String,
+    pub title: Text,
+    pub by: String,
+    pub step: usize,
+    pub steps: usize,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct MachineState {
+    pub name: Text,
+    /// Absent for a machine with no port.
+    pub link: Option<LinkState>,
+    pub state: Option<String>,
+    pub running: bool,
+    pub alarms: Vec<Alarm>,
+    pub lockouts: Vec<Lockout>,
+    pub overdue: Vec<Overdue>,
+    pub work: Option<Work>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Sample {
+    pub time: Time,
+    /// One that is not live is `null`.
+    pub values: BTreeMap<Channel, Option<f64>>,
+}

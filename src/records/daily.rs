@@ -1,0 +1,48 @@
+//! One backup a day, and letting the oldest go.
+
+use std::path::{Path, PathBuf};
+
+use chrono::NaiveDate;
+
+use super::backup::{self, Manifest};
+use super::folder::Format;
+use crate::clock::Time;
+use crate::config::{Backups, Home};
+use crate::files::{self, Problem};
+
+/// Names carry the station, so that several shops can share a stick.
+fn prefix(home: &Home) -> Result<String, Problem> {
+    let format =
+        Format::read(home)?.ok_or_else(|| Problem::new(home.root(), None, msg!("backup.nothing")))?;
+    Ok(format!("bengkel-{}-", format.station))
+}
+
+pub fn path(home: &Home, backups: &Backups, day: NaiveDate) -> Result<PathBuf, Problem> {
+    Ok(home.root().join(&backups.folder).join(format!("{}{day}.zip", prefix(home)?)))
+}
+
+fn prune(newest: &Path, prefix: &str, keep: usize) {
+    let is_ours = |path: &PathBuf| {
+        let day = path.file_name().and_then(|name| name.to_str()?.strip_prefix(prefix)?.strip_suffix(".zip"));
+        day.is_some_and(|day| day.parse::<NaiveDate>().is_ok()) && path != newest
+    };
+    let paths =
+        std::fs::read_dir(files::folder_of(newest)).into_iter().flatten().flatten().map(|entry| entry.path());
+    let mut others: Vec<PathBuf> = paths.filter(is_ours).collect();
+    others.sort();
+    others.iter().rev().skip(keep.saturating_sub(1)).for_each(|path| drop(std::fs::remove_file(path)));
+}
+
+pub fn write(home: &Home, backups: &Backups, now: Time) -> Result<(PathBuf, Manifest), Problem> {
+    // A stick that is not plugged in must not become a folder on the computer's own disk.
+    if backups.folder.is_absolute() && !backups.folder.is_dir() {
+        return Err(Problem::new(&backups.folder, None, msg!("backup.no_folder")));
+    }
+    let path = path(home, backups, now.date_naive())?;
+    let manifest = backup::write(home, &path, now)?;
+    // The older ones may hold the only good copy of a damaged record.
+    if manifest.damage.is_none() {
+        prune(&path, &prefix(home)?, backups.keep);
+    }
+    Ok((path, manifest))
+}
