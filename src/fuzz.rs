@@ -89,7 +89,9 @@ fn journal(bytes: &[u8]) {
     }
 }
 
-const PARSERS: [(&str, fn(&[u8])); 6] = [
+type Parser = fn(&[u8]);
+
+const PARSERS: [(&str, Parser); 6] = [
     ("modbus", modbus),
     ("grbl", grbl),
     ("indicator", indicator),

@@ -2,7 +2,9 @@ use proptest::prelude::*;
 
 use super::*;
 
-fn work(name: &str, typed: &[(&'static str, &str)]) -> Result<Vec<Worked>, Text> {
+type Flags<'a> = &'a [(&'static str, &'a str)];
+
+fn work(name: &str, typed: Flags<'_>) -> Result<Vec<Worked>, Text> {
     let calculator = all().into_iter().find(|calculator| calculator.name == name).unwrap();
     calculator.work(&typed.iter().map(|(key, text)| (*key, (*text).to_owned())).collect())
 }
@@ -19,7 +21,7 @@ fn assert_figures(worked: &Worked, expected: &str) {
 
 #[test]
 fn the_builders_worked_values_come_out() {
-    let cases: [(&str, &[(&str, &str)], &str); 15] = [
+    let cases: [(&str, Flags<'_>, &str); _] = [
         ("drill", &[], "speed_rpm=795.8 feed_rate_mm_min=159.2 time_min=0.107"),
         (
             "drill",

@@ -55,7 +55,19 @@ pub fn preview(preview: &Preview, scale: XScale, tool: Option<Point>) -> Plot {
         Series::new(t!("gcode.path"), Stroke::Guide, side(&preview.path)),
     ];
     series.extend(tool.map(|tool| Series::new(t!("gcode.tool"), Stroke::Marks, side(&[(tool[Z], tool[X])]))));
-    Plot { x_label: "Z mm".into(), y_label: format!("X {} mm", scale.sign()), series, ..Plot::default() }
+    // From the centre line, so that the picture is the upper half of the piece.
+    let reach = series
+        .iter()
+        .flat_map(|each| &each.points)
+        .fold([0.0, 0.0], |[low, high]: [f64; 2], (_, x)| [low.min(*x), high.max(*x)]);
+    let y_span = Some([reach[0].floor(), reach[1].ceil()]).filter(|[low, high]| low < high);
+    Plot {
+        y_span,
+        x_label: "Z mm".into(),
+        y_label: format!("X {} mm", scale.sign()),
+        series,
+        ..Plot::default()
+    }
 }
 
 pub fn outcome(job: &Job) -> String {

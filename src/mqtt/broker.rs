@@ -93,7 +93,15 @@ impl Broker {
         } else {
             roots.add_parsable_certificates(rustls_native_certs::load_native_certs().certs);
         }
-        Ok(rustls::ClientConfig::builder().with_root_certificates(roots).with_no_client_auth())
+        #[allow(
+            deprecated,
+            reason = "ring has no post-quantum key exchange, but it builds quickly on a Raspberry Pi"
+        )]
+        let builder =
+            rustls::ClientConfig::builder_with_provider(Arc::new(rustls::crypto::ring::default_provider()));
+        let builder =
+            builder.with_safe_default_protocol_versions().map_err(|error| Text::same(error.to_string()))?;
+        Ok(builder.with_root_certificates(roots).with_no_client_auth())
     }
 
     /// Nothing is opened until the loop is polled.

@@ -57,7 +57,7 @@ impl Listing {
     /// The ids that have every tag, the newest first.
     pub fn ids<'a>(
         &self,
-        store: &Store,
+        store: &'a Store,
         scope: &'a Scope,
         wanted: &'a [String],
     ) -> impl Iterator<Item = Stored<u64>> + use<'a> {

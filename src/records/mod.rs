@@ -13,6 +13,7 @@ mod line;
 pub mod listing;
 mod projection;
 pub mod query;
+mod rows;
 pub mod store;
 mod table;
 pub mod tables;
@@ -93,7 +94,10 @@ impl Records {
         self.mended.push(msg!("records.rebuilt", why = why));
         let rebuilt = Store::open(None).map_err(index::Failure::from).and_then(|empty| {
             let old = std::mem::replace(&mut self.store, empty);
-            let _ = guarded(|| Ok::<_, store::Broken>(drop(old)));
+            let _ = guarded(|| {
+                drop(old);
+                Ok::<_, store::Broken>(())
+            });
             index::rebuild(&self.journal, &seen, why, progress)
         });
         let opened = rebuilt.map_err(|failure| failure.problem(&self.journal))?;

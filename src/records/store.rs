@@ -8,11 +8,10 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::journal::Position;
+use super::rows::{Rows, Scan};
 
 /// Raised whenever the tables change. An index of another layout is rebuilt from the journal.
 const LAYOUT: u32 = 1;
-const CACHE_BYTES: u64 = 8 * 1024 * 1024;
-pub const SEGMENT_BYTES: usize = 256 * 1024;
 const SUMMARY_KEY: &[u8] = &[0];
 
 /// The index cannot be trusted, and must be rebuilt.
@@ -71,7 +70,7 @@ struct Audit {
 }
 
 pub struct Store {
-    db: sled::Db,
+    db: Rows,
     pub summary: Summary,
     /// Changes since the last commit. `None` is a removal.
     pending: BTreeMap<Vec<u8>, Option<Vec<u8>>>,
@@ -79,25 +78,9 @@ pub struct Store {
 }
 
 impl Store {
-    /// With no path, one that is thrown away afterwards.
+    /// With no path, one in memory.
     pub fn open(path: Option<&Path>) -> Stored<Self> {
-        let config =
-            sled::Config::new().cache_capacity(CACHE_BYTES).flush_every_ms(None).segment_size(SEGMENT_BYTES);
-        let db = match path {
-            Some(path) => {
-                // sled's own threads keep its lock for a moment after it is closed.
-                if let Ok(file) = std::fs::File::open(path.join("db")) {
-                    let _ = (0..400).find(|_| {
-                        file.try_lock()
-                            .inspect_err(|_| std::thread::sleep(std::time::Duration::from_millis(5)))
-                            .is_ok()
-                    });
-                }
-                config.path(path)
-            }
-            None => config.temporary(true),
-        }
-        .open()?;
+        let db = path.map_or(Ok(Rows::Memory(BTreeMap::new())), Rows::open)?;
         let summary = match db.get(SUMMARY_KEY)? {
             Some(row) => serde_json::from_slice(&row)?,
             None => Summary { layout: LAYOUT, ..Summary::default() },
@@ -120,8 +103,8 @@ impl Store {
     }
 
     /// Committed rows only, read as they are asked for.
-    pub fn range(&self, first: Vec<u8>, end: Vec<u8>) -> sled::Iter {
-        self.db.range(first.clone()..end.max(first))
+    pub fn range(&self, first: Vec<u8>, end: Vec<u8>) -> Scan<'_> {
+        self.db.scan((Bound::Included(first.clone()), Bound::Excluded(end.max(first))))
     }
 
     /// Pending rows too, read all at once.
@@ -142,23 +125,18 @@ impl Store {
 
     /// The rows and the position go in together, so that a crash leaves neither without the other.
     pub fn commit(&mut self, position: &Position) -> Stored<()> {
-        let mut batch = sled::Batch::default();
+        let mut changes = Vec::with_capacity(self.pending.len() + 1);
         for (key, value) in std::mem::take(&mut self.pending) {
             let old = self.db.get(&key)?;
             self.summary.digest.replace(&key, old.as_deref(), value.as_deref());
             if let Some(audit) = self.audit.as_mut().filter(|audit| key <= audit.last_key) {
                 audit.seen.replace(&key, old.as_deref(), value.as_deref());
             }
-            match value {
-                Some(value) => batch.insert(key, value),
-                None if old.is_some() => batch.remove(key),
-                None => {}
-            }
+            changes.extend((old.as_deref() != value.as_deref()).then_some((key, value)));
         }
         self.summary.position.clone_from(position);
-        batch.insert(SUMMARY_KEY, serde_json::to_vec(&self.summary)?);
-        self.db.apply_batch(batch)?;
-        Ok(self.db.flush().map(drop)?)
+        changes.push((SUMMARY_KEY.to_vec(), Some(serde_json::to_vec(&self.summary)?)));
+        Ok(self.db.apply(changes)?)
     }
 
     pub fn begin_audit(&mut self) {
@@ -169,7 +147,7 @@ impl Store {
     pub fn audit(&mut self, rows: usize) -> Stored<bool> {
         let Some(mut audit) = self.audit.take() else { return Ok(false) };
         let mut count = 0;
-        for row in self.db.range((Bound::Excluded(audit.last_key.clone()), Bound::Unbounded)).take(rows) {
+        for row in self.db.scan((Bound::Excluded(audit.last_key.clone()), Bound::Unbounded)).take(rows) {
             let (key, value) = row?;
             audit.seen.replace(&key, None, Some(&value));
             audit.last_key = key.to_vec();

@@ -122,16 +122,13 @@ impl<T: Serialize + DeserializeOwned> Table<T> {
     }
 
     /// The committed rows from one key prefix to another, both included.
-    pub fn between<A: Key, B: Key>(
+    pub fn between<'s, A: Key, B: Key>(
         &self,
-        store: &Store,
+        store: &'s Store,
         first: A,
         last: B,
-    ) -> impl DoubleEndedIterator<Item = Stored<T>> + use<T, A, B> {
-        store
-            .range(self.key(first), self.key_after(last))
-            .values()
-            .map(|row| Ok(serde_json::from_slice(&row?)?))
+    ) -> impl DoubleEndedIterator<Item = Stored<T>> + use<'s, T, A, B> {
+        store.range(self.key(first), self.key_after(last)).map(|row| Ok(serde_json::from_slice(&row?.1)?))
     }
 
     /// Up to `count` committed rows with the prefix, the last first.

@@ -104,12 +104,9 @@ fn a_shortened_journal_is_reported_and_its_numbers_are_not_used_again() {
 #[test]
 fn an_index_that_opens_with_a_row_missing_is_noticed() {
     let shelf = Shelf::with_notes(3);
-    let db = sled::Config::new()
-        .segment_size(store::SEGMENT_BYTES)
-        .path(shelf.path("index"))
-        .flush_every_ms(None)
-        .open()
-        .unwrap();
+    let super::rows::Rows::Sled(db) = super::rows::Rows::open(&shelf.path("index")).unwrap() else {
+        unreachable!()
+    };
     db.remove(db.scan_prefix(b"h").keys().next().unwrap().unwrap()).unwrap();
     db.flush().unwrap();
     drop(db);

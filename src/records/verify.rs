@@ -114,7 +114,7 @@ impl Verified {
 
 fn replayed_digest(data: &Path, length: u64, progress: Progress<'_>) -> Result<Digest, Problem> {
     let journal = Journal::in_folder(data);
-    // Beside the records if it can be, because the system's folder for such things may be memory.
+    // On the disk if it can be, because years of records do not fit a small computer's memory.
     let scratch = tempfile::Builder::new().prefix("verifying-").tempdir_in(data).ok();
     let replay = || {
         let mut store = Store::open(scratch.as_ref().map(tempfile::TempDir::path))?;

@@ -13,10 +13,12 @@ const METER_PERIOD: Duration = Duration::from_secs(300);
 const ALARMS_PER_ROUND: usize = 16;
 const ROWS_AUDITED_PER_ROUND: usize = 5_000;
 
+type Duty = fn(&mut Station) -> Result<(), Refusal>;
+
 impl Station {
     /// A failure here is shown as storage trouble, and the work is tried again next round.
     pub fn make_round(&mut self) {
-        let duties: [fn(&mut Self) -> Result<(), Refusal>; _] = [
+        let duties: [Duty; _] = [
             Self::record_damage,
             Self::follow_calendar,
             Self::seed_schedules,

@@ -110,3 +110,15 @@ fn a_broken_procedure_does_not_take_the_console_down() {
     shop.console("").sees("Mistakes in the configuration").press("6\x1b[D").sees("mine.toml:4");
     assert!(shop.fails("sop check", 1).contains("mine.toml:4"));
 }
+
+#[test]
+fn a_window_that_shrinks_and_grows_is_drawn_afresh() {
+    let shop = Shop::absent();
+    let console = shop.console("demo --still");
+    console.resize(30, 8);
+    console.sees("too small");
+    let (written, _) = console.output();
+    console.resize(200, 60);
+    console.sees("Magnetic drill").sees("q Quit");
+    assert!(console.output().0 > written && console.screen().lines().count() == 60);
+}

@@ -122,10 +122,10 @@ impl Runner<'_> {
             if (self.attendant.ending.is_asked() || answer == Some(false)) && !stopped {
                 stopped = self.stop().is_ok();
             } else if let Some(request) = waiting.take_if(|_| answer == Some(true)) {
-                self.ask(request).map(drop).or_else(|failure| match failure {
-                    Failure::Failed(why) => Ok(tell(why)),
-                    other => Err(other),
-                })?;
+                match self.ask(request) {
+                    Err(Failure::Failed(why)) => tell(why),
+                    other => drop(other?),
+                }
             } else if !stopped && !self.attendant.is_asking() {
                 waiting = self.question(&live)?;
             }

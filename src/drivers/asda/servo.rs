@@ -129,6 +129,14 @@ impl<'a> Servo<'a> {
         Ok(mm)
     }
 
+    /// A permit is good only for the drive that it was given for.
+    pub async fn identify(&mut self, bus: &mut Bus<'_>) -> Result<(), Failure> {
+        if self.permit.is_some() && self.state.firmware.is_none() && !self.is_silent() {
+            self.state.firmware = Some(bus.read_one(self.axis.station, FIRMWARE).await?);
+        }
+        Ok(())
+    }
+
     pub fn refresh_details(&mut self) {
         self.details_due.iter_mut().flatten().for_each(|due| *due = Instant::now());
     }

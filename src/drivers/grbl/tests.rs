@@ -4,8 +4,10 @@ use crate::drivers::Report;
 use crate::drivers::testing::{Bench, built_in_link};
 use crate::faults::Code;
 
-/// Each record of a recording: whether the host sent it, when, and its bytes.
-pub fn recordings() -> Vec<(String, Vec<(bool, f64, Vec<u8>)>)> {
+/// Whether the host sent it, when, and its bytes.
+type Recorded = (bool, f64, Vec<u8>);
+
+pub fn recordings() -> Vec<(String, Vec<Recorded>)> {
     let folder = std::path::Path::new(&std::env::var("BENGKEL_REFERENCE_DATA").unwrap()).join("grbl");
     let mut paths: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.retain(|path| path.extension().is_some_and(|ending| ending == "jsonl"));

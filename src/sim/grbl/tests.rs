@@ -47,7 +47,7 @@ fn reference_the_simulator_answers_as_the_real_firmware_did() {
                 (6.247, |board| board.act(Act::Fault)),
                 (7.835, |board| board.on_x_switch = false),
             ],
-            "15" => vec![(3.14, Controller::connect)],
+            "15" => vec![(3.139, Controller::connect)],
             "16" => vec![(0.0, |board| board.has_y_switch = false)],
             _ => Vec::new(),
         };

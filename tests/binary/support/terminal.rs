@@ -3,6 +3,7 @@
 use std::io::{Read, Write};
 use std::process::Command;
 use std::sync::{Arc, Mutex};
+use std::time::Instant;
 
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 use rustix::process::{Pid, Signal, kill_process};
@@ -14,6 +15,7 @@ pub struct Console {
     master: Box<dyn MasterPty + Send>,
     keyboard: Mutex<Box<dyn Write + Send>>,
     parser: Arc<Mutex<vt100::Parser>>,
+    output: Arc<Mutex<(usize, Instant)>>,
 }
 
 impl Console {
@@ -33,13 +35,37 @@ impl Console {
         let parser =
             Arc::new(Mutex::new(vt100::Parser::new(24.try_into().unwrap(), 80.try_into().unwrap(), 0)));
         let (mut output, fed) = (pair.master.try_clone_reader().unwrap(), parser.clone());
+        let written = Arc::new(Mutex::new((0, Instant::now())));
+        let counted = written.clone();
         std::thread::spawn(move || {
             let mut buffer = [0; 8192];
             while let Ok(count @ 1..) = output.read(&mut buffer) {
+                let mut counted = counted.lock().unwrap();
+                *counted = (counted.0 + count, Instant::now());
                 fed.lock().unwrap().process(&buffer[..count]);
             }
         });
-        Self { child, keyboard: Mutex::new(pair.master.take_writer().unwrap()), master: pair.master, parser }
+        Self {
+            child,
+            keyboard: Mutex::new(pair.master.take_writer().unwrap()),
+            master: pair.master,
+            parser,
+            output: written,
+        }
+    }
+
+    /// How many bytes it has written, and when it last wrote any.
+    pub fn output(&self) -> (usize, Instant) {
+        *self.output.lock().unwrap()
+    }
+
+    pub fn id(&self) -> u32 {
+        self.child.process_id().unwrap()
+    }
+
+    pub fn resize(&self, cols: u16, rows: u16) {
+        self.parser.lock().unwrap().screen_mut().set_size(rows.try_into().unwrap(), cols.try_into().unwrap());
+        self.master.resize(PtySize { rows, cols, ..PtySize::default() }).unwrap();
     }
 
     pub fn screen(&self) -> String {
@@ -79,7 +105,7 @@ impl Console {
     }
 
     pub fn signal(&self, signal: Signal) {
-        kill_process(Pid::from_raw(self.child.process_id().unwrap() as i32).unwrap(), signal).unwrap();
+        kill_process(Pid::from_raw(self.id() as i32).unwrap(), signal).unwrap();
     }
 
     pub fn exit_code(&mut self) -> u32 {

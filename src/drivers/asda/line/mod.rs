@@ -119,6 +119,9 @@ impl Line<'_> {
         };
         // The order may have been given after its permit, while the line was busy.
         self.take_permits();
+        for servo in &mut self.servos {
+            let _ = unless_port(servo.identify(&mut self.bus).await)?;
+        }
         match command {
             Command::Jog(jog) => self.jog(jog, asked_at, reply).await?,
             Command::Go { legs, rpm } => self.go(&legs, rpm, reply).await?,

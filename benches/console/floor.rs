@@ -1,0 +1,76 @@
+//! The supervisor's console under a large shop.
+
+use std::net::TcpStream;
+use std::process::Command;
+use std::thread::sleep;
+use std::time::{Duration, Instant};
+
+use rumqttc::{Client, MqttOptions, QoS};
+use serde_json::{Value, json};
+
+use crate::measure::{free_port, load, mib, percentile, shown_at};
+use crate::support::{Console, Process, Shop, wait_until};
+
+const STATIONS: u32 = 200;
+const MACHINES: [&str; 5] = ["lathe", "saw", "tensile", "cnc", "drill"];
+const SECONDS: u32 = 20;
+
+fn connect(port: u16, station: u32) -> impl Fn(&str, Value) + Send {
+    let (client, mut connection) =
+        Client::new(MqttOptions::new(format!("s{station}"), "127.0.0.1", port), 100);
+    connection.eventloop.network_options.set_tcp_nodelay(true);
+    std::thread::spawn(move || connection.iter().take_while(Result::is_ok).count());
+    move |topic, payload| {
+        client
+            .publish(
+                format!("bengkel/s{station:03}/{topic}"),
+                QoS::AtMostOnce,
+                !topic.ends_with("readings"),
+                payload.to_string(),
+            )
+            .unwrap()
+    }
+}
+
+pub fn two_hundred_stations() {
+    let (shop, port) = (Shop::absent(), free_port());
+    shop.write(
+        "broker.conf",
+        format!("listener {port} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n"),
+    );
+    let path = format!("{}:/usr/sbin", std::env::var("PATH").unwrap());
+    let _broker =
+        Process::spawn(Command::new("mosquitto").env("PATH", path).arg("-c").arg(shop.path("broker.conf")));
+    wait_until("the broker listens", || TcpStream::connect(("127.0.0.1", port)).is_ok());
+    let stations: Vec<_> = (0..STATIONS).map(|station| connect(port, station)).collect();
+    let state = |name: &str| json!({ "name": { "en": name, "id": name }, "link": "up", "running": true });
+    for publish in &stations {
+        publish("status", json!({ "online": true, "machines": MACHINES }));
+        MACHINES.iter().for_each(|machine| publish(&format!("machines/{machine}/state"), state(machine)));
+    }
+    let floor = Console::start(&shop.command(&format!("floor --broker mqtt://127.0.0.1:{port}")));
+    floor.sees("200 of 200 online");
+    let (first, start, mut delays) = (connect(port, STATIONS), Instant::now(), Vec::new());
+    let readings = std::thread::spawn(move || {
+        for (turn, publish) in (0..SECONDS * STATIONS).zip(stations.iter().cycle()) {
+            sleep((Duration::from_secs(1) * turn / STATIONS).saturating_sub(start.elapsed()));
+            let sample = json!({ "time": chrono::Local::now(), "values": { "x_mm": turn, "y_mm": 1.5, "z_mm": -2.25 } });
+            MACHINES
+                .iter()
+                .for_each(|machine| publish(&format!("machines/{machine}/readings"), sample.clone()));
+        }
+    });
+    let load = load(floor.id(), || {
+        while !readings.is_finished() {
+            let (sent, words) = (Instant::now(), format!("trouble-{}-", delays.len()));
+            first("status", json!({ "online": true, "trouble": { "en": words, "id": words } }));
+            delays.push(shown_at(&floor, &words) - sent);
+            sleep(Duration::from_millis(37));
+        }
+    });
+    println!(
+        "1000 messages a second; news on the screen p99 {:.0} ms; {load:.1} % of a core; {:.0} MiB",
+        percentile(delays, 99),
+        mib(floor.id(), "VmHWM")
+    );
+}
