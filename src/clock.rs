@@ -88,8 +88,8 @@ pub fn recent(time: Time, now: Time) -> String {
 pub fn span(seconds: i64) -> String {
     match seconds.max(0) {
         short @ ..120 => t!("clock.seconds", n = short),
-        ..7_200 => t!("clock.minutes", n = seconds / 60),
-        ..172_800 => t!("clock.hours", n = format!("{:.1}", seconds as f64 / 3600.0)),
+        120..7_200 => t!("clock.minutes", n = seconds / 60),
+        7_200..172_800 => t!("clock.hours", n = format!("{:.1}", seconds as f64 / 3600.0)),
         _ => t!("clock.days", n = seconds / 86_400),
     }
 }

@@ -120,7 +120,9 @@ pub fn significant(value: f64, digits: i32) -> String {
 }
 
 pub fn whole(text: &str) -> Result<u32, Text> {
-    text.trim().parse().map_err(|_| msg!("input.not_whole", text = excerpt(text)))
+    // A spreadsheet writes 4.0 or 4,00. With three noughts it may be four thousand.
+    let digits = [".0", ",0", ".00", ",00"].iter().find_map(|noughts| text.trim().strip_suffix(noughts));
+    digits.unwrap_or(text.trim()).parse().map_err(|_| msg!("input.not_whole", text = excerpt(text)))
 }
 
 /// Enough of a bad value to recognise it in a message.

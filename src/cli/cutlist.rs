@@ -68,7 +68,11 @@ pub fn run(Arguments { command, machine }: Arguments, context: &mut Context) -> 
         Command::Add { length, quantity, name } => {
             SawRequest::Add(vec![Piece::new(length, quantity, &name, &saw)?])
         }
-        Command::Import { file } => SawRequest::Add(import::read(&file, &saw)?),
+        Command::Import { file } => {
+            let (pieces, doubt) = import::read(&file, &saw)?;
+            doubt.into_iter().for_each(super::output::tell);
+            SawRequest::Add(pieces)
+        }
         Command::Clear => SawRequest::Clear,
     };
     context.change((machine, request))

@@ -116,6 +116,7 @@ impl Definition {
 
 fn run_import(arguments: &Import, context: &mut Context) -> Ran {
     let sheets = tabular::read(&arguments.file, arguments.encoding)?;
+    tabular::doubt(&sheets).into_iter().for_each(super::output::tell);
     let rows = match import::read(&arguments.file, &sheets, &context.shop().machine_names(), arguments.dates)
     {
         Ok(rows) => rows,

@@ -51,8 +51,8 @@ pub fn check(checked: &Checked, scale: XScale) -> Document {
 pub fn preview(preview: &Preview, scale: XScale, tool: Option<Point>) -> Plot {
     let side = |points: &[(f64, f64)]| points.iter().map(|(z, x)| (*z, x * scale.factor(X))).collect();
     let mut series = vec![
-        Series::new(t!("gcode.profile"), Stroke::Curve, side(&preview.profile)),
-        Series::new(t!("gcode.path"), Stroke::Guide, side(&preview.path)),
+        Series::new(t!("gcode.path"), Stroke::Curve, side(&preview.path)),
+        Series::new(t!("gcode.profile"), Stroke::Solid, side(&preview.profile)),
     ];
     series.extend(tool.map(|tool| Series::new(t!("gcode.tool"), Stroke::Marks, side(&[(tool[Z], tool[X])]))));
     // From the centre line, so that the picture is the upper half of the piece.

@@ -6,6 +6,8 @@ pub enum Stroke {
     /// A construction line. It is cut to the frame and does not widen it.
     Guide,
     Marks,
+    /// Filled down to zero.
+    Solid,
 }
 
 #[derive(Debug, Clone, PartialEq)]

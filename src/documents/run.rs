@@ -16,7 +16,9 @@ pub fn notes(step: &Step) -> Vec<(Tone, String)> {
     let ppe =
         (!step.ppe.is_empty()).then(|| (Tone::Plain, t!("sop.wear", what = Text::join(&step.ppe, ", "))));
     let hint = step.hint.iter().map(|hint| (Tone::Quiet, hint.to_string()));
-    hazard.chain(ppe).chain(step.demand().map(|demand| (Tone::Plain, demand))).chain(hint).collect()
+    // A tool has its own way of asking for a text.
+    let demand = step.demand().filter(|_| step.tool.is_none() || step.kind != crate::sop::StepKind::Text);
+    hazard.chain(ppe).chain(demand.map(|demand| (Tone::Plain, demand))).chain(hint).collect()
 }
 
 pub fn procedure(procedure: &Procedure, setting: Setting<'_>) -> Document {

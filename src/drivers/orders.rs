@@ -43,6 +43,8 @@ pub struct Order {
 pub struct Controls {
     pub stop: Arc<Notify>,
     pub orders: UnboundedReceiver<Order>,
+    /// For a driver that rests, and wants to be woken without taking the order yet.
+    pub ordered: Arc<Notify>,
     /// The link went while the machine ran, so it is stopped when it is next heard.
     pub left_running: bool,
     /// Nothing where there is no station to give any.
@@ -72,6 +74,7 @@ struct Queue {
 #[derive(Default)]
 pub struct Orders {
     stop: Arc<Notify>,
+    ordered: Arc<Notify>,
     queue: Mutex<Queue>,
     permits: watch::Sender<Option<Vec<Permit>>>,
 }
@@ -84,7 +87,13 @@ impl Orders {
     pub fn controls(&self) -> Controls {
         let (sender, orders) = unbounded_channel();
         self.queue().sender = Some(sender);
-        Controls { stop: self.stop.clone(), orders, left_running: false, permits: self.permits.subscribe() }
+        Controls {
+            stop: self.stop.clone(),
+            ordered: self.ordered.clone(),
+            orders,
+            left_running: false,
+            permits: self.permits.subscribe(),
+        }
     }
 
     pub fn permit(&self, permits: Vec<Permit>) {
@@ -114,6 +123,7 @@ impl Orders {
         let (reply, verdict) = Reply::channel();
         let order = Order { asked_at, command, reply };
         let sent = queue.sender.as_ref().is_some_and(|sender| sender.send(order).is_ok());
+        self.ordered.notify_one();
         if sent { Ok(verdict) } else { Err(msg!("link.unopened")) }
     }
 }

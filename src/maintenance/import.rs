@@ -253,7 +253,9 @@ pub fn read(
 mod tests {
     use super::*;
 
-    fn import(text: &str) -> Result<Vec<(String, String, Option<String>)>, Vec<String>> {
+    type Row = (String, String, Option<String>);
+
+    fn import(text: &str) -> Result<Vec<Row>, Vec<String>> {
         let sheets = crate::tabular::parse(text.into(), None).unwrap();
         let machines = [("saw".into(), Text { en: "Sliding saw".into(), id: "Gergaji geser".into() })];
         let rows = read(Path::new("plan.csv"), &sheets, &machines, None)

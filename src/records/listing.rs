@@ -34,7 +34,10 @@ pub fn tag(kind: char, value: &str) -> String {
     format!("{kind}{}", input::folded(value))
 }
 
-pub struct Listing(Table<(u64, Vec<String>)>);
+/// Neighbouring ids of one day share a row, because sled's memory and a scan's time go by the number of rows.
+const IDS_PER_ROW: u64 = 64;
+
+pub struct Listing(Table<Vec<(u64, Vec<String>)>>);
 
 impl Listing {
     pub const fn new(letter: u8) -> Self {
@@ -49,9 +52,16 @@ impl Listing {
         id: u64,
         tags: Vec<String>,
     ) -> Stored<()> {
-        let row = (id, tags);
         let shelves = machine.map(|machine| machine.0.as_str()).into_iter().chain([""]);
-        shelves.into_iter().try_for_each(|shelf| self.0.put(store, (shelf, day, id), &row))
+        for key in shelves.map(|shelf| (shelf, day, id / IDS_PER_ROW)) {
+            let mut row = self.0.get(store, key)?.unwrap_or_default();
+            match row.binary_search_by_key(&id, |(known, _)| *known) {
+                Ok(place) => row[place].1.clone_from(&tags),
+                Err(place) => row.insert(place, (id, tags.clone())),
+            }
+            self.0.put(store, key, &row)?;
+        }
+        Ok(())
     }
 
     /// The ids that have every tag, the newest first.
@@ -63,9 +73,14 @@ impl Listing {
     ) -> impl Iterator<Item = Stored<u64>> + use<'a> {
         let shelf = scope.machine.as_ref().map_or("", |machine| &machine.0);
         let (from, to) = (scope.from.unwrap_or(NaiveDate::MIN), scope.to.unwrap_or(NaiveDate::MAX));
-        self.0.between(store, (shelf, from), (shelf, to)).rev().filter_map(|row| match row {
-            Ok((id, tags)) => wanted.iter().all(|tag| tags.contains(tag)).then_some(Ok(id)),
-            Err(broken) => Some(Err(broken)),
+        self.0.between(store, (shelf, from), (shelf, to)).rev().flat_map(|row| match row {
+            Ok(row) => row
+                .into_iter()
+                .rev()
+                .filter(|(_, tags)| wanted.iter().all(|tag| tags.contains(tag)))
+                .map(|(id, _)| Ok(id))
+                .collect(),
+            Err(broken) => vec![Err(broken)],
         })
     }
 

@@ -6,7 +6,7 @@ use super::{MAX_PIECES, Piece, Saw, too_many};
 use crate::files::Problem;
 use crate::i18n::Text;
 use crate::input;
-use crate::tabular::{self, Cell, Row, Sheet, heading_words};
+use crate::tabular::{self, Cell, Row, Sheet, heading_words, numbers};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Column {
@@ -37,7 +37,8 @@ pub fn length_mm(text: &str, column_mm: f64) -> Result<f64, Text> {
     let digits = text.trim().trim_end_matches(char::is_alphabetic);
     let own = mm_per(&text.trim()[digits.len()..]);
     let (unit_mm, digits) = own.map_or((column_mm, text), |mm| (mm, digits));
-    Ok(input::number(digits)? * unit_mm)
+    Ok(input::number(digits).or_else(|why| numbers::parse(digits, numbers::Decimal::Point).ok_or(why))?
+        * unit_mm)
 }
 
 fn piece(row: &Row, columns: [Option<usize>; 3], column_mm: f64, saw: &Saw) -> Result<Piece, Text> {
@@ -80,11 +81,12 @@ fn read_sheet(sheet: &Sheet, path: &Path, saw: &Saw) -> Option<Result<Vec<Piece>
     )
 }
 
-pub fn read(path: &Path, saw: &Saw) -> Result<Vec<Piece>, Problem> {
-    let pieces =
-        tabular::read(path, None)?.iter().find_map(|sheet| read_sheet(sheet, path, saw)).transpose()?;
+/// With any doubt about the names' encoding.
+pub fn read(path: &Path, saw: &Saw) -> Result<(Vec<Piece>, Option<Text>), Problem> {
+    let sheets = tabular::read(path, None)?;
+    let pieces = sheets.iter().find_map(|sheet| read_sheet(sheet, path, saw)).transpose()?;
     let unknown = || Problem::new(path, None, msg!("saw.headings"));
-    pieces.filter(|pieces| !pieces.is_empty()).ok_or_else(unknown)
+    Ok((pieces.filter(|pieces| !pieces.is_empty()).ok_or_else(unknown)?, tabular::doubt(&sheets)))
 }
 
 #[cfg(test)]
@@ -95,7 +97,7 @@ mod tests {
     fn read_text(text: &str) -> Result<Vec<(f64, u32)>, String> {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, text).unwrap();
-        let pieces = read(file.path(), &SAW).map_err(|problem| problem.to_string())?;
+        let (pieces, _) = read(file.path(), &SAW).map_err(|problem| problem.to_string())?;
         Ok(pieces.iter().map(|piece| (piece.length_mm, piece.quantity)).collect())
     }
 
@@ -105,6 +107,7 @@ mod tests {
             "length,quantity\n255,4\n120,2\n",
             "Daftar potong\n\nNama;JUMLAH;Panjang (cm)\nkaki;4;25,5\npalang;2;12\nTotal;6;\n",
             "255\t4\n12 cm\t2\n",
+            "size,pcs\n2.55E+02,4.0\n120,2\n",
         ] {
             assert_eq!(read_text(text), Ok(vec![(255.0, 4), (120.0, 2)]), "{text}");
         }

@@ -45,7 +45,7 @@ impl Workshop {
     }
 
     pub fn restart(&mut self) {
-        self.station.take().map(Station::close);
+        self.station.take().into_iter().for_each(Station::close);
         let mut shop = Shop::load(Some(&self.home.config()));
         for machine in shop.machines.iter_mut().filter(|machine| self.wired.contains(&machine.id.0.as_str()))
         {

@@ -141,6 +141,12 @@ pub fn read(path: &Path, encoding: Option<&'static Encoding>) -> Result<Vec<Shee
     parse(files::read(path, MAX_BYTES)?, encoding).map_err(|message| Problem::new(path, None, message))
 }
 
+/// For a file whose words are kept: they may have been read in the wrong alphabet.
+pub fn doubt(sheets: &[Sheet]) -> Option<Text> {
+    let name = sheets.iter().find_map(|sheet| sheet.guessed_encoding)?;
+    Some(msg!("table.guessed", name = name))
+}
+
 /// Goes by the content, not by the file's ending.
 pub fn parse(bytes: Vec<u8>, encoding: Option<&'static Encoding>) -> Result<Vec<Sheet>, Text> {
     if bytes.starts_with(b"PK\x03\x04") {

@@ -129,6 +129,15 @@ pub struct Heading {
     words: String,
 }
 
+/// Japanese and Chinese programs write `（ｋＮ）` in full-width forms.
+fn narrowed(text: &str) -> String {
+    let narrow = |c: char| match c {
+        '！'..='～' => char::from_u32(u32::from(c) - 0xFEE0).unwrap_or(c),
+        _ => c,
+    };
+    text.chars().map(narrow).collect()
+}
+
 /// `forceN` is two words, and `kN` is one.
 fn unjoined(name: &str) -> String {
     let upper = name.char_indices().find(|(place, c)| {
@@ -158,7 +167,7 @@ fn unit_within(name: &str) -> Option<Unit> {
 
 impl Heading {
     pub fn read(name: &str, below: &str) -> Self {
-        let name = crate::input::excerpt(name);
+        let (name, below) = (crate::input::excerpt(&narrowed(name)), &narrowed(below));
         let spaced = unjoined(&name);
         let unit = Unit::named(below).or_else(|| unit_within(&spaced)).or_else(|| {
             Unit::named(&name).filter(|unit| unit.name.len() > 1 || unit.name == "N" && name == "N")

@@ -14,12 +14,18 @@ pub const ENDINGS: &[&str] = &["csv", "tsv", "txt", "xlsx"];
 struct Import {
     path: PathBuf,
     rows: Result<Vec<Imported>, Vec<Problem>>,
+    doubt: Option<Text>,
 }
 
 fn read(path: PathBuf, order: Option<DateOrder>, view: &View<'_>) -> Action {
     let machines = view.shop.machine_names();
     let work = move || {
-        Ok(Import { rows: import::read(&path, &tabular::read(&path, None)?, &machines, order), path })
+        let sheets = tabular::read(&path, None)?;
+        Ok(Import {
+            rows: import::read(&path, &sheets, &machines, order),
+            doubt: tabular::doubt(&sheets),
+            path,
+        })
     };
     Action::work(work, |page, _| Action::All(vec![Action::Back, Action::open(page)]))
 }
@@ -51,7 +57,8 @@ impl Page for Import {
         }
     }
 
-    fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
+    fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
+        self.doubt.iter().for_each(|doubt| canvas.say(&mut area, Tone::Warning, doubt));
         match &self.rows {
             Ok(rows) => canvas.list(
                 area,

@@ -37,10 +37,10 @@ impl Canvas<'_> {
         let fine = if self.abilities.all_glyphs { Marker::Braille } else { Marker::HalfBlock };
         let mut datasets = Vec::new();
         for (index, (series, stretches)) in plot.series.iter().zip(&stretches).enumerate() {
-            let (marker, kind) = if series.stroke == Stroke::Marks {
-                (Marker::Block, GraphType::Scatter)
-            } else {
-                (fine, GraphType::Line)
+            let (marker, kind) = match series.stroke {
+                Stroke::Marks => (Marker::Block, GraphType::Scatter),
+                Stroke::Solid => (fine, GraphType::Bar),
+                Stroke::Curve | Stroke::Guide => (fine, GraphType::Line),
             };
             datasets.extend(stretches.iter().map(|points| {
                 Dataset::default().marker(marker).graph_type(kind).style(colour(index)).data(points)

@@ -17,6 +17,10 @@ use crate::drivers::wire::Wire;
 use crate::drivers::{Report, Sink};
 
 const EEPROM_BACK_AFTER: Duration = Duration::from_secs(5);
+/// A rig that has stood still this long is polled about twice a second, which spares an old computer.
+const STILL_AFTER: Duration = Duration::from_secs(3);
+const STILL_PAUSE: Duration = Duration::from_millis(220);
+const STILL_MM: f64 = 0.002;
 const TRACE_POINTS: usize = 1000;
 const TRACE_STEP_MM: f64 = 0.2;
 
@@ -28,6 +32,8 @@ struct Line<'a> {
     servos: Vec<Servo<'a>>,
     state: RigState,
     published: RigState,
+    /// Where the axes stood, and since when.
+    standing: (Vec<f64>, Instant),
 }
 
 /// A drive's failure is news for the operator. The port's ends the conversation.
@@ -117,6 +123,7 @@ impl Line<'_> {
         else {
             return Ok(());
         };
+        self.standing.1 = Instant::now();
         // The order may have been given after its permit, while the line was busy.
         self.take_permits();
         for servo in &mut self.servos {
@@ -158,6 +165,17 @@ impl Line<'_> {
         self.servos[axis].finish_poll(&mut self.bus, alarm_word).await
     }
 
+    /// Never with a drive unheard, or with many: a long round and a pause together would starve the watchdogs.
+    fn is_still(&mut self) -> bool {
+        let resting = self.servos.iter().filter(|servo| !servo.turning && !servo.owes_stop);
+        let now: Vec<f64> = resting.filter_map(|servo| Some(servo.sample?.0)).collect();
+        let same = now.iter().zip(&self.standing.0).filter(|(now, before)| (*now - *before).abs() < STILL_MM);
+        if same.count() < self.servos.len() {
+            self.standing = (now, Instant::now());
+        }
+        self.standing.1.elapsed() > STILL_AFTER && self.servos.len() <= 3 && !self.bus.stop_asked
+    }
+
     async fn round(&mut self, turn: usize) -> io::Result<()> {
         let silent = (0..self.servos.len()).filter(|axis| self.servos[*axis].is_silent());
         let retried = silent.min_by_key(|axis| self.servos[*axis].retry_at);
@@ -185,6 +203,14 @@ impl Line<'_> {
             }
         }
         self.report_round();
+        if self.is_still() && self.controls.permits.borrow().is_some() {
+            tokio::select! {
+                biased;
+                () = self.controls.stop.notified() => self.bus.stop_asked = true,
+                () = self.controls.ordered.notified() => {}
+                () = tokio::time::sleep(STILL_PAUSE) => {}
+            }
+        }
         let next = self
             .servos
             .iter()
@@ -210,6 +236,7 @@ pub async fn drive(
         servos: settings.axes.iter().map(|axis| Servo::new(axis, settings, sink)).collect(),
         state: RigState::default(),
         published: RigState::default(),
+        standing: (Vec::new(), Instant::now()),
     };
     let mut turn = 0;
     let error = loop {
