@@ -68,7 +68,9 @@ impl Runner<'_> {
         loop {
             self.heed_signals()?;
             match self.look()? {
-                Live { controller, state, .. } if controller.homed && state.as_deref() == Some("Idle") => {
+                Live { controller, state, .. }
+                    if controller.homed && !controller.homing && state.as_deref() == Some("Idle") =>
+                {
                     return Ok(());
                 }
                 Live { controller, .. } if controller.homed || controller.homing => {}

@@ -230,8 +230,14 @@ impl<'a> Servo<'a> {
 
     /// Or what is next set on the keypad would be lost at switch-off.
     pub async fn use_eeprom(&mut self, bus: &mut Bus<'_>) -> Result<(), Failure> {
-        self.volatile_at = None;
-        if self.settings.registers.spare_eeprom { self.write(bus, AUXILIARY, 0).await } else { Ok(()) }
+        let outcome = match self.volatile_at {
+            // It is owed, even if the permit has ended since.
+            Some(_) => bus.write(self.axis.station, AUXILIARY, 0).await,
+            None if self.settings.registers.spare_eeprom => self.write(bus, AUXILIARY, 0).await,
+            None => Ok(()),
+        };
+        self.volatile_at.take_if(|_| !matches!(outcome, Err(Failure::Silent)));
+        outcome
     }
 }
 

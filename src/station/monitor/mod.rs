@@ -316,6 +316,10 @@ impl Sink for Monitor {
             Report::Opened => {
                 (state.port, state.round) = (Port::Open { since: now }, None);
                 state.lost.clear();
+                // The port went before the last stop was seen through.
+                if self.orders.is_stopping() {
+                    self.orders.stop();
+                }
                 true
             }
             Report::Closed(why) => {

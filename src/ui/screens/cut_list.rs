@@ -46,10 +46,12 @@ fn import(view: &View<'_>) -> Command {
         let saw = view.machine.saw();
         Action::work(
             move || Ok(import::read(&path, &saw?)?),
-            |pieces, view| {
-                Action::ask_then((view.machine.id.clone(), SawRequest::Add(pieces)), |_: &Done, _| {
-                    Action::Back
-                })
+            |(pieces, doubt), view| {
+                let doubt = move || doubt.clone().map(|doubt| Action::Say(Tone::Warning, doubt));
+                let done = move |_: &Done, _: &View<'_>| {
+                    Action::All([Action::Back].into_iter().chain(doubt()).collect())
+                };
+                Action::ask_then((view.machine.id.clone(), SawRequest::Add(pieces)), done)
             },
         )
     };

@@ -152,7 +152,10 @@ impl Line<'_> {
     }
 
     async fn steer(&mut self, run: &mut Run) -> Result<(), Failure> {
-        self.bus.yield_at = Some(run.ends_by.unwrap_or_else(|| Instant::now() + BRAKING));
+        // The motor may be running while its answer is lost.
+        let lasts =
+            [run.length, self.arrival(run).map(|(_, time)| time), Some(BRAKING)].into_iter().flatten();
+        self.bus.yield_at = lasts.map(|time| Instant::now() + time).chain(run.ends_by).min();
         self.servos[run.axis].write(&mut self.bus, self.settings.registers.jog, run.word).await?;
         let started = self.bus.sent_at;
         let (mut furthest, mut gained_at) = (self.servos[run.axis].sample.ok_or(Failure::Silent)?.0, started);
@@ -219,8 +222,9 @@ impl Line<'_> {
                 self.starve().await?;
                 break;
             }
+            // Nothing but the port's own failure may end this watch.
             unless_port(outcome)?.ok();
-            self.keep_others_alive(axis).await?;
+            unless_port(self.keep_others_alive(axis).await)?.ok();
         }
         Err(msg!("rig.unstopped").into())
     }

@@ -298,3 +298,21 @@ async fn a_reset_borrows_one_input_and_gives_it_back() {
         (&Some(vec![Code::drive_alarm(6)]), Some(0b1110_0001), 0)
     );
 }
+
+#[tokio::test(start_paused = true)]
+async fn another_drive_s_silence_does_not_end_the_watch_over_a_stop() {
+    let mut stand = Stand::with(Some(FULL), |servo| servo.ignores_stop = true).await;
+    stand.hold(HELD, 400).await;
+    stand.rig.servos[1].powered = false;
+    stand.run(4000).await;
+    assert!(stand.rig.servos[0].rpm == 0.0 && stand.mm(0) < 30.0, "{}", stand.mm(0));
+}
+
+#[tokio::test(start_paused = true)]
+async fn the_eeprom_is_given_back_even_after_the_permit_has_ended() {
+    let mut stand = Stand::new(Some(Scope::Trial)).await;
+    stand.order(Command::Nudge { axis: 0, word: 4998 }).await.unwrap();
+    stand.bench.orders.permit(Vec::new());
+    stand.run(7000).await;
+    assert_eq!(stand.writes(0).last(), Some(&(AUXILIARY, 0)));
+}

@@ -33,7 +33,7 @@ impl Session<'_> {
                 self.hear(&message, &line, now);
             }
         }
-        if let Some(stream) = &mut self.stream {
+        if let Some(stream) = self.stream.as_mut().filter(|_| !self.controller.held) {
             stream.fill(&mut self.flight);
         }
     }
@@ -55,7 +55,7 @@ impl Session<'_> {
             Message::Ok => self.hear_ok(),
             Message::Error(number) => self.hear_error(*number, now),
             Message::Alarm(number) => self.hear_alarm(*number, now),
-            Message::Banner => self.restarted(),
+            Message::Banner => self.restarted(now),
             Message::Setting(..) => {}
             Message::Feedback(line) => self.stream.iter_mut().for_each(|stream| stream.hear_feedback(line)),
         }
@@ -140,6 +140,11 @@ impl Session<'_> {
         self.running = fix.state.is_moving() || turning;
         if fix.state != State::Jog {
             self.jogger.heard_at_rest();
+        }
+        if let Some(offset) = self.tracker.work_offset_mm
+            && self.offset_before_reset.take().is_some_and(|before| before != offset)
+        {
+            self.controller.lose_position();
         }
         self.follow_job(fix, now);
         self.follow_stop(fix.state, now);

@@ -55,6 +55,8 @@ pub struct Session<'a> {
     deaf: bool,
     unlock_after_reset: Option<Reply>,
     stop: Option<Stop>,
+    /// A reset drops G92 and goes back to G54. If that moves the zero, the operator must set it again.
+    offset_before_reset: Option<crate::gcode::Point>,
     running: bool,
     left_running: bool,
     link_alarm: Option<bool>,
@@ -81,6 +83,7 @@ impl<'a> Session<'a> {
             deaf: false,
             unlock_after_reset: None,
             stop: None,
+            offset_before_reset: None,
             running: false,
             left_running,
             link_alarm: None,

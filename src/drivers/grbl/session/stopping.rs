@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::{HOLD, QUICK_POLL, RESET, Session};
 use crate::drivers::Report;
+use crate::drivers::grbl::flight::Origin;
 use crate::drivers::grbl::message::State;
 use crate::drivers::orders::overtaken;
 use crate::gcode::job::Ending;
@@ -34,11 +35,12 @@ impl Session<'_> {
         if let Some(stream) = &mut self.stream {
             stream.ending.get_or_insert(Ending::Stopped);
         }
-        self.flight.output.push(HOLD);
-        self.next_poll = now + QUICK_POLL;
+        self.flight.output.extend((!matches!(self.stop, Some(Stop::Resetting { .. }))).then_some(HOLD));
+        // A key that repeats must not put the next report off for ever.
+        self.next_poll = self.next_poll.min(now + QUICK_POLL);
         if self.controller.homing || self.deaf {
             self.reset(now);
-        } else if !matches!(self.stop, Some(Stop::Braking { .. })) {
+        } else if self.stop.is_none() {
             self.stop = Some(Stop::Braking { since: now, idle_before: false });
         }
         self.publish();
@@ -55,7 +57,19 @@ impl Session<'_> {
             }
             // The first may have fallen into an EEPROM write, or only cancelled a jog.
             Some(Stop::Braking { .. }) => self.flight.output.push(HOLD),
-            Some(Stop::Resetting { since }) if now - since > BANNER_WAIT => self.restarted(),
+            // With no banner, only a later report can show that the reset arrived.
+            Some(Stop::Resetting { since }) if now - since > BANNER_WAIT => match self.last_status {
+                Some((state, at))
+                    if at > since + SILENCE && (self.running || matches!(state, State::Hold { .. })) =>
+                {
+                    self.reset(now)
+                }
+                Some((_, at)) if at > since + SILENCE => self.restarted(now),
+                _ => {
+                    self.lose_link();
+                    self.restarted(now);
+                }
+            },
             _ => {}
         }
     }
@@ -78,7 +92,9 @@ impl Session<'_> {
     }
 
     /// The controller has started afresh, by our reset or another's.
-    pub(super) fn restarted(&mut self) {
+    pub(super) fn restarted(&mut self, now: Duration) {
+        let sent_blind = self.flight.origins().any(|origin| !matches!(origin, Origin::Settings));
+        self.offset_before_reset = self.offset_before_reset.or(self.controller.work_offset);
         let ours = matches!(self.stop, Some(Stop::Resetting { .. }));
         if !ours {
             self.controller.lose_position();
@@ -91,6 +107,10 @@ impl Session<'_> {
         }
         if let Some(reply) = self.unlock_after_reset.take() {
             self.send_manual(crate::drivers::grbl::ManualLine::unlock(), reply);
+        }
+        // A stray `ok` before the banner may have let a line go, which would now run in the default modes.
+        if sent_blind && !ours {
+            self.stop(now);
         }
         self.publish();
     }

@@ -225,3 +225,32 @@ proptest! {
         prop_assert_eq!(lathe.position()[X], 7.0);
     }
 }
+
+#[test]
+fn a_line_that_a_stray_ok_lets_go_before_a_foreign_banner_is_stopped() {
+    let recorder = Recorder::default();
+    let mut lathe = Lathe::new(&recorder);
+    lathe.start(&format!("G1F60\nG4P9\n{}", "Z-100.000000000\n".repeat(30)));
+    lathe.run(500);
+    lathe.board.exchange(&[0x18], lathe.now);
+    lathe.session.receive(b"ok\r\nok\r\nok\r\n", lathe.now);
+    lathe.run(27);
+    lathe.session.receive(b"Grbl 1.1h\r\n", lathe.now);
+    lathe.run(6000);
+    assert!((-0.5..0.0).contains(&lathe.position()[Z]), "{:?}", lathe.position());
+}
+
+#[test]
+fn a_stop_that_is_never_confirmed_counts_as_a_lost_link_and_is_made_again() {
+    let recorder = Recorder::default();
+    let mut lathe = Lathe::new(&recorder);
+    lathe.start(&long_cut());
+    lathe.run(1000);
+    lathe.session.stop(lathe.now);
+    lathe.run(45);
+    lathe.plugged = false;
+    assert_eq!(lathe.finish().ending, Ending::LinkLost);
+    lathe.plugged = true;
+    lathe.run(2000);
+    assert!(recorder.has(&link_alarm(true)) && lathe.state() == State::Idle && !lathe.session.is_at_work());
+}

@@ -123,3 +123,23 @@ proptest! {
         prop_assert_eq!(lathe.position(), stopped_at);
     }
 }
+
+#[test]
+fn a_held_stop_key_keeps_the_zero_unless_the_reset_has_moved_it() {
+    for (zeroing, kept) in [("G10 L20 P0 X5 Z5", true), ("G92 X5 Z5", false)] {
+        let recorder = Recorder::default();
+        let mut lathe = Lathe::new(&recorder);
+        lathe.delays = vec![30];
+        lathe.types(zeroing).unwrap();
+        for _ in 0..40 {
+            lathe.session.stop(lathe.now);
+            lathe.run(45);
+        }
+        lathe.run(2000);
+        assert_eq!(
+            (lathe.session.controller.knows_position(), lathe.state()),
+            (kept, State::Idle),
+            "{zeroing}"
+        );
+    }
+}
