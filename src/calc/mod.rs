@@ -107,6 +107,18 @@ impl Worked {
     }
 }
 
+/// For a run's record.
+pub fn in_brief(cases: &[Worked]) -> Text {
+    Text::in_both(|| {
+        let figures = cases
+            .iter()
+            .flat_map(|worked| &worked.figures)
+            .map(|figure| format!("{} {}", figure.label, figure.with_unit()));
+        let warnings = cases.iter().flat_map(|worked| &worked.warnings).map(ToString::to_string);
+        figures.chain(warnings).collect::<Vec<_>>().join("; ")
+    })
+}
+
 pub struct Calculator {
     pub name: &'static str,
     pub title: Text,

@@ -7,7 +7,6 @@ use serde_json::json;
 use super::context::Context;
 use super::options::{Format, parser, positive};
 use super::output::Ran;
-use crate::documents::saw::summary;
 use crate::names::MachineId;
 use crate::saw::{CutList, Piece, import};
 use crate::station::SawRequest;
@@ -62,7 +61,7 @@ pub fn run(Arguments { command, machine }: Arguments, context: &mut Context) -> 
                 "pieces": pieces, "done": done, "length_mm": stock.length_mm, "boards": stock.boards,
                 "board_mm": list.stock_mm, "kerf_mm": list.kerf_mm,
             });
-            return context.out.either(&object, [summary(&list)]);
+            return context.out.either(&object, [list.summary()]);
         }
         Command::Stock { board: Some(length_mm) } => SawRequest::Stock { length_mm },
         Command::Add { length, quantity, name } => {

@@ -20,18 +20,6 @@ pub fn answer(cases: &[Worked], with_formulas: bool) -> Document {
     document
 }
 
-/// For a run's record.
-pub fn in_brief(cases: &[Worked]) -> crate::i18n::Text {
-    crate::i18n::Text::in_both(|| {
-        let figures = cases
-            .iter()
-            .flat_map(|worked| &worked.figures)
-            .map(|figure| format!("{} {}", figure.label, figure.with_unit()));
-        let warnings = cases.iter().flat_map(|worked| &worked.warnings).map(ToString::to_string);
-        figures.chain(warnings).collect::<Vec<_>>().join("; ")
-    })
-}
-
 /// The inputs, and then the answer with its formulas.
 pub fn sheet(calculator: &Calculator, typed: &Typed, cases: &[Worked]) -> Document {
     let given = |input: &Input| {

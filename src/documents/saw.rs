@@ -3,22 +3,8 @@
 use super::exports::exported;
 use super::lists::Listed;
 use super::{Setting, Tone};
-use crate::input::{figure, rounded};
-use crate::saw::{CutList, Piece};
-
-pub fn summary(list: &CutList) -> String {
-    let (done, all) = list.count();
-    let stock = list.stock();
-    t!(
-        "saw.summary",
-        done = done,
-        all = all,
-        kerf = figure(list.kerf_mm),
-        mm = rounded(stock.length_mm, 1),
-        boards = stock.boards,
-        board = figure(list.stock_mm)
-    )
-}
+use crate::input::figure;
+use crate::saw::Piece;
 
 impl Listed for Piece {
     fn headings() -> Vec<String> {

@@ -105,6 +105,20 @@ impl CutList {
         Ok(self)
     }
 
+    pub fn summary(&self) -> String {
+        let (done, all) = self.count();
+        let stock = self.stock();
+        t!(
+            "saw.summary",
+            done = done,
+            all = all,
+            kerf = figure(self.kerf_mm),
+            mm = rounded(stock.length_mm, 1),
+            boards = stock.boards,
+            board = figure(self.stock_mm)
+        )
+    }
+
     pub fn next(&self) -> Option<&Piece> {
         self.pieces.iter().find(|piece| piece.left() > 0)
     }

@@ -131,7 +131,7 @@ impl Station {
         let (happening, measured) = match self.measure(actor, open, action)? {
             Some(measured) => measured,
             None if open.tool() == Some(Tool::Drilling) && *action == Move::Answer(Answer::Done) => {
-                let shown = crate::documents::calc::in_brief(&open.drilling()?);
+                let shown = crate::calc::in_brief(&open.drilling()?);
                 (Happening::Done { finding: crate::sop::Finding::Worked { figures: shown } }, Vec::new())
             }
             None => (

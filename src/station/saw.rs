@@ -5,7 +5,6 @@ use serde::{Deserialize, Serialize};
 use super::Station;
 use super::access::Actor;
 use super::request::{Outcome, done};
-use crate::documents::saw::summary;
 use crate::i18n::Text;
 use crate::names::MachineId;
 use crate::records::{Event, OpenRun};
@@ -48,11 +47,11 @@ impl Station {
             SawRequest::Tally { length_mm, change } => {
                 list.tally(length_mm, change);
                 self.record(&actor.name, vec![Event::PieceCut { machine, length_mm, change }])?;
-                return done(Text::in_both(|| summary(&list)));
+                return done(Text::in_both(|| list.summary()));
             }
         }
         let list = list.with(added)?;
-        let message = Text::in_both(|| summary(&list));
+        let message = Text::in_both(|| list.summary());
         self.record(&actor.name, vec![Event::CutListSet { machine, list }])?;
         done(message)
     }

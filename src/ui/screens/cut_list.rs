@@ -2,7 +2,7 @@
 
 use super::files::Picker;
 use super::{procedures, run};
-use crate::documents::{exports, saw::summary};
+use crate::documents::exports;
 use crate::input::{self, figure};
 use crate::records::OpenRun;
 use crate::saw::{CutList, Piece, import};
@@ -80,7 +80,7 @@ fn changes(list: &CutList, view: &View<'_>) -> Vec<Command> {
             format!("{} mm", figure(length_mm)),
             SawRequest::Remove { length_mm },
         ),
-        confirmed('c', t!("saw.clear"), summary(list), SawRequest::Clear),
+        confirmed('c', t!("saw.clear"), list.summary(), SawRequest::Clear),
         export::command(&["xlsx", "csv"], move |ending, view| {
             export::tables("cut-list", ending, vec![exports::table(&pieces, view.setting())], view)
         }),
@@ -114,7 +114,7 @@ pub fn draw_brief(view: &View<'_>, canvas: &mut Canvas<'_>, area: &mut Rect) {
         let words = t!("saw.next", mm = figure(next.length_mm), n = next.done + 1, all = next.quantity);
         canvas.say(area, Tone::Plain, format!("▶ {words} {}", next.name));
     }
-    canvas.say(area, Tone::Plain, summary(list));
+    canvas.say(area, Tone::Plain, list.summary());
 }
 
 impl Page for CutListPage {

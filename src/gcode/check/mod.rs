@@ -1,8 +1,10 @@
 //! Reads a whole program, and finds what would go wrong before the machine does.
 
-use std::mem::{Discriminant, discriminant};
-use std::path::{Path, PathBuf};
+mod file;
 
+use std::mem::{Discriminant, discriminant};
+
+pub use self::file::{Checked, ENDINGS};
 use super::interpreter::{Effects, Flow, Interpreter, Offsets};
 use super::mechanics::{Lathe, Mechanics};
 use super::modes::{Plane, Spindle};
@@ -11,13 +13,9 @@ use super::planner::Planner;
 use super::prepare::{Preparer, Remark};
 use super::program::{Kind, Line, Program};
 use super::{LETTERS, Point, X, Y, Z};
-use crate::files::{self, MIB, Problem};
 use crate::i18n::Text;
 use crate::input::rounded;
 
-pub const ENDINGS: [&str; 7] = ["nc", "ngc", "gcode", "gc", "tap", "cnc", "txt"];
-pub const MAX_BYTES: u64 = 64 * MIB;
-pub const MAX_LINES: usize = 2_000_000;
 const MAX_SOURCE_LINE_BYTES: usize = 4096;
 const ERRORS_LISTED: usize = 200;
 const WARNINGS_LISTED_OF_A_KIND: usize = 20;
@@ -350,40 +348,5 @@ impl Report {
             (0, warnings) => t!("gcode.warned", n = warnings),
             (errors, warnings) => t!("gcode.unsound", errors = errors, warnings = warnings),
         }
-    }
-}
-
-/// A file, as it was when it was read.
-#[derive(Clone, Debug)]
-pub struct Checked {
-    pub path: PathBuf,
-    pub sha256: String,
-    pub program: std::sync::Arc<Program>,
-    pub report: Report,
-}
-
-impl Checked {
-    pub fn read(path: &Path, target: &Target) -> Result<Self, Problem> {
-        let bytes = files::read(path, MAX_BYTES)?;
-        let sha256 = files::sha256(&bytes);
-        let refuse = |message| Problem::new(path, None, message);
-        let text = files::encoding::decode(bytes, None).map_err(refuse)?.text;
-        if text.bytes().filter(|byte| *byte == b'\n').count() > MAX_LINES {
-            return Err(refuse(msg!("gcode.too_many", n = MAX_LINES)));
-        }
-        let (program, report) = check(&text, target);
-        Ok(Self { path: path.to_owned(), sha256, program: program.into(), report })
-    }
-
-    pub fn name(&self) -> String {
-        self.path.file_name().unwrap_or_default().display().to_string()
-    }
-
-    /// The first error, which keeps the program from running.
-    pub fn require_sound(&self) -> Result<(), Problem> {
-        let first = self.report.findings.iter().find(|finding| finding.severity == Severity::Error);
-        first.map_or(Ok(()), |error| {
-            Err(Problem::new(&self.path, Some(error.line as usize), error.message.clone()))
-        })
     }
 }
