@@ -81,6 +81,7 @@ impl Demo {
         let wanted = board.runs.iter().find_map(|open| match open.tool()? {
             Tool::HandTurn => Some((open, Act::Turn)),
             Tool::Counts => Some((open, Act::Once)),
+            Tool::Specimen => Some((open, Act::Clear)),
             _ => None,
         });
         let Some((open, act)) = wanted else { return };

@@ -69,7 +69,9 @@ impl Finding {
                 format!("{} {unit}", figure(*value)).trim().to_owned()
             }
             Self::Number { value, unit, off_nominal: Some(off) } => {
-                t!("finding.off_nominal", value = figure(*value), off = figure(*off), unit = unit)
+                let [value, off] =
+                    [value, off].map(|number| format!("{} {unit}", figure(*number)).trim().to_owned());
+                t!("finding.off_nominal", value = value, off = off)
             }
             Self::Written { text } => text.clone(),
             Self::Waited { seconds } => t!("finding.waited", time = crate::clock::span(*seconds)),

@@ -209,7 +209,7 @@ impl Station {
             Some(Tool::Stream) => {
                 match self.board.last_jobs.get(&open.run.machine).filter(|job| job.setup.run == open.run.id) {
                     Some(job) if job.closing.is_some() => Ok(()),
-                    Some(_) => Err(msg!("lathe.in_job").into()),
+                    Some(_) => Err(msg!("job.not_ended").into()),
                     None => Err(msg!("job.run_first").into()),
                 }
             }

@@ -148,6 +148,13 @@ impl App {
             self.machine = machine.clone();
         }
         self.snapshot = snapshot;
+        // A name that was enough in an open shop is nobody once people are registered.
+        if let Credential::Name { name, .. } = &self.credential
+            && !self.snapshot.board.operators.is_empty()
+            && self.snapshot.board.operator(name).is_none()
+        {
+            self.credential = Credential::Nobody;
+        }
         self.sign_out_when_idle();
         if self.snapshot.loading.is_none()
             || self.links.clock.ticks().saturating_sub(self.last_key) > TYPE_AHEAD

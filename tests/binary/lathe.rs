@@ -198,3 +198,20 @@ fn the_demo_s_programs_are_sound() {
         assert!(report["ok"] == true && report["warnings"].as_u64() <= Some(1), "{report}");
     }
 }
+
+#[test]
+fn a_limit_alarm_is_not_taken_for_a_cable_and_its_remedy_leads_to_the_unlock() {
+    let shop = Shop::new();
+    let mut lathe = shop.wire("lathe", "");
+    let console = shop.console("--by operator-1");
+    console.sees("idle").press("2");
+    lathe.tell("fault");
+    console
+        .sees("After a limit alarm")
+        .press("r")
+        .sees("j Home or unlock")
+        .press("j")
+        .sees("k Unlock")
+        .press("ky");
+    console.sees("was unlocked").sees("idle");
+}

@@ -221,3 +221,14 @@ fn reference_curve_replayed_over_a_port_keeps_its_peak() {
         .fold(0.0, f64::max);
     assert!((peak - 988.62).abs() < 0.1, "{peak}");
 }
+
+#[test]
+fn a_pull_under_load_is_not_ended_by_a_stray_enter() {
+    let shop = Shop::new();
+    let (mut tester, console) = ready_to_pull(&shop, "--still");
+    tester.tell("once");
+    let mut watch = shop.spawn("watch tensile --json --seconds 40");
+    assert!(watch.objects().any(|event| event["values"]["force_n"].as_f64() > Some(100.0)));
+    tester.tell("rest");
+    console.confirm(9..=10).sees("still under load").press("y").sees("step 11 of");
+}

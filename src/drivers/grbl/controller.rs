@@ -39,6 +39,8 @@ pub struct Controller {
     pub referenced: [bool; 3],
     pub homed: bool,
     pub homing: bool,
+    /// After a limit alarm, it hears nothing but a reset.
+    pub deaf: bool,
     /// It moves or turns, or has just been told to.
     pub at_work: bool,
     pub settings: Settings,

@@ -144,7 +144,10 @@ impl Monitor {
             (_, None) => (LinkState::Down, part().or_else(|| Some(msg!("link.unheard")))),
             (_, Some(age)) if age <= self.link.stale_after => (LinkState::Up, part()),
             (_, Some(age)) => {
-                let why = msg!("link.silent");
+                let why = match state.controller.deaf {
+                    true => msg!("lathe.deaf"),
+                    false => msg!("link.silent"),
+                };
                 (if age < DOWN_AFTER { LinkState::Stale } else { LinkState::Down }, Some(why))
             }
         }

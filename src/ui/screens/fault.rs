@@ -130,6 +130,11 @@ impl Page for FaultPage {
             Command::new('a', t!("key.acknowledge"), Action::ask(FaultRequest::Acknowledge(vec![id])))
         }));
         commands.extend(super::rig::reset(fault, view));
+        let on_a_lathe = view.machine.lathe.is_some() && view.links.monitor(&view.machine.id).is_some();
+        commands.extend(
+            (on_a_lathe && fault.is_active())
+                .then(|| Command { label: t!("lathe.recover"), ..super::lathe::manual::open() }),
+        );
         commands.push(Command::new('d', t!("key.details"), Action::open(Self(id, Side::Context))));
         if fault.is_shelved(view.now) {
             commands.push(Command::new('s', t!("key.unshelve"), Action::ask(FaultRequest::Unshelve(id))));

@@ -6,7 +6,6 @@ use super::{lockout, procedures, run::RunPage};
 use crate::config::Machine;
 use crate::drivers::port::{self, Found};
 use crate::maintenance::Status;
-use crate::readings::LinkState;
 use crate::sim::Act;
 use crate::sop::{Procedure, Purpose};
 use crate::station::ShopRequest;
@@ -69,7 +68,7 @@ pub fn demo_commands(view: &View<'_>) -> Vec<Command> {
             true => act('F', t!("demo.inject"), Act::Fault),
             false => act('F', t!("demo.mend"), Act::Mend),
         },
-        match readings.link == LinkState::Up {
+        match view.links.monitor(&view.machine.id).is_some_and(|monitor| monitor.is_open()) {
             true => act('C', t!("demo.unplug"), Act::Unplug),
             false => act('C', t!("demo.plug"), Act::Plug),
         },

@@ -79,10 +79,13 @@ impl Page for Overview {
             demo.into_iter().chain([t!("help.not_estop")]).map(|words| (Tone::Quiet, words)),
             area.width,
         );
-        canvas.lines(take_bottom(&mut area, foot.len()), foot);
         let machines = &view.shop.machines;
-        let pitch = ((usize::from(area.height) + 1) / machines.len().max(1)).clamp(2, 7);
-        let shown = ((usize::from(area.height) + pitch - 2) / pitch).max(1);
+        // In a small window the machines come first.
+        if usize::from(area.height) >= foot.len() + machines.len() {
+            canvas.lines(take_bottom(&mut area, foot.len()), foot);
+        }
+        let pitch = ((usize::from(area.height) + 1) / machines.len().max(1)).clamp(1, 7);
+        let shown = ((usize::from(area.height) + usize::from(pitch > 1)) / pitch).max(1);
         let place = machines.iter().position(|machine| machine.id == view.machine.id).unwrap_or(0);
         for machine in machines.iter().skip((place + 1).saturating_sub(shown)).take(shown) {
             draw_machine(machine, view, canvas, take_top(&mut area, pitch));

@@ -99,6 +99,12 @@ fn standing(run: &Run, step: &Step, view: &View<'_>) -> Option<(Tone, String)> {
                 Some(Err(why)) => waiting(why.to_string()),
             }
         }
+        // Digits choose the screen until the field is open.
+        StepKind::Number(_)
+            if step.tool != Some(crate::sop::Tool::Counts) || view.links.monitor(&run.machine).is_none() =>
+        {
+            (Tone::Warning, t!("run.enter_first"))
+        }
         _ => return None,
     })
 }

@@ -25,7 +25,7 @@ fn verify() -> Command {
 
 fn back_up(view: &View<'_>) -> Command {
     let backups = view.shop.settings.backups.clone().unwrap_or_default();
-    let field = Field::filled(t!("field.folder"), view.home.root().join(backups.folder).display());
+    let field = Field::filled(t!("backup.into"), view.home.root().join(backups.folder).display());
     let form = Form::new(t!("setting.back_up"), [field], |[folder], view| {
         let name = format!("bengkel-{}.zip", view.now.format("%Y%m%d-%H%M%S"));
         let (home, now, path) =

@@ -12,6 +12,7 @@ pub fn commands(open: &OpenRun, view: &View<'_>) -> Vec<Command> {
     match open.tool() {
         Some(Tool::Specimen) => vec![pull::enter_specimen(open, view)],
         Some(Tool::Tare) if wired => vec![pull::tare(view)],
+        Some(Tool::Pull) => pull::end_unbroken(open, view).into_iter().collect(),
         Some(Tool::Results) => pull::results(open, view),
         Some(tool @ (Tool::Points | Tool::Verify | Tool::Calibrate)) if wired => {
             calibration::commands(tool, open, view)
@@ -42,7 +43,9 @@ pub fn draw(open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: 
         }
         Some(Tool::Program) => lathe::program::draw_brief(view, canvas, area),
         Some(Tool::Stream) => lathe::job::draw(open, view, canvas, area),
-        Some(Tool::HandTurn | Tool::Counts) => rig::steps::draw_turning(open, view, canvas, area),
+        Some(Tool::Coding | Tool::HandTurn | Tool::Counts) => {
+            rig::steps::draw_turning(open, view, canvas, area)
+        }
         Some(Tool::Drilling) => match open.drilling() {
             Ok(cases) => canvas.document(area, &crate::documents::calc::answer(&cases, area.width >= 70)),
             Err(why) => canvas.say(&mut area, Tone::Warning, why),

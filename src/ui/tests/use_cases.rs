@@ -194,3 +194,10 @@ fn a_calibration_is_taken_from_live_points_and_used_by_the_next_test() {
     let test = driver.shop.board().tests.iter().find(|test| test.setup.run == run).unwrap().clone();
     assert_eq!((test.setup.tare_n, test.setup.calibration.unwrap().scale.as_str()), (20.0, "scale A"));
 }
+
+#[test]
+fn a_name_that_is_not_registered_is_asked_again_once_others_are() {
+    let mut driver = Driver::new(Workshop::new(&[]));
+    driver.keys("uvisitor-1\n6→→nsupervisor-1\n\n\n\n\n\n\n1234\n1234\n");
+    driver.keys("2lbelt\n").shows("Who are you?").lacks("visitor-1");
+}

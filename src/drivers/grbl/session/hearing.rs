@@ -117,7 +117,7 @@ impl Session<'_> {
         let in_job = self.stream.is_some();
         self.end_job(Ending::Alarm { code: number });
         self.forget_flight(&Ending::Alarm { code: number }.describe());
-        self.deaf = number <= 2;
+        self.controller.deaf = number <= 2;
         match number {
             // A failed probe alone leaves the spindle on.
             4 | 5 if in_job => self.stop(now),
@@ -133,7 +133,7 @@ impl Session<'_> {
 
     fn follow(&mut self, fix: &Fix, now: Duration) {
         self.last_status = Some((fix.state, now));
-        self.deaf = false;
+        self.controller.deaf = false;
         self.controller.held =
             matches!(fix.state, State::Hold { at_rest: true } | State::Door { at_rest: true });
         let turning = self.controller.spindle_on || fix.spindle_rpm.is_some_and(|rpm| rpm > 0.0);

@@ -51,8 +51,7 @@ pub struct Session<'a> {
     first_asked: Option<Duration>,
     last_asked: Option<Duration>,
     alarm: Option<Code>,
-    /// After a limit alarm, the controller hears nothing but a reset.
-    deaf: bool,
+
     unlock_after_reset: Option<Reply>,
     stop: Option<Stop>,
     /// A reset drops G92 and goes back to G54. If that moves the zero, the operator must set it again.
@@ -80,7 +79,7 @@ impl<'a> Session<'a> {
             first_asked: None,
             last_asked: None,
             alarm: None,
-            deaf: false,
+
             unlock_after_reset: None,
             stop: None,
             offset_before_reset: None,

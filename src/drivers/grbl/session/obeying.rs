@@ -39,7 +39,7 @@ impl Session<'_> {
 
     fn state(&self, now: Duration) -> Result<State, Text> {
         match self.last_status {
-            _ if self.deaf => Err(wrong_state(State::Alarm)),
+            _ if self.controller.deaf => Err(wrong_state(State::Alarm)),
             _ if self.controller.homing => Err(wrong_state(State::Home)),
             Some((state, at)) if now - at <= STATE_LASTS => Ok(state),
             _ => Err(msg!("link.silent")),

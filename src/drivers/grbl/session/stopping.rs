@@ -38,7 +38,7 @@ impl Session<'_> {
         self.flight.output.extend((!matches!(self.stop, Some(Stop::Resetting { .. }))).then_some(HOLD));
         // A key that repeats must not put the next report off for ever.
         self.next_poll = self.next_poll.min(now + QUICK_POLL);
-        if self.controller.homing || self.deaf {
+        if self.controller.homing || self.controller.deaf {
             self.reset(now);
         } else if self.stop.is_none() {
             self.stop = Some(Stop::Braking { since: now, idle_before: false });
@@ -101,7 +101,8 @@ impl Session<'_> {
         }
         self.end_job(Ending::Reset);
         self.forget_flight(&Ending::Reset.describe());
-        (self.deaf, self.running, self.controller.spindle_on, self.last_asked) = (false, false, false, None);
+        (self.controller.deaf, self.running, self.controller.spindle_on, self.last_asked) =
+            (false, false, false, None);
         if self.stop.take().is_some() {
             self.sink.report(Report::Stopped);
         }

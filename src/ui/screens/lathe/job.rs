@@ -145,7 +145,9 @@ pub fn draw(open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: 
     let program = &loaded.checked.program;
     let (tone, words) = match progress.phase {
         Phase::Stopping => (Tone::Warning, t!("lathe.stopping")),
-        Phase::ToolChange { tool, .. } => (Tone::Warning, t!("job.change_tool", tool = tool)),
+        Phase::ToolChange { tool, .. } => {
+            (Tone::Warning, format!("{} {}", t!("job.change_tool", tool = tool), t!("job.after_tool")))
+        }
         Phase::Cutting if controller.held => (Tone::Warning, t!("job.held")),
         Phase::Cutting => (Tone::Quiet, program.code(program.index_of(progress.line)).to_owned()),
     };

@@ -34,6 +34,13 @@ pub fn commands(tool: Tool, open: &OpenRun, view: &View<'_>) -> Vec<Command> {
 
 /// How far the motor has turned since the step began, above the panel.
 pub fn draw_turning(open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
+    if view.home.is_simulated() {
+        let words = match open.tool() {
+            Some(Tool::Coding) => t!("demo.panel"),
+            _ => t!("demo.hand"),
+        };
+        canvas.say(&mut area, Tone::Warning, words);
+    }
     let turned = || {
         let settings = view.machine.rig().ok()?;
         let (_, axis) = open.axis(settings).ok()?;

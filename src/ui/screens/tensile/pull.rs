@@ -24,7 +24,7 @@ pub fn method_field(method: Method) -> Field {
 }
 
 pub fn section_field(section: Option<Section>) -> Field {
-    Field::filled(t!("field.section"), shown(section)).hint(t!("pull.section_hint"))
+    Field::filled(format!("{}, mm", t!("field.section")), shown(section)).hint(t!("pull.section_hint"))
 }
 
 /// The next specimen of a series is offered as like the last.
@@ -132,4 +132,15 @@ pub fn draw(view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
     }
     let series = vec![Series::new(&live.setup.specimen.name, Stroke::Curve, live.curve)];
     canvas.plot(area, &Plot { x_label: "mm".into(), y_label: "N".into(), series, ..Plot::default() });
+}
+
+/// While the specimen still bears a load, a stray Enter must not end its curve.
+pub fn end_unbroken(open: &OpenRun, view: &View<'_>) -> Option<Command> {
+    open.step().filter(|step| step.power == Some(crate::sop::Power::Off))?;
+    view.links.readings(&open.run.machine).filter(|readings| readings.running)?;
+    let make = crate::ui::screens::run::mover(&open.run);
+    let question = t!("pull.still_loaded");
+    let form =
+        Form::confirm(t!("pull.test"), question, move || Action::ask(make(Move::Answer(Answer::Done))));
+    Some(Command::enter(t!("key.confirm"), form))
 }
