@@ -73,7 +73,7 @@ impl Listing {
     ) -> impl Iterator<Item = Stored<u64>> + use<'a> {
         let shelf = scope.machine.as_ref().map_or("", |machine| &machine.0);
         let (from, to) = (scope.from.unwrap_or(NaiveDate::MIN), scope.to.unwrap_or(NaiveDate::MAX));
-        self.0.between(store, (shelf, from), (shelf, to)).rev().flat_map(|row| match row {
+        self.0.mentioning(store, (shelf, from), (shelf, to), wanted).rev().flat_map(|row| match row {
             Ok(row) => row
                 .into_iter()
                 .rev()

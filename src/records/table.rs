@@ -121,6 +121,23 @@ impl<T: Serialize + DeserializeOwned> Table<T> {
         rows.iter().map(|row| Ok(serde_json::from_slice(row)?)).collect()
     }
 
+    /// Like [`Self::between`], but a row that lacks one of the words is passed over unparsed.
+    pub fn mentioning<'s, A: Key, B: Key>(
+        &self,
+        store: &'s Store,
+        first: A,
+        last: B,
+        words: &[String],
+    ) -> impl DoubleEndedIterator<Item = Stored<T>> + use<'s, T, A, B> {
+        let quoted: Vec<String> = words.iter().filter_map(|word| serde_json::to_string(word).ok()).collect();
+        let lacks = move |row: &[u8]| {
+            str::from_utf8(row).is_ok_and(|row| quoted.iter().any(|word| !row.contains(word)))
+        };
+        let rows = store.range(self.key(first), self.key_after(last));
+        rows.filter(move |row| !row.as_ref().is_ok_and(|(_, row)| lacks(row)))
+            .map(|row| Ok(serde_json::from_slice(&row?.1)?))
+    }
+
     /// The committed rows from one key prefix to another, both included.
     pub fn between<'s, A: Key, B: Key>(
         &self,
@@ -128,7 +145,7 @@ impl<T: Serialize + DeserializeOwned> Table<T> {
         first: A,
         last: B,
     ) -> impl DoubleEndedIterator<Item = Stored<T>> + use<'s, T, A, B> {
-        store.range(self.key(first), self.key_after(last)).map(|row| Ok(serde_json::from_slice(&row?.1)?))
+        self.mentioning(store, first, last, &[])
     }
 
     /// Up to `count` committed rows with the prefix, the last first.

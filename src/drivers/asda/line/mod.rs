@@ -19,7 +19,7 @@ use crate::drivers::{Report, Sink};
 const EEPROM_BACK_AFTER: Duration = Duration::from_secs(5);
 /// A rig that has stood still this long is polled about twice a second, which spares an old computer.
 const STILL_AFTER: Duration = Duration::from_secs(3);
-const STILL_PAUSE: Duration = Duration::from_millis(220);
+const STILL_PAUSE: Duration = Duration::from_millis(340);
 const STILL_MM: f64 = 0.002;
 const TRACE_POINTS: usize = 1000;
 const TRACE_STEP_MM: f64 = 0.2;

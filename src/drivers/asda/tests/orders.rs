@@ -316,3 +316,14 @@ async fn the_eeprom_is_given_back_even_after_the_permit_has_ended() {
     stand.run(7000).await;
     assert_eq!(stand.writes(0).last(), Some(&(AUXILIARY, 0)));
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_drive_that_falls_silent_on_a_still_rig_trips_no_other_s_watchdog() {
+    for (silent, phase) in (0..3).flat_map(|silent| [0, 200, 400].map(|phase| (silent, phase))) {
+        let mut stand = Stand::new(Some(FULL)).await;
+        stand.run(3000 + phase).await;
+        stand.rig.servos[silent].powered = false;
+        stand.run(4000).await;
+        assert!(stand.rig.servos.iter().all(|servo| !servo.powered || servo.alarm == 0), "{silent} {phase}");
+    }
+}
