@@ -18,6 +18,14 @@ fn ready_to_pull(shop: &Shop, flags: &str) -> (Process, Console) {
     shop.inspect("tensile");
     let tester = shop.wire("tensile", flags);
     let console = shop.console("--by student-1");
+    if flags.contains("--replay") {
+        // A replay also plays once when its port is opened. A test begun in the middle of that is rightly incomplete.
+        let mut watch = shop.spawn("watch tensile --json --seconds 40");
+        let is_over = |values: &serde_json::Value| {
+            values["force_n"] == 0.0 && values["extension_mm"].as_f64() > Some(1.0)
+        };
+        assert!(watch.objects().any(|event| is_over(&event["values"])));
+    }
     console.press("\t\t2\r").confirm(1..=2).sees("step 3 of").press("\r").sees("D3039 coupon");
     console
         .press("\r\r10 x 1\r\x1550\r\x1b[D\r2000\r")
