@@ -84,6 +84,14 @@ pub fn recent(time: Time, now: Time) -> String {
     if time.date_naive() == now.date_naive() { time.format("%H:%M").to_string() } else { minute(time) }
 }
 
+/// Blocks until it holds, or the patience has run out.
+pub fn wait_until(patience: std::time::Duration, holds: impl Fn() -> bool) {
+    let start = std::time::Instant::now();
+    while !holds() && start.elapsed() < patience {
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+}
+
 /// A length of time in the largest unit that reads well.
 pub fn span(seconds: i64) -> String {
     match seconds.max(0) {

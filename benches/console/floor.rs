@@ -1,15 +1,13 @@
 //! The supervisor's console under a large shop.
 
-use std::net::TcpStream;
-use std::process::Command;
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 use rumqttc::{Client, MqttOptions, QoS};
 use serde_json::{Value, json};
 
-use crate::measure::{free_port, load, mib, percentile, shown_at};
-use crate::support::{Console, Process, Shop, wait_until};
+use crate::measure::{load, mib, percentile, shown_at};
+use crate::support::{Console, Shop, free_port};
 
 const STATIONS: u32 = 200;
 const MACHINES: [&str; 5] = ["lathe", "saw", "tensile", "cnc", "drill"];
@@ -38,10 +36,7 @@ pub fn two_hundred_stations() {
         "broker.conf",
         format!("listener {port} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n"),
     );
-    let path = format!("{}:/usr/sbin", std::env::var("PATH").unwrap());
-    let _broker =
-        Process::spawn(Command::new("mosquitto").env("PATH", path).arg("-c").arg(shop.path("broker.conf")));
-    wait_until("the broker listens", || TcpStream::connect(("127.0.0.1", port)).is_ok());
+    let _broker = shop.mosquitto(port);
     let stations: Vec<_> = (0..STATIONS).map(|station| connect(port, station)).collect();
     let state = |name: &str| json!({ "name": { "en": name, "id": name }, "link": "up", "running": true });
     for publish in &stations {

@@ -76,7 +76,3 @@ pub fn shown_at(console: &Console, words: &str) -> Instant {
 pub fn peers() -> PathBuf {
     std::env::var_os("BENGKEL_PEERS").unwrap_or_else(|| panic!("use benches/run")).into()
 }
-
-pub fn free_port() -> u16 {
-    std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
-}

@@ -7,8 +7,8 @@ use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 use crate::links::frame;
-use crate::measure::{free_port, load, median, mib, peers, shown_at};
-use crate::support::{Console, Process, Shop, wait_until};
+use crate::measure::{load, median, mib, peers, shown_at};
+use crate::support::{Console, Process, Shop, free_port, wait_until};
 use crate::wire;
 
 const MACHINES: [&str; 5] = ["lathe", "saw", "tensile", "cnc", "drill"];

@@ -2,9 +2,8 @@
 
 use super::{Calculator, Given, Worked, number};
 use crate::i18n::Text;
+use crate::tensile::guard::ALARM_SHARE;
 
-/// The console raises its overload alarm here.
-const USABLE_SHARE: f64 = 0.95;
 const COUPON_MM: [f64; 2] = [15.0, 1.0];
 
 fn work_specimen(given: &Given) -> Result<Vec<Worked>, Text> {
@@ -24,11 +23,11 @@ fn work_specimen(given: &Given) -> Result<Vec<Worked>, Text> {
         worked.give(
             "max_area_mm2",
             msg!("calc.max_area"),
-            USABLE_SHARE * capacity / strength,
+            ALARM_SHARE * capacity / strength,
             "mm²",
             "0.95 Fmax / Rm",
         );
-        worked.warnings.extend((force > USABLE_SHARE * capacity).then(|| msg!("calc.too_strong")));
+        worked.warnings.extend((force > ALARM_SHARE * capacity).then(|| msg!("calc.too_strong")));
     }
     Ok(vec![worked])
 }

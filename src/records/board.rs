@@ -206,6 +206,11 @@ impl Board {
         self.faults.iter().filter(move |fault| fault.raising.machine == *machine)
     }
 
+    /// Whether the alarm that this source reports now is already among the active faults.
+    pub fn has_recorded(&self, machine: &MachineId, source: &Option<String>) -> bool {
+        self.faults_on(machine).any(|fault| fault.is_active() && fault.is_from_wire(source))
+    }
+
     /// Without the retired ones.
     pub fn dues_on<'a>(&'a self, machine: &'a MachineId) -> impl Iterator<Item = &'a Due> {
         self.dues.iter().filter(move |due| due.task.plan.machine == *machine && !due.task.retired)

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::{MAX_PIECES, Piece, Saw, too_many};
 use crate::files::Problem;
+use crate::gcode::MM_PER_INCH;
 use crate::i18n::Text;
 use crate::input;
 use crate::tabular::{self, Cell, Row, Sheet, heading_words, numbers};
@@ -15,7 +16,8 @@ enum Column {
     Name,
 }
 
-const UNITS: [(&str, f64); 5] = [("mm", 1.0), ("cm", 10.0), ("m", 1000.0), ("in", 25.4), ("inch", 25.4)];
+const UNITS: [(&str, f64); 5] =
+    [("mm", 1.0), ("cm", 10.0), ("m", 1000.0), ("in", MM_PER_INCH), ("inch", MM_PER_INCH)];
 
 fn mm_per(unit: &str) -> Option<f64> {
     UNITS.iter().find(|(name, _)| unit.eq_ignore_ascii_case(name)).map(|(_, mm)| *mm)

@@ -42,6 +42,11 @@ impl Actor {
         }
     }
 
+    /// A maintainer mends any machine without being trained to work on it.
+    pub fn require_training_or_maintainer(&self, machine: &MachineId) -> Result<(), Refusal> {
+        self.require(Role::Maintainer).or_else(|_| self.require_training(machine))
+    }
+
     pub fn require_training(&self, machine: &MachineId) -> Result<(), Refusal> {
         match &self.operator {
             Some(operator) if !operator.may_operate(machine) => {

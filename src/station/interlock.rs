@@ -59,10 +59,9 @@ pub fn blocks(
 ) -> Vec<Block> {
     let mut blocks: Vec<Block> = board.locks_on(&machine.id).cloned().map(Block::Locked).collect();
     if gate >= Gate::Motion {
-        let active = || board.faults_on(&machine.id).filter(|fault| fault.is_active());
-        blocks.extend(active().map(|fault| Block::Fault { id: Some(fault.raising.id), tag: fault.tag() }));
-        let unrecorded =
-            live_alarms.iter().filter(|(source, _)| !active().any(|fault| fault.is_from_wire(source)));
+        let active = board.faults_on(&machine.id).filter(|fault| fault.is_active());
+        blocks.extend(active.map(|fault| Block::Fault { id: Some(fault.raising.id), tag: fault.tag() }));
+        let unrecorded = live_alarms.iter().filter(|(source, _)| !board.has_recorded(&machine.id, source));
         blocks.extend(
             unrecorded
                 .map(|(source, code)| Block::Fault { id: None, tag: fault::tag(code, source.as_deref()) }),

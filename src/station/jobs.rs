@@ -106,11 +106,7 @@ impl Station {
         reason: &str,
     ) -> Result<(RunId, Vec<Event>), Refusal> {
         actor.require(Role::Supervisor)?;
-        if let Some(open) = self.board.running_on(machine) {
-            return Err(
-                msg!("run.busy", name = open.run.operator, title = open.run.title, id = open.run.id).into()
-            );
-        }
+        self.require_free(machine)?;
         let is_stream = |step: &sop::Step| step.tool == Some(Tool::Stream);
         let whole = self
             .shop

@@ -84,7 +84,7 @@ impl Station {
             LatheRequest::Show(scale) => self.monitor(&machine)?.set_x_scale(scale),
             request => {
                 let actor = self.identify(credential)?;
-                actor.require(Role::Maintainer).or_else(|_| actor.require_training(&machine))?;
+                actor.require_training_or_maintainer(&machine)?;
                 return self.work_lathe(&actor, &machine, request);
             }
         }

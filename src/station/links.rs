@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use tokio::runtime::Runtime;
 use tokio::task::JoinHandle;
@@ -114,10 +114,9 @@ impl Links {
     /// Stops what runs, and waits until that is done, because queued motion outlasts the port.
     pub fn settle(&self) {
         self.stop_those_at_work();
-        let deadline = Instant::now() + LONGEST_STOP;
-        while self.all().iter().any(|(_, monitor)| monitor.is_stopping()) && Instant::now() < deadline {
-            std::thread::sleep(Duration::from_millis(5));
-        }
+        crate::clock::wait_until(LONGEST_STOP, || {
+            self.all().iter().all(|(_, monitor)| !monitor.is_stopping())
+        });
     }
 
     /// Never refused, and never waits for the records.

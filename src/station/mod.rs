@@ -232,9 +232,14 @@ impl Station {
         Ok(())
     }
 
+    /// Found, and not yet acknowledged.
+    fn damage(&self) -> Option<Text> {
+        self.records.unrecorded_damage.clone().or_else(|| self.board.tally.damage.clone())
+    }
+
     fn publish(&self) {
         let storage_trouble = self.storage_trouble.clone();
-        let damage = self.records.unrecorded_damage.clone().or_else(|| self.board.tally.damage.clone());
+        let damage = self.damage();
         let errands = self.published.borrow().errands.clone();
         self.published.send_replace(Snapshot {
             errands,

@@ -87,7 +87,7 @@ impl Station {
 
     pub(super) fn handle_rig(&mut self, actor: &Actor, machine: &MachineId, request: RigRequest) -> Outcome {
         let settings = self.rig(machine)?.clone();
-        actor.require(Role::Maintainer).or_else(|_| actor.require_training(machine))?;
+        actor.require_training_or_maintainer(machine)?;
         let known =
             |axis: usize| settings.axes.get(axis).map(drop).ok_or_else(|| msg!("station.other_version"));
         match request {

@@ -45,8 +45,20 @@ impl Station {
     }
 
     fn require_skill(actor: &Actor, procedure: &Procedure) -> Result<(), Refusal> {
-        let mends = procedure.purpose != Purpose::Job && actor.require(Role::Maintainer).is_ok();
-        if mends { Ok(()) } else { actor.require_training(&procedure.machine) }
+        match procedure.purpose {
+            Purpose::Job => actor.require_training(&procedure.machine),
+            _ => actor.require_training_or_maintainer(&procedure.machine),
+        }
+    }
+
+    /// A machine has one run at a time that is not paused.
+    pub(super) fn require_free(&self, machine: &crate::names::MachineId) -> Result<(), Refusal> {
+        match self.board.running_on(machine) {
+            Some(OpenRun { run, .. }) => {
+                Err(msg!("run.busy", name = run.operator, title = run.title, id = run.id).into())
+            }
+            None => Ok(()),
+        }
     }
 
     /// What must hold whenever a run begins or goes on after a pause.
@@ -55,9 +67,7 @@ impl Station {
         if procedure.purpose == Purpose::Job {
             self.pass(Gate::Job, &procedure.machine)?;
         }
-        if let Some(OpenRun { run, .. }) = self.board.running_on(&procedure.machine) {
-            return Err(msg!("run.busy", name = run.operator, title = run.title, id = run.id).into());
-        }
+        self.require_free(&procedure.machine)?;
         if procedure.power_off { self.require_own_lock(actor, &procedure.machine) } else { Ok(()) }
     }
 

@@ -142,10 +142,7 @@ impl Drop for Service {
         self.handle.links.settle();
         self.listener = None;
         let _ = self.handle.jobs.send(Job::Close);
-        let deadline = Instant::now() + CLOSING_PATIENCE;
-        while !self.thread.is_finished() && Instant::now() < deadline {
-            thread::sleep(Duration::from_millis(1));
-        }
+        crate::clock::wait_until(CLOSING_PATIENCE, || self.thread.is_finished());
     }
 }
 

@@ -57,8 +57,7 @@ impl Station {
                 store.begin_audit();
                 store.audit(usize::MAX)?;
                 let (position, digest) = (store.summary.position.clone(), store.summary.digest);
-                let damage =
-                    self.records.unrecorded_damage.clone().or_else(|| self.board.tally.damage.clone());
+                let damage = self.damage();
                 Ok(Checkpoint { position, digest, mended: self.records.mended.clone(), damage }.into())
             }
             ShopRequest::ReportDamage(what) => {

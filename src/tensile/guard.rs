@@ -9,7 +9,7 @@ pub const FROZEN: &str = "SENSOR-FROZEN";
 pub const END_OF_RANGE: &str = "EXTENSION-END";
 
 const WARNING_SHARE: f64 = 0.8;
-const ALARM_SHARE: f64 = 0.95;
+pub const ALARM_SHARE: f64 = 0.95;
 /// Under this share of the capacity a quick rise is a specimen seating, not a threat.
 const FORECAST_FROM: f64 = 0.3;
 /// The rate of rise is taken over at least this long, since samples come in bursts.

@@ -25,10 +25,9 @@ const NOTICEABLE: Duration = Duration::from_millis(500);
 /// The machines' alarms, whether or not the disk has taken them yet.
 fn alarm(view: &View<'_>) -> (Tone, String) {
     for (machine, monitor) in view.links.all() {
-        let recorded = |source: &Option<String>| {
-            view.board.faults_on(&machine).any(|fault| fault.is_active() && fault.is_from_wire(source))
-        };
-        if let Some((source, code)) = monitor.alarms().into_iter().find(|(source, _)| !recorded(source)) {
+        if let Some((source, code)) =
+            monitor.alarms().into_iter().find(|(source, _)| !view.board.has_recorded(&machine, source))
+        {
             return (
                 Tone::Alarm,
                 format!(

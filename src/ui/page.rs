@@ -4,14 +4,15 @@ use std::collections::BTreeSet;
 
 use ratatui::layout::Rect;
 
-use super::action::Command;
+use super::action::{Action, Command};
 use super::canvas::Canvas;
+use super::form::Form;
 use crate::clock::Time;
 use crate::config::{Home, Machine, Shop};
 use crate::documents::Setting;
 use crate::names::MachineId;
 use crate::records::Board;
-use crate::station::{Links, Query, Reply, Snapshot, Within};
+use crate::station::{Links, Query, Reply, Request, Snapshot, Within};
 
 /// A list on the screen holds this many rows. A filter reaches the older ones, and an export has them all.
 pub const ROWS_SHOWN: usize = 300;
@@ -74,6 +75,23 @@ impl View<'_> {
     /// The item under the cursor.
     pub fn chosen<T>(&self, items: impl IntoIterator<Item = T>) -> Option<T> {
         items.into_iter().take(self.place.cursor + 1).last()
+    }
+
+    /// A request of the chosen machine.
+    pub fn ask<R>(&self, request: R) -> Action
+    where
+        (MachineId, R): Into<Request>,
+    {
+        Action::ask((self.machine.id.clone(), request))
+    }
+
+    /// The same, made only once the question has been answered with yes.
+    pub fn confirm<R>(&self, title: impl ToString, question: impl ToString, request: R) -> Form
+    where
+        (MachineId, R): Into<Request>,
+    {
+        let request: Request = (self.machine.id.clone(), request).into();
+        Form::confirm(title, question, move || Action::ask(request.clone()))
     }
 
     pub fn is_user(&self, name: &str) -> bool {

@@ -1,12 +1,11 @@
 //! Against Mosquitto, on loopback.
 
 use std::collections::BTreeSet;
-use std::net::{TcpListener, TcpStream};
 use std::process::Command;
 
 use serde_json::Value;
 
-use crate::support::{Console, Process, Shop, wait_until};
+use crate::support::{Console, Process, Shop, free_port, wait_until};
 
 const PASSWORD: &str = "p@ss word";
 
@@ -17,8 +16,7 @@ struct Broker<'a> {
 
 impl<'a> Broker<'a> {
     fn new(shop: &'a Shop, more: &str) -> Self {
-        let broker =
-            Self { shop, port: TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port() };
+        let broker = Self { shop, port: free_port() };
         broker.tool("mosquitto_passwd", &["-b", "-c", "passwords", "station", PASSWORD]);
         let user = String::from_utf8(Command::new("id").arg("-un").output().unwrap().stdout).unwrap();
         let saving =
@@ -47,15 +45,7 @@ impl<'a> Broker<'a> {
     }
 
     fn start(&self) -> Process {
-        let path = format!("{}:/usr/sbin", std::env::var("PATH").unwrap());
-        let process = Process::spawn(
-            Command::new("mosquitto")
-                .env("PATH", path)
-                .args(["-c", "broker.conf"])
-                .current_dir(self.shop.folder()),
-        );
-        wait_until("the broker listens", || TcpStream::connect(("127.0.0.1", self.port)).is_ok());
-        process
+        self.shop.mosquitto(self.port)
     }
 
     fn configure(&self, scheme: &str, password: &str, more: &str) {

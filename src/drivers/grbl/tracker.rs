@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::message::{Coordinates, Message, Position, State, Status};
+use crate::gcode::MM_PER_INCH;
 use crate::input::rounded;
 use crate::readings::Channel;
 
 const REPORT_INCHES: u16 = 13;
-const MM_PER_INCH: f64 = 25.4;
 
 /// One status report in millimetres. A frame is absent until the work offset has been seen.
 #[derive(Debug, Clone, PartialEq)]

@@ -6,7 +6,7 @@ mod publisher;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::Handle;
 use crate::config::Backups;
@@ -92,10 +92,7 @@ impl Errands {
 
 impl Drop for Errands {
     fn drop(&mut self) {
-        let deadline = Instant::now() + FAREWELL_PATIENCE;
         let thread = self.publisher.take().map(|(_, thread)| thread);
-        while thread.as_ref().is_some_and(|thread| !thread.is_finished()) && Instant::now() < deadline {
-            thread::sleep(Duration::from_millis(2));
-        }
+        crate::clock::wait_until(FAREWELL_PATIENCE, || thread.as_ref().is_none_or(JoinHandle::is_finished));
     }
 }

@@ -29,7 +29,7 @@ fn state_of(machine: &Machine, snapshot: &Snapshot, handle: &Handle) -> MachineS
         .collect();
     // With a full disk, an alarm is live and not recorded.
     for (source, code) in handle.links.monitor(id).map(|monitor| monitor.alarms()).unwrap_or_default() {
-        if alarms.iter().all(|(known, ..)| *known != source) {
+        if !board.has_recorded(id, &source) {
             alarms.push((source, code, false));
         }
     }

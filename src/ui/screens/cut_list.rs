@@ -18,25 +18,18 @@ fn list<'a>(view: &View<'a>) -> Option<&'a CutList> {
     view.board.cut_lists.get(&view.machine.id).filter(|list| !list.pieces.is_empty())
 }
 
-fn ask(view: &View<'_>, request: SawRequest) -> Action {
-    Action::ask((view.machine.id.clone(), request))
-}
-
 fn add() -> Command {
     let title = t!("saw.add");
     let fields =
         [Field::blank(t!("saw.length")), Field::blank(t!("saw.quantity")), Field::blank(t!("field.name"))];
     let form = Form::new(&title, fields, |[length, quantity, name], view| {
         let length_mm = length.read(|text| import::length_mm(text, 1.0))?;
-        Ok(ask(
-            view,
-            SawRequest::Add(vec![Piece::new(
-                length_mm,
-                quantity.read(input::whole)?,
-                &name.text(),
-                &view.machine.saw()?,
-            )?]),
-        ))
+        Ok(view.ask(SawRequest::Add(vec![Piece::new(
+            length_mm,
+            quantity.read(input::whole)?,
+            &name.text(),
+            &view.machine.saw()?,
+        )?])))
     });
     Command::new('n', title, form)
 }
@@ -61,18 +54,17 @@ fn import(view: &View<'_>) -> Command {
 fn changes(list: &CutList, view: &View<'_>) -> Vec<Command> {
     let length_mm = view.chosen(&list.pieces).map_or(0.0, |piece| piece.length_mm);
     let confirmed = |key: char, title: String, what: String, request: SawRequest| {
-        let request = (view.machine.id.clone(), request);
-        Command::new(key, &title, Form::confirm(&title, what, move || Action::ask(request.clone())))
+        Command::new(key, &title, view.confirm(&title, what, request))
     };
     let board = Form::new(
         t!("saw.stock"),
         [Field::filled(t!("saw.board"), figure(list.stock_mm))],
-        |[length], view| Ok(ask(view, SawRequest::Stock { length_mm: length.read(input::amount)? })),
+        |[length], view| Ok(view.ask(SawRequest::Stock { length_mm: length.read(input::amount)? })),
     );
     let pieces = list.pieces.clone();
     vec![
-        Command::new('+', "1", ask(view, SawRequest::Tally { length_mm, change: 1 })),
-        Command::new('-', "1", ask(view, SawRequest::Tally { length_mm, change: -1 })),
+        Command::new('+', "1", view.ask(SawRequest::Tally { length_mm, change: 1 })),
+        Command::new('-', "1", view.ask(SawRequest::Tally { length_mm, change: -1 })),
         Command::new('s', t!("saw.stock"), board),
         confirmed(
             'd',

@@ -31,6 +31,10 @@ pub fn wait_until(what: &str, mut ready: impl FnMut() -> bool) {
     assert!(poll(|| ready().then_some(())).is_some(), "waited in vain until {what}");
 }
 
+pub fn free_port() -> u16 {
+    std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
+}
+
 pub fn reference(path: &str) -> String {
     format!("{}/{path}", std::env::var("BENGKEL_REFERENCE_DATA").unwrap())
 }
@@ -167,6 +171,19 @@ impl Shop {
         let process = self.simulate(machine, flags);
         self.ok(&format!("ports --assign {machine} --port {}", self.path(machine).display()));
         process
+    }
+
+    /// As `broker.conf` says, which must name this port.
+    pub fn mosquitto(&self, port: u16) -> Process {
+        let path = format!("{}:/usr/sbin", std::env::var("PATH").unwrap());
+        let broker = Process::spawn(
+            Command::new("mosquitto")
+                .env("PATH", path)
+                .args(["-c", "broker.conf"])
+                .current_dir(self.folder()),
+        );
+        wait_until("the broker listens", || std::net::TcpStream::connect(("127.0.0.1", port)).is_ok());
+        broker
     }
 
     /// Confirms every step of the machine's pre-start check.

@@ -1,7 +1,7 @@
 //! The step of a procedure at which the program runs.
 
 use super::program::{self, loaded};
-use super::{ask, controller, manual};
+use super::{controller, manual};
 use crate::documents::lathe;
 use crate::drivers::grbl::{Controller, Override, Phase};
 use crate::gcode::job::{Ending, Job};
@@ -13,11 +13,11 @@ use crate::ui::prelude::*;
 use crate::ui::widgets::panel;
 use crate::{clock, input};
 
-pub fn hold_or_resume(view: &View<'_>) -> Option<Command> {
-    Some(match controller(view).held {
-        true => Command::new('g', t!("key.resume"), ask(view, LatheRequest::Resume)),
-        false => Command::new('w', t!("job.hold"), ask(view, LatheRequest::Hold)),
-    })
+pub fn hold_or_resume(view: &View<'_>) -> Command {
+    match controller(view).held {
+        true => Command::new('g', t!("key.resume"), view.ask(LatheRequest::Resume)),
+        false => Command::new('w', t!("job.hold"), view.ask(LatheRequest::Hold)),
+    }
 }
 
 pub fn overrides(view: &View<'_>) -> Vec<Command> {
@@ -35,7 +35,7 @@ pub fn overrides(view: &View<'_>) -> Vec<Command> {
         ('*', Override::SpindleNormal),
         ('/', rapid),
     ];
-    keys.map(|(key, change)| Command::new(key, "", ask(view, LatheRequest::Override(change)))).into()
+    keys.map(|(key, change)| Command::new(key, "", view.ask(LatheRequest::Override(change)))).into()
 }
 
 pub fn override_words(controller: &Controller) -> String {
@@ -64,11 +64,12 @@ fn with_approach(
 }
 
 fn start(loaded: &Loaded, view: &View<'_>) -> Command {
-    let (machine, checked) = (view.machine.id.clone(), &loaded.checked);
+    let checked = &loaded.checked;
     let start = Start { sha256: checked.sha256.clone(), ..Start::default() };
-    let go = move || Action::ask((machine.clone(), LatheRequest::Start(start.clone())));
+
     let time = clock::span(checked.program.seconds().ceil() as i64);
-    let form = Form::confirm(t!("key.start"), format!("{}, {time}", checked.name()), go)
+    let form = view
+        .confirm(t!("key.start"), format!("{}, {time}", checked.name()), LatheRequest::Start(start))
         .saying(lathe::tone(checked), checked.report.verdict())
         .saying(Tone::Warning, t!("lathe.chuck_key"));
     Command::new('g', t!("key.start"), form)
@@ -98,7 +99,7 @@ fn last_job<'a>(open: &OpenRun, view: &View<'a>) -> Option<&'a Job> {
 
 pub fn commands(open: &OpenRun, view: &View<'_>) -> Vec<Command> {
     let mut commands = match (controller(view).job.map(|job| job.phase), loaded(view)) {
-        (Some(Phase::Cutting), _) => hold_or_resume(view).into_iter().collect(),
+        (Some(Phase::Cutting), _) => vec![hold_or_resume(view)],
         (Some(Phase::ToolChange { .. }), _) => {
             vec![
                 Command::new('g', t!("key.go_on"), with_approach(None, LatheRequest::Continue, view)),

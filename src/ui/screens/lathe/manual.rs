@@ -1,6 +1,6 @@
 //! Jogging, zeroing and typed commands. It is never a tab, because the arrows that change tabs move the machine here.
 
-use super::{ask, controller, job, x_scale};
+use super::{controller, job, x_scale};
 use crate::drivers::grbl::jog::{self, Jog};
 use crate::gcode::{LETTERS, X, Z};
 use crate::input;
@@ -28,7 +28,7 @@ fn zero(axis: usize, view: &View<'_>) -> Command {
     let hint = t!("lathe.zero_hint");
     let field = if axis == X { Field::blank(label) } else { Field::filled(label, 0) };
     let form = Form::new(&title, [field.hint(hint)], move |[value], view| {
-        Ok(ask(view, LatheRequest::Zero { axis, shown_mm: value.read(input::number)? }))
+        Ok(view.ask(LatheRequest::Zero { axis, shown_mm: value.read(input::number)? }))
     });
     Command::new(LETTERS[axis].to_ascii_lowercase(), title, form)
 }
@@ -37,11 +37,11 @@ fn spindle(view: &View<'_>) -> Command {
     let turning =
         view.links.readings(&view.machine.id).and_then(|all| all.live(&Channel::new("spindle_rpm")));
     if controller(view).spindle_on || turning.is_some_and(|rpm| rpm > 0.0) {
-        return Command::new('p', t!("lathe.spindle_off"), ask(view, LatheRequest::Spindle(None)));
+        return Command::new('p', t!("lathe.spindle_off"), view.ask(LatheRequest::Spindle(None)));
     }
     let title = t!("lathe.spindle_on");
     let form = Form::new(&title, [Field::blank("rpm")], |[rpm], view| {
-        Ok(ask(view, LatheRequest::Spindle(Some(rpm.read(input::amount)?))))
+        Ok(view.ask(LatheRequest::Spindle(Some(rpm.read(input::amount)?))))
     });
     Command::new('p', title, form.saying(Tone::Warning, t!("lathe.chuck_key")))
 }
@@ -57,18 +57,13 @@ fn command_line(view: &View<'_>) -> Command {
     let hint = t!("lathe.command_hint");
     let title = t!("lathe.command");
     let form = Form::new(&title, [Field::blank(">").recalling(earlier).hint(hint)], |[line], view| {
-        Ok(ask(view, LatheRequest::Line(line.text())))
+        Ok(view.ask(LatheRequest::Line(line.text())))
     });
     Command::new(':', title, form)
 }
 
 fn confirmed(key: char, title: String, question: String, request: LatheRequest, view: &View<'_>) -> Command {
-    let machine = view.machine.id.clone();
-    Command::new(
-        key,
-        &title,
-        Form::confirm(&title, question, move || Action::ask((machine.clone(), request.clone()))),
-    )
+    Command::new(key, &title, view.confirm(&title, question, request))
 }
 
 impl Manual {
@@ -91,7 +86,7 @@ impl Page for Manual {
             (KeyCode::Up, X, true),
         ];
         let jog = |(key, axis, forward)| {
-            Command::on(key, "", ask(view, LatheRequest::Jog(Jog { axis, forward, step_mm: self.step_mm })))
+            Command::on(key, "", view.ask(LatheRequest::Jog(Jog { axis, forward, step_mm: self.step_mm })))
         };
         let other = x_scale(view).other();
         let mut commands = Vec::from(arrows.map(jog));
@@ -100,12 +95,12 @@ impl Page for Manual {
             zero(X, view),
             zero(Z, view),
             spindle(view),
-            Command::new('d', other.sign(), ask(view, LatheRequest::Show(other))),
+            Command::new('d', other.sign(), view.ask(LatheRequest::Show(other))),
             confirmed('h', t!("lathe.home"), t!("lathe.home_question"), LatheRequest::Home, view),
             confirmed('k', t!("lathe.unlock"), t!("lathe.unlock_question"), LatheRequest::Unlock, view),
             command_line(view),
         ]);
-        commands.extend(job::hold_or_resume(view).filter(|_| controller(view).held));
+        commands.extend(controller(view).held.then(|| job::hold_or_resume(view)));
         commands.extend(job::overrides(view));
         commands
     }

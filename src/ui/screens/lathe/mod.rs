@@ -9,12 +9,7 @@ use std::sync::Arc;
 
 use crate::drivers::grbl::Controller;
 use crate::gcode::mechanics::XScale;
-use crate::station::LatheRequest;
 use crate::ui::prelude::*;
-
-fn ask(view: &View<'_>, request: LatheRequest) -> Action {
-    Action::ask((view.machine.id.clone(), request))
-}
 
 fn controller(view: &View<'_>) -> Arc<Controller> {
     view.links.monitor(&view.machine.id).map(|monitor| monitor.controller()).unwrap_or_default()

@@ -1,6 +1,6 @@
 //! The lathe's past jobs, and its controller's settings beside a backup.
 
-use super::{ask, controller};
+use super::controller;
 use crate::clock;
 use crate::gcode::job::Job;
 use crate::gcode::mechanics::Settings;
@@ -78,7 +78,7 @@ impl Page for SettingsPage {
         let backups = view.rows::<Backup>().len();
         let older = Self { older: (self.older + 1) % backups.max(1), file: None };
         let mut commands = vec![
-            Command::new('b', t!("setting.back_up"), ask(view, LatheRequest::SaveSettings)),
+            Command::new('b', t!("setting.back_up"), view.ask(LatheRequest::SaveSettings)),
             Command::new('f', t!("setting.with_file"), Picker::browse(view, &["txt", "nc", "log"], compare)),
             Command::new('x', t!("key.export"), Action::Later(Box::new(save))),
         ];

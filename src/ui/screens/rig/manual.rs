@@ -1,6 +1,6 @@
 //! Jogging the rig, sending it to a position, and drawing.
 
-use super::{ask, state};
+use super::state;
 use crate::documents::plot::{Plot, Series, Stroke};
 use crate::drivers::asda::{Axis, Jog, JogSize, Leg, RPM, STEPS_MM, Settings};
 use crate::input;
@@ -36,7 +36,7 @@ fn reference(settings: &Settings) -> Command {
     let hint = t!("rig.reference_hint");
     let form =
         Form::new(&title, [axis_field(settings), Field::blank("mm").hint(hint)], |[axis, mm], view| {
-            Ok(ask(view, RigRequest::Reference { axis: axis.text(), mm: mm.read(input::number)? }))
+            Ok(view.ask(RigRequest::Reference { axis: axis.text(), mm: mm.read(input::number)? }))
         });
     Command::new('z', title, form)
 }
@@ -48,8 +48,7 @@ fn confirmed(legs: Vec<Leg>, rpm: u16, view: &View<'_>) -> Result<Action, Text> 
         format!("{} → {} mm", shown(axes.get(leg.axis).map(|axis| &axis.name)), input::rounded(leg.to_mm, 2))
     };
     let way = format!("{}; {rpm} rpm", legs.iter().map(words).collect::<Vec<_>>().join(", "));
-    let request = (view.machine.id.clone(), RigRequest::Go { legs, rpm });
-    let form = Form::confirm(t!("key.start"), way, move || Action::ask(request.clone()));
+    let form = view.confirm(t!("key.start"), way, RigRequest::Go { legs, rpm });
     Ok(form.saying(Tone::Warning, t!("job.way_clear")).into())
 }
 
@@ -115,9 +114,8 @@ impl Page for Manual {
         let size = self.step_mm.map_or(JogSize::Held { rpm: self.rpm }, |mm| JogSize::Step { mm });
         let mut commands = Vec::new();
         for (axis, keys) in KEYS.iter().enumerate().take(settings.axes.len()) {
-            let jog = |(key, forward)| {
-                Command::on(key, "", ask(view, RigRequest::Jog(Jog { axis, forward, size })))
-            };
+            let jog =
+                |(key, forward)| Command::on(key, "", view.ask(RigRequest::Jog(Jog { axis, forward, size })));
             commands.extend([(keys[0], false), (keys[1], true)].map(jog));
         }
         let step_mm = STEPS_MM.into_iter().find(|mm| self.step_mm.is_none_or(|now| *mm > now));

@@ -12,10 +12,6 @@ use crate::drivers::asda::RigState;
 use crate::station::RigRequest;
 use crate::ui::prelude::*;
 
-fn ask(view: &View<'_>, request: RigRequest) -> Action {
-    Action::ask((view.machine.id.clone(), request))
-}
-
 fn state(view: &View<'_>) -> Arc<RigState> {
     view.links.monitor(&view.machine.id).map(|monitor| monitor.rig()).unwrap_or_default()
 }
@@ -36,5 +32,5 @@ pub fn reset(fault: &crate::faults::fault::Fault, view: &View<'_>) -> Option<Com
         .clone()
         .filter(|_| fault.is_active() && crate::rig::is_resettable(&fault.raising.code))?;
     view.links.monitor(&view.machine.id).filter(|_| view.machine.rig().is_ok())?;
-    Some(Command::new('e', t!("rig.reset"), ask(view, RigRequest::ResetAlarm { axis })))
+    Some(Command::new('e', t!("rig.reset"), view.ask(RigRequest::ResetAlarm { axis })))
 }

@@ -1,6 +1,5 @@
 //! One drive's parameters beside another set, and writing the differences.
 
-use super::ask;
 use crate::clock;
 use crate::documents::exports;
 use crate::rig::parameters::{self, Change, Parameters, Row, Values};
@@ -39,10 +38,8 @@ impl ParametersPage {
     fn write(&self, rows: &[Row], view: &View<'_>) -> Option<Command> {
         let changes = Some(parameters::changes(rows)).filter(|changes| !changes.is_empty())?;
         let list = changes.iter().map(Change::describe).collect::<Vec<_>>().join(", ");
-        let request = (view.machine.id.clone(), RigRequest::Write { axis: self.axis.clone(), changes });
-        let form = Form::confirm(t!("rig.write_question", axis = self.axis), list, move || {
-            Action::ask(request.clone())
-        });
+        let request = RigRequest::Write { axis: self.axis.clone(), changes };
+        let form = view.confirm(t!("rig.write_question", axis = self.axis), list, request);
         let warning = parameters::warning(view.machine.rig().ok()?, rows);
         let form = warning.into_iter().fold(form, |form, words| form.saying(Tone::Alarm, words));
         Some(Command::new('w', t!("rig.write"), form))
@@ -99,7 +96,7 @@ impl Page for ParametersPage {
         commands.push(Command::new(
             'b',
             t!("setting.back_up"),
-            ask(view, RigRequest::BackUp { axis: self.axis.clone() }),
+            view.ask(RigRequest::BackUp { axis: self.axis.clone() }),
         ));
         commands.push(Command::new(
             'd',
