@@ -32,7 +32,7 @@ pub async fn converse(
 ) -> io::Result<Infallible> {
     match &link.protocol {
         Protocol::Grbl => grbl::drive(wire, controls, sink).await,
-        Protocol::Asda(settings) => asda::drive(settings, link.baud, wire, controls, sink).await,
+        Protocol::Asda(settings) => asda::drive(settings, link.baud, link.format, wire, controls, sink).await,
         Protocol::Gauge(settings) => gauge::drive(settings, link.stale_after, wire, controls, sink).await,
     }
 }

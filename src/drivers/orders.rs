@@ -6,6 +6,7 @@ use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 use tokio::sync::{Notify, watch};
 use tokio::time::Instant;
 
+use super::asda::identity::Exemption;
 use super::asda::permit::Permit;
 use super::{asda, grbl};
 use crate::i18n::Text;
@@ -49,6 +50,8 @@ pub struct Controls {
     pub left_running: bool,
     /// Nothing where there is no station to give any.
     pub permits: watch::Receiver<Option<Vec<Permit>>>,
+    /// The drives whose model test a maintainer has overruled.
+    pub exemptions: watch::Receiver<Vec<Exemption>>,
 }
 
 impl Controls {
@@ -77,6 +80,7 @@ pub struct Orders {
     ordered: Arc<Notify>,
     queue: Mutex<Queue>,
     permits: watch::Sender<Option<Vec<Permit>>>,
+    exemptions: watch::Sender<Vec<Exemption>>,
 }
 
 impl Orders {
@@ -93,11 +97,16 @@ impl Orders {
             orders,
             left_running: false,
             permits: self.permits.subscribe(),
+            exemptions: self.exemptions.subscribe(),
         }
     }
 
     pub fn permit(&self, permits: Vec<Permit>) {
         self.permits.send_replace(Some(permits));
+    }
+
+    pub fn exempt(&self, exemptions: Vec<Exemption>) {
+        self.exemptions.send_replace(exemptions);
     }
 
     pub fn stop(&self) {

@@ -18,6 +18,7 @@ use crate::input;
 use crate::maintenance::{Due, Meters, Order};
 use crate::names::{MachineId, RunId};
 use crate::people::{Lock, Operator};
+use crate::rig::overrule::Overrule;
 use crate::sop::{Finding, Mark, Tool};
 use crate::sop::{Procedure, Run, RunState, Step};
 use crate::tensile::calibration::{Calibration, Point};
@@ -97,6 +98,8 @@ pub struct Board {
     pub tests: Vec<Test>,
     pub cut_lists: BTreeMap<MachineId, crate::saw::CutList>,
     pub commissions: Vec<crate::rig::commission::Commission>,
+    #[serde(default)]
+    pub overrules: Vec<Overrule>,
     pub last_jobs: BTreeMap<MachineId, crate::gcode::job::Job>,
 }
 
@@ -150,6 +153,7 @@ impl Board {
             orders: open_rows(store, &tables::OPEN_ORDERS, &tables::ORDERS)?,
             operators: tables::OPERATORS.all(store, ())?,
             commissions: tables::COMMISSIONS.all(store, ())?,
+            overrules: tables::OVERRULES.all(store, ())?,
             ..Self::default()
         };
         let last_jobs = open_rows(store, &tables::LAST_JOB, &tables::JOBS)?;
@@ -187,6 +191,10 @@ impl Board {
 
     pub fn commission(&self, machine: &MachineId, axis: &str) -> Option<&crate::rig::commission::Commission> {
         self.commissions.iter().find(|commission| commission.machine == *machine && commission.axis == axis)
+    }
+
+    pub fn overrule(&self, machine: &MachineId, axis: &str) -> Option<&Overrule> {
+        self.overrules.iter().find(|overrule| overrule.machine == *machine && overrule.axis == axis)
     }
 
     pub fn run(&self, id: RunId) -> Option<&OpenRun> {

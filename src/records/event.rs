@@ -110,6 +110,14 @@ pub enum Event {
     DriveExamined {
         commission: crate::rig::commission::Commission,
     },
+    /// It replaces any earlier overrule for that axis.
+    DriveTestOverruled {
+        overrule: crate::rig::overrule::Overrule,
+    },
+    DriveOverruleWithdrawn {
+        machine: MachineId,
+        axis: String,
+    },
     DriveSaved {
         machine: MachineId,
         axis: String,

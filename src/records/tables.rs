@@ -97,6 +97,8 @@ pub const BACKUPS: Table<crate::gcode::settings::Backup> = Table::new(b'b');
 
 /// By machine and axis.
 pub const COMMISSIONS: Table<crate::rig::commission::Commission> = Table::new(b'd');
+/// By machine and axis: those in force.
+pub const OVERRULES: Table<crate::rig::overrule::Overrule> = Table::new(b'v');
 /// By machine, axis and record.
 pub const DRIVE_BACKUPS: Table<crate::rig::parameters::Backup> = Table::new(b'D');
 

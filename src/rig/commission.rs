@@ -4,8 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::clock::Stamp;
 use crate::drivers::asda::permit::{Permit, Scope};
-use crate::drivers::asda::{Axis, Coding, Framing, Settings};
-use crate::drivers::link::Link;
+use crate::drivers::asda::{Axis, Coding};
 use crate::i18n::Text;
 use crate::names::{MachineId, RunId};
 
@@ -41,15 +40,6 @@ impl Commission {
         };
         Some(Permit { station: self.station, firmware: self.firmware, coding: self.coding?, scope })
     }
-}
-
-/// What P3-01 and P3-02 of an A or AB must be, for it to answer on this link.
-pub fn link_codes(link: &Link, settings: &Settings) -> [Option<u16>; 2] {
-    let baud = [4800, 9600, 19_200, 38_400, 57_600, 115_200].iter().position(|baud| *baud == link.baud);
-    let formats = ["7N2", "7E1", "7O1", "8N2", "8E1", "8O1"].map(crate::drivers::port::CharFormat::parse);
-    let format = formats.iter().position(|format| *format == Ok(link.format));
-    [baud, format.map(|code| if settings.framing == Framing::Rtu { code + 3 } else { code })]
-        .map(|code| Some(code? as u16))
 }
 
 /// By what the front panel shows for a word that we read.

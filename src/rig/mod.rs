@@ -2,6 +2,7 @@
 
 pub mod commission;
 pub mod figures;
+pub mod overrule;
 pub mod parameters;
 
 use crate::faults::Code;

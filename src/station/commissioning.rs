@@ -5,7 +5,7 @@ use super::access::Actor;
 use super::interlock::Gate;
 use super::request::Refusal;
 use crate::clock::Stamp;
-use crate::drivers::asda::register::{FIRMWARE, ON_LINK_FAULT, STATION, WATCHDOG};
+use crate::drivers::asda::register::{FIRMWARE, ON_LINK_FAULT, WATCHDOG};
 use crate::drivers::asda::{Axis, Command, Parameter, Settings};
 use crate::i18n::Text;
 use crate::input::{self, rounded};
@@ -61,15 +61,10 @@ impl Station {
     }
 
     fn identify_drive(&self, open: &OpenRun, subject: &Subject<'_>) -> Result<(Commission, Text), Text> {
-        let words = self.read_drive(subject, &[FIRMWARE, STATION, STATION.plus(1), STATION.plus(2)])?;
-        let [baud, protocol] = commission::link_codes(&self.monitor(subject.machine)?.link, subject.settings);
-        let expected = [Some(subject.axis.station.into()), baud, protocol];
-        let Some((&firmware, link)) = words.split_first() else { return Err(msg!("drive.silent")) };
-        if !link.iter().copied().map(Some).eq(expected) {
-            let (found, expected) =
-                (format!("{link:?}"), format!("{:?}", expected.map(Option::unwrap_or_default)));
-            return Err(msg!("rig.not_an_ab", found = found, expected = expected));
-        }
+        let identity = self.test_model(subject.machine, subject.index)?;
+        // The driver refuses this read, and says why, unless the drive is accepted.
+        let words = self.read_drive(subject, &[FIRMWARE])?;
+        let firmware = words.first().copied().ok_or_else(|| msg!("drive.silent"))?;
         let Axis { name, station, mm_per_turn, .. } = subject.axis.clone();
         let commission = Commission {
             machine: subject.machine.clone(),
@@ -84,7 +79,12 @@ impl Station {
             nudges: [None; 2],
             passed: None,
         };
-        Ok((commission, msg!("rig.identified", firmware = firmware)))
+        let shown = if identity.overruled {
+            msg!("rig.identified_by_overrule", firmware = firmware)
+        } else {
+            msg!("rig.identified", firmware = firmware)
+        };
+        Ok((commission, shown))
     }
 
     fn try_direction(&self, subject: &Subject<'_>, word: u16) -> Result<f64, Refusal> {

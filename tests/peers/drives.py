@@ -13,6 +13,7 @@ from pymodbus.datastore import ModbusSequentialDataBlock, ModbusServerContext, M
 from pymodbus.server import StartSerialServer
 
 MONITORS = range(4, 9)
+FORMAT_8E1 = {"ascii": 4, "rtu": 7}
 JOG = 0x405
 JOG_COUNTS = {4998: 5000, 4999: -5000}
 
@@ -20,12 +21,12 @@ JOG_COUNTS = {4998: 5000, 4999: -5000}
 class Drive(ModbusSlaveContext):
     """Registers 4 to 8 take a selector, and then read as the value that it selects. Input functions are in hex."""
 
-    def __init__(self, station: int, alarm: int, by_selector: dict[int, int]) -> None:
+    def __init__(self, station: int, format_code: int, alarm: int, by_selector: dict[int, int]) -> None:
         super().__init__(hr=ModbusSequentialDataBlock(0, [0] * 0x500))
         self.by_selector = by_selector
         self.setValues(3, 0, [1003, alarm])
         self.setValues(3, 0x20A, [0x101, 0x104, 0x116, 0x117, 0x102, 0x22, 0x23, 0x21])
-        self.setValues(3, 0x300, [station, 1, 7])
+        self.setValues(3, 0x300, [station, 1, format_code])
 
     def getValues(self, function: int, address: int, count: int = 1) -> list[int]:
         words = super().getValues(function, address, count)
@@ -57,7 +58,7 @@ def obey(drive: Drive) -> None:
 def main(port: str, framing: str, state: str = "busy") -> None:
     busy = [(0, {0: 5000, 1: 10, 6: 200, 11: 12}), (6, {0: -2500, 1: -2, 11: 104}), (0, {0: 1})]
     drives = busy if state == "busy" else [(0, {}) for _ in busy]
-    stations = {station: Drive(station, *drive) for station, drive in enumerate(drives, 1)}
+    stations = {station: Drive(station, FORMAT_8E1[framing], *drive) for station, drive in enumerate(drives, 1)}
     threading.Thread(target=obey, args=[stations[1]], daemon=True).start()
     context = ModbusServerContext(slaves=stations, single=False)
     StartSerialServer(context=context, port=port, framer=FramerType(framing), baudrate=9600)

@@ -33,6 +33,9 @@ pub enum Failure {
     /// By us, and not by the drive.
     #[error("{}", .0.en)]
     Declined(Text),
+    /// The drive answers, but fails the model test.
+    #[error("{}", .0.en)]
+    Rejected(Text),
 }
 
 impl From<Text> for Failure {
@@ -45,7 +48,7 @@ impl Failure {
     pub fn explain(&self) -> Text {
         let (parameter, code) = match self {
             Self::Refused { parameter, code } => (parameter, code),
-            Self::Declined(why) => return why.clone(),
+            Self::Declined(why) | Self::Rejected(why) => return why.clone(),
             Self::Port(_) | Self::Silent => return msg!("drive.silent"),
         };
         let meaning = match code {
@@ -147,10 +150,6 @@ impl<'a> Bus<'a> {
 
     pub async fn read(&mut self, station: u8, first: Parameter, words: u16) -> Result<Vec<u16>, Failure> {
         self.exchange(station, Operation::Read { first, words }).await
-    }
-
-    pub async fn read_one(&mut self, station: u8, parameter: Parameter) -> Result<u16, Failure> {
-        self.read(station, parameter, 1).await?.first().copied().ok_or(Failure::Silent)
     }
 
     pub async fn write(&mut self, station: u8, parameter: Parameter, word: u16) -> Result<(), Failure> {

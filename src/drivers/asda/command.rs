@@ -48,6 +48,10 @@ pub enum Command {
         axis: usize,
         mm: f64,
     },
+    /// Runs the model test afresh. The outcome is in the rig's state by the time it is answered.
+    Identify {
+        axis: usize,
+    },
     Read {
         axis: usize,
         parameters: Vec<Parameter>,

@@ -3,6 +3,7 @@
 mod bus;
 mod command;
 pub mod frame;
+pub mod identity;
 mod line;
 pub mod permit;
 pub mod register;
@@ -10,6 +11,7 @@ mod servo;
 mod state;
 #[cfg(test)]
 mod tests;
+pub mod watchdog;
 
 use std::time::Duration;
 

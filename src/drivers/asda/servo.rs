@@ -1,13 +1,14 @@
-//! One drive: reading it, and the only door through which it is written.
+//! One drive. Every read and write goes through here, and none before the drive has been identified.
 
 use std::time::Duration;
 
 use tokio::time::Instant;
 
 use super::bus::{Bus, Failure};
+use super::identity::{Identity, LineCodes, Model, Signature, TEST_WORDS};
 use super::permit::Permit;
-use super::register::{AUXILIARY, FIRMWARE, INPUTS, VOLATILE};
-use super::{Axis, Coding, DriveState, Parameter, Settings};
+use super::register::{AUXILIARY, FIRMWARE, INPUTS, STATION, VOLATILE};
+use super::{Axis, Coding, DriveState, Parameter, Settings, watchdog};
 use crate::drivers::{Report, Sink};
 use crate::faults::Code;
 use crate::i18n::Text;
@@ -15,6 +16,13 @@ use crate::input::rounded;
 
 /// Asking a silent drive costs a timeout, so it is asked seldom and the others keep their pace.
 pub const RETRY_SILENT_AFTER: Duration = Duration::from_secs(1);
+/// The model test is repeated this often. It is over two periods of the usual watchdog, so that the test
+/// alone never keeps a jog alive in a drive that may not be sent a stop.
+pub const RETEST_AFTER: Duration = Duration::from_millis(2500);
+/// A write needs a model test that is no older than this.
+const FRESH_FOR_WRITING: Duration = Duration::from_secs(1);
+/// A drive that owes a stop is asked again at once, until it has missed this many times.
+const URGENT_MISSES: u32 = 4;
 const PAST_ALARMS: u16 = 5;
 
 /// What is read now and then, for the console's panels.
@@ -37,7 +45,12 @@ pub struct Servo<'a> {
     pub axis: &'a Axis,
     settings: &'a Settings,
     sink: &'a dyn Sink,
+    line: LineCodes,
     pub permit: Option<Permit>,
+    /// The answer for which a maintainer has overruled the model test.
+    exemption: Option<Signature>,
+    /// Nothing if a reply has been missed since the last model test.
+    tested_at: Option<Instant>,
     pub state: DriveState,
     pub misses: u32,
     pub retry_at: Instant,
@@ -58,12 +71,15 @@ pub struct Servo<'a> {
 }
 
 impl<'a> Servo<'a> {
-    pub fn new(axis: &'a Axis, settings: &'a Settings, sink: &'a dyn Sink) -> Self {
+    pub fn new(axis: &'a Axis, settings: &'a Settings, line: LineCodes, sink: &'a dyn Sink) -> Self {
         Self {
             axis,
             settings,
             sink,
+            line,
             permit: None,
+            exemption: None,
+            tested_at: None,
             state: DriveState::default(),
             misses: 0,
             retry_at: Instant::now(),
@@ -84,8 +100,127 @@ impl<'a> Servo<'a> {
         self.misses > 1
     }
 
+    pub fn is_accepted(&self) -> bool {
+        self.state.identity.as_ref().is_some_and(Identity::is_accepted)
+    }
+
+    /// Whether its last poll gave readings.
+    pub fn is_heard(&self) -> bool {
+        self.misses == 0 && self.is_accepted()
+    }
+
+    fn require_accepted(&self) -> Result<(), Failure> {
+        match &self.state.identity {
+            Some(identity) if identity.is_accepted() => Ok(()),
+            Some(identity) => Err(Failure::Rejected(identity.refusal())),
+            None => Err(Failure::Silent),
+        }
+    }
+
+    /// The watchdog's period at the last model test, if it is set to stop the motor.
+    pub fn watchdog_s(&self) -> Option<u16> {
+        self.state.identity.as_ref()?.signature.watchdog_s()
+    }
+
+    pub fn set_exemption(&mut self, exemption: Option<&Signature>) {
+        if self.exemption.as_ref() != exemption {
+            self.exemption = exemption.cloned();
+            self.tested_at = None;
+            if self.state.rejection().is_some() {
+                self.retry_at = Instant::now();
+            }
+        }
+    }
+
+    pub fn needs_test(&self, max_age: Duration) -> bool {
+        self.tested_at.is_none_or(|at| at.elapsed() >= max_age)
+    }
+
+    /// Runs the model test, taking nothing over from the last one.
+    pub async fn identify(&mut self, bus: &mut Bus<'_>) -> Result<(), Failure> {
+        self.tested_at = None;
+        self.confirm_identity(bus).await
+    }
+
+    /// Runs the model test. While the drive has missed no reply, it takes only one read.
+    pub async fn confirm_identity(&mut self, bus: &mut Bus<'_>) -> Result<(), Failure> {
+        let last = self.tested_at.take().and(self.state.identity.as_ref());
+        let known_firmware = last.and_then(|identity| identity.signature.firmware);
+        let mut signature = Signature::default();
+        match bus.read(self.axis.station, STATION, TEST_WORDS).await {
+            Ok(words) => signature.words = words,
+            Err(Failure::Refused { code, .. }) => signature.exception = Some(code),
+            Err(failure) => return Err(failure),
+        }
+        let model = Model::of(&signature.words, self.axis.station, self.line);
+        if model != Model::Ab {
+            signature.firmware = match known_firmware {
+                Some(firmware) => Some(firmware),
+                None => match bus.read(self.axis.station, FIRMWARE, 1).await {
+                    Ok(words) => words.first().copied(),
+                    Err(Failure::Refused { .. }) => None,
+                    Err(failure) => return Err(failure),
+                },
+            };
+        }
+        let exempt = self.exemption.as_ref().is_some_and(|exempt| exempt.is_same_drive(&signature));
+        self.take_identity(Identity { model, signature, overruled: exempt && model != Model::Ab });
+        self.require_accepted()
+    }
+
+    fn take_identity(&mut self, identity: Identity) {
+        let before = self.state.identity.as_ref();
+        let replaced = before.is_some_and(|before| !before.signature.is_same_drive(&identity.signature));
+        if replaced || !identity.is_accepted() {
+            self.forget();
+        }
+        if !identity.is_accepted() {
+            self.misses = 0;
+            self.retry_at = Instant::now() + RETEST_AFTER;
+            self.owes_inputs = false;
+            self.alarm = None;
+            self.lose_readings(self.explain(&Failure::Rejected(identity.refusal())));
+            self.sink.report(Report::Alarm { source: Some(self.axis.name.clone()), code: None });
+        }
+        self.state.identity = Some(identity);
+        self.tested_at = Some(Instant::now());
+    }
+
+    /// For when the drive may have been restarted or replaced.
+    fn forget(&mut self) {
+        self.state = DriveState::default();
+        self.selectors_set = false;
+        self.settled = false;
+        self.turning = false;
+        self.sample = None;
+        self.volatile_at = None;
+        self.refresh_details();
+    }
+
+    pub async fn read(
+        &mut self,
+        bus: &mut Bus<'_>,
+        first: Parameter,
+        words: u16,
+    ) -> Result<Vec<u16>, Failure> {
+        self.require_accepted()?;
+        let outcome = bus.read(self.axis.station, first, words).await;
+        self.note_silence(outcome)
+    }
+
+    pub async fn read_one(&mut self, bus: &mut Bus<'_>, parameter: Parameter) -> Result<u16, Failure> {
+        self.read(bus, parameter, 1).await?.first().copied().ok_or(Failure::Silent)
+    }
+
+    fn note_silence<T>(&mut self, outcome: Result<T, Failure>) -> Result<T, Failure> {
+        if matches!(outcome, Err(Failure::Silent)) {
+            self.tested_at = None;
+        }
+        outcome
+    }
+
     pub async fn read_alarm(&mut self, bus: &mut Bus<'_>) -> Result<u16, Failure> {
-        let word = bus.read_one(self.axis.station, self.settings.registers.alarm).await?;
+        let word = self.read_one(bus, self.settings.registers.alarm).await?;
         let code = self.settings.registers.alarm_code(word);
         if std::mem::replace(&mut self.alarm, code.clone()) != code {
             self.refresh_details();
@@ -94,12 +229,12 @@ impl<'a> Servo<'a> {
         Ok(word)
     }
 
-    /// It comes before the position: a read shows whether the adapter echoes, which a write must know.
+    /// Reads the alarm, and sets the monitors up if that is still to do.
     pub async fn greet(&mut self, bus: &mut Bus<'_>) -> Result<u16, Failure> {
         let word = self.read_alarm(bus).await?;
         if !self.selectors_set {
             for (place, selector) in (0..).zip(self.settings.registers.selectors) {
-                bus.write(self.axis.station, self.settings.registers.first_monitor.plus(place), selector)
+                self.write_without_permit(bus, self.settings.registers.first_monitor.plus(place), selector)
                     .await?;
             }
             self.selectors_set = true;
@@ -116,7 +251,7 @@ impl<'a> Servo<'a> {
 
     pub async fn locate(&mut self, bus: &mut Bus<'_>) -> Result<f64, Failure> {
         // One request, or turns and counts could come from different moments.
-        let words = bus.read(self.axis.station, self.settings.registers.first_monitor, 4).await?;
+        let words = self.read(bus, self.settings.registers.first_monitor, 4).await?;
         let signed: Vec<f64> = words.iter().map(|word| f64::from(word.cast_signed())).collect();
         let (&[counts, turns, rpm, load_pct], true) = (&signed[..], self.selectors_set) else {
             return Err(Failure::Silent);
@@ -129,11 +264,15 @@ impl<'a> Servo<'a> {
         Ok(mm)
     }
 
-    /// A permit is good only for the drive that it was given for.
-    pub async fn identify(&mut self, bus: &mut Bus<'_>) -> Result<(), Failure> {
-        if self.permit.is_some() && self.state.firmware.is_none() && !self.is_silent() {
-            self.state.firmware = Some(bus.read_one(self.axis.station, FIRMWARE).await?);
+    /// A permit is good only for the drive that it was given for, so an order needs the firmware number.
+    pub async fn read_firmware(&mut self, bus: &mut Bus<'_>) -> Result<(), Failure> {
+        if self.permit.is_none() || self.state.firmware.is_some() || self.is_silent() {
+            return Ok(());
         }
+        if self.state.identity.is_none() {
+            self.identify(bus).await?;
+        }
+        self.state.firmware = Some(self.read_one(bus, FIRMWARE).await?);
         Ok(())
     }
 
@@ -152,7 +291,7 @@ impl<'a> Servo<'a> {
             Detail::Inputs => (registers.inputs, 1),
             Detail::PastAlarms => (registers.first_past_alarm, PAST_ALARMS),
         };
-        let (words, next) = match bus.read(self.axis.station, first, count).await {
+        let (words, next) = match self.read(bus, first, count).await {
             Ok(words) => (words, Some(period)),
             Err(Failure::Port(error)) => return Err(error),
             Err(Failure::Silent) => (Vec::new(), Some(3 * RETRY_SILENT_AFTER)),
@@ -182,15 +321,28 @@ impl<'a> Servo<'a> {
     }
 
     pub fn miss(&mut self, failure: &Failure) {
+        if matches!(failure, Failure::Rejected(_)) {
+            return;
+        }
         self.misses = self.misses.saturating_add(1);
-        (self.turning, self.sample) = (false, None);
+        self.turning = false;
+        self.sample = None;
         // One miss is noise. More may be a restart, after which nothing that was known still holds.
         if self.is_silent() {
-            (self.selectors_set, self.settled, self.state, self.volatile_at) = Default::default();
-            self.retry_at = Instant::now() + RETRY_SILENT_AFTER;
-            self.refresh_details();
+            self.forget();
+            self.tested_at = None;
+            self.retry_at = Instant::now() + self.retry_delay();
         }
         self.lose_readings(self.explain(failure));
+    }
+
+    fn retry_delay(&self) -> Duration {
+        match self.misses {
+            ..URGENT_MISSES if self.owes_stop => Duration::ZERO,
+            // It may hear us though we do not hear it, and then asking would keep its jog alive.
+            URGENT_MISSES if self.owes_stop => watchdog::silence_to_trip(None),
+            _ => RETRY_SILENT_AFTER,
+        }
     }
 
     pub fn lose_readings(&self, why: Text) {
@@ -202,6 +354,9 @@ impl<'a> Servo<'a> {
     }
 
     pub fn valid_permit(&self) -> Result<Permit, Text> {
+        if let Some(identity) = self.state.rejection() {
+            return Err(identity.refusal());
+        }
         let permit = self.permit.ok_or_else(uncommissioned)?;
         match self.state.firmware {
             Some(firmware) if firmware == permit.firmware => Ok(permit),
@@ -211,10 +366,42 @@ impl<'a> Servo<'a> {
     }
 
     pub async fn write(&mut self, bus: &mut Bus<'_>, parameter: Parameter, word: u16) -> Result<(), Failure> {
+        // First, because a test that finds another drive also ends the permit.
+        self.require_fresh_test(bus).await?;
         if !self.valid_permit()?.allows(parameter, word, self.settings) {
             return Err(msg!("rig.not_writable", parameter = parameter).into());
         }
-        bus.write(self.axis.station, parameter, word).await
+        self.send(bus, parameter, word).await
+    }
+
+    /// For the monitor selectors, and for giving the drive its inputs or its EEPROM back.
+    pub async fn write_without_permit(
+        &mut self,
+        bus: &mut Bus<'_>,
+        parameter: Parameter,
+        word: u16,
+    ) -> Result<(), Failure> {
+        self.require_fresh_test(bus).await?;
+        self.send(bus, parameter, word).await
+    }
+
+    /// A stop waits for no new test. It is refused only once the drive has fallen silent or has failed one.
+    pub async fn write_stop(&mut self, bus: &mut Bus<'_>) -> Result<(), Failure> {
+        let registers = &self.settings.registers;
+        self.send(bus, registers.jog, registers.jog_stop).await
+    }
+
+    pub async fn require_fresh_test(&mut self, bus: &mut Bus<'_>) -> Result<(), Failure> {
+        if self.needs_test(FRESH_FOR_WRITING) {
+            self.identify(bus).await?;
+        }
+        self.require_accepted()
+    }
+
+    async fn send(&mut self, bus: &mut Bus<'_>, parameter: Parameter, word: u16) -> Result<(), Failure> {
+        self.require_accepted()?;
+        let outcome = bus.write(self.axis.station, parameter, word).await;
+        self.note_silence(outcome)
     }
 
     /// For commands, which would wear the EEPROM out.
@@ -232,7 +419,7 @@ impl<'a> Servo<'a> {
     pub async fn use_eeprom(&mut self, bus: &mut Bus<'_>) -> Result<(), Failure> {
         let outcome = match self.volatile_at {
             // It is owed, even if the permit has ended since.
-            Some(_) => bus.write(self.axis.station, AUXILIARY, 0).await,
+            Some(_) => self.write_without_permit(bus, AUXILIARY, 0).await,
             None if self.settings.registers.spare_eeprom => self.write(bus, AUXILIARY, 0).await,
             None => Ok(()),
         };

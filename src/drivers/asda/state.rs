@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use serde::{Deserialize, Serialize};
 
+use super::identity::Identity;
 use crate::faults::Code;
 use crate::i18n::Text;
 
@@ -11,6 +12,8 @@ const SAFEGUARDS: [u16; 3] = [21, 22, 23];
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct DriveState {
+    /// Nothing until the drive has answered, and again once it has fallen silent.
+    pub identity: Option<Identity>,
     pub referenced: bool,
     pub firmware: Option<u16>,
     /// Of DI1 to DI8, as the keypad shows them.
@@ -36,6 +39,11 @@ pub fn function_name(function: u16) -> Text {
 }
 
 impl DriveState {
+    /// The outcome of the model test, if it bars the drive from use.
+    pub fn rejection(&self) -> Option<&Identity> {
+        self.identity.as_ref().filter(|identity| !identity.is_accepted())
+    }
+
     /// The emergency stop and the limits that no input is given to. Empty while that is not known.
     pub fn unassigned(&self) -> Vec<Text> {
         let lacks = |wanted: &u16| {

@@ -77,6 +77,8 @@ impl Projection<'_> {
             Event::JobEnded { job, closing } => self.end_job(*job, *closing),
             Event::ControllerSaved { machine, settings } => self.save_controller(machine, settings),
             Event::DriveExamined { commission } => self.examine_drive(commission),
+            Event::DriveTestOverruled { overrule } => self.overrule_drive_test(overrule),
+            Event::DriveOverruleWithdrawn { machine, axis } => self.withdraw_overrule(machine, axis),
             Event::DriveSaved { machine, axis, values } => self.save_drive(machine, axis, values),
             Event::CutListSet { machine, list } => CUT_LISTS.put(self.store, machine, list),
             Event::PieceCut { machine, length_mm, change } => {

@@ -1,11 +1,12 @@
-//! The servo drives' commissioning and backups.
+//! The servo drives' commissioning, overrules and backups.
 
 use super::Projection;
 use crate::names::MachineId;
 use crate::records::history::{Kind, Target};
 use crate::records::store::Stored;
-use crate::records::tables::{COMMISSIONS, DRIVE_BACKUPS};
+use crate::records::tables::{COMMISSIONS, DRIVE_BACKUPS, OVERRULES};
 use crate::rig::commission::Commission;
+use crate::rig::overrule::Overrule;
 use crate::rig::parameters::{Backup, Values};
 
 impl Projection<'_> {
@@ -21,6 +22,18 @@ impl Projection<'_> {
             msg!("rig.commissioned", axis = axis),
             Some(Target::Run(*run)),
         )
+    }
+
+    pub(super) fn overrule_drive_test(&mut self, overrule: &Overrule) -> Stored<()> {
+        let Overrule { machine, axis, signature, reason, .. } = overrule;
+        OVERRULES.put(self.store, (machine, axis), overrule)?;
+        let text = msg!("rig.overruled", axis = axis, answer = signature, reason = reason);
+        self.note(Some(machine), Kind::Machine, text, None)
+    }
+
+    pub(super) fn withdraw_overrule(&mut self, machine: &MachineId, axis: &str) -> Stored<()> {
+        OVERRULES.remove(self.store, (machine, axis));
+        self.note(Some(machine), Kind::Machine, msg!("rig.overrule_withdrawn", axis = axis), None)
     }
 
     pub(super) fn save_drive(&mut self, machine: &MachineId, axis: &str, values: &Values) -> Stored<()> {

@@ -7,6 +7,7 @@ use std::time::Duration;
 use self::servo::Servo;
 use super::{Act, Device};
 use crate::drivers::asda::frame::ascii_frames;
+use crate::drivers::asda::identity::LineCodes;
 use crate::drivers::asda::register::{ON_LINK_FAULT, WATCHDOG};
 use crate::drivers::asda::{Framing, Parameter, Settings};
 use crate::drivers::link::Link;
@@ -28,8 +29,8 @@ pub struct Rig {
 
 impl Rig {
     pub fn new(settings: &Settings, link: &Link) -> Self {
-        let [baud, protocol] =
-            crate::rig::commission::link_codes(link, settings).map(Option::unwrap_or_default);
+        let codes = LineCodes::new(link.baud, link.format, settings.framing);
+        let [baud, protocol] = [codes.baud, codes.format].map(Option::unwrap_or_default);
         let servos = settings.axes.iter().map(|axis| Servo::new(axis, baud, protocol)).collect();
         Self { framing: settings.framing, servos, pending: Vec::new(), now: Duration::ZERO }
     }

@@ -10,9 +10,11 @@ use std::time::Duration;
 use tokio::time::Instant;
 
 use super::bus::{Bus, Failure};
-use super::servo::{RETRY_SILENT_AFTER, Servo};
+use super::identity::LineCodes;
+use super::servo::{RETEST_AFTER, RETRY_SILENT_AFTER, Servo};
 use super::{Command, RigState, Settings};
 use crate::drivers::orders::{self, Controls, Order};
+use crate::drivers::port::CharFormat;
 use crate::drivers::wire::Wire;
 use crate::drivers::{Report, Sink};
 
@@ -61,7 +63,7 @@ impl Line<'_> {
 
     fn report_round(&mut self) {
         self.publish();
-        if self.servos.iter().any(|servo| servo.misses == 0) {
+        if self.servos.iter().any(Servo::is_heard) {
             let running = self.servos.iter().any(|servo| servo.turning);
             let state = match self.servos.iter().any(|servo| servo.alarm.is_some()) {
                 true => "Alarm",
@@ -74,7 +76,10 @@ impl Line<'_> {
 
     fn take_permits(&mut self) {
         let permits = self.controls.permits.borrow();
+        let exemptions = self.controls.exemptions.borrow();
         for servo in &mut self.servos {
+            let exemption = exemptions.iter().find(|exemption| exemption.station == servo.axis.station);
+            servo.set_exemption(exemption.map(|exemption| &exemption.signature));
             servo.permit =
                 permits.iter().flatten().find(|permit| permit.station == servo.axis.station).copied();
         }
@@ -102,9 +107,14 @@ impl Line<'_> {
             }
             let servo = &mut self.servos[axis];
             if !servo.owes_stop
+                && servo.is_heard()
                 && servo.volatile_at.is_some_and(|at| stopping || at.elapsed() > EEPROM_BACK_AFTER)
             {
-                let _ = unless_port(servo.use_eeprom(&mut self.bus).await)?;
+                let tested = unless_port(servo.require_fresh_test(&mut self.bus).await)?;
+                // A key that came during the test must not wait for a second frame.
+                if tested.is_ok() && (stopping || self.controls.orders.is_empty()) {
+                    let _ = unless_port(servo.use_eeprom(&mut self.bus).await)?;
+                }
             }
         }
         self.state.moving = self.servos.iter().any(|servo| servo.owes_stop);
@@ -127,7 +137,7 @@ impl Line<'_> {
         // The order may have been given after its permit, while the line was busy.
         self.take_permits();
         for servo in &mut self.servos {
-            let _ = unless_port(servo.identify(&mut self.bus).await)?;
+            let _ = unless_port(servo.read_firmware(&mut self.bus).await)?;
         }
         match command {
             Command::Jog(jog) => self.jog(jog, asked_at, reply).await?,
@@ -135,6 +145,13 @@ impl Line<'_> {
             Command::Nudge { axis, word } => reply.give(self.nudge(axis, word).await?),
             Command::Reference { axis, mm } => {
                 let outcome = self.reference(axis, mm).await;
+                reply.give(self.verdict(axis, outcome)?);
+            }
+            Command::Identify { axis } => {
+                let outcome = match self.servos[axis].identify(&mut self.bus).await {
+                    Ok(()) | Err(Failure::Rejected(_)) => Ok(Vec::new()),
+                    Err(failure) => Err(failure),
+                };
                 reply.give(self.verdict(axis, outcome)?);
             }
             Command::Read { axis, parameters } => {
@@ -159,7 +176,13 @@ impl Line<'_> {
     }
 
     /// A key waits for one frame at most.
-    async fn poll(&mut self, axis: usize) -> Result<(), Failure> {
+    async fn poll(&mut self, axis: usize, may_retest: bool) -> Result<(), Failure> {
+        let servo = &mut self.servos[axis];
+        let max_age = if may_retest { RETEST_AFTER } else { Duration::MAX };
+        if !servo.is_accepted() || servo.needs_test(max_age) {
+            servo.identify(&mut self.bus).await?;
+            self.attend().await?;
+        }
         let alarm_word = self.servos[axis].greet(&mut self.bus).await?;
         self.attend().await?;
         self.servos[axis].finish_poll(&mut self.bus, alarm_word).await
@@ -185,7 +208,12 @@ impl Line<'_> {
             if servo.is_silent() && (retried != Some(axis) || Instant::now() < servo.retry_at) {
                 continue;
             }
-            if let Err(failure) = unless_port(self.poll(axis).await)? {
+            if servo.state.rejection().is_some() && Instant::now() < servo.retry_at {
+                continue;
+            }
+            // Routine tests take turns, to keep the round short.
+            let may_retest = axis == turn % self.servos.len();
+            if let Err(failure) = unless_port(self.poll(axis, may_retest).await)? {
                 self.servos[axis].miss(&failure);
             }
         }
@@ -197,7 +225,7 @@ impl Line<'_> {
                 .collect::<Vec<_>>()
             {
                 self.attend().await?;
-                if self.servos[axis].misses == 0 {
+                if self.servos[axis].is_heard() {
                     self.servos[axis].read_detail(&mut self.bus).await?;
                 }
             }
@@ -224,16 +252,18 @@ impl Line<'_> {
 pub async fn drive(
     settings: &Settings,
     baud: u32,
+    format: CharFormat,
     wire: &mut Wire,
     controls: &mut Controls,
     sink: &dyn Sink,
 ) -> io::Result<Infallible> {
+    let codes = LineCodes::new(baud, format, settings.framing);
     let mut line = Line {
         settings,
         bus: Bus::new(wire, settings, baud, controls.stop.clone()),
         controls,
         sink,
-        servos: settings.axes.iter().map(|axis| Servo::new(axis, settings, sink)).collect(),
+        servos: settings.axes.iter().map(|axis| Servo::new(axis, settings, codes, sink)).collect(),
         state: RigState::default(),
         published: RigState::default(),
         standing: (Vec::new(), Instant::now()),

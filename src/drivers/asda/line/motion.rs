@@ -9,9 +9,8 @@ use super::{Line, unless_port};
 use crate::drivers::Report;
 use crate::drivers::asda::bus::Failure;
 use crate::drivers::asda::permit::Scope;
-use crate::drivers::asda::register::ON_LINK_FAULT;
 use crate::drivers::asda::servo::uncommissioned;
-use crate::drivers::asda::{Command, Jog, JogSize, Leg, RPM};
+use crate::drivers::asda::{Command, Jog, JogSize, Leg, RPM, watchdog};
 use crate::drivers::orders::{self, Order, Reply, Verdict, overtaken};
 use crate::faults::Code;
 use crate::i18n::Text;
@@ -19,12 +18,9 @@ use crate::input::figure;
 
 /// The stop goes out this long after the last key. The rest of 300 ms is for the line and for braking.
 const HOLD: Duration = Duration::from_millis(190);
-const STEP_ENDS_WITHIN: Duration = Duration::from_millis(265);
+const STEP_ENDS_WITHIN: Duration = Duration::from_millis(272);
 const LONGEST_STEP: Duration = Duration::from_millis(115);
 const NUDGE: Duration = Duration::from_millis(350);
-const WATCHDOG_S: std::ops::RangeInclusive<u16> = 1..=3;
-/// Longer than any watchdog that is accepted.
-const STARVING: Duration = Duration::from_secs(4);
 const QUICK_STOPS: usize = 4;
 const BRAKING: Duration = Duration::from_secs(1);
 const STALL: Duration = Duration::from_secs(1);
@@ -121,8 +117,9 @@ impl Line<'_> {
         {
             return Err(msg!("rig.in_alarm", code = code).into());
         }
-        if !matches!(self.bus.read(servo.axis.station, ON_LINK_FAULT, 2).await?[..], [1, seconds] if WATCHDOG_S.contains(&seconds))
-        {
+        // The same read gives the model and the watchdog.
+        servo.confirm_identity(&mut self.bus).await?;
+        if !servo.watchdog_s().is_some_and(|seconds| watchdog::ACCEPTED_S.contains(&seconds)) {
             return Err(msg!("rig.no_watchdog").into());
         }
         servo.spare_eeprom(&mut self.bus).await?;
@@ -188,25 +185,37 @@ impl Line<'_> {
     }
 
     /// Goes ahead of any draining, and needs no permit: it is only owed to a drive that had one.
+    ///
+    /// A drive that has fallen silent stays owed its stop until it has been identified again.
     pub(super) async fn halt(&mut self, axis: usize) -> io::Result<()> {
-        let (registers, station) = (&self.settings.registers, self.servos[axis].axis.station);
+        let servo = &mut self.servos[axis];
+        if servo.state.identity.is_none() {
+            return Ok(());
+        }
         self.bus.yield_at = Some(Instant::now());
         let mut outcome = Err(Failure::Silent);
-        for _ in 0..if self.servos[axis].is_silent() { 1 } else { QUICK_STOPS } {
-            outcome = unless_port(self.bus.write(station, registers.jog, registers.jog_stop).await)?;
+        for _ in 0..QUICK_STOPS {
+            outcome = unless_port(servo.write_stop(&mut self.bus).await)?;
             if !matches!(outcome, Err(Failure::Silent)) {
                 break;
             }
         }
         self.bus.yield_at = None;
-        self.servos[axis].owes_stop = matches!(outcome, Err(Failure::Silent));
-        if matches!(outcome, Err(Failure::Refused { .. })) { self.starve().await } else { Ok(()) }
+        servo.owes_stop = matches!(outcome, Err(Failure::Silent));
+        match outcome {
+            Ok(()) => {}
+            Err(Failure::Silent) => servo.miss(&Failure::Silent),
+            Err(_) => self.starve(axis).await?,
+        }
+        Ok(())
     }
 
     /// The last resort: with the line silent, the drive's own watchdog stops it.
-    async fn starve(&mut self) -> io::Result<()> {
+    async fn starve(&mut self, axis: usize) -> io::Result<()> {
+        self.publish();
         self.sink.report(Report::Glitch(Code::named("STOP-FAILED")));
-        self.bus.pause(Instant::now() + STARVING).await?;
+        let silence = watchdog::silence_to_trip(self.servos[axis].watchdog_s());
+        self.bus.pause(Instant::now() + silence).await?;
         self.controls.void_orders();
         Ok(())
     }
@@ -219,7 +228,7 @@ impl Line<'_> {
                 return Ok(());
             }
             if Instant::now() > deadline {
-                self.starve().await?;
+                self.starve(axis).await?;
                 break;
             }
             // Nothing but the port's own failure may end this watch.

@@ -18,11 +18,13 @@ const RESET_PULSE: Duration = Duration::from_millis(60);
 impl Line<'_> {
     /// Neighbours are read together. No register that was not asked for is touched.
     pub(super) async fn read(&mut self, axis: usize, parameters: &[Parameter]) -> Result<Vec<u16>, Failure> {
+        let servo = &mut self.servos[axis];
+        servo.require_fresh_test(&mut self.bus).await?;
         let mut words = Vec::new();
         for run in
             parameters.chunk_by(|one, next| one.plus(1) == *next).flat_map(|run| run.chunks(MOST_WORDS))
         {
-            words.extend(self.bus.read(self.servos[axis].axis.station, run[0], run.len() as u16).await?);
+            words.extend(servo.read(&mut self.bus, run[0], run.len() as u16).await?);
         }
         Ok(words)
     }
@@ -34,6 +36,7 @@ impl Line<'_> {
         word: u16,
     ) -> Result<Vec<u16>, Failure> {
         let servo = &mut self.servos[axis];
+        servo.identify(&mut self.bus).await?;
         servo.use_eeprom(&mut self.bus).await?;
         servo.write(&mut self.bus, parameter, word).await?;
         servo.refresh_details();
@@ -56,11 +59,12 @@ impl Line<'_> {
 
     pub(super) async fn reset_alarm(&mut self, axis: usize) -> Result<Vec<u16>, Failure> {
         let (registers, servo) = (&self.settings.registers, &mut self.servos[axis]);
+        servo.identify(&mut self.bus).await?;
         servo.valid_permit()?;
-        let functions = self.bus.read(servo.axis.station, registers.first_input_function, INPUTS).await?;
+        let functions = servo.read(&mut self.bus, registers.first_input_function, INPUTS).await?;
         let input = servo.shown(&functions).iter().position(|function| *function == RESET_FUNCTION);
         let bit = 1 << input.ok_or_else(|| msg!("rig.no_reset_input"))?;
-        if self.bus.read_one(servo.axis.station, registers.input_mask).await? & !bit != 0 {
+        if servo.read_one(&mut self.bus, registers.input_mask).await? & !bit != 0 {
             return Err(msg!("rig.inputs_taken", parameter = registers.input_mask).into());
         }
         servo.spare_eeprom(&mut self.bus).await?;
@@ -80,8 +84,9 @@ impl Line<'_> {
     pub(super) async fn hand_back(&mut self, axis: usize) -> io::Result<()> {
         let (registers, servo) = (&self.settings.registers, &mut self.servos[axis]);
         if !servo.is_silent() {
-            let _ = unless_port(self.bus.write(servo.axis.station, registers.inputs, 0).await)?;
-            let outcome = unless_port(self.bus.write(servo.axis.station, registers.input_mask, 0).await)?;
+            let _ = unless_port(servo.write_without_permit(&mut self.bus, registers.inputs, 0).await)?;
+            let outcome =
+                unless_port(servo.write_without_permit(&mut self.bus, registers.input_mask, 0).await)?;
             servo.owes_inputs = matches!(outcome, Err(Failure::Silent));
         }
         Ok(())

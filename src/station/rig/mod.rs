@@ -1,5 +1,7 @@
 //! Working the servo rig: who may move it, and who may write its drives.
 
+mod overrule;
+
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -8,6 +10,7 @@ use super::Station;
 use super::access::Actor;
 use super::interlock::Gate;
 use super::request::{Outcome, Refusal, done};
+use crate::drivers::asda::identity::Signature;
 use crate::drivers::asda::permit::{self, Permit};
 use crate::drivers::asda::{Coding, Command, Jog, Leg, Parameter, Settings};
 use crate::drivers::orders;
@@ -20,17 +23,39 @@ use crate::rig::parameters::{Change, Parameters, Values};
 use crate::sop::Tool;
 
 /// Longer than the slowest order, which is a nudge whose stop fails.
-const ANSWER_WAIT: Duration = Duration::from_secs(8);
+const ANSWER_WAIT: Duration = Duration::from_secs(11);
 const BACKUPS_LISTED: usize = 50;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum RigRequest {
     Jog(Jog),
-    Go { legs: Vec<Leg>, rpm: u16 },
-    Reference { axis: String, mm: f64 },
-    BackUp { axis: String },
-    Write { axis: String, changes: Vec<Change> },
-    ResetAlarm { axis: String },
+    Go {
+        legs: Vec<Leg>,
+        rpm: u16,
+    },
+    Reference {
+        axis: String,
+        mm: f64,
+    },
+    BackUp {
+        axis: String,
+    },
+    Write {
+        axis: String,
+        changes: Vec<Change>,
+    },
+    ResetAlarm {
+        axis: String,
+    },
+    /// `signature` is the answer that the maintainer was shown.
+    Overrule {
+        axis: String,
+        signature: Signature,
+        reason: String,
+    },
+    WithdrawOverrule {
+        axis: String,
+    },
 }
 
 impl Station {
@@ -58,9 +83,10 @@ impl Station {
 
     pub(super) fn give_permits(&self) {
         for (machine, monitor) in self.links.all() {
-            self.rig(&machine)
-                .into_iter()
-                .for_each(|settings| monitor.orders.permit(self.permits(&machine, settings)));
+            if let Ok(settings) = self.rig(&machine) {
+                monitor.apply_overrules(&machine, settings, &self.board);
+                monitor.orders.permit(self.permits(&machine, settings));
+            }
         }
     }
 
@@ -121,6 +147,10 @@ impl Station {
                 return self.write_drive(actor, machine, &settings, &axis, &changes);
             }
             RigRequest::ResetAlarm { axis } => return self.reset_alarm(actor, machine, &settings, &axis),
+            RigRequest::Overrule { axis, signature, reason } => {
+                return self.overrule_test(actor, machine, &axis, &signature, &reason);
+            }
+            RigRequest::WithdrawOverrule { axis } => return self.withdraw_overrule(actor, machine, &axis),
         }
         done(Text::default())
     }
