@@ -5,9 +5,10 @@ use rustix::fs::{Access, access};
 use super::context::Context;
 use super::output::{Failure, Ran, found_if};
 use crate::clock::{self, Clock};
-use crate::config::{Machine, Shop};
-use crate::files;
+use crate::config::{Backups, Home, Machine, Shop};
+use crate::files::{self, Problem};
 use crate::i18n::Text;
+use crate::records::destination::{self, Disk};
 
 /// What was checked, and what is right or how to cure it.
 type Check = (String, Result<Text, Text>);
@@ -49,6 +50,19 @@ fn port(machine: &Machine, shop: &Shop) -> Check {
         }
     };
     (machine.id.to_string(), verdict)
+}
+
+fn backup_folder(home: &Home, backups: &Backups) -> Result<Text, Text> {
+    let folder = backups.folder_in(home);
+    let disk = destination::check(home, backups, &folder)?;
+    if folder.exists() {
+        access(&folder, Access::WRITE_OK).map_err(|error| files::failed(&folder)(error.into()))?;
+    }
+    let verdict = match disk.remark() {
+        Some(remark) => Problem::new(&folder, None, remark).into(),
+        None => Text::same(folder.display().to_string()),
+    };
+    if disk == Disk::Doubtful { Err(verdict) } else { Ok(verdict) }
 }
 
 fn records(context: &mut Context) -> Vec<Check> {
@@ -93,11 +107,10 @@ pub fn run(context: &mut Context) -> Ran {
             publishing.broker.probe().map(|()| Text::same(publishing.broker.to_string())),
         ));
     }
-    if let Some(folder) =
-        shop.settings.backups.as_ref().map(|backups| &backups.folder).filter(|folder| folder.is_absolute())
-    {
-        let shown = || Text::same(folder.display().to_string());
-        checks.push(("backup".into(), folder.is_dir().then(shown).ok_or_else(|| msg!("backup.no_folder"))));
+    let backups = &shop.settings.backups;
+    // With no daily backups, only a folder that somebody has named is worth a look.
+    if context.home.is_shop() && (backups.daily || backups.folder != Backups::default().folder) {
+        checks.push(("backup".into(), backup_folder(&context.home, backups)));
     }
     checks.extend(records(context));
     for (subject, verdict) in &checks {

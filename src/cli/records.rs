@@ -8,8 +8,9 @@ use serde_json::json;
 use super::context::Context;
 use super::output::{Ran, found_if, tell};
 use crate::clock::{self, Clock};
-use crate::records::backup::{self, Archive};
+use crate::records::backup::{self, Archive, RestoreOptions, Written};
 use crate::records::daily;
+use crate::records::destination::Disk;
 use crate::records::verify::{self, Checkpoint};
 use crate::station::{Done, ShopRequest};
 
@@ -31,6 +32,8 @@ pub enum Command {
         replace: bool,
         #[arg(long, conflicts_with = "replace", help = t!("cli.check_only"))]
         check: bool,
+        #[arg(long, conflicts_with = "check", help = t!("backup.same_station"))]
+        same_station: bool,
     },
     #[command(about = t!("cli.rebuild"))]
     Rebuild,
@@ -72,37 +75,55 @@ fn back_up(file: Option<PathBuf>, context: &mut Context) -> Ran {
     let now = Clock::System.now();
     // Opening the records finishes what a crash left, and makes a shop that has none yet.
     context.board()?;
-    let (path, manifest) = match file {
-        Some(path) => backup::write(&context.home, &path, now).map(|manifest| (path, manifest))?,
-        None => daily::write(&context.home, &context.machines().settings.backups.unwrap_or_default(), now)?,
+    let backups = context.machines().settings.backups;
+    let Written { path, manifest, disk } = match &file {
+        Some(path) => backup::write(&context.home, &backups, path, now)?,
+        None => daily::write(&context.home, &backups, now)?,
     };
     manifest.damage.iter().for_each(tell);
-    let object = json!({ "ok": manifest.damage.is_none(), "file": path.display().to_string(), "records": manifest.records });
-    context
-        .out
-        .either(&object, [t!("file.wrote", path = path.display())])
-        .and(found_if(manifest.damage.is_some()))
+    let mut words = vec![t!("file.wrote", path = path.display())];
+    match disk.remark() {
+        Some(warning) if disk == Disk::Doubtful => tell(warning),
+        // On standard output, so that cron sends no mail about it every night.
+        Some(remark) if file.is_none() => words.push(remark.to_string()),
+        _ => {}
+    }
+    let object = json!({
+        "ok": manifest.damage.is_none(), "file": path.display().to_string(), "records": manifest.records,
+        "separate_disk": matches!(disk, Disk::Separate(_)),
+    });
+    context.out.either(&object, words).and(found_if(manifest.damage.is_some()))
 }
 
-fn restore(file: &Path, replace: bool, only_check: bool, context: &mut Context) -> Ran {
+/// With no options, it only checks.
+fn restore(file: &Path, options: Option<RestoreOptions>, context: &mut Context) -> Ran {
     let archive = Archive::check(file, context.home.is_simulated())?;
     let manifest = archive.manifest.clone();
     manifest.damage.iter().for_each(tell);
-    let aside = if only_check { None } else { archive.restore(&context.home, replace)? };
-    let words = [
-        Some(t!("backup.holds", time = clock::minute(manifest.made_at), n = manifest.records)),
-        (!only_check).then(|| t!("backup.restored", path = context.home.root().display())),
-        aside.as_ref().map(|path| t!("backup.aside", path = path.display())),
-    ];
-    let moved_to = aside.map(|path| path.display().to_string());
-    let object =
-        json!({ "ok": true, "records": manifest.records, "made_at": manifest.made_at, "moved_to": moved_to });
-    context.out.either(&object, words.into_iter().flatten())
+    let mut words = vec![t!("backup.holds", time = clock::minute(manifest.made_at), n = manifest.records)];
+    let mut object = json!({
+        "ok": true, "records": manifest.records, "made_at": manifest.made_at, "moved_to": null, "renamed_to": null,
+    });
+    if let Some(options) = options {
+        let restored = archive.restore(&context.home, options)?;
+        words.push(t!("backup.restored", path = context.home.root().display()));
+        if let Some(aside) = restored.aside {
+            words.push(t!("backup.aside", path = aside.display()));
+            object["moved_to"] = aside.display().to_string().into();
+        }
+        if let Some(renamed) = restored.renamed {
+            words.push(t!("backup.renamed", from = renamed.from, to = renamed.to));
+            object["renamed_to"] = renamed.to.into();
+        }
+    }
+    context.out.either(&object, words)
 }
 
 pub fn run(command: Command, context: &mut Context) -> Ran {
     match command {
-        Command::Restore { file, replace, check } => restore(&file, replace, check, context),
+        Command::Restore { file, replace, check, same_station } => {
+            restore(&file, (!check).then_some(RestoreOptions { replace, same_station }), context)
+        }
         _ if !context.home.is_shop() => {
             Err(msg!("doctor.no_shop", path = context.home.root().display()).into())
         }

@@ -26,6 +26,11 @@ impl Home {
         if self.simulated { self.clone() } else { Self { root: self.root.join("demo"), simulated: true } }
     }
 
+    /// A shop of the same kind, real or simulated, in another folder.
+    pub fn moved_to(&self, root: PathBuf) -> Self {
+        Self { simulated: self.simulated, ..Self::at(root) }
+    }
+
     pub fn is_simulated(&self) -> bool {
         self.simulated
     }

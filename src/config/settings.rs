@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::fields::Fields;
-use super::source;
+use super::{Home, source};
 use crate::files::Problem;
 use crate::i18n::Lang;
 use crate::mqtt::broker::{Broker, Secret};
@@ -21,8 +21,7 @@ pub struct Settings {
     pub repeat_count: u32,
     pub repeat_days: u32,
     pub shift_hours: u32,
-    /// Nothing if daily backups are switched off.
-    pub backups: Option<Backups>,
+    pub backups: Backups,
     pub publishing: Option<Publishing>,
 }
 
@@ -31,11 +30,21 @@ pub struct Backups {
     /// Within the shop folder, unless it is absolute.
     pub folder: PathBuf,
     pub keep: usize,
+    /// Whether an open console writes one each day.
+    pub daily: bool,
+    /// Whether the folder is on a disk that can be unplugged. Without it, that is worked out.
+    pub removable: Option<bool>,
+}
+
+impl Backups {
+    pub fn folder_in(&self, home: &Home) -> PathBuf {
+        home.root().join(&self.folder)
+    }
 }
 
 impl Default for Backups {
     fn default() -> Self {
-        Self { folder: "backups".into(), keep: 14 }
+        Self { folder: "backups".into(), keep: 14, daily: true, removable: None }
     }
 }
 
@@ -59,18 +68,19 @@ impl Default for Settings {
             repeat_count: 3,
             repeat_days: 7,
             shift_hours: 8,
-            backups: Some(Backups::default()),
+            backups: Backups::default(),
             publishing: None,
         }
     }
 }
 
-fn backups(fields: &Fields<'_>) -> Option<Backups> {
+fn backups(fields: &Fields<'_>) -> Backups {
     let usual = Backups::default();
     let folder =
         fields.string("folder").filter(|folder| !folder.is_empty()).map_or(usual.folder, PathBuf::from);
     let keep = fields.whole("keep", 1..=3650).unwrap_or(usual.keep);
-    fields.flag("daily").unwrap_or(true).then_some(Backups { folder, keep })
+    let daily = fields.flag("daily").unwrap_or(usual.daily);
+    Backups { folder, keep, daily, removable: fields.flag("removable") }
 }
 
 fn publishing(fields: &Fields<'_>, folder: &Path) -> Option<Publishing> {

@@ -1,11 +1,13 @@
 //! Reading users' files within limits, and writing files so that a power cut leaves the old or the new.
 
+pub mod archive;
 pub mod encoding;
+pub mod mounts;
 
 use std::fmt;
-use std::fs::{self, File};
+use std::fs::{self, File, Permissions};
 use std::io::{self, Read, Write};
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -13,6 +15,10 @@ use serde::{Deserialize, Serialize};
 use crate::i18n::Text;
 
 pub const MIB: u64 = 1024 * 1024;
+/// For a file that only its owner may read and write.
+pub const PRIVATE_MODE: u32 = 0o600;
+/// Before the umask.
+const USUAL_MODE: u32 = 0o666;
 
 /// Something wrong in a file: where, and how to mend it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -87,23 +93,53 @@ pub fn sync_folder(folder: &Path) -> io::Result<()> {
     File::open(folder)?.sync_all()
 }
 
-/// Replaces the file whole or not at all.
+/// Replaces the file whole or not at all. A file that was there passes on its permissions and its owner.
 pub fn write_with(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> Result<(), Problem> {
-    let write = || -> io::Result<()> {
-        // A device or a link such as /dev/stdout is written to, not replaced.
-        if fs::symlink_metadata(path).is_ok_and(|existing| !existing.is_file()) {
-            return fill(&mut File::create(path)?);
+    replace(path, None, fill).map_err(failed(path))
+}
+
+/// The same, for a file that must have these permissions from its first byte.
+pub fn write_with_mode(
+    path: &Path,
+    mode: u32,
+    fill: impl FnOnce(&mut File) -> io::Result<()>,
+) -> Result<(), Problem> {
+    replace(path, Some(mode), fill).map_err(failed(path))
+}
+
+pub fn mode_of(metadata: &fs::Metadata) -> u32 {
+    metadata.mode() & 0o777
+}
+
+fn replace(path: &Path, mode: Option<u32>, fill: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<()> {
+    let existing = fs::symlink_metadata(path).ok();
+    // A device or a link such as /dev/stdout is written to, not replaced.
+    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+        let mut file = File::create(path)?;
+        if let Some(mode) = mode
+            && file.metadata()?.is_file()
+        {
+            let _ = file.set_permissions(Permissions::from_mode(mode));
         }
-        let folder = folder_of(path);
-        fs::create_dir_all(folder)?;
-        let mut draft =
-            tempfile::Builder::new().permissions(fs::Permissions::from_mode(0o666)).tempfile_in(folder)?;
-        fill(draft.as_file_mut())?;
-        draft.as_file().sync_all()?;
-        draft.persist(path)?;
-        sync_folder(folder)
-    };
-    write().map_err(failed(path))
+        return fill(&mut file);
+    }
+    let folder = folder_of(path);
+    fs::create_dir_all(folder)?;
+    let mode = mode.or(existing.as_ref().map(mode_of));
+    let mut draft = tempfile::Builder::new()
+        .permissions(Permissions::from_mode(mode.unwrap_or(USUAL_MODE)))
+        .tempfile_in(folder)?;
+    // Both may fail: a USB stick has no owners or modes, and only root gives files away.
+    if let Some(existing) = &existing {
+        let _ = fchown(draft.as_file(), Some(existing.uid()), Some(existing.gid()));
+    }
+    if let Some(mode) = mode {
+        let _ = draft.as_file().set_permissions(Permissions::from_mode(mode));
+    }
+    fill(draft.as_file_mut())?;
+    draft.as_file().sync_all()?;
+    draft.persist(path)?;
+    sync_folder(folder)
 }
 
 pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Problem> {

@@ -8,21 +8,25 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
+use zip::ZipArchive;
 use zip::write::SimpleFileOptions;
-use zip::{ZipArchive, ZipWriter};
 
 use super::curves;
+use super::destination::{self, Disk};
 use super::folder::{FORMAT_FILE, Folder, Format};
+use super::identity::{self, Origin, Renamed};
 use super::journal::{self, Journal, Position, Reader};
 use super::verify::{Flaw, Survey};
 use crate::clock::Time;
-use crate::config::{self, Home};
-use crate::files::{self, MIB, Problem};
+use crate::config::{self, Backups, Home};
+use crate::files::archive::write_zip;
+use crate::files::{self, MIB, PRIVATE_MODE, Problem};
 use crate::i18n::Text;
 
 const MANIFEST: &str = "bengkel-backup.json";
 const MAX_MANIFEST_BYTES: u64 = 64 * MIB;
 const PARTS: [&str; 2] = ["config", "data"];
+const OWNER_ONLY_FOLDER: u32 = 0o700;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Manifest {
@@ -32,6 +36,34 @@ pub struct Manifest {
     pub damage: Option<Text>,
     /// Each file's length and SHA-256.
     files: BTreeMap<String, (u64, String)>,
+    /// The permissions of each file and folder. Older backups have none.
+    #[serde(default)]
+    modes: BTreeMap<String, u32>,
+    #[serde(default)]
+    origin: Option<Origin>,
+}
+
+/// A backup that has just been made.
+pub struct Written {
+    pub path: PathBuf,
+    pub manifest: Manifest,
+    pub disk: Disk,
+}
+
+/// How to restore.
+#[derive(Debug, Clone, Copy)]
+pub struct RestoreOptions {
+    /// Moves a shop that is there aside.
+    pub replace: bool,
+    /// The restored shop takes the place of the one that was backed up, wherever that was.
+    pub same_station: bool,
+}
+
+/// What a restore did besides unpacking.
+pub struct Restored {
+    /// The folder in which the shop that was there is kept.
+    pub aside: Option<PathBuf>,
+    pub renamed: Option<Renamed>,
 }
 
 /// Gives the length and hash of what passed.
@@ -59,7 +91,13 @@ fn files_under(folder: &Path, depth: u32) -> Vec<PathBuf> {
     paths.flat_map(expand).collect()
 }
 
-pub fn write(home: &Home, target: &Path, now: Time) -> Result<Manifest, Problem> {
+/// The name in the archive.
+fn name_of(path: &Path, home: &Home) -> String {
+    path.strip_prefix(home.root()).unwrap_or(path).to_string_lossy().into_owned()
+}
+
+pub fn write(home: &Home, backups: &Backups, target: &Path, now: Time) -> Result<Written, Problem> {
+    let disk = destination::check(home, backups, files::folder_of(target))?;
     let data = home.data();
     let journal = Journal::in_folder(&data);
     Format::read(home)?.ok_or_else(|| Problem::new(home.root(), None, msg!("backup.nothing")))?;
@@ -68,29 +106,38 @@ pub fn write(home: &Home, target: &Path, now: Time) -> Result<Manifest, Problem>
     }
     let survey = Survey::of_folder(&data, journal.length(), &mut |_| ())?;
     let damage = survey.flaws.first().map(|flaw| flaw.message.clone());
-    let mut manifest = Manifest { made_at: now, records: survey.records, damage, files: BTreeMap::new() };
+    let mut manifest = Manifest {
+        made_at: now,
+        records: survey.records,
+        damage,
+        files: BTreeMap::new(),
+        modes: BTreeMap::new(),
+        origin: Some(Origin::of(home)),
+    };
     let whole = [data.join(FORMAT_FILE)]
         .into_iter()
         .chain(files_under(&data.join(curves::FOLDER_NAME), 0))
         .chain(files_under(&home.config(), 3));
     let sources = whole.map(|path| (path, u64::MAX)).chain([(journal.path.clone(), survey.end.offset)]);
-    files::write_with(target, |file| {
-        // It holds the hashes of the PINs. A USB stick has no such modes.
-        if file.metadata()?.is_file() {
-            let _ = file.set_permissions(fs::Permissions::from_mode(0o600));
-        }
-        let (mut zip, options) =
-            (ZipWriter::new(file), SimpleFileOptions::default().compression_level(Some(2)));
-        for (path, length) in sources.filter(|(path, _)| path.exists()) {
-            let name = path.strip_prefix(home.root()).unwrap_or(&path).to_string_lossy().into_owned();
-            zip.start_file(&name, options.large_file(path == journal.path))?;
-            manifest.files.insert(name, copy(File::open(&path)?.take(length), &mut zip)?);
-        }
-        zip.start_file(MANIFEST, options)?;
-        serde_json::to_writer_pretty(&mut zip, &manifest)?;
-        Ok(zip.finish().map(drop)?)
+    // It holds the broker's password and the hashes of the PINs.
+    files::write_with_mode(target, PRIVATE_MODE, |file| {
+        write_zip(file, |zip| {
+            let options = SimpleFileOptions::default().compression_level(Some(2));
+            for (path, length) in sources.filter(|(path, _)| path.exists()) {
+                for part in path.ancestors().take_while(|part| *part != home.root()) {
+                    manifest.modes.insert(name_of(part, home), files::mode_of(&part.metadata()?));
+                }
+                let name = name_of(&path, home);
+                let source = File::open(&path)?;
+                let mode = files::mode_of(&source.metadata()?);
+                zip.start_file(&name, options.large_file(path == journal.path).unix_permissions(mode))?;
+                manifest.files.insert(name, copy(source.take(length), zip)?);
+            }
+            zip.start_file(MANIFEST, options)?;
+            Ok(serde_json::to_writer_pretty(zip, &manifest)?)
+        })
     })?;
-    Ok(manifest)
+    Ok(Written { path: target.to_owned(), manifest, disk })
 }
 
 pub struct Archive {
@@ -152,23 +199,57 @@ impl Archive {
         }
     }
 
-    /// Gives the folder in which the shop that was there is kept.
-    pub fn restore(mut self, home: &Home, replace: bool) -> Result<Option<PathBuf>, Problem> {
+    /// Nothing where the umask decides.
+    fn mode_for(&self, name: &str, home: &Home) -> Option<u32> {
+        if let Some(mode) = self.manifest.modes.get(name) {
+            return Some(mode & 0o777);
+        }
+        // An older backup does not say which files were private. Those beside `shop.toml` may hold secrets.
+        if Path::new(name).parent() == Some(Path::new("config")) && self.manifest.files.contains_key(name) {
+            return Some(PRIVATE_MODE);
+        }
+        if name == "data" {
+            return Some(OWNER_ONLY_FOLDER);
+        }
+        home.root().join(name).metadata().ok().map(|existing| files::mode_of(&existing))
+    }
+
+    fn unpack_all(&mut self, draft: &Path, home: &Home) -> Result<(), Problem> {
+        for name in self.manifest.files.keys().cloned().collect::<Vec<_>>() {
+            let path = draft.join(&name);
+            match self.mode_for(&name, home) {
+                Some(mode) => files::write_with_mode(&path, mode, |file| self.unpack(&name, file))?,
+                None => files::write_with(&path, |file| self.unpack(&name, file))?,
+            }
+            for folder in name.match_indices('/').map(|(end, _)| &name[..end]) {
+                if let Some(mode) = self.mode_for(folder, home) {
+                    // The owner must be able to move it into place. Some disks have no modes.
+                    let permissions = fs::Permissions::from_mode(mode | OWNER_ONLY_FOLDER);
+                    let _ = fs::set_permissions(draft.join(folder), permissions);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn restore(mut self, home: &Home, options: RestoreOptions) -> Result<Restored, Problem> {
         let root = home.root();
         let _lock = Folder::lock(home)?
             .ok_or_else(|| Problem::new(root, None, msg!("station.console_open", path = root.display())))?;
         let in_use = Journal::in_folder(&home.data()).length() > 0 || !config::is_as_built(&home.config());
-        if in_use && !replace {
+        if in_use && !options.replace {
             return Err(Problem::new(root, None, msg!("backup.occupied")));
         }
         let draft =
             tempfile::Builder::new().prefix("restoring-").tempdir_in(root).map_err(files::failed(root))?;
-        for name in self.manifest.files.keys().cloned().collect::<Vec<_>>() {
-            files::write_with(&draft.path().join(&name), |file| self.unpack(&name, file))?;
-        }
+        self.unpack_all(draft.path(), home)?;
+        let renamed = if options.same_station {
+            None
+        } else {
+            identity::settle(self.manifest.origin.as_ref(), &home.moved_to(draft.path().into()), home)?
+        };
         let aside = files::unused_name(&root.join("before-restore"));
         let swap = || -> io::Result<()> {
-            fs::set_permissions(draft.path().join("data"), fs::Permissions::from_mode(0o700))?;
             fs::create_dir(&aside)?;
             for part in PARTS {
                 for (from, to) in [(root, &*aside), (draft.path(), root)]
@@ -181,6 +262,9 @@ impl Archive {
             files::sync_folder(root)
         };
         swap().map_err(files::failed(&self.path))?;
-        Ok(if in_use { Some(aside) } else { fs::remove_dir_all(aside).ok().and(None) })
+        if !in_use {
+            let _ = fs::remove_dir_all(&aside);
+        }
+        Ok(Restored { aside: in_use.then_some(aside), renamed })
     }
 }

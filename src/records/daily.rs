@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use chrono::NaiveDate;
 
-use super::backup::{self, Manifest};
+use super::backup::{self, Written};
 use super::folder::Format;
 use crate::clock::Time;
 use crate::config::{Backups, Home};
@@ -18,7 +18,7 @@ fn prefix(home: &Home) -> Result<String, Problem> {
 }
 
 pub fn path(home: &Home, backups: &Backups, day: NaiveDate) -> Result<PathBuf, Problem> {
-    Ok(home.root().join(&backups.folder).join(format!("{}{day}.zip", prefix(home)?)))
+    Ok(backups.folder_in(home).join(format!("{}{day}.zip", prefix(home)?)))
 }
 
 fn prune(newest: &Path, prefix: &str, keep: usize) {
@@ -33,16 +33,11 @@ fn prune(newest: &Path, prefix: &str, keep: usize) {
     others.iter().rev().skip(keep.saturating_sub(1)).for_each(|path| drop(std::fs::remove_file(path)));
 }
 
-pub fn write(home: &Home, backups: &Backups, now: Time) -> Result<(PathBuf, Manifest), Problem> {
-    // A stick that is not plugged in must not become a folder on the computer's own disk.
-    if backups.folder.is_absolute() && !backups.folder.is_dir() {
-        return Err(Problem::new(&backups.folder, None, msg!("backup.no_folder")));
-    }
-    let path = path(home, backups, now.date_naive())?;
-    let manifest = backup::write(home, &path, now)?;
+pub fn write(home: &Home, backups: &Backups, now: Time) -> Result<Written, Problem> {
+    let written = backup::write(home, backups, &path(home, backups, now.date_naive())?, now)?;
     // The older ones may hold the only good copy of a damaged record.
-    if manifest.damage.is_none() {
-        prune(&path, &prefix(home)?, backups.keep);
+    if written.manifest.damage.is_none() {
+        prune(&written.path, &prefix(home)?, backups.keep);
     }
-    Ok((path, manifest))
+    Ok(written)
 }

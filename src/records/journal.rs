@@ -205,10 +205,13 @@ impl Journal {
         Ok(file)
     }
 
-    /// Whether the file that is open is still the one at the path, and as long as it was left.
-    pub fn check(&mut self, end: u64) {
-        if self.length() != end {
-            self.file = None;
-        }
+    /// The next line goes to whatever file is at the path by then.
+    pub fn close(&mut self) {
+        self.file = None;
+    }
+
+    pub fn sync(&self) -> io::Result<()> {
+        File::open(&self.path)?.sync_all()?;
+        files::sync_folder(files::folder_of(&self.path))
     }
 }

@@ -4,15 +4,19 @@ pub mod backup;
 mod board;
 pub mod curves;
 pub mod daily;
+pub mod destination;
 mod event;
 pub mod folder;
 pub mod history;
+pub mod identity;
 mod index;
 pub mod journal;
 mod line;
 pub mod listing;
+mod mirror;
 mod projection;
 pub mod query;
+mod recovery;
 mod rows;
 pub mod store;
 mod table;
@@ -28,6 +32,7 @@ pub use self::index::Progress;
 use self::journal::{Damage, Journal, Position};
 pub use self::line::Record;
 pub use self::listing::Scope;
+use self::mirror::Mirror;
 use self::store::{Store, guarded};
 use crate::clock::Stamp;
 use crate::files::{self, Problem};
@@ -39,12 +44,15 @@ const DAMAGE_LISTED: usize = 3;
 pub struct Records {
     pub store: Store,
     pub journal: Journal,
+    mirror: Mirror,
+    /// The index belongs to a folder or a journal that has been replaced, or a rebuild has failed.
+    index_is_stale: bool,
     /// Last, so that the lock is held until the index is closed.
     pub folder: Folder,
     highest_seq: u64,
     /// Found, and not yet written down as a record of its own.
     pub unrecorded_damage: Option<Text>,
-    /// What opening had to mend, with nothing lost.
+    /// What had to be mended, with nothing lost.
     pub mended: Vec<Text>,
 }
 
@@ -76,6 +84,8 @@ impl Records {
             mended.push(msg!("records.rebuilt", why = why));
         }
         Ok(Self {
+            mirror: Mirror::new(&journal.path, opened.store.summary.position.offset),
+            index_is_stale: false,
             store: opened.store,
             journal,
             folder,
@@ -90,8 +100,10 @@ impl Records {
     }
 
     pub fn rebuild(&mut self, why: String, progress: Progress<'_>) -> Result<(), Problem> {
+        self.recover_files()?;
         let seen = self.position().clone();
-        self.mended.push(msg!("records.rebuilt", why = why));
+        let notice = msg!("records.rebuilt", why = why);
+        self.index_is_stale = true;
         let rebuilt = Store::open(None).map_err(index::Failure::from).and_then(|empty| {
             let old = std::mem::replace(&mut self.store, empty);
             let _ = guarded(|| {
@@ -104,12 +116,24 @@ impl Records {
         self.unrecorded_damage = describe(&opened.damage).or(self.unrecorded_damage.take());
         self.highest_seq = self.highest_seq.max(opened.highest_seq);
         self.store = opened.store;
+        self.index_is_stale = false;
+        self.mended.push(notice);
+        if self.mirror.length() != self.position().offset {
+            self.mirror = Mirror::new(&self.journal.path, self.position().offset);
+        }
         Ok(())
     }
 
-    /// The events are on the disk when this returns `Ok`, and nowhere when it does not.
+    /// The events are on the disk when this returns `Ok`, and nowhere when it does not, unless the journal was
+    /// replaced during the write and cannot be written back yet.
     pub fn append(&mut self, stamp: Stamp, events: Vec<Event>) -> Result<(), Problem> {
-        let (record, position) = self.write(self.position().clone(), stamp, events)?;
+        let judged_at = self.position().clone();
+        self.recover()?;
+        // The events were decided without the records that have just turned up.
+        if *self.position() != judged_at {
+            return Err(Problem::new(&self.journal.path, None, msg!("records.changed")));
+        }
+        let (record, position) = self.write(judged_at, stamp, events)?;
         let applied = guarded(|| {
             projection::apply(&mut self.store, &record)?;
             self.store.commit(&position)
@@ -119,7 +143,8 @@ impl Records {
         {
             tracing::error!(%problem, "the record is stored, but the index lacks it");
         }
-        Ok(())
+        // The line may have gone into a file that was being replaced.
+        self.recover_files()
     }
 
     fn write(
@@ -141,8 +166,14 @@ impl Records {
                 msg!("file.too_large", n = journal::MAX_LINE_BYTES / files::MIB),
             ));
         }
-        self.journal.check(before.offset);
-        self.journal.append(&line, before.offset).map_err(files::failed(&path))?;
+        if let Err(error) = self.journal.append(&line, before.offset) {
+            // Taking the line back is no change from outside.
+            if self.journal.length() == before.offset {
+                self.mirror.note_state();
+            }
+            return Err(files::failed(&path)(error));
+        }
+        self.mirror.note_appended(&line);
         let position = Position {
             seq,
             hash: record.hash.clone(),

@@ -101,11 +101,14 @@ pub struct Verified {
     pub survey: Survey,
     /// Not judged beside a damaged journal, because the index may then hold the only copy of a record.
     pub index_differs: bool,
+    /// The journal is sound now, and the only flaw is earlier damage that nobody has acknowledged.
+    only_unacknowledged: bool,
 }
 
 impl Verified {
     pub fn describe(&self) -> Text {
         match self.survey.flaws.first() {
+            Some(first) if self.only_unacknowledged => msg!("records.unacknowledged", why = first.message),
             Some(first) => msg!("records.first_bad", seq = first.record, why = first.message),
             None => msg!("records.sound", records = self.survey.records, curves = self.survey.curves.len()),
         }
@@ -129,7 +132,8 @@ pub fn verify(data: &Path, checkpoint: &Checkpoint, progress: Progress<'_>) -> R
     if survey.flaws.is_empty() && survey.end != *held {
         survey.flaws.push(Flaw::from(&Damage::Shortened { holds: survey.end.seq, held: held.seq }));
     }
-    if survey.flaws.is_empty() {
+    let only_unacknowledged = survey.flaws.is_empty();
+    if only_unacknowledged {
         survey
             .flaws
             .extend(checkpoint.damage.clone().map(|message| Flaw { record: survey.end.seq, message }));
@@ -137,5 +141,5 @@ pub fn verify(data: &Path, checkpoint: &Checkpoint, progress: Progress<'_>) -> R
     let index_differs = survey.flaws.is_empty()
         && replayed_digest(data, held.offset, &mut |share| progress(0.25 + 0.75 * share))?
             != checkpoint.digest;
-    Ok(Verified { survey, index_differs })
+    Ok(Verified { survey, index_differs, only_unacknowledged })
 }

@@ -19,6 +19,7 @@ impl Station {
     /// A failure here is shown as storage trouble, and the work is tried again next round.
     pub fn make_round(&mut self) {
         let duties: [Duty; _] = [
+            Self::recover_records,
             Self::record_damage,
             Self::follow_calendar,
             Self::seed_schedules,
@@ -41,6 +42,19 @@ impl Station {
     pub fn close(mut self) {
         self.make_round();
         let _ = self.mending(|station| station.record_meters(true));
+    }
+
+    fn recover_records(&mut self) -> Result<(), Refusal> {
+        match self.records.recover() {
+            Ok(true) => {
+                self.note_storage(None)?;
+                self.refresh()
+            }
+            // A recovery in the middle of a request may have brought in records.
+            Ok(false) if self.board.seq != self.records.position().seq => self.refresh(),
+            Ok(false) => Ok(()),
+            Err(problem) => self.note_storage(Some(problem)),
+        }
     }
 
     fn record_damage(&mut self) -> Result<(), Refusal> {

@@ -2,8 +2,10 @@
 
 #![allow(clippy::unwrap_used, clippy::panic, reason = "helpers of tests fail as tests do")]
 
+mod backups;
 mod commands;
 mod console;
+mod journal;
 mod lathe;
 mod mqtt;
 mod peers;

@@ -206,10 +206,10 @@ fn the_console_backs_up_daily_and_removes_only_its_own_oldest() {
     );
 }
 
-/// No file can grow past one block, as on a disk that is full.
-fn cramped(shop: &Shop, line: &str) -> Command {
+/// A command under a `ulimit`. With `-f 1` no file can grow past one block, as on a disk that is full.
+pub fn limited(shop: &Shop, limit: &str, line: &str) -> Command {
     let mut command = Command::new("sh");
-    command.args(["-c", &format!("ulimit -f 1; exec \"$0\" {line}"), BINARY]);
+    command.args(["-c", &format!("ulimit {limit}; exec \"$0\" {line}"), BINARY]);
     command.current_dir(shop.folder()).env("BENGKEL_HOME", shop.path("shop")).env("LC_ALL", "C.UTF-8");
     command
 }
@@ -219,10 +219,10 @@ fn with_a_full_disk_readings_alarms_and_stop_work_and_nothing_is_confirmed() {
     let shop = Shop::new();
     let (mut rig, _lathe) = (shop.wire("cnc", "--still"), shop.wire("lathe", "--busy"));
     shop.ok("fault log saw BELT --by operator-1");
-    let refused = cramped(&shop, "fault log saw BLADE --by operator-1").output().unwrap();
+    let refused = limited(&shop, "-f 1", "fault log saw BLADE --by operator-1").output().unwrap();
     assert_eq!((refused.status.code(), refused.stdout.len()), (Some(1), 0));
 
-    let console = Console::start(&cramped(&shop, "--by operator-1"));
+    let console = Console::start(&limited(&shop, "-f 1", "--by operator-1"));
     console.sees("X 0.000 mm").sees("Wood lathe running").sees("BELT");
     rig.tell("fault");
     console.sees("ALE06 (Y)").sees("RECORDS CANNOT BE SAVED").press(" ").sees("Wood lathe idle");

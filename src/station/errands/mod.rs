@@ -1,21 +1,19 @@
-//! What an open console does in the background: the daily backup, and publishing.
+//! What an open console does in the background: the daily backup, publishing, and watching its socket.
 
+mod backups;
 mod outbox;
 mod publisher;
+mod socket_watch;
 
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc;
 use std::sync::{Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use super::Handle;
-use crate::config::Backups;
 use crate::i18n::Text;
-use crate::records::daily;
+use crate::logging::DivertedStderr;
 
-/// The first screen and the first readings come first.
-const FIRST_BACKUP_AFTER: Duration = Duration::from_secs(5);
-const BACKUP_CHECK: Duration = Duration::from_secs(60);
 const FAREWELL_PATIENCE: Duration = Duration::from_secs(2);
 
 /// How one errand last went. Nothing before its first try.
@@ -42,43 +40,35 @@ pub struct Standings {
     pub broker: Standing,
 }
 
-fn back_up(handle: &Handle, backups: &Backups) {
-    let (snapshot, now) = (handle.snapshot(), handle.links.clock.now());
-    let made = |path: &std::path::Path| msg!("backup.daily", path = path.display());
-    match daily::path(&handle.home, backups, now.date_naive()) {
-        Ok(path) if path.exists() && snapshot.errands.backup.get().is_some() => {}
-        Ok(path) if path.exists() => snapshot.errands.backup.set(Ok(made(&path))),
-        Ok(_) => snapshot.errands.backup.set(match daily::write(&handle.home, backups, now) {
-            Ok((path, manifest)) => manifest.damage.map_or_else(|| Ok(made(&path)), Err),
-            Err(problem) => Err(problem.into()),
-        }),
-        Err(_) => {}
-    }
-}
-
 /// They end when this is dropped.
 pub struct Errands {
     publisher: Option<(tokio::sync::watch::Sender<()>, JoinHandle<()>)>,
-    _backing_up: mpsc::Sender<()>,
+    /// Each thread ends when its sender is dropped.
+    _threads: Vec<mpsc::Sender<()>>,
+    _stderr: Option<DivertedStderr>,
+}
+
+fn spawn(
+    name: &str,
+    handle: &Handle,
+    work: fn(&Handle, &mpsc::Receiver<()>),
+) -> std::io::Result<mpsc::Sender<()>> {
+    let (alive, ended) = mpsc::channel();
+    let handle = handle.clone();
+    thread::Builder::new().name(name.into()).spawn(move || work(&handle, &ended))?;
+    Ok(alive)
 }
 
 impl Errands {
     pub fn start(handle: &Handle) -> std::io::Result<Self> {
+        let settings = handle.snapshot().shop.settings.clone();
         // Simulated records go to no stick and to no broker.
-        let settings = Some(handle.snapshot().shop.settings.clone()).filter(|_| !handle.home.is_simulated());
-        let (backups, publishing) =
-            settings.map(|settings| (settings.backups, settings.publishing)).unwrap_or_default();
-        let (_backing_up, ended) = mpsc::channel();
-        if let Some(backups) = backups {
-            let (handle, mut wait) = (handle.clone(), FIRST_BACKUP_AFTER);
-            thread::Builder::new().name("backups".into()).spawn(move || {
-                while ended.recv_timeout(std::mem::replace(&mut wait, BACKUP_CHECK))
-                    == Err(RecvTimeoutError::Timeout)
-                {
-                    back_up(&handle, &backups);
-                }
-            })?;
+        let is_real = !handle.home.is_simulated();
+        let mut threads = vec![spawn("socket-watch", handle, socket_watch::run)?];
+        if is_real && settings.backups.daily {
+            threads.push(spawn("backups", handle, backups::run)?);
         }
+        let publishing = settings.publishing.filter(|_| is_real);
         let publisher = publishing.map(|publishing| {
             let (handle, (alive, ended)) = (handle.clone(), tokio::sync::watch::channel(()));
             let thread = thread::Builder::new()
@@ -86,7 +76,7 @@ impl Errands {
                 .spawn(move || publisher::run(&handle, &publishing, ended));
             thread.map(|thread| (alive, thread))
         });
-        Ok(Self { publisher: publisher.transpose()?, _backing_up })
+        Ok(Self { publisher: publisher.transpose()?, _threads: threads, _stderr: DivertedStderr::start() })
     }
 }
 

@@ -1,7 +1,8 @@
 //! The health of the shop's files, records and clock.
 
 use crate::clock;
-use crate::records::backup;
+use crate::records::backup::{self, Written};
+use crate::records::destination::Disk;
 use crate::records::verify::{self, Checkpoint};
 use crate::station::ShopRequest;
 use crate::ui::prelude::*;
@@ -23,18 +24,26 @@ fn verify() -> Command {
     Command::new('v', t!("records.verify"), Action::ask_then(ShopRequest::Audit, check))
 }
 
+fn report_backup(written: Written) -> Action {
+    if let Some(what) = written.manifest.damage {
+        return Action::ask(ShopRequest::ReportDamage(what));
+    }
+    let mut parts = Vec::from_iter(written.disk.remark());
+    parts.push(msg!("file.wrote", path = written.path.display()));
+    let tone = if written.disk == Disk::Doubtful { Tone::Warning } else { Tone::Plain };
+    Action::Say(tone, Text::join(&parts, " "))
+}
+
 fn back_up(view: &View<'_>) -> Command {
-    let backups = view.shop.settings.backups.clone().unwrap_or_default();
-    let field = Field::filled(t!("backup.into"), view.home.root().join(backups.folder).display());
+    let field = Field::filled(t!("backup.into"), view.shop.settings.backups.folder_in(view.home).display());
     let form = Form::new(t!("setting.back_up"), [field], |[folder], view| {
         let name = format!("bengkel-{}.zip", view.now.format("%Y%m%d-%H%M%S"));
-        let (home, now, path) =
-            (view.home.clone(), view.now, view.home.root().join(folder.text()).join(name));
-        let write = move || Ok((backup::write(&home, &path, now)?.damage, path));
-        Ok(Action::work(write, |(damage, path), _| match damage {
-            Some(what) => Action::ask(ShopRequest::ReportDamage(what)),
-            None => Action::Say(Tone::Plain, msg!("file.wrote", path = path.display())),
-        }))
+        let path = view.home.root().join(folder.text()).join(name);
+        let home = view.home.clone();
+        let backups = view.shop.settings.backups.clone();
+        let now = view.now;
+        let write = move || Ok(backup::write(&home, &backups, &path, now)?);
+        Ok(Action::work(write, |written, _| report_backup(written)))
     });
     Command::new('b', t!("setting.back_up"), form)
 }
