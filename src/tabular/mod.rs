@@ -2,6 +2,7 @@
 
 mod delimited;
 pub mod numbers;
+mod package;
 mod workbook;
 pub mod write;
 
@@ -18,6 +19,8 @@ pub const MAX_BYTES: u64 = 32 * MIB;
 pub const MAX_ROWS: usize = 1_000_000;
 pub const MAX_COLUMNS: usize = 256;
 const MAX_CELLS: usize = 8_000_000;
+/// In a workbook. It is Excel's own limit.
+const MAX_CELL_CHARS: usize = 32_767;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Cell {
@@ -150,7 +153,7 @@ pub fn doubt(sheets: &[Sheet]) -> Option<Text> {
 /// Goes by the content, not by the file's ending.
 pub fn parse(bytes: Vec<u8>, encoding: Option<&'static Encoding>) -> Result<Vec<Sheet>, Text> {
     if bytes.starts_with(b"PK\x03\x04") {
-        return workbook::read(bytes);
+        return workbook::read(&bytes);
     }
     if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
         return Err(msg!("table.old_excel"));

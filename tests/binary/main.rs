@@ -13,4 +13,5 @@ mod rig;
 mod support;
 mod survival;
 mod tensile;
+mod workbooks;
 mod workshop;
