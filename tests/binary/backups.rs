@@ -9,7 +9,6 @@ use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
 
 use crate::support::{Shop, wait_until};
-use crate::survival::limited;
 
 const SETTINGS: &str = "[mqtt]\npassword = 'secret'\n# ours\nstation = 'room-1' # by the door\n";
 
@@ -172,11 +171,7 @@ fn the_name_stays_on_its_own_computer_and_on_no_other() {
 #[test]
 fn a_backup_to_a_full_disk_prints_nothing_but_its_own_message() {
     let shop = backed_up();
-    let output = limited(&shop, "-f 1", "records backup second.zip").output().unwrap();
-    let said = String::from_utf8_lossy(&output.stderr);
-    assert_eq!(said.lines().last(), Some("second.zip: The disk is full. Free some space."));
-    assert!(!said.contains("ZipWriter"), "{said}");
-    assert!(!shop.path("second.zip").exists());
+    assert_eq!(shop.fails("records backup /dev/full", 1), "/dev/full: The disk is full. Free some space.\n");
 }
 
 #[test]
