@@ -95,10 +95,18 @@ impl Recurrence {
         if self.pending < upcoming {
             // Late work settles every occurrence that was missed.
             self.pending = upcoming;
-        } else if self.pending == upcoming {
+        } else if self.pending == upcoming && self.is_in_later_half(upcoming, date) {
             // Early work settles the coming occurrence, and doing it yet again settles no more.
             self.pending = upcoming.saturating_add(1);
         }
+    }
+
+    /// Whether `date` is at least halfway to the occurrence with this number. Work before that belongs
+    /// to the occurrence before, and to count it would leave nearly two intervals without any.
+    fn is_in_later_half(&self, number: u32, date: NaiveDate) -> bool {
+        let start = self.interval.after(self.anchor, number.saturating_sub(1));
+        let end = self.interval.after(self.anchor, number);
+        date - start >= end - date
     }
 
     pub fn due_on(&self) -> NaiveDate {
@@ -166,6 +174,34 @@ mod tests {
     }
 
     #[test]
+    fn early_work_counts_only_in_the_later_half_of_the_interval() {
+        for (count, unit, anchor, done, due) in [
+            (1, Unit::Months, "2026-03-10", &["2026-03-10"][..], "2026-04-10"),
+            (1, Unit::Months, "2026-03-10", &["2026-03-12"], "2026-04-10"),
+            (1, Unit::Months, "2026-03-10", &["2026-03-25"], "2026-04-10"),
+            (1, Unit::Months, "2026-03-10", &["2026-03-26"], "2026-05-10"),
+            (1, Unit::Months, "2026-03-10", &["2026-03-12", "2026-04-08"], "2026-05-10"),
+            (1, Unit::Months, "2026-03-10", &["2026-04-08", "2026-04-10"], "2026-05-10"),
+            (1, Unit::Months, "2026-03-10", &["2026-04-10", "2026-04-11"], "2026-05-10"),
+            (1, Unit::Months, "2026-03-10", &["2026-04-12", "2026-04-13"], "2026-05-10"),
+            (1, Unit::Months, "2026-01-31", &["2026-02-13"], "2026-02-28"),
+            (1, Unit::Months, "2026-01-31", &["2026-02-14"], "2026-03-31"),
+            (1, Unit::Months, "2026-01-31", &["2026-02-28", "2026-03-01"], "2026-03-31"),
+            (1, Unit::Days, "2026-03-10", &["2026-03-10"], "2026-03-11"),
+            (1, Unit::Days, "2026-03-10", &["2026-03-10", "2026-03-11"], "2026-03-12"),
+            (10, Unit::Days, "2026-03-10", &["2026-03-14"], "2026-03-20"),
+            (10, Unit::Days, "2026-03-10", &["2026-03-15"], "2026-03-30"),
+            (1, Unit::Weeks, "2026-03-10", &["2026-03-13"], "2026-03-17"),
+            (1, Unit::Weeks, "2026-03-10", &["2026-03-14"], "2026-03-24"),
+            (1, Unit::Years, "2024-02-29", &["2024-08-29"], "2025-02-28"),
+            (1, Unit::Years, "2024-02-29", &["2024-08-31"], "2026-02-28"),
+        ] {
+            let fixed = every(count, unit, Basis::Fixed, anchor);
+            assert_eq!(due_after(fixed, done), due, "every {count} {unit:?} from {anchor}, done {done:?}");
+        }
+    }
+
+    #[test]
     fn a_floating_task_counts_from_the_last_completion() {
         assert_eq!(
             due_after(every(2, Unit::Weeks, Basis::Floating, "2026-01-01"), &["2026-01-20"]),
@@ -198,7 +234,7 @@ mod tests {
         }
 
         #[test]
-        fn work_leaves_a_task_due_later_but_never_two_intervals_off(
+        fn work_leaves_a_task_due_later_but_within_an_interval_and_a_half(
             interval in intervals(), anchor in dates(), floating: bool, gaps in prop::collection::vec(0..500u64, 1..20),
         ) {
             let mut recurrence = Recurrence::new(interval, if floating { Basis::Floating } else { Basis::Fixed }, anchor);
@@ -209,7 +245,7 @@ mod tests {
                 recurrence.complete(done);
                 let due = recurrence.due_on();
                 prop_assert!(due > done && due >= before);
-                prop_assert!((due - done).num_days() <= 2 * interval.longest_days());
+                prop_assert!(2 * (due - done).num_days() <= 3 * interval.longest_days());
             }
         }
 
