@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use chrono::{DateTime, Datelike, FixedOffset, Local, SecondsFormat, SubsecRound, TimeDelta};
+use chrono::{DateTime, Datelike, FixedOffset, Local, NaiveDate, SecondsFormat, SubsecRound, TimeDelta};
 use serde::{Deserialize, Serialize};
 
 use crate::i18n::Text;
@@ -50,14 +50,26 @@ impl Clock {
 }
 
 /// No copy of this program existed before this year.
-const FIRST_YEAR: i32 = 2026;
+pub const FIRST_YEAR: i32 = 2026;
+
+/// A time server's correction is smaller than this.
+const TOLERANCE: TimeDelta = TimeDelta::minutes(10);
+
+pub fn is_behind(now: Time, recorded: Option<Time>) -> bool {
+    recorded.is_some_and(|recorded| recorded - now > TOLERANCE)
+}
+
+/// The day by which tasks are judged: the later of the clock's and the records'.
+pub fn today(now: Time, newest_record: Option<Time>) -> NaiveDate {
+    now.date_naive().max(newest_record.unwrap_or(now).date_naive())
+}
 
 /// Why the clock cannot be right, if it cannot. A Raspberry Pi has no battery and wakes in the past.
 pub fn doubt(now: Time, newest_record: Option<Time>) -> Option<Text> {
     let shown = minute(now);
     match newest_record {
         _ if now.year() < FIRST_YEAR => Some(msg!("clock.too_early", now = shown)),
-        Some(newest) if newest - now > TimeDelta::minutes(10) => {
+        Some(newest) if is_behind(now, newest_record) => {
             Some(msg!("clock.behind", now = shown, newest = minute(newest)))
         }
         Some(newest) if newest.year() >= FIRST_YEAR && now - newest > TimeDelta::days(730) => {

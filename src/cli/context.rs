@@ -4,14 +4,15 @@ use std::cell::OnceCell;
 use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::Path;
 
-use super::Global;
 use super::options::Format;
 use super::output::{Failure, Output, Ran, tell};
+use super::{Global, cure};
 use crate::clock::Clock;
 use crate::config::{Home, Shop};
 use crate::documents::exports::{self, Exported};
 use crate::documents::lists::{Listed, listing};
 use crate::documents::{self, Document, Setting};
+use crate::i18n::Text;
 use crate::logging::{self, Logs};
 use crate::people::pin::Pin;
 use crate::records::Board;
@@ -126,7 +127,8 @@ impl Context {
                 (Err(Refusal::PinNeeded(name)), Credential::Name { pin: pin @ None, .. }) => {
                     *pin = Some(read_pin(&t!("access.pin_of", name = name))?)
                 }
-                (outcome, _) => return Ok(T::take(outcome?).ok_or_else(|| msg!("station.other_version"))?),
+                (Err(refusal), _) => return Err(cure::explain(refusal)),
+                (Ok(reply), _) => return Ok(T::take(reply).ok_or_else(|| msg!("station.other_version"))?),
             }
         }
     }
@@ -134,7 +136,8 @@ impl Context {
     fn warn_of_records(&self) {
         if let Some(Client::Local(service)) = &self.client {
             let snapshot = service.handle.snapshot();
-            let doubt = crate::clock::doubt(Clock::System.now(), snapshot.board.tally.newest);
+            let doubt = crate::clock::doubt(Clock::System.now(), snapshot.board.tally.newest)
+                .map(|doubt| Text::join(&[doubt, cure::for_clock()], " "));
             snapshot.mended.iter().chain(&snapshot.damage).chain(&doubt).for_each(tell);
         }
     }

@@ -160,8 +160,10 @@ pub fn run(command: Command, context: &mut Context) -> Ran {
     match command {
         Command::Due { on, all, machine, format } => {
             machine.as_ref().map(|machine| context.shop().machine(machine)).transpose()?;
-            let mut dues: Vec<Due> =
-                context.ask(Query::Dues(on.unwrap_or(context.setting().now.date_naive())))?;
+            let mut dues: Vec<Due> = match on {
+                Some(day) => context.ask(Query::Dues(day))?,
+                None => context.board()?.dues,
+            };
             dues.retain(|due| {
                 !due.task.retired
                     && (all || due.status > Status::Ok)

@@ -1,8 +1,10 @@
 //! The command line: one file for each command.
 
 mod calc;
+mod clock;
 mod console;
 mod context;
+mod cure;
 mod cutlist;
 mod doctor;
 mod fault;
@@ -104,6 +106,8 @@ enum Command {
     History(history::Arguments),
     #[command(about = t!("cli.withdraw"))]
     Withdraw(history::Withdraw),
+    #[command(about = t!("clock.about"))]
+    Clock(clock::Arguments),
     #[command(about = t!("cli.handover"))]
     Handover(history::Handover),
     #[command(subcommand, about = t!("cli.records"))]
@@ -164,6 +168,7 @@ fn dispatch(command: Option<Command>, context: &mut Context) -> Ran {
         Command::Floor(arguments) => floor::run(&arguments, context),
         Command::History(arguments) => history::list(&arguments, context),
         Command::Withdraw(arguments) => history::withdraw(arguments, context),
+        Command::Clock(arguments) => clock::run(&arguments, context),
         Command::Handover(arguments) => history::hand_over(arguments, context),
         Command::Completions { shell } => {
             let mut script = Vec::new();

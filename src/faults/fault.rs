@@ -13,6 +13,7 @@ use crate::readings::{Channel, Trace};
 
 /// A fault that comes back this soon is the same fault, chattering.
 pub const CHATTER_WINDOW: TimeDelta = TimeDelta::seconds(60);
+pub const LONGEST_SHELF: TimeDelta = TimeDelta::days(7);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -149,7 +150,8 @@ impl Fault {
     }
 
     pub fn is_shelved(&self, now: Time) -> bool {
-        self.shelved_until.is_some_and(|until| now < until)
+        // A shelf that ends later than any can was timed by a clock that was ahead.
+        self.shelved_until.is_some_and(|until| now < until && until - now <= LONGEST_SHELF)
     }
 
     pub fn state(&self, now: Time) -> AlarmState {

@@ -12,4 +12,4 @@ pub use meter::{Meter, Meters};
 pub use order::{Order, OrderChange, OrderOrigin};
 pub use recurrence::Basis;
 pub use schedule::Schedule;
-pub use task::{Completion, Due, Status, Task, TaskPlan};
+pub use task::{Completion, CompletionRow, Due, Status, Task, TaskPlan};

@@ -7,6 +7,7 @@ use crate::faults::Code;
 use crate::i18n::Text;
 use crate::input;
 use crate::names::{EntryId, MachineId, OrderId, RunId};
+use crate::sop::Purpose;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "from", rename_all = "snake_case")]
@@ -51,12 +52,20 @@ pub struct OrderLine {
     pub withdrawn: Option<String>,
 }
 
+/// The procedure whose failed step opened an order.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct FailedProcedure {
+    pub id: String,
+    pub purpose: Purpose,
+}
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Order {
     pub id: OrderId,
     pub machine: MachineId,
     pub title: Text,
     pub origin: OrderOrigin,
+    pub failed: Option<FailedProcedure>,
     pub opened: Stamp,
     pub lines: Vec<OrderLine>,
 }
@@ -68,6 +77,13 @@ impl Order {
 
     pub fn closed(&self) -> Option<&Stamp> {
         self.standing().find(|line| matches!(line.change, OrderChange::Closed { .. })).map(|line| &line.stamp)
+    }
+
+    /// `prestart` is the procedure that the machine names as its check, whatever purpose that has.
+    pub fn is_from_failed_check(&self, prestart: Option<&str>) -> bool {
+        self.failed
+            .as_ref()
+            .is_some_and(|failed| failed.purpose == Purpose::Prestart || Some(failed.id.as_str()) == prestart)
     }
 
     pub fn assignee(&self) -> Option<&str> {

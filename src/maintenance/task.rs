@@ -7,7 +7,7 @@ use super::recurrence::Recurrence;
 use super::{Basis, Meter, Meters, Schedule};
 use crate::i18n::Text;
 use crate::input;
-use crate::names::MachineId;
+use crate::names::{EntryId, MachineId};
 
 /// A meter task is due soon from this share of its interval, and overdue past the second.
 const SOON_SHARE: f64 = 0.9;
@@ -81,10 +81,23 @@ pub struct Completion {
     pub note: Option<String>,
 }
 
+/// A completion as the index keeps it, with the corrections that later records made to it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct CompletionRow {
+    pub entry: EntryId,
+    /// The date in the record, by which the row is found.
+    pub recorded_on: NaiveDate,
+    pub completion: Completion,
+}
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Task {
     pub plan: TaskPlan,
     pub anchor: NaiveDate,
+    /// The clock's date when the anchor was set.
+    pub anchored_on: NaiveDate,
+    /// The record that made the task.
+    pub first_entry: EntryId,
     /// What the meters read when the task was made.
     pub first_meters: Meters,
     /// Whether it still follows its configuration file. An edit in the shop ends that for good.
@@ -133,12 +146,16 @@ pub struct Due {
 }
 
 impl Task {
-    /// Forgets the completions, so that they can be folded in afresh.
-    pub fn restart(&mut self) {
+    /// Works out the calendar afresh from all of the task's completions.
+    pub fn refold(&mut self, mut rows: Vec<CompletionRow>) {
         let Self { plan, anchor, .. } = self;
         self.recurrence =
             plan.schedule.interval.map(|interval| Recurrence::new(interval, plan.basis, *anchor));
         self.last_done = None;
+        rows.sort_by_key(|row| (row.completion.on, row.entry.0));
+        for row in &rows {
+            self.complete(&row.completion);
+        }
     }
 
     /// Takes completions in order of date.
@@ -222,6 +239,11 @@ impl Due {
         self.task.plan.critical && self.status == Status::Overdue && !self.task.retired
     }
 
+    /// Whether the task blocks jobs by a date that had not yet passed on `day`.
+    pub fn began_blocking_after(&self, day: NaiveDate, today: NaiveDate) -> bool {
+        self.blocks_jobs() && self.due_on.is_some_and(|due_on| (day..today).contains(&due_on))
+    }
+
     /// The date, or the meter if that is what will bring the task due.
     pub fn when(&self) -> String {
         let nearest = self.meters.iter().max_by(|a, b| (a.used / a.limit).total_cmp(&(b.used / b.limit)));
@@ -249,13 +271,15 @@ mod tests {
         let mut task = Task {
             plan: TaskPlan::new("saw".into(), "belts", Schedule::parse(every).unwrap()),
             anchor: "2026-01-01".parse().unwrap(),
+            anchored_on: "2026-01-01".parse().unwrap(),
+            first_entry: EntryId(1),
             first_meters: Meters::of(Meter::RunHours, 100.0),
             follows_config: false,
             retired: false,
             recurrence: None,
             last_done: None,
         };
-        task.restart();
+        task.refold(Vec::new());
         task.due(
             today.parse().unwrap(),
             &Meters::of(Meter::RunHours, hours),

@@ -62,9 +62,12 @@ impl PinGuard {
     pub fn wait(&self, now: Time) -> Option<i64> {
         let doublings = self.wrong_tries.checked_sub(FREE_TRIES)?.min(16);
         let delay = (FIRST_DELAY_SECONDS << doublings).min(LONGEST_DELAY_SECONDS);
-        // A clock that was set back must not shut the person out until it catches up.
-        let elapsed = (now - self.last_wrong?).num_seconds().abs();
+        let elapsed = (now - self.last_wrong?).num_seconds();
         (elapsed < delay).then_some(delay - elapsed)
+    }
+
+    pub fn clock_went_back(&self, now: Time) -> bool {
+        self.last_wrong.is_some_and(|last| (last - now).num_seconds() > FIRST_DELAY_SECONDS)
     }
 }
 
@@ -91,6 +94,6 @@ mod tests {
         let waits = [2, 3, 4, 5, 400].map(|tries| guard(tries).wait(now));
         assert_eq!(waits, [None, Some(5), Some(10), Some(20), Some(900)]);
         assert_eq!(guard(400).wait(at("2026-06-01 10:15")), None);
-        assert_eq!(guard(400).wait(at("1970-01-01 07:00")), None);
+        assert_eq!(guard(400).wait(at("2026-06-01 09:00")), Some(4500));
     }
 }

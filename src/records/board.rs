@@ -10,7 +10,6 @@ use super::projection::procedure_of;
 use super::store::{Store, Stored};
 use super::table::Table;
 use super::tables::{self, Tally};
-use crate::clock::Time;
 use crate::config::Shop;
 use crate::drivers::asda;
 use crate::faults::Fault;
@@ -19,7 +18,7 @@ use crate::maintenance::{Due, Meters, Order};
 use crate::names::{MachineId, RunId};
 use crate::people::{Lock, Operator};
 use crate::rig::overrule::Overrule;
-use crate::sop::{Finding, Mark, Tool};
+use crate::sop::{Finding, Mark, Passed, Tool};
 use crate::sop::{Procedure, Run, RunState, Step};
 use crate::tensile::calibration::{Calibration, Point};
 use crate::tensile::pull::Test;
@@ -90,7 +89,7 @@ pub struct Board {
     pub operators: Vec<Operator>,
     pub meters: BTreeMap<MachineId, Meters>,
     /// When each machine's pre-start check last passed.
-    pub prestarts: BTreeMap<MachineId, Time>,
+    pub prestarts: BTreeMap<MachineId, Passed>,
     /// The one in force.
     pub calibrations: BTreeMap<MachineId, Calibration>,
     /// Of the open runs.
@@ -179,7 +178,7 @@ impl Board {
             if let Some(procedure) = &machine.prestart {
                 board
                     .prestarts
-                    .extend(tables::PASSED.get(store, procedure)?.map(|time| (machine.id.clone(), time)));
+                    .extend(tables::PASSED.get(store, procedure)?.map(|check| (machine.id.clone(), check)));
             }
         }
         Ok(board)

@@ -11,7 +11,7 @@ use super::journal::Position;
 use super::rows::{Rows, Scan};
 
 /// Raised whenever the tables change. An index of another layout is rebuilt from the journal.
-const LAYOUT: u32 = 3;
+const LAYOUT: u32 = 4;
 const SUMMARY_KEY: &[u8] = &[0];
 
 /// The index cannot be trusted, and must be rebuilt.

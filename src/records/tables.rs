@@ -10,11 +10,11 @@ use super::table::Table;
 use crate::clock::Time;
 use crate::faults::{Context, Explanation, Fault};
 use crate::i18n::Text;
-use crate::maintenance::{Completion, Meters, Order, Task};
+use crate::maintenance::{CompletionRow, Meters, Order, Task};
 use crate::names::RunId;
 use crate::people::pin::PinGuard;
 use crate::people::{Lock, Operator};
-use crate::sop::{Procedure, Run, RunEntry};
+use crate::sop::{Passed, Procedure, Run, RunEntry};
 use crate::tensile::calibration::{Calibration, Point};
 use crate::tensile::pull::Test;
 
@@ -51,7 +51,7 @@ pub const OPEN_RUNS: Table<u64> = Table::new(b'1');
 /// By run and place in it.
 pub const RUN_ENTRIES: Table<RunEntry> = Table::new(b'e');
 /// By procedure: when it last passed, unless it has failed since.
-pub const PASSED: Table<Time> = Table::new(b'P');
+pub const PASSED: Table<Passed> = Table::new(b'P');
 /// By machine, English name, run and round.
 pub const TRENDS: Table<TrendPoint> = Table::new(b'n');
 
@@ -70,7 +70,7 @@ pub const CODES: Table<Explanation> = Table::new(b'C');
 /// By machine and name.
 pub const TASKS: Table<Task> = Table::new(b't');
 /// By machine, task, date and record.
-pub const COMPLETIONS: Table<Completion> = Table::new(b'c');
+pub const COMPLETIONS: Table<CompletionRow> = Table::new(b'c');
 pub const METERS: Table<Meters> = Table::new(b'm');
 /// By machine and day: what was added that day.
 pub const METER_DAYS: Table<(chrono::NaiveDate, Meters)> = Table::new(b'M');

@@ -3,6 +3,7 @@
 pub mod answer;
 pub mod condition;
 pub mod log;
+mod passed;
 pub mod procedure;
 pub mod run;
 #[cfg(test)]
@@ -13,6 +14,7 @@ mod tool;
 pub use answer::{Answer, Finding};
 pub use condition::{Condition, Evidence, Limits};
 pub use log::{Happening, RunEntry};
+pub use passed::Passed;
 pub use procedure::{NumberStep, OutOfLimits, Power, Procedure, Purpose, Step, StepKind};
 pub use run::{Ending, Mark, Move, Run, RunState};
 pub use tool::Tool;

@@ -148,6 +148,11 @@ impl Procedure {
             make_safe: vec![msg!("sop.general_safe")],
         }
     }
+
+    pub fn has_power_on_step(&self) -> bool {
+        self.steps.iter().any(|step| step.power == Some(Power::On))
+    }
+
     /// Changes with the content, but not with the file's comments or layout.
     pub fn revision(&self) -> Revision {
         let content = serde_json::to_vec(self).unwrap_or_default();

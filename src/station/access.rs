@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::{Refusal, Station};
 use crate::input::{self, MAX_NAME_CHARS};
 use crate::names::MachineId;
-use crate::people::pin::Pin;
+use crate::people::pin::{Pin, PinGuard};
 use crate::people::{Operator, Role};
 use crate::records::Event;
 use crate::records::tables::PINS;
@@ -69,6 +69,8 @@ impl Station {
     }
 
     pub(super) fn identify(&mut self, credential: &Credential) -> Result<Actor, Refusal> {
+        // A failure is shown as storage trouble, and must not keep anybody from making a machine safe.
+        let _ = self.record_overdue_day();
         match credential {
             Credential::Nobody => Err(Refusal::SignIn),
             Credential::SignedIn(name) => self.person(name).map_err(|_| Refusal::SignIn),
@@ -92,6 +94,11 @@ impl Station {
             self.unrecorded_tries.remove(name).filter(|kept| kept.hash == stored.hash).unwrap_or(stored);
         let now = self.now();
         let verdict = match guard.wait(now) {
+            // Counted as a wrong try, so that the wait starts again on the new clock and comes to an end.
+            Some(_) if guard.clock_went_back(now) => {
+                self.count_wrong_try(name, &mut guard);
+                Err(msg!("access.wait", n = guard.wait(now).unwrap_or_default()).into())
+            }
             Some(seconds) => Err(msg!("access.wait", n = seconds).into()),
             None if guard.accepts(pin) => {
                 if guard.wrong_tries > 0 {
@@ -100,14 +107,19 @@ impl Station {
                 return Ok(());
             }
             None => {
-                (guard.wrong_tries, guard.last_wrong) = (guard.wrong_tries.saturating_add(1), Some(now));
-                let _ = self.record("", vec![Event::PinRefused { name: name.to_owned() }]);
+                self.count_wrong_try(name, &mut guard);
                 Err(wrong())
             }
         };
         // A full disk must not give a guesser free tries.
         self.unrecorded_tries.insert(name.to_owned(), guard);
         verdict
+    }
+
+    fn count_wrong_try(&mut self, name: &str, guard: &mut PinGuard) {
+        guard.wrong_tries = guard.wrong_tries.saturating_add(1);
+        guard.last_wrong = Some(self.now());
+        let _ = self.record("", vec![Event::PinRefused { name: name.to_owned() }]);
     }
 
     pub(super) fn require_own_lock(&self, actor: &Actor, machine: &MachineId) -> Result<(), Refusal> {

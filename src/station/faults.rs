@@ -9,7 +9,8 @@ use super::access::Actor;
 use super::monitor::alarms::AlarmEvent;
 use super::request::{done, done_with};
 use super::{Outcome, Refusal, Station};
-use crate::clock::{Stamp, Time};
+use crate::clock::{self, Stamp, Time};
+use crate::faults::fault::LONGEST_SHELF;
 use crate::faults::{Code, Context, Explanation, Fault, FaultChange, Fix, Origin, Raising};
 use crate::i18n::Text;
 use crate::input::{self, MAX_NAME_CHARS, MAX_NOTE_CHARS};
@@ -19,8 +20,6 @@ use crate::people::Role;
 use crate::records::query::{self, FaultFilter};
 use crate::records::tables::{CODES, FAULTS, LATEST_FAULT};
 use crate::records::{Event, Scope};
-
-const LONGEST_SHELF_MINUTES: u32 = 7 * 24 * 60;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum FaultRequest {
@@ -56,16 +55,20 @@ impl Station {
             }
             FaultRequest::Shelve { fault, minutes, reason } => {
                 actor.require(Role::Supervisor)?;
-                if !(1..=LONGEST_SHELF_MINUTES).contains(&minutes) {
-                    return Err(msg!("fault.shelf_range", n = LONGEST_SHELF_MINUTES).into());
+                let length = TimeDelta::minutes(minutes.into());
+                if length.is_zero() || length > LONGEST_SHELF {
+                    return Err(msg!("fault.shelf_range", n = LONGEST_SHELF.num_minutes()).into());
                 }
-                let until = self.now() + TimeDelta::minutes(minutes.into());
+                if let Some(doubt) = clock::doubt(self.now(), self.board.tally.newest) {
+                    return Err(msg!("clock.put_right", doubt = doubt).into());
+                }
+                let until = self.now() + length;
                 let event = change(
                     &self.fault(fault)?,
                     FaultChange::Shelved { until, reason: input::reason(&reason)? },
                 );
                 self.record(&actor.name, vec![event])?;
-                done(msg!("fault.shelved_until", until = crate::clock::minute(until)))
+                done(msg!("fault.shelved_until", until = clock::minute(until)))
             }
             FaultRequest::Unshelve(fault) => {
                 self.record(&actor.name, vec![change(&self.fault(fault)?, FaultChange::Unshelved)])?;
@@ -83,7 +86,7 @@ impl Station {
         }
     }
 
-    fn fault(&self, id: FaultId) -> Result<Fault, Refusal> {
+    pub(super) fn fault(&self, id: FaultId) -> Result<Fault, Refusal> {
         Ok(FAULTS.get(&self.records.store, id.0)?.ok_or_else(|| no_fault(id))?)
     }
 
@@ -227,7 +230,9 @@ impl Station {
                 let clearing = self.shop.catalogue.explain(&fault.raising.code).clearing;
                 return Err(msg!("fault.still_reported", fault = fault.tag(), clearing = clearing).into());
             }
-            // The machine cannot be asked, so somebody has to answer for it.
+        }
+        if fault.is_active() {
+            // It blocks jobs, and no machine says that the cause is gone, so somebody has to answer for it.
             actor.require(Role::Maintainer)?;
         }
         let changes = [FaultChange::Returned, FaultChange::Acknowledged, FaultChange::Fixed(fix)];

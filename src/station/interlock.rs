@@ -3,11 +3,11 @@
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
-use crate::clock::Time;
+use crate::clock::{self, Time};
 use crate::config::Machine;
 use crate::faults::{Code, fault};
 use crate::i18n::Text;
-use crate::names::FaultId;
+use crate::names::{FaultId, OrderId};
 use crate::people::Lock;
 use crate::records::Board;
 
@@ -18,6 +18,13 @@ pub enum Block {
     Fault {
         id: Option<FaultId>,
         tag: String,
+    },
+    /// The clock is behind the records, and a task is overdue by those alone.
+    Clock(Text),
+    /// The work order of a failed pre-start check is open.
+    FailedCheck {
+        order: OrderId,
+        title: Text,
     },
     Overdue {
         task: String,
@@ -43,6 +50,8 @@ impl Block {
         match self {
             Self::Locked(lock) => msg!("block.locked", lock = lock.describe()),
             Self::Fault { tag, .. } => msg!("block.fault", fault = tag),
+            Self::Clock(doubt) => msg!("block.clock", doubt = doubt),
+            Self::FailedCheck { order, title } => msg!("block.failed_check", id = order, title = title),
             Self::Overdue { title, .. } => msg!("block.overdue", task = title),
             Self::Prestart { procedure } => msg!("block.prestart", id = procedure),
         }
@@ -68,15 +77,30 @@ pub fn blocks(
         );
     }
     if gate == Gate::Job {
-        let overdue = board.dues_on(&machine.id).filter(|due| due.blocks_jobs()).map(|due| &due.task.plan);
-        blocks.extend(
-            overdue.map(|plan| Block::Overdue { task: plan.name.clone(), title: plan.title.clone() }),
-        );
-        // A check dated in the future was made by a wrong clock, one way or the other.
-        let valid = TimeDelta::minutes(-10)..=TimeDelta::hours(machine.prestart_hours.into());
-        if !board.prestarts.get(&machine.id).is_some_and(|passed| valid.contains(&(now - *passed))) {
-            blocks.extend(machine.prestart.clone().map(|procedure| Block::Prestart { procedure }));
+        blocks.extend(job_blocks(machine, board, now));
+    }
+    blocks
+}
+
+/// What keeps a job from starting, but not from being finished.
+fn job_blocks(machine: &Machine, board: &Board, now: Time) -> Vec<Block> {
+    let mut blocks = Vec::new();
+    let newest_record = board.tally.newest;
+    for order in &board.orders {
+        if order.machine == machine.id && order.is_from_failed_check(machine.prestart.as_deref()) {
+            blocks.push(Block::FailedCheck { order: order.id, title: order.title.clone() });
         }
+    }
+    if board.dues_on(&machine.id).any(|due| due.began_blocking_after(now.date_naive(), board.today)) {
+        blocks.extend(clock::doubt(now, newest_record).map(Block::Clock));
+    }
+    for due in board.dues_on(&machine.id).filter(|due| due.blocks_jobs()) {
+        let plan = &due.task.plan;
+        blocks.push(Block::Overdue { task: plan.name.clone(), title: plan.title.clone() });
+    }
+    let life = TimeDelta::hours(machine.prestart_hours.into());
+    if !board.prestarts.get(&machine.id).is_some_and(|check| check.is_fresh(life, now, newest_record)) {
+        blocks.extend(machine.prestart.clone().map(|procedure| Block::Prestart { procedure }));
     }
     blocks
 }

@@ -2,6 +2,7 @@
 
 mod access;
 mod bell;
+mod calendar;
 pub mod client;
 mod commissioning;
 pub mod errands;
@@ -226,7 +227,9 @@ impl Station {
     }
 
     fn refresh(&mut self) -> Result<(), Refusal> {
-        self.board = Arc::new(Board::read(&self.records.store, &self.shop, self.now().date_naive())?);
+        let mut board = Board::read(&self.records.store, &self.shop, self.read_today()?)?;
+        calendar::suspend_shelves(&mut board.faults, self.now(), board.tally.newest);
+        self.board = Arc::new(board);
         self.give_permits();
         self.publish();
         Ok(())

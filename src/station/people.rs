@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::access::{Actor, Credential};
 use super::request::done;
-use super::{Outcome, Station};
+use super::{Outcome, Refusal, Station};
 use crate::i18n::Text;
 use crate::input::{self, MAX_NAME_CHARS};
 use crate::names::MachineId;
@@ -42,6 +42,12 @@ pub enum PeopleRequest {
     },
 }
 
+impl PeopleRequest {
+    fn changes_access(&self) -> bool {
+        matches!(self, Self::Register { .. } | Self::Change(_) | Self::SetPin { .. })
+    }
+}
+
 impl Station {
     pub(super) fn handle_people(&mut self, credential: &Credential, request: PeopleRequest) -> Outcome {
         let actor = match &request {
@@ -54,6 +60,12 @@ impl Station {
             }
             _ => self.identify(credential)?,
         };
+        // Whoever finds a console signed in must not be able to keep that access, so the PIN comes
+        // with the request. The console answers this refusal by asking for a supervisor's.
+        let has_pin = matches!(credential, Credential::Name { .. });
+        if request.changes_access() && !has_pin && !self.board.operators.is_empty() {
+            return Err(Refusal::Role(Role::Supervisor));
+        }
         match request {
             PeopleRequest::SignIn | PeopleRequest::Recover { .. } => done(Text::same(actor.name)),
             PeopleRequest::Register { operator, pin } => {

@@ -1,16 +1,20 @@
 //! Questions, which anybody may ask and which change nothing.
 
+use std::slice;
+
 use chrono::{NaiveDate, TimeDelta};
 use serde::{Deserialize, Serialize};
 
+use super::calendar::suspend_shelves;
 use super::faults::no_fault;
 use super::upkeep::no_order;
 use super::{Outcome, Refusal, Station};
 use crate::clock::Time;
+use crate::faults::Fault;
 use crate::i18n::Text;
 use crate::names::{FaultId, MachineId, OrderId, RunId};
 use crate::records::history::{Entry, Kind};
-use crate::records::query::{self, FaultFilter, RunFilter};
+use crate::records::query::{self, FaultFilter, FaultState, RunFilter};
 use crate::records::tables::ORDERS;
 use crate::records::tables::{BACKUPS, JOB_LIST, JOBS, TEST_LIST, TESTS};
 use crate::records::{Board, Scope};
@@ -84,8 +88,12 @@ impl Station {
         let (store, now) = (&self.records.store, self.now());
         Ok(match question {
             Query::Board => Board::clone(&self.board).into(),
-            Query::Faults(filter) => query::faults(store, &filter, now)?.into(),
-            Query::Fault(id) => query::fault(store, id)?.ok_or_else(|| no_fault(id))?.into(),
+            Query::Faults(filter) => self.faults(&filter)?.into(),
+            Query::Fault(id) => {
+                let mut record = query::fault(store, id)?.ok_or_else(|| no_fault(id))?;
+                suspend_shelves(slice::from_mut(&mut record.fault), now, self.board.tally.newest);
+                record.into()
+            }
             Query::Catalogue => self.shop.catalogue.search("").into(),
             Query::Statistics { machine, days } => query::statistics(
                 store,
@@ -119,6 +127,16 @@ impl Station {
                 self.hand_over(hours.unwrap_or(self.shop.settings.shift_hours))?.into()
             }
         })
+    }
+
+    fn faults(&self, filter: &FaultFilter) -> Result<Vec<Fault>, Refusal> {
+        let now = self.now();
+        let mut faults = query::faults(&self.records.store, filter, now)?;
+        suspend_shelves(&mut faults, now, self.board.tally.newest);
+        if filter.state == Some(FaultState::Shelved) {
+            faults.retain(|fault| fault.is_shelved(now));
+        }
+        Ok(faults)
     }
 
     fn live(&self, machine: &MachineId) -> Result<Live, Text> {

@@ -66,10 +66,6 @@ impl Station {
         Ok(())
     }
 
-    fn follow_calendar(&mut self) -> Result<(), Refusal> {
-        if self.board.today == self.now().date_naive() { Ok(()) } else { self.refresh() }
-    }
-
     /// A task that was edited or retired in the shop no longer follows its file.
     fn seed_schedules(&mut self) -> Result<(), Refusal> {
         if self.schedules_seeded || self.doubts_clock() {

@@ -6,6 +6,7 @@ use super::access::Actor;
 use super::interlock::Gate;
 use super::request::done_with;
 use super::{Outcome, Refusal, Station};
+use crate::input;
 use crate::maintenance::{Meter, Meters, OrderOrigin};
 use crate::names::{OrderId, RunId};
 use crate::people::Role;
@@ -118,18 +119,49 @@ impl Station {
             action,
             Move::Skip { .. } | Move::Answer(Answer::Done | Answer::Typed(_) | Answer::Again(_))
         );
-        if goes_on && procedure.power_off {
-            self.require_own_lock(&self.person(&run.operator)?, &run.machine)?;
-        }
-        match open.step().and_then(|step| step.power).filter(|_| goes_on) {
-            Some(Power::On) if run.purpose == Purpose::Job => self.pass(Gate::Motion, &run.machine)?,
-            Some(Power::On | Power::Release) => self.pass(Gate::Power, &run.machine)?,
-            _ => {}
+        if goes_on {
+            if procedure.power_off {
+                self.require_own_lock(&self.person(&run.operator)?, &run.machine)?;
+            }
+            if let Some(gate) = self.gate_for_step(open, &action) {
+                self.pass(gate, &run.machine)?;
+            }
         }
         if matches!(action, Move::Answer(Answer::Done)) && self.links.monitor(&run.machine).is_some() {
             self.require_tool_used(open)?;
         }
         Ok(action)
+    }
+
+    /// What must be in order for the run to leave its step by this move.
+    fn gate_for_step(&self, open: &OpenRun, action: &Move) -> Option<Gate> {
+        let OpenRun { run, procedure } = open;
+        let power = open.step()?.power;
+        let is_job = run.purpose == Purpose::Job;
+        // A job can stay open for days, so each piece is admitted like a new job.
+        if is_job && *action == Move::Answer(Answer::Again(true)) {
+            return Some(Gate::Job);
+        }
+        match power {
+            Some(Power::Off) => None,
+            Some(Power::On) if is_job && run.starts == 0 => Some(Gate::Job),
+            Some(Power::On) if is_job => Some(Gate::Motion),
+            Some(Power::On | Power::Release) => Some(Gate::Power),
+            // A fault must not keep the operator from the steps that switch off and release.
+            None if is_job && procedure.has_power_on_step() => Some(Gate::Power),
+            // Nothing says which step runs the machine, so any may.
+            None if is_job => Some(Gate::Motion),
+            None => self.is_stopped_by_lock(run).then_some(Gate::Power),
+        }
+    }
+
+    /// Checks and repairs are often done under a lock. They stop for one if the machine is switched on, or
+    /// if it was put on after they began and the operator has no lock beside it.
+    fn is_stopped_by_lock(&self, run: &Run) -> bool {
+        let locks = || self.board.locks_on(&run.machine);
+        let has_own = locks().any(|lock| input::same_words(&lock.holder, &run.operator));
+        let has_new = locks().any(|lock| lock.since > run.started.at);
+        run.powered_since.is_some() || (has_new && !has_own)
     }
 
     fn move_run(

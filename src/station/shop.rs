@@ -12,6 +12,7 @@ use crate::input::{self, MAX_NOTE_CHARS};
 use crate::names::{EntryId, MachineId};
 use crate::people::Role;
 use crate::records::Event;
+use crate::records::history::{Entry, Target};
 use crate::records::tables::HISTORY;
 use crate::records::verify::Checkpoint;
 
@@ -92,18 +93,16 @@ impl Station {
                 done(msg!("word.saved", what = msg!("field.note")))
             }
             ShopRequest::ConfirmClock => {
-                self.vouch(credential, Event::ClockConfirmed).and_then(|()| done(msg!("history.clock")))
+                let actor = self.identify(credential)?;
+                self.confirm_clock(&actor)
             }
-            ShopRequest::AcknowledgeDamage => self
-                .vouch(credential, Event::DamageAcknowledged)
-                .and_then(|()| done(msg!("history.damage_seen"))),
+            ShopRequest::AcknowledgeDamage => {
+                let actor = self.identify(credential)?;
+                actor.require(Role::Supervisor)?;
+                self.record(&actor.name, vec![Event::DamageAcknowledged])?;
+                done(msg!("history.damage_seen"))
+            }
         }
-    }
-
-    fn vouch(&mut self, credential: &Credential, event: Event) -> Result<(), Refusal> {
-        let actor = self.identify(credential)?;
-        actor.require(Role::Supervisor)?;
-        self.record(&actor.name, vec![event])
     }
 
     /// Machines are left alone: a file broken in mid-job must not take a port, and its stop, away.
@@ -140,11 +139,25 @@ impl Station {
         done(message)
     }
 
+    /// People take back their own mistakes, unless that would lift a block that they could not clear.
+    fn may_withdraw_alone(&self, actor: &Actor, entry: &Entry) -> Result<bool, Refusal> {
+        if !actor.is(&entry.stamp.by) {
+            return Ok(false);
+        }
+        Ok(match (&entry.target, &entry.machine) {
+            (Some(Target::Fault { id, .. }), _) => {
+                !self.fault(*id)?.is_active() || actor.require(Role::Maintainer).is_ok()
+            }
+            (Some(Target::Usage(added)), Some(machine)) => !self.is_blocked_by_usage(machine, added),
+            _ => true,
+        })
+    }
+
     fn withdraw(&mut self, actor: &Actor, id: EntryId, reason: &str) -> Outcome {
         let entries = HISTORY.get(&self.records.store, id.0)?.unwrap_or_default();
         let refusal = || msg!("history.stands", id = id);
         let entry = entries.iter().find(|entry| entry.can_be_withdrawn()).ok_or_else(refusal)?;
-        if !actor.is(&entry.stamp.by) {
+        if !self.may_withdraw_alone(actor, entry)? {
             actor.require(Role::Supervisor)?;
         }
         let reason = input::reason(reason)?;

@@ -16,6 +16,8 @@ use crate::people::{Operator, Role};
 use crate::readings::Channel;
 use crate::sop::{Answer, Condition, Move, StepKind};
 
+const PIN: &str = "1234";
+
 pub struct Workshop {
     station: Option<Station>,
     pub time: Arc<Mutex<Time>>,
@@ -59,6 +61,15 @@ impl Workshop {
         self.station().make_round();
     }
 
+    /// The clock moves while no station is open.
+    pub fn restart_after(&mut self, seconds: i64) {
+        if let Some(station) = self.station.take() {
+            station.close();
+        }
+        *self.time.lock().unwrap() += TimeDelta::seconds(seconds);
+        self.restart();
+    }
+
     pub fn station(&mut self) -> &mut Station {
         self.station.as_mut().unwrap()
     }
@@ -75,6 +86,12 @@ impl Workshop {
     pub fn ask(&mut self, by: &str, request: impl Into<Request>) -> Outcome {
         self.station()
             .handle(&Envelope { credential: Credential::SignedIn(by.into()), request: request.into() })
+    }
+
+    /// As a command asks, with the PIN that [`Self::register`] gives everybody.
+    pub fn ask_with_pin(&mut self, by: &str, request: impl Into<Request>) -> Outcome {
+        let credential = Credential::Name { name: by.into(), pin: Some(Pin(PIN.into())) };
+        self.station().handle(&Envelope { credential, request: request.into() })
     }
 
     #[track_caller]
@@ -98,7 +115,8 @@ impl Workshop {
             trained_on: trained_on.iter().map(|id| (*id).into()).collect(),
             retired: false,
         };
-        self.done("supervisor-1", PeopleRequest::Register { operator, pin: Pin("1234".into()) });
+        self.ask_with_pin("supervisor-1", PeopleRequest::Register { operator, pin: Pin(PIN.into()) })
+            .unwrap();
     }
 
     pub fn report(&mut self, machine: &str, reports: impl IntoIterator<Item = Report>) {

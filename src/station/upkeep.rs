@@ -12,7 +12,7 @@ use crate::maintenance::import::{Effect, Imported, Preview};
 use crate::maintenance::{Completion, Due, Meter, Meters, OrderChange, OrderOrigin, Task, TaskPlan};
 use crate::names::{MachineId, OrderId};
 use crate::people::Role;
-use crate::records::tables::ORDERS;
+use crate::records::tables::{COMPLETIONS, ORDERS};
 use crate::records::{Event, query};
 
 const MAX_USAGE: f64 = 1e7;
@@ -48,6 +48,9 @@ impl Station {
             }
             UpkeepRequest::Import(rows) => self.import(actor, &rows),
             UpkeepRequest::Retire { machine, task } => {
+                if Due::find(&self.board.dues, &machine, &task).is_ok_and(Due::blocks_jobs) {
+                    actor.require(Role::Supervisor)?;
+                }
                 actor.require(Role::Maintainer)?;
                 let plan = self.task(&machine, &task)?.plan;
                 self.record(&actor.name, vec![Event::TaskRetired { machine, task: plan.name }])?;
@@ -92,12 +95,31 @@ impl Station {
         Ok(Due::find(&self.board.dues, machine, words)?.task.clone())
     }
 
-    /// Today, unless the clock cannot be believed: a wrong date would spoil a schedule for good.
-    pub(super) fn trusted_today(&self) -> Result<NaiveDate, Refusal> {
-        match crate::clock::doubt(self.now(), self.board.tally.newest) {
-            Some(doubt) => Err(msg!("clock.give_date", doubt = doubt).into()),
-            None => Ok(self.board.today),
+    /// Whether a task that blocks jobs now would stop doing so as `changed`, with the meters as given.
+    fn lifts_block(&self, due: &Due, changed: Task, meters: &Meters) -> bool {
+        due.blocks_jobs() && !changed.due(self.board.today, meters, &Meters::default()).blocks_jobs()
+    }
+
+    fn meters(&self, machine: &MachineId) -> Meters {
+        self.board.meters.get(machine).cloned().unwrap_or_default()
+    }
+
+    pub(super) fn is_blocked_by_usage(&self, machine: &MachineId, added: &Meters) -> bool {
+        let without = self.meters(machine).plus(-1.0, added);
+        self.board.dues_on(machine).any(|due| self.lifts_block(due, due.task.clone(), &without))
+    }
+
+    /// To release a machine without doing its overdue work is a supervisor's decision, like skipping a step.
+    fn permit_definition(&self, actor: &Actor, plan: &TaskPlan, anchor: NaiveDate) -> Result<(), Refusal> {
+        let Some(due) = self.board.dues_on(&plan.machine).find(|due| due.task.plan.name == plan.name) else {
+            return Ok(());
+        };
+        let mut changed = Task { plan: plan.clone(), anchor, ..due.task.clone() };
+        changed.refold(COMPLETIONS.all(&self.records.store, (&plan.machine, &plan.name))?);
+        if self.lifts_block(due, changed, &self.meters(&plan.machine)) {
+            actor.require(Role::Supervisor)?;
         }
+        Ok(())
     }
 
     fn define_task(&mut self, actor: &Actor, plan: TaskPlan, from: Option<NaiveDate>) -> Outcome {
@@ -105,6 +127,7 @@ impl Station {
         self.shop.machine(&plan.machine)?;
         let plan = plan.tidied()?;
         let anchor = from.map_or_else(|| self.trusted_today(), Ok)?;
+        self.permit_definition(actor, &plan, anchor)?;
         self.record(
             &actor.name,
             vec![Event::TaskDefined { plan: plan.clone(), anchor, from_config: false }],
@@ -126,7 +149,9 @@ impl Station {
             if effect != Effect::Same {
                 added += usize::from(effect == Effect::New);
                 let anchor = anchor.map_or_else(|| self.trusted_today(), Ok)?;
-                events.push(Event::TaskDefined { plan: plan.tidied()?, anchor, from_config: false });
+                let plan = plan.tidied()?;
+                self.permit_definition(actor, &plan, anchor)?;
+                events.push(Event::TaskDefined { plan, anchor, from_config: false });
             }
         }
         let message = msg!(
@@ -154,12 +179,16 @@ impl Station {
             self.require_own_lock(actor, &plan.machine)?;
         }
         let on = on.map_or_else(|| self.trusted_today(), Ok)?;
-        if on > self.board.today && !self.doubts_clock() {
-            return Err(msg!("task.future", date = on).into());
-        }
+        self.require_past(actor, &plan, on)?;
         self.record_meters(true)?;
+        // Today's work comes after all use so far, even use that a wrong clock dated ahead.
+        let meters = if on >= self.board.today {
+            self.meters(&plan.machine)
+        } else {
+            query::meters_on(&self.records.store, &plan.machine, on)?
+        };
         let completion = Completion {
-            meters: query::meters_on(&self.records.store, &plan.machine, on)?,
+            meters,
             machine: plan.machine.clone(),
             task: plan.name.clone(),
             title: plan.title.clone(),

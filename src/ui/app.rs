@@ -276,15 +276,20 @@ impl App {
         }
     }
 
+    /// Only somebody whose machine is seen to be working stays signed in without pressing a key.
     fn sign_out_when_idle(&mut self) {
-        let (view, now) = (self.view(), self.links.clock.ticks());
-        let patience = Duration::from_mins(view.shop.settings.idle_sign_out_minutes.into());
-        if view.board.runs.iter().any(|open| open.step().is_some() && view.is_user(&open.run.operator)) {
-            self.last_key = now;
-        } else if matches!(self.credential, Credential::SignedIn(_))
-            && !patience.is_zero()
-            && now.saturating_sub(self.last_key) >= patience
-        {
+        let view = self.view();
+        let timeout = Duration::from_mins(view.shop.settings.idle_sign_out_minutes.into());
+        let idle = self.links.clock.ticks().saturating_sub(self.last_key);
+        if timeout.is_zero() || idle < timeout || !matches!(self.credential, Credential::SignedIn(_)) {
+            return;
+        }
+        let is_tending = view.board.runs.iter().any(|open| {
+            open.step().is_some()
+                && view.is_user(&open.run.operator)
+                && view.links.readings(&open.run.machine).is_some_and(|readings| readings.running)
+        });
+        if !is_tending {
             self.credential = Credential::Nobody;
         }
     }

@@ -102,3 +102,41 @@ fn completions_and_the_manual_page_know_the_commands() {
     assert!(shop.ok("completions bash").contains("maintenance"));
     assert!(shop.ok("man").contains(".SS bengkel fault explain"));
 }
+
+#[test]
+fn work_on_the_first_days_of_a_monthly_task_does_not_skip_a_month() {
+    let shop = Shop::new();
+    shop.ok("maintenance add saw Wax --every '1 month' --from 2026-03-10 --by operator-1");
+    for day in ["2026-03-10", "2026-03-12"] {
+        let said = shop.ok(&format!("maintenance done saw wax --on {day} --by operator-1"));
+        assert!(said.contains("Next due: 2026-04-10"), "{said}");
+    }
+}
+
+#[test]
+fn a_blocked_job_names_the_commands_that_cure_it() {
+    let shop = Shop::new();
+    shop.ok("sop start saw-inspection --by operator-1");
+    shop.ok("sop step 1 --by operator-1");
+    shop.run_with("sop step 1 --fail cracked --by operator-1", "");
+    shop.run_with("sop step 1 --by operator-1", "");
+    shop.inspect("saw");
+    shop.ok("fault log saw guard --by operator-1");
+    let refusal = shop.fails("sop start saw-operation --by operator-1", 1);
+    for cure in ["order close 1", "fault fix 1"] {
+        assert!(refusal.contains(&format!("bengkel {cure}")), "{refusal}");
+        shop.ok(&format!("{cure} mended --by maintainer-1"));
+    }
+    shop.ok("sop start saw-operation --by operator-1");
+}
+
+#[test]
+fn only_a_supervisor_confirms_the_clock() {
+    let shop = Shop::new();
+    assert!(shop.run_with("operator add supervisor-1", "1234\n").status.success());
+    assert!(shop.run_with("operator add operator-1 --by supervisor-1", "1234\n1234\n").status.success());
+    let confirms =
+        |name: &str| shop.run_with(&format!("clock --confirm --by {name}"), "1234\n").status.success();
+    assert!(!confirms("operator-1") && confirms("supervisor-1"));
+    assert_eq!(shop.json("clock")[0]["ok"], true);
+}

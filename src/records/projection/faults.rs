@@ -74,6 +74,13 @@ impl Projection<'_> {
         self.note(Some(&fault.raising.machine), Kind::Fault, text, Some(Target::Fault { id, by_hand: false }))
     }
 
+    pub(super) fn end_shelves(&mut self) -> Stored<()> {
+        for id in OPEN_FAULTS.all(self.store, ())? {
+            FAULTS.update(self.store, id, |fault| fault.shelved_until = None)?;
+        }
+        Ok(())
+    }
+
     pub(super) fn withdraw_fault(&mut self, id: FaultId, reason: &str) -> Stored<()> {
         let fault = FAULTS.get(self.store, id.0)?;
         fault.map_or(Ok(()), |fault| self.save_fault(&Fault { withdrawn: Some(reason.to_owned()), ..fault }))

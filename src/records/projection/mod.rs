@@ -1,5 +1,6 @@
 //! Folding records into the index. It reads no configuration and no clock, so a rebuild gives the same rows.
 
+mod clock;
 mod faults;
 mod lathe;
 mod people;
@@ -93,10 +94,7 @@ impl Projection<'_> {
             Event::Unlocked { machine, holder, reason } => self.unlock(machine, holder, reason.as_deref()),
             Event::Withdrawn { entry, reason } => self.withdraw(*entry, reason),
             Event::ShiftNoted { note } => self.note(None, Kind::Shop, Text::same(note), Some(Target::Note)),
-            Event::ClockConfirmed => {
-                self.tally.newest = Some(self.stamp.at);
-                self.note(None, Kind::Shop, msg!("history.clock"), None)
-            }
+            Event::ClockConfirmed => self.confirm_clock(),
             Event::DamageFound { what } => {
                 self.tally.damage = Some(what.clone());
                 self.note(None, Kind::Shop, what.clone(), None)
@@ -140,7 +138,7 @@ impl Projection<'_> {
                 self.withdraw_completion(machine, task, *on, id)?
             }
             (Some(Target::Usage(added)), Some(machine)) => {
-                self.add_usage(machine, entry.stamp.at.date_naive(), -1.0, added)?
+                self.withdraw_usage(machine, id, entry.stamp.at.date_naive(), added)?
             }
             _ => {}
         }

@@ -10,7 +10,7 @@ use crate::records::store::{Store, Stored};
 use crate::records::tables::{
     OPEN_RUNS, PASSED, PROCEDURES, RUN_ENTRIES, RUN_LIST, RUNS, TRENDS, TrendPoint,
 };
-use crate::sop::{Ending, Finding, Happening, Procedure, Run, RunEntry, RunState, StepKind};
+use crate::sop::{Ending, Finding, Happening, Passed, Procedure, Run, RunEntry, RunState, StepKind};
 
 pub const DEVIATION_TAG: &str = "!";
 
@@ -74,7 +74,10 @@ impl Projection<'_> {
             self.list_run(&run)?;
         }
         match state {
-            RunState::Ended(Ending::Completed) => PASSED.put(self.store, &run.procedure, &self.stamp.at)?,
+            RunState::Ended(Ending::Completed) => {
+                let newest_record = self.tally.newest.unwrap_or(self.stamp.at);
+                PASSED.put(self.store, &run.procedure, &Passed { started: run.started.at, newest_record })?;
+            }
             RunState::MakingSafe(Ending::Failed) => PASSED.remove(self.store, &run.procedure),
             _ => {}
         }

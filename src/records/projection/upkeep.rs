@@ -4,12 +4,14 @@ use chrono::NaiveDate;
 
 use super::Projection;
 use crate::i18n::Text;
-use crate::maintenance::order::OrderLine;
-use crate::maintenance::{Completion, Meters, Order, OrderChange, OrderOrigin, Task, TaskPlan};
+use crate::maintenance::order::{FailedProcedure, OrderLine};
+use crate::maintenance::{
+    Completion, CompletionRow, Meters, Order, OrderChange, OrderOrigin, Task, TaskPlan,
+};
 use crate::names::{EntryId, MachineId, OrderId};
 use crate::records::history::{Kind, Target};
 use crate::records::store::Stored;
-use crate::records::tables::{COMPLETIONS, METER_DAYS, METERS, OPEN_ORDERS, ORDER_LIST, ORDERS, TASKS};
+use crate::records::tables::{COMPLETIONS, METER_DAYS, METERS, OPEN_ORDERS, ORDER_LIST, ORDERS, RUNS, TASKS};
 
 impl Projection<'_> {
     pub(super) fn define_task(
@@ -18,13 +20,20 @@ impl Projection<'_> {
         anchor: NaiveDate,
         from_config: bool,
     ) -> Stored<()> {
-        let first_meters = match TASKS.get(self.store, (&plan.machine, &plan.name))? {
-            Some(before) => before.first_meters,
-            None => METERS.get(self.store, &plan.machine)?.unwrap_or_default(),
+        let before = TASKS.get(self.store, (&plan.machine, &plan.name))?;
+        let anchored_on = match &before {
+            Some(before) if before.anchor == anchor => before.anchored_on,
+            _ => self.stamp.at.date_naive(),
+        };
+        let (first_entry, first_meters) = match before {
+            Some(before) => (before.first_entry, before.first_meters),
+            None => (self.entry, METERS.get(self.store, &plan.machine)?.unwrap_or_default()),
         };
         self.refold(Task {
             plan: plan.clone(),
             anchor,
+            anchored_on,
+            first_entry,
             first_meters,
             follows_config: from_config,
             retired: false,
@@ -40,10 +49,7 @@ impl Projection<'_> {
 
     /// Saves the task with all its completions folded in afresh.
     fn refold(&mut self, mut task: Task) -> Stored<()> {
-        task.restart();
-        for completion in COMPLETIONS.all(self.store, (&task.plan.machine, &task.plan.name))? {
-            task.complete(&completion);
-        }
+        task.refold(COMPLETIONS.all(self.store, (&task.plan.machine, &task.plan.name))?);
         TASKS.put(self.store, (&task.plan.machine, &task.plan.name), &task)
     }
 
@@ -53,9 +59,36 @@ impl Projection<'_> {
         self.note(Some(machine), Kind::Upkeep, msg!("history.retired", task = task.plan.title), None)
     }
 
+    fn save_completion(&mut self, row: &CompletionRow) -> Stored<()> {
+        let Completion { machine, task, .. } = &row.completion;
+        COMPLETIONS.put(self.store, (machine, task, row.recorded_on, row.entry.0), row)
+    }
+
+    /// Brings the dates that came from a clock that was ahead back to `today`.
+    pub(super) fn redate_tasks(&mut self, today: NaiveDate) -> Stored<()> {
+        for mut row in COMPLETIONS.all(self.store, ())? {
+            if row.completion.on > today {
+                row.completion.on = today;
+                self.save_completion(&row)?;
+            }
+        }
+        for mut task in TASKS.all(self.store, ())? {
+            // An anchor that lay in the future when it was set was meant to.
+            if task.anchor <= task.anchored_on {
+                task.anchor = task.anchor.min(today);
+            }
+            self.refold(task)?;
+        }
+        Ok(())
+    }
+
     pub(super) fn complete_task(&mut self, completion: &Completion) -> Stored<()> {
         let Completion { machine, task: name, on, .. } = completion;
-        COMPLETIONS.put(self.store, (machine, name, on, self.entry.0), completion)?;
+        self.save_completion(&CompletionRow {
+            entry: self.entry,
+            recorded_on: *on,
+            completion: completion.clone(),
+        })?;
         match TASKS.get(self.store, (machine, name))? {
             Some(task) if task.last_done.as_ref().is_some_and(|(last, _)| on < last) => self.refold(task)?,
             Some(mut task) => {
@@ -80,13 +113,31 @@ impl Projection<'_> {
         TASKS.get(self.store, (machine, name))?.map_or(Ok(()), |task| self.refold(task))
     }
 
-    pub(super) fn add_usage(
+    /// Also takes the use out of the readings that tasks count from. Left in, it would put those
+    /// readings above the meter, and the tasks would not fall due until the meter caught up.
+    pub(super) fn withdraw_usage(
         &mut self,
         machine: &MachineId,
+        entry: EntryId,
         day: NaiveDate,
-        sign: f64,
         added: &Meters,
     ) -> Stored<()> {
+        for mut row in COMPLETIONS.all(self.store, machine)? {
+            if row.entry.0 > entry.0 && row.recorded_on >= day {
+                row.completion.meters = row.completion.meters.plus(-1.0, added);
+                self.save_completion(&row)?;
+            }
+        }
+        for mut task in TASKS.all(self.store, machine)? {
+            if task.first_entry.0 > entry.0 {
+                task.first_meters = task.first_meters.plus(-1.0, added);
+            }
+            self.refold(task)?;
+        }
+        self.add_usage(machine, day, -1.0, added)
+    }
+
+    fn add_usage(&mut self, machine: &MachineId, day: NaiveDate, sign: f64, added: &Meters) -> Stored<()> {
         let total = METERS.get(self.store, machine)?.unwrap_or_default();
         let (_, that_day) = METER_DAYS.get(self.store, (machine, day))?.unwrap_or_default();
         METERS.put(self.store, machine, &total.plus(sign, added))?;
@@ -116,12 +167,17 @@ impl Projection<'_> {
     ) -> Stored<()> {
         self.tally.last_order = self.tally.last_order.max(id.0);
         let opened = self.stamp.clone();
+        let failed_run = match origin {
+            OrderOrigin::FailedStep { run } => RUNS.get(self.store, run.0)?,
+            _ => None,
+        };
         ORDER_LIST.put(self.store, Some(machine), opened.at.date_naive(), id.0, Vec::new())?;
         self.save_order(&Order {
             id,
             machine: machine.clone(),
             title: title.clone(),
             origin: origin.clone(),
+            failed: failed_run.map(|run| FailedProcedure { id: run.procedure, purpose: run.purpose }),
             opened,
             lines: Vec::new(),
         })?;

@@ -1,26 +1,8 @@
 use super::*;
-use crate::maintenance::{OrderChange, Schedule, TaskPlan};
-use crate::names::{FaultId, OrderId};
-use crate::people::pin::Pin;
-use crate::people::{Operator, Role};
+use crate::maintenance::OrderChange;
+use crate::names::OrderId;
+use crate::people::Operator;
 use crate::sop::{Answer, Move};
-
-fn staffed() -> Workshop {
-    let mut shop = Workshop::new(&[]);
-    shop.register(SUPERVISOR, Role::Supervisor, &[]);
-    shop.register(MAINTAINER, Role::Maintainer, &[]);
-    shop.register(ONE, Role::Operator, &["saw"]);
-    shop.register(TWO, Role::Operator, &["saw"]);
-    shop
-}
-
-fn sign_in(shop: &mut Workshop, name: &str, pin: Option<&str>) -> Result<(), String> {
-    let credential = Credential::Name { name: name.into(), pin: pin.map(|pin| Pin(pin.into())) };
-    shop.station()
-        .handle(&Envelope { credential, request: PeopleRequest::SignIn.into() })
-        .map(drop)
-        .map_err(|refusal| refusal.describe().en)
-}
 
 #[test]
 fn a_name_is_enough_until_the_first_operator_is_registered() {
@@ -74,7 +56,7 @@ fn each_role_is_refused_what_belongs_to_the_next() {
     ] {
         for request in requests {
             assert_eq!(shop.ask(too_low, request.clone()), Err(Refusal::Role(role)), "{request:?}");
-            shop.done(enough, request.clone());
+            shop.ask_with_pin(enough, request.clone()).unwrap();
         }
     }
     assert_eq!(shop.board().run(run).unwrap().run.deviations, 1);
@@ -111,10 +93,30 @@ fn a_lock_is_removed_by_its_holder_or_by_a_supervisor_with_a_reason() {
 fn the_last_supervisor_stays_and_can_be_recovered_but_not_through_the_socket() {
     let mut shop = staffed();
     let removed = Operator { retired: true, ..shop.board().operator(SUPERVISOR).unwrap().clone() };
-    assert!(shop.refusal(SUPERVISOR, PeopleRequest::Change(removed)).contains("needs a supervisor"));
+    let refusal = shop.ask_with_pin(SUPERVISOR, PeopleRequest::Change(removed)).unwrap_err();
+    assert!(refusal.describe().en.contains("The shop needs a supervisor"));
     let recover = PeopleRequest::Recover { name: SUPERVISOR.into(), pin: Pin("4321".into()) };
     assert!(serde_json::to_string(&recover).is_err());
     assert!(serde_json::from_str::<Credential>(r#"{"SignedIn":"supervisor-1"}"#).is_err());
     shop.done("", recover);
     assert_eq!(sign_in(&mut shop, SUPERVISOR, Some("4321")), Ok(()));
+}
+
+#[test]
+fn being_signed_in_is_not_enough_to_change_a_pin_or_a_person() {
+    let mut shop = staffed();
+    let set_pin = |name: &str| PeopleRequest::SetPin { name: name.into(), pin: Pin("9999".into()) };
+    let promoted = Operator { role: Role::Supervisor, ..shop.board().operator(TWO).unwrap().clone() };
+    let newcomer = Operator { name: "supervisor-2".into(), ..promoted.clone() };
+    for (by, request) in [
+        (ONE, set_pin(ONE)),
+        (SUPERVISOR, set_pin(TWO)),
+        (SUPERVISOR, PeopleRequest::Change(promoted)),
+        (SUPERVISOR, PeopleRequest::Register { operator: newcomer, pin: Pin("9999".into()) }),
+        (SUPERVISOR, set_pin(SUPERVISOR)),
+    ] {
+        assert_eq!(shop.ask(by, request.clone()), Err(Refusal::Role(Role::Supervisor)), "{request:?}");
+        shop.ask_with_pin(by, request).unwrap();
+    }
+    assert_eq!(sign_in(&mut shop, ONE, Some("9999")), Ok(()));
 }

@@ -1,15 +1,10 @@
 use super::*;
-use crate::faults::{AlarmState, Fault, Fix};
-use crate::names::FaultId;
+use crate::faults::{AlarmState, Fault};
 use crate::readings::{Channel, LinkState, Value};
 use crate::records::query::{FaultFilter, FaultRecord, FaultState};
 
 fn all(shop: &mut Workshop) -> Vec<Fault> {
     shop.query(Query::Faults(FaultFilter::default()))
-}
-
-fn fix(fault: u64, what: &str) -> FaultRequest {
-    FaultRequest::Fix { fault: FaultId(fault), fix: Fix { what: Text::same(what), tried: Vec::new() } }
 }
 
 #[test]

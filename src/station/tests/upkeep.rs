@@ -1,22 +1,5 @@
 use super::*;
-use crate::maintenance::{Due, Meter, Schedule, Status, TaskPlan};
-use crate::records::Scope;
-use crate::records::history::Entry;
-
-fn due(shop: &Workshop, machine: &str, task: &str) -> Due {
-    Due::find(&shop.board().dues, &machine.into(), task).unwrap().clone()
-}
-
-fn add(machine: &str, task: &str, every: &str, from: &str) -> UpkeepRequest {
-    UpkeepRequest::Add {
-        plan: TaskPlan::new(machine.into(), task, Schedule::parse(every).unwrap()),
-        from: from.parse().ok(),
-    }
-}
-
-fn due_on(shop: &Workshop, task: &str) -> String {
-    due(shop, "saw", task).due_on.unwrap().to_string()
-}
+use crate::maintenance::{Meter, Status};
 
 #[test]
 fn a_mistaken_completion_is_withdrawn_by_a_new_record() {
@@ -78,4 +61,20 @@ fn a_clock_that_went_back_dates_no_work_until_it_is_confirmed() {
     assert!(shop.refusal(ONE, complete("saw", "table-shafts", None)).contains("behind the newest record"));
     shop.done(ONE, ShopRequest::ConfirmClock);
     shop.done(ONE, complete("saw", "table-shafts", None));
+}
+
+#[test]
+fn withdrawn_hours_leave_the_readings_that_were_taken_after_them() {
+    let mut shop = Workshop::new(&[]);
+    shop.done(ONE, add("saw", "before", "10 hours", ""));
+    shop.done(ONE, add_hours(4.0));
+    shop.done(ONE, complete("saw", "before", None));
+    shop.done(ONE, add("saw", "after", "10 hours", ""));
+    shop.done(ONE, add_hours(1000.0));
+    let mistake = last_entry(&mut shop);
+    shop.done(ONE, complete("saw", "after", None));
+    shop.done(ONE, add("saw", "new", "10 hours", ""));
+    shop.done(ONE, withdraw(mistake));
+    shop.done(ONE, add_hours(12.0));
+    assert_eq!(["before", "after", "new"].map(|task| due(&shop, "saw", task).meters[0].used), [12.0; 3]);
 }

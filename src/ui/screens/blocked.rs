@@ -1,11 +1,27 @@
 //! What keeps a machine from starting, each with the way to its cure.
 
-use super::{fault::FaultPage, lockout, machine, procedures, task::TaskPage};
+use super::{fault::FaultPage, lockout, machine, orders::OrderPage, procedures, run, status, task::TaskPage};
 use crate::names::MachineId;
+use crate::sop::{Move, RunState};
+use crate::station::Done;
 use crate::station::interlock::Block;
 use crate::ui::prelude::*;
 
 pub struct Blocked(pub MachineId);
+
+/// A machine has one run at a time, so the user's own job is paused for the check.
+fn begin_check(procedure: String, view: &View<'_>) -> Action {
+    let running = view.board.running_on(&view.machine.id).map(|open| &open.run);
+    match running {
+        Some(job)
+            if job.state == RunState::Active && job.procedure != procedure && view.is_user(&job.operator) =>
+        {
+            let pause = run::mover(job)(Move::Pause);
+            Action::ask_then(pause, move |_: &Done, view| procedures::begin(&procedure, view))
+        }
+        _ => procedures::begin(&procedure, view),
+    }
+}
 
 impl Page for Blocked {
     fn title(&self, view: &View<'_>) -> String {
@@ -23,11 +39,15 @@ impl Page for Blocked {
                 Command::enter(t!("key.remedy"), Action::open(FaultPage::remedy(id)))
             }
             Some(Block::Fault { id: None, .. }) => return Vec::new(),
+            Some(Block::Clock(_)) => Command::enter(t!("clock.is_right"), status::confirm_clock(view)),
+            Some(Block::FailedCheck { order, .. }) => {
+                Command::enter(t!("order.title", id = order), Action::open(OrderPage(order)))
+            }
             Some(Block::Overdue { task, .. }) => {
                 Command::enter(t!("key.do_task"), Action::open(TaskPage { machine: self.0.clone(), task }))
             }
             Some(Block::Prestart { procedure }) => {
-                Command::enter(t!("key.do_check"), procedures::begin(&procedure, view))
+                Command::enter(t!("key.do_check"), begin_check(procedure, view))
             }
             None => Command::enter(t!("key.back"), Action::Back),
         };

@@ -10,13 +10,22 @@ use crate::ui::prelude::*;
 
 pub struct People;
 
-/// Has the station check a name and a PIN, and gives `then` the name as it is registered.
-fn check(name: &Field, pin: Option<&Field>, then: impl Fn(String) -> Action + 'static) -> Action {
-    let credential = Some(Credential::Name { name: name.text(), pin: pin.map(|pin| Pin(pin.text())) });
-    match Action::ask_then(PeopleRequest::SignIn, move |done: &Done, _| then(done.message.en.clone())) {
-        Action::Ask(asking) => Action::Ask(Asking { credential, ..asking }),
+fn credential(name: String, pin: Option<&Field>) -> Credential {
+    Credential::Name { name, pin: pin.map(|pin| Pin(pin.text())) }
+}
+
+/// Makes the request as this person, in place of whoever is signed in.
+fn ask_as(credential: Credential, action: Action) -> Action {
+    match action {
+        Action::Ask(asking) => Action::Ask(Asking { credential: Some(credential), ..asking }),
         other => other,
     }
+}
+
+/// Has the station check a name and a PIN, and gives `then` the name as it is registered.
+fn check(credential: Credential, then: impl Fn(String) -> Action + 'static) -> Action {
+    let then = move |done: &Done, _: &View<'_>| then(done.message.en.clone());
+    ask_as(credential, Action::ask_then(PeopleRequest::SignIn, then))
 }
 
 pub fn sign_in(name: &str, view: &View<'_>, then: Rc<dyn Fn() -> Action>) -> Form {
@@ -24,7 +33,8 @@ pub fn sign_in(name: &str, view: &View<'_>, then: Rc<dyn Fn() -> Action>) -> For
     fields.extend((!view.board.operators.is_empty()).then(|| Field::secret("PIN")));
     let mut form = Form::of(t!("access.who"), fields, move |fields, _| {
         let then = then.clone();
-        Ok(check(&fields[0], fields.get(1), move |name| Action::All(vec![Action::SignIn(name), then()])))
+        let credential = credential(fields[0].text(), fields.get(1));
+        Ok(check(credential, move |name| Action::All(vec![Action::SignIn(name), then()])))
     });
     form.focus((!name.is_empty()).into());
     form
@@ -32,16 +42,18 @@ pub fn sign_in(name: &str, view: &View<'_>, then: Rc<dyn Fn() -> Action>) -> For
 
 /// Somebody with the role gives their PIN for one request, and the operator stays signed in.
 pub fn countersign(role: Role, view: &View<'_>, then: impl Fn(Credential) -> Action + 'static) -> Form {
-    let able =
-        view.board.operators.iter().filter(|operator| operator.role >= role).map(|operator| &operator.name);
+    let able = view.board.operators.iter().filter(|operator| operator.role >= role);
+    let names: Vec<&String> = able.map(|operator| &operator.name).collect();
+    let chosen = names.iter().position(|name| view.is_user(name)).unwrap_or(0);
     let then = Rc::new(then);
     Form::new(
         t!("access.role", role = role.label()),
-        [Field::choice(t!("field.name"), able, 0), Field::secret("PIN")],
+        [Field::choice(t!("field.name"), names, chosen), Field::secret("PIN")],
         move |[name, pin], _| {
             let then = then.clone();
-            Ok(check(name, Some(pin), move |name| {
-                Action::All(vec![Action::Say(Tone::Plain, Text::default()), then(Credential::SignedIn(name))])
+            let credential = credential(name.text(), Some(pin));
+            Ok(check(credential.clone(), move |_| {
+                Action::All(vec![Action::Say(Tone::Plain, Text::default()), then(credential.clone())])
             }))
         },
     )
@@ -53,6 +65,22 @@ fn pin_fields() -> [Field; 2] {
 
 fn new_pin(pin: &Field, again: &Field) -> Result<Pin, Text> {
     if pin.text() == again.text() { Ok(Pin(pin.text())) } else { Err(msg!("people.pins_differ")) }
+}
+
+/// People change their own PIN by giving the present one. Another's takes a supervisor's, which is asked next.
+fn change_pin(operator: &Operator, view: &View<'_>) -> Form {
+    let name = operator.name.clone();
+    if view.user.is_some() && !view.is_user(&name) {
+        return Form::new(&operator.name, pin_fields(), move |[pin, again], _| {
+            Ok(Action::ask(PeopleRequest::SetPin { name: name.clone(), pin: new_pin(pin, again)? }))
+        });
+    }
+    let present = Field::secret(t!("people.present_pin")).hint(t!("people.pin_forgotten"));
+    let [pin, again] = pin_fields();
+    Form::new(&operator.name, [present, pin, again], move |[present, pin, again], _| {
+        let request = PeopleRequest::SetPin { name: name.clone(), pin: new_pin(pin, again)? };
+        Ok(ask_as(credential(name.clone(), Some(present)), Action::ask(request)))
+    })
 }
 
 /// A new operator if there is no old one.
@@ -99,17 +127,11 @@ impl Page for People {
         let register = t!("key.register");
         let mut commands = vec![Command::new('n', &register, edit(None, &register, view))];
         if let Some(operator) = view.chosen(&view.board.operators) {
-            let (name, removal) = (
-                operator.name.clone(),
-                PeopleRequest::Change(Operator { retired: true, ..operator.clone() }),
-            );
-            let pin = Form::new(&operator.name, pin_fields(), move |[pin, again], _| {
-                Ok(Action::ask(PeopleRequest::SetPin { name: name.clone(), pin: new_pin(pin, again)? }))
-            });
+            let removal = PeopleRequest::Change(Operator { retired: true, ..operator.clone() });
             let question = t!("people.remove_question");
             commands.extend([
                 Command::enter(t!("key.edit"), edit(Some(operator), &t!("key.edit"), view)),
-                Command::new('p', t!("field.new_pin"), pin),
+                Command::new('p', t!("field.new_pin"), change_pin(operator, view)),
                 Command::new(
                     'd',
                     t!("key.remove"),

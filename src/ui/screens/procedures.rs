@@ -71,9 +71,10 @@ impl Page for Procedures {
                 .prestarts
                 .get(&procedure.machine)
                 .filter(|_| view.machine.prestart.as_ref() == Some(&procedure.id));
-            let state = open
-                .map(|run| format!("▶ {}, {}", run.state.label(), run.progress()))
-                .or_else(|| passed.map(|time| format!("✓ {}", crate::clock::recent(*time, view.now))));
+            let state =
+                open.map(|run| format!("▶ {}, {}", run.state.label(), run.progress())).or_else(|| {
+                    passed.map(|check| format!("✓ {}", crate::clock::recent(check.started, view.now)))
+                });
             (
                 Tone::Plain,
                 vec![procedure.title.to_string(), procedure.purpose.label().to_string(), shown(state)],

@@ -48,6 +48,11 @@ fn back_up(view: &View<'_>) -> Command {
     Command::new('b', t!("setting.back_up"), form)
 }
 
+pub fn confirm_clock(view: &View<'_>) -> Form {
+    let question = t!("clock.question", now = clock::minute(view.now));
+    Form::confirm(t!("clock.is_right"), question, || Action::ask(ShopRequest::ConfirmClock))
+}
+
 impl Page for Status {
     fn title(&self, _: &View<'_>) -> String {
         t!("screen.status")
@@ -57,7 +62,7 @@ impl Page for Status {
         let mut commands = vec![Command::new('g', t!("key.read_again"), Action::ask(ShopRequest::Reload))];
         commands.extend([verify(), back_up(view)]);
         if clock::doubt(view.now, view.board.tally.newest).is_some() {
-            commands.push(Command::new('c', t!("clock.is_right"), Action::ask(ShopRequest::ConfirmClock)));
+            commands.push(Command::new('c', t!("clock.is_right"), confirm_clock(view)));
         }
         if view.snapshot.damage.is_some() {
             commands.push(Command::new(

@@ -66,13 +66,70 @@ fn a_supervisor_countersigns_a_skip_and_the_operator_stays_signed_in() {
 }
 
 #[test]
-fn idleness_signs_out_but_never_in_the_middle_of_a_job() {
+fn idleness_signs_out_with_a_checklist_open_and_the_run_goes_on_after_the_pin() {
     let mut driver = Driver::new(staffed());
     driver.keys("uoperator-1\n1234\n2\n").shows("step 1");
-    driver.shop.wait(3600);
-    driver.lacks("Sign in").keys("p");
     driver.shop.wait(601);
+    driver.shows("u Sign in").keys("\n").shows("Who are you?").keys("operator-1\n1234\n").shows("step 2");
+}
+
+#[test]
+fn idleness_does_not_sign_out_while_the_persons_machine_is_running() {
+    let mut shop = Workshop::new(&["lathe"]);
+    shop.register("supervisor-1", Role::Supervisor, &[]);
+    shop.begin_job("supervisor-1", "lathe", 0);
+    let mut driver = Driver::new(shop);
+    driver.keys("usupervisor-1\n1234\n");
+    driver.shop.wait(3600);
+    driver.shop.show("lathe", &[], true);
+    driver.lacks("Sign in");
+    driver.shop.show("lathe", &[], false);
     driver.shows("u Sign in");
+}
+
+#[test]
+fn a_pin_is_changed_with_the_present_one_or_with_a_supervisors() {
+    let mut driver = Driver::new(staffed());
+    driver.keys("uoperator-1\n1234\n6→→p").shows("Present PIN");
+    driver.keys("0000\n5678\n5678\n").shows("Wrong PIN");
+    driver.keys("⎋p1234\n5678\n5678\n").shows("The PIN of operator-1 was set");
+    driver.keys("usupervisor-1\n1234\np4321\n4321\n").shows("This needs a supervisor");
+    driver.keys("\n1234\n").shows("The PIN of operator-1 was set");
+    driver.keys("uoperator-1\n4321\n");
+    assert_eq!(driver.app.view().user, Some("operator-1"));
+}
+
+#[test]
+fn a_failed_check_leads_to_its_order_which_a_maintainer_closes() {
+    let mut driver = Driver::new(staffed());
+    driver.keys("uoperator-1\n1234\n2\nfcracked\ny\n");
+    driver.shop.walk("operator-1", "lathe-inspection");
+    driver.keys("2\n").shows("What blocks Wood lathe").shows("Work order 1");
+    driver.keys("\ncreplaced\n").shows("This needs a maintainer").keys("\n1234\n");
+    driver.keys("⎋").shows("Nothing blocks it now");
+}
+
+#[test]
+fn a_job_left_open_overnight_is_paused_for_the_new_check() {
+    let mut shop = Workshop::new(&[]);
+    shop.begin_job("operator-1", "saw", 8);
+    shop.wait(86_400);
+    let mut driver = Driver::signed_in(shop);
+    driver.keys("\t2\n\n").shows("What blocks Sliding saw").keys("\n").shows("step 1 of");
+    assert_eq!(driver.shop.board().running_on(&"saw".into()).unwrap().run.procedure, "saw-inspection");
+}
+
+#[test]
+fn a_task_that_is_overdue_only_by_the_records_leads_to_confirming_the_clock() {
+    let mut shop = staffed();
+    shop.wait(365 * 86_400);
+    shop.walk("operator-1", "saw-inspection");
+    shop.wait(-365 * 86_400);
+    shop.walk("operator-1", "saw-inspection");
+    let mut driver = Driver::new(shop);
+    driver.keys("uoperator-1\n1234\n\t2\n").shows("A critical task is overdue");
+    driver.keys("\n").shows("Is it really 2026-06-01").keys("y").shows("This needs a supervisor");
+    driver.keys("\n1234\n").shows("Nothing blocks it now");
 }
 
 #[test]

@@ -1,0 +1,41 @@
+//! The commands that cure a refusal. The console leads to the same cures with its pages and forms.
+
+use super::output::Failure;
+use crate::i18n::Text;
+use crate::names::MachineId;
+use crate::station::Refusal;
+use crate::station::interlock::Block;
+
+pub fn for_clock() -> Text {
+    msg!("clock.cure")
+}
+
+fn for_block(machine: &MachineId, block: &Block) -> Option<Text> {
+    Some(match block {
+        Block::Locked(lock) => msg!("block.cure_lock", holder = lock.holder, machine = machine),
+        Block::Fault { id: Some(id), .. } => msg!("block.cure_fault", id = id),
+        Block::Fault { id: None, .. } => return None,
+        Block::Clock(_) => for_clock(),
+        Block::FailedCheck { order, .. } => msg!("block.cure_order", id = order),
+        Block::Overdue { task, .. } => msg!("block.cure_task", machine = machine, task = task),
+        Block::Prestart { procedure } => msg!("block.cure_check", id = procedure),
+    })
+}
+
+/// The refusal, with what to do after each of its reasons.
+pub fn explain(refusal: Refusal) -> Failure {
+    let cure = match &refusal {
+        Refusal::Blocked(machine, blocks) => {
+            let mut sentences = Vec::new();
+            for block in blocks {
+                sentences.push(block.describe());
+                sentences.extend(for_block(machine, block));
+            }
+            return msg!("block.refused", machine = machine, reasons = Text::join(&sentences, " ")).into();
+        }
+        Refusal::NeedsLock(machine) => msg!("lock.cure", machine = machine),
+        Refusal::Role(_) => msg!("access.cure_role"),
+        _ => return refusal.into(),
+    };
+    Text::join(&[refusal.describe(), cure], " ").into()
+}

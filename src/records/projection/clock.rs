@@ -1,0 +1,21 @@
+//! A supervisor's word that the clock is right, whatever the records say.
+
+use chrono::Datelike;
+
+use super::Projection;
+use crate::clock;
+use crate::records::history::Kind;
+use crate::records::store::Stored;
+
+impl Projection<'_> {
+    pub(super) fn confirm_clock(&mut self) -> Stored<()> {
+        let now = self.stamp.at;
+        // Older journals may confirm a clock that woke in 1970, to which nothing must be dated back.
+        if clock::is_behind(now, self.tally.newest) && now.year() >= clock::FIRST_YEAR {
+            self.redate_tasks(now.date_naive())?;
+            self.end_shelves()?;
+        }
+        self.tally.newest = Some(now);
+        self.note(None, Kind::Shop, msg!("history.clock"), None)
+    }
+}

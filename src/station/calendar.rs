@@ -1,0 +1,103 @@
+//! Which day it is, when the clock and the records disagree.
+//!
+//! Records are stamped by the clock. What blocks a job is judged by the later of the two, so that
+//! setting the clock back clears nothing, until a supervisor confirms the clock.
+
+use chrono::{Datelike, Days, NaiveDate, NaiveTime};
+
+use super::access::Actor;
+use super::request::done;
+use super::{Outcome, Refusal, Station};
+use crate::clock::{self, Stamp, Time};
+use crate::faults::Fault;
+use crate::maintenance::TaskPlan;
+use crate::people::Role;
+use crate::records::Event;
+use crate::records::tables::TALLY;
+
+/// While the clock is behind, the true date may be this far past the newest record.
+const LONGEST_UNRECORDED: Days = Days::new(31);
+
+impl Station {
+    /// Read from the index, because the board is made for this day.
+    pub(super) fn read_today(&self) -> Result<NaiveDate, Refusal> {
+        let newest = TALLY.get(&self.records.store, ())?.and_then(|tally| tally.newest);
+        Ok(clock::today(self.now(), newest))
+    }
+
+    fn clock_is_behind(&self) -> bool {
+        clock::is_behind(self.now(), self.board.tally.newest)
+    }
+
+    /// Today, unless the clock cannot be believed: a wrong date would spoil a schedule for good.
+    pub(super) fn trusted_today(&self) -> Result<NaiveDate, Refusal> {
+        match clock::doubt(self.now(), self.board.tally.newest) {
+            Some(doubt) => Err(msg!("clock.give_date", doubt = doubt).into()),
+            None => Ok(self.board.today),
+        }
+    }
+
+    /// Work is not dated in the future. With a wrong clock, a date a little past the records may be today.
+    pub(super) fn require_past(&self, actor: &Actor, plan: &TaskPlan, on: NaiveDate) -> Result<(), Refusal> {
+        let today = self.board.today;
+        if on <= today {
+            return Ok(());
+        }
+        let date_is_unknown = today.year() < clock::FIRST_YEAR;
+        let is_near = today.checked_add_days(LONGEST_UNRECORDED).is_some_and(|latest| on <= latest);
+        if !(date_is_unknown || (self.clock_is_behind() && is_near)) {
+            return Err(msg!("task.future", date = on).into());
+        }
+        if plan.critical { actor.require(Role::Supervisor) } else { Ok(()) }
+    }
+
+    pub(super) fn follow_calendar(&mut self) -> Result<(), Refusal> {
+        let today = clock::today(self.now(), self.board.tally.newest);
+        if today < self.board.today {
+            self.record_overdue_day()?;
+        }
+        let has_shelf = self.board.faults.iter().any(|fault| fault.shelved_until.is_some());
+        if today != self.board.today || (has_shelf && self.clock_is_behind()) {
+            self.refresh()?;
+        }
+        Ok(())
+    }
+
+    /// Writes a record with no events when a critical task has become overdue since the newest one.
+    /// Without it, somebody who is refused could set the clock back and leave no trace of the day.
+    pub(super) fn record_overdue_day(&mut self) -> Result<(), Refusal> {
+        let today = self.board.today;
+        let Some(newest) = self.board.tally.newest else { return Ok(()) };
+        if !self.board.dues.iter().any(|due| due.began_blocking_after(newest.date_naive(), today)) {
+            return Ok(());
+        }
+        // The clock may have gone back already.
+        let now = self.now();
+        let midnight = today.and_time(NaiveTime::MIN).and_local_timezone(*now.offset()).single();
+        let at = now.max(midnight.unwrap_or(now));
+        if at <= newest || clock::doubt(at, Some(newest)).is_some() {
+            return Ok(());
+        }
+        let appended = self.records.append(Stamp { by: String::new(), at }, Vec::new());
+        self.note_storage(appended.err())?;
+        self.refresh()
+    }
+
+    pub(super) fn confirm_clock(&mut self, actor: &Actor) -> Outcome {
+        actor.require(Role::Supervisor)?;
+        if let Some(impossible) = clock::doubt(self.now(), None) {
+            return Err(impossible.into());
+        }
+        self.record(&actor.name, vec![Event::ClockConfirmed])?;
+        done(msg!("history.clock"))
+    }
+}
+
+/// A clock that is behind the records cannot time a shelf, so the faults show until it is put right.
+pub(super) fn suspend_shelves(faults: &mut [Fault], now: Time, newest_record: Option<Time>) {
+    if clock::is_behind(now, newest_record) {
+        for fault in faults {
+            fault.shelved_until = None;
+        }
+    }
+}
