@@ -15,6 +15,8 @@ const MAX_TEXT_BYTES: u64 = 64 * MIB;
 const MAX_ROWS_IN_ALL: usize = 2 * MAX_ROWS;
 /// What the allocator takes for even the shortest text.
 const TEXT_OVERHEAD_BYTES: u64 = 16;
+/// Past this a number is no date, whatever its format, and calamine may panic on it.
+const DAYS_TO_YEAR_10000: f64 = 2_958_466.0;
 
 /// The libraries' errors quote the file, at any length.
 pub(super) fn unreadable(error: impl Display) -> Text {
@@ -37,7 +39,10 @@ fn cell(value: &DataRef<'_>) -> Cell {
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => Cell::of(text),
         DataRef::SharedString(text) => Cell::of(text),
         DataRef::Bool(flag) => Cell::of(&flag.to_string()),
-        DataRef::DateTime(time) => time.as_datetime().map_or(Cell::Empty, |time| Cell::Date(time.date())),
+        DataRef::DateTime(time) if time.as_f64().abs() < DAYS_TO_YEAR_10000 => {
+            time.as_datetime().map_or(Cell::Empty, |time| Cell::Date(time.date()))
+        }
+        DataRef::DateTime(number) => number.as_f64().into(),
         DataRef::Error(error) => Cell::of(&error.to_string()),
         DataRef::Float(_) | DataRef::Empty => Cell::Empty,
     }

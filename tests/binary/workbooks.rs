@@ -125,6 +125,13 @@ fn far_off_cells_and_deep_nesting_are_refused() {
 }
 
 #[test]
+fn an_absurd_number_in_a_date_format_is_no_date() {
+    let styles = "<cellXfs><xf numFmtId='14'/></cellXfs>".into();
+    let rows = ["1e300", "-1e300", "NaN"].map(|value| format!("<row><c s='0'><v>{value}</v></c></row>"));
+    assert_refused(Workbook { styles, ..Workbook::of_rows(rows.concat()) }.bytes(), "No table");
+}
+
+#[test]
 fn other_kinds_of_workbook_are_refused_unread() {
     let repeated = "<table:table-row table:number-rows-repeated='999999999'/>".to_owned();
     assert_refused(zip(&[("content.xml", repeated)]), "ODS");
