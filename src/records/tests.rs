@@ -102,6 +102,63 @@ fn a_shortened_journal_is_reported_and_its_numbers_are_not_used_again() {
 }
 
 #[test]
+fn a_change_that_no_round_has_seen_yet_is_mended_before_the_next_record() {
+    let shelf = Shelf::with_notes(2);
+    let mut records = shelf.open();
+    note(&mut records, 3);
+    shelf.edit_journal(Vec::clear);
+    note(&mut records, 4);
+    records.rebuild(String::new(), &mut |_| ()).unwrap();
+    assert_eq!((notes(&records).as_str(), &records.unrecorded_damage), ("1234", &None));
+}
+
+/// Too long to be copied in the steps that opening takes. Blank lines are not records.
+fn long_shelf() -> Shelf {
+    let shelf = Shelf::with_notes(1);
+    shelf.edit_journal(|bytes| {
+        bytes.resize(bytes.len() + 5 * files::MIB as usize, b' ');
+        bytes.push(b'\n');
+    });
+    note(&mut shelf.open(), 2);
+    shelf
+}
+
+#[test]
+fn a_long_journal_is_written_back_if_it_is_removed_at_once_or_overwritten_after_some_rounds() {
+    let shelf = long_shelf();
+    let whole = fs::read(shelf.path(journal::FILE_NAME)).unwrap();
+    let mut records = shelf.open();
+    fs::remove_file(shelf.path(journal::FILE_NAME)).unwrap();
+    assert!(records.recover().unwrap());
+    for _ in 0..3 {
+        assert!(!records.recover().unwrap());
+    }
+    shelf.edit_journal(Vec::clear);
+    assert!(records.recover().unwrap());
+    assert!(fs::read(shelf.path(journal::FILE_NAME)).unwrap() == whole);
+}
+
+#[test]
+fn a_long_journal_that_is_cut_before_it_is_copied_is_reported_and_goes_on() {
+    let shelf = long_shelf();
+    let mut records = shelf.open();
+    shelf.edit_journal(|bytes| bytes.truncate(1000));
+    assert!(records.recover().unwrap());
+    assert!(records.unrecorded_damage.as_ref().unwrap().en.contains("ends at record 1, but 2 were stored"));
+    note(&mut records, 3);
+    assert_eq!((notes(&records).as_str(), records.position().seq), ("13", 3));
+    assert!(shelf.path("index.ahead-1").is_dir());
+}
+
+#[test]
+fn a_second_owner_is_kept_out_while_the_data_folder_is_away() {
+    let shelf = Shelf::with_notes(1);
+    let _records = shelf.open();
+    fs::rename(shelf.home().data(), shelf.home().root().join("away")).unwrap();
+    assert!(Folder::claim(&shelf.home()).unwrap().is_none());
+}
+
+#[test]
 fn an_index_that_opens_with_a_row_missing_is_noticed() {
     let shelf = Shelf::with_notes(3);
     let super::rows::Rows::Sled(db) = super::rows::Rows::open(&shelf.path("index")).unwrap() else {
