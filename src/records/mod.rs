@@ -6,6 +6,8 @@ pub mod curves;
 pub mod daily;
 pub mod destination;
 mod event;
+#[cfg(test)]
+mod fixture_tests;
 pub mod folder;
 pub mod history;
 pub mod identity;

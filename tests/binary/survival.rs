@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use crate::support::{BINARY, Console, Shop, wait_until};
 
 const KILLS: u64 = 200;
-const FORMAT_1: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-1");
+const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures");
 
 /// The same numbers on every run.
 fn scatter(turn: u64, below: u64) -> u64 {
@@ -20,10 +20,11 @@ fn files_under(folder: &Path) -> Vec<PathBuf> {
     paths.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
 }
 
-fn from_fixture() -> Shop {
+fn from_fixture(name: &str) -> Shop {
     let shop = Shop::absent();
-    for path in files_under(Path::new(FORMAT_1)) {
-        let copy = shop.path("shop").join(path.strip_prefix(FORMAT_1).unwrap());
+    let fixture = Path::new(FIXTURES).join(name);
+    for path in files_under(&fixture) {
+        let copy = shop.path("shop").join(path.strip_prefix(&fixture).unwrap());
         std::fs::create_dir_all(copy.parent().unwrap()).unwrap();
         std::fs::copy(path, copy).unwrap();
     }
@@ -80,11 +81,11 @@ fn no_confirmed_record_is_lost_in_two_hundred_kills() {
 
 #[test]
 fn a_flipped_or_cut_file_of_any_kind_loses_nothing_in_silence() {
-    let whole = history(&from_fixture());
+    let whole = history(&from_fixture("format-1"));
     for (turn, kind) in
         (0..).zip(["journal.jsonl", "format.json", "curves/000001.csv", "index/db", "index/conf"].repeat(6))
     {
-        let shop = from_fixture();
+        let shop = from_fixture("format-1");
         shop.ok("history");
         let path = shop.path("shop/data").join(kind);
         let mut bytes = std::fs::read(&path).unwrap();
@@ -117,11 +118,11 @@ fn a_flipped_or_cut_file_of_any_kind_loses_nothing_in_silence() {
 
 #[test]
 fn the_records_of_format_1_open_whole() {
-    let shop = from_fixture();
+    let shop = from_fixture("format-1");
     let verified = shop.json("records verify").remove(0);
     assert_eq!(
         verified["records"],
-        std::fs::read_to_string(format!("{FORMAT_1}/data/journal.jsonl")).unwrap().lines().count()
+        std::fs::read_to_string(format!("{FIXTURES}/format-1/data/journal.jsonl")).unwrap().lines().count()
     );
     assert_eq!(shop.json("fault list")[0]["code"], "ALE06");
     assert_eq!(shop.json("gcode jobs")[0]["ending"], "completed");
@@ -133,8 +134,38 @@ fn the_records_of_format_1_open_whole() {
 }
 
 #[test]
+fn the_calibration_and_the_rarer_records_of_format_1_open_whole() {
+    let shop = from_fixture("format-1-calibration");
+    assert_eq!(shop.json("records verify")[0]["records"], 59);
+    let calibration = shop.json("tensile calibrations").remove(0);
+    assert_eq!(calibration["reference"], "scale A");
+    assert_eq!(calibration["slope"], 1.007_912_102_643_468_5);
+    // Eighteen points were taken, and three of them dropped.
+    assert!(shop.ok("tensile calibrations 1").contains("(n = 15)"));
+    assert_eq!(shop.json("fault explain CLAMP")[0]["remedies"][0], "Replace the pad");
+    assert!(!shop.ok("maintenance due --all").contains("chuck-key"));
+    let history = history(&shop).join("\n");
+    for entry in [
+        "Retired: chuck-key",
+        "journal.jsonl:2: record 2 is damaged",
+        "The damage to the records was acknowledged",
+        "The clock was confirmed as right",
+    ] {
+        assert!(history.contains(entry), "{entry}: {history}");
+    }
+    assert!(shop.run_with("handover --note kept --by supervisor-1", "2468\n").status.success());
+}
+
+#[test]
+fn the_overrules_of_format_1_open_whole() {
+    let shop = from_fixture("format-1-overrule");
+    assert_eq!(shop.json("records verify")[0]["records"], 4);
+    assert_eq!(history(&shop).join("\n").matches("The nameplate says ASD-A0421-AB").count(), 2);
+}
+
+#[test]
 fn a_newer_format_is_refused_and_left_untouched() {
-    let shop = from_fixture();
+    let shop = from_fixture("format-1");
     shop.write("shop/data/format.json", r#"{"format":2}"#);
     let contents = || {
         files_under(&shop.path("shop/data"))
@@ -157,7 +188,7 @@ fn a_newer_format_is_refused_and_left_untouched() {
 
 #[test]
 fn a_backup_made_beside_the_console_is_checked_and_restored_and_replaces_nothing_unasked() {
-    let shop = from_fixture();
+    let shop = from_fixture("format-1");
     let console = shop.console("");
     let whole = history(&shop);
     shop.ok("records backup copy.zip");
