@@ -7,7 +7,7 @@ use crate::config::Shop;
 use crate::drivers::Protocol;
 use crate::drivers::asda::frame::{Operation, Request};
 use crate::drivers::asda::{Framing, Parameter};
-use crate::drivers::gauge::decoder::Decoder;
+use crate::drivers::gauge::decoder::{Decoded, Decoder};
 use crate::drivers::grbl::message::Message;
 use crate::drivers::grbl::tracker::Tracker;
 use crate::gcode::check::{self, Checked, Target};
@@ -49,7 +49,8 @@ fn indicator(bytes: &[u8]) {
     for protocol in SHOP.machines.iter().filter_map(|machine| machine.protocol()) {
         let Protocol::Gauge(settings) = protocol else { continue };
         let mut decoder = Decoder::new(settings);
-        for numbers in bytes.iter().filter_map(|byte| decoder.push(*byte)) {
+        for decoded in bytes.iter().filter_map(|byte| decoder.push(*byte)) {
+            let Decoded::Numbers(numbers) = decoded else { continue };
             assert!(
                 numbers.len() == settings.inputs.len() && numbers.iter().all(|number| number.is_finite())
             );

@@ -11,7 +11,7 @@ use crate::i18n::Text;
 use crate::names::{MachineId, is_slug};
 use crate::readings::Channel;
 use crate::saw::Saw;
-use crate::tensile::guard::Tester;
+use crate::tensile::guard::{Tester, USUAL_COMPRESSION_SHARE};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Machine {
@@ -94,8 +94,11 @@ fn tester(fields: &Fields<'_>) -> Option<Tester> {
         fields.positive("reaction_s").unwrap_or(2.0),
         fields.positive("compliance_mm_per_kn").unwrap_or(0.0),
     );
+    let compression_limit_n = fields.positive("compression_limit_n");
+    let capacity_n = fields.positive("capacity_n")?;
     Some(Tester {
-        capacity_n: fields.positive("capacity_n")?,
+        capacity_n,
+        compression_limit_n: compression_limit_n.unwrap_or(USUAL_COMPRESSION_SHARE * capacity_n),
         extension_range_mm,
         reaction_s,
         compliance_mm_per_kn,

@@ -29,6 +29,10 @@ pub enum Report {
         channels: Vec<Channel>,
         why: Text,
     },
+    /// An instrument has given no readable values for as long as a reading stays fresh.
+    Silent,
+    /// An instrument has printed a word such as `ovf` in place of a number.
+    Overflow,
     /// A full round of values has been given.
     Round {
         state: Option<String>,

@@ -3,6 +3,17 @@
 use super::{Field, Layout, Settings};
 use crate::drivers::lines::{Line, Lines};
 
+/// What instruments and Arduinos print for a value beyond their range.
+const OVERFLOW_WORDS: [&str; 7] = ["ovf", "ofl", "ol", "inf", "nan", "overflow", "overload"];
+
+/// What a finished line has told.
+#[derive(Debug, PartialEq)]
+pub enum Decoded {
+    /// The numbers of the inputs, in their order.
+    Numbers(Vec<f64>),
+    Overflow,
+}
+
 pub struct Decoder<'a> {
     settings: &'a Settings,
     lines: Lines,
@@ -24,6 +35,11 @@ fn number(text: &str) -> Option<f64> {
     (plain && value < 1e12).then_some(sign * value)
 }
 
+fn tells_of_overflow(line: &str) -> bool {
+    let mut words = line.split(|c: char| !c.is_ascii_alphabetic());
+    words.any(|word| OVERFLOW_WORDS.iter().any(|known| known.eq_ignore_ascii_case(word)))
+}
+
 fn with_decimals(text: &str, decimals: Option<usize>) -> Option<f64> {
     let fraction = text.trim().split_once('.').map_or("", |(_, fraction)| fraction);
     let digits_only = !text.contains(char::is_alphabetic) && !text.contains(',');
@@ -42,12 +58,15 @@ impl<'a> Decoder<'a> {
         *self = Self { joined_mid_line: !whole_lines, ..Self::new(self.settings) };
     }
 
-    /// The numbers of the inputs, in their order, once a frame is whole.
-    pub fn push(&mut self, byte: u8) -> Option<Vec<f64>> {
+    /// Nothing until a frame is whole.
+    pub fn push(&mut self, byte: u8) -> Option<Decoded> {
         let line = self.lines.push(byte)?;
         let doubtful = std::mem::take(&mut self.joined_mid_line);
         match line {
-            Line::Text(line) if !doubtful || line.is_empty() => self.read_line(&line),
+            Line::Text(line) if !doubtful || line.is_empty() => match self.read_line(&line) {
+                Some(numbers) => Some(Decoded::Numbers(numbers)),
+                None => tells_of_overflow(&line).then_some(Decoded::Overflow),
+            },
             _ => {
                 self.frame = None;
                 None

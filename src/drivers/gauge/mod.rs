@@ -11,7 +11,7 @@ use std::time::Duration;
 use regex_lite::Regex;
 use tokio::time::{Instant, sleep_until};
 
-use self::decoder::Decoder;
+use self::decoder::{Decoded, Decoder};
 use super::orders::Controls;
 use super::wire::Wire;
 use super::{Report, Sink};
@@ -112,12 +112,17 @@ pub async fn drive(
     let (poll, period) = settings.poll.clone().unwrap_or_default();
     let (mut last_heard, mut next_poll) = (Instant::now(), Instant::now());
     let mut running = false;
+    let mut silent_at = None;
     loop {
         tokio::select! {
             biased;
             () = controls.stop.notified() => {
                 wire.write(settings.stop_command.as_deref().unwrap_or_default().as_bytes()).await?;
                 sink.report(Report::Stopped);
+            }
+            () = sleep_until(silent_at.unwrap_or(last_heard)), if silent_at.is_some() => {
+                silent_at = None;
+                sink.report(Report::Silent);
             }
             () = sleep_until(next_poll), if settings.poll.is_some() => {
                 next_poll = Instant::now() + period;
@@ -129,8 +134,13 @@ pub async fn drive(
                     decoder.lose_place();
                 }
                 for byte in bytes? {
-                    if let Some(numbers) = decoder.push(*byte) {
-                        report(settings, &numbers, &mut running, sink);
+                    match decoder.push(*byte) {
+                        Some(Decoded::Numbers(numbers)) => {
+                            silent_at = Some(last_heard + stale_after);
+                            report(settings, &numbers, &mut running, sink);
+                        }
+                        Some(Decoded::Overflow) => sink.report(Report::Overflow),
+                        None => {}
                     }
                 }
             }

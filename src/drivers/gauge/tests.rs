@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 
-use super::decoder::Decoder;
+use super::decoder::{Decoded, Decoder};
 use super::*;
 use crate::config::tests::shop_with;
 use crate::drivers::Protocol;
@@ -10,7 +10,11 @@ use crate::drivers::testing::{Bench, built_in_link};
 fn decoded(bytes: &[u8]) -> Vec<Vec<f64>> {
     let Protocol::Gauge(settings) = built_in_link("tensile").protocol else { unreachable!() };
     let mut decoder = Decoder::new(&settings);
-    bytes.iter().filter_map(|byte| decoder.push(*byte)).collect()
+    let numbers = |byte: &u8| match decoder.push(*byte)? {
+        Decoded::Numbers(numbers) => Some(numbers),
+        Decoded::Overflow => None,
+    };
+    bytes.iter().filter_map(numbers).collect()
 }
 
 fn link_with(keys: &str) -> Link {

@@ -1,6 +1,7 @@
 //! Taking a driver's reports into the live state.
 
 use super::alarms::AlarmEvent;
+use super::load_cell::SignalLoss;
 use super::trend::Trend;
 use super::watch::Signal;
 use super::{Heard, Monitor, Port, Round, State, load_cell};
@@ -97,6 +98,7 @@ impl Sink for Monitor {
                 true
             }
             Report::Closed(why) => {
+                self.lose_load_signal(state, SignalLoss::Silence);
                 state.port = Port::Closed(why);
                 state.load_cell.iter_mut().for_each(load_cell::LoadCell::lose_samples);
                 state.values.values_mut().for_each(|heard| heard.lost = true);
@@ -114,6 +116,8 @@ impl Sink for Monitor {
                     .for_each(|(_, heard)| heard.lost = true);
                 state.lost.insert(source, (channels, why)).is_none()
             }
+            Report::Silent => self.lose_load_signal(state, SignalLoss::Silence),
+            Report::Overflow => self.lose_load_signal(state, SignalLoss::Overflow),
             Report::Round { state: word, running } => {
                 self.hear_round(state, Round { at: now, state: word, running })
             }

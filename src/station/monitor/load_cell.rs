@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::{Monitor, State};
+use crate::drivers::gauge::SATURATED;
 use crate::faults::Code;
 use crate::readings::Channel;
 use crate::tensile::curve::thinned;
@@ -12,6 +13,17 @@ use crate::tensile::pull::{MAX_SAMPLES, Progress, Sample, Setup};
 pub const FORCE: &str = "force_n";
 const EXTENSION: &str = "extension_mm";
 const POINTS_SHOWN: usize = 400;
+/// The source of the faults that say that the load is not known.
+const SIGNAL: &str = "signal";
+/// Above this share of the capacity, beyond the tare, the cell is under load.
+const UNDER_LOAD_SHARE: f64 = 0.005;
+
+/// Why the load can no longer be read.
+#[derive(Debug, Clone, Copy)]
+pub enum SignalLoss {
+    Silence,
+    Overflow,
+}
 
 struct Capture {
     setup: Setup,
@@ -28,6 +40,10 @@ pub struct LoadCell {
     tester: Tester,
     guard: Guard,
     verdict: Option<Verdict>,
+    /// The last load that could be read, with no tare.
+    last_force_n: Option<f64>,
+    /// The machine was stopped for want of a reading, and none has come since.
+    is_blind: bool,
     tare_n: f64,
     capture: Option<Capture>,
 }
@@ -41,7 +57,15 @@ pub struct LivePull {
 
 impl LoadCell {
     pub fn new(tester: Tester) -> Self {
-        Self { tester, guard: Guard::default(), verdict: None, tare_n: 0.0, capture: None }
+        Self {
+            tester,
+            guard: Guard::default(),
+            verdict: None,
+            last_force_n: None,
+            is_blind: false,
+            tare_n: 0.0,
+            capture: None,
+        }
     }
 
     pub fn judge_afresh(&mut self) {
@@ -50,6 +74,14 @@ impl LoadCell {
 
     pub fn lose_samples(&mut self) {
         self.capture.iter_mut().for_each(|capture| capture.cut = true);
+    }
+
+    /// Whether the machine may be pulling. A tare that was taken under load hides none.
+    fn needs_watching(&self) -> bool {
+        let threshold_n = UNDER_LOAD_SHARE * self.tester.capacity_n;
+        let tare_n = if self.tare_n.abs() < self.tester.compression_limit_n { self.tare_n } else { 0.0 };
+        let is_loaded = self.last_force_n.is_some_and(|force_n| (force_n - tare_n).abs() > threshold_n);
+        is_loaded || self.capture.as_ref().is_some_and(|capture| !capture.progress.broken)
     }
 
     fn keep(&mut self, sample: Sample, stale_after: Duration) {
@@ -74,6 +106,22 @@ impl LoadCell {
 }
 
 impl Monitor {
+    /// A cell that cannot be read may be bearing anything, so the machine is stopped. Tells whether it was.
+    pub(super) fn lose_load_signal(&self, state: &mut State, loss: SignalLoss) -> bool {
+        let Some(cell) = state.load_cell.as_mut().filter(|cell| cell.needs_watching() && !cell.is_blind)
+        else {
+            return false;
+        };
+        self.stop();
+        cell.is_blind = true;
+        cell.judge_afresh();
+        let code = match loss {
+            SignalLoss::Silence => guard::SILENT,
+            SignalLoss::Overflow => SATURATED,
+        };
+        self.hear_alarm(state, Some(SIGNAL.into()), Some(Code::named(code)))
+    }
+
     /// Takes the tare off the load among the values. The stop goes out before anything else is done.
     pub(super) fn hear_load(&self, state: &mut State, values: &mut [(Channel, f64)]) {
         let extension_mm =
@@ -89,14 +137,20 @@ impl Monitor {
         let sample = Sample { time_s: self.clock.ticks().as_secs_f64(), force_n: *force, extension_mm };
         let verdict = cell.guard.judge(&cell.tester, sample);
         let before = cell.verdict.replace(verdict);
-        if verdict.stop || (verdict.frozen && before.is_none_or(|before| !before.frozen)) {
+        let has_frozen = verdict.frozen && before.is_none_or(|before| !before.frozen);
+        // A board that was silent may not have heard its stop either.
+        let was_blind = std::mem::take(&mut cell.is_blind);
+        if verdict.stop || has_frozen || was_blind {
             self.stop();
         }
+        cell.last_force_n = Some(sample.force_n);
         *force = crate::input::rounded(*force - cell.tare_n, 6);
         cell.keep(sample, self.link.stale_after);
         if before != Some(verdict) {
             for (source, code, active) in [
                 ("load", guard::OVERLOAD, verdict.level == Level::Overload),
+                ("compression", guard::NEGATIVE, verdict.negative),
+                (SIGNAL, guard::SILENT, false),
                 ("sensor", guard::FROZEN, verdict.frozen),
                 ("travel", guard::END_OF_RANGE, verdict.at_end),
             ] {
