@@ -33,6 +33,7 @@ mod signals;
 mod sim;
 mod sop;
 mod station;
+mod stdio;
 mod tabular;
 mod tensile;
 mod ui;

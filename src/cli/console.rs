@@ -6,7 +6,7 @@ use super::context::Context;
 use super::output::{Failure, Ran};
 use crate::demo::Demo;
 use crate::station::Service;
-use crate::station::client::{Access, Remote};
+use crate::station::client::{Access, Stopper};
 use crate::{files, ui};
 
 #[derive(clap::Args, Default)]
@@ -49,8 +49,7 @@ pub fn demo(arguments: &DemoArguments, context: &mut Context) -> Ran {
 }
 
 pub fn stop(context: &mut Context) -> Ran {
-    let closed = || msg!("stop.no_console");
-    Remote::find(&context.home).ok_or_else(closed)?.stop()?;
+    Stopper::Console(context.home.clone()).stop()?;
     let message = context.machines().stop_notice();
     context.out.either(&serde_json::json!({ "ok": true, "message": message.as_str() }), [message.to_string()])
 }

@@ -1,6 +1,6 @@
 //! Standard output and the exit status.
 
-use std::io::{self, BufWriter, Stdout, Write};
+use std::io::{self, BufWriter, Write};
 
 use serde::Serialize;
 
@@ -8,6 +8,7 @@ use crate::files::{self, Problem};
 use crate::i18n::Text;
 use crate::input::printable;
 use crate::station::Refusal;
+use crate::stdio::OutputStream;
 
 #[derive(Debug)]
 pub enum Failure {
@@ -59,17 +60,18 @@ impl From<io::Error> for Failure {
 
 /// To standard error.
 pub fn tell(message: impl ToString) {
-    let _ = writeln!(io::stderr(), "{}", printable(&message.to_string()));
+    let line = printable(&message.to_string()) + "\n";
+    let _ = OutputStream::Stderr.write_all(line.as_bytes());
 }
 
 pub struct Output {
     pub json: bool,
-    writer: BufWriter<Stdout>,
+    writer: BufWriter<OutputStream>,
 }
 
 impl Output {
     pub fn new(json: bool) -> Self {
-        Self { json, writer: BufWriter::new(io::stdout()) }
+        Self { json, writer: BufWriter::new(OutputStream::Stdout) }
     }
 
     pub fn bytes(&mut self, bytes: &[u8]) -> Ran {

@@ -5,10 +5,14 @@ use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
+use tokio::task::spawn_blocking;
+use tokio_serial::SerialStream;
+
 use super::orders::Controls;
 use super::port::{CharFormat, PortName};
 use super::wire::Wire;
 use super::{Protocol, Report, Sink, asda, gauge, grbl};
+use crate::i18n::Text;
 use crate::names::MachineId;
 
 const REOPEN_AFTER: Duration = Duration::from_millis(500);
@@ -37,6 +41,14 @@ pub async fn converse(
     }
 }
 
+/// A bad adapter can block its opening and its closing for seconds. All drivers share one thread, and
+/// another machine's stop must not wait for that.
+async fn open(port: &PortName, link: &Link) -> Result<SerialStream, Text> {
+    let (name, baud, format) = (port.clone(), link.baud, link.format);
+    let opened = spawn_blocking(move || name.open(baud, format)).await;
+    opened.unwrap_or_else(|error| Err(msg!("port.failed", port = port, error = error)))
+}
+
 pub async fn keep_up(
     machine: MachineId,
     port: PortName,
@@ -46,14 +58,15 @@ pub async fn keep_up(
 ) {
     let mut last_reason = None;
     loop {
-        let reason = match port.open(link.baud, link.format) {
+        let reason = match open(&port, &link).await {
             Ok(stream) => {
                 tracing::info!(%machine, %port, "port opened");
                 last_reason = None;
                 controls.void_orders();
                 sink.report(Report::Opened);
-                let Err(error) =
-                    converse(&link, &mut Wire::new(machine.clone(), stream), &mut controls, &*sink).await;
+                let mut wire = Wire::new(machine.clone(), stream);
+                let Err(error) = converse(&link, &mut wire, &mut controls, &*sink).await;
+                spawn_blocking(move || drop(wire));
                 tracing::warn!(%machine, %port, %error, "port lost");
                 msg!("port.lost", port = port)
             }

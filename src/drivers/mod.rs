@@ -9,6 +9,7 @@ pub mod orders;
 pub mod port;
 #[cfg(test)]
 pub mod testing;
+pub mod trigger;
 mod wire;
 
 use crate::faults::Code;

@@ -2,12 +2,14 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 
+use tokio::sync::mpsc::error::TryRecvError;
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 use tokio::sync::{Notify, watch};
 use tokio::time::Instant;
 
 use super::asda::identity::Exemption;
 use super::asda::permit::Permit;
+use super::trigger::Trigger;
 use super::{asda, grbl};
 use crate::i18n::Text;
 
@@ -40,10 +42,50 @@ pub struct Order {
     pub reply: Reply,
 }
 
+impl Order {
+    /// Nothing, once it has been refused for having waited too long.
+    fn unless_expired(self) -> Option<Self> {
+        let trigger = Trigger::deliberate(self.asked_at.into_std());
+        match trigger.check(self.command.risk(), Instant::now().into_std()) {
+            Ok(()) => Some(self),
+            Err(why) => {
+                self.reply.give(Err(why));
+                None
+            }
+        }
+    }
+}
+
+/// The orders that wait for a driver. One that has expired in here never comes out.
+pub struct OrderReceiver(UnboundedReceiver<Order>);
+
+impl OrderReceiver {
+    /// Safe to cancel: no order is lost.
+    pub async fn recv(&mut self) -> Option<Order> {
+        loop {
+            if let Some(order) = self.0.recv().await?.unless_expired() {
+                return Some(order);
+            }
+        }
+    }
+
+    pub fn try_recv(&mut self) -> Result<Order, TryRecvError> {
+        loop {
+            if let Some(order) = self.0.try_recv()?.unless_expired() {
+                return Ok(order);
+            }
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
 /// The driver's end. It outlasts each opening of the port.
 pub struct Controls {
     pub stop: Arc<Notify>,
-    pub orders: UnboundedReceiver<Order>,
+    pub orders: OrderReceiver,
     /// For a driver that rests, and wants to be woken without taking the order yet.
     pub ordered: Arc<Notify>,
     /// The link went while the machine ran, so it is stopped when it is next heard.
@@ -94,7 +136,7 @@ impl Orders {
         Controls {
             stop: self.stop.clone(),
             ordered: self.ordered.clone(),
-            orders,
+            orders: OrderReceiver(orders),
             left_running: false,
             permits: self.permits.subscribe(),
             exemptions: self.exemptions.subscribe(),
@@ -134,5 +176,34 @@ impl Orders {
         let sent = queue.sender.as_ref().is_some_and(|sender| sender.send(order).is_ok());
         self.ordered.notify_one();
         if sent { Ok(verdict) } else { Err(msg!("link.unopened")) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::drivers::trigger::ORDER_LIFETIME;
+
+    #[tokio::test(start_paused = true)]
+    async fn motion_expires_in_the_queue_and_what_makes_safe_does_not() {
+        let orders = Orders::default();
+        let mut controls = orders.controls();
+        let spindle = |rpm| Command::Lathe(grbl::Command::Line(grbl::ManualLine::spindle(rpm)));
+        let moving = [
+            spindle(Some(900.0)),
+            Command::Lathe(grbl::Command::Home),
+            Command::Lathe(grbl::Command::Resume),
+            Command::Rig(asda::Command::Go { legs: Vec::new(), rpm: 100 }),
+            Command::Rig(asda::Command::Nudge { axis: 0, word: 4998 }),
+        ];
+        let verdicts = moving.map(|command| orders.give(command, Instant::now()).unwrap());
+        for safe in [spindle(None), Command::Lathe(grbl::Command::Hold)] {
+            orders.give(safe, Instant::now()).unwrap();
+        }
+        tokio::time::advance(ORDER_LIFETIME * 2).await;
+        assert_eq!(std::iter::from_fn(|| controls.orders.try_recv().ok()).count(), 2);
+        for verdict in verdicts {
+            assert!(verdict.try_recv().unwrap().unwrap_err().en.contains("waited too long"));
+        }
     }
 }

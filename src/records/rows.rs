@@ -7,6 +7,8 @@ use std::time::Duration;
 
 use sled::IVec;
 
+use super::store::{Broken, guarded};
+
 const CACHE_BYTES: u64 = 8 * 1024 * 1024;
 const SEGMENT_BYTES: usize = 256 * 1024;
 const LOCK_TRIES: usize = 400;
@@ -16,6 +18,28 @@ pub type Scan<'a> = Box<dyn DoubleEndedIterator<Item = sled::Result<(IVec, IVec)
 pub enum Rows {
     Sled(sled::Db),
     Memory(BTreeMap<Vec<u8>, IVec>),
+}
+
+/// Turns a panic inside sled, which some damaged files cause, into one of its errors.
+fn without_panic<T>(call: impl FnOnce() -> sled::Result<T>) -> sled::Result<T> {
+    guarded(|| Ok(call())).unwrap_or_else(|crash: Broken| Err(sled::Error::ReportableBug(crash.to_string())))
+}
+
+/// sled reads the disk at each step of a scan, so each step may panic.
+struct GuardedScan(sled::Iter);
+
+impl Iterator for GuardedScan {
+    type Item = sled::Result<(IVec, IVec)>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        without_panic(|| self.0.next().transpose()).transpose()
+    }
+}
+
+impl DoubleEndedIterator for GuardedScan {
+    fn next_back(&mut self) -> Option<Self::Item> {
+        without_panic(|| self.0.next_back().transpose()).transpose()
+    }
 }
 
 impl Rows {
@@ -33,14 +57,14 @@ impl Rows {
 
     pub fn get(&self, key: &[u8]) -> sled::Result<Option<IVec>> {
         match self {
-            Self::Sled(db) => db.get(key),
+            Self::Sled(db) => without_panic(|| db.get(key)),
             Self::Memory(rows) => Ok(rows.get(key).cloned()),
         }
     }
 
     pub fn scan(&self, range: (Bound<Vec<u8>>, Bound<Vec<u8>>)) -> Scan<'_> {
         match self {
-            Self::Sled(db) => Box::new(db.range(range)),
+            Self::Sled(db) => Box::new(GuardedScan(db.range(range))),
             Self::Memory(rows) => {
                 Box::new(rows.range(range).map(|(key, value)| Ok((key[..].into(), value.clone()))))
             }
@@ -59,7 +83,7 @@ impl Rows {
             }
         }
         match self {
-            Self::Sled(db) => db.apply_batch(batch).and_then(|()| db.flush().map(drop)),
+            Self::Sled(db) => without_panic(|| db.apply_batch(batch).and_then(|()| db.flush().map(drop))),
             Self::Memory(_) => Ok(()),
         }
     }

@@ -1,14 +1,17 @@
 //! Reaching a shop's station: through the open console if there is one, else by opening the records here.
 
 use std::io;
-use std::time::{Duration, Instant};
+use std::sync::{Arc, mpsc};
+use std::thread;
+use std::time::{Duration, Instant, SystemTime};
 
 use super::monitor::watch::Signal;
 use super::service::gone;
 use super::socket::{Call, Connection};
-use super::{Envelope, Outcome, Service};
+use super::{Envelope, Links, Outcome, Service};
 use crate::clock::Time;
 use crate::config::{Home, Shop};
+use crate::drivers::trigger::Trigger;
 use crate::i18n::Text;
 use crate::names::MachineId;
 use crate::records::Folder;
@@ -16,6 +19,8 @@ use crate::records::Folder;
 /// Another short command may have the records for a moment.
 const PATIENCE: Duration = Duration::from_secs(30);
 const RETRY: Duration = Duration::from_millis(10);
+/// Whoever asked for a stop must soon be told to use the emergency stop instead.
+const STOP_TIMEOUT: Duration = Duration::from_secs(2);
 
 pub struct Remote(Connection);
 
@@ -24,8 +29,9 @@ impl Remote {
         Connection::to(home).ok().map(Self)
     }
 
-    pub fn stop(&mut self) -> io::Result<()> {
-        self.0.send(&Call::Stop).and_then(|()| self.0.receive(u64::MAX))
+    fn stop(mut self) -> io::Result<()> {
+        self.0.send(&Call::Stop)?;
+        self.0.receive(u64::MAX)
     }
 
     /// Gives a function that waits a moment for the next signals.
@@ -35,6 +41,35 @@ impl Remote {
     ) -> io::Result<impl FnMut() -> io::Result<Vec<(Time, Signal)>> + use<>> {
         self.0.send(&Call::Watch(machine.clone()))?;
         Ok(move || self.0.receive(u64::MAX))
+    }
+}
+
+/// A way to stop every machine that waits behind no request, and works from any thread.
+#[derive(Clone)]
+pub enum Stopper {
+    Console(Home),
+    Local(Arc<Links>),
+}
+
+impl Stopper {
+    pub fn stop(&self) -> Result<(), Text> {
+        match self {
+            Self::Console(home) => stop_console(home.clone()),
+            Self::Local(links) => {
+                links.stop_all();
+                Ok(())
+            }
+        }
+    }
+}
+
+fn stop_console(home: Home) -> Result<(), Text> {
+    let (sender, answer) = mpsc::channel();
+    let _ = thread::Builder::new().spawn(move || sender.send(Remote::find(&home).map(Remote::stop)));
+    match answer.recv_timeout(STOP_TIMEOUT) {
+        Ok(Some(Ok(()))) => Ok(()),
+        Ok(None) => Err(msg!("stop.no_console")),
+        Ok(Some(Err(_))) | Err(_) => Err(msg!("stop.unanswered")),
     }
 }
 
@@ -53,7 +88,7 @@ impl Access {
             if let Some(remote) = Remote::find(home) {
                 return Ok(Self::Console(remote));
             }
-            std::thread::sleep(RETRY);
+            thread::sleep(RETRY);
         }
         Err(msg!("station.in_use", path = home.data().display()))
     }
@@ -80,19 +115,19 @@ impl Client {
         })
     }
 
-    pub fn stop(&mut self) {
+    pub fn stopper(&self, home: &Home) -> Stopper {
         match self {
-            Self::Local(service) => service.handle.links.stop_all(),
-            Self::Remote(remote) => drop(remote.stop()),
+            Self::Local(service) => Stopper::Local(service.handle.links.clone()),
+            Self::Remote(_) => Stopper::Console(home.clone()),
         }
     }
 
     /// `progress` is told while the records here are being read, and once more, with nothing, afterwards.
     pub fn ask(&mut self, envelope: Envelope, progress: fn(Option<f64>)) -> Outcome {
         match self {
-            Self::Local(service) => service.handle.ask_showing(envelope, progress),
+            Self::Local(service) => service.handle.ask_showing(envelope, Trigger::now(), progress),
             Self::Remote(Remote(connection)) => connection
-                .send(&Call::Ask(envelope))
+                .send(&Call::Ask(envelope, SystemTime::now()))
                 .and_then(|()| connection.receive(u64::MAX))
                 .unwrap_or_else(|_| Err(gone().into())),
         }

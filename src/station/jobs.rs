@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
@@ -10,7 +11,8 @@ use super::access::Actor;
 use super::interlock::{Block, Gate};
 use super::request::{Outcome, Refusal, done, done_with};
 use crate::drivers::grbl::{Command, Phase};
-use crate::gcode::check::{Checked, Target};
+use crate::drivers::trigger::Risk;
+use crate::gcode::check::{Checked, ProgramFile, Target};
 use crate::gcode::job::{Closing, Ending, Setup};
 use crate::gcode::preview::Preview;
 use crate::gcode::restart::{self, Approach, Occasion};
@@ -25,6 +27,8 @@ use crate::sop::{self, Happening, Procedure, RunState, Tool};
 pub struct Loaded {
     pub checked: Checked,
     pub preview: Preview,
+    /// What it was checked for.
+    target: Target,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -59,8 +63,17 @@ impl Station {
         if self.open_job(machine).is_some() {
             return Err(msg!("lathe.in_job").into());
         }
-        let checked = Checked::read(path, &self.target(machine)?)?;
-        let loaded = Arc::new(Loaded { preview: Preview::of(&checked), checked });
+        let target = self.target(machine)?;
+        let file = ProgramFile::read(path)?;
+        // Checking a long program again could outlast the key that starts it.
+        if let Some(loaded) = self.programs.get(machine)
+            && loaded.target == target
+            && file.is(&loaded.checked)
+        {
+            return Ok(loaded.clone());
+        }
+        let checked = file.check(&target)?;
+        let loaded = Arc::new(Loaded { preview: Preview::of(&checked), checked, target });
         self.programs.insert(machine.clone(), loaded.clone());
         self.publish();
         Ok(loaded)
@@ -178,6 +191,8 @@ impl Station {
             from_line,
             skipped_checklist,
         };
+        // The order is judged again when it is given. This keeps a job that cannot start off the record.
+        self.asked_at.check(Risk::Moves, Instant::now())?;
         events.push(Event::JobStarted { setup });
         self.record(&actor.name, events)?;
         let program = loaded.checked.program.clone();

@@ -104,6 +104,11 @@ impl Links {
         self.monitor(machine).map(|monitor| monitor.readings())
     }
 
+    /// A count that rises whenever any machine is given an order.
+    pub fn orders_given(&self) -> u64 {
+        self.attached().values().map(|attached| attached.monitor.orders_given()).sum()
+    }
+
     /// For when the program is about to end.
     pub fn stop_those_at_work(&self) {
         let running =

@@ -5,8 +5,10 @@ mod bell;
 mod calendar;
 pub mod client;
 mod commissioning;
+mod diskless_socket;
 pub mod errands;
 mod faults;
+mod index_recovery;
 pub mod interlock;
 mod jobs;
 mod lathe;
@@ -55,11 +57,11 @@ pub use self::tensile::TensileRequest;
 pub use self::upkeep::UpkeepRequest;
 use crate::clock::{self, Stamp, Time};
 use crate::config::{Home, Shop};
+use crate::drivers::trigger::Trigger;
 use crate::files::Problem;
 use crate::i18n::Text;
 use crate::names::MachineId;
 use crate::people::pin::PinGuard;
-use crate::records::store::guarded;
 use crate::records::{Board, Event, Folder, Records};
 
 /// By run and number of entries: where the axis stood, in millimetres, when the step began.
@@ -100,8 +102,8 @@ pub struct Station {
     /// The job that each lathe's driver was last given.
     streaming: BTreeMap<MachineId, crate::names::JobId>,
     marks: Marks,
-    /// When the request in hand was made.
-    asked_at: std::time::Instant,
+    /// What set off the request in hand.
+    asked_at: Trigger,
 }
 
 fn show_progress(published: &watch::Sender<Snapshot>, links: &Links) -> impl FnMut(f64) {
@@ -136,7 +138,7 @@ impl Station {
             programs: BTreeMap::new(),
             streaming: BTreeMap::new(),
             marks: Marks::new(),
-            asked_at: std::time::Instant::now(),
+            asked_at: Trigger::now(),
         };
         let _ = station.mending(|station| station.add_own_codes().and_then(|()| station.refresh()));
         Ok(station)
@@ -171,6 +173,11 @@ impl Station {
     }
 
     pub fn handle(&mut self, envelope: &Envelope) -> Outcome {
+        self.handle_triggered(envelope, Trigger::now())
+    }
+
+    pub fn handle_triggered(&mut self, envelope: &Envelope, trigger: Trigger) -> Outcome {
+        self.asked_at = trigger;
         // What the machines have said comes first, so that no request is judged on old news.
         self.make_round();
         self.mending(|station| station.dispatch(envelope.clone()))
@@ -201,29 +208,6 @@ impl Station {
                 self.identify(&credential).and_then(|actor| self.handle_upkeep(&actor, *request))
             }
         }
-    }
-
-    /// Rebuilds an index that fails in the middle of the work, and tries again if nothing was stored.
-    fn mending<T>(&mut self, work: impl Fn(&mut Self) -> Result<T, Refusal>) -> Result<T, Refusal> {
-        let before = self.records.position().seq;
-        match guarded(|| work(self)) {
-            Err(Refusal::Index(why)) => {
-                self.rebuild(why.en.clone())?;
-                if self.records.position().seq == before {
-                    guarded(|| work(self))
-                } else {
-                    Err(Refusal::Index(why))
-                }
-            }
-            other => other,
-        }
-    }
-
-    fn rebuild(&mut self, why: String) -> Result<(), Refusal> {
-        let rebuilt = self.records.rebuild(why, &mut show_progress(&self.published, &self.links));
-        self.publish();
-        rebuilt?;
-        guarded(|| self.refresh())
     }
 
     fn refresh(&mut self) -> Result<(), Refusal> {
@@ -269,7 +253,7 @@ impl Station {
         }
         let appended = self.records.append(stamp, events);
         self.note_storage(appended.err())?;
-        guarded(|| self.refresh()).or_else(|refusal| self.rebuild(refusal.describe().en))
+        self.refresh().or_else(|refusal| self.rebuild(refusal.describe().en))
     }
 
     /// Takes the outcome of a write, and shows a failure on the screen until one succeeds.

@@ -3,14 +3,15 @@
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use tokio::sync::watch;
 
-use super::socket::Listener;
+use super::socket::{self, Listener};
 use super::{Envelope, Links, Outcome, Refusal, Snapshot, Station};
 use crate::clock::Clock;
 use crate::config::{Home, Shop};
+use crate::drivers::trigger::Trigger;
 use crate::files::{self, Problem};
 use crate::i18n::Text;
 use crate::records::Folder;
@@ -20,7 +21,7 @@ const ROUND_PERIOD: Duration = Duration::from_millis(250);
 const CLOSING_PATIENCE: Duration = Duration::from_secs(5);
 
 enum Job {
-    Request(Envelope, Instant, Box<dyn FnOnce(Outcome) + Send>),
+    Request(Envelope, Trigger, Box<dyn FnOnce(Outcome) + Send>),
     Round,
     Close,
 }
@@ -39,22 +40,18 @@ pub fn gone() -> Text {
 }
 
 impl Handle {
-    /// `asked_at` is when the person asked. A stop after that moment voids any motion in the request.
-    pub fn send(&self, envelope: Envelope, asked_at: Instant, reply: impl FnOnce(Outcome) + Send + 'static) {
+    /// A stop after the trigger voids any motion in the request.
+    pub fn send(&self, envelope: Envelope, trigger: Trigger, reply: impl FnOnce(Outcome) + Send + 'static) {
         if let Err(mpsc::SendError(Job::Request(.., reply))) =
-            self.jobs.send(Job::Request(envelope, asked_at, Box::new(reply)))
+            self.jobs.send(Job::Request(envelope, trigger, Box::new(reply)))
         {
             reply(Err(gone().into()));
         }
     }
 
-    pub fn ask(&self, envelope: Envelope) -> Outcome {
-        self.ask_showing(envelope, |_| ())
-    }
-
-    pub fn ask_showing(&self, envelope: Envelope, progress: fn(Option<f64>)) -> Outcome {
+    pub fn ask_showing(&self, envelope: Envelope, trigger: Trigger, progress: fn(Option<f64>)) -> Outcome {
         let (sender, reply) = mpsc::channel();
-        self.send(envelope, Instant::now(), move |outcome| drop(sender.send(outcome)));
+        self.send(envelope, trigger, move |outcome| drop(sender.send(outcome)));
         let mut shown = None;
         loop {
             let outcome = reply.recv_timeout(ROUND_PERIOD);
@@ -129,8 +126,11 @@ impl Service {
             .ok();
     }
 
-    /// Lets commands from other shells in. Without the socket they wait for the console to close.
+    /// Lets commands from other shells in. Without a socket they wait for the console to close.
     pub fn listen(&mut self) {
+        if let Err(error) = socket::listen_without_disk(self.handle.clone()) {
+            tracing::warn!(%error, "no diskless socket");
+        }
         self.listener = Listener::start(self.handle.clone())
             .inspect_err(|error| tracing::warn!(%error, "no socket"))
             .ok();
@@ -149,10 +149,7 @@ impl Drop for Service {
 fn serve(mut station: Station, queue: &Receiver<Job>) {
     loop {
         match queue.recv_timeout(ROUND_PERIOD) {
-            Ok(Job::Request(envelope, asked_at, reply)) => {
-                station.asked_at = asked_at;
-                reply(station.handle(&envelope));
-            }
+            Ok(Job::Request(envelope, trigger, reply)) => reply(station.handle_triggered(&envelope, trigger)),
             Ok(Job::Round) => {
                 station.links.bells.station.answer();
                 station.make_round();

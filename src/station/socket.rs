@@ -7,12 +7,15 @@ use std::os::unix::fs::PermissionsExt;
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::{Path, PathBuf};
 use std::thread;
+use std::time::{Instant, SystemTime};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::diskless_socket::DisklessSocket;
 use super::{Envelope, Handle, Outcome};
 use crate::config::Home;
+use crate::drivers::trigger::Trigger;
 use crate::names::MachineId;
 use crate::records::journal::MAX_LINE_BYTES;
 
@@ -22,7 +25,8 @@ const LONGEST_ADDRESS: usize = 100;
 
 #[derive(Serialize, Deserialize)]
 pub enum Call {
-    Ask(Envelope),
+    /// With the time at which it was asked, because it may wait in the socket of a frozen console.
+    Ask(Envelope, SystemTime),
     /// Answered with batches of signals until the caller hangs up.
     Watch(MachineId),
     /// Answered with nothing but `null`. It does not wait for the station's queue.
@@ -42,7 +46,9 @@ pub struct Connection(BufReader<UnixStream>);
 
 impl Connection {
     pub fn to(home: &Home) -> io::Result<Self> {
-        with_address(home, |path| UnixStream::connect(path)).map(|stream| Self(BufReader::new(stream)))
+        let stream = with_address(home, |path| UnixStream::connect(path))
+            .or_else(|_| DisklessSocket::of(home).connect())?;
+        Ok(Self(BufReader::new(stream)))
     }
 
     pub fn send(&mut self, message: &impl Serialize) -> io::Result<()> {
@@ -71,13 +77,7 @@ impl Listener {
         let _ = fs::remove_file(&path);
         let listener = with_address(&handle.home, |path| UnixListener::bind(path))?;
         fs::set_permissions(&path, Permissions::from_mode(0o600))?;
-        thread::Builder::new().name("socket".into()).spawn(move || {
-            for stream in listener.incoming().flatten() {
-                let handle = handle.clone();
-                let _ = thread::Builder::new()
-                    .spawn(move || converse(Connection(BufReader::new(stream)), &handle));
-            }
-        })?;
+        accept_callers(listener, handle, |_| true)?;
         Ok(Self(path))
     }
 }
@@ -88,10 +88,40 @@ impl Drop for Listener {
     }
 }
 
+/// Lets commands in whatever state the disk is in. It is called once, and lasts as long as the process.
+pub fn listen_without_disk(handle: Handle) -> io::Result<()> {
+    let socket = DisklessSocket::of(&handle.home);
+    let listener = socket.bind()?;
+    accept_callers(listener, handle, move |stream| socket.is_trusted(stream))
+}
+
+fn accept_callers(
+    listener: UnixListener,
+    handle: Handle,
+    admits: impl Fn(&UnixStream) -> bool + Send + 'static,
+) -> io::Result<()> {
+    thread::Builder::new().name("socket".into()).spawn(move || {
+        for stream in listener.incoming().flatten().filter(admits) {
+            let handle = handle.clone();
+            let _ =
+                thread::Builder::new().spawn(move || converse(Connection(BufReader::new(stream)), &handle));
+        }
+    })?;
+    Ok(())
+}
+
+fn trigger_at(asked_at: SystemTime) -> Trigger {
+    let now = Instant::now();
+    let age = asked_at.elapsed().unwrap_or_default();
+    Trigger::deliberate(now.checked_sub(age).unwrap_or(now))
+}
+
 fn converse(mut caller: Connection, handle: &Handle) -> io::Result<()> {
     loop {
         match caller.receive(MAX_LINE_BYTES) {
-            Ok(Call::Ask(envelope)) => caller.send(&handle.ask(envelope))?,
+            Ok(Call::Ask(envelope, asked_at)) => {
+                caller.send(&handle.ask_showing(envelope, trigger_at(asked_at), |_| ()))?
+            }
             Ok(Call::Stop) => caller.send(&handle.links.stop_all())?,
             Ok(Call::Watch(machine)) => {
                 let Some(monitor) = handle.links.monitor(&machine) else { return Ok(()) };

@@ -5,14 +5,15 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crossterm::event;
-
 use super::action::{Asking, Finish, Work};
+use super::burst::Burst;
 use super::canvas::Drawn;
+use super::keyboard::{Focus, Input};
 use super::page::Place;
 use super::prelude::*;
 use super::screens::Screen;
 use crate::config::{Home, Machine};
+use crate::drivers::trigger::{Trigger, TriggerKind};
 use crate::faults::AlarmState;
 use crate::i18n::Lang;
 use crate::names::{FaultId, MachineId};
@@ -24,8 +25,7 @@ const TYPE_AHEAD: Duration = Duration::from_secs(2);
 const NOTICE_LIFE: Duration = Duration::from_secs(12);
 
 pub enum Event {
-    /// With the moment at which it was read.
-    Terminal(event::Event, std::time::Instant),
+    Input(Input),
     /// The stop has already gone to the machines.
     Stopped,
     Answered(Ticket, Outcome),
@@ -41,7 +41,7 @@ pub enum Ticket {
 }
 
 pub enum Effect {
-    Send(Ticket, Envelope),
+    Send(Ticket, Envelope, Trigger),
     Work(Work),
     Demo(MachineId, Act),
     Stopped,
@@ -68,6 +68,8 @@ pub struct Pending {
     /// How many forms are left open if it succeeds.
     pub forms_kept: usize,
     pub since: Duration,
+    /// Whatever follows from the answer is as old as the key that asked.
+    pub trigger: Trigger,
 }
 
 pub struct App {
@@ -87,8 +89,15 @@ pub struct App {
     pub drawn: Drawn,
     pub last_key: Duration,
     pub effects: Vec<Effect>,
+    /// Of the event that is being handled.
+    pub trigger: Trigger,
+    pub burst: Burst,
+    /// Step jogs that came while a request was pending, since the last request of another kind.
+    pub ignored_steps: u32,
+    /// The position of the last input that was handled.
+    pub handled: u64,
     /// Keys pressed in the moment before the records are open.
-    early_keys: Option<Vec<event::Event>>,
+    early_keys: Option<Vec<Input>>,
     silenced: BTreeSet<FaultId>,
     last_bell: Option<Duration>,
 }
@@ -114,6 +123,10 @@ impl App {
             notice: None,
             drawn: Drawn::default(),
             effects: Vec::new(),
+            trigger: Trigger::now(),
+            burst: Burst::default(),
+            ignored_steps: 0,
+            handled: 0,
             early_keys: Some(Vec::new()),
             silenced: BTreeSet::new(),
             last_bell: None,
@@ -159,12 +172,14 @@ impl App {
         if self.snapshot.loading.is_none()
             || self.links.clock.ticks().saturating_sub(self.last_key) > TYPE_AHEAD
         {
-            self.early_keys.take().into_iter().flatten().for_each(|event| self.hear(&event));
+            for input in self.early_keys.take().unwrap_or_default() {
+                self.handle_input(&input);
+            }
         }
         match event {
-            Event::Terminal(event, _) => match &mut self.early_keys {
-                Some(waiting) => waiting.push(event),
-                None => self.hear(&event),
+            Event::Input(input) => match &mut self.early_keys {
+                Some(waiting) => waiting.push(input),
+                None => self.handle_input(&input),
             },
             Event::Stopped => self.stopped(),
             Event::Answered(Ticket::Page(query), outcome) => self.fill(&query, outcome),
@@ -183,10 +198,17 @@ impl App {
         self.ring_bell(now);
     }
 
+    pub fn focus(&self) -> Focus {
+        Focus { handled: self.handled, in_text_field: self.is_typing() }
+    }
+
     pub fn perform(&mut self, action: Action) {
         match action {
             Action::Ask(asking) => self.ask(asking, self.forms.len()),
-            Action::Again(asking, forms_kept) => self.ask(asking, forms_kept),
+            Action::Again(asking, forms_kept) => {
+                self.trigger.kind = TriggerKind::AfterSignIn;
+                self.ask(asking, forms_kept);
+            }
             Action::Work(work) => self.start_work(work, self.forms.len()),
             Action::Later(decide) => self.perform(decide(&self.view())),
             Action::Open(page) => self.beneath.push(std::mem::replace(&mut self.slot, Slot::of(page))),
@@ -242,6 +264,7 @@ impl App {
             self.effects.push(Effect::Send(
                 Ticket::Page(Box::new(Query::Board)),
                 Envelope { credential: Credential::Nobody, request },
+                self.trigger,
             ));
         }
         (self.screen, self.tab) = (screen, tab % tabs.len());
@@ -261,7 +284,7 @@ impl App {
                 self.slot.place = Place::default();
             }
             let envelope = Envelope { credential: Credential::Nobody, request: query.clone().into() };
-            self.effects.push(Effect::Send(Ticket::Page(Box::new(query.clone())), envelope));
+            self.effects.push(Effect::Send(Ticket::Page(Box::new(query.clone())), envelope, self.trigger));
             self.slot.asked = wanted;
         }
     }

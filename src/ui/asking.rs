@@ -6,21 +6,48 @@ use super::action::{Asking, Finish, Work};
 use super::app::{App, Effect, Pending, Ticket};
 use super::prelude::*;
 use super::screens::{blocked::Blocked, lockout, people};
-use crate::station::{Credential, Done, Envelope, Outcome, Refusal, Within};
+use crate::drivers::asda::JogSize;
+use crate::station::{
+    Credential, Done, Envelope, LatheRequest, Outcome, Refusal, Request, RigRequest, Within,
+};
+
+fn is_step_jog(request: &Request) -> bool {
+    match request {
+        Request::Lathe(request) => matches!(request.1, LatheRequest::Jog(jog) if jog.step_mm.is_some()),
+        Request::Rig(request) => {
+            matches!(request.1, RigRequest::Jog(jog) if matches!(jog.size, JogSize::Step { .. }))
+        }
+        _ => false,
+    }
+}
 
 impl App {
     /// One thing at a time, so that a doubled key does nothing twice.
     fn begin(&mut self, asking: Option<Asking>, forms_kept: usize, effect: Effect) {
         if self.pending.is_none() {
-            self.pending = Some(Pending { asking, forms_kept, since: self.links.clock.ticks() });
+            let since = self.links.clock.ticks();
+            self.pending = Some(Pending { asking, forms_kept, since, trigger: self.trigger });
             self.effects.push(effect);
         }
     }
 
+    /// Whoever counts key presses to measure a distance must know of those that did nothing.
+    fn count_ignored_steps(&mut self, request: &Request) {
+        if is_step_jog(request) {
+            self.ignored_steps += u32::from(self.pending.is_some());
+        } else {
+            self.ignored_steps = 0;
+        }
+        if self.ignored_steps > 0 {
+            self.perform(Action::Say(Tone::Warning, msg!("jog.ignored", n = self.ignored_steps)));
+        }
+    }
+
     pub(super) fn ask(&mut self, asking: Asking, forms_kept: usize) {
+        self.count_ignored_steps(&asking.request);
         let credential = asking.credential.clone().unwrap_or_else(|| self.credential.clone());
         let envelope = Envelope { credential, request: asking.request.clone() };
-        self.begin(Some(asking), forms_kept, Effect::Send(Ticket::Asking, envelope));
+        self.begin(Some(asking), forms_kept, Effect::Send(Ticket::Asking, envelope, self.trigger));
     }
 
     pub(super) fn start_work(&mut self, work: Work, forms_kept: usize) {
@@ -29,6 +56,7 @@ impl App {
 
     pub(super) fn submit_form(&mut self) {
         let Some(form) = self.forms.last() else { return };
+        self.burst.submitted_form = true;
         match form.submit(&self.view()) {
             Ok(action) => self.go_on(action, self.forms.len() - 1),
             Err(why) => self.complain(why),
@@ -55,7 +83,8 @@ impl App {
     }
 
     pub(super) fn finished(&mut self, finish: Finish) {
-        let forms_kept = self.pending.take().map_or(self.forms.len(), |pending| pending.forms_kept);
+        let Some(Pending { forms_kept, trigger, .. }) = self.pending.take() else { return };
+        self.trigger = trigger;
         match finish(&self.view()) {
             Ok(action) => self.go_on(action, forms_kept),
             Err(why) => self.complain(why),
@@ -63,7 +92,10 @@ impl App {
     }
 
     pub(super) fn answered(&mut self, outcome: Outcome) {
-        let Some(Pending { asking: Some(asking), forms_kept, .. }) = self.pending.take() else { return };
+        let Some(Pending { asking: Some(asking), forms_kept, trigger, .. }) = self.pending.take() else {
+            return;
+        };
+        self.trigger = trigger;
         match outcome {
             Ok(reply) => {
                 if let Some(Done { message, .. }) =

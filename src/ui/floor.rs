@@ -1,11 +1,14 @@
 //! The supervisor's console of every station. It can change nothing and stop nothing.
 
 use std::io;
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use crossterm::event::{self, KeyModifiers};
 
 use super::canvas::{Drawn, Hit, take_top};
+use super::keyboard::{self, Focus, Input};
 use super::prelude::*;
 use super::terminal::Terminal;
 use super::theme::{self, Abilities};
@@ -108,19 +111,45 @@ impl Overview {
     }
 }
 
+struct KeyReceiver(Sender<Input>);
+
+impl keyboard::Receiver for KeyReceiver {
+    fn stop(&mut self) {}
+
+    fn input(&mut self, input: Input) {
+        let _ = self.0.send(input);
+    }
+
+    fn focus(&self) -> Focus {
+        Focus::default()
+    }
+}
+
 pub fn run(listener: &Listener, broker: &str) -> io::Result<()> {
     let (ending, mut terminal) = (Ending::watch()?, Terminal::take()?);
     let (mut overview, abilities) = (Overview::default(), Abilities::of_environment());
+    let (sender, inputs) = mpsc::channel();
+    thread::Builder::new()
+        .name("keys".into())
+        .spawn(|| keyboard::read_until_closed(&mut KeyReceiver(sender)))?;
     while terminal.is_ours() && !ending.is_asked() {
-        terminal.show(|buffer| {
+        let shown = terminal.show(|buffer| {
             let area = buffer.area;
             let mut canvas = Canvas { buffer, abilities, cursor: 0, drawn: Drawn::default() };
             overview.draw(&listener.floor(), broker, &mut canvas, area);
             overview.drawn = canvas.drawn;
             abilities.adapt(buffer);
             None
-        })?;
-        if event::poll(FRAME)? && !overview.hear(&event::read()?) {
+        });
+        if !ending.is_asked() {
+            shown?;
+        }
+        let goes_on = match inputs.recv_timeout(FRAME) {
+            Ok(input) => overview.hear(&input.event),
+            Err(RecvTimeoutError::Timeout) => true,
+            Err(RecvTimeoutError::Disconnected) => false,
+        };
+        if !goes_on {
             break;
         }
     }

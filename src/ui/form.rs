@@ -10,6 +10,7 @@ use tui_input::{Input, InputRequest};
 use unicode_width::UnicodeWidthStr;
 
 use super::canvas::{Hit, padded, paragraphs, take_top};
+use super::keys::is_chord;
 use super::prelude::*;
 use super::theme;
 use crate::input::{self, MAX_NOTE_CHARS};
@@ -27,11 +28,19 @@ pub struct Field {
     entry: Entry,
     /// Earlier entries for the arrows to recall, the newest last, and how far back they have gone.
     history: (Vec<String>, usize),
+    /// Two pasted lines would mean something else once they are joined.
+    one_line: bool,
 }
 
 impl Field {
     fn of(label: impl ToString, entry: Entry) -> Self {
-        Self { label: label.to_string(), hint: String::new(), entry, history: Default::default() }
+        Self {
+            label: label.to_string(),
+            hint: String::new(),
+            entry,
+            history: Default::default(),
+            one_line: false,
+        }
     }
 
     pub fn blank(label: impl ToString) -> Self {
@@ -84,6 +93,10 @@ impl Field {
 
     pub fn recalling(self, earlier: Vec<String>) -> Self {
         Self { history: (earlier, 0), ..self }
+    }
+
+    pub fn one_line(self) -> Self {
+        Self { one_line: true, ..self }
     }
 
     fn recall(&mut self, older: bool) {
@@ -193,6 +206,22 @@ impl Form {
         self.fields.get(self.focus).is_some_and(|field| !matches!(field.entry, Entry::Choice(..)))
     }
 
+    pub fn is_question(&self) -> bool {
+        self.fields.is_empty()
+    }
+
+    pub fn takes_one_line(&self) -> bool {
+        self.fields.get(self.focus).is_some_and(|field| field.one_line)
+    }
+
+    /// Empties the field, which may hold the first of them.
+    pub fn refuse_lines(&mut self) {
+        if let Some(field) = self.fields.get_mut(self.focus) {
+            field.entry = Entry::Text(Input::default());
+        }
+        self.refuse(msg!("trigger.one_line"));
+    }
+
     pub fn submit(&self, view: &View<'_>) -> Result<Action, Text> {
         (self.submit)(&self.fields, view)
     }
@@ -207,6 +236,9 @@ impl Form {
     }
 
     pub fn paste(&mut self, text: &str) {
+        if self.takes_one_line() && text.trim().contains(['\n', '\r', '\u{2028}', '\u{2029}']) {
+            return self.refuse_lines();
+        }
         if let Some(Field { entry: Entry::Text(input) | Entry::Secret(input), .. }) =
             self.fields.get_mut(self.focus)
         {
@@ -221,9 +253,10 @@ impl Form {
     pub fn press(&mut self, key: KeyEvent) -> bool {
         let count = self.fields.len();
         let Some(field) = self.fields.get_mut(self.focus) else {
-            return matches!(key.code, KeyCode::Char('y' | 'Y'));
+            return matches!(key.code, KeyCode::Char('y' | 'Y')) && !is_chord(key);
         };
         match (key.code, &mut field.entry) {
+            (KeyCode::F(10) | KeyCode::Enter, _) if is_chord(key) => {}
             (KeyCode::F(10), _) => return true,
             (KeyCode::Up | KeyCode::Down, _) if !field.history.0.is_empty() => {
                 field.recall(key.code == KeyCode::Up)

@@ -2,13 +2,15 @@
 
 use std::rc::Rc;
 
-use crossterm::event::{Event, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEventKind};
+use crossterm::event::{Event, KeyEvent, KeyModifiers, MouseButton, MouseEventKind};
 use ratatui::layout::Position;
 
 use super::app::App;
 use super::canvas::Hit;
+use super::keyboard::{BurstPlace, Input, line_feed};
 use super::prelude::*;
 use super::screens::{Screen, fault::FaultPage, people};
+use crate::drivers::trigger::Trigger;
 use crate::faults::Fault;
 use crate::station::FaultRequest;
 
@@ -33,6 +35,14 @@ pub fn most_urgent<'a>(view: &View<'a>) -> Option<&'a Fault> {
     heard.min_by_key(|fault| {
         (fault.state(view.now), std::cmp::Reverse((fault.raising.priority, fault.raising.id)))
     })
+}
+
+/// Whether Alt, Ctrl or Shift makes it another key. Such keys belong to the desktop, and are no commands.
+pub fn is_chord(key: KeyEvent) -> bool {
+    match key.code {
+        KeyCode::Char(_) | KeyCode::BackTab => !(key.modifiers - KeyModifiers::SHIFT).is_empty(),
+        _ => !key.modifiers.is_empty(),
+    }
 }
 
 fn quit(view: &View<'_>) -> Action {
@@ -101,10 +111,19 @@ impl App {
         commands
     }
 
-    pub(super) fn hear(&mut self, event: &Event) {
-        match event {
-            Event::Key(key) if key.kind != KeyEventKind::Release => self.press(*key),
-            Event::Paste(text) => self.forms.last_mut().into_iter().for_each(|form| form.paste(text)),
+    pub(super) fn handle_input(&mut self, input: &Input) {
+        self.handled = input.position;
+        self.trigger = Trigger { at: input.typed_at, kind: self.burst.judge(input.place, self.forms.last()) };
+        if self.skips_pasted_lines(input) {
+            return;
+        }
+        match &input.event {
+            Event::Key(key) => self.press(*key),
+            Event::Paste(text) => {
+                if let Some(form) = self.forms.last_mut() {
+                    form.paste(text);
+                }
+            }
             Event::Mouse(mouse) => match mouse.kind {
                 MouseEventKind::Down(MouseButton::Left) => self.click(Position::new(mouse.column, mouse.row)),
                 // The wheel only scrolls: as an arrow key it could jog a machine.
@@ -114,6 +133,19 @@ impl App {
             },
             _ => {}
         }
+    }
+
+    /// Lines that are pasted as keys into a field for one line must neither be sent nor run together.
+    fn skips_pasted_lines(&mut self, input: &Input) -> bool {
+        let Some(form) = self.forms.last_mut().filter(|form| form.takes_one_line()) else {
+            return false;
+        };
+        let ends_line = [KeyCode::Enter.into(), line_feed()].map(Event::Key).contains(&input.event);
+        if ends_line && matches!(input.place, BurstPlace::First | BurstPlace::Middle) {
+            form.refuse_lines();
+            self.burst.refused = true;
+        }
+        self.burst.refused
     }
 
     fn click(&mut self, position: Position) {
@@ -135,8 +167,10 @@ impl App {
         }
     }
 
+    /// A form that has been sent takes no text, and may have set a machine going: Space stops again.
     pub fn is_typing(&self) -> bool {
-        self.forms.last().is_some_and(Form::is_typing)
+        let is_sent = self.pending.as_ref().is_some_and(|pending| pending.forms_kept < self.forms.len());
+        !is_sent && self.forms.last().is_some_and(Form::is_typing)
     }
 
     fn press(&mut self, key: KeyEvent) {
@@ -156,7 +190,7 @@ impl App {
                     self.submit_form();
                 }
             }
-            _ if control => {}
+            _ if is_chord(key) => {}
             code => match self
                 .commands()
                 .into_iter()

@@ -3,11 +3,13 @@
 mod action;
 mod app;
 mod asking;
+mod burst;
 mod canvas;
 mod chrome;
 mod export;
 pub mod floor;
 mod form;
+mod keyboard;
 mod keys;
 mod page;
 mod screens;

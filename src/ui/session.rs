@@ -1,48 +1,57 @@
 //! The console's threads: one reads the keys, one draws, and neither waits for the disk.
 
 use std::io;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::ops::Range;
 use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crossterm::event::{self, KeyCode};
-
 use super::app::{App, Effect, Event};
+use super::keyboard::{self, Focus, Input};
 use super::terminal::Terminal;
 use super::theme::Abilities;
 use crate::demo::Demo;
 use crate::i18n::{Lang, Text};
 use crate::station::{Handle, Links, Service};
+use crate::{files, signals};
 
 /// Ages and timers move at this pace.
 const TICK: Duration = Duration::from_millis(500);
 /// Readings that change faster than this share a frame.
 const FRAME: Duration = Duration::from_millis(20);
-/// A key this fresh may have opened a text field that the screen's thread has not yet told of.
-const KEY_SETTLES: Duration = Duration::from_millis(100);
+/// A frame that takes this long to write means that the screen stood still.
+const FROZEN_AFTER: Duration = Duration::from_millis(500);
 
-/// A stop goes to the machines from here, so that it never waits for a frame to be drawn.
-fn read_keys(links: &Links, typing: &AtomicBool, events: &Sender<Event>) {
-    let mut last_key: Option<Instant> = None;
-    while let Ok(heard) = event::read() {
-        let settled = last_key.is_none_or(|last| last.elapsed() > KEY_SETTLES);
-        let event = match heard.as_key_press_event().map(|key| key.code) {
-            Some(KeyCode::F(12)) => Event::Stopped,
-            Some(KeyCode::Char(' ')) if settled && !typing.load(Ordering::SeqCst) => Event::Stopped,
-            _ => Event::Terminal(heard, Instant::now()),
-        };
-        match event {
-            Event::Stopped => links.stop_all(),
-            _ => last_key = Some(Instant::now()),
-        }
-        if events.send(event).is_err() {
-            return;
-        }
+/// The keyboard's thread. A stop goes to the machines from here, so that it never waits for a frame.
+struct KeyReceiver {
+    links: Arc<Links>,
+    focus: Arc<Mutex<Focus>>,
+    events: Sender<Event>,
+}
+
+impl keyboard::Receiver for KeyReceiver {
+    fn stop(&mut self) {
+        self.links.stop_all();
+        let _ = self.events.send(Event::Stopped);
     }
-    links.stop_those_at_work();
-    let _ = events.send(Event::End);
+
+    fn input(&mut self, input: Input) {
+        let _ = self.events.send(Event::Input(input));
+    }
+
+    fn focus(&self) -> Focus {
+        *self.focus.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl KeyReceiver {
+    fn run(mut self) {
+        let error = keyboard::read_until_closed(&mut self);
+        self.links.stop_those_at_work();
+        tracing::info!(%error, "the terminal has closed");
+        let _ = self.events.send(Event::End);
+    }
 }
 
 struct Session {
@@ -51,19 +60,40 @@ struct Session {
     station: Handle,
     demo: Option<Demo>,
     events: Sender<Event>,
-    typing: Arc<AtomicBool>,
-    /// When the key that is being acted on was pressed.
-    key_at: Instant,
+    focus: Arc<Mutex<Focus>>,
+    /// The last time that the screen stood still.
+    freeze: Option<Range<Instant>>,
 }
 
 impl Session {
+    fn start(app: App, station: Handle, demo: Option<Demo>, events: Sender<Event>) -> io::Result<Self> {
+        let end = {
+            let links = station.links.clone();
+            let events = events.clone();
+            move || {
+                links.stop_those_at_work();
+                let _ = events.send(Event::End);
+            }
+        };
+        signals::on_ending(end.clone())?;
+        let terminal = Terminal::take()?;
+        // Not before: started in the background, the console is suspended until it may have the terminal.
+        signals::on_suspending(end)?;
+        let on_resize = events.clone();
+        signals::on_resize(move || _ = on_resize.send(Event::Tick))?;
+        let focus = Arc::<Mutex<Focus>>::default();
+        let keys = KeyReceiver { links: station.links.clone(), focus: focus.clone(), events: events.clone() };
+        thread::Builder::new().name("keys".into()).spawn(move || keys.run())?;
+        Ok(Self { app, terminal, station, demo, events, focus, freeze: None })
+    }
+
     /// Whether to go on.
     fn carry_out(&mut self, effect: Effect) -> io::Result<bool> {
         let events = self.events.clone();
         match effect {
-            Effect::Send(ticket, envelope) => self.station.send(envelope, self.key_at, move |outcome| {
-                _ = events.send(Event::Answered(ticket, outcome))
-            }),
+            Effect::Send(ticket, envelope, trigger) => self
+                .station
+                .send(envelope, trigger, move |outcome| _ = events.send(Event::Answered(ticket, outcome))),
             Effect::Work(work) => {
                 let lang = Lang::current();
                 thread::Builder::new()
@@ -78,30 +108,40 @@ impl Session {
         Ok(true)
     }
 
+    /// A key that was pressed at a frozen screen is as old as what that screen showed.
+    fn backdate(&self, event: &mut Event) {
+        if let (Event::Input(input), Some(freeze)) = (event, &self.freeze)
+            && freeze.contains(&input.typed_at)
+        {
+            input.typed_at = freeze.start;
+        }
+    }
+
     fn serve(&mut self, inbox: &Receiver<Event>) -> io::Result<()> {
         let abilities = Abilities::of_environment();
         let mut event = Event::Tick;
         while self.terminal.is_ours() {
+            let began = Instant::now();
             self.station.links.bells.screen.answer();
-            if let Event::Terminal(_, at) = event {
-                self.key_at = at;
-            }
+            self.backdate(&mut event);
             self.app.handle(event, self.station.snapshot());
-            self.typing.store(self.app.is_typing(), Ordering::SeqCst);
+            *self.focus.lock().unwrap_or_else(PoisonError::into_inner) = self.app.focus();
             self.demo.iter_mut().for_each(|demo| demo.follow(&self.app.snapshot.board));
             for effect in std::mem::take(&mut self.app.effects) {
                 if !self.carry_out(effect)? {
                     return Ok(());
                 }
             }
-            let drawn = Instant::now();
             self.terminal.show(|buffer| {
                 self.app.draw(buffer, abilities);
                 self.app.drawn.caret
             })?;
+            if began.elapsed() > FROZEN_AFTER {
+                self.freeze = Some(began..Instant::now());
+            }
             event = match inbox.recv_timeout(TICK) {
                 Ok(Event::Tick) => {
-                    inbox.recv_timeout(FRAME.saturating_sub(drawn.elapsed())).unwrap_or(Event::Tick)
+                    inbox.recv_timeout(FRAME.saturating_sub(began.elapsed())).unwrap_or(Event::Tick)
                 }
                 other => other.unwrap_or(Event::Tick),
             };
@@ -114,27 +154,8 @@ pub fn run(mut service: Service, demo: Option<Demo>, by: Option<&str>) -> Result
     let station = service.handle.clone();
     let app = App::new(station.snapshot(), station.links.clone(), station.home.clone(), by)?;
     let (events, inbox) = mpsc::channel();
-    let [on_signal, on_change, on_key] = [(); 3].map(|()| events.clone());
-    let (links, typing) = (station.links.clone(), Arc::<AtomicBool>::default());
-    let start = || -> io::Result<Session> {
-        let ending_links = links.clone();
-        crate::signals::on_ending(move || {
-            ending_links.stop_those_at_work();
-            let _ = on_signal.send(Event::End);
-        })?;
-        let session = Session {
-            app,
-            terminal: Terminal::take()?,
-            station,
-            demo,
-            events,
-            typing: typing.clone(),
-            key_at: Instant::now(),
-        };
-        thread::Builder::new().name("keys".into()).spawn(move || read_keys(&links, &typing, &on_key))?;
-        Ok(session)
-    };
-    let mut session = start().map_err(|error| crate::files::explain(&error))?;
+    let on_change = events.clone();
+    let mut session = Session::start(app, station, demo, events).map_err(|error| files::explain(&error))?;
     service.handle.links.bells.screen.attach(move || _ = on_change.send(Event::Tick));
     service.listen();
     service.run_errands();
@@ -144,5 +165,8 @@ pub fn run(mut service: Service, demo: Option<Demo>, by: Option<&str>) -> Result
     // The simulators outlive the station, or it would record their going as a fault.
     let Session { demo, terminal, .. } = session;
     drop((terminal, service, demo));
-    served.map_err(|error| crate::files::explain(&error))
+    match served {
+        Err(error) if signals::end_asked_at().is_none() => Err(files::explain(&error)),
+        _ => Ok(()),
+    }
 }

@@ -1,6 +1,6 @@
 //! Taking the terminal, and giving it back whatever happens.
 
-use std::io::{self, BufWriter, Stdout, Write};
+use std::io::{self, BufWriter, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crossterm::event::{DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste};
@@ -9,6 +9,9 @@ use crossterm::{cursor, execute, style};
 use ratatui::backend::{Backend, ClearType, CrosstermBackend};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
+
+use crate::logging::DivertedStderr;
+use crate::stdio::OutputStream;
 
 /// Clicks and the wheel. Crossterm's own switch also reports every movement, which would wake the console for nothing.
 const REPORT_CLICKS: &str = "\x1b[?1000h\x1b[?1006h";
@@ -19,7 +22,7 @@ fn give_back() {
     if TAKEN.swap(false, Ordering::SeqCst) {
         let _ = terminal::disable_raw_mode();
         let _ = execute!(
-            io::stdout(),
+            BufWriter::new(OutputStream::Stdout),
             DisableMouseCapture,
             DisableBracketedPaste,
             style::ResetColor,
@@ -30,9 +33,10 @@ fn give_back() {
 }
 
 pub struct Terminal {
-    backend: CrosstermBackend<BufWriter<Stdout>>,
+    backend: CrosstermBackend<BufWriter<OutputStream>>,
     shown: Buffer,
     caret: Option<Position>,
+    _stderr: Option<DivertedStderr>,
 }
 
 impl Terminal {
@@ -41,9 +45,10 @@ impl Terminal {
         terminal::enable_raw_mode()?;
         TAKEN.store(true, Ordering::SeqCst);
         let mut taken = Self {
-            backend: CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout())),
+            backend: CrosstermBackend::new(BufWriter::with_capacity(1 << 16, OutputStream::Stdout)),
             shown: Buffer::default(),
             caret: None,
+            _stderr: DivertedStderr::start(),
         };
         execute!(
             taken.backend,

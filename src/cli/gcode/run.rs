@@ -16,6 +16,8 @@ use crate::gcode::job::{Ending, Job};
 use crate::gcode::restart::Approach;
 use crate::input::rounded;
 use crate::names::MachineId;
+use crate::signals;
+use crate::station::client::Stopper;
 use crate::station::{Done, LatheRequest, Live, Query, Start};
 
 const PROGRESS_PERIOD: Duration = Duration::from_secs(2);
@@ -39,6 +41,7 @@ struct Runner<'a> {
     context: &'a mut Context,
     machine: &'a MachineId,
     attendant: Attendant,
+    stopper: Stopper,
 }
 
 impl Runner<'_> {
@@ -51,8 +54,8 @@ impl Runner<'_> {
         self.context.ask(Query::Live(self.machine.clone()))
     }
 
-    fn stop(&mut self) -> Ran {
-        self.context.client(true).map(|client| client.stop())
+    fn stop(&self) -> Ran {
+        Ok(self.stopper.stop()?)
     }
 
     fn heed_signals(&mut self) -> Ran {
@@ -141,6 +144,17 @@ impl Runner<'_> {
     }
 }
 
+/// The stop leaves from the signal's own thread: this one may be stuck on a frozen terminal or a stalled disk.
+fn stop_on_signals(context: &mut Context) -> Result<Stopper, Failure> {
+    let home = context.home.clone();
+    let stopper = context.client(true)?.stopper(&home);
+    let on_signal = stopper.clone();
+    let stop = move || _ = on_signal.stop();
+    signals::on_ending(stop.clone())?;
+    signals::on_suspending(stop)?;
+    Ok(stopper)
+}
+
 pub fn run(arguments: &Arguments, context: &mut Context) -> Ran {
     let machine = &arguments.machine;
     context.require_name()?;
@@ -152,9 +166,11 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> Ran {
     super::require_sound(&checked)?;
     let sha256 = checked.sha256.clone();
     drop(checked);
-    let mut runner = Runner { context, machine, attendant: Attendant::new()? };
+    let attendant = Attendant::new()?;
     let is_ready = |live: &Live| live.controller.work_offset.is_some();
-    let live = arguments.port.connect(machine, runner.context, is_ready)?;
+    let live = arguments.port.connect(machine, context, is_ready)?;
+    let stopper = stop_on_signals(context)?;
+    let mut runner = Runner { context, machine, attendant, stopper };
     runner.heed_signals()?;
     if arguments.homing {
         runner.home()?;
@@ -171,6 +187,7 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> Ran {
     let skip_checklist = arguments.skip_checklist.clone();
     let started = runner.ask(LatheRequest::Start(Start { sha256, restart, skip_checklist }))?;
     tell(&started.message);
+    tell(t!("job.how_to_stop"));
     // Whatever ends the watching ends the job, and is never taken for success.
     let job = runner.follow(started.id).map_err(|failure| match (runner.stop(), failure) {
         (_, Failure::PipeClosed) => Failure::Found,

@@ -16,6 +16,8 @@ use crate::i18n::Text;
 use crate::input;
 use crate::names::JobId;
 
+const ZERO_PREFIX: &str = "G21G10L20P0";
+
 #[derive(Debug, Clone)]
 pub enum Command {
     Jog(Jog),
@@ -65,7 +67,7 @@ impl ManualLine {
     }
 
     pub fn zero(axis: usize, work_mm: f64) -> Self {
-        let code = format!("G21G10L20P0{}{}", LETTERS[axis], input::rounded(work_mm, 4));
+        let code = format!("{ZERO_PREFIX}{}{}", LETTERS[axis], input::rounded(work_mm, 4));
         Self { zeroes: [0, 1, 2].map(|each| each == axis), ..Self::plain(code) }
     }
 
@@ -75,6 +77,16 @@ impl ManualLine {
 
     pub fn unlock() -> Self {
         Self::plain("$X".into())
+    }
+
+    pub fn is_spindle_off(&self) -> bool {
+        *self == Self::spindle(None)
+    }
+
+    /// Whether it is a line that [`ManualLine::zero`] could have made.
+    pub fn only_zeroes(&self) -> bool {
+        let words = self.code.strip_prefix(ZERO_PREFIX);
+        words.is_some_and(|words| words.chars().all(|c| c.is_ascii_digit() || "XYZ.-".contains(c)))
     }
 
     pub fn is_query(&self) -> bool {

@@ -19,17 +19,37 @@ pub struct Checked {
     pub report: Report,
 }
 
-impl Checked {
-    pub fn read(path: &Path, target: &Target) -> Result<Self, Problem> {
+/// A file that has been read, and not yet checked.
+pub struct ProgramFile<'a> {
+    path: &'a Path,
+    bytes: Vec<u8>,
+    sha256: String,
+}
+
+impl<'a> ProgramFile<'a> {
+    pub fn read(path: &'a Path) -> Result<Self, Problem> {
         let bytes = files::read(path, MAX_BYTES)?;
-        let sha256 = files::sha256(&bytes);
-        let refuse = |message| Problem::new(path, None, message);
-        let text = files::encoding::decode(bytes, None).map_err(refuse)?.text;
+        Ok(Self { path, sha256: files::sha256(&bytes), bytes })
+    }
+
+    pub fn is(&self, checked: &Checked) -> bool {
+        self.path == checked.path && self.sha256 == checked.sha256
+    }
+
+    pub fn check(self, target: &Target) -> Result<Checked, Problem> {
+        let refuse = |message| Problem::new(self.path, None, message);
+        let text = files::encoding::decode(self.bytes, None).map_err(refuse)?.text;
         if text.bytes().filter(|byte| *byte == b'\n').count() > MAX_LINES {
             return Err(refuse(msg!("gcode.too_many", n = MAX_LINES)));
         }
         let (program, report) = check(&text, target);
-        Ok(Self { path: path.to_owned(), sha256, program: program.into(), report })
+        Ok(Checked { path: self.path.to_owned(), sha256: self.sha256, program: program.into(), report })
+    }
+}
+
+impl Checked {
+    pub fn read(path: &Path, target: &Target) -> Result<Self, Problem> {
+        ProgramFile::read(path)?.check(target)
     }
 
     pub fn name(&self) -> String {

@@ -4,7 +4,7 @@ mod file;
 
 use std::mem::{Discriminant, discriminant};
 
-pub use self::file::{Checked, ENDINGS};
+pub use self::file::{Checked, ENDINGS, ProgramFile};
 use super::interpreter::{Effects, Flow, Interpreter, Offsets};
 use super::mechanics::{Lathe, Mechanics};
 use super::modes::{Plane, Spindle};
@@ -71,7 +71,7 @@ impl Warning {
 }
 
 /// The machine that a program is checked for.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Target {
     pub lathe: Lathe,
     pub mechanics: Mechanics,

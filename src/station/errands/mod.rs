@@ -1,9 +1,8 @@
-//! What an open console does in the background: the daily backup, publishing, and watching its socket.
+//! What an open console does in the background: the daily backup, and publishing.
 
 mod backups;
 mod outbox;
 mod publisher;
-mod socket_watch;
 
 use std::sync::mpsc;
 use std::sync::{Mutex, PoisonError};
@@ -12,7 +11,6 @@ use std::time::Duration;
 
 use super::Handle;
 use crate::i18n::Text;
-use crate::logging::DivertedStderr;
 
 const FAREWELL_PATIENCE: Duration = Duration::from_secs(2);
 
@@ -45,7 +43,6 @@ pub struct Errands {
     publisher: Option<(tokio::sync::watch::Sender<()>, JoinHandle<()>)>,
     /// Each thread ends when its sender is dropped.
     _threads: Vec<mpsc::Sender<()>>,
-    _stderr: Option<DivertedStderr>,
 }
 
 fn spawn(
@@ -64,7 +61,7 @@ impl Errands {
         let settings = handle.snapshot().shop.settings.clone();
         // Simulated records go to no stick and to no broker.
         let is_real = !handle.home.is_simulated();
-        let mut threads = vec![spawn("socket-watch", handle, socket_watch::run)?];
+        let mut threads = Vec::new();
         if is_real && settings.backups.daily {
             threads.push(spawn("backups", handle, backups::run)?);
         }
@@ -76,7 +73,7 @@ impl Errands {
                 .spawn(move || publisher::run(&handle, &publishing, ended));
             thread.map(|thread| (alive, thread))
         });
-        Ok(Self { publisher: publisher.transpose()?, _threads: threads, _stderr: DivertedStderr::start() })
+        Ok(Self { publisher: publisher.transpose()?, _threads: threads })
     }
 }
 

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use super::Monitor;
 use crate::drivers::grbl::Controller;
 use crate::drivers::orders::{Command, Verdict};
+use crate::drivers::trigger::Trigger;
 use crate::gcode::job::Closing;
 use crate::gcode::mechanics::XScale;
 use crate::names::JobId;
@@ -18,15 +19,23 @@ impl Monitor {
     }
 
     /// Nothing if the driver has not answered in this time.
-    pub fn order(&self, command: Command, asked_at: Instant, patience: Duration) -> Option<Verdict> {
+    pub fn order(&self, command: Command, trigger: Trigger, patience: Duration) -> Option<Verdict> {
+        if let Err(why) = trigger.check(command.risk(), Instant::now()) {
+            return Some(Err(why));
+        }
+        self.state().orders_given += 1;
         let down = || self.readings().trouble.unwrap_or_else(|| msg!("link.silent"));
-        let given = if self.is_open() { self.orders.give(command, asked_at.into()) } else { Err(down()) };
+        let given = if self.is_open() { self.orders.give(command, trigger.at.into()) } else { Err(down()) };
         match given.map(|verdict| verdict.recv_timeout(patience)) {
             Ok(Ok(verdict)) => Some(verdict),
             Ok(Err(RecvTimeoutError::Timeout)) => None,
             Ok(Err(RecvTimeoutError::Disconnected)) => Some(Err(down())),
             Err(why) => Some(Err(why)),
         }
+    }
+
+    pub fn orders_given(&self) -> u64 {
+        self.state().orders_given
     }
 
     pub fn is_at_work(&self) -> bool {

@@ -60,6 +60,7 @@ struct State {
     load_cell: Option<load_cell::LoadCell>,
     controller: Arc<crate::drivers::grbl::Controller>,
     rig: Arc<crate::drivers::asda::RigState>,
+    orders_given: u64,
     ended_job: Option<(crate::names::JobId, crate::gcode::job::Closing)>,
     x_scale: Option<crate::gcode::mechanics::XScale>,
 }
@@ -98,6 +99,7 @@ impl Monitor {
             load_cell: tester.map(load_cell::LoadCell::new),
             controller: Arc::default(),
             rig: Arc::default(),
+            orders_given: 0,
             ended_job: None,
             x_scale: None,
         };

@@ -6,6 +6,7 @@ use ratatui::layout::Rect;
 
 use crate::station::testing::Workshop;
 use crate::ui::app::{App, Effect, Event};
+use crate::ui::keyboard::{BurstPlace, Input};
 use crate::ui::theme::Abilities;
 
 pub struct Driver {
@@ -44,8 +45,8 @@ impl Driver {
         self.app.handle(event, snapshot);
         for effect in std::mem::take(&mut self.app.effects) {
             match effect {
-                Effect::Send(ticket, envelope) => {
-                    let outcome = self.shop.station().handle(&envelope);
+                Effect::Send(ticket, envelope, trigger) => {
+                    let outcome = self.shop.station().handle_triggered(&envelope, trigger);
                     self.feed(Event::Answered(ticket, outcome));
                 }
                 Effect::Work(work) => self.feed(Event::Finished(work())),
@@ -59,8 +60,13 @@ impl Driver {
 
     pub fn key(&mut self, key: KeyCode) -> &mut Self {
         self.buffer();
-        self.feed(Event::Terminal(TerminalEvent::Key(key.into()), std::time::Instant::now()));
+        self.input(TerminalEvent::Key(key.into()));
         self
+    }
+
+    fn input(&mut self, event: TerminalEvent) {
+        let typed_at = std::time::Instant::now();
+        self.feed(Event::Input(Input { event, typed_at, position: 0, place: BurstPlace::Alone }));
     }
 
     /// Arrows stand for their keys, `⎋` for Esc and `✓` for F10.
@@ -85,15 +91,12 @@ impl Driver {
         let screen = self.screen();
         let (row, line) = (0..).zip(screen.lines()).find(|(_, line)| line.contains(words)).unwrap();
         let column = line[..line.find(words).unwrap()].chars().count() as u16;
-        self.feed(Event::Terminal(
-            TerminalEvent::Mouse(MouseEvent {
-                kind: MouseEventKind::Down(MouseButton::Left),
-                column,
-                row,
-                modifiers: KeyModifiers::NONE,
-            }),
-            std::time::Instant::now(),
-        ));
+        self.input(TerminalEvent::Mouse(MouseEvent {
+            kind: MouseEventKind::Down(MouseButton::Left),
+            column,
+            row,
+            modifiers: KeyModifiers::NONE,
+        }));
         self
     }
 

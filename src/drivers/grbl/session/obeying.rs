@@ -91,6 +91,8 @@ impl Session<'_> {
             && let Some(code) = self.jogger.plan(jog, &self.controller.settings, asked_at, now)?
         {
             self.flight.send(&code, Origin::Jog);
+        } else if jog.step_mm.is_some() {
+            return Err(msg!("jog.missed"));
         }
         Ok(())
     }

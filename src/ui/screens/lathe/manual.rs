@@ -56,9 +56,10 @@ fn command_line(view: &View<'_>) -> Command {
     earlier.dedup();
     let hint = t!("lathe.command_hint");
     let title = t!("lathe.command");
-    let form = Form::new(&title, [Field::blank(">").recalling(earlier).hint(hint)], |[line], view| {
-        Ok(view.ask(LatheRequest::Line(line.text())))
-    });
+    let form =
+        Form::new(&title, [Field::blank(">").one_line().recalling(earlier).hint(hint)], |[line], view| {
+            Ok(view.ask(LatheRequest::Line(line.text())))
+        });
     Command::new(':', title, form)
 }
 

@@ -91,6 +91,14 @@ fn a_late_key_and_a_step_that_would_take_too_long_move_nothing() {
     let mut lathe = Lathe::with(&[], &recorder);
     lathe.session.obey(Command::Jog(HELD), Reply::channel().0, lathe.now - MS * 100, lathe.now);
     assert!(lathe.order(Command::Jog(Jog { step_mm: Some(1.0), ..HELD })).unwrap_err().contains("0.3 s"));
+    let (reply, verdict) = Reply::channel();
+    lathe.session.obey(
+        Command::Jog(Jog { step_mm: Some(0.1), ..HELD }),
+        reply,
+        lathe.now - MS * 100,
+        lathe.now,
+    );
+    assert!(verdict.try_recv().unwrap().unwrap_err().en.contains("was not made"));
     assert_eq!(lathe.text(), "");
     lathe.order(Command::Jog(Jog { step_mm: Some(0.1), ..HELD })).unwrap();
     assert_eq!(lathe.position()[Z], -0.1);

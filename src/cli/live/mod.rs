@@ -1,16 +1,16 @@
 //! Working a machine from the command line: through the open console, or with the port opened here.
 
-use std::io::BufRead;
-use std::sync::mpsc::{self, Receiver, TryRecvError};
+mod attendant;
+
 use std::time::{Duration, Instant};
 
+pub use self::attendant::Attendant;
 use super::context::Context;
 use super::options::parser;
-use super::output::{Failure, tell};
+use super::output::Failure;
 use super::watch::LineOptions;
 use crate::drivers::port::PortName;
 use crate::names::MachineId;
-use crate::signals::Ending;
 use crate::station::client::{Access, Client};
 use crate::station::{Done, Live, Query, Service, ShopRequest};
 
@@ -68,51 +68,5 @@ impl PortOptions {
                 _ => std::thread::sleep(POLL),
             }
         }
-    }
-}
-
-/// The person at the terminal, whose signals are heeded while a question waits.
-pub struct Attendant {
-    pub ending: Ending,
-    answers: Option<Receiver<String>>,
-}
-
-impl Attendant {
-    pub fn new() -> std::io::Result<Self> {
-        Ok(Self { ending: Ending::watch()?, answers: None })
-    }
-
-    pub fn ask(&mut self, question: impl ToString) {
-        tell(t!("cli.question", question = question.to_string()));
-        let (sender, answers) = mpsc::channel();
-        self.answers = Some(answers);
-        let read =
-            move || std::io::stdin().lock().lines().next().and_then(Result::ok).map(|line| sender.send(line));
-        let _ = std::thread::Builder::new().spawn(read);
-    }
-
-    /// Nothing while the question is open. The end of the input is a no.
-    pub fn answer(&mut self) -> Option<bool> {
-        let agreed = match self.answers.as_ref()?.try_recv() {
-            Err(TryRecvError::Empty) => return None,
-            line => line.is_ok_and(|line| crate::input::yes_or_no(&line) == Ok(true)),
-        };
-        self.answers = None;
-        Some(agreed)
-    }
-
-    pub fn is_asking(&self) -> bool {
-        self.answers.is_some()
-    }
-
-    pub fn agrees(&mut self, question: impl ToString) -> bool {
-        self.ask(question);
-        while !self.ending.is_asked() {
-            if let Some(agreed) = self.answer() {
-                return agreed;
-            }
-            std::thread::sleep(POLL);
-        }
-        false
     }
 }
