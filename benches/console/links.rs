@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use crate::files::program;
 use crate::measure::{load, percentile, shown_at, timed};
 use crate::support::Shop;
+use crate::support::cable::plug;
 use crate::wire::{self, BYTE_AT_115200, Heard};
 
 const RUN: &str = "gcode run part.nc --by supervisor-1 --skip-checklist benchmark";
@@ -18,7 +19,7 @@ pub fn frame(sample: u32) -> String {
 pub fn byte_to_screen() {
     let shop = Shop::new();
     let (mut port, _others) =
-        (wire::plug(&shop, "tensile"), ["lathe", "cnc", "saw"].map(|machine| shop.wire(machine, "--busy")));
+        (plug(&shop, "tensile"), ["lathe", "cnc", "saw"].map(|machine| shop.wire(machine, "--busy")));
     let console = shop.console("");
     sleep(Duration::from_secs(2));
     port.write_all(frame(0).as_bytes()).unwrap();
@@ -34,7 +35,7 @@ pub fn byte_to_screen() {
 
 pub fn stop_key_to_wire() {
     let shop = Shop::new();
-    let heard = wire::controller(wire::plug(&shop, "lathe"));
+    let heard = wire::controller(plug(&shop, "lathe"));
     shop.write("part.nc", program(3000));
     let (console, pipe) = (shop.console(""), shop.path("shop/config/procedures/stalled.toml"));
     let one = |turn: usize| {
@@ -61,7 +62,7 @@ pub fn stop_key_to_wire() {
 
 pub fn streaming() {
     let shop = Shop::new();
-    let heard = wire::controller(wire::plug(&shop, "lathe"));
+    let heard = wire::controller(plug(&shop, "lathe"));
     shop.write("part.nc", program(10_000));
     timed(&mut shop.command(RUN));
     let moves: Vec<_> = heard
@@ -91,7 +92,7 @@ pub fn modbus() {
 pub fn indicator() {
     const SAMPLES: u32 = 100_000;
     let shop = Shop::new();
-    let (mut port, console) = (wire::plug(&shop, "tensile"), shop.console(""));
+    let (mut port, console) = (plug(&shop, "tensile"), shop.console(""));
     let mut watch = shop.spawn("watch tensile --json --seconds 14");
     let extensions = watch.objects().filter_map(|event| event["values"]["extension_mm"].as_f64());
     let reader = std::thread::spawn(move || {

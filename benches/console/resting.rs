@@ -8,8 +8,8 @@ use std::time::{Duration, Instant};
 
 use crate::links::frame;
 use crate::measure::{load, median, mib, peers, shown_at};
+use crate::support::cable::plug;
 use crate::support::{Console, Process, Shop, free_port, wait_until};
-use crate::wire;
 
 const MACHINES: [&str; 5] = ["lathe", "saw", "tensile", "cnc", "drill"];
 
@@ -75,7 +75,7 @@ pub fn memory_and_processor() {
 pub fn week() {
     const FRAMES_A_DAY: u32 = 5 * 86_400;
     let shop = five_machines();
-    let mut port = wire::plug(&shop, "tensile");
+    let mut port = plug(&shop, "tensile");
     let _others = ["lathe", "saw", "cnc", "drill"].map(|machine| shop.wire(machine, "--busy"));
     let console = shop.console("");
     let day = |day: u32| {

@@ -5,28 +5,7 @@ use std::io::{Read, Write};
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
-use rustix::fs::{Mode, OFlags};
-use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
-use rustix::termios::{OptionalActions, tcgetattr, tcsetattr};
-
-use crate::support::Shop;
-
 pub const BYTE_AT_115200: Duration = Duration::from_nanos(86_806);
-
-/// The port is given to the machine, and stays open for as long as the benchmark runs.
-pub fn plug(shop: &Shop, machine: &str) -> File {
-    let master = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
-    grantpt(&master).and_then(|()| unlockpt(&master)).unwrap();
-    let path = ptsname(&master, Vec::new()).unwrap().into_string().unwrap();
-    let near =
-        rustix::fs::open(&path, OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty()).unwrap();
-    let mut settings = tcgetattr(&near).unwrap();
-    settings.make_raw();
-    tcsetattr(&near, OptionalActions::Now, &settings).unwrap();
-    std::mem::forget(near);
-    shop.ok(&format!("ports --assign {machine} --port {path}"));
-    master.into()
-}
 
 pub enum Heard {
     Hold,

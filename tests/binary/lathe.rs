@@ -3,17 +3,17 @@ use serde_json::Value;
 
 use crate::support::{Console, Process, Shop, poll, wait_until};
 
-const LEFT: &str = "\x1b[D";
+pub const LEFT: &str = "\x1b[D";
 const SHORT: &str = "%\n(é)\nG21 G18\nM3 S900\nG0 X5 Z1\nG1 Z-4 F900\nG2 X7 Z-6 R2\nM5\nM30\n";
-const LONG: &str = "M3 S900\nG0 X0 Z0\nG1 Z-150 F60\nM5\n";
-const RUN: &str = "gcode run part.nc --port lathe --by supervisor-1 --skip-checklist trial";
+pub const LONG: &str = "M3 S900\nG0 X0 Z0\nG1 Z-150 F60\nM5\n";
+pub const RUN: &str = "gcode run part.nc --port lathe --by supervisor-1 --skip-checklist trial";
 
-fn last_job(shop: &Shop) -> Value {
+pub fn last_job(shop: &Shop) -> Value {
     poll(|| shop.json("gcode jobs").pop().filter(|job| !job["ending"].is_null())).unwrap()
 }
 
 /// The machine's readings, through the console or command that has its port.
-fn watch_until(shop: &Shop, holds: impl Fn(&Value) -> bool) -> Value {
+pub fn watch_until(shop: &Shop, holds: impl Fn(&Value) -> bool) -> Value {
     let mut watch = shop.spawn("watch lathe --json --seconds 40");
     watch
         .objects()

@@ -1,5 +1,6 @@
 //! A shop in a temporary folder, and the processes that work on it.
 
+pub mod cable;
 mod terminal;
 
 use std::io::{BufRead, BufReader, Write};

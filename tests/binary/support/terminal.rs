@@ -1,14 +1,17 @@
 //! A program in a pseudo-terminal, and the screen that a person would see.
 
+use std::fs::{self, File};
 use std::io::{Read, Write};
 use std::process::Command;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
+use rustix::fs::{Mode, OFlags};
 use rustix::process::{Pid, Signal, kill_process};
+use rustix::termios::{Action, tcflow};
 
-use super::poll;
+use super::{poll, wait_until};
 
 pub struct Console {
     child: Box<dyn Child + Send + Sync>,
@@ -106,6 +109,53 @@ impl Console {
 
     pub fn signal(&self, signal: Signal) {
         kill_process(Pid::from_raw(self.id() as i32).unwrap(), signal).unwrap();
+    }
+
+    /// Stops the whole process, as a swapping computer does.
+    pub fn suspend(&self) -> &Self {
+        self.signal(Signal::STOP);
+        let status = format!("/proc/{}/status", self.id());
+        wait_until("it is suspended", || fs::read_to_string(&status).unwrap().contains("T (stopped)"));
+        self
+    }
+
+    /// The program's end of the terminal.
+    fn tty(&self) -> File {
+        let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
+        rustix::fs::open(self.master.tty_name().unwrap(), flags, Mode::empty()).unwrap().into()
+    }
+
+    pub fn freeze_output(&self) -> &Self {
+        tcflow(self.tty(), Action::OOff).unwrap();
+        self
+    }
+
+    pub fn thaw_output(&self) -> &Self {
+        tcflow(self.tty(), Action::OOn).unwrap();
+        self
+    }
+
+    /// Waits until one of its threads sleeps in a write to standard output.
+    pub fn wait_until_stuck_writing(&self) -> &Self {
+        let write = if cfg!(target_arch = "x86_64") { "1 0x1 " } else { "64 0x1 " };
+        wait_until("it is stuck in a write", || {
+            let threads = fs::read_dir(format!("/proc/{}/task", self.id())).unwrap().flatten();
+            let mut calls =
+                threads.filter_map(|thread| fs::read_to_string(thread.path().join("syscall")).ok());
+            calls.any(|call| call.starts_with(write))
+        });
+        self
+    }
+
+    /// Waits until the keys have lain unread for none of several looks in a row.
+    pub fn wait_until_keys_are_read(&self) -> &Self {
+        let tty = self.tty();
+        let mut quiet_looks = 0;
+        wait_until("the keys are read", || {
+            quiet_looks = if rustix::io::ioctl_fionread(&tty).unwrap() == 0 { quiet_looks + 1 } else { 0 };
+            quiet_looks == 10
+        });
+        self
     }
 
     pub fn exit_code(&mut self) -> u32 {
