@@ -9,7 +9,8 @@ use super::live::{Attendant, PortOptions};
 use super::options::Format;
 use super::output::{Failure, Ran, found_if, tell};
 use crate::documents::{self, rig};
-use crate::drivers::asda::Settings;
+use crate::drivers::asda::identity::Model;
+use crate::drivers::asda::{DriveState, RPM, Settings};
 use crate::names::MachineId;
 use crate::rig::parameters::{self, Parameters, Row, Values};
 use crate::station::{Live, Query, RigRequest};
@@ -68,35 +69,119 @@ enum Command {
     },
     #[command(about = t!("cli.rig_reset"))]
     Reset(Drive),
+    #[command(about = t!("rig.help_overrule"))]
+    Overrule {
+        #[command(flatten)]
+        drive: Drive,
+        #[arg(long, value_name = "TEXT", required_unless_present = "withdraw", help = t!("field.reason"))]
+        reason: Option<String>,
+        #[arg(long, conflicts_with_all = ["reason", "yes"], help = t!("rig.withdraw"))]
+        withdraw: bool,
+        #[arg(long, help = t!("rig.help_yes"))]
+        yes: bool,
+    },
 }
 
-fn is_known(live: &Live) -> bool {
-    live.rig.drives.iter().all(|drive| drive.past_alarms.is_some())
+fn is_rejected_or(live: &Live, known: fn(&DriveState) -> bool) -> bool {
+    live.rig.drives.iter().all(|drive| drive.rejection().is_some() || known(drive))
+}
+
+fn has_details(live: &Live) -> bool {
+    is_rejected_or(live, |drive| drive.past_alarms.is_some())
+}
+
+fn has_firmware(live: &Live) -> bool {
+    is_rejected_or(live, |drive| drive.firmware.is_some())
+}
+
+/// Drives that all fail the model test give no readings, so their link is down. They have answered, though.
+fn connect(
+    port: &PortOptions,
+    machine: &MachineId,
+    context: &mut Context,
+    ready: fn(&Live) -> bool,
+) -> Result<Live, Failure> {
+    match port.connect(machine, context, ready) {
+        Err(Failure::Failed(why)) => match context.ask::<Live>(Query::Live(machine.clone())) {
+            Ok(live) if live.trouble.as_ref() == Some(&why) && any_rejected(&live) => Ok(live),
+            _ => Err(why.into()),
+        },
+        outcome => outcome,
+    }
+}
+
+fn any_rejected(live: &Live) -> bool {
+    live.rig.drives.iter().any(|drive| drive.rejection().is_some())
 }
 
 fn status(machine: &MachineId, settings: &Settings, port: &PortOptions, context: &mut Context) -> Ran {
-    let (live, board) = (port.connect(machine, context, is_known)?, context.board()?);
+    let live = connect(port, machine, context, has_details)?;
+    let board = context.board()?;
     for (axis, state) in settings.axes.iter().zip(&live.rig.drives) {
         let commission = board.commission(machine, &axis.name);
+        let overrule = board.overrule(machine, &axis.name);
+        let identity = state.identity.as_ref();
         let object = json!({
             "axis": axis.name, "station": axis.station, "firmware": state.firmware,
             "commissioned": commission.is_some_and(|commission| commission.permit(axis, false).is_some()),
             "input_functions": state.functions, "inputs": state.inputs, "past_alarms": state.past_alarms,
             "unassigned": state.unassigned().iter().map(|what| &what.en).collect::<Vec<_>>(),
+            "model": identity.map(|identity| identity.model),
+            "answer": identity.map(|identity| &identity.signature),
+            "overruled": identity.is_some_and(|identity| identity.overruled),
+            "runaway_mm": rig::runaway_mm(axis, state, *RPM.end()),
         });
-        let heading = format!("{}: {}", axis.name, rig::standing(axis, commission).1);
-        context.out.either(&object, [heading].into_iter().chain(rig::drive(state).text()))?;
+        let heading = format!("{}: {}", axis.name, rig::standing(axis, Some(state), commission).1);
+        context.out.either(&object, [heading].into_iter().chain(rig::drive(axis, state, overrule).text()))?;
     }
-    rig::unguarded(settings, &live.rig).into_iter().for_each(tell);
-    Ok(())
+    context.out.flush()?;
+    for warning in rig::unguarded(settings, &live.rig).into_iter().chain(rig::rejections(settings, &live.rig))
+    {
+        tell(warning);
+    }
+    if any_rejected(&live) {
+        tell(t!("rig.how_to_overrule"));
+    }
+    found_if(any_rejected(&live))
 }
 
 impl Drive {
-    fn connect(&self, machine: &MachineId, settings: &Settings, context: &mut Context) -> Ran {
+    fn connect(
+        &self,
+        machine: &MachineId,
+        settings: &Settings,
+        context: &mut Context,
+    ) -> Result<Live, Failure> {
         settings.axis(&self.axis)?;
-        self.port
-            .connect(machine, context, |live| live.rig.drives.iter().all(|drive| drive.firmware.is_some()))
-            .map(drop)
+        connect(&self.port, machine, context, has_firmware)
+    }
+
+    fn overrule(
+        &self,
+        reason: String,
+        yes: bool,
+        machine: &MachineId,
+        settings: &Settings,
+        context: &mut Context,
+    ) -> Ran {
+        let live = self.connect(machine, settings, context)?;
+        let (index, axis) = settings.axis(&self.axis)?;
+        let Some(identity) = live.rig.drives.get(index).and_then(|drive| drive.identity.as_ref()) else {
+            let why = msg!("drive.silent");
+            return Err(msg!("drive.trouble", axis = axis.name, station = axis.station, why = why).into());
+        };
+        // The station refuses for a drive that passes, and says so.
+        if identity.model != Model::Ab {
+            for line in rig::overrule_warning(identity) {
+                tell(line);
+            }
+            if !yes && !Attendant::new()?.agrees(t!("rig.overrule_question", axis = axis.name)) {
+                return Err(Failure::Found);
+            }
+        }
+        let request =
+            RigRequest::Overrule { axis: axis.name.clone(), signature: identity.signature.clone(), reason };
+        context.change((machine.clone(), request))
     }
 
     fn rows(
@@ -124,7 +209,10 @@ impl Drive {
 
 pub fn run(Arguments { command, machine }: Arguments, context: &mut Context) -> Ran {
     let settings = context.machines().machine(&machine)?.rig()?.clone();
-    if matches!(command, Command::Backup(_) | Command::Restore { .. } | Command::Reset(_)) {
+    if matches!(
+        command,
+        Command::Backup(_) | Command::Restore { .. } | Command::Reset(_) | Command::Overrule { .. }
+    ) {
         context.require_name()?;
     }
     match command {
@@ -156,6 +244,12 @@ pub fn run(Arguments { command, machine }: Arguments, context: &mut Context) -> 
         Command::Backup(drive) => {
             drive.connect(&machine, &settings, context)?;
             context.change((machine, RigRequest::BackUp { axis: drive.axis }))
+        }
+        Command::Overrule { drive, reason: Some(reason), yes, withdraw: false } => {
+            drive.overrule(reason, yes, &machine, &settings, context)
+        }
+        Command::Overrule { drive, .. } => {
+            context.change((machine, RigRequest::WithdrawOverrule { axis: drive.axis }))
         }
         Command::Reset(drive) => {
             drive.connect(&machine, &settings, context)?;

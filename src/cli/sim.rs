@@ -13,6 +13,7 @@ use super::output::{Ran, tell};
 use super::watch::LineOptions;
 use crate::drivers::Protocol;
 use crate::names::MachineId;
+use crate::sim::asda::Rig;
 use crate::sim::grbl::{Controller, TUNED_SETTINGS};
 use crate::sim::host::Simulator;
 use crate::sim::{self, Act};
@@ -36,6 +37,8 @@ pub struct Arguments {
     set: Vec<(u16, f64)>,
     #[arg(long, value_name = "N", help = t!("cli.sim_refuse"))]
     refuse_line: Option<u32>,
+    #[arg(long, value_name = "AXIS", value_delimiter = ',', conflicts_with = "replay", help = t!("rig.help_sim_b2"))]
+    b2: Vec<String>,
     #[command(flatten)]
     line: LineOptions,
 }
@@ -46,9 +49,19 @@ fn setting(text: &str) -> Result<(u16, f64), crate::i18n::Text> {
 }
 
 pub fn run(arguments: &Arguments, context: &mut Context) -> Ran {
-    let link = arguments.line.apply(context.machines().machine(&arguments.machine)?)?;
+    let mut machine = context.machines().machine(&arguments.machine)?.clone();
+    let link = arguments.line.apply(&machine)?;
+    machine.link = Some(link.clone());
     let simulator = match &arguments.replay {
         Some(path) => Simulator::start(sim::replay(&link, path, arguments.rate)?, &arguments.link, None)?,
+        None if !arguments.b2.is_empty() => {
+            let settings = machine.rig()?;
+            let mut rig = Rig::new(settings, &link);
+            for axis in &arguments.b2 {
+                rig.servos[settings.axis(axis)?.0].replace_with_b2();
+            }
+            Simulator::start(Box::new(rig), &arguments.link, Some(link.baud))?
+        }
         None if link.protocol == Protocol::Grbl => {
             let mut controller = Controller::new(&[&TUNED_SETTINGS[..], &arguments.set].concat());
             controller.lines_until_refusal = arguments.refuse_line;

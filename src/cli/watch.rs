@@ -7,20 +7,24 @@ use serde_json::{Value, json};
 
 use super::context::Context;
 use super::options::{parser, positive};
-use super::output::{Failure, Ran, found_if};
+use super::output::{Failure, Ran, found_if, tell};
 use crate::clock::{self, Clock, Time};
 use crate::config::Machine;
-use crate::documents::shown;
+use crate::documents::{rig, shown};
 use crate::drivers::Protocol;
-use crate::drivers::asda::Framing;
+use crate::drivers::asda::{Framing, RigState, Settings};
 use crate::drivers::link::Link;
 use crate::drivers::port::{CharFormat, PortName};
 use crate::names::MachineId;
 use crate::readings::Channel;
+use crate::records::Board;
 use crate::signals::Ending;
-use crate::station::Links;
-use crate::station::client::Remote;
+use crate::station::client::{Client, Remote};
+use crate::station::monitor::Monitor;
 use crate::station::monitor::watch::Signal;
+use crate::station::{Credential, Envelope, Links, Live, Query, Within};
+
+const DRIVE_CHECK_PERIOD: Duration = Duration::from_millis(500);
 
 #[derive(clap::Args)]
 pub struct LineOptions {
@@ -96,9 +100,49 @@ fn object(machine: &MachineId, time: Time, signal: Signal, simulated: bool) -> V
     head.into_iter().chain(rest).chain(simulated.then_some(("simulated", json!(true)))).collect()
 }
 
+/// Tells of each drive that fails the model test. The stream itself only lacks its readings.
+struct DriveWarnings<'a> {
+    settings: Option<&'a Settings>,
+    rig_state: &'a dyn Fn(&mut Context) -> Option<RigState>,
+    told: Vec<String>,
+    checked_at: Instant,
+}
+
+impl<'a> DriveWarnings<'a> {
+    fn new(machine: &'a Machine, rig_state: &'a dyn Fn(&mut Context) -> Option<RigState>) -> Self {
+        Self { settings: machine.rig().ok(), rig_state, told: Vec::new(), checked_at: Instant::now() }
+    }
+
+    fn check(&mut self, context: &mut Context) {
+        self.checked_at = Instant::now();
+        let Some(settings) = self.settings else { return };
+        let Some(state) = (self.rig_state)(context) else { return };
+        let mut warnings = rig::rejections(settings, &state);
+        warnings.extend(rig::overruled(settings, &state));
+        for warning in warnings.iter().filter(|warning| !self.told.contains(warning)) {
+            tell(warning);
+        }
+        self.told = warnings;
+    }
+}
+
+/// Reads the records and lets go of them at once, so that a console can still be opened.
+fn apply_overrules(machine: &Machine, monitor: &Monitor, context: &Context) {
+    let Ok(settings) = machine.rig() else { return };
+    if !context.home.is_shop() {
+        return;
+    }
+    let Ok(mut client) = Client::open(&context.home, context.shop().clone()) else { return };
+    let envelope = Envelope { credential: Credential::Nobody, request: Query::Board.into() };
+    if let Some(board) = client.ask(envelope, |_| ()).ok().and_then(Board::take) {
+        monitor.apply_overrules(&machine.id, settings, &board);
+    }
+}
+
 fn print(
     arguments: &Arguments,
     context: &mut Context,
+    mut warnings: DriveWarnings<'_>,
     mut next_batch: impl FnMut() -> io::Result<Vec<(Time, Signal)>>,
 ) -> Ran {
     let (start, length) = (Instant::now(), Duration::from_secs_f64(arguments.seconds.unwrap_or(1e9)));
@@ -117,9 +161,13 @@ fn print(
             }
         }
         context.out.flush()?;
+        if warnings.checked_at.elapsed() > DRIVE_CHECK_PERIOD {
+            warnings.check(context);
+        }
     }
+    warnings.check(context);
     if !heard {
-        super::output::tell(t!("link.nothing", machine = arguments.machine));
+        tell(t!("link.nothing", machine = arguments.machine));
     }
     found_if(!heard)
 }
@@ -134,14 +182,24 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> Ran {
     {
         let mut next_batch = console.watch(&machine.id)?;
         let closed = |_| io::Error::other(t!("link.console_closed"));
-        return print(arguments, context, || next_batch().map_err(closed));
+        let rig_state = |context: &mut Context| {
+            let live: Live = context.ask(Query::Live(machine.id.clone())).ok()?;
+            Some(live.rig)
+        };
+        let warnings = DriveWarnings::new(&machine, &rig_state);
+        return print(arguments, context, warnings, || next_batch().map_err(closed));
     }
     link.port = arguments.port.clone().or(link.port);
     machine.link = Some(link);
     context.start_logs();
-    let links = Links::new(&[machine], Clock::System);
+    let links = Links::new(std::slice::from_ref(&machine), Clock::System);
     let monitor = links.monitor(&arguments.machine).ok_or_else(unset)?;
+    // An overrule holds only for the shop's own line.
+    if own_port {
+        apply_overrules(&machine, &monitor, context);
+    }
     let mut watch = monitor.watch();
     links.connect_all();
-    print(arguments, context, || watch.next_batch())
+    let rig_state = |_: &mut Context| Some(RigState::clone(&monitor.rig()));
+    print(arguments, context, DriveWarnings::new(&machine, &rig_state), || watch.next_batch())
 }

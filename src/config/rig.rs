@@ -5,7 +5,11 @@ use std::time::Duration;
 use super::fields::Fields;
 use super::link::{milliseconds, twice};
 use crate::drivers::Protocol;
-use crate::drivers::asda::{Axis, Coding, Framing, Parameter, RPM, Registers, Settings, Spec};
+use crate::drivers::asda::{
+    Axis, Coding, Framing, Parameter, RPM, Registers, SLOWEST_STEP_RPM, Settings, Spec,
+};
+
+const STANDSTILL_RPM: u16 = 5;
 
 fn axis(fields: &Fields<'_>, earlier: &[Axis]) -> Option<Axis> {
     fields.require(&["name", "station", "mm_per_turn"]);
@@ -91,6 +95,7 @@ pub(super) fn read(fields: &Fields<'_>) -> Option<Protocol> {
             .unwrap_or(Framing::Rtu),
         reply_timeout: milliseconds(fields, "reply_timeout_ms").unwrap_or(Duration::from_millis(150)),
         counts_per_turn: fields.whole("counts_per_turn", 1..=32_767).unwrap_or(10_000),
+        standstill_rpm: fields.whole("standstill_rpm", 0..=SLOWEST_STEP_RPM - 1).unwrap_or(STANDSTILL_RPM),
         registers: fields.table("registers", registers).unwrap_or_default(),
         parameters,
         axes,

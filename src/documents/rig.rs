@@ -4,10 +4,19 @@ use super::exports::exported;
 use super::lists::Listed;
 use super::{Document, Setting, Tone, shown};
 use crate::clock;
-use crate::drivers::asda::{Axis, DriveState, RigState, Settings};
+use crate::drivers::asda::identity::{Identity, Model};
+use crate::drivers::asda::{Axis, DriveState, RPM, RigState, Settings, watchdog};
 use crate::i18n::Text;
+use crate::input::figure;
 use crate::rig::commission::Commission;
+use crate::rig::overrule::Overrule;
 use crate::rig::parameters::Row;
+
+/// What a maintainer must read before overruling the model test.
+pub fn overrule_warning(identity: &Identity) -> [String; 2] {
+    let finding = t!("rig.overrule_finding", model = identity.model.describe(), answer = identity.signature);
+    [finding, t!("rig.overrule_hazard")]
+}
 
 /// Drives that lack the same safeguards share a line.
 pub fn unguarded(settings: &Settings, rig: &RigState) -> Vec<String> {
@@ -24,7 +33,37 @@ pub fn unguarded(settings: &Settings, rig: &RigState) -> Vec<String> {
     groups.iter().filter(|(lacking, _)| !lacking.is_empty()).map(words).collect()
 }
 
-pub fn standing(axis: &Axis, commission: Option<&Commission>) -> (Tone, String) {
+/// A line for each drive that fails the model test and is therefore not used.
+pub fn rejections(settings: &Settings, rig: &RigState) -> Vec<String> {
+    let words = |(axis, drive): (&Axis, &DriveState)| {
+        let why = drive.rejection()?.refusal();
+        Some(t!("drive.trouble", axis = axis.name, station = axis.station, why = why))
+    };
+    settings.axes.iter().zip(&rig.drives).filter_map(words).collect()
+}
+
+/// Names the drives that are in use only because their model test was overruled.
+pub fn overruled(settings: &Settings, rig: &RigState) -> Option<String> {
+    let mut axes = Vec::new();
+    for (axis, drive) in settings.axes.iter().zip(&rig.drives) {
+        if drive.identity.as_ref().is_some_and(|identity| identity.overruled) {
+            axes.push(axis.name.as_str());
+        }
+    }
+    (!axes.is_empty()).then(|| t!("rig.used_by_overrule", axes = axes.join(" ")))
+}
+
+/// How far the axis can run on at this speed if the console dies. Nothing if no watchdog would stop it.
+pub fn runaway_mm(axis: &Axis, state: &DriveState, rpm: u16) -> Option<f64> {
+    let identity = state.identity.as_ref().filter(|identity| identity.is_accepted())?;
+    let mm = watchdog::runaway_mm(axis, rpm, identity.signature.watchdog_s()?);
+    Some(crate::input::rounded(mm, 1))
+}
+
+pub fn standing(axis: &Axis, state: Option<&DriveState>, commission: Option<&Commission>) -> (Tone, String) {
+    if let Some(identity) = state.and_then(DriveState::rejection) {
+        return (Tone::Alarm, identity.model.describe().to_string());
+    }
     let valid = commission.filter(|commission| commission.permit(axis, false).is_some());
     match valid.and_then(|commission| commission.passed.as_ref().zip(commission.coding)) {
         Some((stamp, coding)) => (
@@ -35,7 +74,34 @@ pub fn standing(axis: &Axis, commission: Option<&Commission>) -> (Tone, String) 
     }
 }
 
-pub fn drive(state: &DriveState) -> Document {
+fn identity_facts(axis: &Axis, state: &DriveState, overrule: Option<&Overrule>) -> Vec<(String, String)> {
+    let mut facts = Vec::new();
+    if let Some(identity) = &state.identity {
+        facts.push((t!("rig.model_test"), identity.model.describe().to_string()));
+        if identity.model != Model::Ab {
+            facts.push((t!("rig.answer"), identity.signature.to_string()));
+        }
+        if identity.is_accepted() {
+            let rpm = *RPM.end();
+            let words = match identity.signature.watchdog_s().zip(runaway_mm(axis, state, rpm)) {
+                Some((seconds, mm)) => t!("rig.watchdog_on", seconds = seconds, mm = figure(mm), rpm = rpm),
+                None => t!("rig.watchdog_off"),
+            };
+            facts.push(("Watchdog".to_owned(), words));
+        }
+    }
+    if let Some(Overrule { stamp, reason, .. }) = overrule {
+        let words = format!("{} {}: {reason}", clock::minute(stamp.at), stamp.by);
+        let label = match &state.identity {
+            Some(identity) if !identity.overruled => t!("rig.overrule_for_another"),
+            _ => t!("rig.overruled_by"),
+        };
+        facts.push((label, words));
+    }
+    facts
+}
+
+pub fn drive(axis: &Axis, state: &DriveState, overrule: Option<&Overrule>) -> Document {
     let mut document = Document::default();
     let past = state.past_alarms.as_ref().map(|codes| match &codes[..] {
         [] => t!("word.none"),
@@ -45,7 +111,7 @@ pub fn drive(state: &DriveState) -> Document {
         (format!("DI{number}"), format!("[{}] {function}", on.map_or('?', |on| if on { '1' } else { '0' })))
     });
     let facts = [("Firmware".to_owned(), shown(state.firmware)), (t!("rig.past_alarms"), shown(past))];
-    document.facts(facts.into_iter().chain(inputs));
+    document.facts(identity_facts(axis, state, overrule).into_iter().chain(facts).chain(inputs));
     document
 }
 

@@ -43,3 +43,20 @@ fn peer_pymodbus_is_read_in_rtu_and_ascii() {
         assert_eq!(faults, [(json!("ALE06"), json!("Y"))]);
     }
 }
+
+#[test]
+#[ignore = "needs pymodbus and socat"]
+fn peer_pymodbus_as_a_b2_gets_no_write_and_gives_no_reading() {
+    for framing in ["rtu", "ascii"] {
+        let shop = Shop::absent();
+        let [mut drives, _cable] = pymodbus(&shop, &format!("{framing} b2"));
+        wait_until("pymodbus has been taken for a B2", || {
+            let printed =
+                shop.fails(&format!("watch cnc --port cnc --framing {framing} --json --seconds 1"), 1);
+            assert!(!printed.contains("\"reading\"") && !printed.contains("\"fault\""), "{printed}");
+            printed.matches("looks like an ASDA-B2 or -A2").count() >= 3
+        });
+        drives.tell("writes");
+        assert_eq!(drives.objects().next(), Some(json!(0)));
+    }
+}

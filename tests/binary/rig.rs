@@ -102,6 +102,83 @@ fn a_skipped_check_commissions_nothing() {
     assert_eq!(shop.json("rig status")[0]["commissioned"], false);
 }
 
+fn drive_status(shop: &Shop) -> Vec<serde_json::Value> {
+    let printed = String::from_utf8(shop.run_with("rig status --json", "").stdout).unwrap();
+    printed.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+#[test]
+fn a_b2_among_the_drives_is_named_and_gives_no_reading() {
+    let shop = Shop::absent();
+    let _rig = shop.simulate("cnc", "--still --b2 Y");
+    let output = shop.run_with("watch cnc --port cnc --json --seconds 2", "");
+    let (events, warnings) =
+        (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    assert!(events.contains("\"x_mm\":0.0") && !events.contains("\"y_mm\":0"), "{events}");
+    assert_eq!(
+        warnings.matches("Drive Y (station 2): looks like an ASDA-B2 or -A2").count(),
+        1,
+        "{warnings}"
+    );
+}
+
+#[test]
+fn an_overrule_is_recorded_kept_to_its_drive_and_withdrawn() {
+    let shop = Shop::new();
+    let _rig = shop.wire("cnc", "--still --b2 X,Y,Z");
+    assert!(shop.fails("rig status", 1).contains("bengkel rig overrule"));
+    let overrule = "rig overrule X --reason 'nameplate says AB' --by maintainer-1";
+    assert!(shop.fails(overrule, 1).contains("nameplate says ASD-A"), "nobody answered the question");
+    shop.ok(&format!("{overrule} --yes"));
+    assert!(shop.ok("history").contains("nameplate says AB"));
+
+    shop.ok("records rebuild");
+    let drives = drive_status(&shop);
+    let overruled: Vec<_> = drives.iter().map(|drive| drive["overruled"].clone()).collect();
+    assert_eq!((json!(overruled), &drives[0]["model"]), (json!([true, false, false]), &json!("b2_or_a2")));
+    let mut watch = shop.spawn("watch cnc --json --seconds 40");
+    let reading = watch.objects().find(|event| event["type"] == "reading").unwrap();
+    assert!(reading["values"]["x_mm"].is_f64() && reading["values"]["y_mm"].is_null());
+    drop(watch);
+
+    shop.ok("rig overrule X --withdraw --by maintainer-1");
+    assert!(shop.fails("rig overrule X --withdraw --by maintainer-1", 1).contains("not overruled"));
+    assert!(shop.fails("rig read X", 1).contains("ASDA-B2"));
+}
+
+#[test]
+fn a_drive_that_passes_is_not_overruled() {
+    let shop = Shop::new();
+    let _rig = shop.wire("cnc", "--still --b2 Y");
+    let overrule = "--reason 'nameplate says AB' --yes --by";
+    assert!(
+        shop.fails(&format!("rig overrule X {overrule} maintainer-1"), 1).contains("nothing to overrule")
+    );
+}
+
+#[test]
+fn a_b2_on_a_reopened_port_is_overruled_and_withdrawn_in_the_console() {
+    let shop = Shop::new();
+    let rig = shop.wire("cnc", "--still");
+    let console = shop.console("--by maintainer-1");
+    console.sees("X 0.000 mm").press("\t\t\t2\x1b[C").sees("answers as an ASDA-A or -AB");
+    drop(rig);
+    let _ = std::fs::remove_file(shop.path("cnc"));
+    let _rig = shop.simulate("cnc", "--still --b2 X");
+    console.sees("X looks like an ASDA-B2 or -A2").press("o").sees("Go on only if").press("\r");
+    console.sees("cannot be empty").press("it is an AB\r").sees("a maintainer overruled it");
+    console.sees("maintainer-1: it is an AB").press("w").sees("only if it passes").press("y");
+    console.sees("X looks like an ASDA-B2 or -A2").sees("o Overrule the test");
+}
+
+#[test]
+fn the_runaway_is_two_watchdog_periods_at_full_speed() {
+    let (shop, _rig, console) = commissioned();
+    console.sees("up to 17.5 mm more at 300 rpm");
+    let runaways: Vec<_> = drive_status(&shop).iter().map(|drive| drive["runaway_mm"].clone()).collect();
+    assert_eq!(json!(runaways), json!([17.5, null, null]));
+}
+
 #[test]
 #[ignore = "needs pymodbus and socat"]
 fn peer_pymodbus_is_commissioned_backed_up_and_restored() {

@@ -1,8 +1,9 @@
 """Three Modbus stations served by pymodbus, for testing the driver against code that is not ours.
 
-Usage: drives.py PORT rtu|ascii [at-rest]
+Usage: drives.py PORT rtu|ascii [at-rest|b2]
 
 On standard input, "turn" turns the first motor once, and "show ADDRESS" prints one of its registers.
+With b2 the stations are ASDA-B2 drives, and "writes" prints how many writes they have had.
 """
 
 import sys
@@ -46,6 +47,21 @@ class Drive(ModbusSlaveContext):
         self.by_selector[selector] = self.by_selector.get(selector, 0) + by
 
 
+class B2(ModbusSlaveContext):
+    """Each parameter is two registers. The line settings have a hex digit for each of two ports."""
+
+    writes = 0
+
+    def __init__(self, station: int, format_code: int) -> None:
+        super().__init__(hr=ModbusSequentialDataBlock(0, [0] * 0x500))
+        super().setValues(3, 0, [1014])
+        super().setValues(3, 0x300, [station, 0, 0x11, 0, format_code * 0x11, 0])
+
+    def setValues(self, function: int, address: int, values: list[int]) -> None:
+        B2.writes += 1
+        super().setValues(function, address, values)
+
+
 def obey(drive: Drive) -> None:
     for line in sys.stdin:
         match line.split():
@@ -53,12 +69,16 @@ def obey(drive: Drive) -> None:
                 drive.advance(1, 1)
             case ["show", address]:
                 print(drive.getValues(3, int(address, 0))[0], flush=True)
+            case ["writes"]:
+                print(B2.writes, flush=True)
 
 
 def main(port: str, framing: str, state: str = "busy") -> None:
     busy = [(0, {0: 5000, 1: 10, 6: 200, 11: 12}), (6, {0: -2500, 1: -2, 11: 104}), (0, {0: 1})]
     drives = busy if state == "busy" else [(0, {}) for _ in busy]
     stations = {station: Drive(station, FORMAT_8E1[framing], *drive) for station, drive in enumerate(drives, 1)}
+    if state == "b2":
+        stations = {station: B2(station, FORMAT_8E1[framing]) for station in stations}
     threading.Thread(target=obey, args=[stations[1]], daemon=True).start()
     context = ModbusServerContext(slaves=stations, single=False)
     StartSerialServer(context=context, port=port, framer=FramerType(framing), baudrate=9600)

@@ -19,8 +19,10 @@ const ASCII_TURNAROUND: Duration = Duration::from_millis(2);
 const LONGEST_WAIT_FOR_SILENCE: Duration = Duration::from_secs(1);
 const BITS_PER_CHARACTER: f64 = 11.0;
 const MAX_HEARD_BYTES: usize = 1024;
-/// With a stop waiting, a reply gets only this long beyond its time on the wire.
+/// With a stop waiting, a reply gets only this long beyond its usual time.
 const HURRIED_WAIT: Duration = Duration::from_millis(25);
+/// A later reply than this is a mishap, and says nothing about the adapter.
+const LONGEST_LATENCY: Duration = Duration::from_millis(50);
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
@@ -69,6 +71,7 @@ pub struct Bus<'a> {
     baud: u32,
     reply_timeout: Duration,
     quiet_until: Instant,
+    latency: Duration,
     /// Learnt from reads, whose echo cannot be taken for a reply. The echo of a write can.
     echoes: bool,
     stop: Arc<Notify>,
@@ -88,6 +91,7 @@ impl<'a> Bus<'a> {
             baud,
             reply_timeout,
             quiet_until: Instant::now() + RTU_SILENCE,
+            latency: Duration::ZERO,
             echoes: true,
             stop,
             stop_asked: false,
@@ -103,7 +107,24 @@ impl<'a> Bus<'a> {
     /// How long a read of this many words keeps the line.
     pub fn cost(&self, words: u16) -> Duration {
         self.time_of(&Request::new(self.framing, 1, Operation::Read { first: Parameter(0), words }))
+            + self.latency
             + 2 * self.silence()
+    }
+
+    /// How much later than the baud rate explains the replies have been coming. USB adapters add 16 ms or more.
+    pub fn latency(&self) -> Duration {
+        self.latency
+    }
+
+    /// The least time from one write to the next.
+    pub fn write_interval(&self) -> Duration {
+        let write = Request::new(self.framing, 1, Operation::Write { parameter: Parameter(0), word: 0 });
+        self.time_of(&write) + self.latency + self.silence()
+    }
+
+    /// The estimate rises at once and falls slowly, because an adapter's delay varies from reply to reply.
+    fn note_latency(&mut self, lateness: Duration) {
+        self.latency = lateness.min(LONGEST_LATENCY).max(self.latency * 15 / 16);
     }
 
     /// Nothing at the deadline. A motor that must be stopped brings the deadline forward, as far as `soonest`.
@@ -170,10 +191,12 @@ impl<'a> Bus<'a> {
         let due = self.sent_at + self.time_of(&request);
         let mut heard = Vec::new();
         while heard.len() < MAX_HEARD_BYTES
-            && let Some(bytes) = self.listen(due + self.reply_timeout, due + HURRIED_WAIT).await?
+            && let Some(bytes) =
+                self.listen(due + self.reply_timeout, due + self.latency + HURRIED_WAIT).await?
         {
             heard.extend(bytes);
             if let Some(reply) = self.reply_in(&request, operation, &heard) {
+                self.note_latency(due.elapsed());
                 self.quiet_until = self.quiet_until.max(Instant::now() + self.silence());
                 let (Operation::Read { first: parameter, .. } | Operation::Write { parameter, .. }) =
                     operation;

@@ -7,11 +7,13 @@ use serde::{Deserialize, Serialize};
 use super::Parameter;
 
 pub const RPM: RangeInclusive<u16> = 100..=300;
+/// A step that would be over before the line could carry its stop is slowed, at most to this.
+pub const SLOWEST_STEP_RPM: u16 = 10;
 pub const STEPS_MM: [f64; 4] = [0.1, 0.25, 0.5, 1.0];
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub enum JogSize {
-    /// At the lowest speed that ends it in time.
+    /// At a speed that ends it in time, and leaves time for its stop.
     Step { mm: f64 },
     /// For as long as the key repeats.
     Held { rpm: u16 },

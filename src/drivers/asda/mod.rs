@@ -15,11 +15,11 @@ pub mod watchdog;
 
 use std::time::Duration;
 
-pub use self::command::{Command, Jog, JogSize, Leg, RPM, STEPS_MM};
+pub use self::command::{Command, Jog, JogSize, Leg, RPM, SLOWEST_STEP_RPM, STEPS_MM};
 pub use self::frame::Framing;
 pub use self::line::drive;
 pub use self::register::{Coding, Parameter, Registers, Spec};
-pub use self::state::{DriveState, RigState};
+pub use self::state::{DriveState, DroppedSteps, RigState};
 use crate::i18n::Text;
 use crate::readings::Channel;
 
@@ -49,6 +49,8 @@ pub struct Settings {
     pub framing: Framing,
     pub reply_timeout: Duration,
     pub counts_per_turn: u32,
+    /// A motor at rest reports a little speed. Up to this much is taken as none.
+    pub standstill_rpm: u16,
     pub registers: Registers,
     pub parameters: Vec<Spec>,
     pub axes: Vec<Axis>,

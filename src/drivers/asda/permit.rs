@@ -1,7 +1,7 @@
 //! What may be written to a drive. Every write but the monitor selectors is judged here.
 
 use super::register::{AUXILIARY, ON_LINK_FAULT, SPECIAL, VOLATILE, WATCHDOG};
-use super::{Coding, Parameter, RPM, Settings, Spec};
+use super::{Coding, Parameter, RPM, SLOWEST_STEP_RPM, Settings, Spec};
 use crate::i18n::Text;
 
 /// Servo on through a closed contact: with nothing wired, the servo would be on for good.
@@ -49,7 +49,7 @@ impl Permit {
             AUXILIARY => [0, VOLATILE].contains(&word),
             ON_LINK_FAULT | WATCHDOG if word == 1 => true,
             _ if parameter == registers.jog => {
-                let speeds = if trial { *RPM.start()..=*RPM.start() } else { RPM };
+                let speeds = if trial { *RPM.start()..=*RPM.start() } else { SLOWEST_STEP_RPM..=*RPM.end() };
                 speeds.contains(&word) || registers.jog_starts.contains(&word) || word == registers.jog_stop
             }
             _ if trial => false,

@@ -60,6 +60,13 @@ impl DriveState {
     }
 }
 
+/// The steps that were asked for and not made, since the step keys last rested.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct DroppedSteps {
+    pub count: u32,
+    pub last_reason: Text,
+}
+
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct RigState {
     pub drives: Vec<DriveState>,
@@ -67,6 +74,7 @@ pub struct RigState {
     pub moving: bool,
     /// Why the last move ended early.
     pub trouble: Option<Text>,
+    pub dropped_steps: Option<DroppedSteps>,
     /// Where the first two axes have been.
     pub trace: VecDeque<(f64, f64)>,
 }

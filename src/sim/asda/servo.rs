@@ -13,6 +13,8 @@ const MM_PER_TURN: f64 = 1.75;
 /// From a limit switch to the end of the screw.
 const OVERRUN_MM: f64 = 3.0;
 
+const B2_FIRMWARE: u16 = 1014;
+
 const NO_GROUP: u8 = 1;
 const NO_PARAMETER: u8 = 2;
 const OUT_OF_RANGE: u8 = 3;
@@ -36,6 +38,12 @@ pub struct Servo {
     pub eeprom_writes: usize,
     /// As an A2 would, for which 5000 is a speed.
     pub ignores_stop: bool,
+    /// Added to the speed that it reports.
+    pub speed_noise_rpm: f64,
+    /// How many periods of silence trip the watchdog. A real drive takes between one and two.
+    pub watchdog_periods: u32,
+    /// It has a B2's register map, in which it only keeps what it is given.
+    is_b2: bool,
     jog_rpm: f64,
     direction: f64,
     sweeping: bool,
@@ -76,6 +84,9 @@ impl Servo {
             writes: Vec::new(),
             eeprom_writes: 0,
             ignores_stop: false,
+            speed_noise_rpm: 0.0,
+            watchdog_periods: 1,
+            is_b2: false,
             jog_rpm: 20.0,
             direction: 0.0,
             sweeping: false,
@@ -84,6 +95,22 @@ impl Servo {
             travel_mm: axis.travel_mm.unwrap_or(70.0),
             backlash_mm: [0.4, 0.0, 0.2][usize::from(axis.station - 1) % 3],
         }
+    }
+
+    /// Puts a B2 with the same line settings in its place. A B2 has two words for each parameter,
+    /// and in its line settings one hex digit for each of its two ports.
+    pub fn replace_with_b2(&mut self) {
+        let (baud_digits, format_digits) = (self.word(3, 1) * 0x11, self.word(3, 2) * 0x11);
+        self.parameters = [
+            (Parameter::new(0, 0), B2_FIRMWARE),
+            (Parameter::new(3, 0), self.station.into()),
+            (Parameter::new(3, 2), baud_digits),
+            (Parameter::new(3, 4), format_digits),
+        ]
+        .into();
+        self.is_b2 = true;
+        self.sweep(false);
+        self.writes.clear();
     }
 
     fn word(&self, group: u16, number: u16) -> u16 {
@@ -135,8 +162,11 @@ impl Servo {
     }
 
     pub fn advance(&mut self, elapsed: Duration) {
+        if self.is_b2 {
+            return;
+        }
         self.unheard_for = self.unheard_for.map(|time| time + elapsed);
-        let watchdog = Duration::from_secs(self.word(3, 4).into());
+        let watchdog = self.watchdog_periods * Duration::from_secs(self.word(3, 4).into());
         if !watchdog.is_zero() && self.alarm == 0 && self.unheard_for.is_some_and(|time| time > watchdog) {
             self.trip(20);
         }
@@ -164,7 +194,7 @@ impl Servo {
         let value = match selector {
             0 => counts % COUNTS_PER_TURN,
             1 => (counts / COUNTS_PER_TURN).trunc(),
-            6 => self.rpm,
+            6 => self.rpm + self.speed_noise_rpm,
             11 | 12 if self.alarm == 6 => 128.0,
             11 | 12 if self.rpm != 0.0 => 8.0 + self.travel_mm / 9.0 + 3.0 * self.turns.sin(),
             11 | 12 => 2.0,
@@ -182,6 +212,7 @@ impl Servo {
 
     pub fn read(&self, parameter: Parameter) -> Result<u16, u8> {
         match (parameter.0, self.parameters.get(&parameter)) {
+            (_, word) if self.is_b2 => Ok(word.copied().unwrap_or_default()),
             (0, _) => Ok(super::FIRMWARE),
             (1, _) => Ok(self.alarm),
             (4..=8, Some(selector)) => Ok(self.monitor(*selector)),
@@ -206,6 +237,10 @@ impl Servo {
 
     pub fn write(&mut self, parameter: Parameter, word: u16) -> Result<(), u8> {
         self.writes.push((parameter, word));
+        if self.is_b2 {
+            self.parameters.insert(parameter, word);
+            return Ok(());
+        }
         self.read(parameter)?;
         if parameter == JOG {
             self.jog(word)?;

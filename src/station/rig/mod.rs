@@ -12,7 +12,7 @@ use super::interlock::Gate;
 use super::request::{Outcome, Refusal, done};
 use crate::drivers::asda::identity::Signature;
 use crate::drivers::asda::permit::{self, Permit};
-use crate::drivers::asda::{Coding, Command, Jog, Leg, Parameter, Settings};
+use crate::drivers::asda::{Coding, Command, DriveState, Jog, Leg, Parameter, Settings};
 use crate::drivers::orders;
 use crate::i18n::Text;
 use crate::names::MachineId;
@@ -218,6 +218,11 @@ impl Station {
     ) -> Outcome {
         self.pass(Gate::Power, machine)?;
         let (index, axis) = settings.axis(axis)?;
+        if let Some(identity) = self.monitor(machine)?.rig().drives.get(index).and_then(DriveState::rejection)
+        {
+            let why = identity.refusal();
+            return Err(msg!("drive.trouble", axis = axis.name, station = axis.station, why = why).into());
+        }
         let alarm = self
             .monitor(machine)?
             .alarms()

@@ -75,3 +75,25 @@ impl Station {
         done(message)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::station::testing::Workshop;
+    use crate::station::{Refusal, RigRequest};
+
+    #[test]
+    fn only_a_maintainer_overrules_or_withdraws() {
+        let mut shop = Workshop::new(&[]);
+        shop.register("supervisor-1", Role::Supervisor, &[]);
+        shop.register("operator-1", Role::Operator, &["cnc"]);
+        let axis = || "X".to_owned();
+        for request in [
+            RigRequest::Overrule { axis: axis(), signature: Signature::default(), reason: "an AB".into() },
+            RigRequest::WithdrawOverrule { axis: axis() },
+        ] {
+            let outcome = shop.ask("operator-1", (MachineId::from("cnc"), request));
+            assert_eq!(outcome, Err(Refusal::Role(Role::Maintainer)));
+        }
+    }
+}

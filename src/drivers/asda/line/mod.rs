@@ -1,7 +1,9 @@
 //! The line's one master: stops come first, then orders, then polling.
 
+mod keep_alive;
 mod motion;
 mod service;
+mod step;
 
 use std::convert::Infallible;
 use std::io;
@@ -13,7 +15,7 @@ use super::bus::{Bus, Failure};
 use super::identity::LineCodes;
 use super::servo::{RETEST_AFTER, RETRY_SILENT_AFTER, Servo};
 use super::{Command, RigState, Settings};
-use crate::drivers::orders::{self, Controls, Order};
+use crate::drivers::orders::{self, Controls, Order, Reply};
 use crate::drivers::port::CharFormat;
 use crate::drivers::wire::Wire;
 use crate::drivers::{Report, Sink};
@@ -22,6 +24,7 @@ const EEPROM_BACK_AFTER: Duration = Duration::from_secs(5);
 /// A rig that has stood still this long is polled about twice a second, which spares an old computer.
 const STILL_AFTER: Duration = Duration::from_secs(3);
 const STILL_PAUSE: Duration = Duration::from_millis(340);
+const REQUESTS_IN_A_ROUND: u32 = 8;
 const STILL_MM: f64 = 0.002;
 const TRACE_POINTS: usize = 1000;
 const TRACE_STEP_MM: f64 = 0.2;
@@ -36,6 +39,7 @@ struct Line<'a> {
     published: RigState,
     /// Where the axes stood, and since when.
     standing: (Vec<f64>, Instant),
+    last_step_key: Instant,
 }
 
 /// A drive's failure is news for the operator. The port's ends the conversation.
@@ -125,14 +129,25 @@ impl Line<'_> {
         Ok(())
     }
 
+    /// Takes the next order. Jogs that follow one another are not held up by routine polling.
     async fn attend(&mut self) -> io::Result<()> {
-        self.take_permits();
-        self.tidy().await?;
-        let Ok(Order { asked_at, command: orders::Command::Rig(command), reply }) =
-            self.controls.orders.try_recv()
-        else {
-            return Ok(());
-        };
+        loop {
+            self.take_permits();
+            self.tidy().await?;
+            let Ok(Order { asked_at, command: orders::Command::Rig(command), reply }) =
+                self.controls.orders.try_recv()
+            else {
+                return Ok(());
+            };
+            let is_jog = matches!(command, Command::Jog(_));
+            self.carry_out(command, asked_at, reply).await?;
+            if !is_jog || !self.catch_up().await? {
+                return Ok(());
+            }
+        }
+    }
+
+    async fn carry_out(&mut self, command: Command, asked_at: Instant, reply: Reply) -> io::Result<()> {
         self.standing.1 = Instant::now();
         // The order may have been given after its permit, while the line was busy.
         self.take_permits();
@@ -175,17 +190,46 @@ impl Line<'_> {
         Ok(unless_port(outcome)?.map_err(|failure| self.servos[axis].explain(&failure)))
     }
 
-    /// A key waits for one frame at most.
-    async fn poll(&mut self, axis: usize, may_retest: bool) -> Result<(), Failure> {
+    /// The first half of a poll: the model test if it is due, and the alarm. A key waits for one frame at most.
+    async fn greet(&mut self, axis: usize, may_retest: bool) -> Result<u16, Failure> {
         let servo = &mut self.servos[axis];
         let max_age = if may_retest { RETEST_AFTER } else { Duration::MAX };
         if !servo.is_accepted() || servo.needs_test(max_age) {
             servo.identify(&mut self.bus).await?;
             self.attend().await?;
         }
-        let alarm_word = self.servos[axis].greet(&mut self.bus).await?;
-        self.attend().await?;
-        self.servos[axis].finish_poll(&mut self.bus, alarm_word).await
+        self.servos[axis].greet(&mut self.bus).await
+    }
+
+    /// All alarms and then all positions, which spreads each drive's requests over the round for its watchdog.
+    async fn poll(&mut self, turn: usize) -> io::Result<()> {
+        let silent = (0..self.servos.len()).filter(|axis| self.servos[*axis].is_silent());
+        let retried = silent.min_by_key(|axis| self.servos[*axis].retry_at);
+        let mut greeted = Vec::new();
+        for axis in 0..self.servos.len() {
+            self.attend().await?;
+            let servo = &self.servos[axis];
+            let waits = Instant::now() < servo.retry_at;
+            if (servo.is_silent() && (retried != Some(axis) || waits))
+                || (servo.state.rejection().is_some() && waits)
+            {
+                continue;
+            }
+            // Routine tests take turns, to keep the round short.
+            let may_retest = axis == turn % self.servos.len();
+            match unless_port(self.greet(axis, may_retest).await)? {
+                Ok(alarm_word) => greeted.push((axis, alarm_word)),
+                Err(failure) => self.servos[axis].miss(&failure),
+            }
+        }
+        for (axis, alarm_word) in greeted {
+            self.attend().await?;
+            let servo = &mut self.servos[axis];
+            if let Err(failure) = unless_port(servo.finish_poll(&mut self.bus, alarm_word).await)? {
+                servo.miss(&failure);
+            }
+        }
+        Ok(())
     }
 
     /// Never with a drive unheard, or with many: a long round and a pause together would starve the watchdogs.
@@ -200,23 +244,7 @@ impl Line<'_> {
     }
 
     async fn round(&mut self, turn: usize) -> io::Result<()> {
-        let silent = (0..self.servos.len()).filter(|axis| self.servos[*axis].is_silent());
-        let retried = silent.min_by_key(|axis| self.servos[*axis].retry_at);
-        for axis in 0..self.servos.len() {
-            self.attend().await?;
-            let servo = &mut self.servos[axis];
-            if servo.is_silent() && (retried != Some(axis) || Instant::now() < servo.retry_at) {
-                continue;
-            }
-            if servo.state.rejection().is_some() && Instant::now() < servo.retry_at {
-                continue;
-            }
-            // Routine tests take turns, to keep the round short.
-            let may_retest = axis == turn % self.servos.len();
-            if let Err(failure) = unless_port(self.poll(axis, may_retest).await)? {
-                self.servos[axis].miss(&failure);
-            }
-        }
+        self.poll(turn).await?;
         // Only a station has a use for the details. A bare watch asks for nothing more than it shows.
         if self.controls.permits.borrow().is_some() {
             let count = self.servos.len();
@@ -232,11 +260,13 @@ impl Line<'_> {
         }
         self.report_round();
         if self.is_still() && self.controls.permits.borrow().is_some() {
+            // A slow adapter makes the round longer, and the watchdogs will not wait for both.
+            let pause = STILL_PAUSE.saturating_sub(REQUESTS_IN_A_ROUND * self.bus.latency());
             tokio::select! {
                 biased;
                 () = self.controls.stop.notified() => self.bus.stop_asked = true,
                 () = self.controls.ordered.notified() => {}
-                () = tokio::time::sleep(STILL_PAUSE) => {}
+                () = tokio::time::sleep(pause) => {}
             }
         }
         let next = self
@@ -267,6 +297,7 @@ pub async fn drive(
         state: RigState::default(),
         published: RigState::default(),
         standing: (Vec::new(), Instant::now()),
+        last_step_key: Instant::now(),
     };
     let mut turn = 0;
     let error = loop {

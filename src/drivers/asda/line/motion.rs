@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use tokio::time::Instant;
 
+use super::step::Step;
 use super::{Line, unless_port};
 use crate::drivers::Report;
 use crate::drivers::asda::bus::Failure;
@@ -18,18 +19,18 @@ use crate::input::figure;
 
 /// The stop goes out this long after the last key. The rest of 300 ms is for the line and for braking.
 const HOLD: Duration = Duration::from_millis(190);
-const STEP_ENDS_WITHIN: Duration = Duration::from_millis(272);
-const LONGEST_STEP: Duration = Duration::from_millis(115);
+/// A held key whose time the preparations used up is given this long to repeat.
+const REPEAT_WAIT: Duration = Duration::from_millis(120);
+const KEY_CHECK: Duration = Duration::from_millis(5);
 const NUDGE: Duration = Duration::from_millis(350);
 const QUICK_STOPS: usize = 4;
 const BRAKING: Duration = Duration::from_secs(1);
 const STALL: Duration = Duration::from_secs(1);
-/// The other drives have watchdogs too.
-const KEEP_ALIVE: Duration = Duration::from_millis(350);
 /// What a late stop can add at full speed.
 const MARGIN_MM: f64 = 0.75;
 const NEAR_MM: f64 = 0.08;
 const WRONG_WAY_MM: f64 = 1.0;
+const LEAST_SHARE_OF_A_STEP: f64 = 0.1;
 
 struct Run {
     axis: usize,
@@ -47,6 +48,10 @@ struct Run {
 
 pub fn already_moving() -> Text {
     msg!("rig.moving")
+}
+
+fn too_late() -> Text {
+    msg!("rig.too_late")
 }
 
 impl Line<'_> {
@@ -78,13 +83,9 @@ impl Line<'_> {
                 ..self.directed(jog.axis, jog.forward, rpm)?
             },
             JogSize::Step { mm } => {
-                let time = |rpm: u16| {
-                    Duration::try_from_secs_f64(mm / self.servos[jog.axis].axis.speed_mm_s(rpm)).ok()
-                };
-                let rpm = RPM.step_by(50).find(|rpm| time(*rpm).is_some_and(|time| time <= LONGEST_STEP));
-                let rpm = rpm.ok_or_else(|| msg!("jog.too_long", mm = figure(mm)))?;
-                let ends_by = Some(asked_at + STEP_ENDS_WITHIN);
-                Run { length: time(rpm), ends_by, ..self.directed(jog.axis, jog.forward, rpm)? }
+                let run = self.directed(jog.axis, jog.forward, *RPM.start())?;
+                let Step { rpm, length, ends_by } = self.plan_step(jog.axis, mm, asked_at)?;
+                Run { rpm, length: Some(length), ends_by: Some(ends_by), ..run }
             }
         };
         run.goal_mm = self.limits(jog.axis).map(|limits| limits[usize::from(jog.forward)]);
@@ -129,23 +130,47 @@ impl Line<'_> {
     /// Other keys and orders are not kept for later: nothing may move unasked once this run is over.
     fn hear_keys(&mut self, run: &mut Run) {
         while let Ok(Order { asked_at, command, reply }) = self.controls.orders.try_recv() {
-            match command {
-                orders::Command::Rig(Command::Jog(jog)) => {
-                    if run.held == Some(jog) {
-                        run.ends_by = run.ends_by.max(Some(asked_at + HOLD));
-                    }
-                    reply.give(Ok(Vec::new()));
-                }
-                _ => reply.give(Err(msg!("rig.busy"))),
+            let orders::Command::Rig(Command::Jog(jog)) = command else {
+                reply.give(Err(msg!("rig.busy")));
+                continue;
+            };
+            if run.held == Some(jog) {
+                run.ends_by = run.ends_by.max(Some(asked_at + HOLD));
+                reply.give(Ok(Vec::new()));
+                continue;
             }
+            let why = msg!("rig.still_moving");
+            if matches!(jog.size, JogSize::Step { .. }) {
+                self.note_step_key();
+                self.note_dropped_step(&why);
+            }
+            reply.give(Err(why));
         }
     }
 
-    async fn keep_others_alive(&mut self, moving: usize) -> Result<bool, Failure> {
-        let heard = (0..self.servos.len()).filter_map(|axis| Some((self.servos[axis].sample?.1, axis)));
-        let waiting = heard.filter(|(at, axis)| *axis != moving && at.elapsed() > KEEP_ALIVE).min();
-        let Some((_, axis)) = waiting else { return Ok(false) };
-        self.servos[axis].locate(&mut self.bus).await.map(|_| true)
+    /// Whether the run can no longer begin, and end in the time that its key allows.
+    fn is_too_late(&self, run: &Run) -> bool {
+        let shortest = run.length.unwrap_or(self.bus.write_interval());
+        run.ends_by.is_some_and(|end| Instant::now() + shortest > end)
+    }
+
+    /// Waits for a quiet line, and for a held key to repeat if it must.
+    async fn await_start(&mut self, run: &mut Run) -> Result<(), Failure> {
+        let give_up = Instant::now() + REPEAT_WAIT;
+        self.bus.rest(Instant::now()).await?;
+        loop {
+            self.hear_keys(run);
+            if self.bus.stop_asked {
+                return Err(overtaken().into());
+            }
+            if !self.is_too_late(run) {
+                return Ok(());
+            }
+            if run.held.is_none() || Instant::now() > give_up {
+                return Err(too_late().into());
+            }
+            self.bus.pause(Instant::now() + KEY_CHECK).await?;
+        }
     }
 
     async fn steer(&mut self, run: &mut Run) -> Result<(), Failure> {
@@ -156,6 +181,8 @@ impl Line<'_> {
         self.servos[run.axis].write(&mut self.bus, self.settings.registers.jog, run.word).await?;
         let started = self.bus.sent_at;
         let (mut furthest, mut gained_at) = (self.servos[run.axis].sample.ok_or(Failure::Silent)?.0, started);
+        // Positions take at least every other request.
+        let mut just_located = false;
         loop {
             self.hear_keys(run);
             let sampled = self.servos[run.axis].sample.map_or(started, |(_, at)| at.max(started));
@@ -170,8 +197,11 @@ impl Line<'_> {
             }
             self.bus.yield_at = Some(end);
             if run.length.is_some() || now + self.bus.cost(4) > end {
-                self.bus.pause(end.min(now + Duration::from_millis(5))).await?;
-            } else if sampled.elapsed() > KEEP_ALIVE / 4 || !self.keep_others_alive(run.axis).await? {
+                self.bus.pause(end.min(now + KEY_CHECK)).await?;
+            } else if just_located && self.poll_overdue(Some(run.axis)).await? {
+                just_located = false;
+            } else {
+                just_located = true;
                 let mm = self.servos[run.axis].locate(&mut self.bus).await?;
                 self.report_round();
                 match (mm - furthest) * run.sign.unwrap_or(1.0) {
@@ -233,30 +263,54 @@ impl Line<'_> {
             }
             // Nothing but the port's own failure may end this watch.
             unless_port(outcome)?.ok();
-            unless_port(self.keep_others_alive(axis).await)?.ok();
+            unless_port(self.poll_overdue(Some(axis)).await)?.ok();
         }
         Err(msg!("rig.unstopped").into())
     }
 
     /// `begun` is told as soon as it is known that the run is allowed.
     async fn perform(&mut self, mut run: Run, begun: &mut Option<Reply>) -> Result<(), Failure> {
+        if run.held.is_none() && self.is_too_late(&run) {
+            return Err(too_late().into());
+        }
         self.prepare(&run).await?;
-        begun.take().into_iter().for_each(|reply| reply.give(Ok(Vec::new())));
-        self.hear_keys(&mut run);
-        self.bus.rest(Instant::now()).await?;
-        if self.bus.stop_asked {
-            return Err(overtaken().into());
+        // The console sends no repeat of a held key until the first has been answered.
+        if let Some(reply) = begun.take_if(|_| run.held.is_some()) {
+            reply.give(Ok(Vec::new()));
         }
-        if run.ends_by.is_some_and(|end| Instant::now() + run.length.unwrap_or(self.bus.cost(0)) > end) {
-            return Ok(());
+        self.await_start(&mut run).await?;
+        if let Some(reply) = begun.take() {
+            reply.give(Ok(Vec::new()));
         }
-        (self.servos[run.axis].owes_stop, self.state.moving, self.state.trouble) = (true, true, None);
+        let start = self.servos[run.axis].sample;
+        self.servos[run.axis].owes_stop = true;
+        self.state.moving = true;
+        self.state.trouble = None;
         self.publish();
         let steered = self.steer(&mut run).await;
         self.halt(run.axis).await?;
         self.await_rest(run.axis).await?;
         self.report_round();
-        steered
+        steered?;
+        match start {
+            Some((start_mm, _)) => self.check_step(&run, start_mm).await,
+            None => Ok(()),
+        }
+    }
+
+    /// A step is not watched while it runs, so one that went nowhere is found out afterwards.
+    async fn check_step(&mut self, run: &Run, start_mm: f64) -> Result<(), Failure> {
+        let servo = &self.servos[run.axis];
+        let (Some(length), Some(sign), Some((mm, _))) = (run.length, run.sign, servo.sample) else {
+            return Ok(());
+        };
+        let wanted_mm = servo.axis.speed_mm_s(run.rpm) * length.as_secs_f64();
+        let share = (mm - start_mm) * sign / wanted_mm;
+        if self.bus.stop_asked || share >= LEAST_SHARE_OF_A_STEP {
+            return Ok(());
+        }
+        self.check_alarm(run.axis).await?;
+        Err(if share < -LEAST_SHARE_OF_A_STEP { msg!("rig.wrong_way") } else { msg!("rig.stalled") }.into())
     }
 
     fn conclude(
@@ -273,11 +327,21 @@ impl Line<'_> {
     }
 
     pub(super) async fn jog(&mut self, jog: Jog, asked_at: Instant, reply: Reply) -> io::Result<()> {
+        let is_step = matches!(jog.size, JogSize::Step { .. });
+        if is_step {
+            self.note_step_key();
+        }
         let mut reply = Some(reply);
         let outcome = match self.plan_jog(jog, asked_at) {
             Ok(run) => self.perform(run, &mut reply).await,
             Err(why) => Err(why.into()),
         };
+        if let Err(failure) = &outcome
+            && is_step
+            && !self.bus.stop_asked
+        {
+            self.note_dropped_step(&self.servos[jog.axis].explain(failure));
+        }
         self.conclude(jog.axis, outcome, reply)
     }
 
@@ -301,7 +365,7 @@ impl Line<'_> {
         if way_mm.abs() < NEAR_MM {
             return Ok(());
         }
-        while self.keep_others_alive(leg.axis).await? {}
+        self.poll_all_overdue().await?;
         // A stop cannot follow its start at once, so a short way is taken slowly.
         let rpm = if way_mm.abs() < 1.0 { *RPM.start() } else { rpm };
         let run = Run { goal_mm: Some(leg.to_mm), ..self.directed(leg.axis, way_mm > 0.0, rpm)? };

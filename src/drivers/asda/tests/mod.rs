@@ -1,4 +1,7 @@
+mod identity;
+mod moving;
 mod orders;
+mod stand;
 
 use std::collections::VecDeque;
 

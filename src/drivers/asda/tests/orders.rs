@@ -1,119 +1,12 @@
-//! Commands, over a line that takes as long as 9600 baud does.
+//! Commands, on a line in good order.
 
-use std::collections::VecDeque;
-use std::sync::mpsc::Receiver;
-use std::time::Duration;
-
-use tokio::time::Instant;
-
-use super::rig_with;
+use super::stand::{FULL, HELD, JOG, Stand};
 use crate::drivers::Report;
-use crate::drivers::asda::permit::{Permit, Scope};
+use crate::drivers::asda::permit::Scope;
 use crate::drivers::asda::register::{AUXILIARY, ON_LINK_FAULT, SPECIAL, WATCHDOG};
-use crate::drivers::asda::{Coding, Command, Jog, JogSize, Leg, Parameter, RigState};
-use crate::drivers::orders::{self, Verdict};
-use crate::drivers::testing::Bench;
+use crate::drivers::asda::{Command, Jog, JogSize, Leg, Parameter};
 use crate::faults::Code;
 use crate::rig::figures::Figure;
-use crate::sim::Device;
-use crate::sim::asda::servo::Servo;
-use crate::sim::asda::{FIRMWARE, FORWARD_WORD, Rig};
-
-const CHARACTER: Duration = Duration::from_micros(1146);
-const JOG: Parameter = Parameter::new(4, 5);
-const HELD: Jog = Jog { axis: 0, forward: true, size: JogSize::Held { rpm: 300 } };
-const FULL: Scope = Scope::Full { forward_word: FORWARD_WORD };
-
-struct Stand {
-    bench: Bench,
-    rig: Rig,
-    outward: VecDeque<(Duration, Vec<u8>)>,
-    inward: VecDeque<(Duration, Vec<u8>)>,
-    /// How many more stops are lost on the way.
-    lost_stops: usize,
-}
-
-impl Stand {
-    async fn new(scope: Option<Scope>) -> Self {
-        Self::with(scope, |_| {}).await
-    }
-
-    async fn with(scope: Option<Scope>, change: impl Fn(&mut Servo)) -> Self {
-        let (bench, mut rig) = rig_with(|_| {});
-        for servo in &mut rig.servos {
-            servo.turns = 0.0;
-            servo.parameters.extend([(ON_LINK_FAULT, 1), (WATCHDOG, 1)]);
-            change(servo);
-        }
-        let permit =
-            |station| Some(Permit { station, firmware: FIRMWARE, coding: Coding::Decimal, scope: scope? });
-        bench.orders.permit((1..=3).filter_map(permit).collect());
-        let mut stand = Self { bench, rig, outward: VecDeque::new(), inward: VecDeque::new(), lost_stops: 0 };
-        stand.run(2500).await;
-        stand
-    }
-
-    async fn run(&mut self, milliseconds: u64) {
-        let Self { bench, rig, outward, inward, lost_stops } = self;
-        let line = |sent: &[u8], now: Duration| {
-            if sent.get(2..6) == Some(&[4, 5, 0x13, 0x88]) && *lost_stops > 0 {
-                *lost_stops -= 1;
-            } else if !sent.is_empty() {
-                outward.push_back((now + CHARACTER * sent.len() as u32, sent.to_vec()));
-            }
-            let reply =
-                rig.exchange(&outward.pop_front_if(|(due, _)| *due <= now).unwrap_or_default().1, now);
-            inward.extend((!reply.is_empty()).then(|| (now + CHARACTER * (2 + reply.len() as u32), reply)));
-            inward.pop_front_if(|(due, _)| *due <= now).unwrap_or_default().1
-        };
-        bench.run(milliseconds, line).await;
-    }
-
-    fn give(&self, command: Command) -> Receiver<Verdict> {
-        self.bench.orders.give(orders::Command::Rig(command), Instant::now()).unwrap()
-    }
-
-    async fn order(&mut self, command: Command) -> Result<Vec<u16>, String> {
-        let verdict = self.give(command);
-        loop {
-            self.run(1).await;
-            if let Ok(verdict) = verdict.try_recv() {
-                return verdict.map_err(|why| why.en);
-            }
-        }
-    }
-
-    async fn hold(&mut self, jog: Jog, milliseconds: u64) {
-        for _ in 0..milliseconds / 33 {
-            self.run(33).await;
-            self.give(Command::Jog(jog));
-        }
-    }
-
-    /// The simulated carriages start at mid-travel.
-    async fn reference(&mut self) {
-        for (axis, mm) in [(0, 35.0), (1, 70.0)] {
-            self.order(Command::Reference { axis, mm }).await.unwrap();
-        }
-    }
-
-    fn mm(&self, axis: usize) -> f64 {
-        self.rig.servos[axis].turns * 1.75
-    }
-
-    fn state(&self) -> RigState {
-        let reports = self.bench.recorder.0.lock().unwrap();
-        reports
-            .iter()
-            .rev()
-            .find_map(|report| if let Report::Rig(state) = report { Some(*state.clone()) } else { None })
-            .unwrap()
-    }
-
-    fn writes(&self, axis: usize) -> Vec<(Parameter, u16)> {
-        self.rig.servos[axis].writes.iter().copied().filter(|(parameter, _)| parameter.group() > 0).collect()
-    }
-}
 
 #[tokio::test(start_paused = true)]
 async fn an_uncommissioned_drive_gets_no_write_but_the_selectors_whatever_is_ordered() {

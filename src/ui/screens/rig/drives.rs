@@ -1,13 +1,38 @@
-//! Each drive's commissioning, inputs and last alarms.
+//! Each drive's model, commissioning, inputs and last alarms.
 
 use super::parameters::ParametersPage;
 use crate::documents::rig;
+use crate::drivers::asda::identity::Identity;
+use crate::drivers::asda::{Axis, DriveState};
 use crate::sop::Tool;
+use crate::station::RigRequest;
 use crate::ui::canvas::take_top;
 use crate::ui::prelude::*;
 use crate::ui::screens::procedures;
 
 pub struct Drives;
+
+fn overrule(axis: &Axis, identity: &Identity) -> Command {
+    let title = t!("rig.overrule_question", axis = axis.name);
+    let (axis, signature) = (axis.name.clone(), identity.signature.clone());
+    let form = Form::new(title, [Field::blank(t!("field.reason"))], move |[reason], view| {
+        let (axis, signature) = (axis.clone(), signature.clone());
+        Ok(view.ask(RigRequest::Overrule { axis, signature, reason: reason.text() }))
+    });
+    let [finding, hazard] = rig::overrule_warning(identity);
+    Command::new('o', t!("rig.overrule"), form.saying(Tone::Plain, finding).saying(Tone::Alarm, hazard))
+}
+
+fn withdraw(axis: &Axis, view: &View<'_>) -> Command {
+    let title = t!("rig.withdraw");
+    let request = RigRequest::WithdrawOverrule { axis: axis.name.clone() };
+    Command::new('w', &title, view.confirm(&title, t!("rig.withdraw_question", axis = axis.name), request))
+}
+
+fn chosen_drive<'a>(view: &View<'a>) -> Option<(&'a Axis, DriveState)> {
+    let (index, axis) = view.chosen(view.machine.rig().ok()?.axes.iter().enumerate())?;
+    Some((axis, super::state(view).drives.get(index).cloned().unwrap_or_default()))
+}
 
 impl Page for Drives {
     fn title(&self, _: &View<'_>) -> String {
@@ -15,30 +40,40 @@ impl Page for Drives {
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        let axis = view.machine.rig().ok().and_then(|settings| view.chosen(&settings.axes));
-        let open = axis
-            .map(|axis| Command::enter(t!("rig.parameters"), Action::open(ParametersPage::of(&axis.name))));
-        open.into_iter().chain(procedures::with_tool(Tool::Commission, 'n', view)).collect()
+        let mut commands = Vec::new();
+        if let Some((axis, state)) = chosen_drive(view) {
+            commands.push(match state.rejection() {
+                Some(identity) => overrule(axis, identity),
+                None => Command::enter(t!("rig.parameters"), Action::open(ParametersPage::of(&axis.name))),
+            });
+            if view.board.overrule(&view.machine.id, &axis.name).is_some() {
+                commands.push(withdraw(axis, view));
+            }
+        }
+        commands.extend(procedures::with_tool(Tool::Commission, 'n', view));
+        commands
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
         let Ok(settings) = view.machine.rig() else { return };
-        let row = |axis: &crate::drivers::asda::Axis| {
-            let (tone, words) = rig::standing(axis, view.board.commission(&view.machine.id, &axis.name));
-            (tone, vec![axis.name.clone(), words])
-        };
-        let listing = Listing { headings: Vec::new(), rows: settings.axes.iter().map(row).collect() };
+        let (machine, state) = (&view.machine.id, super::state(view));
+        let mut rows = Vec::new();
+        for (index, axis) in settings.axes.iter().enumerate() {
+            let commission = view.board.commission(machine, &axis.name);
+            let (tone, words) = rig::standing(axis, state.drives.get(index), commission);
+            rows.push((tone, vec![axis.name.clone(), words]));
+        }
+        let listing = Listing { headings: Vec::new(), rows };
         canvas.list(take_top(&mut area, listing.rows.len()), &listing, "");
-        super::unguarded(view.machine, view)
-            .into_iter()
-            .for_each(|(tone, words)| canvas.say(&mut area, tone, words));
-        let readings = view.links.readings(&view.machine.id);
-        readings
-            .and_then(|readings| readings.trouble)
-            .into_iter()
-            .for_each(|why| canvas.say(&mut area, Tone::Warning, why));
-        view.chosen(&super::state(view).drives)
-            .into_iter()
-            .for_each(|state| canvas.put_document(&mut area, &rig::drive(state)));
+        for (tone, words) in super::unguarded(view.machine, view) {
+            canvas.say(&mut area, tone, words);
+        }
+        if let Some(why) = view.links.readings(machine).and_then(|readings| readings.trouble) {
+            canvas.say(&mut area, Tone::Warning, why);
+        }
+        if let Some((axis, state)) = chosen_drive(view) {
+            let overrule = view.board.overrule(machine, &axis.name);
+            canvas.put_document(&mut area, &rig::drive(axis, &state, overrule));
+        }
     }
 }

@@ -1,8 +1,9 @@
 //! Jogging the rig, sending it to a position, and drawing.
 
 use super::state;
+use crate::documents;
 use crate::documents::plot::{Plot, Series, Stroke};
-use crate::drivers::asda::{Axis, Jog, JogSize, Leg, RPM, STEPS_MM, Settings};
+use crate::drivers::asda::{Axis, Jog, JogSize, Leg, RPM, RigState, STEPS_MM, Settings};
 use crate::input;
 use crate::rig::figures::{Figure, TEST_LINES, TEST_RPM};
 use crate::station::RigRequest;
@@ -60,6 +61,12 @@ fn pen(view: &View<'_>) -> Option<[f64; 2]> {
 
 fn draw_figure(figure: Figure, rpm: u16, view: &View<'_>) -> Result<Action, Text> {
     confirmed(figure.legs(pen(view).ok_or_else(|| msg!("live.unheard"))?), rpm, view)
+}
+
+/// The worst of the axes. A step or a test line may go at full speed, whatever speed is chosen.
+fn runaway_mm(settings: &Settings, rig: &RigState) -> Option<f64> {
+    let drives = settings.axes.iter().zip(&rig.drives);
+    drives.filter_map(|(axis, drive)| documents::rig::runaway_mm(axis, drive, *RPM.end())).reduce(f64::max)
 }
 
 impl Manual {
@@ -140,6 +147,10 @@ impl Page for Manual {
         troubles
             .chain(super::unguarded(view.machine, view))
             .for_each(|(tone, words)| canvas.say(&mut area, tone, words));
+        if let Some(dropped) = &rig.dropped_steps {
+            let words = t!("rig.steps_dropped", n = dropped.count, why = dropped.last_reason);
+            canvas.say(&mut area, Tone::Warning, words);
+        }
         let [mut left, mut right] = Layout::horizontal([Fill(1), Fill(1)]).spacing(2).areas(area);
         let readouts: Vec<Readout> =
             settings.axes.iter().map(|axis| Readout::of(&axis.channels()[0], &readings)).collect();
@@ -163,6 +174,9 @@ impl Page for Manual {
             self.step_mm.map_or_else(|| t!("jog.by_holding"), |mm| t!("jog.by_step", mm = mm)),
         );
         canvas.say(&mut right, Tone::Plain, "←→ X   ↓↑ Y   PgDn PgUp Z");
+        if let Some(mm) = runaway_mm(settings, &rig) {
+            canvas.say(&mut right, Tone::Quiet, t!("rig.runaway", mm = input::figure(mm)));
+        }
         canvas.plot(right, &trace(settings, view));
     }
 }

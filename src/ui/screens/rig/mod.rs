@@ -16,12 +16,19 @@ fn state(view: &View<'_>) -> Arc<RigState> {
     view.links.monitor(&view.machine.id).map(|monitor| monitor.rig()).unwrap_or_default()
 }
 
-/// The safeguards that the drives have no input for.
+/// Warnings about the drives: a model test that failed or was overruled, and safeguards with no input.
 pub fn unguarded(machine: &crate::config::Machine, view: &View<'_>) -> Vec<(Tone, String)> {
-    let known = machine.rig().ok().zip(view.links.monitor(&machine.id));
-    let lines =
-        known.into_iter().flat_map(|(settings, monitor)| documents::rig::unguarded(settings, &monitor.rig()));
-    lines.map(|words| (Tone::Warning, words)).collect()
+    let (Ok(settings), Some(monitor)) = (machine.rig(), view.links.monitor(&machine.id)) else {
+        return Vec::new();
+    };
+    let rig = monitor.rig();
+    // The link's trouble names one drive at most, and is shown already.
+    let trouble = monitor.readings().trouble.map(|why| why.to_string());
+    let mut lines = documents::rig::rejections(settings, &rig);
+    lines.retain(|line| Some(line) != trouble.as_ref());
+    lines.extend(documents::rig::unguarded(settings, &rig));
+    lines.extend(documents::rig::overruled(settings, &rig));
+    lines.into_iter().map(|words| (Tone::Warning, words)).collect()
 }
 
 /// For the remedy of a drive's alarm, if a reset clears it.

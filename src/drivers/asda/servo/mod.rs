@@ -1,13 +1,17 @@
 //! One drive. Every read and write goes through here, and none before the drive has been identified.
 
+mod identify;
+mod write;
+
 use std::time::Duration;
 
 use tokio::time::Instant;
 
+pub use self::identify::RETEST_AFTER;
 use super::bus::{Bus, Failure};
-use super::identity::{Identity, LineCodes, Model, Signature, TEST_WORDS};
+use super::identity::{LineCodes, Signature};
 use super::permit::Permit;
-use super::register::{AUXILIARY, FIRMWARE, INPUTS, STATION, VOLATILE};
+use super::register::{FIRMWARE, INPUTS};
 use super::{Axis, Coding, DriveState, Parameter, Settings, watchdog};
 use crate::drivers::{Report, Sink};
 use crate::faults::Code;
@@ -16,11 +20,6 @@ use crate::input::rounded;
 
 /// Asking a silent drive costs a timeout, so it is asked seldom and the others keep their pace.
 pub const RETRY_SILENT_AFTER: Duration = Duration::from_secs(1);
-/// The model test is repeated this often. It is over two periods of the usual watchdog, so that the test
-/// alone never keeps a jog alive in a drive that may not be sent a stop.
-pub const RETEST_AFTER: Duration = Duration::from_millis(2500);
-/// A write needs a model test that is no older than this.
-const FRESH_FOR_WRITING: Duration = Duration::from_secs(1);
 /// A drive that owes a stop is asked again at once, until it has missed this many times.
 const URGENT_MISSES: u32 = 4;
 const PAST_ALARMS: u16 = 5;
@@ -55,6 +54,7 @@ pub struct Servo<'a> {
     pub misses: u32,
     pub retry_at: Instant,
     pub alarm: Option<Code>,
+    pub alarm_read_at: Instant,
     pub turning: bool,
     /// The position, and when it was so.
     pub sample: Option<(f64, Instant)>,
@@ -84,6 +84,7 @@ impl<'a> Servo<'a> {
             misses: 0,
             retry_at: Instant::now(),
             alarm: None,
+            alarm_read_at: Instant::now(),
             turning: false,
             sample: None,
             origin_mm: 0.0,
@@ -98,92 +99,6 @@ impl<'a> Servo<'a> {
 
     pub fn is_silent(&self) -> bool {
         self.misses > 1
-    }
-
-    pub fn is_accepted(&self) -> bool {
-        self.state.identity.as_ref().is_some_and(Identity::is_accepted)
-    }
-
-    /// Whether its last poll gave readings.
-    pub fn is_heard(&self) -> bool {
-        self.misses == 0 && self.is_accepted()
-    }
-
-    fn require_accepted(&self) -> Result<(), Failure> {
-        match &self.state.identity {
-            Some(identity) if identity.is_accepted() => Ok(()),
-            Some(identity) => Err(Failure::Rejected(identity.refusal())),
-            None => Err(Failure::Silent),
-        }
-    }
-
-    /// The watchdog's period at the last model test, if it is set to stop the motor.
-    pub fn watchdog_s(&self) -> Option<u16> {
-        self.state.identity.as_ref()?.signature.watchdog_s()
-    }
-
-    pub fn set_exemption(&mut self, exemption: Option<&Signature>) {
-        if self.exemption.as_ref() != exemption {
-            self.exemption = exemption.cloned();
-            self.tested_at = None;
-            if self.state.rejection().is_some() {
-                self.retry_at = Instant::now();
-            }
-        }
-    }
-
-    pub fn needs_test(&self, max_age: Duration) -> bool {
-        self.tested_at.is_none_or(|at| at.elapsed() >= max_age)
-    }
-
-    /// Runs the model test, taking nothing over from the last one.
-    pub async fn identify(&mut self, bus: &mut Bus<'_>) -> Result<(), Failure> {
-        self.tested_at = None;
-        self.confirm_identity(bus).await
-    }
-
-    /// Runs the model test. While the drive has missed no reply, it takes only one read.
-    pub async fn confirm_identity(&mut self, bus: &mut Bus<'_>) -> Result<(), Failure> {
-        let last = self.tested_at.take().and(self.state.identity.as_ref());
-        let known_firmware = last.and_then(|identity| identity.signature.firmware);
-        let mut signature = Signature::default();
-        match bus.read(self.axis.station, STATION, TEST_WORDS).await {
-            Ok(words) => signature.words = words,
-            Err(Failure::Refused { code, .. }) => signature.exception = Some(code),
-            Err(failure) => return Err(failure),
-        }
-        let model = Model::of(&signature.words, self.axis.station, self.line);
-        if model != Model::Ab {
-            signature.firmware = match known_firmware {
-                Some(firmware) => Some(firmware),
-                None => match bus.read(self.axis.station, FIRMWARE, 1).await {
-                    Ok(words) => words.first().copied(),
-                    Err(Failure::Refused { .. }) => None,
-                    Err(failure) => return Err(failure),
-                },
-            };
-        }
-        let exempt = self.exemption.as_ref().is_some_and(|exempt| exempt.is_same_drive(&signature));
-        self.take_identity(Identity { model, signature, overruled: exempt && model != Model::Ab });
-        self.require_accepted()
-    }
-
-    fn take_identity(&mut self, identity: Identity) {
-        let before = self.state.identity.as_ref();
-        let replaced = before.is_some_and(|before| !before.signature.is_same_drive(&identity.signature));
-        if replaced || !identity.is_accepted() {
-            self.forget();
-        }
-        if !identity.is_accepted() {
-            self.misses = 0;
-            self.retry_at = Instant::now() + RETEST_AFTER;
-            self.owes_inputs = false;
-            self.alarm = None;
-            self.lose_readings(self.explain(&Failure::Rejected(identity.refusal())));
-            self.sink.report(Report::Alarm { source: Some(self.axis.name.clone()), code: None });
-        }
-        self.state.identity = Some(identity);
-        self.tested_at = Some(Instant::now());
     }
 
     /// For when the drive may have been restarted or replaced.
@@ -221,6 +136,7 @@ impl<'a> Servo<'a> {
 
     pub async fn read_alarm(&mut self, bus: &mut Bus<'_>) -> Result<u16, Failure> {
         let word = self.read_one(bus, self.settings.registers.alarm).await?;
+        self.alarm_read_at = bus.sent_at;
         let code = self.settings.registers.alarm_code(word);
         if std::mem::replace(&mut self.alarm, code.clone()) != code {
             self.refresh_details();
@@ -258,7 +174,8 @@ impl<'a> Servo<'a> {
         };
         let turns = turns + counts / f64::from(self.settings.counts_per_turn);
         let mm = rounded(turns * self.axis.mm_per_turn - self.origin_mm, 7);
-        (self.turning, self.sample) = (rpm != 0.0, Some((mm, bus.sent_at)));
+        self.turning = rpm.abs() > f64::from(self.settings.standstill_rpm);
+        self.sample = Some((mm, bus.sent_at));
         self.settled |= !self.turning;
         self.sink.report(Report::Values(self.axis.channels().into_iter().zip([mm, rpm, load_pct]).collect()));
         Ok(mm)
@@ -351,80 +268,6 @@ impl<'a> Servo<'a> {
             channels: self.axis.channels().into(),
             why,
         });
-    }
-
-    pub fn valid_permit(&self) -> Result<Permit, Text> {
-        if let Some(identity) = self.state.rejection() {
-            return Err(identity.refusal());
-        }
-        let permit = self.permit.ok_or_else(uncommissioned)?;
-        match self.state.firmware {
-            Some(firmware) if firmware == permit.firmware => Ok(permit),
-            Some(_) => Err(msg!("rig.other_drive")),
-            None => Err(msg!("drive.silent")),
-        }
-    }
-
-    pub async fn write(&mut self, bus: &mut Bus<'_>, parameter: Parameter, word: u16) -> Result<(), Failure> {
-        // First, because a test that finds another drive also ends the permit.
-        self.require_fresh_test(bus).await?;
-        if !self.valid_permit()?.allows(parameter, word, self.settings) {
-            return Err(msg!("rig.not_writable", parameter = parameter).into());
-        }
-        self.send(bus, parameter, word).await
-    }
-
-    /// For the monitor selectors, and for giving the drive its inputs or its EEPROM back.
-    pub async fn write_without_permit(
-        &mut self,
-        bus: &mut Bus<'_>,
-        parameter: Parameter,
-        word: u16,
-    ) -> Result<(), Failure> {
-        self.require_fresh_test(bus).await?;
-        self.send(bus, parameter, word).await
-    }
-
-    /// A stop waits for no new test. It is refused only once the drive has fallen silent or has failed one.
-    pub async fn write_stop(&mut self, bus: &mut Bus<'_>) -> Result<(), Failure> {
-        let registers = &self.settings.registers;
-        self.send(bus, registers.jog, registers.jog_stop).await
-    }
-
-    pub async fn require_fresh_test(&mut self, bus: &mut Bus<'_>) -> Result<(), Failure> {
-        if self.needs_test(FRESH_FOR_WRITING) {
-            self.identify(bus).await?;
-        }
-        self.require_accepted()
-    }
-
-    async fn send(&mut self, bus: &mut Bus<'_>, parameter: Parameter, word: u16) -> Result<(), Failure> {
-        self.require_accepted()?;
-        let outcome = bus.write(self.axis.station, parameter, word).await;
-        self.note_silence(outcome)
-    }
-
-    /// For commands, which would wear the EEPROM out.
-    pub async fn spare_eeprom(&mut self, bus: &mut Bus<'_>) -> Result<(), Failure> {
-        if self.settings.registers.spare_eeprom {
-            if self.volatile_at.is_none() {
-                self.write(bus, AUXILIARY, VOLATILE).await?;
-            }
-            self.volatile_at = Some(Instant::now());
-        }
-        Ok(())
-    }
-
-    /// Or what is next set on the keypad would be lost at switch-off.
-    pub async fn use_eeprom(&mut self, bus: &mut Bus<'_>) -> Result<(), Failure> {
-        let outcome = match self.volatile_at {
-            // It is owed, even if the permit has ended since.
-            Some(_) => self.write_without_permit(bus, AUXILIARY, 0).await,
-            None if self.settings.registers.spare_eeprom => self.write(bus, AUXILIARY, 0).await,
-            None => Ok(()),
-        };
-        self.volatile_at.take_if(|_| !matches!(outcome, Err(Failure::Silent)));
-        outcome
     }
 }
 
