@@ -41,9 +41,10 @@ fn f12_stops_when_its_escape_comes_long_before_the_rest() {
 
 #[test]
 fn space_stops_right_after_other_keys_on_a_frozen_terminal() {
-    for before in ["2", "23", LEFT] {
+    for before in ["", "2", LEFT] {
         let (_shop, relay, console) = with_relay();
-        console.freeze_output().press(&format!("6{before} "));
+        console.sees("No alarms").freeze_output().press("6").wait_until_stuck_writing();
+        console.press(&format!("{before} "));
         wait_until("it stops", || relay.stops() > 0);
     }
 }
