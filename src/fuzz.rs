@@ -3,23 +3,27 @@
 use std::path::Path;
 use std::time::Duration;
 
+use crate::app::KINDS;
+use crate::app::simulators::device_for;
+use crate::base::tabular;
 use crate::config::Shop;
-use crate::drivers::Protocol;
-use crate::drivers::asda::frame::{Operation, Request};
-use crate::drivers::asda::{Framing, Parameter};
-use crate::drivers::gauge::decoder::{Decoded, Decoder};
-use crate::drivers::grbl::message::Message;
-use crate::drivers::grbl::tracker::Tracker;
-use crate::gcode::check::{self, Checked, Target};
-use crate::gcode::mechanics::Lathe;
-use crate::gcode::preview::Preview;
-use crate::gcode::restart::{self, Occasion};
+use crate::link::gauge::decoder::{Decoded, Decoder};
+use crate::link::modbus::Framing;
+use crate::link::sim::Device;
+use crate::machines::lathe::driver::message::Message;
+use crate::machines::lathe::driver::tracker::Tracker;
+use crate::machines::lathe::rules::check::{self, Checked, Target};
+use crate::machines::lathe::rules::mechanics::Lathe;
+use crate::machines::lathe::rules::preview::Preview;
+use crate::machines::lathe::rules::restart::{self, Occasion};
+use crate::machines::lathe::sim::Controller;
+use crate::machines::rig::driver::Settings;
+use crate::machines::rig::driver::frame::{Operation, Request};
+use crate::machines::tensile::rules;
 use crate::records::journal::{Position, Reader};
-use crate::sim::Device;
-use crate::sim::grbl::Controller;
-use crate::{sim, tabular, tensile};
+use crate::records::machines::drive::Parameter;
 
-static SHOP: std::sync::LazyLock<Shop> = std::sync::LazyLock::new(|| Shop::load_machines(None));
+static SHOP: std::sync::LazyLock<Shop> = std::sync::LazyLock::new(|| Shop::load_machines(None, KINDS.config));
 
 fn modbus(bytes: &[u8]) {
     let (first, word) = (Parameter::new(0, 4), 1);
@@ -31,9 +35,9 @@ fn modbus(bytes: &[u8]) {
     let rigs = SHOP
         .machines
         .iter()
-        .filter(|machine| machine.rig().is_ok())
+        .filter(|machine| machine.part::<Settings>().is_some())
         .filter_map(|machine| machine.link.as_ref());
-    rigs.flat_map(sim::device_for).for_each(|mut rig| drop(rig.exchange(bytes, Duration::from_millis(10))));
+    rigs.flat_map(device_for).for_each(|mut rig| drop(rig.exchange(bytes, Duration::from_millis(10))));
 }
 
 fn grbl(bytes: &[u8]) {
@@ -47,7 +51,7 @@ fn grbl(bytes: &[u8]) {
 
 fn indicator(bytes: &[u8]) {
     for protocol in SHOP.machines.iter().filter_map(|machine| machine.protocol()) {
-        let Protocol::Gauge(settings) = protocol else { continue };
+        let Some(settings) = protocol.settings() else { continue };
         let mut decoder = Decoder::new(settings);
         for decoded in bytes.iter().filter_map(|byte| decoder.push(*byte)) {
             let Decoded::Numbers(numbers) = decoded else { continue };
@@ -76,7 +80,7 @@ fn gcode(bytes: &[u8]) {
 
 fn table(bytes: &[u8]) {
     if let Ok(sheets) = tabular::parse(bytes.to_vec(), None) {
-        let _ = tensile::read::read(Path::new("curve.csv"), &sheets, &Default::default())
+        let _ = rules::read::read(Path::new("curve.csv"), &sheets, &Default::default())
             .map(|recording| recording.samples());
     }
 }

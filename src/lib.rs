@@ -5,42 +5,25 @@
 rust_i18n::i18n!("config/locales");
 
 #[macro_use]
-mod i18n;
+mod base;
 
-mod calc;
+mod app;
 mod cli;
-mod clock;
 mod config;
-mod demo;
 mod documents;
-mod drivers;
-mod faults;
-mod files;
+mod domain;
 #[cfg(any(test, fuzzing))]
 pub mod fuzz;
-mod gcode;
-mod input;
-mod logging;
-mod maintenance;
+mod link;
+mod machines;
 mod mqtt;
-mod names;
-mod people;
-mod readings;
 mod records;
-mod rig;
-mod saw;
-mod signals;
-mod sim;
-mod sop;
 mod station;
-mod stdio;
-mod tabular;
-mod tensile;
 mod ui;
 
 /// Runs the command given by this process's arguments.
 pub fn run() -> std::process::ExitCode {
-    cli::run()
+    app::run()
 }
 
 /// Property tests give the same cases on every run.

@@ -5,7 +5,7 @@ use serde_json::json;
 use super::context::Context;
 use super::cure;
 use super::output::{Ran, found_if};
-use crate::clock::{self, Clock};
+use crate::base::clock::{self, Clock};
 use crate::station::ShopRequest;
 
 #[derive(clap::Args)]

@@ -2,25 +2,53 @@
 
 use std::cell::OnceCell;
 use std::io::{self, BufRead, IsTerminal, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use super::cure;
 use super::options::Format;
 use super::output::{Failure, Output, Ran, tell};
-use super::{Global, cure};
-use crate::clock::Clock;
-use crate::config::{Home, Shop};
+use crate::base::clock::Clock;
+use crate::base::i18n::{Lang, Text};
+use crate::base::logging::{self, Logs};
+use crate::base::tabular::write::Table;
+use crate::config::{Home, MachineKinds, Shop};
 use crate::documents::exports::{self, Exported};
 use crate::documents::lists::{Listed, listing};
 use crate::documents::{self, Document, Setting};
-use crate::i18n::Text;
-use crate::logging::{self, Logs};
-use crate::people::pin::Pin;
+use crate::domain::people::pin::Pin;
 use crate::records::Board;
 use crate::station::client::Client;
-use crate::station::{Credential, Done, Envelope, Query, Refusal, Reply, Request, Within};
-use crate::tabular::write::Table;
+use crate::station::{Credential, Done, Envelope, MachineServices, Query, Refusal, ReplyBody, Request};
+use crate::ui::AllViews;
 
+/// The kinds of machine, as each layer of the core needs them.
+pub struct Kinds {
+    pub config: MachineKinds,
+    pub services: fn() -> MachineServices,
+    pub views: AllViews,
+}
+
+// The flags of every command. A doc comment here would become the program's help.
+#[derive(clap::Args)]
+#[command(next_help_heading = t!("cli.everywhere"))]
+pub struct Global {
+    #[arg(long, global = true, env = "BENGKEL_HOME", hide_env_values = true, value_name = "DIR", help = t!("cli.home"))]
+    home: Option<PathBuf>,
+    #[arg(long, global = true, ignore_case = true, help = t!("cli.lang"))]
+    lang: Option<Lang>,
+    #[arg(long, global = true, help = t!("cli.json"))]
+    json: bool,
+    #[arg(long, global = true, value_name = "NAME", help = t!("cli.by"))]
+    by: Option<String>,
+    #[arg(long, global = true, help = t!("cli.demo_records"))]
+    demo: bool,
+    #[arg(long, global = true, help = t!("cli.trace"))]
+    trace_serial: bool,
+}
+
+/// What a command works with.
 pub struct Context {
+    pub kinds: &'static Kinds,
     pub home: Home,
     pub out: Output,
     credential: Credential,
@@ -47,9 +75,10 @@ pub fn read_pin(prompt: &str) -> Result<Pin, Failure> {
 }
 
 impl Context {
-    pub fn new(global: Global) -> Result<Self, Failure> {
+    pub fn new(global: Global, kinds: &'static Kinds) -> Result<Self, Failure> {
         let home = Home::find(global.home)?;
         Ok(Self {
+            kinds,
             home: if global.demo { home.demo() } else { home },
             out: Output::new(global.json),
             credential: global.by.map_or(Credential::Nobody, |name| Credential::Name { name, pin: None }),
@@ -62,12 +91,12 @@ impl Context {
     }
 
     pub fn shop(&self) -> &Shop {
-        self.shop.get_or_init(|| Shop::load(Some(&self.home.config())))
+        self.shop.get_or_init(|| Shop::load(Some(&self.home.config()), self.kinds.config))
     }
 
     /// Quicker, for commands that need no procedure and no fault code.
     pub fn machines(&self) -> Shop {
-        Shop::load_machines(Some(&self.home.config()))
+        Shop::load_machines(Some(&self.home.config()), self.kinds.config)
     }
 
     pub fn setting(&self) -> Setting<'_> {
@@ -76,6 +105,10 @@ impl Context {
 
     pub fn setting_of<'a>(&self, shop: &'a Shop) -> Setting<'a> {
         Setting { shop, now: Clock::System.now(), simulated: self.home.is_simulated() }
+    }
+
+    pub fn services(&self) -> MachineServices {
+        (self.kinds.services)()
     }
 
     pub fn by(&self) -> Option<&str> {
@@ -105,14 +138,14 @@ impl Context {
                     true => self.home.clone(),
                     false => Home::at(self.scratch.insert(tempfile::tempdir()?).path().into()),
                 };
-                Client::open(&home, self.shop().clone())?
+                Client::open(&home, self.shop().clone(), self.services())?
             }
         };
         Ok(self.client.insert(client))
     }
 
     /// Asks for the PIN if the station wants it.
-    pub fn ask<T: Within<Reply>>(&mut self, request: impl Into<Request>) -> Result<T, Failure> {
+    pub fn ask<T: ReplyBody>(&mut self, request: impl Into<Request>) -> Result<T, Failure> {
         let request = request.into();
         let writes = !matches!(request, Request::Query(_));
         // An audit tells of these things in its answer.
@@ -128,7 +161,7 @@ impl Context {
                     *pin = Some(read_pin(&t!("access.pin_of", name = name))?)
                 }
                 (Err(refusal), _) => return Err(cure::explain(refusal)),
-                (Ok(reply), _) => return Ok(T::take(reply).ok_or_else(|| msg!("station.other_version"))?),
+                (Ok(reply), _) => return Ok(reply.take().ok_or_else(|| msg!("station.other_version"))?),
             }
         }
     }
@@ -136,7 +169,7 @@ impl Context {
     fn warn_of_records(&self) {
         if let Some(Client::Local(service)) = &self.client {
             let snapshot = service.handle.snapshot();
-            let doubt = crate::clock::doubt(Clock::System.now(), snapshot.board.tally.newest)
+            let doubt = crate::base::clock::doubt(Clock::System.now(), snapshot.board.tally.newest)
                 .map(|doubt| Text::join(&[doubt, cure::for_clock()], " "));
             snapshot.mended.iter().chain(&snapshot.damage).chain(&doubt).for_each(tell);
         }
@@ -144,7 +177,7 @@ impl Context {
 
     /// Adds the codes that were defined in the console to the catalogue.
     pub fn learn_codes(&mut self) -> Ran {
-        let all: Vec<crate::faults::Explanation> = self.ask(Query::Catalogue)?;
+        let all: Vec<crate::domain::faults::Explanation> = self.ask(Query::Catalogue)?;
         if let Some(shop) = self.shop.get_mut() {
             all.into_iter().for_each(|explanation| shop.catalogue.insert(explanation));
         }
@@ -209,10 +242,8 @@ impl Context {
     /// As HTML if a file is named, and otherwise as text.
     pub fn document(&mut self, document: &Document, html: Option<&Path>) -> Ran {
         match html {
-            Some(path) => {
-                Ok(crate::files::write(path, document.html(self.setting()).as_bytes())
-                    .map(|()| wrote(path))?)
-            }
+            Some(path) => Ok(crate::base::files::write(path, document.html(self.setting()).as_bytes())
+                .map(|()| wrote(path))?),
             None => self.mark_simulated().and_then(|()| self.out.lines(document.text())),
         }
     }

@@ -1,8 +1,8 @@
 //! The commands that cure a refusal. The console leads to the same cures with its pages and forms.
 
 use super::output::Failure;
-use crate::i18n::Text;
-use crate::names::MachineId;
+use crate::base::i18n::Text;
+use crate::base::ids::MachineId;
 use crate::station::Refusal;
 use crate::station::interlock::Block;
 

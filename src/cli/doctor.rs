@@ -4,10 +4,10 @@ use rustix::fs::{Access, access};
 
 use super::context::Context;
 use super::output::{Failure, Ran, found_if};
-use crate::clock::{self, Clock};
+use crate::base::clock::{self, Clock};
+use crate::base::files::{self, Problem};
+use crate::base::i18n::Text;
 use crate::config::{Backups, Home, Machine, Shop};
-use crate::files::{self, Problem};
-use crate::i18n::Text;
 use crate::records::destination::{self, Disk};
 
 /// What was checked, and what is right or how to cure it.

@@ -5,13 +5,13 @@ use serde_json::json;
 use super::context::Context;
 use super::options::{Format, Range, oldest_first, parser};
 use super::output::{Failure, Ran};
+use crate::base::i18n::Text;
+use crate::base::ids::{FaultId, MachineId};
 use crate::config::catalogue;
 use crate::documents::lists::listing;
 use crate::documents::{self, exports};
-use crate::faults::statistics::Statistics;
-use crate::faults::{Catalogue, Code, Explanation, Fault, Fix, Priority};
-use crate::i18n::Text;
-use crate::names::{FaultId, MachineId};
+use crate::domain::faults::statistics::Statistics;
+use crate::domain::faults::{Catalogue, Code, Explanation, Fault, Fix, Priority};
 use crate::records::query::{FaultFilter, FaultRecord, FaultState};
 use crate::station::{FaultRequest, Query};
 

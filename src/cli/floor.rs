@@ -58,7 +58,7 @@ fn print(floor: &Floor, context: &mut Context) -> Ran {
         context.out.lines(floor::stations(floor, now).1.text())?;
     }
     for (name, station) in floor.known() {
-        let machine = |(id, state): (&crate::names::MachineId, _)| (id.to_string(), json!(state));
+        let machine = |(id, state): (&crate::base::ids::MachineId, _)| (id.to_string(), json!(state));
         let object = json!({
             "station": name, "online": floor.is_online(station, now), "name": station.status.name,
             "time": station.status.time, "trouble": station.status.trouble,

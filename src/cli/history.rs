@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use super::context::Context;
 use super::options::{Format, Range, oldest_first};
 use super::output::Ran;
+use crate::base::ids::EntryId;
 use crate::documents::{self, exports};
-use crate::maintenance::Status;
-use crate::names::EntryId;
+use crate::domain::maintenance::Status;
 use crate::records::history::{Entry, Kind};
 use crate::station::{Done, HandOver, Query, ShopRequest};
 

@@ -2,8 +2,8 @@
 
 use super::context::Context;
 use super::output::{Ran, tell};
+use crate::base::files;
 use crate::config::source;
-use crate::files;
 use crate::station::client::Access;
 
 pub fn run(context: &mut Context) -> Ran {

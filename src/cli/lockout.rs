@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::options::Format;
 use super::output::Ran;
-use crate::names::MachineId;
+use crate::base::ids::MachineId;
 use crate::station::PeopleRequest;
 
 #[derive(clap::Subcommand)]

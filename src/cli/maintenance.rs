@@ -7,14 +7,14 @@ use chrono::NaiveDate;
 use super::context::{Context, wrote};
 use super::options::{Format, parser};
 use super::output::Ran;
+use crate::base::files::{self, encoding};
+use crate::base::i18n::Text;
+use crate::base::ids::MachineId;
+use crate::base::{input, tabular};
 use crate::documents::{self, calendar, exports};
-use crate::files::encoding;
-use crate::i18n::Text;
-use crate::maintenance::dates::{self, DateOrder};
-use crate::maintenance::{Basis, Due, Meter, Schedule, Status, TaskPlan, import};
-use crate::names::MachineId;
+use crate::domain::maintenance::dates::{self, DateOrder};
+use crate::domain::maintenance::{Basis, Due, Meter, Schedule, Status, TaskPlan, import};
 use crate::station::{Query, UpkeepRequest};
-use crate::{files, input, tabular};
 
 #[derive(clap::Subcommand)]
 pub enum Command {

@@ -5,9 +5,9 @@ use std::io::IsTerminal;
 use super::context::{Context, read_pin};
 use super::options::Format;
 use super::output::{Failure, Ran};
-use crate::names::MachineId;
-use crate::people::pin::Pin;
-use crate::people::{Operator, Role};
+use crate::base::ids::MachineId;
+use crate::domain::people::pin::Pin;
+use crate::domain::people::{Operator, Role};
 use crate::station::client::{Access, Client};
 use crate::station::{Done, PeopleRequest, Service};
 
@@ -91,8 +91,12 @@ pub fn run(command: Command, context: &mut Context) -> Ran {
             PeopleRequest::SetPin { pin: new_pin(context)?, name }
         }
         Command::Recover { name } => {
-            let service =
-                Service::start(context.home.clone(), context.shop().clone(), Access::alone(&context.home)?)?;
+            let service = Service::start(
+                context.home.clone(),
+                context.shop().clone(),
+                Access::alone(&context.home)?,
+                context.services(),
+            )?;
             context.use_client(Client::Local(service));
             PeopleRequest::Recover { name, pin: read_new_pin()? }
         }

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use chrono::NaiveDate;
 
-use crate::i18n::Text;
-use crate::maintenance::dates;
-use crate::names::MachineId;
+use crate::base::i18n::Text;
+use crate::base::ids::MachineId;
+use crate::domain::maintenance::dates;
 use crate::records::Scope;
 
 /// Adapts one of our parsers to clap.
@@ -15,7 +15,7 @@ pub fn parser<T>(parse: fn(&str) -> Result<T, Text>) -> impl Fn(&str) -> Result<
 }
 
 pub fn positive(text: &str) -> Result<f64, String> {
-    parser(crate::input::positive)(text)
+    parser(crate::base::input::positive)(text)
 }
 
 #[derive(clap::Args, Default)]

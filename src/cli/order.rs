@@ -3,9 +3,9 @@
 use super::context::Context;
 use super::options::{Format, Range, oldest_first, positive};
 use super::output::Ran;
+use crate::base::ids::{MachineId, OrderId};
 use crate::documents::{self, exports};
-use crate::maintenance::{Order, OrderChange};
-use crate::names::{MachineId, OrderId};
+use crate::domain::maintenance::{Order, OrderChange};
 use crate::station::{Query, UpkeepRequest};
 
 #[derive(clap::Subcommand)]

@@ -4,11 +4,11 @@ use std::io::{self, BufWriter, Write};
 
 use serde::Serialize;
 
-use crate::files::{self, Problem};
-use crate::i18n::Text;
-use crate::input::printable;
+use crate::base::files::{self, Problem};
+use crate::base::i18n::Text;
+use crate::base::input::printable;
+use crate::base::platform::stdio::OutputStream;
 use crate::station::Refusal;
-use crate::stdio::OutputStream;
 
 #[derive(Debug)]
 pub enum Failure {

@@ -2,9 +2,9 @@
 
 use super::context::Context;
 use super::output::{Ran, tell};
+use crate::base::ids::MachineId;
 use crate::documents::{columns, shown};
-use crate::drivers::port;
-use crate::names::MachineId;
+use crate::link::port;
 use crate::station::ShopRequest;
 
 #[derive(clap::Args)]

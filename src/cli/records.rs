@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::context::Context;
 use super::output::{Ran, found_if, tell};
-use crate::clock::{self, Clock};
+use crate::base::clock::{self, Clock};
 use crate::records::backup::{self, Archive, RestoreOptions, Written};
 use crate::records::daily;
 use crate::records::destination::Disk;

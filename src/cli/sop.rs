@@ -8,12 +8,12 @@ use serde_json::json;
 use super::context::{Context, wrote};
 use super::options::{Format, Range, oldest_first};
 use super::output::{Failure, Ran, tell};
+use crate::base::ids::{MachineId, RunId};
 use crate::config::Shop;
 use crate::documents::{self, columns, exports, manual};
-use crate::names::{MachineId, RunId};
+use crate::domain::sop::{Answer, Move, Procedure, Run, RunState, StepKind};
 use crate::records::query::{RunFilter, RunOutcome, RunRecord};
 use crate::records::tables::TrendPoint;
-use crate::sop::{Answer, Move, Procedure, Run, RunState, StepKind};
 use crate::station::client::Client;
 use crate::station::{Done, Query, RunRequest};
 
@@ -105,7 +105,7 @@ fn summary(procedure: &Procedure) -> serde_json::Value {
 
 fn show(id: &str, context: &mut Context) -> Ran {
     let procedure = context.shop().procedure(id)?.clone();
-    let step = |step: &crate::sop::Step| {
+    let step = |step: &crate::domain::sop::Step| {
         json!({
             "text": step.text.as_str(),
             "kind": json!(step.kind)["kind"],
@@ -176,7 +176,7 @@ fn step(arguments: Step, context: &mut Context) -> Ran {
     let run = RunId(arguments.run);
     let RunRecord { header, .. } = context.ask(Query::Run(run))?;
     let kind = header.step().map(|step| &step.kind);
-    let yes_or_no = |word: &str| crate::input::yes_or_no(word).map_err(Failure::Usage);
+    let yes_or_no = |word: &str| crate::base::input::yes_or_no(word).map_err(Failure::Usage);
     let action = match arguments {
         Step { fail: Some(note), .. } => Move::Answer(Answer::Fail(note)),
         Step { skip: Some(reason), .. } => Move::Skip { reason },
@@ -213,10 +213,10 @@ pub fn run(command: Command, context: &mut Context) -> Ran {
         Command::Show { id } => show(&id, context),
         Command::Check { files } => check(&files, context),
         Command::Export { built_in, out } => {
-            let shop = if built_in { Shop::load(None) } else { context.shop().clone() };
+            let shop = if built_in { Shop::load(None, context.kinds.config) } else { context.shop().clone() };
             let text = manual::markdown(&shop);
             match out {
-                Some(path) => crate::files::write(&path, text.as_bytes()).map(|()| wrote(&path))?,
+                Some(path) => crate::base::files::write(&path, text.as_bytes()).map(|()| wrote(&path))?,
                 None => context.out.bytes(text.as_bytes())?,
             }
             shop.problems.iter().for_each(tell);

@@ -8,23 +8,22 @@ use serde_json::{Value, json};
 use super::context::Context;
 use super::options::{parser, positive};
 use super::output::{Failure, Ran, found_if, tell};
-use crate::clock::{self, Clock, Time};
+use crate::base::clock::{self, Clock, Time};
+use crate::base::i18n::Text;
+use crate::base::ids::MachineId;
+use crate::base::platform::signals::Ending;
 use crate::config::Machine;
-use crate::documents::{rig, shown};
-use crate::drivers::Protocol;
-use crate::drivers::asda::{Framing, RigState, Settings};
-use crate::drivers::link::Link;
-use crate::drivers::port::{CharFormat, PortName};
-use crate::names::MachineId;
-use crate::readings::Channel;
+use crate::documents::shown;
+use crate::domain::readings::Channel;
+use crate::link::connection::Link;
+use crate::link::modbus::Framing;
+use crate::link::port::{CharFormat, PortName};
 use crate::records::Board;
-use crate::signals::Ending;
 use crate::station::client::{Client, Remote};
-use crate::station::monitor::Monitor;
 use crate::station::monitor::watch::Signal;
-use crate::station::{Credential, Envelope, Links, Live, Query, Within};
+use crate::station::{Credential, Envelope, Links, Live, Query};
 
-const DRIVE_CHECK_PERIOD: Duration = Duration::from_millis(500);
+const WARNING_PERIOD: Duration = Duration::from_millis(500);
 
 #[derive(clap::Args)]
 pub struct LineOptions {
@@ -41,10 +40,9 @@ impl LineOptions {
         let mut link = machine.link.clone().ok_or_else(|| msg!("port.no_link", machine = machine.id))?;
         link.baud = self.baud.unwrap_or(link.baud);
         link.format = self.format.unwrap_or(link.format);
-        match (&mut link.protocol, self.framing) {
-            (Protocol::Asda(settings), Some(framing)) => settings.framing = framing,
-            (_, Some(_)) => return Err(Failure::Usage(msg!("port.no_framing"))),
-            (_, None) => {}
+        if let Some(framing) = self.framing {
+            let not_modbus = || Failure::Usage(msg!("port.no_framing"));
+            link.protocol = link.protocol.with_framing(framing).ok_or_else(not_modbus)?;
         }
         Ok(link)
     }
@@ -77,10 +75,14 @@ fn words(signal: &Signal) -> String {
     match signal {
         Signal::Reading { values } => values.iter().map(value).collect::<Vec<_>>().join("  "),
         Signal::Fault { code, source, active: true } => {
-            t!("history.raised", fault = crate::faults::fault::tag(code, source.as_deref()), note = "")
+            t!(
+                "history.raised",
+                fault = crate::domain::faults::fault::tag(code, source.as_deref()),
+                note = ""
+            )
         }
         Signal::Fault { code, source, .. } => {
-            t!("history.returned", fault = crate::faults::fault::tag(code, source.as_deref()))
+            t!("history.returned", fault = crate::domain::faults::fault::tag(code, source.as_deref()))
         }
         Signal::Link { state, why } => format!("{} {}", state.label(), shown(why.as_ref())),
     }
@@ -100,25 +102,21 @@ fn object(machine: &MachineId, time: Time, signal: Signal, simulated: bool) -> V
     head.into_iter().chain(rest).chain(simulated.then_some(("simulated", json!(true)))).collect()
 }
 
-/// Tells of each drive that fails the model test. The stream itself only lacks its readings.
-struct DriveWarnings<'a> {
-    settings: Option<&'a Settings>,
-    rig_state: &'a dyn Fn(&mut Context) -> Option<RigState>,
-    told: Vec<String>,
+/// Tells once of each thing that the readings alone do not show.
+struct Warnings<'a> {
+    read: &'a dyn Fn(&mut Context) -> Option<Vec<Text>>,
+    told: Vec<Text>,
     checked_at: Instant,
 }
 
-impl<'a> DriveWarnings<'a> {
-    fn new(machine: &'a Machine, rig_state: &'a dyn Fn(&mut Context) -> Option<RigState>) -> Self {
-        Self { settings: machine.rig().ok(), rig_state, told: Vec::new(), checked_at: Instant::now() }
+impl<'a> Warnings<'a> {
+    fn new(read: &'a dyn Fn(&mut Context) -> Option<Vec<Text>>) -> Self {
+        Self { read, told: Vec::new(), checked_at: Instant::now() }
     }
 
     fn check(&mut self, context: &mut Context) {
         self.checked_at = Instant::now();
-        let Some(settings) = self.settings else { return };
-        let Some(state) = (self.rig_state)(context) else { return };
-        let mut warnings = rig::rejections(settings, &state);
-        warnings.extend(rig::overruled(settings, &state));
+        let Some(warnings) = (self.read)(context) else { return };
         for warning in warnings.iter().filter(|warning| !self.told.contains(warning)) {
             tell(warning);
         }
@@ -127,22 +125,19 @@ impl<'a> DriveWarnings<'a> {
 }
 
 /// Reads the records and lets go of them at once, so that a console can still be opened.
-fn apply_overrules(machine: &Machine, monitor: &Monitor, context: &Context) {
-    let Ok(settings) = machine.rig() else { return };
+fn read_records(context: &Context) -> Option<Board> {
     if !context.home.is_shop() {
-        return;
+        return None;
     }
-    let Ok(mut client) = Client::open(&context.home, context.shop().clone()) else { return };
+    let mut client = Client::open(&context.home, context.shop().clone(), context.services()).ok()?;
     let envelope = Envelope { credential: Credential::Nobody, request: Query::Board.into() };
-    if let Some(board) = client.ask(envelope, |_| ()).ok().and_then(Board::take) {
-        monitor.apply_overrules(&machine.id, settings, &board);
-    }
+    client.ask(envelope, |_| ()).ok()?.take()
 }
 
 fn print(
     arguments: &Arguments,
     context: &mut Context,
-    mut warnings: DriveWarnings<'_>,
+    mut warnings: Warnings<'_>,
     mut next_batch: impl FnMut() -> io::Result<Vec<(Time, Signal)>>,
 ) -> Ran {
     let (start, length) = (Instant::now(), Duration::from_secs_f64(arguments.seconds.unwrap_or(1e9)));
@@ -161,7 +156,7 @@ fn print(
             }
         }
         context.out.flush()?;
-        if warnings.checked_at.elapsed() > DRIVE_CHECK_PERIOD {
+        if warnings.checked_at.elapsed() > WARNING_PERIOD {
             warnings.check(context);
         }
     }
@@ -182,11 +177,11 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> Ran {
     {
         let mut next_batch = console.watch(&machine.id)?;
         let closed = |_| io::Error::other(t!("link.console_closed"));
-        let rig_state = |context: &mut Context| {
+        let read_warnings = |context: &mut Context| {
             let live: Live = context.ask(Query::Live(machine.id.clone())).ok()?;
-            Some(live.rig)
+            Some(live.warnings)
         };
-        let warnings = DriveWarnings::new(&machine, &rig_state);
+        let warnings = Warnings::new(&read_warnings);
         return print(arguments, context, warnings, || next_batch().map_err(closed));
     }
     link.port = arguments.port.clone().or(link.port);
@@ -194,12 +189,14 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> Ran {
     context.start_logs();
     let links = Links::new(std::slice::from_ref(&machine), Clock::System);
     let monitor = links.monitor(&arguments.machine).ok_or_else(unset)?;
-    // An overrule holds only for the shop's own line.
+    // The records hold only for the shop's own line.
     if own_port {
-        apply_overrules(&machine, &monitor, context);
+        for service in context.services() {
+            service.prepare_driver(&machine, &monitor, &|| read_records(context));
+        }
     }
     let mut watch = monitor.watch();
     links.connect_all();
-    let rig_state = |_: &mut Context| Some(RigState::clone(&monitor.rig()));
-    print(arguments, context, DriveWarnings::new(&machine, &rig_state), || watch.next_batch())
+    let read_warnings = |_: &mut Context| Some(monitor.warnings());
+    print(arguments, context, Warnings::new(&read_warnings), || watch.next_batch())
 }

@@ -1,10 +1,9 @@
 //! `faults/*.toml`: fault codes with their causes and remedies.
 
 use super::fields::Fields;
-use crate::faults::{Code, Explanation, Priority};
-
-use crate::i18n::Text;
-use crate::input::{self, MAX_TITLE_CHARS};
+use crate::base::i18n::Text;
+use crate::base::input::{self, MAX_TITLE_CHARS};
+use crate::domain::faults::{Code, Explanation, Priority};
 
 const PRIORITIES: [(&str, Priority); 3] =
     [("low", Priority::Low), ("medium", Priority::Medium), ("high", Priority::High)];

@@ -5,13 +5,19 @@ use std::path::Path;
 use toml_edit::{DocumentMut, Item, Value, value};
 
 use super::source::{self, Source};
-use super::{Machine, machine};
-use crate::files::{self, Problem};
-use crate::i18n::Text;
-use crate::names::MachineId;
+use super::{Machine, MachineKinds, machine};
+use crate::base::files::{self, Problem};
+use crate::base::i18n::Text;
+use crate::base::ids::MachineId;
 
 /// The file is written only if it still loads. Gives the machine as it then is.
-pub fn set_port(folder: &Path, id: &MachineId, port: &str, baud: Option<u32>) -> Result<Machine, Text> {
+pub fn set_port(
+    folder: &Path,
+    id: &MachineId,
+    port: &str,
+    baud: Option<u32>,
+    kinds: MachineKinds,
+) -> Result<Machine, Text> {
     let mut problems = Vec::new();
     let no_link = || msg!("port.no_link", machine = id);
     let old = source::in_section(Some(folder), "machines", &mut problems)
@@ -30,7 +36,7 @@ pub fn set_port(folder: &Path, id: &MachineId, port: &str, baud: Option<u32>) ->
     let new = Source { path: folder.join(old.path), text: document.to_string(), name: old.name };
     problems.clear();
     let machine = new
-        .read(&mut problems, machine::read)
+        .read(&mut problems, |fields| machine::read(fields, kinds))
         .flatten()
         .ok_or_else(|| problems.pop().map_or_else(no_link, Text::from))?;
     files::write(&new.path, new.text.as_bytes())?;

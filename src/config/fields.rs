@@ -8,9 +8,9 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::source::Source;
-use crate::files::Problem;
-use crate::i18n::Text;
-use crate::input;
+use crate::base::files::Problem;
+use crate::base::i18n::Text;
+use crate::base::input;
 
 pub struct Document<'a> {
     source: &'a Source,
@@ -93,6 +93,11 @@ impl<'a> Fields<'a> {
 
     pub fn has(&self, key: &'static str) -> bool {
         self.find(key).is_some()
+    }
+
+    /// As [`Fields::has`], but the key does not become a known one.
+    pub fn contains(&self, key: &str) -> bool {
+        self.table.keys().any(|name| name.get_ref().eq_ignore_ascii_case(key))
     }
 
     /// At the key's line, or at the table's if the key is absent.

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::i18n::Text;
+use crate::base::i18n::Text;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Home {

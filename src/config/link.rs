@@ -1,59 +1,44 @@
 //! The `[link]` section of a machine: its port and its protocol's settings.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use regex_lite::Regex;
 
 use super::fields::Fields;
-use crate::drivers::Protocol;
-use crate::drivers::asda::Framing;
-use crate::drivers::gauge::{self, Field, Input, Layout};
-use crate::drivers::link::Link;
-use crate::drivers::port::{CharFormat, PortName};
-use crate::i18n::Text;
-use crate::names::is_slug;
-use crate::readings::Channel;
+use super::{MachineKinds, ProtocolReader};
+use crate::base::i18n::Text;
+use crate::base::ids::is_slug;
+use crate::domain::readings::Channel;
+use crate::link::Protocol;
+use crate::link::connection::Link;
+use crate::link::gauge::{self, Field, Input, Layout};
+use crate::link::port::{CharFormat, PortName};
 
-type Reader = fn(&Fields<'_>) -> Option<Protocol>;
+const GAUGE: ProtocolReader =
+    ProtocolReader { name: "gauge", read: read_gauge, keys: &["layout", "decimals", "reading"] };
 
-pub fn read(fields: &Fields<'_>) -> Option<Link> {
+pub fn read(fields: &Fields<'_>, kinds: MachineKinds) -> Option<Link> {
     fields.require(&["protocol"]);
     let port = fields.parsed("port", PortName::parse).filter(|port| *port != PortName::Path(String::new()));
     let baud = fields.whole("baud", 300..=4_000_000);
     let format = fields.parsed("format", CharFormat::parse);
     let stale_after = milliseconds(fields, "stale_after_ms").unwrap_or(Duration::from_millis(1500));
-    let readers: [(&str, Reader); 3] =
-        [("grbl", |_| Some(Protocol::Grbl)), ("asda", super::rig::read), ("gauge", read_gauge)];
-    let Some(read_protocol) = fields.choice("protocol", &readers) else {
-        fields.excuse(&[
-            "framing",
-            "reply_timeout_ms",
-            "counts_per_turn",
-            "registers",
-            "axis",
-            "parameter",
-            "layout",
-            "decimals",
-            "reading",
-        ]);
+    let readers = kinds.iter().filter_map(|kind| kind.protocol()).chain([GAUGE]);
+    let readers: Vec<_> = readers.map(|reader| (reader.name, reader)).collect();
+    let Some(reader) = fields.choice("protocol", &readers) else {
+        for (_, reader) in readers {
+            fields.excuse(reader.keys);
+        }
         return None;
     };
-    let protocol = read_protocol(fields)?;
-    let (usual_baud, usual_format) = match protocol {
-        Protocol::Grbl => (115_200, CharFormat::PLAIN),
-        Protocol::Asda(_) => (9600, CharFormat::parse("8E1").ok()?),
-        Protocol::Gauge(_) => (9600, CharFormat::PLAIN),
-    };
-    let format = format.unwrap_or(usual_format);
-    if let Protocol::Asda(settings) = &protocol
-        && (format == CharFormat::PLAIN || (settings.framing == Framing::Rtu && !format.has_eight_bits()))
-    {
-        fields.complain("format", msg!("config.drive_format"));
-    }
-    Some(Link { port, baud: baud.unwrap_or(usual_baud), format, stale_after, protocol })
+    let protocol = (reader.read)(fields)?;
+    let baud = baud.unwrap_or(protocol.usual_baud());
+    let format = format.unwrap_or(protocol.usual_format());
+    Some(Link { port, baud, format, stale_after, protocol })
 }
 
-pub(super) fn milliseconds(fields: &Fields<'_>, key: &'static str) -> Option<Duration> {
+pub fn milliseconds(fields: &Fields<'_>, key: &'static str) -> Option<Duration> {
     fields.whole(key, 10..=60_000).map(Duration::from_millis)
 }
 
@@ -116,7 +101,7 @@ fn read_input(fields: &Fields<'_>, layout: Option<&Layout>, earlier: &[Input]) -
     }
 }
 
-fn read_gauge(fields: &Fields<'_>) -> Option<Protocol> {
+fn read_gauge(fields: &Fields<'_>) -> Option<Arc<dyn Protocol>> {
     fields.require(&["reading"]);
     let layout = read_layout(fields);
     let mut inputs = Vec::new();
@@ -125,5 +110,5 @@ fn read_gauge(fields: &Fields<'_>) -> Option<Protocol> {
     let poll = fields.raw_string("poll").map(|request| (request, period));
     let stop_command = fields.raw_string("stop_command").filter(|command| !command.is_empty());
     let counts_cycles = fields.flag("counts_cycles").unwrap_or(false);
-    Some(Protocol::Gauge(gauge::Settings { layout: layout?, inputs, poll, stop_command, counts_cycles }))
+    Some(Arc::new(gauge::Settings { layout: layout?, inputs, poll, stop_command, counts_cycles }))
 }

@@ -1,19 +1,20 @@
 //! `machines/*.toml`: one machine in each file.
 
-use super::fields::Fields;
-use super::link;
-use crate::drivers::Protocol;
-use crate::drivers::link::Link;
-use crate::drivers::port::PortName;
-use crate::gcode::mechanics::{Lathe, XScale};
-use crate::gcode::{X, Z};
-use crate::i18n::Text;
-use crate::names::{MachineId, is_slug};
-use crate::readings::Channel;
-use crate::saw::Saw;
-use crate::tensile::guard::{Tester, USUAL_COMPRESSION_SHARE};
+use std::any::Any;
+use std::sync::Arc;
 
-#[derive(Debug, Clone, PartialEq)]
+use super::fields::Fields;
+use super::{MachineKinds, MachinePart, link};
+use crate::base::i18n::Text;
+use crate::base::ids::{MachineId, is_slug};
+use crate::domain::readings::Channel;
+use crate::domain::sop::ToolName;
+use crate::link::Protocol;
+use crate::link::connection::Link;
+use crate::link::port::PortName;
+
+/// One machine as its file gives it.
+#[derive(Debug, Clone)]
 pub struct Machine {
     pub id: MachineId,
     pub name: Text,
@@ -29,10 +30,10 @@ pub struct Machine {
     pub large: Vec<Channel>,
     pub trend: Vec<Channel>,
     pub link: Option<Link>,
-    pub tester: Option<Tester>,
-    pub saw: Option<Saw>,
-    /// Every machine with a GRBL controller has it.
-    pub lathe: Option<Lathe>,
+    /// The tools that its procedures may name.
+    pub tools: Vec<ToolName>,
+    /// The settings of each kind that it is of.
+    pub parts: Vec<Arc<dyn MachinePart>>,
 }
 
 impl Machine {
@@ -40,23 +41,13 @@ impl Machine {
         self.link.as_ref()?.port.as_ref()
     }
 
-    pub fn protocol(&self) -> Option<&Protocol> {
-        self.link.as_ref().map(|link| &link.protocol)
+    pub fn protocol(&self) -> Option<&dyn Protocol> {
+        self.link.as_ref().map(|link| &*link.protocol)
     }
 
-    pub fn lathe(&self) -> Result<Lathe, Text> {
-        self.lathe.ok_or_else(|| msg!("lathe.not_one", machine = self.id))
-    }
-
-    pub fn rig(&self) -> Result<&crate::drivers::asda::Settings, Text> {
-        match self.protocol() {
-            Some(Protocol::Asda(settings)) => Ok(settings),
-            _ => Err(msg!("rig.not_one", machine = self.id)),
-        }
-    }
-
-    pub fn saw(&self) -> Result<Saw, Text> {
-        self.saw.ok_or_else(|| msg!("saw.not_one", machine = self.id))
+    /// Its settings as a machine of one kind. Nothing if it is not of that kind.
+    pub fn part<T: MachinePart>(&self) -> Option<&T> {
+        self.parts.iter().find_map(|part| (&**part as &dyn Any).downcast_ref())
     }
 
     pub fn channels(&self) -> Vec<Channel> {
@@ -86,60 +77,29 @@ fn readings(fields: &Fields<'_>, key: &'static str, known: &[Channel]) -> Option
     fields.has(key).then(|| fields.texts(key).into_iter().filter_map(find).collect())
 }
 
-fn tester(fields: &Fields<'_>) -> Option<Tester> {
-    fields.require(&["capacity_n"]);
-    let (extension_range_mm, resolution_n) =
-        (fields.positive("extension_range_mm"), fields.positive("resolution_n"));
-    let (reaction_s, compliance_mm_per_kn) = (
-        fields.positive("reaction_s").unwrap_or(2.0),
-        fields.positive("compliance_mm_per_kn").unwrap_or(0.0),
-    );
-    let compression_limit_n = fields.positive("compression_limit_n");
-    let capacity_n = fields.positive("capacity_n")?;
-    Some(Tester {
-        capacity_n,
-        compression_limit_n: compression_limit_n.unwrap_or(USUAL_COMPRESSION_SHARE * capacity_n),
-        extension_range_mm,
-        reaction_s,
-        compliance_mm_per_kn,
-        resolution_n,
-    })
-}
-
-fn lathe(fields: &Fields<'_>) -> Lathe {
-    let usual = Lathe::default();
-    let mut assumed = usual.assumed;
-    for (axis, key) in [(X, "travel_x_mm"), (Z, "travel_z_mm")] {
-        assumed.travel_mm[axis] = fields.positive(key).unwrap_or(assumed.travel_mm[axis]);
+/// A machine keeps its kind's tools when its link is taken out: its steps are then done by hand.
+fn read_kinds(fields: &Fields<'_>, kinds: MachineKinds, machine: &mut Machine) {
+    for kind in kinds {
+        let part = kind.read(fields, machine.link.as_ref());
+        if part.is_some() || machine.id.0 == kind.id() || fields.contains(kind.id()) {
+            machine.tools.extend(kind.tools());
+        }
+        machine.parts.extend(part);
     }
-    assumed.rate_mm_min = fields.positive("rate_mm_min").map_or(assumed.rate_mm_min, |rate| [rate; 3]);
-    assumed.acceleration_mm_s2 =
-        fields.positive("acceleration_mm_s2").map_or(assumed.acceleration_mm_s2, |each| [each; 3]);
-    let scales = [("radius", XScale::Radius), ("diameter", XScale::Diameter)];
-    Lathe {
-        assumed,
-        x_scale: fields.choice("show_x", &scales).unwrap_or(usual.x_scale),
-        block_delete: fields.flag("block_delete").unwrap_or(usual.block_delete),
-        spindle_by_hand: fields.flag("spindle_by_hand").unwrap_or(usual.spindle_by_hand),
-        spin_up_s: fields.positive("spin_up_s").unwrap_or(usual.spin_up_s),
+    if machine.tools.is_empty() {
+        let general = kinds.iter().filter(|kind| kind.suits_any_machine());
+        machine.tools = general.flat_map(|kind| kind.tools()).collect();
     }
-}
-
-fn saw(fields: &Fields<'_>) -> Option<Saw> {
-    fields.require(&["kerf_mm", "longest_cut_mm", "stock_mm"]);
-    let [kerf, longest_cut, stock] =
-        ["kerf_mm", "longest_cut_mm", "stock_mm"].map(|key| fields.positive(key));
-    Some(Saw { kerf_mm: kerf?, longest_cut_mm: longest_cut?, stock_mm: stock? })
 }
 
 /// Nothing if the machine is switched off.
-pub(super) fn read(fields: &Fields<'_>) -> Option<Machine> {
+pub(super) fn read(fields: &Fields<'_>, kinds: MachineKinds) -> Option<Machine> {
     let enabled = fields.flag("enabled").unwrap_or(true);
     if enabled {
         check_file_name(fields);
         fields.require(&["name"]);
     }
-    let link = fields.table("link", link::read).flatten();
+    let link = fields.table("link", |fields| link::read(fields, kinds)).flatten();
     let channels = link.as_ref().map(|link| link.protocol.channels()).unwrap_or_default();
     let positions: Vec<Channel> =
         channels.iter().filter(|channel| channel.axis().is_some()).cloned().collect();
@@ -154,7 +114,7 @@ pub(super) fn read(fields: &Fields<'_>) -> Option<Machine> {
         }
     };
     let large: Vec<Channel> = chosen("large").unwrap_or_else(usual);
-    let machine = Machine {
+    let mut machine = Machine {
         id: fields.file_name().into(),
         name: fields.text("name").unwrap_or_default(),
         about: fields.text("about"),
@@ -165,11 +125,10 @@ pub(super) fn read(fields: &Fields<'_>) -> Option<Machine> {
         make_safe: fields.texts("make_safe"),
         trend: chosen("trend").unwrap_or_else(|| large.iter().take(1).cloned().collect()),
         large,
-        tester: fields.table("tensile", tester).flatten(),
-        saw: fields.table("saw", saw).flatten(),
-        lathe: Some(fields.table("lathe", lathe).unwrap_or_default())
-            .filter(|_| link.as_ref().is_some_and(|link| link.protocol == Protocol::Grbl)),
+        tools: Vec::new(),
+        parts: Vec::new(),
         link,
     };
+    read_kinds(fields, kinds, &mut machine);
     enabled.then_some(machine)
 }

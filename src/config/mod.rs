@@ -2,12 +2,12 @@
 
 pub mod catalogue;
 pub mod edit;
-mod fields;
+pub mod fields;
 pub mod home;
-mod link;
+mod kind;
+pub mod link;
 pub mod machine;
 mod procedure;
-mod rig;
 mod schedules;
 pub mod settings;
 pub mod source;
@@ -18,22 +18,25 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use self::home::Home;
+pub use self::kind::{MachineKind, MachineKinds, MachinePart, ProtocolReader};
 pub use self::machine::Machine;
 pub use self::settings::Settings;
 pub use self::settings::{Backups, Publishing};
 use self::source::Source;
 pub use self::source::is_as_built;
-use crate::faults::Catalogue;
-use crate::files::Problem;
-use crate::i18n::Text;
-use crate::input;
-use crate::maintenance::TaskPlan;
-use crate::names::MachineId;
-use crate::sop::Procedure;
+use crate::base::files::Problem;
+use crate::base::i18n::Text;
+use crate::base::ids::MachineId;
+use crate::base::input;
+use crate::domain::faults::Catalogue;
+use crate::domain::maintenance::TaskPlan;
+use crate::domain::sop::Procedure;
+use crate::link::Protocol;
 
 /// All that loaded. A broken file is left out and its problems are listed.
 #[derive(Debug, Clone, Default)]
 pub struct Shop {
+    pub kinds: MachineKinds,
     pub settings: Settings,
     pub machines: Vec<Machine>,
     pub procedures: Vec<Arc<Procedure>>,
@@ -44,19 +47,21 @@ pub struct Shop {
 
 impl Shop {
     /// With no folder, the built-in shop.
-    pub fn load(folder: Option<&Path>) -> Self {
-        Self::load_machines(folder).with_documents(folder)
+    pub fn load(folder: Option<&Path>, kinds: MachineKinds) -> Self {
+        Self::load_machines(folder, kinds).with_documents(folder)
     }
 
     /// The settings and the machines alone, which is all that some commands need.
-    pub fn load_machines(folder: Option<&Path>) -> Self {
+    pub fn load_machines(folder: Option<&Path>, kinds: MachineKinds) -> Self {
         let mut problems = Vec::new();
         let settings = settings::load(folder, &mut problems);
         let sources = source::in_section(folder, "machines", &mut problems);
-        let mut machines: Vec<Machine> =
-            sources.iter().filter_map(|source| source.read(&mut problems, machine::read).flatten()).collect();
+        let mut machines: Vec<Machine> = sources
+            .iter()
+            .filter_map(|source| source.read(&mut problems, |fields| machine::read(fields, kinds)).flatten())
+            .collect();
         machines.sort_by_key(|machine| machine.order);
-        Self { settings, machines, problems, ..Self::default() }
+        Self { kinds, settings, machines, problems, ..Self::default() }
     }
 
     /// Reads the procedures, schedules and fault codes, afresh if they were read before.
@@ -135,7 +140,9 @@ impl Shop {
             [] => msg!("stop.sent"),
             names => msg!("stop.partly", names = Text::join(names, ", ")),
         };
-        match self.machines.iter().find(|machine| machine.port().is_some() && machine.rig().is_ok()) {
+        match self.machines.iter().find(|machine| {
+            machine.port().is_some() && machine.protocol().is_some_and(Protocol::stops_only_jogs)
+        }) {
             Some(rig) => msg!("stop.only_jog", sent = sent, rig = rig.name),
             None => sent,
         }

@@ -3,9 +3,11 @@
 use super::fields::Fields;
 use super::link::twice;
 use super::machine::{Machine, check_file_name, known_reading};
-use crate::i18n::Text;
-use crate::names::MachineId;
-use crate::sop::{Condition, Limits, NumberStep, OutOfLimits, Power, Procedure, Purpose, Step, StepKind};
+use crate::base::i18n::Text;
+use crate::base::ids::MachineId;
+use crate::domain::sop::{
+    Condition, Limits, NumberStep, OutOfLimits, Power, Procedure, Purpose, Step, StepKind, ToolName,
+};
 
 const MAX_STEPS: usize = 500;
 
@@ -98,7 +100,7 @@ impl StepReader<'_> {
             hint: fields.text("hint"),
             power: fields
                 .choice("power", &[("on", Power::On), ("off", Power::Off), ("release", Power::Release)]),
-            tool: fields.choice("tool", &crate::sop::Tool::NAMES),
+            tool: self.tool(fields),
             kind: self.kind(fields).unwrap_or(StepKind::Confirm),
         };
         let label = fields.string("label");
@@ -107,6 +109,16 @@ impl StepReader<'_> {
         }
         self.labels.push(label);
         step
+    }
+
+    fn tool(&self, fields: &Fields<'_>) -> Option<ToolName> {
+        let Some(machine) = self.machine else {
+            fields.excuse(&["tool"]);
+            return None;
+        };
+        let names: Vec<String> = machine.tools.iter().map(ToolName::in_file).collect();
+        let options: Vec<_> = names.iter().map(String::as_str).zip(&machine.tools).collect();
+        fields.choice("tool", &options).cloned()
     }
 
     fn kind(&self, fields: &Fields<'_>) -> Option<StepKind> {

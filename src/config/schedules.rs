@@ -3,9 +3,9 @@
 use super::fields::Fields;
 use super::link::twice;
 use super::procedure::machine_named;
-use crate::input::{self, MAX_TITLE_CHARS};
-use crate::maintenance::{Basis, Schedule, TaskPlan};
-use crate::names::MachineId;
+use crate::base::ids::MachineId;
+use crate::base::input::{self, MAX_TITLE_CHARS};
+use crate::domain::maintenance::{Basis, Schedule, TaskPlan};
 
 pub fn read(fields: &Fields<'_>, known: &[MachineId]) -> Vec<TaskPlan> {
     fields.require(&["machine"]);

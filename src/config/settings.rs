@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::fields::Fields;
 use super::{Home, source};
-use crate::files::Problem;
-use crate::i18n::Lang;
+use crate::base::files::Problem;
+use crate::base::i18n::Lang;
 use crate::mqtt::broker::{Broker, Secret};
 use crate::mqtt::topics;
 
@@ -130,7 +130,7 @@ pub fn load(folder: Option<&Path>, problems: &mut Vec<Problem>) -> Settings {
         .iter()
         .find(|source| source.name == "shop")
         .and_then(|source| {
-            source.read(problems, |fields| read(fields, crate::files::folder_of(&source.path)))
+            source.read(problems, |fields| read(fields, crate::base::files::folder_of(&source.path)))
         })
         .unwrap_or_default()
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use include_dir::{Dir, include_dir};
 
 use super::fields::{Document, Fields};
-use crate::files::{self, MIB, Problem};
+use crate::base::files::{self, MIB, Problem};
 
 static BUILT_IN: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/config");
 

@@ -2,19 +2,20 @@ use std::fs;
 use std::path::Path;
 
 use super::*;
-use crate::faults::Code;
+use crate::app::KINDS;
+use crate::domain::faults::Code;
 
 pub fn shop_with(files: &[(&str, &str)]) -> Shop {
     let folder = tempfile::tempdir().unwrap();
     for (name, text) in files {
-        crate::files::write(&folder.path().join(name), text.as_bytes()).unwrap();
+        crate::base::files::write(&folder.path().join(name), text.as_bytes()).unwrap();
     }
-    Shop::load(Some(folder.path()))
+    Shop::load(Some(folder.path()), KINDS.config)
 }
 
 #[test]
 fn the_built_in_shop_loads_whole() {
-    let shop = Shop::load(None);
+    let shop = Shop::load(None, KINDS.config);
     assert_eq!(shop.problems, []);
     assert_eq!(
         shop.machines.iter().map(|machine| &machine.id.0).collect::<Vec<_>>(),
@@ -26,7 +27,7 @@ fn the_built_in_shop_loads_whole() {
 
 #[test]
 fn every_built_in_text_is_in_both_languages() {
-    let shop = Shop::load(None);
+    let shop = Shop::load(None, KINDS.config);
     let steps = shop.procedures.iter().flat_map(|procedure| &procedure.steps);
     let explanations = shop.catalogue.search("");
     let texts = steps
@@ -53,7 +54,7 @@ fn every_built_in_text_is_in_both_languages() {
 
 #[test]
 fn the_catalogue_has_every_drive_and_grbl_code_and_calls_the_rest_unknown() {
-    let catalogue = Shop::load(None).catalogue;
+    let catalogue = Shop::load(None, KINDS.config).catalogue;
     let assigned: Vec<u16> = (1..=99).filter(|number| catalogue.knows(&Code::drive_alarm(*number))).collect();
     assert_eq!(assigned, (1..=23).chain(97..=99).collect::<Vec<_>>());
     assert!((1..=9).all(|number| catalogue.knows(&Code::grbl_alarm(number))));
@@ -88,7 +89,7 @@ fn a_broken_procedure_is_not_replaced_by_the_built_in_one() {
 #[test]
 fn each_mistake_is_reported_at_its_line_with_its_cure() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/invalid_configs");
-    let problems = Shop::load(Some(&folder)).problems;
+    let problems = Shop::load(Some(&folder), KINDS.config).problems;
     let mut expected = 0;
     for section in fs::read_dir(&folder).unwrap() {
         for path in fs::read_dir(section.unwrap().path()).unwrap().map(|entry| entry.unwrap().path()) {

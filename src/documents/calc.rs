@@ -1,13 +1,13 @@
 //! A calculator's answer.
 
 use super::{Document, Listing, Part, Tone};
-use crate::calc::{Calculator, Input, Kind, Typed, Worked};
+use crate::domain::calc::{Calculator, Input, Kind, Typed, Worked};
 
 pub fn answer(cases: &[Worked], with_formulas: bool) -> Document {
     let mut document = Document::default();
     for worked in cases {
         worked.warnings.iter().for_each(|warning| document.say(Tone::Warning, warning));
-        let row = |figure: &crate::calc::Figure| {
+        let row = |figure: &crate::domain::calc::Figure| {
             let formula = with_formulas.then(|| figure.formula.to_owned());
             (Tone::Plain, [figure.label.to_string(), figure.with_unit()].into_iter().chain(formula).collect())
         };

@@ -4,7 +4,7 @@ use chrono::{Months, Utc};
 use icalendar::{Calendar, Component, Event, EventLike};
 
 use super::{Setting, shown};
-use crate::maintenance::Due;
+use crate::domain::maintenance::Due;
 
 /// One all-day event for each occurrence in the coming year. A repeat rule would skip short months.
 pub fn icalendar(dues: &[Due], setting: Setting<'_>) -> String {

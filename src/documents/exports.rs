@@ -1,18 +1,18 @@
 //! Rows for programs: CSV, XLSX and JSON. The column names are a promise, and are never translated.
 
 use super::{Setting, stored_name};
-use crate::faults::Fault;
-use crate::faults::statistics::{CodeShare, Reliability};
-use crate::i18n::Text;
-use crate::input::rounded;
-use crate::maintenance::{Due, Order, Task};
-use crate::people::{Lock, Operator};
+use crate::base::i18n::Text;
+use crate::base::input::rounded;
+use crate::base::tabular::Cell;
+use crate::base::tabular::write::Table;
+use crate::domain::faults::Fault;
+use crate::domain::faults::statistics::{CodeShare, Reliability};
+use crate::domain::maintenance::{Due, Order, Task};
+use crate::domain::people::{Lock, Operator};
+use crate::domain::sop::{Run, RunEntry};
 use crate::records::history::Entry;
 use crate::records::query::RunRecord;
 use crate::records::tables::TrendPoint;
-use crate::sop::{Run, RunEntry};
-use crate::tabular::Cell;
-use crate::tabular::write::Table;
 
 pub trait Exported {
     const SHEET: &'static str;
@@ -28,9 +28,9 @@ macro_rules! exported {
             const SHEET: &'static str = $sheet;
             const COLUMNS: &'static [&'static str] = &[$(stringify!($column)),+];
 
-            fn row(&self, $setting: $crate::documents::Setting<'_>) -> Vec<$crate::tabular::Cell> {
+            fn row(&self, $setting: $crate::documents::Setting<'_>) -> Vec<$crate::base::tabular::Cell> {
                 let $item = self;
-                vec![$($crate::tabular::Cell::from($value)),+]
+                vec![$($crate::base::tabular::Cell::from($value)),+]
             }
         }
     };
@@ -186,7 +186,7 @@ exported!(Operator, "operators", |operator, _| {
     trained_on: operator.trained_on.iter().map(|machine| machine.0.as_str()).collect::<Vec<_>>().join(","),
 });
 
-exported!(crate::maintenance::import::Preview, "preview", |row, _| {
+exported!(crate::domain::maintenance::import::Preview, "preview", |row, _| {
     line: row.line,
     effect: stored_name(row.effect),
     machine: &row.plan.machine,

@@ -1,8 +1,8 @@
 //! What a code means, and the story of one fault.
 
 use super::{Document, Setting, Tone, shown};
-use crate::clock;
-use crate::faults::Explanation;
+use crate::base::clock;
+use crate::domain::faults::Explanation;
 use crate::records::query::FaultRecord;
 
 pub fn explanation(explanation: &Explanation) -> Document {

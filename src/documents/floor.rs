@@ -3,10 +3,10 @@
 use std::time::Instant;
 
 use super::{Document, Listing, Tone, shown};
-use crate::clock;
+use crate::base::clock;
+use crate::domain::readings::LinkState;
 use crate::mqtt::floor::{Floor, Station};
 use crate::mqtt::payloads::MachineState;
-use crate::readings::LinkState;
 
 fn presence(online: Option<bool>) -> (Tone, String) {
     match online {

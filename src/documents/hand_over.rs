@@ -2,8 +2,8 @@
 
 use super::lists::listing;
 use super::{Document, Setting, Tone};
-use crate::clock::minute;
-use crate::maintenance::Status;
+use crate::base::clock::minute;
+use crate::domain::maintenance::Status;
 use crate::records::history::{Entry, Kind, Target};
 use crate::station::HandOver;
 

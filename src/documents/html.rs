@@ -3,8 +3,8 @@
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::{Document, Part, Setting, Tone};
-use crate::clock;
-use crate::i18n::Lang;
+use crate::base::clock;
+use crate::base::i18n::Lang;
 
 const STYLE: &str = "\
 @page{margin:16mm}\

@@ -1,16 +1,16 @@
 //! Lists for people to read, the same in the console and on the command line.
 
 use super::{Listing, Setting, Tone, shown};
-use crate::clock::minute;
-use crate::faults::statistics::{CodeShare, Reliability};
-use crate::faults::{AlarmState, Explanation, Fault};
-use crate::maintenance::import::{Effect, Preview};
-use crate::maintenance::{Due, Order, Status};
-use crate::people::{Lock, Operator};
+use crate::base::clock::{self, minute};
+use crate::base::input;
+use crate::domain::faults::statistics::{CodeShare, Reliability};
+use crate::domain::faults::{AlarmState, Explanation, Fault};
+use crate::domain::maintenance::import::{Effect, Preview};
+use crate::domain::maintenance::{Due, Order, Status};
+use crate::domain::people::{Lock, Operator};
+use crate::domain::sop::{Ending, Run, RunState};
 use crate::records::history::Entry;
 use crate::records::tables::TrendPoint;
-use crate::sop::{Ending, Run, RunState};
-use crate::{clock, input};
 
 pub trait Listed {
     fn headings() -> Vec<String>;

@@ -3,8 +3,8 @@
 use super::run::{about, added_mark, notes};
 use super::{Tone, shown};
 use crate::config::{Machine, Shop};
-use crate::maintenance::TaskPlan;
-use crate::sop::Procedure;
+use crate::domain::maintenance::TaskPlan;
+use crate::domain::sop::Procedure;
 
 /// A shop's own words must not turn into markup.
 fn escaped(text: impl ToString) -> String {
@@ -39,7 +39,7 @@ fn procedure_lines(procedure: &Procedure, machine: &Machine) -> Vec<String> {
     lines
 }
 
-fn safe_lines(steps: &[crate::i18n::Text]) -> Vec<String> {
+fn safe_lines(steps: &[crate::base::i18n::Text]) -> Vec<String> {
     let heading = [format!("**{}:**", t!("sop.make_safe")), String::new()];
     heading
         .into_iter()
@@ -104,7 +104,7 @@ pub fn markdown(shop: &Shop) -> String {
 #[test]
 fn sop_md_is_in_step_with_the_configuration() {
     assert!(
-        markdown(&Shop::load(None)) == include_str!("../../SOP.md"),
+        markdown(&Shop::load(None, crate::app::KINDS.config)) == include_str!("../../SOP.md"),
         "run `cargo run -- sop export --built-in > SOP.md`"
     );
 }

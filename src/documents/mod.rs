@@ -7,26 +7,22 @@ pub mod fault;
 pub mod floor;
 pub mod hand_over;
 mod html;
-pub mod lathe;
 pub mod lists;
 pub mod manual;
 pub mod order;
 mod plain;
 pub mod plot;
-pub mod rig;
 pub mod run;
-pub mod saw;
 mod svg;
-pub mod tensile;
 
 use std::path::Path;
 
 pub use self::plain::columns;
-use crate::clock::Time;
+use crate::base::clock::Time;
+use crate::base::files::{self, Problem};
+use crate::base::i18n::Text;
+use crate::base::tabular::write::{Table, xlsx};
 use crate::config::Shop;
-use crate::files::{self, Problem};
-use crate::i18n::Text;
-use crate::tabular::write::{Table, xlsx};
 
 /// What every document is written against.
 #[derive(Clone, Copy)]

@@ -2,9 +2,9 @@
 
 use super::lists::when;
 use super::{Document, Listing, Setting, Tone, shown};
-use crate::clock;
-use crate::maintenance::Order;
-use crate::maintenance::order::OrderLine;
+use crate::base::clock;
+use crate::domain::maintenance::Order;
+use crate::domain::maintenance::order::OrderLine;
 
 pub fn document(order: &Order, setting: Setting<'_>) -> Document {
     let mut document = Document::new(t!("order.title", id = order.id));

@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::{Document, Listing, Part};
-use crate::input::printable;
+use crate::base::input::printable;
 
 /// Rows with their cells lined up.
 pub fn columns(rows: &[Vec<String>]) -> Vec<String> {

@@ -1,10 +1,10 @@
 //! A procedure's text, and the record of one run of it.
 
 use super::{Document, Listing, Setting, Tone, shown};
-use crate::clock;
-use crate::i18n::Text;
+use crate::base::clock;
+use crate::base::i18n::Text;
+use crate::domain::sop::{Procedure, RunEntry, Step};
 use crate::records::query::RunRecord;
-use crate::sop::{Procedure, RunEntry, Step};
 
 pub fn added_mark(step: &Step) -> String {
     shown(step.added.then(|| format!(" [{}]", t!("sop.added"))))
@@ -17,7 +17,8 @@ pub fn notes(step: &Step) -> Vec<(Tone, String)> {
         (!step.ppe.is_empty()).then(|| (Tone::Plain, t!("sop.wear", what = Text::join(&step.ppe, ", "))));
     let hint = step.hint.iter().map(|hint| (Tone::Quiet, hint.to_string()));
     // A tool has its own way of asking for a text.
-    let demand = step.demand().filter(|_| step.tool.is_none() || step.kind != crate::sop::StepKind::Text);
+    let demand =
+        step.demand().filter(|_| step.tool.is_none() || step.kind != crate::domain::sop::StepKind::Text);
     hazard.chain(ppe).chain(demand.map(|demand| (Tone::Plain, demand))).chain(hint).collect()
 }
 

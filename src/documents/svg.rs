@@ -3,7 +3,7 @@
 use plotters::prelude::*;
 
 use super::plot::{Plot, Stroke};
-use crate::input::{figure, printable};
+use crate::base::input::{figure, printable};
 
 const SIZE: (u32, u32) = (680, 340);
 const COLOURS: [RGBColor; 6] = [

@@ -12,8 +12,8 @@ use rumqttc::{
 use rustls::pki_types::CertificateDer;
 use rustls::pki_types::pem::PemObject;
 
-use crate::files::{self, MIB, Problem};
-use crate::i18n::Text;
+use crate::base::files::{self, MIB, Problem};
+use crate::base::i18n::Text;
 
 /// The broker sends the last will after one and a half times this.
 const KEEP_ALIVE: Duration = Duration::from_secs(10);

@@ -9,8 +9,8 @@ use rumqttc::{Event, Packet, QoS, SubscribeFilter, SubscribeReasonCode};
 use super::broker::{self, Broker, Trouble};
 use super::payloads::{HEARTBEAT, MachineState, Sample, Status};
 use super::topics::Topic;
-use crate::i18n::Text;
-use crate::names::MachineId;
+use crate::base::i18n::Text;
+use crate::base::ids::MachineId;
 
 const MAX_STATIONS: usize = 2000;
 const MAX_MACHINES: usize = 64;
@@ -143,7 +143,7 @@ impl Listener {
         std::thread::Builder::new()
             .name("floor".into())
             .spawn(keep_listening)
-            .map_err(|error| crate::files::explain(&error))?;
+            .map_err(|error| crate::base::files::explain(&error))?;
         Ok(listener)
     }
 }

@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::clock::Time;
-use crate::i18n::Text;
-use crate::names::MachineId;
-use crate::readings::{Channel, LinkState};
+use crate::base::clock::Time;
+use crate::base::i18n::Text;
+use crate::base::ids::MachineId;
+use crate::domain::readings::{Channel, LinkState};
 
 /// A station says again that it is there, because a broker that restarts may forget its last will.
 pub const HEARTBEAT: Duration = Duration::from_secs(20);

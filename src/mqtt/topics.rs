@@ -1,8 +1,8 @@
 //! The names of the topics. Only checked words become levels, so no user's text can add a level or a wildcard.
 
-use crate::i18n::Text;
-use crate::input::excerpt;
-use crate::names::MachineId;
+use crate::base::i18n::Text;
+use crate::base::ids::MachineId;
+use crate::base::input::excerpt;
 
 pub const USUAL_PREFIX: &str = "bengkel";
 const LONGEST_LEVEL: usize = 40;

@@ -17,11 +17,11 @@ use super::folder::{FORMAT_FILE, Folder, Format};
 use super::identity::{self, Origin, Renamed};
 use super::journal::{self, Journal, Position, Reader};
 use super::verify::{Flaw, Survey};
-use crate::clock::Time;
+use crate::base::clock::Time;
+use crate::base::files::archive::write_zip;
+use crate::base::files::{self, MIB, PRIVATE_MODE, Problem};
+use crate::base::i18n::Text;
 use crate::config::{self, Backups, Home};
-use crate::files::archive::write_zip;
-use crate::files::{self, MIB, PRIVATE_MODE, Problem};
-use crate::i18n::Text;
 
 const MANIFEST: &str = "bengkel-backup.json";
 const MAX_MANIFEST_BYTES: u64 = 64 * MIB;

@@ -10,18 +10,16 @@ use super::projection::procedure_of;
 use super::store::{Store, Stored};
 use super::table::Table;
 use super::tables::{self, Tally};
+use crate::base::ids::{MachineId, RunId};
+use crate::base::input;
 use crate::config::Shop;
-use crate::drivers::asda;
-use crate::faults::Fault;
-use crate::input;
-use crate::maintenance::{Due, Meters, Order};
-use crate::names::{MachineId, RunId};
-use crate::people::{Lock, Operator};
-use crate::rig::overrule::Overrule;
-use crate::sop::{Finding, Mark, Passed, Tool};
-use crate::sop::{Procedure, Run, RunState, Step};
-use crate::tensile::calibration::{Calibration, Point};
-use crate::tensile::pull::Test;
+use crate::domain::faults::Fault;
+use crate::domain::maintenance::{Due, Meters, Order};
+use crate::domain::people::{Lock, Operator};
+use crate::domain::sop::{Finding, Mark, Passed, Procedure, Run, RunState, Step, StepTool};
+use crate::records::machines::calibration::{Calibration, Point};
+use crate::records::machines::drive::Overrule;
+use crate::records::machines::tensile::Test;
 
 /// A meter's rate of use is its average over this many days.
 const RATE_DAYS: u64 = 28;
@@ -33,38 +31,17 @@ pub struct OpenRun {
 }
 
 impl OpenRun {
-    pub fn tool(&self) -> Option<Tool> {
-        self.step()?.tool
+    pub fn tool<T: StepTool>(&self) -> Option<T> {
+        self.step()?.tool()
     }
 
     /// What the last step with this tool found.
-    pub fn found_by(&self, tool: Tool) -> Option<&Finding> {
+    pub fn found_by(&self, tool: impl StepTool) -> Option<&Finding> {
         self.procedure.steps.iter().zip(&self.run.marks).rev().find_map(|(step, mark)| match mark {
-            Some(Mark::Done(finding)) if step.tool == Some(tool) => Some(finding),
+            Some(Mark::Done(finding)) if step.tool() == Some(tool) => Some(finding),
             _ => None,
         })
     }
-    pub fn drilling(&self) -> Result<Vec<crate::calc::Worked>, crate::i18n::Text> {
-        let english = |tool: Tool| match self.found_by(tool)? {
-            Finding::Chosen { option } => Some(option.en.clone()),
-            other => Some(other.describe()),
-        };
-        let thickness = self.found_by(Tool::Thickness).and_then(Finding::number);
-        let ((bit, material), mm) = english(Tool::Bit)
-            .zip(english(Tool::Material))
-            .zip(thickness)
-            .ok_or_else(|| msg!("rig.incomplete"))?;
-        crate::calc::drilling::on_the_machine(&bit, &material, mm)
-    }
-
-    /// The drive that the run is about.
-    pub fn axis<'a>(
-        &self,
-        settings: &'a asda::Settings,
-    ) -> Result<(usize, &'a asda::Axis), crate::i18n::Text> {
-        settings.axis(&self.found_by(Tool::Axis).map(Finding::describe).unwrap_or_default())
-    }
-
     pub fn read(store: &Store, run: Run) -> Stored<Self> {
         Ok(Self { procedure: procedure_of(store, &run.machine, &run.procedure, &run.revision)?, run })
     }
@@ -95,11 +72,11 @@ pub struct Board {
     /// Of the open runs.
     pub points: Vec<Point>,
     pub tests: Vec<Test>,
-    pub cut_lists: BTreeMap<MachineId, crate::saw::CutList>,
-    pub commissions: Vec<crate::rig::commission::Commission>,
+    pub cut_lists: BTreeMap<MachineId, crate::records::machines::cut_list::CutList>,
+    pub commissions: Vec<crate::records::machines::drive::Commission>,
     #[serde(default)]
     pub overrules: Vec<Overrule>,
-    pub last_jobs: BTreeMap<MachineId, crate::gcode::job::Job>,
+    pub last_jobs: BTreeMap<MachineId, crate::records::machines::job::Job>,
 }
 
 pub(super) fn open_rows<T: Serialize + serde::de::DeserializeOwned>(
@@ -188,7 +165,11 @@ impl Board {
         self.operators.iter().find(|operator| input::same_words(&operator.name, name))
     }
 
-    pub fn commission(&self, machine: &MachineId, axis: &str) -> Option<&crate::rig::commission::Commission> {
+    pub fn commission(
+        &self,
+        machine: &MachineId,
+        axis: &str,
+    ) -> Option<&crate::records::machines::drive::Commission> {
         self.commissions.iter().find(|commission| commission.machine == *machine && commission.axis == axis)
     }
 

@@ -5,9 +5,9 @@ use std::io;
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
-use crate::files::{self, MIB, Problem};
-use crate::names::TestId;
-use crate::tensile::pull::{Sample, Test};
+use crate::base::files::{self, MIB, Problem};
+use crate::base::ids::TestId;
+use crate::records::machines::tensile::{Sample, Test};
 
 pub const FOLDER_NAME: &str = "curves";
 const HEADINGS: &str = "time_s,force_n,extension_mm\n";

@@ -6,9 +6,9 @@ use chrono::NaiveDate;
 
 use super::backup::{self, Written};
 use super::folder::Format;
-use crate::clock::Time;
+use crate::base::clock::Time;
+use crate::base::files::{self, Problem};
 use crate::config::{Backups, Home};
-use crate::files::{self, Problem};
 
 /// Names carry the station, so that several shops can share a stick.
 fn prefix(home: &Home) -> Result<String, Problem> {

@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::files::mounts::{Mounts, resolve};
+use crate::base::files::{self, MIB, Problem};
+use crate::base::i18n::Text;
 use crate::config::{Backups, Home};
-use crate::files::mounts::{Mounts, resolve};
-use crate::files::{self, MIB, Problem};
-use crate::i18n::Text;
 
 const FILE_NAME: &str = "backup-disk.json";
 /// Where desktops and people mount removable disks.

@@ -5,16 +5,15 @@ use std::sync::Arc;
 use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
-use crate::faults::{Context, Explanation, FaultChange, Raising};
-use crate::i18n::Text;
-use crate::maintenance::{Completion, Meters, OrderChange, OrderOrigin, TaskPlan};
-use crate::names::TestId;
-use crate::names::{EntryId, FaultId, MachineId, OrderId, Revision, RunId};
-use crate::people::Operator;
-use crate::people::pin::PinHash;
-use crate::sop::{Happening, Procedure, RunState};
-use crate::tensile::calibration::{Calibration, Point};
-use crate::tensile::pull::{Closing, Setup, TestChange};
+use crate::base::i18n::Text;
+use crate::base::ids::{EntryId, FaultId, MachineId, OrderId, Revision, RunId, TestId};
+use crate::domain::faults::{Context, Explanation, FaultChange, Raising};
+use crate::domain::maintenance::{Completion, Meters, OrderChange, OrderOrigin, TaskPlan};
+use crate::domain::people::Operator;
+use crate::domain::people::pin::PinHash;
+use crate::domain::sop::{Happening, Procedure, RunState};
+use crate::records::machines::calibration::{Calibration, Point};
+use crate::records::machines::tensile::{Closing, Setup, TestChange};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
@@ -96,11 +95,11 @@ pub enum Event {
         calibration: Calibration,
     },
     JobStarted {
-        setup: crate::gcode::job::Setup,
+        setup: crate::records::machines::job::Setup,
     },
     JobEnded {
-        job: crate::names::JobId,
-        closing: crate::gcode::job::Closing,
+        job: crate::base::ids::JobId,
+        closing: crate::records::machines::job::Closing,
     },
     ControllerSaved {
         machine: MachineId,
@@ -108,11 +107,11 @@ pub enum Event {
     },
     /// It replaces whatever was known of that drive.
     DriveExamined {
-        commission: crate::rig::commission::Commission,
+        commission: crate::records::machines::drive::Commission,
     },
     /// It replaces any earlier overrule for that axis.
     DriveTestOverruled {
-        overrule: crate::rig::overrule::Overrule,
+        overrule: crate::records::machines::drive::Overrule,
     },
     DriveOverruleWithdrawn {
         machine: MachineId,
@@ -121,11 +120,11 @@ pub enum Event {
     DriveSaved {
         machine: MachineId,
         axis: String,
-        values: crate::rig::parameters::Values,
+        values: crate::records::machines::drive::Values,
     },
     CutListSet {
         machine: MachineId,
-        list: crate::saw::CutList,
+        list: crate::records::machines::cut_list::CutList,
     },
     PieceCut {
         machine: MachineId,

@@ -10,8 +10,8 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::curves;
+use crate::base::files::{self, MIB, Problem};
 use crate::config::Home;
-use crate::files::{self, MIB, Problem};
 
 pub const FORMAT: u32 = 1;
 pub const FORMAT_FILE: &str = "format.json";

@@ -3,10 +3,10 @@
 use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
-use crate::clock::Stamp;
-use crate::i18n::Text;
-use crate::maintenance::Meters;
-use crate::names::{EntryId, FaultId, MachineId, OrderId, RunId};
+use crate::base::clock::Stamp;
+use crate::base::i18n::Text;
+use crate::base::ids::{EntryId, FaultId, MachineId, OrderId, RunId};
+use crate::domain::maintenance::Meters;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "snake_case")]
@@ -50,7 +50,7 @@ pub enum Target {
     OrderLine(OrderId),
     Completion { task: String, on: NaiveDate },
     Usage(Meters),
-    Test(crate::names::TestId),
+    Test(crate::base::ids::TestId),
     Note,
 }
 

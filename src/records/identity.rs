@@ -8,9 +8,9 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::folder::Format;
+use crate::base::files::mounts::resolve;
+use crate::base::files::{self, Problem};
 use crate::config::{Home, edit};
-use crate::files::mounts::resolve;
-use crate::files::{self, Problem};
 
 /// Computers made from one disk image can share the first, so the others count too.
 const COMPUTER_FILES: [&str; 3] =

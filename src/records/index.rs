@@ -6,7 +6,7 @@ use std::path::Path;
 use super::journal::{Damage, Journal, Position, Reader};
 use super::projection;
 use super::store::{Broken, Store, guarded};
-use crate::files::{self, Problem};
+use crate::base::files::{self, Problem};
 
 const FOLDER_NAME: &str = "index";
 /// Left behind if sled takes the whole process down while it opens.
@@ -38,7 +38,7 @@ impl Failure {
 }
 
 impl Broken {
-    pub fn describe(&self) -> crate::i18n::Text {
+    pub fn describe(&self) -> crate::base::i18n::Text {
         msg!("records.index_broken", why = self)
     }
 }

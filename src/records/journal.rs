@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::Record;
-use crate::files::{self, MIB};
-use crate::i18n::Text;
+use crate::base::files::{self, MIB};
+use crate::base::i18n::Text;
 
 pub const FILE_NAME: &str = "journal.jsonl";
 pub const MAX_LINE_BYTES: u64 = 16 * MIB;

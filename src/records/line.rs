@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::Event;
-use crate::clock::{Stamp, Time};
+use crate::base::clock::{Stamp, Time};
 
 /// The first half of a SHA-256, in hex.
 const HASH_CHARS: usize = 32;

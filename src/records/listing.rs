@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 
 use super::store::{Store, Stored};
 use super::table::Table;
-use crate::input;
-use crate::names::MachineId;
+use crate::base::ids::MachineId;
+use crate::base::input;
 
 /// Where to look, and how much is wanted.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]

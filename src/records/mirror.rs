@@ -7,7 +7,7 @@ use std::io;
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
-use crate::files::{self, MIB};
+use crate::base::files::{self, MIB};
 
 /// A long journal is copied a piece at a time, so that no request waits for it.
 const BYTES_PER_STEP: u64 = 2 * MIB;

@@ -15,6 +15,7 @@ mod index;
 pub mod journal;
 mod line;
 pub mod listing;
+pub mod machines;
 mod mirror;
 mod projection;
 pub mod query;
@@ -36,9 +37,9 @@ pub use self::line::Record;
 pub use self::listing::Scope;
 use self::mirror::Mirror;
 use self::store::{Store, guarded};
-use crate::clock::Stamp;
-use crate::files::{self, Problem};
-use crate::i18n::Text;
+use crate::base::clock::Stamp;
+use crate::base::files::{self, Problem};
+use crate::base::i18n::Text;
 
 /// Damage beyond the first few places is counted and not listed.
 const DAMAGE_LISTED: usize = 3;

@@ -11,14 +11,14 @@ use super::listing::{Scope, tag};
 use super::projection::DEVIATION_TAG;
 use super::store::{Store, Stored};
 use super::tables::{self, TrendPoint};
-use crate::clock::Time;
+use crate::base::clock::Time;
+use crate::base::i18n::Text;
+use crate::base::ids::{FaultId, MachineId, RunId};
 use crate::config::Shop;
-use crate::faults::statistics::Statistics;
-use crate::faults::{AlarmState, Code, Context, Fault};
-use crate::i18n::Text;
-use crate::maintenance::{Due, Meters, Order};
-use crate::names::{FaultId, MachineId, RunId};
-use crate::sop::{Run, RunEntry};
+use crate::domain::faults::statistics::Statistics;
+use crate::domain::faults::{AlarmState, Code, Context, Fault};
+use crate::domain::maintenance::{Due, Meters, Order};
+use crate::domain::sop::{Run, RunEntry};
 
 const FIXES_REMEMBERED: usize = 100;
 
@@ -211,7 +211,7 @@ pub fn history(store: &Store, scope: &Scope, kind: Option<Kind>) -> Stored<Vec<E
 }
 
 /// The tests of a run that have ended and pulled something.
-pub fn series(store: &Store, run: RunId) -> Stored<Vec<crate::tensile::pull::Test>> {
+pub fn series(store: &Store, run: RunId) -> Stored<Vec<crate::records::machines::tensile::Test>> {
     tables::SERIES
         .all(store, run.0)?
         .into_iter()

@@ -2,16 +2,15 @@
 //!
 //! The open records win. Whatever else is found in the journal's place is kept under another name.
 
-use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use super::journal::{self, Reader};
 use super::mirror::{Comparison, Contents, Mirror};
 use super::store::guarded;
 use super::{Records, index};
-use crate::files::{self, Problem};
-use crate::i18n::Text;
+use crate::base::files::{self, Problem};
+use crate::base::i18n::Text;
 
 /// Replaces the journal in one step. With `keep_found`, gives the new name of the file that was there.
 fn write_back(contents: &Contents<'_>, path: &Path, keep_found: bool) -> Result<Option<PathBuf>, Problem> {

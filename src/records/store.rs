@@ -33,7 +33,7 @@ pub type Stored<T> = Result<T, Broken>;
 
 /// sled panics on some damaged files.
 pub fn guarded<T, E: From<Broken>>(work: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
-    crate::logging::expecting_panic(|| catch_unwind(AssertUnwindSafe(work)))
+    crate::base::logging::expecting_panic(|| catch_unwind(AssertUnwindSafe(work)))
         .unwrap_or_else(|_| Err(Broken::Crashed.into()))
 }
 

@@ -7,7 +7,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::store::{Store, Stored};
-use crate::names::MachineId;
+use crate::base::ids::MachineId;
 
 /// Keys sort as their parts do.
 pub trait Key {

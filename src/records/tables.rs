@@ -7,16 +7,16 @@ use serde::{Deserialize, Serialize};
 use super::history::Entry;
 use super::listing::Listing;
 use super::table::Table;
-use crate::clock::Time;
-use crate::faults::{Context, Explanation, Fault};
-use crate::i18n::Text;
-use crate::maintenance::{CompletionRow, Meters, Order, Task};
-use crate::names::RunId;
-use crate::people::pin::PinGuard;
-use crate::people::{Lock, Operator};
-use crate::sop::{Passed, Procedure, Run, RunEntry};
-use crate::tensile::calibration::{Calibration, Point};
-use crate::tensile::pull::Test;
+use crate::base::clock::Time;
+use crate::base::i18n::Text;
+use crate::base::ids::RunId;
+use crate::domain::faults::{Context, Explanation, Fault};
+use crate::domain::maintenance::{CompletionRow, Meters, Order, Task};
+use crate::domain::people::pin::PinGuard;
+use crate::domain::people::{Lock, Operator};
+use crate::domain::sop::{Passed, Procedure, Run, RunEntry};
+use crate::records::machines::calibration::{Calibration, Point};
+use crate::records::machines::tensile::Test;
 
 /// What holds for the shop as a whole.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -88,22 +88,22 @@ pub const POINTS: Table<Point> = Table::new(b'q');
 /// By machine and record.
 pub const CALIBRATIONS: Table<Calibration> = Table::new(b'Q');
 
-pub const JOBS: Table<crate::gcode::job::Job> = Table::new(b'j');
+pub const JOBS: Table<crate::records::machines::job::Job> = Table::new(b'j');
 pub const JOB_LIST: Listing = Listing::new(b'J');
 /// By machine.
 pub const LAST_JOB: Table<u64> = Table::new(b'5');
 /// By machine and record.
-pub const BACKUPS: Table<crate::gcode::settings::Backup> = Table::new(b'b');
+pub const BACKUPS: Table<crate::records::machines::job::Backup> = Table::new(b'b');
 
 /// By machine and axis.
-pub const COMMISSIONS: Table<crate::rig::commission::Commission> = Table::new(b'd');
+pub const COMMISSIONS: Table<crate::records::machines::drive::Commission> = Table::new(b'd');
 /// By machine and axis: those in force.
-pub const OVERRULES: Table<crate::rig::overrule::Overrule> = Table::new(b'v');
+pub const OVERRULES: Table<crate::records::machines::drive::Overrule> = Table::new(b'v');
 /// By machine, axis and record.
-pub const DRIVE_BACKUPS: Table<crate::rig::parameters::Backup> = Table::new(b'D');
+pub const DRIVE_BACKUPS: Table<crate::records::machines::drive::Backup> = Table::new(b'D');
 
 /// By machine.
-pub const CUT_LISTS: Table<crate::saw::CutList> = Table::new(b'k');
+pub const CUT_LISTS: Table<crate::records::machines::cut_list::CutList> = Table::new(b'k');
 
 pub const OPERATORS: Table<Operator> = Table::new(b'u');
 pub const PINS: Table<PinGuard> = Table::new(b'U');

@@ -2,7 +2,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use super::*;
-use crate::clock::at;
+use crate::base::clock::at;
 use crate::config::Home;
 
 struct Shelf(tempfile::TempDir);

@@ -9,9 +9,9 @@ use super::index::{self, Progress};
 use super::journal::{Damage, Journal, Position, Reader};
 use super::store::{Digest, Store, guarded};
 use super::{Event, Record, curves};
-use crate::files::{self, Problem};
-use crate::i18n::Text;
-use crate::names::TestId;
+use crate::base::files::{self, Problem};
+use crate::base::i18n::Text;
+use crate::base::ids::TestId;
 
 /// How far the index had come, and what its rows added up to there.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

@@ -3,10 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Refusal, Station};
-use crate::input::{self, MAX_NAME_CHARS};
-use crate::names::MachineId;
-use crate::people::pin::{Pin, PinGuard};
-use crate::people::{Operator, Role};
+use crate::base::ids::MachineId;
+use crate::base::input::{self, MAX_NAME_CHARS};
+use crate::domain::people::pin::{Pin, PinGuard};
+use crate::domain::people::{Operator, Role};
 use crate::records::Event;
 use crate::records::tables::PINS;
 
@@ -68,7 +68,7 @@ impl Station {
         }
     }
 
-    pub(super) fn identify(&mut self, credential: &Credential) -> Result<Actor, Refusal> {
+    pub fn identify(&mut self, credential: &Credential) -> Result<Actor, Refusal> {
         // A failure is shown as storage trouble, and must not keep anybody from making a machine safe.
         let _ = self.record_overdue_day();
         match credential {

@@ -5,13 +5,11 @@
 
 use chrono::{Datelike, Days, NaiveDate, NaiveTime};
 
-use super::access::Actor;
-use super::request::done;
-use super::{Outcome, Refusal, Station};
-use crate::clock::{self, Stamp, Time};
-use crate::faults::Fault;
-use crate::maintenance::TaskPlan;
-use crate::people::Role;
+use super::{Actor, Outcome, Refusal, Station, done};
+use crate::base::clock::{self, Stamp, Time};
+use crate::domain::faults::Fault;
+use crate::domain::maintenance::TaskPlan;
+use crate::domain::people::Role;
 use crate::records::Event;
 use crate::records::tables::TALLY;
 
@@ -30,7 +28,7 @@ impl Station {
     }
 
     /// Today, unless the clock cannot be believed: a wrong date would spoil a schedule for good.
-    pub(super) fn trusted_today(&self) -> Result<NaiveDate, Refusal> {
+    pub fn trusted_today(&self) -> Result<NaiveDate, Refusal> {
         match clock::doubt(self.now(), self.board.tally.newest) {
             Some(doubt) => Err(msg!("clock.give_date", doubt = doubt).into()),
             None => Ok(self.board.today),

@@ -1,19 +1,18 @@
 //! Reaching a shop's station: through the open console if there is one, else by opening the records here.
 
-use std::io;
 use std::sync::{Arc, mpsc};
-use std::thread;
 use std::time::{Duration, Instant, SystemTime};
+use std::{io, thread};
 
 use super::monitor::watch::Signal;
 use super::service::gone;
 use super::socket::{Call, Connection};
-use super::{Envelope, Links, Outcome, Service};
-use crate::clock::Time;
+use super::{Envelope, Links, MachineServices, Outcome, Service};
+use crate::base::clock::Time;
+use crate::base::i18n::Text;
+use crate::base::ids::MachineId;
 use crate::config::{Home, Shop};
-use crate::drivers::trigger::Trigger;
-use crate::i18n::Text;
-use crate::names::MachineId;
+use crate::link::trigger::Trigger;
 use crate::records::Folder;
 
 /// Another short command may have the records for a moment.
@@ -108,10 +107,10 @@ pub enum Client {
 }
 
 impl Client {
-    pub fn open(home: &Home, shop: Shop) -> Result<Self, Text> {
+    pub fn open(home: &Home, shop: Shop, services: MachineServices) -> Result<Self, Text> {
         Ok(match Access::to(home)? {
             Access::Console(remote) => Self::Remote(remote),
-            Access::Free(folder) => Self::Local(Service::start(home.clone(), shop, folder)?),
+            Access::Free(folder) => Self::Local(Service::start(home.clone(), shop, folder, services)?),
         })
     }
 

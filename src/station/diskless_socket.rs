@@ -10,8 +10,8 @@ use std::os::unix::net::{SocketAddr, UnixListener, UnixStream};
 use rustix::net::sockopt::socket_peercred;
 use rustix::process::geteuid;
 
+use crate::base::files;
 use crate::config::Home;
-use crate::files;
 
 pub struct DisklessSocket {
     name: String,

@@ -7,7 +7,7 @@ impl Station {
     /// stored nothing and told no machine anything.
     pub(super) fn mending<T>(
         &mut self,
-        work: impl Fn(&mut Self) -> Result<T, Refusal>,
+        mut work: impl FnMut(&mut Self) -> Result<T, Refusal>,
     ) -> Result<T, Refusal> {
         let effects = |station: &Self| (station.records.position().seq, station.links.orders_given());
         let before = effects(self);
@@ -32,9 +32,11 @@ impl Station {
 mod tests {
     use std::cell::Cell;
     use std::panic::{AssertUnwindSafe, catch_unwind};
+    use std::time::Duration;
 
     use super::*;
-    use crate::drivers::grbl::Command;
+    use crate::link::trigger::Trigger;
+    use crate::machines::lathe::driver::Command;
     use crate::records::store::Broken;
     use crate::station::testing::Workshop;
 
@@ -55,7 +57,14 @@ mod tests {
     #[test]
     fn work_is_tried_again_only_if_it_touched_no_machine_and_did_not_panic() {
         assert_eq!(runs(|_| ()), 2);
-        assert_eq!(runs(|station| _ = station.command(&"lathe".into(), Command::Hold)), 1);
+        assert_eq!(
+            runs(|station| _ = station.monitor(&"lathe".into()).unwrap().order(
+                Command::Hold,
+                Trigger::now(),
+                Duration::ZERO
+            )),
+            1
+        );
         assert_eq!(runs(|_| panic!("a fault in the code, and not in the index")), 1);
     }
 }

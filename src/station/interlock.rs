@@ -3,12 +3,12 @@
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
-use crate::clock::{self, Time};
+use crate::base::clock::{self, Time};
+use crate::base::i18n::Text;
+use crate::base::ids::{FaultId, OrderId};
 use crate::config::Machine;
-use crate::faults::{Code, fault};
-use crate::i18n::Text;
-use crate::names::{FaultId, OrderId};
-use crate::people::Lock;
+use crate::domain::faults::{Code, fault};
+use crate::domain::people::Lock;
 use crate::records::Board;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

@@ -2,20 +2,19 @@
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
-
 use std::time::Duration;
 
 use tokio::runtime::Runtime;
 use tokio::task::JoinHandle;
 
 use super::monitor::{Bells, Monitor};
-use crate::clock::Clock;
+use crate::base::clock::Clock;
+use crate::base::ids::MachineId;
 use crate::config::Machine;
-use crate::drivers::link::keep_up;
-use crate::names::MachineId;
-use crate::readings::Readings;
+use crate::domain::readings::Readings;
+use crate::link::connection::keep_up;
 
-const LONGEST_STOP: Duration = Duration::from_secs(7);
+const LONGEST_STOP: Duration = Duration::from_secs(9);
 
 struct Attached {
     monitor: Arc<Monitor>,
@@ -62,9 +61,8 @@ impl Links {
             task.abort();
         }
         if let Some(link) = machine.link.clone().filter(|link| link.port.is_some()) {
-            let monitor =
-                Arc::new(Monitor::new(link, machine.tester, self.clock.clone(), self.bells.clone()));
-            machine.lathe.inspect(|lathe| monitor.set_x_scale(lathe.x_scale));
+            let observers = machine.parts.iter().filter_map(|part| part.observer(&link)).collect();
+            let monitor = Arc::new(Monitor::new(link, observers, self.clock.clone(), self.bells.clone()));
             attached.insert(machine.id.clone(), Attached { monitor, task: None });
         }
     }
@@ -119,7 +117,7 @@ impl Links {
     /// Stops what runs, and waits until that is done, because queued motion outlasts the port.
     pub fn settle(&self) {
         self.stop_those_at_work();
-        crate::clock::wait_until(LONGEST_STOP, || {
+        crate::base::clock::wait_until(LONGEST_STOP, || {
             self.all().iter().all(|(_, monitor)| !monitor.is_stopping())
         });
     }

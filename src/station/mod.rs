@@ -4,68 +4,61 @@ mod access;
 mod bell;
 mod calendar;
 pub mod client;
-mod commissioning;
 mod diskless_socket;
+mod dispatcher;
 pub mod errands;
 mod faults;
 mod index_recovery;
 pub mod interlock;
-mod jobs;
-mod lathe;
 mod links;
+mod machine_service;
 pub mod monitor;
 mod people;
-mod pulls;
 mod queries;
 mod request;
-mod rig;
 mod rounds;
 mod runs;
-mod saw;
 mod service;
 mod shop;
 mod socket;
-mod tensile;
 #[cfg(test)]
 pub mod testing;
 #[cfg(test)]
 mod tests;
 mod upkeep;
 
+use std::any::Any;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::sync::watch;
 
-pub use self::access::Credential;
+pub use self::access::{Actor, Credential};
 pub use self::bell::Bell;
+pub use self::dispatcher::Dispatcher;
 pub use self::faults::FaultRequest;
 use self::interlock::Gate;
-pub use self::jobs::{Loaded, Start};
-pub use self::lathe::LatheRequest;
 pub use self::links::Links;
+pub use self::machine_service::{MachineCall, MachineService, MachineServices, StepResult};
+use self::monitor::Monitor;
 pub use self::people::PeopleRequest;
 pub use self::queries::{HandOver, Live, Query};
-pub use self::request::{Done, Envelope, Outcome, Refusal, Reply, Request, Within};
-pub use self::rig::RigRequest;
+pub use self::request::{Done, Envelope, Reply, ReplyBody, Request};
+pub use self::request::{Outcome, Refusal, done, done_with};
 pub use self::runs::RunRequest;
-pub use self::saw::SawRequest;
 pub use self::service::{Handle, Service};
 pub use self::shop::ShopRequest;
-pub use self::tensile::TensileRequest;
 pub use self::upkeep::UpkeepRequest;
-use crate::clock::{self, Stamp, Time};
+use crate::base::clock::{self, Stamp, Time};
+use crate::base::files::Problem;
+use crate::base::i18n::Text;
+use crate::base::ids::MachineId;
+use crate::base::type_map::TypeMap;
 use crate::config::{Home, Shop};
-use crate::drivers::trigger::Trigger;
-use crate::files::Problem;
-use crate::i18n::Text;
-use crate::names::MachineId;
-use crate::people::pin::PinGuard;
+use crate::domain::people::pin::PinGuard;
+use crate::link::trigger::Trigger;
 use crate::records::{Board, Event, Folder, Records};
-
-/// By run and number of entries: where the axis stood, in millimetres, when the step began.
-type Marks = BTreeMap<(crate::names::RunId, u32), f64>;
 
 /// What the screens draw from, apart from the live readings.
 #[derive(Debug, Clone, Default)]
@@ -80,30 +73,26 @@ pub struct Snapshot {
     pub damage: Option<Text>,
     /// What opening the records had to mend, with nothing lost.
     pub mended: Vec<Text>,
-    pub programs: BTreeMap<MachineId, Arc<Loaded>>,
-    pub marks: Marks,
+    /// What the kinds of machine publish for their own screens.
+    pub machine_state: TypeMap,
     pub errands: Arc<errands::Standings>,
 }
 
 pub struct Station {
     home: Home,
-    shop: Arc<Shop>,
+    pub shop: Arc<Shop>,
     pub records: Records,
-    links: Arc<Links>,
-    board: Arc<Board>,
+    pub links: Arc<Links>,
+    pub board: Arc<Board>,
     published: watch::Sender<Snapshot>,
     storage_trouble: Option<Text>,
     unrecorded_tries: BTreeMap<String, PinGuard>,
     /// When the meters of the links were last recorded.
     metered_at: Duration,
     schedules_seeded: bool,
-    recorders: BTreeMap<MachineId, pulls::Recorder>,
-    programs: BTreeMap<MachineId, Arc<Loaded>>,
-    /// The job that each lathe's driver was last given.
-    streaming: BTreeMap<MachineId, crate::names::JobId>,
-    marks: Marks,
+    machine_state: TypeMap,
     /// What set off the request in hand.
-    asked_at: Trigger,
+    pub asked_at: Trigger,
 }
 
 fn show_progress(published: &watch::Sender<Snapshot>, links: &Links) -> impl FnMut(f64) {
@@ -134,23 +123,11 @@ impl Station {
             storage_trouble: None,
             unrecorded_tries: BTreeMap::new(),
             schedules_seeded: false,
-            recorders: BTreeMap::new(),
-            programs: BTreeMap::new(),
-            streaming: BTreeMap::new(),
-            marks: Marks::new(),
+            machine_state: TypeMap::default(),
             asked_at: Trigger::now(),
         };
         let _ = station.mending(|station| station.add_own_codes().and_then(|()| station.refresh()));
         Ok(station)
-    }
-
-    /// Carries out a request as if it were made at another time, with no machine connected and no screen looking.
-    pub fn rehearse(&mut self, time: Time, envelope: &Envelope) -> Outcome {
-        let real = std::mem::replace(&mut self.links, Arc::new(Links::new(&[], clock::Clock::Fixed(time))));
-        let audience = std::mem::replace(&mut self.published, watch::channel(Snapshot::default()).0);
-        let outcome = self.handle(envelope);
-        (self.links, self.published) = (real, audience);
-        outcome
     }
 
     /// For what the demo's past holds that no request can make without a machine.
@@ -164,7 +141,7 @@ impl Station {
         &self.board
     }
 
-    fn now(&self) -> Time {
+    pub fn now(&self) -> Time {
         self.links.clock.now()
     }
 
@@ -172,49 +149,10 @@ impl Station {
         clock::doubt(self.now(), self.board.tally.newest).is_some()
     }
 
-    pub fn handle(&mut self, envelope: &Envelope) -> Outcome {
-        self.handle_triggered(envelope, Trigger::now())
-    }
-
-    pub fn handle_triggered(&mut self, envelope: &Envelope, trigger: Trigger) -> Outcome {
-        self.asked_at = trigger;
-        // What the machines have said comes first, so that no request is judged on old news.
-        self.make_round();
-        self.mending(|station| station.dispatch(envelope.clone()))
-    }
-
-    fn dispatch(&mut self, Envelope { credential, request }: Envelope) -> Outcome {
-        match request {
-            Request::Query(query) => self.answer(*query),
-            Request::People(request) => self.handle_people(&credential, *request),
-            Request::Shop(request) => self.handle_shop(&credential, *request),
-            Request::Lathe(request) => self.handle_lathe(&credential, request.0, request.1),
-            Request::Rig(request) => {
-                self.identify(&credential).and_then(|actor| self.handle_rig(&actor, &request.0, request.1))
-            }
-            Request::Saw(request) => {
-                self.identify(&credential).and_then(|actor| self.handle_saw(&actor, request.0, request.1))
-            }
-            Request::Run(request) => {
-                self.identify(&credential).and_then(|actor| self.handle_run(&actor, *request))
-            }
-            Request::Fault(request) => {
-                self.identify(&credential).and_then(|actor| self.handle_fault(&actor, *request))
-            }
-            Request::Tensile(request) => {
-                self.identify(&credential).and_then(|actor| self.handle_tensile(&actor, *request))
-            }
-            Request::Upkeep(request) => {
-                self.identify(&credential).and_then(|actor| self.handle_upkeep(&actor, *request))
-            }
-        }
-    }
-
     fn refresh(&mut self) -> Result<(), Refusal> {
         let mut board = Board::read(&self.records.store, &self.shop, self.read_today()?)?;
         calendar::suspend_shelves(&mut board.faults, self.now(), board.tally.newest);
         self.board = Arc::new(board);
-        self.give_permits();
         self.publish();
         Ok(())
     }
@@ -236,14 +174,30 @@ impl Station {
             storage_trouble,
             damage,
             mended: self.records.mended.clone(),
-            programs: self.programs.clone(),
-            marks: self.marks.clone(),
+            machine_state: self.machine_state.clone(),
         });
         self.links.bells.screen.ring();
     }
 
+    /// Gives a machine's own state to its screens. It replaces any state of the same type.
+    pub fn publish_state<T: Any + Send + Sync>(&mut self, state: T) {
+        self.machine_state.insert(state);
+        self.publish();
+    }
+
+    /// The monitor of a machine that has a port.
+    pub fn monitor(&self, machine: &MachineId) -> Result<Arc<Monitor>, Text> {
+        self.shop.machine(machine)?;
+        self.links.monitor(machine).ok_or_else(|| msg!("port.needed", machine = machine))
+    }
+
+    pub fn note_command(&mut self, actor: &Actor, machine: &MachineId, what: Text) -> Outcome {
+        self.record(&actor.name, vec![Event::Commanded { machine: machine.clone(), what: what.clone() }])?;
+        done(what)
+    }
+
     /// `by` is empty where the station itself acts.
-    fn record(&mut self, by: &str, events: Vec<Event>) -> Result<(), Refusal> {
+    pub fn record(&mut self, by: &str, events: Vec<Event>) -> Result<(), Refusal> {
         self.record_at(Stamp { by: by.to_owned(), at: self.now() }, events)
     }
 
@@ -257,7 +211,7 @@ impl Station {
     }
 
     /// Takes the outcome of a write, and shows a failure on the screen until one succeeds.
-    fn note_storage(&mut self, failure: Option<Problem>) -> Result<(), Refusal> {
+    pub fn note_storage(&mut self, failure: Option<Problem>) -> Result<(), Refusal> {
         let trouble = failure.map(|problem| msg!("records.unsaved", why = problem));
         if std::mem::replace(&mut self.storage_trouble, trouble.clone()) != trouble {
             trouble.iter().for_each(|why| tracing::error!("{}", why.en));
@@ -266,7 +220,7 @@ impl Station {
         trouble.map_or(Ok(()), |why| Err(why.into()))
     }
 
-    fn pass(&self, gate: Gate, machine: &MachineId) -> Result<(), Refusal> {
+    pub fn pass(&self, gate: Gate, machine: &MachineId) -> Result<(), Refusal> {
         let alarms = self.links.monitor(machine).map(|monitor| monitor.alarms()).unwrap_or_default();
         match interlock::blocks(gate, self.shop.machine(machine)?, &self.board, &alarms, self.now()) {
             blocks if blocks.is_empty() => Ok(()),
@@ -275,7 +229,7 @@ impl Station {
     }
 
     /// For when a machine must not go on: it has been locked out, or its run has been stopped.
-    fn halt(&self, machine: &MachineId) {
+    pub fn halt(&self, machine: &MachineId) {
         self.links.monitor(machine).filter(|monitor| monitor.is_at_work()).inspect(|monitor| monitor.stop());
     }
 }

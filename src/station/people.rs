@@ -2,14 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::access::{Actor, Credential};
-use super::request::done;
-use super::{Outcome, Refusal, Station};
-use crate::i18n::Text;
-use crate::input::{self, MAX_NAME_CHARS};
-use crate::names::MachineId;
-use crate::people::pin::Pin;
-use crate::people::{Operator, Role};
+use super::{Actor, Credential, Outcome, Refusal, Station, done};
+use crate::base::i18n::Text;
+use crate::base::ids::MachineId;
+use crate::base::input::{self, MAX_NAME_CHARS};
+use crate::domain::people::pin::Pin;
+use crate::domain::people::{Operator, Role};
 use crate::records::Event;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

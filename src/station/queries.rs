@@ -3,24 +3,24 @@
 use std::slice;
 
 use chrono::{NaiveDate, TimeDelta};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::calendar::suspend_shelves;
 use super::faults::no_fault;
 use super::upkeep::no_order;
-use super::{Outcome, Refusal, Station};
-use crate::clock::Time;
-use crate::faults::Fault;
-use crate::i18n::Text;
-use crate::names::{FaultId, MachineId, OrderId, RunId};
+use super::{MachineCall, Outcome, Refusal, Station};
+use crate::base::clock::Time;
+use crate::base::i18n::Text;
+use crate::base::ids::{FaultId, MachineId, OrderId, RunId};
+use crate::base::payload::{Content, Payload};
+use crate::domain::faults::Fault;
 use crate::records::history::{Entry, Kind};
 use crate::records::query::{self, FaultFilter, FaultState, RunFilter};
 use crate::records::tables::ORDERS;
-use crate::records::tables::{BACKUPS, JOB_LIST, JOBS, TEST_LIST, TESTS};
 use crate::records::{Board, Scope};
 
 const SHIFT_ENTRIES: usize = 2000;
-const BACKUPS_LISTED: usize = 100;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Query {
@@ -37,21 +37,9 @@ pub enum Query {
     RunRecords(RunFilter),
     Run(RunId),
     Trends(MachineId),
-    Tests(Scope),
-    /// The tests of the same run, with their curves.
-    SeriesOf(crate::names::TestId),
-    Calibrations(MachineId),
     Live(MachineId),
-    Jobs(Scope),
-    /// The way back into the loaded program: at a line, or after the tool change that is waiting.
-    Approach {
-        machine: MachineId,
-        from_line: Option<u32>,
-    },
-    /// Of a controller's settings, the newest first.
-    Backups(MachineId),
-    /// Read from the drive of this axis now.
-    Parameters(MachineId, String),
+    /// Answered by a kind of machine.
+    Machine(MachineCall),
     Dues(NaiveDate),
     Orders(Scope),
     Order(OrderId),
@@ -78,9 +66,16 @@ pub struct Live {
     pub trouble: Option<Text>,
     /// Absent unless the link is up.
     pub state: Option<String>,
-    pub controller: crate::drivers::grbl::Controller,
-    pub last_job: Option<crate::gcode::job::Job>,
-    pub rig: crate::drivers::asda::RigState,
+    /// What its driver last said of itself.
+    pub status: Option<Payload>,
+    pub warnings: Vec<Text>,
+}
+
+impl Live {
+    /// The status in the driver's own type, or its default before the driver has spoken.
+    pub fn status_as<T: Content + Clone + Default + DeserializeOwned>(&self) -> T {
+        self.status.clone().and_then(Payload::take).unwrap_or_default()
+    }
 }
 
 impl Station {
@@ -111,14 +106,8 @@ impl Station {
             }
             Query::Run(id) => query::run(store, id)?.ok_or_else(|| msg!("run.no_such", id = id))?.into(),
             Query::Trends(machine) => query::trends(store, &machine)?.into(),
-            Query::Tests(scope) => TEST_LIST.rows(store, &TESTS, &scope, &[])?.into(),
-            Query::SeriesOf(test) => self.series_of(test)?.into(),
-            Query::Calibrations(machine) => self.calibrations(&machine)?.into(),
             Query::Live(machine) => self.live(&machine)?.into(),
-            Query::Parameters(machine, axis) => self.parameters(&machine, &axis)?.into(),
-            Query::Jobs(scope) => JOB_LIST.rows(store, &JOBS, &scope, &[])?.into(),
-            Query::Approach { machine, from_line } => self.approach(&machine, from_line)?.into(),
-            Query::Backups(machine) => BACKUPS.newest(store, &machine, BACKUPS_LISTED)?.into(),
+            Query::Machine(_) => return Err(MachineCall::not_understood()),
             Query::Dues(day) => query::dues(store, &self.shop, day, self.board.today)?.into(),
             Query::Orders(scope) => query::orders(store, &scope)?.into(),
             Query::Order(id) => ORDERS.get(store, id.0)?.ok_or_else(|| no_order(id))?.into(),
@@ -146,9 +135,8 @@ impl Station {
             connecting: monitor.is_connecting(),
             trouble: readings.trouble,
             state: readings.state,
-            controller: crate::drivers::grbl::Controller::clone(&monitor.controller()),
-            rig: crate::drivers::asda::RigState::clone(&monitor.rig()),
-            last_job: self.board.last_jobs.get(machine).cloned(),
+            status: monitor.status(),
+            warnings: monitor.warnings(),
         })
     }
 

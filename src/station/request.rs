@@ -1,100 +1,103 @@
 //! What the console and the command line ask of the station, and what it answers.
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::access::Credential;
 use super::interlock::Block;
 use super::queries::HandOver;
-use super::{FaultRequest, PeopleRequest, Query, RunRequest, ShopRequest, UpkeepRequest};
-use crate::faults::statistics::Statistics;
-use crate::faults::{Explanation, Fault};
-use crate::files::Problem;
-use crate::i18n::Text;
-use crate::maintenance::{Due, Order};
-use crate::names::MachineId;
-use crate::people::Role;
+use super::{
+    Credential, FaultRequest, Live, MachineCall, PeopleRequest, Query, RunRequest, ShopRequest, UpkeepRequest,
+};
+use crate::base::files::Problem;
+use crate::base::i18n::Text;
+use crate::base::ids::MachineId;
+use crate::base::payload::{Content, Payload};
+use crate::domain::faults::statistics::Statistics;
+use crate::domain::faults::{Explanation, Fault};
+use crate::domain::maintenance::{Due, Order};
+use crate::domain::people::Role;
+use crate::domain::sop::Run;
 use crate::records::Board;
 use crate::records::history::Entry;
 use crate::records::query::{FaultRecord, RunRecord};
 use crate::records::store::Broken;
 use crate::records::tables::TrendPoint;
-use crate::sop::Run;
-use crate::tensile::calibration::{Calibration, Point};
-use crate::tensile::pull::{Pull, Test};
+use crate::records::verify::Checkpoint;
 
-/// An enum with one variant for each type, and the conversions both ways.
-macro_rules! one_of {
-    ($name:ident { $($variant:ident($inner:ty),)+ }) => {
-        #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-        pub enum $name {
-            $($variant(Box<$inner>),)+
+/// Everything that the station can be asked.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum Request {
+    Query(Box<Query>),
+    Run(Box<RunRequest>),
+    Fault(Box<FaultRequest>),
+    Upkeep(Box<UpkeepRequest>),
+    People(Box<PeopleRequest>),
+    Shop(Box<ShopRequest>),
+    Machine(MachineCall),
+}
+
+macro_rules! into_request {
+    ($($variant:ident($inner:ty)),+) => {$(
+        impl From<$inner> for Request {
+            fn from(inner: $inner) -> Self {
+                Self::$variant(Box::new(inner))
+            }
         }
-
-        $(
-            impl From<$inner> for $name {
-                fn from(inner: $inner) -> Self {
-                    Self::$variant(Box::new(inner))
-                }
-            }
-
-            impl Within<$name> for $inner {
-                fn peek(whole: &$name) -> Option<&Self> {
-                    if let $name::$variant(inner) = whole { Some(inner) } else { None }
-                }
-
-                fn take(whole: $name) -> Option<Self> {
-                    if let $name::$variant(inner) = whole { Some(*inner) } else { None }
-                }
-            }
-        )+
-    };
+    )+};
 }
 
-pub trait Within<Whole>: Sized {
-    fn peek(whole: &Whole) -> Option<&Self>;
-    fn take(whole: Whole) -> Option<Self>;
-}
-
-one_of!(Request {
+into_request!(
     Query(Query),
     Run(RunRequest),
     Fault(FaultRequest),
     Upkeep(UpkeepRequest),
     People(PeopleRequest),
-    Shop(ShopRequest),
-Tensile(super::TensileRequest),
-    Lathe((MachineId, super::LatheRequest)),
-    Rig((MachineId, super::RigRequest)),
-    Saw((MachineId, super::SawRequest)),
-});
+    Shop(ShopRequest)
+);
 
-one_of!(Reply {
-    Done(Done),
-    Board(Board),
-    Faults(Vec<Fault>),
-    Fault(FaultRecord),
-    Explanations(Vec<Explanation>),
-    Statistics(Statistics),
-    Runs(Vec<Run>),
-    Run(RunRecord),
-    RunRecords(Vec<RunRecord>),
-    Trends(Vec<Vec<TrendPoint>>),
-    Dues(Vec<Due>),
-    Orders(Vec<Order>),
-    Order(Order),
-    History(Vec<Entry>),
-    HandOver(HandOver),
-Tests(Vec<Test>),
-Pulls(Vec<Pull>),
-Calibrations(Vec<(Calibration, Vec<Point>)>),
-    Live(super::Live),
-    Checkpoint(crate::records::verify::Checkpoint),
-    Parameters(crate::rig::parameters::Parameters),
-    Jobs(Vec<crate::gcode::job::Job>),
-    Approach(crate::gcode::restart::Approach),
-    Backups(Vec<crate::gcode::settings::Backup>),
-});
+/// A type that the station may answer with.
+pub trait ReplyBody: Content + Clone + DeserializeOwned {}
 
+impl ReplyBody for Done {}
+impl ReplyBody for Board {}
+impl ReplyBody for Vec<Fault> {}
+impl ReplyBody for FaultRecord {}
+impl ReplyBody for Vec<Explanation> {}
+impl ReplyBody for Statistics {}
+impl ReplyBody for Vec<Run> {}
+impl ReplyBody for RunRecord {}
+impl ReplyBody for Vec<RunRecord> {}
+impl ReplyBody for Vec<Vec<TrendPoint>> {}
+impl ReplyBody for Vec<Due> {}
+impl ReplyBody for Vec<Order> {}
+impl ReplyBody for Order {}
+impl ReplyBody for Vec<Entry> {}
+impl ReplyBody for HandOver {}
+impl ReplyBody for Live {}
+impl ReplyBody for Checkpoint {}
+
+/// The station's answer. Whoever asked knows which type to expect.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Reply(Payload);
+
+impl Reply {
+    /// For a reply from a station in this process.
+    pub fn get<T: ReplyBody>(&self) -> Option<&T> {
+        self.0.get()
+    }
+
+    pub fn take<T: ReplyBody>(self) -> Option<T> {
+        self.0.take()
+    }
+}
+
+impl<T: ReplyBody> From<T> for Reply {
+    fn from(body: T) -> Self {
+        Self(Payload::new(body))
+    }
+}
+
+/// A request, and who makes it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Envelope {
     pub credential: Credential,

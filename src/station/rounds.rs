@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use super::{Refusal, Station};
-use crate::maintenance::{Due, Meters};
-use crate::names::MachineId;
+use crate::base::ids::MachineId;
+use crate::domain::maintenance::{Due, Meters};
 use crate::records::Event;
 use crate::records::tables::TASKS;
 
@@ -17,21 +17,18 @@ type Duty = fn(&mut Station) -> Result<(), Refusal>;
 
 impl Station {
     /// A failure here is shown as storage trouble, and the work is tried again next round.
-    pub fn make_round(&mut self) {
+    pub(super) fn make_round(&mut self) {
         let duties: [Duty; _] = [
             Self::recover_records,
             Self::record_damage,
             Self::follow_calendar,
             Self::seed_schedules,
             Self::record_alarms,
-            Self::follow_pulls,
-            Self::follow_jobs,
             |station| station.record_meters(false),
         ];
         for duty in duties {
             let _ = self.mending(duty);
         }
-        self.mark_positions();
     }
 
     /// Work for when nobody is waiting.
@@ -39,8 +36,7 @@ impl Station {
         let _ = self.mending(|station| Ok(station.records.store.audit(ROWS_AUDITED_PER_ROUND)?));
     }
 
-    pub fn close(mut self) {
-        self.make_round();
+    pub(super) fn close(mut self) {
         let _ = self.mending(|station| station.record_meters(true));
     }
 
@@ -103,7 +99,7 @@ impl Station {
         self.board.dues_on(machine).filter(|due| !due.meters.is_empty()).any(changes)
     }
 
-    pub(super) fn record_meters(&mut self, at_once: bool) -> Result<(), Refusal> {
+    pub fn record_meters(&mut self, at_once: bool) -> Result<(), Refusal> {
         let now = self.links.clock.ticks();
         let period_over = now.saturating_sub(self.metered_at) >= METER_PERIOD;
         for (machine, monitor) in self.links.all() {

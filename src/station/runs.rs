@@ -2,18 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::access::Actor;
 use super::interlock::Gate;
-use super::request::done_with;
-use super::{Outcome, Refusal, Station};
-use crate::input;
-use crate::maintenance::{Meter, Meters, OrderOrigin};
-use crate::names::{OrderId, RunId};
-use crate::people::Role;
+use super::{Actor, MachineServices, Outcome, Refusal, Station, StepResult, done_with};
+use crate::base::ids::{OrderId, RunId};
+use crate::base::input;
+use crate::domain::maintenance::{Meter, Meters, OrderOrigin};
+use crate::domain::people::Role;
+use crate::domain::sop::{
+    Answer, Ending, Happening, Move, Power, Procedure, Purpose, Run, RunState, StepTool,
+};
 use crate::records::tables::PROCEDURES;
 use crate::records::{Event, OpenRun};
-use crate::sop::Tool;
-use crate::sop::{Answer, Ending, Happening, Move, Power, Procedure, Purpose, Run, RunState};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum RunRequest {
@@ -29,7 +28,12 @@ pub enum RunRequest {
 }
 
 impl Station {
-    pub(super) fn handle_run(&mut self, actor: &Actor, request: RunRequest) -> Outcome {
+    pub(super) fn handle_run(
+        &mut self,
+        services: &MachineServices,
+        actor: &Actor,
+        request: RunRequest,
+    ) -> Outcome {
         match request {
             RunRequest::Start { procedure } => self.start_run(actor, &procedure),
             RunRequest::Move { run, seen, action } => {
@@ -40,7 +44,7 @@ impl Station {
                     return Err(msg!("run.moved_on").into());
                 }
                 let action = self.permit_move(actor, &open, action)?;
-                self.move_run(actor, &open, &action)
+                self.move_run(services, actor, &open, &action)
             }
         }
     }
@@ -53,7 +57,7 @@ impl Station {
     }
 
     /// A machine has one run at a time that is not paused.
-    pub(super) fn require_free(&self, machine: &crate::names::MachineId) -> Result<(), Refusal> {
+    pub fn require_free(&self, machine: &crate::base::ids::MachineId) -> Result<(), Refusal> {
         match self.board.running_on(machine) {
             Some(OpenRun { run, .. }) => {
                 Err(msg!("run.busy", name = run.operator, title = run.title, id = run.id).into())
@@ -127,9 +131,6 @@ impl Station {
                 self.pass(gate, &run.machine)?;
             }
         }
-        if matches!(action, Move::Answer(Answer::Done)) && self.links.monitor(&run.machine).is_some() {
-            self.require_tool_used(open)?;
-        }
         Ok(action)
     }
 
@@ -164,23 +165,45 @@ impl Station {
         run.powered_since.is_some() || (has_new && !has_own)
     }
 
+    fn judge_step(
+        &self,
+        services: &MachineServices,
+        actor: &Actor,
+        open: &OpenRun,
+        action: &Move,
+    ) -> Result<StepResult, Refusal> {
+        for service in services {
+            if let Some(result) = service.judge_step(self, actor, open, action)? {
+                return Ok(result);
+            }
+        }
+        let readings = self.links.readings(&open.run.machine);
+        let happening = open.run.decide(&open.procedure, action, self.now(), readings.as_ref())?;
+        Ok(StepResult { happening, events: Vec::new() })
+    }
+
+    /// The person's own run, while it is on a step with one of the tools.
+    pub fn run_at<T: StepTool>(&self, actor: &Actor, run: RunId, tools: &[T]) -> Result<OpenRun, Refusal> {
+        let open = self
+            .board
+            .run(run)
+            .filter(|open| open.tool().is_some_and(|tool| tools.contains(&tool)))
+            .ok_or_else(|| msg!("run.moved_on"))?;
+        if actor.is(&open.run.operator) {
+            Ok(open.clone())
+        } else {
+            Err(msg!("run.not_yours", name = open.run.operator).into())
+        }
+    }
+
     fn move_run(
         &mut self,
+        services: &MachineServices,
         actor: &Actor,
         open @ OpenRun { run, procedure }: &OpenRun,
         action: &Move,
     ) -> Outcome {
-        let (happening, measured) = match self.measure(actor, open, action)? {
-            Some(measured) => measured,
-            None if open.tool() == Some(Tool::Drilling) && *action == Move::Answer(Answer::Done) => {
-                let shown = crate::calc::in_brief(&open.drilling()?);
-                (Happening::Done { finding: crate::sop::Finding::Worked { figures: shown } }, Vec::new())
-            }
-            None => (
-                run.decide(procedure, action, self.now(), self.links.readings(&run.machine).as_ref())?,
-                Vec::new(),
-            ),
-        };
+        let StepResult { happening, events: measured } = self.judge_step(services, actor, open, action)?;
         let now = self.now();
         let mut after = run.clone();
         after.apply(procedure, &happening, now);
@@ -194,7 +217,7 @@ impl Station {
             state: after.state,
         }];
         events.extend(measured);
-        events.extend(self.piece_cut(open, &happening));
+        events.extend(services.iter().flat_map(|service| service.step_events(open, &happening)));
         let step = run.step(procedure);
         let order = OrderId(self.board.tally.last_order + 1);
         if let (Happening::Failed { finding }, Some(step)) = (&happening, step) {
@@ -212,8 +235,6 @@ impl Station {
             by_hand: false,
         }));
         self.record(&actor.name, events)?;
-        let _ = self.follow_pulls();
-        self.mark_positions();
         match (&happening, after.state) {
             (Happening::Refused { finding }, _) => {
                 let demand = || step.and_then(|step| step.demand()).unwrap_or_default();
@@ -224,38 +245,6 @@ impl Station {
                 done_with(run.id.0, msg!("run.ended", title = run.title, outcome = after.outcome()))
             }
             _ => done_with(run.id.0, msg!("run.recorded", n = run.cursor + 1, what = happening.describe())),
-        }
-    }
-
-    /// On a machine with a port, a step's tool cannot be passed over with a tick.
-    fn require_tool_used(&self, open: &OpenRun) -> Result<(), Refusal> {
-        match open.tool() {
-            Some(Tool::Calibrate)
-                if self
-                    .board
-                    .calibrations
-                    .get(&open.run.machine)
-                    .is_none_or(|calibration| calibration.run != open.run.id) =>
-            {
-                Err(msg!("calibration.enter_first").into())
-            }
-            Some(Tool::Jog)
-                if open.step().is_some_and(|step| step.kind == crate::sop::StepKind::Confirm)
-                    && self
-                        .links
-                        .readings(&open.run.machine)
-                        .is_some_and(|readings| readings.position_unknown) =>
-            {
-                Err(msg!("lathe.position_unknown").into())
-            }
-            Some(Tool::Stream) => {
-                match self.board.last_jobs.get(&open.run.machine).filter(|job| job.setup.run == open.run.id) {
-                    Some(job) if job.closing.is_some() => Ok(()),
-                    Some(_) => Err(msg!("job.not_ended").into()),
-                    None => Err(msg!("job.run_first").into()),
-                }
-            }
-            _ => Ok(()),
         }
     }
 

@@ -8,12 +8,12 @@ use std::time::Duration;
 use tokio::sync::watch;
 
 use super::socket::{self, Listener};
-use super::{Envelope, Links, Outcome, Refusal, Snapshot, Station};
-use crate::clock::Clock;
+use super::{Dispatcher, Envelope, Links, MachineServices, Outcome, Refusal, Snapshot, Station};
+use crate::base::clock::Clock;
+use crate::base::files::{self, Problem};
+use crate::base::i18n::Text;
 use crate::config::{Home, Shop};
-use crate::drivers::trigger::Trigger;
-use crate::files::{self, Problem};
-use crate::i18n::Text;
+use crate::link::trigger::Trigger;
 use crate::records::Folder;
 
 const ROUND_PERIOD: Duration = Duration::from_millis(250);
@@ -79,8 +79,8 @@ pub struct Service {
 
 impl Service {
     /// Returns at once. Requests wait while the records open.
-    pub fn start(home: Home, shop: Shop, folder: Folder) -> Result<Self, Problem> {
-        Self::start_with(home, shop, folder, |_| ())
+    pub fn start(home: Home, shop: Shop, folder: Folder, services: MachineServices) -> Result<Self, Problem> {
+        Self::start_with(home, shop, folder, services, |_| ())
     }
 
     /// `prepare` has the station to itself before any request.
@@ -88,7 +88,8 @@ impl Service {
         home: Home,
         shop: Shop,
         folder: Folder,
-        prepare: fn(&mut Station),
+        services: MachineServices,
+        prepare: fn(&mut Dispatcher),
     ) -> Result<Self, Problem> {
         let links = Arc::new(Links::new(&shop.machines, Clock::System));
         let (published, snapshots) =
@@ -98,11 +99,12 @@ impl Service {
         links.bells.station.attach(move || drop(wake.send(Job::Round)));
         let handle = Handle { jobs, links: links.clone(), snapshots, home: home.clone() };
         let work = move || match Station::open(home, folder, links.clone(), published.clone()) {
-            Ok(mut station) => {
-                prepare(&mut station);
-                station.make_round();
-                station.publish();
-                serve(station, &queue);
+            Ok(station) => {
+                let mut dispatcher = Dispatcher::new(station, services);
+                prepare(&mut dispatcher);
+                dispatcher.make_round();
+                dispatcher.station.publish();
+                serve(dispatcher, &queue);
             }
             Err(problem) => {
                 published.send_modify(|snapshot| {
@@ -142,23 +144,23 @@ impl Drop for Service {
         self.handle.links.settle();
         self.listener = None;
         let _ = self.handle.jobs.send(Job::Close);
-        crate::clock::wait_until(CLOSING_PATIENCE, || self.thread.is_finished());
+        crate::base::clock::wait_until(CLOSING_PATIENCE, || self.thread.is_finished());
     }
 }
 
-fn serve(mut station: Station, queue: &Receiver<Job>) {
+fn serve(mut dispatcher: Dispatcher, queue: &Receiver<Job>) {
     loop {
         match queue.recv_timeout(ROUND_PERIOD) {
-            Ok(Job::Request(envelope, trigger, reply)) => reply(station.handle_triggered(&envelope, trigger)),
+            Ok(Job::Request(envelope, trigger, reply)) => reply(dispatcher.handle(&envelope, trigger)),
             Ok(Job::Round) => {
-                station.links.bells.station.answer();
-                station.make_round();
+                dispatcher.station.links.bells.station.answer();
+                dispatcher.make_round();
             }
             Err(RecvTimeoutError::Timeout) => {
-                station.make_round();
-                station.idle();
+                dispatcher.make_round();
+                dispatcher.station.idle();
             }
-            Ok(Job::Close) | Err(RecvTimeoutError::Disconnected) => return station.close(),
+            Ok(Job::Close) | Err(RecvTimeoutError::Disconnected) => return dispatcher.close(),
         }
     }
 }

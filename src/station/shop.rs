@@ -4,13 +4,11 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::access::{Actor, Credential};
-use super::request::done;
-use super::{Outcome, Refusal, Station};
+use super::{Actor, Credential, Outcome, Refusal, Station, done};
+use crate::base::ids::{EntryId, MachineId};
+use crate::base::input::{self, MAX_NOTE_CHARS};
 use crate::config::{self, Shop};
-use crate::input::{self, MAX_NOTE_CHARS};
-use crate::names::{EntryId, MachineId};
-use crate::people::Role;
+use crate::domain::people::Role;
 use crate::records::Event;
 use crate::records::history::{Entry, Target};
 use crate::records::tables::HISTORY;
@@ -26,7 +24,7 @@ pub enum ShopRequest {
     /// Checks every row of the index against its digest, and tells where it stands.
     Audit,
     /// For damage that a reader of the whole journal has found.
-    ReportDamage(crate::i18n::Text),
+    ReportDamage(crate::base::i18n::Text),
     /// An empty port takes the machine off the wire.
     SetPort {
         machine: MachineId,
@@ -125,9 +123,8 @@ impl Station {
             return Err(msg!("port.running").into());
         }
         self.record_meters(true)?;
-        let machine = config::edit::set_port(&self.home.config(), id, port, baud)?;
+        let machine = config::edit::set_port(&self.home.config(), id, port, baud, self.shop.kinds)?;
         self.links.attach(&machine);
-        self.give_permits();
         self.links.connect(id);
         let message = msg!("word.saved", what = machine.name);
         Arc::make_mut(&mut self.shop)

@@ -14,9 +14,9 @@ use serde::{Deserialize, Serialize};
 
 use super::diskless_socket::DisklessSocket;
 use super::{Envelope, Handle, Outcome};
+use crate::base::ids::MachineId;
 use crate::config::Home;
-use crate::drivers::trigger::Trigger;
-use crate::names::MachineId;
+use crate::link::trigger::Trigger;
 use crate::records::journal::MAX_LINE_BYTES;
 
 const FILE_NAME: &str = "station.sock";

@@ -6,20 +6,21 @@ use chrono::TimeDelta;
 use tokio::sync::watch;
 
 use super::*;
-use crate::clock::{Clock, at};
-use crate::drivers::port::PortName;
-use crate::drivers::{Report, Sink};
-use crate::faults::Code;
-use crate::names::RunId;
-use crate::people::pin::Pin;
-use crate::people::{Operator, Role};
-use crate::readings::Channel;
-use crate::sop::{Answer, Condition, Move, StepKind};
+use crate::app::KINDS;
+use crate::base::clock::{Clock, at};
+use crate::base::ids::RunId;
+use crate::domain::faults::Code;
+use crate::domain::people::pin::Pin;
+use crate::domain::people::{Operator, Role};
+use crate::domain::readings::Channel;
+use crate::domain::sop::{Answer, Condition, Move, StepKind};
+use crate::link::port::PortName;
+use crate::link::{Report, Sink};
 
 const PIN: &str = "1234";
 
 pub struct Workshop {
-    station: Option<Station>,
+    dispatcher: Option<Dispatcher>,
     pub time: Arc<Mutex<Time>>,
     pub links: Arc<Links>,
     pub snapshots: watch::Receiver<Snapshot>,
@@ -34,7 +35,7 @@ impl Workshop {
         let folder = tempfile::tempdir().unwrap();
         let time = Arc::new(Mutex::new(at("2026-06-01 08:00")));
         let mut workshop = Self {
-            station: None,
+            dispatcher: None,
             links: Arc::new(Links::new(&[], Clock::System)),
             snapshots: watch::channel(Snapshot::default()).1,
             home: Home::at(folder.path().into()),
@@ -47,8 +48,10 @@ impl Workshop {
     }
 
     pub fn restart(&mut self) {
-        self.station.take().into_iter().for_each(Station::close);
-        let mut shop = Shop::load(Some(&self.home.config()));
+        if let Some(dispatcher) = self.dispatcher.take() {
+            dispatcher.close();
+        }
+        let mut shop = Shop::load(Some(&self.home.config()), KINDS.config);
         for machine in shop.machines.iter_mut().filter(|machine| self.wired.contains(&machine.id.0.as_str()))
         {
             machine.link.as_mut().unwrap().port = Some(PortName::Path("/dev/ttyUSB0".into()));
@@ -56,22 +59,27 @@ impl Workshop {
         self.links = Arc::new(Links::new(&shop.machines, Clock::Manual(self.time.clone())));
         let (published, snapshots) = watch::channel(Snapshot { shop: Arc::new(shop), ..Snapshot::default() });
         let folder = client::Access::alone(&self.home).unwrap();
-        self.station = Some(Station::open(self.home.clone(), folder, self.links.clone(), published).unwrap());
+        let station = Station::open(self.home.clone(), folder, self.links.clone(), published).unwrap();
+        self.dispatcher = Some(Dispatcher::new(station, (KINDS.services)()));
         self.snapshots = snapshots;
-        self.station().make_round();
+        self.dispatcher().make_round();
     }
 
     /// The clock moves while no station is open.
     pub fn restart_after(&mut self, seconds: i64) {
-        if let Some(station) = self.station.take() {
-            station.close();
+        if let Some(dispatcher) = self.dispatcher.take() {
+            dispatcher.close();
         }
         *self.time.lock().unwrap() += TimeDelta::seconds(seconds);
         self.restart();
     }
 
     pub fn station(&mut self) -> &mut Station {
-        self.station.as_mut().unwrap()
+        &mut self.dispatcher().station
+    }
+
+    pub fn dispatcher(&mut self) -> &mut Dispatcher {
+        self.dispatcher.as_mut().unwrap()
     }
 
     pub fn board(&self) -> Arc<Board> {
@@ -80,23 +88,25 @@ impl Workshop {
 
     pub fn wait(&mut self, seconds: i64) {
         *self.time.lock().unwrap() += TimeDelta::seconds(seconds);
-        self.station().make_round();
+        self.dispatcher().make_round();
     }
 
     pub fn ask(&mut self, by: &str, request: impl Into<Request>) -> Outcome {
-        self.station()
-            .handle(&Envelope { credential: Credential::SignedIn(by.into()), request: request.into() })
+        self.dispatcher().handle(
+            &Envelope { credential: Credential::SignedIn(by.into()), request: request.into() },
+            Trigger::now(),
+        )
     }
 
     /// As a command asks, with the PIN that [`Self::register`] gives everybody.
     pub fn ask_with_pin(&mut self, by: &str, request: impl Into<Request>) -> Outcome {
         let credential = Credential::Name { name: by.into(), pin: Some(Pin(PIN.into())) };
-        self.station().handle(&Envelope { credential, request: request.into() })
+        self.dispatcher().handle(&Envelope { credential, request: request.into() }, Trigger::now())
     }
 
     #[track_caller]
     pub fn done(&mut self, by: &str, request: impl Into<Request>) -> u64 {
-        Done::take(self.ask(by, request).unwrap()).unwrap().id.unwrap_or_default()
+        self.ask(by, request).unwrap().take::<Done>().unwrap().id.unwrap_or_default()
     }
 
     #[track_caller]
@@ -104,8 +114,8 @@ impl Workshop {
         self.ask(by, request).unwrap_err().describe().en
     }
 
-    pub fn query<T: Within<Reply>>(&mut self, query: Query) -> T {
-        T::take(self.ask("", query).unwrap()).unwrap()
+    pub fn query<T: ReplyBody>(&mut self, query: Query) -> T {
+        self.ask("", query).unwrap().take().unwrap()
     }
 
     pub fn register(&mut self, name: &str, role: Role, trained_on: &[&str]) {
@@ -125,7 +135,7 @@ impl Workshop {
             monitor.report(Report::Opened);
         }
         reports.into_iter().for_each(|report| monitor.report(report));
-        self.station().make_round();
+        self.dispatcher().make_round();
     }
 
     pub fn show(&mut self, machine: &str, values: &[(&str, f64)], running: bool) {

@@ -3,15 +3,13 @@
 use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
-use super::access::Actor;
-use super::request::{done, done_with};
-use super::{Outcome, Refusal, Station};
-use crate::i18n::Text;
-use crate::input::{self, MAX_NOTE_CHARS, MAX_TITLE_CHARS};
-use crate::maintenance::import::{Effect, Imported, Preview};
-use crate::maintenance::{Completion, Due, Meter, Meters, OrderChange, OrderOrigin, Task, TaskPlan};
-use crate::names::{MachineId, OrderId};
-use crate::people::Role;
+use super::{Actor, Outcome, Refusal, Station, done, done_with};
+use crate::base::i18n::Text;
+use crate::base::ids::{MachineId, OrderId};
+use crate::base::input::{self, MAX_NOTE_CHARS, MAX_TITLE_CHARS};
+use crate::domain::maintenance::import::{Effect, Imported, Preview};
+use crate::domain::maintenance::{Completion, Due, Meter, Meters, OrderChange, OrderOrigin, Task, TaskPlan};
+use crate::domain::people::Role;
 use crate::records::tables::{COMPLETIONS, ORDERS};
 use crate::records::{Event, query};
 

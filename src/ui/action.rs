@@ -7,11 +7,11 @@ use crossterm::event::KeyCode;
 use super::form::Form;
 use super::page::{Page, View};
 use super::screens::Screen;
+use crate::base::i18n::Text;
+use crate::base::ids::MachineId;
 use crate::documents::Tone;
-use crate::i18n::Text;
-use crate::names::MachineId;
-use crate::sim::Act;
-use crate::station::{Credential, Reply, Request, Within};
+use crate::link::sim::Act;
+use crate::station::{Credential, Reply, ReplyBody, Request};
 
 pub type Then = Rc<dyn Fn(&Reply, &View<'_>) -> Action>;
 /// What to do with the result of work that has finished.
@@ -60,12 +60,12 @@ impl Action {
         Self::Ask(Asking { request: request.into(), credential: None, then: None })
     }
 
-    pub fn ask_then<T: Within<Reply>>(
+    pub fn ask_then<T: ReplyBody>(
         request: impl Into<Request>,
         then: impl Fn(&T, &View<'_>) -> Self + 'static,
     ) -> Self {
         let then: Then =
-            Rc::new(move |reply, view| T::peek(reply).map_or(Self::NOTHING, |answer| then(answer, view)));
+            Rc::new(move |reply, view| reply.get::<T>().map_or(Self::NOTHING, |answer| then(answer, view)));
         Self::Ask(Asking { request: request.into(), credential: None, then: Some(then) })
     }
 

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::AllViews;
 use super::action::{Asking, Finish, Work};
 use super::burst::Burst;
 use super::canvas::Drawn;
@@ -12,12 +13,12 @@ use super::keyboard::{Focus, Input};
 use super::page::Place;
 use super::prelude::*;
 use super::screens::Screen;
+use crate::base::i18n::Lang;
+use crate::base::ids::{FaultId, MachineId};
 use crate::config::{Home, Machine};
-use crate::drivers::trigger::{Trigger, TriggerKind};
-use crate::faults::AlarmState;
-use crate::i18n::Lang;
-use crate::names::{FaultId, MachineId};
-use crate::sim::Act;
+use crate::domain::faults::AlarmState;
+use crate::link::sim::Act;
+use crate::link::trigger::{Trigger, TriggerKind};
 use crate::station::{Credential, Envelope, Links, Outcome, Snapshot};
 
 const BELL_PERIOD: Duration = Duration::from_secs(5);
@@ -76,6 +77,7 @@ pub struct App {
     pub snapshot: Snapshot,
     pub links: Arc<Links>,
     pub home: Home,
+    pub views: AllViews,
     pub machine: Machine,
     pub screen: Screen,
     pub tab: usize,
@@ -103,17 +105,24 @@ pub struct App {
 }
 
 impl App {
-    pub fn new(snapshot: Snapshot, links: Arc<Links>, home: Home, by: Option<&str>) -> Result<Self, Text> {
+    pub fn new(
+        snapshot: Snapshot,
+        links: Arc<Links>,
+        home: Home,
+        views: AllViews,
+        by: Option<&str>,
+    ) -> Result<Self, Text> {
         let no_machine = || msg!("ui.no_machines");
         let machine = snapshot.shop.machines.first().cloned().ok_or_else(no_machine)?;
         Ok(Self {
-            slot: Slot::of(Screen::Overview.tabs(&machine).swap_remove(0)),
+            slot: Slot::of(Screen::Overview.tabs(&machine, views).swap_remove(0)),
             last_key: links.clock.ticks(),
             credential: by
                 .map_or(Credential::Nobody, |name| Credential::Name { name: name.to_owned(), pin: None }),
             snapshot,
             links,
             home,
+            views,
             machine,
             screen: Screen::Overview,
             tab: 0,
@@ -147,6 +156,7 @@ impl App {
             board,
             links: &self.links,
             home: &self.home,
+            views: self.views,
             now,
             machine: &self.machine,
             user,
@@ -257,7 +267,7 @@ impl App {
     }
 
     pub fn show(&mut self, screen: Screen, tab: usize) {
-        let mut tabs = screen.tabs(&self.machine);
+        let mut tabs = screen.tabs(&self.machine, self.views);
         if screen != self.screen
             && let Some(request) = screen.on_entering()
         {

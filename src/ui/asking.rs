@@ -5,21 +5,9 @@ use std::rc::Rc;
 use super::action::{Asking, Finish, Work};
 use super::app::{App, Effect, Pending, Ticket};
 use super::prelude::*;
-use super::screens::{blocked::Blocked, lockout, people};
-use crate::drivers::asda::JogSize;
-use crate::station::{
-    Credential, Done, Envelope, LatheRequest, Outcome, Refusal, Request, RigRequest, Within,
-};
-
-fn is_step_jog(request: &Request) -> bool {
-    match request {
-        Request::Lathe(request) => matches!(request.1, LatheRequest::Jog(jog) if jog.step_mm.is_some()),
-        Request::Rig(request) => {
-            matches!(request.1, RigRequest::Jog(jog) if matches!(jog.size, JogSize::Step { .. }))
-        }
-        _ => false,
-    }
-}
+use super::screens::blocked::Blocked;
+use super::screens::{lockout, people};
+use crate::station::{Credential, Done, Envelope, Outcome, Refusal, Request};
 
 impl App {
     /// One thing at a time, so that a doubled key does nothing twice.
@@ -33,7 +21,7 @@ impl App {
 
     /// Whoever counts key presses to measure a distance must know of those that did nothing.
     fn count_ignored_steps(&mut self, request: &Request) {
-        if is_step_jog(request) {
+        if self.views.iter().any(|views| views.is_step_jog(request)) {
             self.ignored_steps += u32::from(self.pending.is_some());
         } else {
             self.ignored_steps = 0;
@@ -99,7 +87,7 @@ impl App {
         match outcome {
             Ok(reply) => {
                 if let Some(Done { message, .. }) =
-                    Done::peek(&reply).filter(|done| !done.message.en.is_empty())
+                    reply.get::<Done>().filter(|done| !done.message.en.is_empty())
                 {
                     self.perform(Action::Say(Tone::Plain, message.clone()));
                 }

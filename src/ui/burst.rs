@@ -2,7 +2,7 @@
 
 use super::form::Form;
 use super::keyboard::BurstPlace;
-use crate::drivers::trigger::TriggerKind;
+use crate::link::trigger::TriggerKind;
 
 /// What the keys of the present burst have done so far.
 #[derive(Default)]

@@ -9,9 +9,9 @@ use ratatui::widgets::{Block, Padding, Widget};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::theme::{self, Abilities};
+use crate::base::ids::MachineId;
+use crate::base::input::printable;
 use crate::documents::Tone;
-use crate::input::printable;
-use crate::names::MachineId;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Hit {

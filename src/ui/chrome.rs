@@ -12,11 +12,8 @@ use super::prelude::*;
 use super::screens::Screen;
 use super::theme::{self, Abilities};
 use super::widgets::panel;
-use crate::clock;
-use crate::faults::fault;
-use crate::readings::Channel;
-use crate::station::monitor::load_cell::FORCE;
-use crate::tensile::guard::Level;
+use crate::base::clock;
+use crate::domain::faults::fault;
 
 const SMALLEST: (u16, u16) = (40, 12);
 /// A wait shorter than this is not worth a word.
@@ -90,30 +87,6 @@ fn banners(view: &View<'_>) -> Vec<(Tone, String)> {
     .collect()
 }
 
-/// On every screen and under no dialog, whichever machine is chosen.
-fn draw_overloads(view: &View<'_>, canvas: &mut Canvas<'_>, area: &mut Rect) {
-    for (machine, monitor) in view.links.all() {
-        let load = format!(
-            "{}: {}",
-            view.shop.machine_name(&machine),
-            panel::reading(&Channel::new(FORCE), &monitor.readings()).1
-        );
-        match monitor.load_level() {
-            Level::Safe => {}
-            Level::High => canvas.banner(area, Tone::Warning, &t!("pull.high", load = load)),
-            Level::Overload => {
-                let words = t!("pull.overload");
-                let rows = take_top(area, 4);
-                canvas.buffer.set_style(rows, theme::bar(Tone::Alarm).slow_blink());
-                canvas.lines(
-                    rows,
-                    ["", &words, &load].map(|line| format!("{line:^0$}", rows.width.into()).into()),
-                );
-            }
-        }
-    }
-}
-
 fn hint_width((key, label): &(KeyCode, String)) -> usize {
     keys::name(*key).width() + label.width() + 3
 }
@@ -169,7 +142,9 @@ impl App {
         self.draw_screens(view, canvas, take_top(&mut area, 1));
         Self::draw_machines(view, canvas, take_top(&mut area, 1));
         self.draw_alarm(view, canvas, take_top(&mut area, 1));
-        draw_overloads(view, canvas, &mut area);
+        for views in view.views {
+            views.draw_alerts(view, canvas, &mut area);
+        }
         banners(view).iter().take(3).for_each(|(tone, words)| canvas.banner(&mut area, *tone, words));
 
         let hints = self.commands().into_iter().filter(|command| !command.label.is_empty());
@@ -270,7 +245,7 @@ impl App {
             theme::text(Tone::Plain).not_dim(),
             Some(Hit::Key(KeyCode::Char('u'))),
         );
-        let tabs = self.screen.tabs(&self.machine);
+        let tabs = self.screen.tabs(&self.machine, self.views);
         if self.beneath.is_empty() && tabs.len() > 1 {
             canvas.last_word(&mut edge, " ←→ ", theme::QUIET, None);
             let titles: Vec<String> = tabs.iter().map(|page| format!(" {} ", page.title(view))).collect();

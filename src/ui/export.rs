@@ -3,8 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use super::prelude::*;
-use crate::tabular::write::Table;
-use crate::{documents, files};
+use crate::base::files;
+use crate::base::tabular::write::Table;
+use crate::documents;
+use crate::station::ReplyBody;
 
 /// A name that no earlier export has.
 fn path(name: &str, ending: &str, view: &View<'_>) -> PathBuf {
@@ -55,7 +57,7 @@ pub fn command(
 /// Every row that the query finds, not only those on the screen.
 pub fn rows<T: documents::exports::Exported>(query: Query) -> Command
 where
-    Vec<T>: crate::station::Within<crate::station::Reply>,
+    Vec<T>: ReplyBody,
 {
     command(&["xlsx", "csv"], move |ending, _| {
         Action::ask_then(query.clone(), move |rows: &Vec<T>, view| {
@@ -65,7 +67,7 @@ where
 }
 
 /// A printable page of the answer to a query.
-pub fn print<T: crate::station::Within<crate::station::Reply> + 'static>(
+pub fn print<T: ReplyBody + 'static>(
     name: String,
     query: Query,
     write: fn(&T, documents::Setting<'_>) -> Document,

@@ -1,9 +1,8 @@
 //! The supervisor's console of every station. It can change nothing and stop nothing.
 
-use std::io;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
-use std::thread;
 use std::time::{Duration, Instant};
+use std::{io, thread};
 
 use crossterm::event::{self, KeyModifiers};
 
@@ -12,10 +11,10 @@ use super::keyboard::{self, Focus, Input};
 use super::prelude::*;
 use super::terminal::Terminal;
 use super::theme::{self, Abilities};
+use crate::base::i18n::Lang;
+use crate::base::platform::signals::Ending;
 use crate::documents::floor;
-use crate::i18n::Lang;
 use crate::mqtt::floor::{Floor, Listener};
-use crate::signals::Ending;
 
 const FRAME: Duration = Duration::from_millis(100);
 const PAGE_ROWS: usize = 10;

@@ -13,8 +13,8 @@ use super::canvas::{Hit, padded, paragraphs, take_top};
 use super::keys::is_chord;
 use super::prelude::*;
 use super::theme;
-use crate::input::{self, MAX_NOTE_CHARS};
-use crate::names::MachineId;
+use crate::base::ids::MachineId;
+use crate::base::input::{self, MAX_NOTE_CHARS};
 
 enum Entry {
     Text(Input),

@@ -9,9 +9,10 @@ use super::app::App;
 use super::canvas::Hit;
 use super::keyboard::{BurstPlace, Input, line_feed};
 use super::prelude::*;
-use super::screens::{Screen, fault::FaultPage, people};
-use crate::drivers::trigger::Trigger;
-use crate::faults::Fault;
+use super::screens::fault::FaultPage;
+use super::screens::{Screen, people};
+use crate::domain::faults::Fault;
+use crate::link::trigger::Trigger;
 use crate::station::FaultRequest;
 
 const PAGE_ROWS: usize = 10;
@@ -206,7 +207,7 @@ impl App {
     fn move_cursor(&mut self, key: KeyCode) {
         let last = self.drawn.rows.saturating_sub(1);
         let cursor = self.slot.place.cursor.min(last);
-        let tabs = self.screen.tabs(&self.machine).len();
+        let tabs = self.screen.tabs(&self.machine, self.views).len();
         self.slot.place.cursor = last.min(match key {
             KeyCode::Up => cursor.saturating_sub(1),
             KeyCode::Down => cursor + 1,

@@ -1,29 +1,31 @@
 //! The full-screen console. [`app::App`] is a state machine with no I/O; [`session`] connects it to the world.
 
-mod action;
+pub mod action;
 mod app;
 mod asking;
 mod burst;
-mod canvas;
+pub mod canvas;
 mod chrome;
-mod export;
+pub mod export;
 pub mod floor;
-mod form;
+pub mod form;
 mod keyboard;
 mod keys;
-mod page;
-mod screens;
+mod machine_views;
+pub mod page;
+pub mod screens;
 mod session;
 mod terminal;
 #[cfg(test)]
 mod tests;
-mod theme;
-mod widgets;
+pub mod theme;
+pub mod widgets;
 
-pub use self::session::run;
+pub use self::machine_views::{AllViews, DrawStep, MachineViews};
+pub use self::session::{DemoControls, run};
 
 /// What nearly every screen needs.
-mod prelude {
+pub mod prelude {
     pub use crossterm::event::KeyCode;
     pub use ratatui::layout::Constraint::{Fill, Length};
     pub use ratatui::layout::{Layout, Rect};
@@ -32,8 +34,8 @@ mod prelude {
     pub use super::canvas::Canvas;
     pub use super::form::{Field, Form};
     pub use super::page::{Page, View};
+    pub use crate::base::i18n::Text;
     pub use crate::documents::lists::listing;
     pub use crate::documents::{Document, Listing, Tone, shown};
-    pub use crate::i18n::Text;
     pub use crate::station::Query;
 }

@@ -4,15 +4,16 @@ use std::collections::BTreeSet;
 
 use ratatui::layout::Rect;
 
+use super::AllViews;
 use super::action::{Action, Command};
 use super::canvas::Canvas;
 use super::form::Form;
-use crate::clock::Time;
+use crate::base::clock::Time;
+use crate::base::ids::MachineId;
 use crate::config::{Home, Machine, Shop};
 use crate::documents::Setting;
-use crate::names::MachineId;
 use crate::records::Board;
-use crate::station::{Links, Query, Reply, Request, Snapshot, Within};
+use crate::station::{Links, Query, Reply, ReplyBody, Request, Snapshot};
 
 /// A list on the screen holds this many rows. A filter reaches the older ones, and an export has them all.
 pub const ROWS_SHOWN: usize = 300;
@@ -50,6 +51,7 @@ pub struct View<'a> {
     pub board: &'a Board,
     pub links: &'a Links,
     pub home: &'a Home,
+    pub views: AllViews,
     pub now: Time,
     pub machine: &'a Machine,
     pub user: Option<&'a str>,
@@ -61,13 +63,13 @@ impl View<'_> {
         Setting { shop: self.shop, now: self.now, simulated: self.home.is_simulated() }
     }
 
-    pub fn answer<T: Within<Reply>>(&self) -> Option<&T> {
-        T::peek(self.place.answer.as_ref()?)
+    pub fn answer<T: ReplyBody>(&self) -> Option<&T> {
+        self.place.answer.as_ref()?.get()
     }
 
     pub fn rows<T>(&self) -> &[T]
     where
-        Vec<T>: Within<Reply>,
+        Vec<T>: ReplyBody,
     {
         self.answer::<Vec<T>>().map_or(&[], Vec::as_slice)
     }
@@ -94,7 +96,12 @@ impl View<'_> {
         Form::confirm(title, question, move || Action::ask(request.clone()))
     }
 
+    /// Whether the chosen machine has a port.
+    pub fn is_wired(&self) -> bool {
+        self.links.monitor(&self.machine.id).is_some()
+    }
+
     pub fn is_user(&self, name: &str) -> bool {
-        self.user.is_some_and(|user| crate::input::same_words(user, name))
+        self.user.is_some_and(|user| crate::base::input::same_words(user, name))
     }
 }

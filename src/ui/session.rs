@@ -1,20 +1,23 @@
 //! The console's threads: one reads the keys, one draws, and neither waits for the disk.
 
-use std::io;
 use std::ops::Range;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::thread;
 use std::time::{Duration, Instant};
+use std::{io, thread};
 
+use super::AllViews;
 use super::app::{App, Effect, Event};
 use super::keyboard::{self, Focus, Input};
 use super::terminal::Terminal;
 use super::theme::Abilities;
-use crate::demo::Demo;
-use crate::i18n::{Lang, Text};
+use crate::base::files;
+use crate::base::i18n::{Lang, Text};
+use crate::base::ids::MachineId;
+use crate::base::platform::signals;
+use crate::link::sim::Act;
+use crate::records::Board;
 use crate::station::{Handle, Links, Service};
-use crate::{files, signals};
 
 /// Ages and timers move at this pace.
 const TICK: Duration = Duration::from_millis(500);
@@ -22,6 +25,17 @@ const TICK: Duration = Duration::from_millis(500);
 const FRAME: Duration = Duration::from_millis(20);
 /// A frame that takes this long to write means that the screen stood still.
 const FROZEN_AFTER: Duration = Duration::from_millis(500);
+
+/// The simulated machines of the demo.
+pub trait DemoControls {
+    fn act(&self, machine: &MachineId, act: Act);
+
+    /// A stop has been sent.
+    fn rest(&self);
+
+    /// The records may have changed.
+    fn follow(&mut self, board: &Board);
+}
 
 /// The keyboard's thread. A stop goes to the machines from here, so that it never waits for a frame.
 struct KeyReceiver {
@@ -58,7 +72,7 @@ struct Session {
     app: App,
     terminal: Terminal,
     station: Handle,
-    demo: Option<Demo>,
+    demo: Option<Box<dyn DemoControls>>,
     events: Sender<Event>,
     focus: Arc<Mutex<Focus>>,
     /// The last time that the screen stood still.
@@ -66,7 +80,12 @@ struct Session {
 }
 
 impl Session {
-    fn start(app: App, station: Handle, demo: Option<Demo>, events: Sender<Event>) -> io::Result<Self> {
+    fn start(
+        app: App,
+        station: Handle,
+        demo: Option<Box<dyn DemoControls>>,
+        events: Sender<Event>,
+    ) -> io::Result<Self> {
         let end = {
             let links = station.links.clone();
             let events = events.clone();
@@ -101,7 +120,7 @@ impl Session {
                     .spawn(move || _ = events.send(Event::Finished(lang.during(work))))?;
             }
             Effect::Demo(machine, act) => self.demo.iter().for_each(|demo| demo.act(&machine, act)),
-            Effect::Stopped => self.demo.iter().for_each(Demo::rest),
+            Effect::Stopped => self.demo.iter().for_each(|demo| demo.rest()),
             Effect::Bell => self.terminal.ring()?,
             Effect::Quit => return Ok(false),
         }
@@ -150,9 +169,14 @@ impl Session {
     }
 }
 
-pub fn run(mut service: Service, demo: Option<Demo>, by: Option<&str>) -> Result<(), Text> {
+pub fn run(
+    mut service: Service,
+    demo: Option<Box<dyn DemoControls>>,
+    views: AllViews,
+    by: Option<&str>,
+) -> Result<(), Text> {
     let station = service.handle.clone();
-    let app = App::new(station.snapshot(), station.links.clone(), station.home.clone(), by)?;
+    let app = App::new(station.snapshot(), station.links.clone(), station.home.clone(), views, by)?;
     let (events, inbox) = mpsc::channel();
     let on_change = events.clone();
     let mut session = Session::start(app, station, demo, events).map_err(|error| files::explain(&error))?;

@@ -10,8 +10,8 @@ use ratatui::backend::{Backend, ClearType, CrosstermBackend};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
-use crate::logging::DivertedStderr;
-use crate::stdio::OutputStream;
+use crate::base::logging::DivertedStderr;
+use crate::base::platform::stdio::OutputStream;
 
 /// Clicks and the wheel. Crossterm's own switch also reports every movement, which would wake the console for nothing.
 const REPORT_CLICKS: &str = "\x1b[?1000h\x1b[?1006h";
@@ -41,7 +41,7 @@ pub struct Terminal {
 
 impl Terminal {
     pub fn take() -> io::Result<Self> {
-        crate::logging::before_panic_message(give_back);
+        crate::base::logging::before_panic_message(give_back);
         terminal::enable_raw_mode()?;
         TAKEN.store(true, Ordering::SeqCst);
         let mut taken = Self {

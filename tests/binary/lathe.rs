@@ -192,7 +192,7 @@ fn settings_are_backed_up_and_compared() {
 
 #[test]
 fn the_demo_s_programs_are_sound() {
-    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/src/demo/programs")).unwrap() {
+    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/src/app/demo/programs")).unwrap() {
         let report =
             Shop::absent().json(&format!("gcode check '{}'", entry.unwrap().path().display())).remove(0);
         assert!(report["ok"] == true && report["warnings"].as_u64() <= Some(1), "{report}");

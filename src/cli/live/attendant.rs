@@ -6,11 +6,11 @@ use std::thread;
 use std::time::Instant;
 
 use super::POLL;
+use crate::base::input;
+use crate::base::platform::signals::Ending;
+use crate::base::platform::stdio::TimedInput;
 use crate::cli::output::tell;
-use crate::drivers::trigger::{Risk, Trigger};
-use crate::input;
-use crate::signals::Ending;
-use crate::stdio::TimedInput;
+use crate::link::trigger::{Risk, Trigger};
 
 /// Asks questions without ceasing to heed signals.
 pub struct Attendant {

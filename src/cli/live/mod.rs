@@ -9,8 +9,8 @@ use super::context::Context;
 use super::options::parser;
 use super::output::Failure;
 use super::watch::LineOptions;
-use crate::drivers::port::PortName;
-use crate::names::MachineId;
+use crate::base::ids::MachineId;
+use crate::link::port::PortName;
 use crate::station::client::{Access, Client};
 use crate::station::{Done, Live, Query, Service, ShopRequest};
 
@@ -49,7 +49,7 @@ impl PortOptions {
             Access::Console(remote) => Client::Remote(remote),
             Access::Free(folder) => {
                 context.start_logs();
-                let mut service = Service::start(context.home.clone(), shop, folder)?;
+                let mut service = Service::start(context.home.clone(), shop, folder, context.services())?;
                 service.listen();
                 Client::Local(service)
             }

@@ -3,7 +3,7 @@
 use chrono::Datelike;
 
 use super::Projection;
-use crate::clock;
+use crate::base::clock;
 use crate::records::history::Kind;
 use crate::records::store::Stored;
 

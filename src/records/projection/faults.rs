@@ -1,9 +1,9 @@
 //! Faults, what fixed them, and the shop's own codes.
 
 use super::Projection;
-use crate::faults::{Context, Explanation, Fault, FaultChange, Origin, Raising};
-use crate::i18n::Text;
-use crate::names::FaultId;
+use crate::base::i18n::Text;
+use crate::base::ids::FaultId;
+use crate::domain::faults::{Context, Explanation, Fault, FaultChange, Origin, Raising};
 use crate::records::history::{Kind, Target};
 use crate::records::listing::tag;
 use crate::records::store::Stored;
@@ -66,7 +66,12 @@ impl Projection<'_> {
             // Chatter is one entry with a count, in the history too.
             FaultChange::Returned if fault.count == 1 => msg!("history.returned", fault = tag),
             FaultChange::Shelved { until, reason } => {
-                msg!("history.shelved", fault = tag, until = crate::clock::minute(*until), reason = reason)
+                msg!(
+                    "history.shelved",
+                    fault = tag,
+                    until = crate::base::clock::minute(*until),
+                    reason = reason
+                )
             }
             FaultChange::Fixed(fix) => msg!("history.fixed", fault = tag, what = fix.what),
             _ => return Ok(()),

@@ -1,11 +1,10 @@
 //! A lathe's jobs, and the backups of its controller.
 
 use super::Projection;
-use crate::gcode::job::{Closing, Job, Setup};
-use crate::gcode::settings::Backup;
-use crate::i18n::Text;
-use crate::names::{JobId, MachineId};
+use crate::base::i18n::Text;
+use crate::base::ids::{JobId, MachineId};
 use crate::records::history::{Kind, Target};
+use crate::records::machines::job::{Backup, Closing, Job, Setup};
 use crate::records::store::Stored;
 use crate::records::tables::{BACKUPS, JOB_LIST, JOBS, LAST_JOB};
 

@@ -14,9 +14,9 @@ use super::history::{Entry, Kind, Target};
 use super::store::{Store, Stored};
 use super::tables::{CUT_LISTS, HISTORY, HISTORY_LIST, TALLY, Tally};
 use super::{Event, Record};
-use crate::clock::Stamp;
-use crate::i18n::Text;
-use crate::names::{EntryId, MachineId};
+use crate::base::clock::Stamp;
+use crate::base::i18n::Text;
+use crate::base::ids::{EntryId, MachineId};
 
 struct Projection<'a> {
     store: &'a mut Store,

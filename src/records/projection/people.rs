@@ -1,9 +1,9 @@
 //! Operators, their PINs and their locks.
 
 use super::Projection;
-use crate::names::MachineId;
-use crate::people::pin::{PinGuard, PinHash};
-use crate::people::{Lock, Operator};
+use crate::base::ids::MachineId;
+use crate::domain::people::pin::{PinGuard, PinHash};
+use crate::domain::people::{Lock, Operator};
 use crate::records::history::Kind;
 use crate::records::store::Stored;
 use crate::records::tables::{LOCKS, OPERATORS, PINS};

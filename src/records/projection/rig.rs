@@ -1,13 +1,11 @@
 //! The servo drives' commissioning, overrules and backups.
 
 use super::Projection;
-use crate::names::MachineId;
+use crate::base::ids::MachineId;
 use crate::records::history::{Kind, Target};
+use crate::records::machines::drive::{Backup, Commission, Overrule, Values};
 use crate::records::store::Stored;
 use crate::records::tables::{COMMISSIONS, DRIVE_BACKUPS, OVERRULES};
-use crate::rig::commission::Commission;
-use crate::rig::overrule::Overrule;
-use crate::rig::parameters::{Backup, Values};
 
 impl Projection<'_> {
     pub(super) fn examine_drive(&mut self, commission: &Commission) -> Stored<()> {

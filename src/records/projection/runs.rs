@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use super::Projection;
-use crate::names::{MachineId, Revision, RunId};
+use crate::base::ids::{MachineId, Revision, RunId};
+use crate::domain::sop::{Ending, Finding, Happening, Passed, Procedure, Run, RunEntry, RunState, StepKind};
 use crate::records::history::{Kind, Target};
 use crate::records::listing::tag;
 use crate::records::store::{Store, Stored};
 use crate::records::tables::{
     OPEN_RUNS, PASSED, PROCEDURES, RUN_ENTRIES, RUN_LIST, RUNS, TRENDS, TrendPoint,
 };
-use crate::sop::{Ending, Finding, Happening, Passed, Procedure, Run, RunEntry, RunState, StepKind};
 
 pub const DEVIATION_TAG: &str = "!";
 
@@ -82,7 +82,7 @@ impl Projection<'_> {
             _ => {}
         }
         if !run.is_open() {
-            let text = crate::i18n::Text::in_both(|| format!("{}: {}", run.title, run.outcome()));
+            let text = crate::base::i18n::Text::in_both(|| format!("{}: {}", run.title, run.outcome()));
             self.note(Some(&run.machine), Kind::Run, text, Some(Target::Run(id)))?;
         }
         RUNS.put(self.store, id.0, &run)

@@ -1,14 +1,14 @@
 //! Tensile tests and calibrations.
 
 use super::Projection;
-use crate::i18n::Text;
-use crate::input::{rounded, significant};
-use crate::names::{RunId, TestId};
+use crate::base::i18n::Text;
+use crate::base::ids::{RunId, TestId};
+use crate::base::input::{rounded, significant};
 use crate::records::history::{Kind, Target};
+use crate::records::machines::calibration::{Calibration, Point};
+use crate::records::machines::tensile::{Closing, Ending, Setup, Test, TestChange};
 use crate::records::store::Stored;
 use crate::records::tables::{CALIBRATIONS, OPEN_TESTS, POINTS, SERIES, TEST_LIST, TESTS};
-use crate::tensile::calibration::{Calibration, Point};
-use crate::tensile::pull::{Closing, Ending, Setup, Test, TestChange};
 
 impl Projection<'_> {
     pub(super) fn start_test(&mut self, setup: &Setup) -> Stored<()> {

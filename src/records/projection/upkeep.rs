@@ -3,12 +3,12 @@
 use chrono::NaiveDate;
 
 use super::Projection;
-use crate::i18n::Text;
-use crate::maintenance::order::{FailedProcedure, OrderLine};
-use crate::maintenance::{
+use crate::base::i18n::Text;
+use crate::base::ids::{EntryId, MachineId, OrderId};
+use crate::domain::maintenance::order::{FailedProcedure, OrderLine};
+use crate::domain::maintenance::{
     Completion, CompletionRow, Meters, Order, OrderChange, OrderOrigin, Task, TaskPlan,
 };
-use crate::names::{EntryId, MachineId, OrderId};
 use crate::records::history::{Kind, Target};
 use crate::records::store::Stored;
 use crate::records::tables::{COMPLETIONS, METER_DAYS, METERS, OPEN_ORDERS, ORDER_LIST, ORDERS, RUNS, TASKS};

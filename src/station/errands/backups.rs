@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::Duration;
 
-use crate::i18n::Text;
+use crate::base::i18n::Text;
 use crate::records::daily;
 use crate::records::destination::{self, Disk};
 use crate::station::Handle;

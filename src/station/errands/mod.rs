@@ -4,13 +4,12 @@ mod backups;
 mod outbox;
 mod publisher;
 
-use std::sync::mpsc;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError, mpsc};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use super::Handle;
-use crate::i18n::Text;
+use crate::base::i18n::Text;
 
 const FAREWELL_PATIENCE: Duration = Duration::from_secs(2);
 
@@ -80,6 +79,8 @@ impl Errands {
 impl Drop for Errands {
     fn drop(&mut self) {
         let thread = self.publisher.take().map(|(_, thread)| thread);
-        crate::clock::wait_until(FAREWELL_PATIENCE, || thread.as_ref().is_none_or(JoinHandle::is_finished));
+        crate::base::clock::wait_until(FAREWELL_PATIENCE, || {
+            thread.as_ref().is_none_or(JoinHandle::is_finished)
+        });
     }
 }

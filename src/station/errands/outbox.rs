@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::files::{self, MIB};
+use crate::base::files::{self, MIB};
 use crate::records::journal::{Journal, Position, Reader};
 use crate::records::{Event, Record};
 

@@ -9,11 +9,11 @@ use tokio::sync::watch;
 use tokio::time::{Instant, sleep};
 
 use super::outbox::{self, Outbox};
+use crate::base::ids::MachineId;
 use crate::config::{Machine, Publishing};
 use crate::mqtt::broker::{self, Trouble};
 use crate::mqtt::payloads::{Alarm, HEARTBEAT, Lockout, MachineState, Overdue, Sample, Status, Work};
 use crate::mqtt::topics::Topic;
-use crate::names::MachineId;
 use crate::records::folder::Format;
 use crate::station::{Handle, Snapshot};
 
@@ -33,7 +33,7 @@ fn state_of(machine: &Machine, snapshot: &Snapshot, handle: &Handle) -> MachineS
             alarms.push((source, code, false));
         }
     }
-    let alarm = |(source, code, acknowledged): (_, crate::faults::Code, _)| Alarm {
+    let alarm = |(source, code, acknowledged): (_, crate::domain::faults::Code, _)| Alarm {
         name: snapshot.shop.catalogue.name(&code),
         code: code.to_string(),
         source,
@@ -41,7 +41,7 @@ fn state_of(machine: &Machine, snapshot: &Snapshot, handle: &Handle) -> MachineS
     };
     let overdue = board
         .dues_on(id)
-        .filter(|due| due.status == crate::maintenance::Status::Overdue)
+        .filter(|due| due.status == crate::domain::maintenance::Status::Overdue)
         .map(|due| &due.task.plan);
     MachineState {
         name: machine.name.clone(),
@@ -142,7 +142,7 @@ impl Connection<'_> {
 
     fn tell_records(&self, outbox: &mut Outbox, stored: u64) -> Result<(), Trouble> {
         let failed = |why| Trouble { why, refused: false };
-        let records = outbox.next(stored).map_err(|error| failed(crate::files::explain(&error)))?;
+        let records = outbox.next(stored).map_err(|error| failed(crate::base::files::explain(&error)))?;
         let all_queued =
             records.iter().all(|record| self.send(&Topic::Records, &outbox::payload(record, self.station)));
         if all_queued {

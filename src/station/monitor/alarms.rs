@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
 
-use crate::clock::Time;
-use crate::faults::{Code, Context};
+use crate::base::clock::Time;
+use crate::domain::faults::{Code, Context};
 
 const MAX_QUEUED: usize = 64;
 /// The same passing fault is taken once in this time, however often it is reported.

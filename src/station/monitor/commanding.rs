@@ -1,16 +1,11 @@
 //! Giving orders to a machine's driver, and what it tells of them.
 
-use std::sync::Arc;
 use std::sync::mpsc::RecvTimeoutError;
 use std::time::{Duration, Instant};
 
 use super::Monitor;
-use crate::drivers::grbl::Controller;
-use crate::drivers::orders::{Command, Verdict};
-use crate::drivers::trigger::Trigger;
-use crate::gcode::job::Closing;
-use crate::gcode::mechanics::XScale;
-use crate::names::JobId;
+use crate::link::orders::{Command, Verdict};
+use crate::link::trigger::Trigger;
 
 impl Monitor {
     /// It waits behind nothing, and voids every order that was asked for before it.
@@ -19,7 +14,7 @@ impl Monitor {
     }
 
     /// Nothing if the driver has not answered in this time.
-    pub fn order(&self, command: Command, trigger: Trigger, patience: Duration) -> Option<Verdict> {
+    pub fn order(&self, command: impl Command, trigger: Trigger, patience: Duration) -> Option<Verdict> {
         if let Err(why) = trigger.check(command.risk(), Instant::now()) {
             return Some(Err(why));
         }
@@ -39,30 +34,10 @@ impl Monitor {
     }
 
     pub fn is_at_work(&self) -> bool {
-        self.readings().running || self.controller().at_work || self.rig().moving
-    }
-
-    pub fn rig(&self) -> Arc<crate::drivers::asda::RigState> {
-        self.state().rig.clone()
+        self.readings().running || self.state().observers.iter().any(|observer| observer.is_at_work())
     }
 
     pub fn is_stopping(&self) -> bool {
         self.link.protocol.can_stop() && self.is_open() && self.orders.is_stopping()
-    }
-
-    pub fn controller(&self) -> Arc<Controller> {
-        self.state().controller.clone()
-    }
-
-    pub fn closing_of(&self, job: JobId) -> Option<Closing> {
-        self.state().ended_job.filter(|(ended, _)| *ended == job).map(|(_, closing)| closing)
-    }
-
-    pub fn x_scale(&self) -> XScale {
-        self.state().x_scale.unwrap_or_default()
-    }
-
-    pub fn set_x_scale(&self, scale: XScale) {
-        self.state().x_scale = Some(scale);
     }
 }

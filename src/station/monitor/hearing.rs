@@ -1,13 +1,12 @@
 //! Taking a driver's reports into the live state.
 
 use super::alarms::AlarmEvent;
-use super::load_cell::SignalLoss;
 use super::trend::Trend;
 use super::watch::Signal;
-use super::{Heard, Monitor, Port, Round, State, load_cell};
-use crate::drivers::{Report, Sink};
-use crate::faults::{Code, Context};
-use crate::readings::Channel;
+use super::{Heard, Monitor, Port, Round, State};
+use crate::domain::faults::{Code, Context};
+use crate::domain::readings::Channel;
+use crate::link::{Reaction, Report, Sink};
 
 impl Monitor {
     pub(super) fn hear_alarm(&self, state: &mut State, source: Option<String>, code: Option<Code>) -> bool {
@@ -84,10 +83,18 @@ impl Monitor {
 }
 
 impl Sink for Monitor {
-    fn report(&self, report: Report) {
+    fn report(&self, mut report: Report) {
         let state = &mut *self.state();
         let now = self.clock.ticks();
-        let changed = match report {
+        let mut reaction = Reaction::new(now, &self.orders);
+        for observer in &mut state.observers {
+            observer.observe(&mut report, &mut reaction);
+        }
+        let mut changed = false;
+        for (source, code) in reaction.alarms {
+            changed |= self.hear_alarm(state, Some(source.to_owned()), code);
+        }
+        changed |= match report {
             Report::Opened => {
                 (state.port, state.round) = (Port::Open { since: now }, None);
                 state.lost.clear();
@@ -98,16 +105,11 @@ impl Sink for Monitor {
                 true
             }
             Report::Closed(why) => {
-                self.lose_load_signal(state, SignalLoss::Silence);
                 state.port = Port::Closed(why);
-                state.load_cell.iter_mut().for_each(load_cell::LoadCell::lose_samples);
                 state.values.values_mut().for_each(|heard| heard.lost = true);
                 true
             }
-            Report::Values(mut values) => {
-                self.hear_load(state, &mut values);
-                self.hear_values(state, values)
-            }
+            Report::Values(values) => self.hear_values(state, values),
             Report::Lost { source, channels, why } => {
                 state
                     .values
@@ -116,8 +118,7 @@ impl Sink for Monitor {
                     .for_each(|(_, heard)| heard.lost = true);
                 state.lost.insert(source, (channels, why)).is_none()
             }
-            Report::Silent => self.lose_load_signal(state, SignalLoss::Silence),
-            Report::Overflow => self.lose_load_signal(state, SignalLoss::Overflow),
+            Report::Silent | Report::Overflow => false,
             Report::Round { state: word, running } => {
                 self.hear_round(state, Round { at: now, state: word, running })
             }
@@ -128,16 +129,11 @@ impl Sink for Monitor {
                 self.orders.stopped();
                 false
             }
-            Report::Controller(controller) => {
-                state.controller = controller.into();
+            Report::Status(status) => {
+                state.status = Some(status);
                 true
             }
-            Report::Rig(rig) => {
-                state.rig = rig.into();
-                true
-            }
-            Report::JobEnded(job, closing) => {
-                state.ended_job = Some((job, closing));
+            Report::Finished(_) => {
                 self.bells.station.ring();
                 true
             }

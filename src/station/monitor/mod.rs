@@ -3,11 +3,11 @@
 pub mod alarms;
 mod commanding;
 mod hearing;
-pub mod load_cell;
 mod trend;
 mod usage;
 pub mod watch;
 
+use std::any::Any;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
@@ -17,13 +17,15 @@ use self::trend::Trend;
 use self::usage::Usage;
 use self::watch::Watchers;
 use super::Bell;
-use crate::clock::Clock;
-use crate::drivers::link::Link;
-use crate::drivers::orders::Orders;
-use crate::faults::{Code, Context};
-use crate::i18n::Text;
-use crate::maintenance::Meters;
-use crate::readings::{Channel, LinkState, Readings, Trace, Value};
+use crate::base::clock::Clock;
+use crate::base::i18n::Text;
+use crate::base::payload::Payload;
+use crate::domain::faults::{Code, Context};
+use crate::domain::maintenance::Meters;
+use crate::domain::readings::{Channel, LinkState, Readings, Trace, Value};
+use crate::link::Observer;
+use crate::link::connection::Link;
+use crate::link::orders::Orders;
 
 /// A link that has been stale for this long is down.
 const DOWN_AFTER: Duration = Duration::from_secs(10);
@@ -57,12 +59,10 @@ struct State {
     alarms: Alarms,
     usage: Usage,
     watchers: Watchers,
-    load_cell: Option<load_cell::LoadCell>,
-    controller: Arc<crate::drivers::grbl::Controller>,
-    rig: Arc<crate::drivers::asda::RigState>,
+    observers: Vec<Box<dyn Observer>>,
+    /// What the driver last said of itself, in its own type.
+    status: Option<Payload>,
     orders_given: u64,
-    ended_job: Option<(crate::names::JobId, crate::gcode::job::Closing)>,
-    x_scale: Option<crate::gcode::mechanics::XScale>,
 }
 
 /// Whom a monitor wakes.
@@ -77,17 +77,12 @@ pub struct Monitor {
     channels: Vec<Channel>,
     clock: Clock,
     bells: Bells,
-    pub(super) orders: Orders,
+    pub orders: Orders,
     state: Mutex<State>,
 }
 
 impl Monitor {
-    pub fn new(
-        link: Link,
-        tester: Option<crate::tensile::guard::Tester>,
-        clock: Clock,
-        bells: Bells,
-    ) -> Self {
+    pub fn new(link: Link, observers: Vec<Box<dyn Observer>>, clock: Clock, bells: Bells) -> Self {
         let state = State {
             port: Port::Untried,
             round: None,
@@ -96,12 +91,9 @@ impl Monitor {
             alarms: Alarms::default(),
             usage: Usage::new(&link),
             watchers: Watchers::default(),
-            load_cell: tester.map(load_cell::LoadCell::new),
-            controller: Arc::default(),
-            rig: Arc::default(),
+            observers,
+            status: None,
             orders_given: 0,
-            ended_job: None,
-            x_scale: None,
         };
         Self {
             channels: link.protocol.channels(),
@@ -115,6 +107,32 @@ impl Monitor {
 
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Works on the machine's own observer, if it has one of this type. The driver waits meanwhile.
+    pub fn with_observer<T: Observer, R>(&self, work: impl FnOnce(&mut T) -> R) -> Option<R> {
+        let mut state = self.state();
+        let mut observers = state.observers.iter_mut();
+        observers.find_map(|observer| (&mut **observer as &mut dyn Any).downcast_mut()).map(work)
+    }
+
+    /// What the driver last said of itself.
+    pub fn status(&self) -> Option<Payload> {
+        self.state().status.clone()
+    }
+
+    /// The same in the driver's own type, or its default before the driver has spoken.
+    pub fn status_as<T: Any + Default + Send + Sync>(&self) -> Arc<T> {
+        self.status().and_then(|status| status.share()).unwrap_or_default()
+    }
+
+    pub fn warnings(&self) -> Vec<Text> {
+        self.state().observers.iter().flat_map(|observer| observer.warnings()).collect()
+    }
+
+    /// Time that only goes forward, as the observers are told it.
+    pub fn ticks(&self) -> Duration {
+        self.clock.ticks()
     }
 
     pub fn is_open(&self) -> bool {
@@ -146,10 +164,7 @@ impl Monitor {
             (_, None) => (LinkState::Down, part().or_else(|| Some(msg!("link.unheard")))),
             (_, Some(age)) if age <= self.link.stale_after => (LinkState::Up, part()),
             (_, Some(age)) => {
-                let why = match state.controller.deaf {
-                    true => msg!("lathe.deaf"),
-                    false => msg!("link.silent"),
-                };
+                let why = part().unwrap_or_else(|| msg!("link.silent"));
                 (if age < DOWN_AFTER { LinkState::Stale } else { LinkState::Down }, Some(why))
             }
         }
@@ -165,7 +180,7 @@ impl Monitor {
             _ => Value::Live(heard.value),
         };
         let round = state.round.as_ref().filter(|_| link == LinkState::Up);
-        Readings {
+        let mut readings = Readings {
             link,
             trouble,
             state: round.and_then(|round| round.state.clone()),
@@ -174,12 +189,16 @@ impl Monitor {
             alarms: state
                 .alarms
                 .active()
-                .map(|(source, code)| crate::faults::fault::tag(code, source))
+                .map(|(source, code)| crate::domain::faults::fault::tag(code, source))
                 .collect(),
             all_heard: round.is_some() && state.lost.is_empty(),
-            x_scale: state.x_scale,
-            position_unknown: state.x_scale.is_some() && !state.controller.knows_position(),
+            scaled: None,
+            position_known: None,
+        };
+        for observer in &state.observers {
+            observer.annotate(&mut readings);
         }
+        readings
     }
 
     pub fn trace(&self, channel: &Channel, span: Duration) -> Trace {
@@ -227,7 +246,9 @@ impl Monitor {
     pub(super) fn forget_alarm(&self, source: &Option<String>) {
         let mut state = self.state();
         state.alarms.forget(source);
-        state.load_cell.iter_mut().for_each(load_cell::LoadCell::judge_afresh);
+        for observer in &mut state.observers {
+            observer.forget_alarms();
+        }
     }
 
     /// Use that has been measured and not yet recorded.

@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use crate::input::rounded;
-use crate::readings::Trace;
+use crate::base::input::rounded;
+use crate::domain::readings::Trace;
 
 const KEPT: Duration = Duration::from_secs(120);
 const STEP: Duration = Duration::from_millis(190);

@@ -2,10 +2,9 @@
 
 use std::time::Duration;
 
-use crate::drivers::Protocol;
-use crate::drivers::link::Link;
-use crate::maintenance::{Meter, Meters};
-use crate::readings::Channel;
+use crate::domain::maintenance::{Meter, Meters};
+use crate::domain::readings::Channel;
+use crate::link::connection::Link;
 
 /// Less than this between two readings is an encoder trembling; more than the other is a new origin.
 const TRAVEL_MM: std::ops::Range<f64> = 0.005..150.0;
@@ -17,11 +16,7 @@ pub struct Usage {
 
 impl Usage {
     pub fn new(link: &Link) -> Self {
-        let travels = |channel: &Channel| match link.protocol {
-            // Zeroing moves the work position and not the machine.
-            Protocol::Grbl => channel.0.starts_with("machine_"),
-            _ => channel.axis().is_some(),
-        };
+        let travels = |channel: &Channel| link.protocol.measures_travel(channel);
         Self {
             unrecorded: Meters::default(),
             travelling: link.protocol.channels().into_iter().filter(travels).collect(),

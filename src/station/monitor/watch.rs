@@ -8,10 +8,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::Monitor;
-use crate::clock::{Clock, Time};
-use crate::faults::Code;
-use crate::i18n::Text;
-use crate::readings::{Channel, LinkState, Readings};
+use crate::base::clock::{Clock, Time};
+use crate::base::i18n::Text;
+use crate::domain::faults::Code;
+use crate::domain::readings::{Channel, LinkState, Readings};
 
 /// A reader that falls further behind than this is cut off, rather than given a stream with holes.
 const MAX_BEHIND: usize = 32_768;
@@ -30,8 +30,7 @@ impl Signal {
     pub fn reading(channels: &[Channel], readings: &Readings) -> Self {
         let values = channels.iter().map(|channel| (channel.0.clone(), readings.live(channel).into()));
         let state = readings.state.iter().map(|state| ("state".to_owned(), state.as_str().into()));
-        let known =
-            readings.x_scale.map(|_| ("position_known".to_owned(), (!readings.position_unknown).into()));
+        let known = readings.position_known.map(|known| ("position_known".to_owned(), known.into()));
         Self::Reading { values: values.chain(state).chain(known).collect() }
     }
 }

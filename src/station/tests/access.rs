@@ -1,8 +1,8 @@
 use super::*;
-use crate::maintenance::OrderChange;
-use crate::names::OrderId;
-use crate::people::Operator;
-use crate::sop::{Answer, Move};
+use crate::base::ids::OrderId;
+use crate::domain::maintenance::OrderChange;
+use crate::domain::people::Operator;
+use crate::domain::sop::{Answer, Move};
 
 #[test]
 fn a_name_is_enough_until_the_first_operator_is_registered() {

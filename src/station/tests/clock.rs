@@ -1,7 +1,7 @@
 //! A clock that is set back, or was wrongly ahead.
 
 use super::*;
-use crate::faults::{AlarmState, Fault};
+use crate::domain::faults::{AlarmState, Fault};
 use crate::records::query::FaultFilter;
 
 fn is_shelved(shop: &mut Workshop) -> bool {
@@ -110,7 +110,7 @@ fn a_clock_that_cannot_be_right_cannot_be_confirmed() {
 fn an_impossible_clock_that_an_old_journal_confirms_moves_no_task() {
     let mut shop = Workshop::new(&[]);
     shop.done(ONE, add("saw", "oil", "1 month", "2026-05-20"));
-    let stamp = Stamp { by: ONE.into(), at: crate::clock::at("1970-01-01 07:00") };
+    let stamp = Stamp { by: ONE.into(), at: crate::base::clock::at("1970-01-01 07:00") };
     shop.station().record_at(stamp, vec![Event::ClockConfirmed]).unwrap();
     assert_eq!(due_on(&shop, "oil"), "2026-06-20");
 }

@@ -1,6 +1,6 @@
 use super::*;
-use crate::faults::{AlarmState, Fault};
-use crate::readings::{Channel, LinkState, Value};
+use crate::domain::faults::{AlarmState, Fault};
+use crate::domain::readings::{Channel, LinkState, Value};
 use crate::records::query::{FaultFilter, FaultRecord, FaultState};
 
 fn all(shop: &mut Workshop) -> Vec<Fault> {
@@ -83,7 +83,7 @@ fn history_is_filtered_by_machine_code_date_and_state() {
             .collect::<Vec<_>>()
     };
     assert_eq!(ids(|filter| filter.scope.machine = Some("cnc".into())), [3, 2]);
-    assert_eq!(ids(|filter| filter.code = Some(crate::faults::Code::drive_alarm(50))), [3]);
+    assert_eq!(ids(|filter| filter.code = Some(crate::domain::faults::Code::drive_alarm(50))), [3]);
     assert_eq!(ids(|filter| filter.scope.to = "2026-06-02".parse().ok()), [2, 1]);
     assert_eq!(ids(|filter| filter.state = Some(FaultState::Active)), [3, 1]);
     assert_eq!(ids(|filter| filter.state = Some(FaultState::Closed)), [2]);

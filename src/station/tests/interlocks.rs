@@ -1,9 +1,12 @@
 //! The ways round an interlock, each of which must be shut.
 
 use super::*;
-use crate::maintenance::OrderChange;
-use crate::names::{OrderId, RunId};
-use crate::sop::{Answer, Move};
+use crate::app::KINDS;
+use crate::base::ids::{OrderId, RunId};
+use crate::domain::maintenance::OrderChange;
+use crate::domain::sop::{Answer, Move};
+use crate::machines::lathe::service::LatheRequest;
+use crate::machines::lathe::service::jobs::Start;
 
 fn tick(run: RunId) -> RunRequest {
     step(run, Move::Answer(Answer::Done))
@@ -25,7 +28,7 @@ fn close(order: u64) -> UpkeepRequest {
 fn start_plain(shop: &mut Workshop, purpose: &str) -> RunId {
     let text =
         format!("machine='saw'\npurpose='{purpose}'\ntitle='Plain'\n[[step]]\ntext='1'\n[[step]]\ntext='2'");
-    crate::files::write(&shop.home.config().join("procedures/plain.toml"), text.as_bytes()).unwrap();
+    crate::base::files::write(&shop.home.config().join("procedures/plain.toml"), text.as_bytes()).unwrap();
     shop.walk(ONE, "saw-inspection");
     shop.start(ONE, "plain")
 }
@@ -144,8 +147,10 @@ fn an_open_job_takes_no_further_piece_once_a_critical_task_is_overdue() {
     let mut shop = Workshop::new(&[]);
     let run = shop.begin_job(ONE, "saw", 9);
     shop.done(ONE, add_hours(40.0));
-    while !matches!(shop.board().run(run).unwrap().step().unwrap().kind, crate::sop::StepKind::Repeat { .. })
-    {
+    while !matches!(
+        shop.board().run(run).unwrap().step().unwrap().kind,
+        crate::domain::sop::StepKind::Repeat { .. }
+    ) {
         shop.answer(ONE, run);
     }
     assert!(shop.refusal(ONE, step(run, Move::Answer(Answer::Again(true)))).contains("overdue"));
@@ -164,8 +169,13 @@ fn only_a_supervisor_lifts_an_overdue_critical_task_without_doing_it() {
         |plan: TaskPlan, from: &str| Request::from(UpkeepRequest::Edit { plan, from: from.parse().ok() });
     let path = shop.home.root().join("plan.csv");
     std::fs::write(&path, "machine,task,every\nsaw,brake,1 year\n").unwrap();
-    let sheets = crate::tabular::read(&path, None).unwrap();
-    let rows = crate::maintenance::import::read(&path, &sheets, &Shop::load(None).machine_names(), None);
+    let sheets = crate::base::tabular::read(&path, None).unwrap();
+    let rows = crate::domain::maintenance::import::read(
+        &path,
+        &sheets,
+        &Shop::load(None, KINDS.config).machine_names(),
+        None,
+    );
     let retire = UpkeepRequest::Retire { machine: "saw".into(), task: "brake".into() };
     for (by, request) in [
         (MAINTAINER, edit(TaskPlan { critical: false, ..plan.clone() }, "")),

@@ -7,11 +7,11 @@ mod upkeep;
 
 use super::testing::*;
 use super::*;
-use crate::faults::Fix;
-use crate::maintenance::{Due, Schedule, TaskPlan};
-use crate::names::{EntryId, FaultId};
-use crate::people::Role;
-use crate::people::pin::Pin;
+use crate::base::ids::{EntryId, FaultId};
+use crate::domain::faults::Fix;
+use crate::domain::maintenance::{Due, Schedule, TaskPlan};
+use crate::domain::people::Role;
+use crate::domain::people::pin::Pin;
 use crate::records::Scope;
 use crate::records::history::Entry;
 
@@ -34,8 +34,8 @@ fn staffed() -> Workshop {
 
 fn sign_in(shop: &mut Workshop, name: &str, pin: Option<&str>) -> Result<(), String> {
     let credential = Credential::Name { name: name.into(), pin: pin.map(|pin| Pin(pin.into())) };
-    shop.station()
-        .handle(&Envelope { credential, request: PeopleRequest::SignIn.into() })
+    shop.dispatcher()
+        .handle(&Envelope { credential, request: PeopleRequest::SignIn.into() }, Trigger::now())
         .map(drop)
         .map_err(|refusal| refusal.describe().en)
 }
@@ -66,7 +66,11 @@ fn add_critical(task: &str) -> UpkeepRequest {
 }
 
 fn add_hours(amount: f64) -> UpkeepRequest {
-    UpkeepRequest::AddUsage { machine: "saw".into(), meter: crate::maintenance::Meter::RunHours, amount }
+    UpkeepRequest::AddUsage {
+        machine: "saw".into(),
+        meter: crate::domain::maintenance::Meter::RunHours,
+        amount,
+    }
 }
 
 fn last_entry(shop: &mut Workshop) -> EntryId {

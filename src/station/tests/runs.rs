@@ -1,11 +1,12 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::maintenance::Meter;
-use crate::names::RunId;
+use crate::app::KINDS;
+use crate::base::ids::RunId;
+use crate::domain::maintenance::Meter;
+use crate::domain::sop::{Answer, Ending, Finding, Happening, Move, Purpose, RunState};
 use crate::records::query::RunRecord;
 use crate::records::tables::TrendPoint;
-use crate::sop::{Answer, Ending, Finding, Happening, Move, Purpose, RunState};
 
 fn typed(run: RunId, text: &str) -> RunRequest {
     step(run, Move::Answer(Answer::Typed(text.into())))
@@ -14,7 +15,7 @@ fn typed(run: RunId, text: &str) -> RunRequest {
 #[test]
 fn every_built_in_procedure_can_be_walked_to_its_end() {
     let mut shop = Workshop::new(&[]);
-    let mut procedures = Shop::load(None).procedures;
+    let mut procedures = Shop::load(None, KINDS.config).procedures;
     // Commissioning is nothing without a drive.
     procedures.retain(|procedure| procedure.id != "cnc-commissioning");
     procedures.sort_by_key(|procedure| procedure.purpose != Purpose::Prestart);
@@ -45,8 +46,8 @@ fn each_interlock_refuses_a_job_and_says_which() {
     );
     shop.done(TWO, complete("saw", "belts", None));
     shop.done(TWO, unlock("saw", None, ""));
-    let fix = crate::faults::Fix { what: Text::same("freed"), tried: Vec::new() };
-    shop.done(ONE, FaultRequest::Fix { fault: crate::names::FaultId(fault), fix });
+    let fix = crate::domain::faults::Fix { what: Text::same("freed"), tried: Vec::new() };
+    shop.done(ONE, FaultRequest::Fix { fault: crate::base::ids::FaultId(fault), fix });
     let run = shop.start(ONE, "saw-operation");
     shop.done(ONE, step(run, Move::Pause));
     shop.wait(13 * 3600);
@@ -110,7 +111,7 @@ fn a_run_survives_a_restart_and_keeps_the_text_it_started_with() {
         let text = format!(
             "machine='saw'\npurpose='upkeep'\ntitle='Sweep'\n[[step]]\ntext='One'\n[[step]]\ntext='{words}'"
         );
-        crate::files::write(&file, text.as_bytes()).unwrap();
+        crate::base::files::write(&file, text.as_bytes()).unwrap();
     };
     write("Old words");
     let run = shop.start(ONE, "sweep");
@@ -129,7 +130,7 @@ fn backlash_is_worked_out_from_the_travel_and_kept_as_a_trend() {
         let run = shop.start(ONE, "cnc-backlash-test");
         while let Some(open) = shop.board().run(run) {
             match open.step().unwrap().kind {
-                crate::sop::StepKind::Number(_) => drop(shop.done(ONE, typed(run, travel))),
+                crate::domain::sop::StepKind::Number(_) => drop(shop.done(ONE, typed(run, travel))),
                 _ => shop.answer(ONE, run),
             }
         }

@@ -1,5 +1,5 @@
 use super::*;
-use crate::maintenance::{Meter, Status};
+use crate::domain::maintenance::{Meter, Status};
 
 #[test]
 fn a_mistaken_completion_is_withdrawn_by_a_new_record() {
@@ -44,7 +44,7 @@ fn a_changed_schedule_file_never_overwrites_the_shops_edit() {
     let tasks = ["bearings", "blade", "table-shafts"]
         .map(|name| format!("[[task]]\nname='{name}'\nevery='5 days'\n"))
         .concat();
-    crate::files::write(
+    crate::base::files::write(
         &shop.home.config().join("schedules/saw.toml"),
         format!("machine='saw'\n{tasks}").as_bytes(),
     )

@@ -19,7 +19,7 @@ pub use self::bursts::{BurstPlace, line_feed};
 use self::decoder::Decoder;
 pub use self::stop_keys::Focus;
 use self::stop_keys::StopKeys;
-use crate::stdio::{Chunk, TimedInput};
+use crate::base::platform::stdio::{Chunk, TimedInput};
 
 /// A key, a click or a bracketed paste.
 #[derive(Debug, Clone, PartialEq)]

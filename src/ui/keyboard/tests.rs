@@ -4,7 +4,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use proptest::prelude::*;
 
 use super::*;
-use crate::drivers::testing::{Bench, built_in_link};
+use crate::link::testing::{Bench, built_in_link};
 
 const F12: &[u8] = b"\x1b[24~";
 const LEFT: &[u8] = b"\x1b[D";

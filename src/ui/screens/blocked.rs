@@ -1,8 +1,11 @@
 //! What keeps a machine from starting, each with the way to its cure.
 
-use super::{fault::FaultPage, lockout, machine, orders::OrderPage, procedures, run, status, task::TaskPage};
-use crate::names::MachineId;
-use crate::sop::{Move, RunState};
+use super::fault::FaultPage;
+use super::orders::OrderPage;
+use super::task::TaskPage;
+use super::{lockout, machine, procedures, run, status};
+use crate::base::ids::MachineId;
+use crate::domain::sop::{Move, RunState};
 use crate::station::Done;
 use crate::station::interlock::Block;
 use crate::ui::prelude::*;

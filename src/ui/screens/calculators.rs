@@ -1,7 +1,7 @@
 //! The workshop calculators.
 
-use crate::calc::{self, Calculator, Input, Kind, Typed};
 use crate::documents;
+use crate::domain::calc::{Calculator, Input, Kind, Typed};
 use crate::ui::prelude::*;
 
 pub struct Calculators;
@@ -11,18 +11,23 @@ struct Sheet {
     typed: Typed,
 }
 
+fn all(view: &View<'_>) -> Vec<Calculator> {
+    view.views.iter().flat_map(|views| views.calculators()).collect()
+}
+
 impl Page for Calculators {
     fn title(&self, _: &View<'_>) -> String {
         t!("calc.title")
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        let chosen = view.chosen(0..calc::all().len()).map(|which| Sheet { which, typed: Typed::new() });
+        let chosen = view.chosen(0..all(view).len()).map(|which| Sheet { which, typed: Typed::new() });
         chosen.map(|sheet| Command::enter(t!("key.open"), Action::open(sheet))).into_iter().collect()
     }
 
-    fn draw(&self, _: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        let rows = calc::all().map(|calculator| (Tone::Plain, vec![calculator.title.to_string()])).into();
+    fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
+        let rows =
+            all(view).iter().map(|calculator| (Tone::Plain, vec![calculator.title.to_string()])).collect();
         canvas.list(area, &Listing { headings: Vec::new(), rows }, "");
     }
 }
@@ -47,8 +52,8 @@ impl Sheet {
         Form::of(
             &calculator.title,
             calculator.inputs.iter().map(|input| self.field(input)).collect(),
-            move |fields, _| {
-                let calculator = &calc::all()[which];
+            move |fields, view| {
+                let calculator = &all(view)[which];
                 let changed = |(input, text): &(&Input, String)| !matches!(input.kind, Kind::Number { usual: Some(usual), .. } if usual.to_string() == *text);
                 let texts = calculator.inputs.iter().zip(fields.iter().map(Field::text)).filter(changed);
                 let typed = texts.map(|(input, text)| (input.key, text)).collect();
@@ -59,16 +64,16 @@ impl Sheet {
 }
 
 impl Page for Sheet {
-    fn title(&self, _: &View<'_>) -> String {
-        calc::all()[self.which].title.to_string()
+    fn title(&self, view: &View<'_>) -> String {
+        all(view)[self.which].title.to_string()
     }
 
-    fn commands(&self, _: &View<'_>) -> Vec<Command> {
-        vec![Command::enter(t!("key.change"), self.form(&calc::all()[self.which]))]
+    fn commands(&self, view: &View<'_>) -> Vec<Command> {
+        vec![Command::enter(t!("key.change"), self.form(&all(view)[self.which]))]
     }
 
-    fn draw(&self, _: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        let calculator = &calc::all()[self.which];
+    fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
+        let calculator = &all(view)[self.which];
         let cases = calculator.work(&self.typed).unwrap_or_default();
         canvas.document(area, &documents::calc::sheet(calculator, &self.typed, &cases));
     }

@@ -3,7 +3,7 @@
 use chrono::{Datelike, Days, Months, NaiveDate};
 
 use super::task::TaskPage;
-use crate::maintenance::{Due, dates};
+use crate::domain::maintenance::{Due, dates};
 use crate::ui::canvas::{padded, take_top};
 use crate::ui::prelude::*;
 use crate::ui::theme;

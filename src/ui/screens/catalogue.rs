@@ -1,9 +1,9 @@
 //! Looking up fault codes, and adding the shop's own.
 
+use crate::base::input;
 use crate::config::catalogue::typed;
 use crate::documents;
-use crate::faults::{Explanation, Priority};
-use crate::input;
+use crate::domain::faults::{Explanation, Priority};
 use crate::station::FaultRequest;
 use crate::ui::prelude::*;
 

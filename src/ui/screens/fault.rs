@@ -1,8 +1,8 @@
 //! One fault: its remedies as a checklist, and what was going on when it came.
 
+use crate::base::ids::{FaultId, MachineId};
 use crate::documents;
-use crate::faults::Fix;
-use crate::names::{FaultId, MachineId};
+use crate::domain::faults::Fix;
 use crate::records::query::FaultRecord;
 use crate::station::{Done, FaultRequest};
 use crate::ui::canvas::{take_bottom, wrapped};
@@ -129,12 +129,7 @@ impl Page for FaultPage {
         commands.extend(fault.acknowledged.is_none().then(|| {
             Command::new('a', t!("key.acknowledge"), Action::ask(FaultRequest::Acknowledge(vec![id])))
         }));
-        commands.extend(super::rig::reset(fault, view));
-        let on_a_lathe = view.machine.lathe.is_some() && view.links.monitor(&view.machine.id).is_some();
-        commands.extend(
-            (on_a_lathe && fault.is_active())
-                .then(|| Command { label: t!("lathe.recover"), ..super::lathe::manual::open() }),
-        );
+        commands.extend(view.views.iter().flat_map(|views| views.fault_commands(fault, view)));
         commands.push(Command::new('d', t!("key.details"), Action::open(Self(id, Side::Context))));
         if fault.is_shelved(view.now) {
             commands.push(Command::new('s', t!("key.unshelve"), Action::ask(FaultRequest::Unshelve(id))));
@@ -146,7 +141,7 @@ impl Page for FaultPage {
             let form = Form::new(&title, fields, move |[minutes, reason], _| {
                 Ok(Action::ask(FaultRequest::Shelve {
                     fault: id,
-                    minutes: minutes.read(crate::input::whole)?,
+                    minutes: minutes.read(crate::base::input::whole)?,
                     reason: reason.text(),
                 }))
             });

@@ -1,8 +1,9 @@
 //! The log of faults.
 
-use super::{fault::FaultPage, filter};
-use crate::faults::{Code, Fault};
-use crate::names::FaultId;
+use super::fault::FaultPage;
+use super::filter;
+use crate::base::ids::FaultId;
+use crate::domain::faults::{Code, Fault};
 use crate::records::query::{FaultFilter, FaultState};
 use crate::station::{Done, FaultRequest};
 use crate::ui::export;

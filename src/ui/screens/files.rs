@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::base::files;
 use crate::documents::has_ending;
-use crate::files;
 use crate::ui::prelude::*;
 
 const MAX_ENTRIES: usize = 2000;

@@ -1,6 +1,6 @@
 //! The part that every list's filter has: a machine and two dates.
 
-use crate::maintenance::dates;
+use crate::domain::maintenance::dates;
 use crate::records::Scope;
 use crate::ui::page::ROWS_SHOWN;
 use crate::ui::prelude::*;

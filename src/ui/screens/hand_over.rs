@@ -22,7 +22,7 @@ impl Page for Shift {
     fn commands(&self, _: &View<'_>) -> Vec<Command> {
         let label = t!("shift.hours");
         let period = Form::new(&label, [Field::blank(&label)], |[hours], _| {
-            Ok(Action::replace(Self { hours: hours.optional(crate::input::whole)? }))
+            Ok(Action::replace(Self { hours: hours.optional(crate::base::input::whole)? }))
         });
         vec![
             Command::new(

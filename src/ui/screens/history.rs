@@ -1,7 +1,10 @@
 //! Everything that has happened, on one machine or in the whole shop.
 
-use super::{fault::FaultPage, filter, orders::OrderPage, run::RunPage};
-use crate::names::MachineId;
+use super::fault::FaultPage;
+use super::filter;
+use super::orders::OrderPage;
+use super::run::RunPage;
+use crate::base::ids::MachineId;
 use crate::records::Scope;
 use crate::records::history::{Entry, Kind, Target};
 use crate::station::ShopRequest;
@@ -32,8 +35,8 @@ impl Page for History {
                 Some(Target::Run(id)) => Some(Action::open(RunPage(id))),
                 Some(Target::Fault { id, .. }) => Some(Action::open(FaultPage::remedy(id))),
                 Some(Target::Order(id) | Target::OrderLine(id)) => Some(Action::open(OrderPage(id))),
-                Some(Target::Test(id)) => Some(super::tensile::results::Results::open(id)),
-                _ => None,
+                Some(ref target) => view.views.iter().find_map(|views| views.open(target)),
+                None => None,
             };
             commands.extend(page.map(|page| Command::enter(t!("key.open"), page)));
             let (id, title) = (entry.id, t!("key.withdraw"));

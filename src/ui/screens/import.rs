@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use crate::files::Problem;
-use crate::maintenance::dates::DateOrder;
-use crate::maintenance::import::{self, Imported};
+use crate::base::files::Problem;
+use crate::base::tabular;
+use crate::domain::maintenance::dates::DateOrder;
+use crate::domain::maintenance::import::{self, Imported};
 use crate::station::{Done, UpkeepRequest};
-use crate::tabular;
 use crate::ui::prelude::*;
 
 pub const ENDINGS: &[&str] = &["csv", "tsv", "txt", "xlsx"];

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use crate::names::MachineId;
-use crate::people::Lock;
+use crate::base::ids::MachineId;
+use crate::domain::people::Lock;
 use crate::station::{Done, PeopleRequest};
 use crate::ui::prelude::*;
 

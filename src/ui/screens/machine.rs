@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
-use super::{lockout, procedures, run::RunPage};
+use super::run::RunPage;
+use super::{lockout, procedures};
 use crate::config::Machine;
-use crate::drivers::port::{self, Found};
-use crate::maintenance::Status;
-use crate::sim::Act;
-use crate::sop::{Procedure, Purpose};
+use crate::domain::maintenance::Status;
+use crate::domain::sop::{Procedure, Purpose};
+use crate::link::port::{self, Found};
+use crate::link::sim::Act;
 use crate::station::ShopRequest;
 use crate::station::interlock::{self, Block, Gate};
 use crate::ui::prelude::*;
@@ -31,7 +32,7 @@ pub fn attention(machine: &Machine, view: &View<'_>) -> Vec<(Tone, String)> {
     notes.extend(active.map(|fault| {
         (Tone::Alarm, format!("▲ {} {}", fault.tag(), view.shop.catalogue.name(&fault.raising.code)))
     }));
-    notes.extend(super::rig::unguarded(machine, view));
+    notes.extend(view.views.iter().flat_map(|views| views.notes(machine, view)));
     let runs = board.runs.iter().map(|open| &open.run).filter(|run| run.machine == *id);
     notes.extend(runs.map(|run| {
         (
@@ -105,7 +106,7 @@ fn port_form(found: &[Found], view: &View<'_>) -> Form {
     ];
     Form::new(&view.machine.name, fields, move |[listed, typed, baud], _| {
         let (port, baud) =
-            (listed.among(&ports).unwrap_or_else(|| typed.text()), baud.optional(crate::input::whole)?);
+            (listed.among(&ports).unwrap_or_else(|| typed.text()), baud.optional(crate::base::input::whole)?);
         Ok(Action::ask(ShopRequest::SetPort { machine: machine.clone(), port, baud }))
     })
 }
@@ -123,10 +124,7 @@ impl Page for Panel {
             None => next_procedure(view)
                 .map(|procedure| Command::enter(&procedure.title, procedures::begin(&procedure.id, view))),
         });
-        if view.links.monitor(id).is_some() {
-            commands.extend(view.machine.lathe.map(|_| super::lathe::manual::open()));
-            commands.extend(view.machine.rig().map(|_| super::rig::manual::open()));
-        }
+        commands.extend(view.views.iter().flat_map(|views| views.panel_commands(view)));
         commands.push(match view.board.locks_on(id).find(|lock| view.is_user(&lock.holder)) {
             Some(lock) => Command::new('l', t!("lock.remove"), lockout::remove(lock, view)),
             None => {

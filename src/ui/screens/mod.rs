@@ -4,34 +4,30 @@ pub mod blocked;
 mod calculators;
 mod calendar;
 mod catalogue;
-mod cut_list;
 pub mod fault;
 mod faults;
-mod files;
-mod filter;
+pub mod files;
+pub mod filter;
 mod hand_over;
 mod help;
 mod history;
 mod import;
-mod lathe;
 pub mod lockout;
 mod machine;
 mod orders;
 mod overview;
 pub mod people;
-mod procedures;
-mod rig;
-mod run;
+pub mod procedures;
+pub mod run;
 mod runs;
 mod statistics;
 mod status;
 mod task;
 mod tasks;
-mod tensile;
-mod tools;
 
 use std::rc::Rc;
 
+use super::AllViews;
 use super::page::Page;
 use crate::config::Machine;
 use crate::station::{Request, ShopRequest};
@@ -47,26 +43,9 @@ pub enum Screen {
     Help,
 }
 
-fn machine_tabs(machine: &Machine) -> Vec<Rc<dyn Page>> {
+fn machine_tabs(machine: &Machine, views: AllViews) -> Vec<Rc<dyn Page>> {
     let mut tabs: Vec<Rc<dyn Page>> = vec![Rc::new(machine::Panel)];
-    if machine.tester.is_some() {
-        tabs.push(Rc::new(tensile::tests::Tests(crate::records::Scope {
-            machine: Some(machine.id.clone()),
-            ..Default::default()
-        })));
-        tabs.push(Rc::new(tensile::calibration::Calibrations));
-    }
-    if machine.rig().is_ok() {
-        tabs.push(Rc::new(rig::drives::Drives));
-    }
-    if machine.saw.is_some() {
-        tabs.push(Rc::new(cut_list::CutListPage));
-    }
-    if machine.lathe.is_some() {
-        tabs.push(Rc::new(lathe::program::ProgramPage));
-        tabs.push(Rc::new(lathe::records::Jobs));
-        tabs.push(Rc::new(lathe::records::SettingsPage::default()));
-    }
+    tabs.extend(views.iter().flat_map(|views| views.tabs(machine)));
     tabs.push(Rc::new(history::History::of(Some(machine.id.clone()))));
     tabs
 }
@@ -88,10 +67,10 @@ impl Screen {
     }
 
     /// Never empty.
-    pub fn tabs(self, machine: &Machine) -> Vec<Rc<dyn Page>> {
+    pub fn tabs(self, machine: &Machine, views: AllViews) -> Vec<Rc<dyn Page>> {
         match self {
             Self::Overview => vec![Rc::new(overview::Overview)],
-            Self::Machine => machine_tabs(machine),
+            Self::Machine => machine_tabs(machine, views),
             Self::Procedures => {
                 vec![
                     Rc::new(procedures::Procedures),

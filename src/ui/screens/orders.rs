@@ -1,10 +1,10 @@
 //! Work orders.
 
 use super::filter;
+use crate::base::ids::{MachineId, OrderId};
+use crate::base::input;
 use crate::documents;
-use crate::input;
-use crate::maintenance::{Order, OrderChange};
-use crate::names::{MachineId, OrderId};
+use crate::domain::maintenance::{Order, OrderChange};
 use crate::records::Scope;
 use crate::station::UpkeepRequest;
 use crate::ui::export;

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use crate::people::pin::Pin;
-use crate::people::{Operator, Role};
+use crate::domain::people::pin::Pin;
+use crate::domain::people::{Operator, Role};
 use crate::station::{Credential, Done, PeopleRequest};
 use crate::ui::action::Asking;
 use crate::ui::prelude::*;

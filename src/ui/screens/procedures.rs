@@ -1,9 +1,9 @@
 //! The procedures of the chosen machine.
 
 use super::run::RunPage;
+use crate::base::ids::RunId;
 use crate::documents;
-use crate::names::RunId;
-use crate::sop::Procedure;
+use crate::domain::sop::{Procedure, StepTool};
 use crate::station::{Done, RunRequest};
 use crate::ui::prelude::*;
 
@@ -20,10 +20,10 @@ pub fn begin(id: &str, view: &View<'_>) -> Action {
 }
 
 /// Begins the machine's procedure that uses a tool.
-pub fn with_tool(tool: crate::sop::Tool, key: char, view: &View<'_>) -> Option<Command> {
+pub fn with_tool(tool: impl StepTool, key: char, view: &View<'_>) -> Option<Command> {
     let procedure = of_machine(view)
         .into_iter()
-        .find(|procedure| procedure.steps.iter().any(|step| step.tool == Some(tool)))?;
+        .find(|procedure| procedure.steps.iter().any(|step| step.tool() == Some(tool)))?;
     Some(Command::new(key, &procedure.title, begin(&procedure.id, view)))
 }
 
@@ -73,7 +73,7 @@ impl Page for Procedures {
                 .filter(|_| view.machine.prestart.as_ref() == Some(&procedure.id));
             let state =
                 open.map(|run| format!("▶ {}, {}", run.state.label(), run.progress())).or_else(|| {
-                    passed.map(|check| format!("✓ {}", crate::clock::recent(check.started, view.now)))
+                    passed.map(|check| format!("✓ {}", crate::base::clock::recent(check.started, view.now)))
                 });
             (
                 Tone::Plain,

@@ -2,10 +2,10 @@
 
 use ratatui::text::Line;
 
+use crate::base::ids::{MachineId, RunId};
 use crate::documents;
-use crate::names::{MachineId, RunId};
+use crate::domain::sop::{Answer, Mark, Move, Run, RunState, Step, StepKind};
 use crate::records::OpenRun;
-use crate::sop::{Answer, Mark, Move, Run, RunState, Step, StepKind};
 use crate::station::RunRequest;
 use crate::ui::canvas::{fitted, wrapped};
 use crate::ui::prelude::*;
@@ -61,9 +61,12 @@ fn commands_of(open: &OpenRun, view: &View<'_>) -> Vec<Command> {
             t!("key.take_over"),
             Action::ask(make(Move::HandOver { to: user.to_owned() })),
         )],
-        (_, Some(step), _) => {
-            super::tools::commands(open, view).into_iter().chain(answers(run, step)).collect()
-        }
+        (_, Some(step), _) => view
+            .views
+            .iter()
+            .flat_map(|views| views.step_commands(open, view))
+            .chain(answers(run, step))
+            .collect(),
         _ => vec![Command::enter(t!("key.resume"), Action::ask(make(Move::Resume)))],
     };
     if open.step().is_some() {
@@ -85,12 +88,13 @@ fn commands_of(open: &OpenRun, view: &View<'_>) -> Vec<Command> {
 }
 
 /// How the present step stands with the machine or the clock.
-fn standing(run: &Run, step: &Step, view: &View<'_>) -> Option<(Tone, String)> {
+fn standing(open: &OpenRun, step: &Step, view: &View<'_>) -> Option<(Tone, String)> {
+    let run = &open.run;
     let waiting = |why: String| (Tone::Warning, t!("run.waiting", why = why));
     Some(match &step.kind {
         StepKind::Wait { seconds } => match i64::from(*seconds) - run.waited_seconds(view.now) {
             ..=0 => (Tone::Plain, format!("✓ {}", t!("run.waited"))),
-            left => waiting(crate::clock::span(left)),
+            left => waiting(crate::base::clock::span(left)),
         },
         StepKind::Live { condition } => {
             match view.links.readings(&run.machine).map(|readings| condition.check(&readings)) {
@@ -100,16 +104,19 @@ fn standing(run: &Run, step: &Step, view: &View<'_>) -> Option<(Tone, String)> {
             }
         }
         // Digits choose the screen until the field is open.
-        StepKind::Number(_)
-            if step.tool != Some(crate::sop::Tool::Counts) || view.links.monitor(&run.machine).is_none() =>
-        {
+        StepKind::Number(_) if !view.views.iter().any(|views| views.measures_answer(open, view)) => {
             (Tone::Warning, t!("run.enter_first"))
         }
         _ => return None,
     })
 }
 
-fn draw_steps(OpenRun { run, procedure }: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
+fn draw_steps(
+    open @ OpenRun { run, procedure }: &OpenRun,
+    view: &View<'_>,
+    canvas: &mut Canvas<'_>,
+    area: Rect,
+) {
     let brief = |(step, mark): (&Step, &Option<Mark>)| {
         let (sign, tone, found) = match mark {
             Some(Mark::Done(finding)) => {
@@ -135,7 +142,7 @@ fn draw_steps(OpenRun { run, procedure }: &OpenRun, view: &View<'_>, canvas: &mu
     let state = if run.state == RunState::Paused {
         Some((Tone::Warning, run.state.label().as_str().to_uppercase()))
     } else {
-        standing(run, step, view)
+        standing(open, step, view)
     };
     for (tone, note) in state.into_iter().chain(documents::run::notes(step)) {
         present.extend(wrapped("  ", &note, theme::text(tone), area.width));
@@ -197,11 +204,14 @@ impl Page for RunPage {
                 .into_iter()
                 .for_each(|record| canvas.document(area, &documents::run::record(record, view.setting())));
         };
-        let split = super::tools::has_anything_to_show(open, view) && area.width >= 70;
+        let own_panel = view.views.iter().find_map(|views| views.step_panel(open, view));
+        let split = (own_panel.is_some() || view.is_wired()) && area.width >= 70;
         let [steps, panel] =
             Layout::horizontal([Fill(1), Fill(split.into())]).spacing(if split { 2 } else { 0 }).areas(area);
-        if split {
-            super::tools::draw(open, view, canvas, panel);
+        match own_panel {
+            _ if !split => {}
+            Some(draw) => draw(open, view, canvas, panel),
+            None => canvas.panel(panel, view.machine, view),
         }
         match open.run.state {
             RunState::MakingSafe(_) => canvas.document(steps, &making_safe(open)),

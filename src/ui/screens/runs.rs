@@ -1,11 +1,12 @@
 //! Past runs, and the trends of what they measured.
 
-use super::{filter, run::RunPage};
+use super::filter;
+use super::run::RunPage;
 use crate::documents::exports;
 use crate::documents::plot::{Plot, Series, Stroke};
+use crate::domain::sop::Run;
 use crate::records::query::{RunFilter, RunOutcome, RunRecord};
 use crate::records::tables::TrendPoint;
-use crate::sop::Run;
 use crate::ui::export;
 use crate::ui::prelude::*;
 

@@ -1,8 +1,8 @@
 //! The Pareto chart of faults, with downtime, MTBF and MTTR.
 
+use crate::base::ids::MachineId;
 use crate::documents::exports;
-use crate::faults::statistics::Statistics;
-use crate::names::MachineId;
+use crate::domain::faults::statistics::Statistics;
 use crate::ui::export;
 use crate::ui::prelude::*;
 
@@ -39,7 +39,7 @@ impl Page for Pareto {
         let filter = Form::new(t!("key.filter"), fields, |[machine, days], view| {
             Ok(Action::replace(Self {
                 machine: machine.among(&view.shop.machines).map(|machine| machine.id),
-                days: days.read(crate::input::whole)?,
+                days: days.read(crate::base::input::whole)?,
             }))
         });
         let export = export::command(&["xlsx", "csv"], |ending, view| {

@@ -1,6 +1,6 @@
 //! The health of the shop's files, records and clock.
 
-use crate::clock;
+use crate::base::clock;
 use crate::records::backup::{self, Written};
 use crate::records::destination::Disk;
 use crate::records::verify::{self, Checkpoint};

@@ -1,7 +1,7 @@
 //! Doing one maintenance task.
 
-use crate::maintenance::{Due, TaskPlan, dates};
-use crate::names::MachineId;
+use crate::base::ids::MachineId;
+use crate::domain::maintenance::{Due, TaskPlan, dates};
 use crate::station::{Done, UpkeepRequest};
 use crate::ui::prelude::*;
 use crate::ui::widgets::table;

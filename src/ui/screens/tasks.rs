@@ -1,9 +1,11 @@
 //! What maintenance is due, and making and changing its schedules.
 
-use super::{files::Picker, import, task::TaskPage};
+use super::files::Picker;
+use super::import;
+use super::task::TaskPage;
+use crate::base::input;
 use crate::documents::{calendar, exports};
-use crate::input;
-use crate::maintenance::{Basis, Due, Meter, Schedule, Task, TaskPlan, dates};
+use crate::domain::maintenance::{Basis, Due, Meter, Schedule, Task, TaskPlan, dates};
 use crate::station::UpkeepRequest;
 use crate::ui::export;
 use crate::ui::prelude::*;

@@ -4,6 +4,7 @@ use crossterm::event::{
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
+use crate::app::KINDS;
 use crate::station::testing::Workshop;
 use crate::ui::app::{App, Effect, Event};
 use crate::ui::keyboard::{BurstPlace, Input};
@@ -21,8 +22,14 @@ pub struct Driver {
 
 impl Driver {
     pub fn new(shop: Workshop) -> Self {
-        let app =
-            App::new(shop.snapshots.borrow().clone(), shop.links.clone(), shop.home.clone(), None).unwrap();
+        let app = App::new(
+            shop.snapshots.borrow().clone(),
+            shop.links.clone(),
+            shop.home.clone(),
+            KINDS.views,
+            None,
+        )
+        .unwrap();
         Self {
             shop,
             app,
@@ -46,7 +53,7 @@ impl Driver {
         for effect in std::mem::take(&mut self.app.effects) {
             match effect {
                 Effect::Send(ticket, envelope, trigger) => {
-                    let outcome = self.shop.station().handle_triggered(&envelope, trigger);
+                    let outcome = self.shop.dispatcher().handle(&envelope, trigger);
                     self.feed(Event::Answered(ticket, outcome));
                 }
                 Effect::Work(work) => self.feed(Event::Finished(work())),
@@ -117,7 +124,7 @@ impl Driver {
 
     /// Line breaks and frames do not matter.
     pub fn has(&mut self, words: &str) -> bool {
-        crate::input::clean(&self.screen().replace('│', " ")).contains(words)
+        crate::base::input::clean(&self.screen().replace('│', " ")).contains(words)
     }
 
     #[track_caller]

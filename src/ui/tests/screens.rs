@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use ratatui::style::Color;
 
 use super::driver::Driver;
-use crate::i18n::Lang;
+use crate::base::i18n::Lang;
 use crate::station::testing::{Workshop, lock, log};
 use crate::ui::screens::Screen;
 use crate::ui::theme::Abilities;
@@ -32,7 +32,7 @@ fn tour(driver: &mut Driver, mut look: impl FnMut(String, &mut Driver)) {
         let machines = if screen == Screen::Machine { 5 } else { 1 };
         driver.keys(&digit.to_string());
         for _ in 0..machines {
-            for tab in 1..=screen.tabs(&driver.app.machine).len() {
+            for tab in 1..=screen.tabs(&driver.app.machine, driver.app.views).len() {
                 look(format!("{screen:?}-{}-{tab}", driver.app.machine.id).to_lowercase(), driver);
                 driver.keys("→");
             }

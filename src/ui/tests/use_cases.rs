@@ -1,7 +1,7 @@
 use crossterm::event::KeyCode;
 
 use super::driver::Driver;
-use crate::people::Role;
+use crate::domain::people::Role;
 use crate::station::testing::{Workshop, lock};
 
 fn staffed() -> Workshop {

@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use super::digits;
-use crate::clock;
+use crate::base::clock;
 use crate::config::Machine;
 use crate::documents::plot::{Plot, Series, Stroke};
-use crate::readings::{Channel, LinkState, Readings, Trace, Value};
+use crate::domain::readings::{Channel, LinkState, Readings, Trace, Value};
 use crate::ui::canvas::{paragraphs, take_top};
 use crate::ui::prelude::*;
 use crate::ui::theme;
@@ -42,7 +42,7 @@ pub fn status(machine: &Machine, view: &View<'_>) -> (Tone, String) {
 /// A reading in words. A stale one has its age.
 pub fn reading(channel: &Channel, readings: &Readings) -> (Tone, String) {
     let (label, factor) = readings.presentation(channel);
-    let doubt = if readings.position_unknown && channel.unit() == "mm" { "?" } else { "" };
+    let doubt = if readings.is_position_unknown() && channel.unit() == "mm" { "?" } else { "" };
     match readings.values.get(channel) {
         Some(Value::Live(value)) => {
             (Tone::Plain, format!("{label}{doubt} {}", channel.with_unit(value * factor)))
@@ -86,7 +86,7 @@ impl Readout {
             .map(|value| channel.digits(value * factor))
             .ok_or_else(|| reading(channel, readings));
         Self {
-            label: if readings.position_unknown { label + "?" } else { label },
+            label: if readings.is_position_unknown() { label + "?" } else { label },
             unit: channel.unit(),
             digits,
         }
@@ -137,7 +137,7 @@ impl Canvas<'_> {
     /// Why the readings cannot be taken at face value.
     pub fn doubts(&mut self, area: &mut Rect, readings: &Readings) {
         readings.trouble.iter().for_each(|why| self.say(area, Tone::Warning, why));
-        if readings.position_unknown && readings.link == LinkState::Up {
+        if readings.is_position_unknown() && readings.link == LinkState::Up {
             self.say(area, Tone::Warning, t!("lathe.position_unknown"));
         }
     }
@@ -151,9 +151,8 @@ impl Canvas<'_> {
         let spare = if area.height > 24 { 14 } else { 2 };
         self.readouts(&mut area, &large, spare);
 
-        let is_small = |channel: &Channel| {
-            !machine.large.contains(channel) && !channel.0.ends_with("_raw") && !channel.0.ends_with("y_mm")
-        };
+        let is_small =
+            |channel: &Channel| !machine.large.contains(channel) && !monitor.link.protocol.is_hidden(channel);
         let small = machine
             .channels()
             .into_iter()

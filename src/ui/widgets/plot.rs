@@ -5,8 +5,8 @@ use ratatui::symbols::Marker;
 use ratatui::text::Line;
 use ratatui::widgets::{Axis, Chart, Dataset, GraphType, Widget};
 
+use crate::base::input::figure;
 use crate::documents::plot::{Plot, Span, Stroke};
-use crate::input::figure;
 use crate::ui::canvas::take_top;
 use crate::ui::prelude::*;
 use crate::ui::theme;

@@ -1,0 +1,111 @@
+use proptest::prelude::*;
+
+use super::calculators;
+use crate::base::i18n::Text;
+use crate::domain::calc::*;
+
+type Flags<'a> = &'a [(&'static str, &'a str)];
+
+fn work(name: &str, typed: Flags<'_>) -> Result<Vec<Worked>, Text> {
+    let calculator = calculators().into_iter().find(|calculator| calculator.name == name).unwrap();
+    calculator.work(&typed.iter().map(|(key, text)| (*key, (*text).to_owned())).collect())
+}
+
+/// Each figure must round to the digits that are given.
+#[track_caller]
+fn assert_figures(worked: &Worked, expected: &str) {
+    for (key, digits) in expected.split(' ').map(|pair| pair.split_once('=').unwrap()) {
+        let value = worked.figures.iter().find(|figure| figure.key == key).unwrap().value;
+        let decimals = digits.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+        assert_eq!(format!("{value:.decimals$}"), digits, "{key}");
+    }
+}
+
+#[test]
+fn the_builders_worked_values_come_out() {
+    let cases: [(&str, Flags<'_>, &str); _] = [
+        ("drill", &[], "speed_rpm=795.8 feed_rate_mm_min=159.2 time_min=0.107"),
+        (
+            "drill",
+            &[("diameter", "6"), ("feed", "0,1")],
+            "speed_rpm=1326.3 feed_rate_mm_min=132.6 time_min=0.110",
+        ),
+        (
+            "saw",
+            &[],
+            "rim_speed_m_s=44.77 feed_rate_mm_min=1058.8 feed_mm_rev=0.3715 torque_n_m=2.97 power_w=886.4",
+        ),
+        ("belt", &[], "speed_m_s=11.37 length_mm=1159.4 standard_length_mm=1168 wrap_deg=180 life_h=30.0"),
+        (
+            "belt",
+            &[("driver", "47"), ("driven", "59"), ("centres", "196")],
+            "standard_size_in=22 standard_length_mm=559",
+        ),
+        (
+            "belt",
+            &[("driver", "71"), ("driven", "92"), ("centres", "430")],
+            "standard_size_in=44 standard_length_mm=1118",
+        ),
+        ("bearing", &[], "life_h=91374"),
+        ("specimen", &[], "max_stress_mpa=653.78"),
+        ("specimen", &[("width", "25"), ("thickness", "2")], "max_stress_mpa=196.13"),
+        ("specimen", &[("width", "25"), ("thickness", "2.5")], "max_stress_mpa=156.91"),
+        ("servo", &[], "mm_per_count=0.000175 feed_rate_mm_min=525 travel_mm=1.75"),
+        (
+            "servo",
+            &[("commanded", "10000"), ("rpm", "100")],
+            "counts=5000 angle_deg=180 feed_rate_mm_min=175",
+        ),
+        ("servo", &[("commanded", "2500")], "counts=1250 angle_deg=45"),
+        ("servo", &[("commanded", "50")], "counts=25 angle_deg=0.9"),
+        ("servo", &[("commanded", "1")], "counts=0.5 angle_deg=0.018"),
+    ];
+    for (name, typed, expected) in cases {
+        assert_figures(&work(name, typed).unwrap()[0], expected);
+    }
+}
+
+#[test]
+fn the_step_tool_shows_both_methods_and_a_feed_at_which_both_pass() {
+    let sizes = work("step-drill", &[]).unwrap();
+    assert_figures(
+        &sizes[0],
+        "cutting_speed_m_min=16.08 force_n=2800 power_kw=0.751 unit_power_kw=1.598 unit_power_force_n=5962 max_feed_mm_rev=0.147",
+    );
+    assert_figures(
+        &sizes[1],
+        "cutting_speed_m_min=25.13 force_n=2800 power_kw=1.173 unit_power_kw=2.497 unit_power_force_n=5962 max_feed_mm_rev=0.096",
+    );
+    assert!(sizes.iter().all(|size| size.warnings.len() == 3));
+    assert!(work("step-drill", &[("feed", "0.096")]).unwrap().iter().all(|size| size.warnings.is_empty()));
+}
+
+#[test]
+fn nonsense_is_refused_with_its_reason() {
+    for (name, typed, reason) in [
+        ("drill", ("diameter", "0"), "Diameter D: 0 makes no sense"),
+        ("drill", ("material", "cheese"), "mild-steel"),
+        ("saw", ("rpm", "2.850"), "Speed n"),
+        ("belt", ("centres", "70"), "would touch"),
+        ("bearing", ("load", "2000"), "above the bearing's rating"),
+        ("servo", ("pitch", "NaN"), "Pitch"),
+    ] {
+        let why = work(name, &[typed]).unwrap_err().en;
+        assert!(why.contains(reason), "{why}");
+    }
+}
+
+proptest! {
+    #![proptest_config(crate::seeded(300))]
+
+    #[test]
+    fn whatever_is_accepted_gives_finite_figures(which in 0..7usize, ends in prop::collection::vec(0..3usize, 12)) {
+        let calculator = &calculators()[which];
+        let at_an_end = |(input, end): (&Input, usize)| match input.kind {
+            Kind::Number { range, .. } => Some((input.key, range.get(end)?.to_string())),
+            Kind::Choice(_) => None,
+        };
+        let worked = calculator.work(&calculator.inputs.iter().zip(ends).filter_map(at_an_end).collect());
+        prop_assert!(worked.iter().flatten().flat_map(|each| &each.figures).all(|figure| figure.value.is_finite()));
+    }
+}

@@ -1,0 +1,75 @@
+//! Signals that ask the program to end, turned into something that it can answer in good order.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::time::Instant;
+use std::{io, thread};
+
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGTTIN, SIGTTOU, SIGWINCH, SIGXFSZ};
+use signal_hook::iterator::Signals;
+
+const ENDING: [i32; 4] = [SIGTERM, SIGINT, SIGHUP, SIGQUIT];
+const SUSPENDING: [i32; 3] = [SIGTSTP, SIGTTIN, SIGTTOU];
+
+static HANDLED: AtomicBool = AtomicBool::new(false);
+static END_ASKED_AT: OnceLock<Instant> = OnceLock::new();
+
+/// A write past `ulimit -f` then fails like one to a full disk, and does not kill the process.
+pub fn survive_file_size_limit() {
+    let _ = signal_hook::flag::register(SIGXFSZ, Arc::default());
+}
+
+fn on_each(signals: &[i32], handle: impl Fn() + Send + 'static) -> io::Result<()> {
+    let mut signals = Signals::new(signals)?;
+    thread::Builder::new().name("signals".into()).spawn(move || {
+        for _ in signals.forever() {
+            handle();
+        }
+    })?;
+    Ok(())
+}
+
+fn end_on(signals: &[i32], end: impl Fn() + Send + 'static) -> io::Result<()> {
+    HANDLED.store(true, Ordering::SeqCst);
+    on_each(signals, move || {
+        END_ASKED_AT.get_or_init(Instant::now);
+        end();
+    })
+}
+
+/// Calls `end` on a thread of its own for each signal that asks the program to end.
+pub fn on_ending(end: impl Fn() + Send + 'static) -> io::Result<()> {
+    end_on(&ENDING, end)
+}
+
+/// Takes Ctrl-Z and its like as a request to end, because a suspended program can stop no machine.
+pub fn on_suspending(end: impl Fn() + Send + 'static) -> io::Result<()> {
+    end_on(&SUSPENDING, end)
+}
+
+pub fn on_resize(redraw: impl Fn() + Send + 'static) -> io::Result<()> {
+    on_each(&[SIGWINCH], redraw)
+}
+
+/// Whether the program must end by itself, because a signal no longer kills it.
+pub fn are_handled() -> bool {
+    HANDLED.load(Ordering::SeqCst)
+}
+
+pub fn end_asked_at() -> Option<Instant> {
+    END_ASKED_AT.get().copied()
+}
+
+/// For a loop that looks now and then whether it should end.
+pub struct Ending(());
+
+impl Ending {
+    pub fn watch() -> io::Result<Self> {
+        on_ending(|| ())?;
+        Ok(Self(()))
+    }
+
+    pub fn is_asked(&self) -> bool {
+        end_asked_at().is_some()
+    }
+}

@@ -1,0 +1,143 @@
+//! Which faults cost most, and how reliable each machine is.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Code, Fault};
+use crate::base::clock::Time;
+use crate::base::ids::MachineId;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct CodeShare {
+    pub code: Code,
+    pub faults: usize,
+    pub cumulative_pct: f64,
+    pub downtime_s: i64,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Reliability {
+    pub machine: MachineId,
+    pub faults: usize,
+    /// Faults that overlap are one failure.
+    pub failures: usize,
+    pub downtime_s: i64,
+    /// Calendar time that the machine was up, for each failure.
+    pub mtbf_s: Option<i64>,
+    /// Over the failures that have ended.
+    pub mttr_s: Option<i64>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Statistics {
+    pub from: Time,
+    pub to: Time,
+    pub pareto: Vec<CodeShare>,
+    pub machines: Vec<Reliability>,
+}
+
+/// The part of one fault, or of several that overlap, that lies in the period.
+#[derive(Clone, Copy)]
+struct Outage {
+    start: Time,
+    end: Time,
+    ended: bool,
+}
+
+impl Outage {
+    fn seconds(&self) -> i64 {
+        (self.end - self.start).num_seconds()
+    }
+}
+
+impl Statistics {
+    pub fn of(faults: impl IntoIterator<Item = Fault>, from: Time, to: Time) -> Self {
+        let mut by_code: BTreeMap<Code, (usize, i64)> = BTreeMap::new();
+        let mut by_machine: BTreeMap<MachineId, Vec<Outage>> = BTreeMap::new();
+        for fault in faults.into_iter().filter(|fault| fault.withdrawn.is_none()) {
+            let start = fault.raised.at.max(from);
+            let end = fault.returned_at.unwrap_or(to).min(to);
+            if end < start {
+                continue;
+            }
+            let outage =
+                Outage { start, end, ended: fault.returned_at.is_some_and(|returned| returned <= to) };
+            let (count, downtime) = by_code.entry(fault.raising.code).or_default();
+            *count += 1;
+            *downtime += outage.seconds();
+            by_machine.entry(fault.raising.machine).or_default().push(outage);
+        }
+        let period = (to - from).num_seconds();
+        let machines = by_machine.into_iter().map(|(machine, outages)| reliability(machine, outages, period));
+        Self { from, to, pareto: pareto(by_code), machines: machines.collect() }
+    }
+}
+
+fn pareto(by_code: BTreeMap<Code, (usize, i64)>) -> Vec<CodeShare> {
+    let total: usize = by_code.values().map(|(count, _)| count).sum();
+    let mut ranked: Vec<_> = by_code.into_iter().collect();
+    ranked.sort_by_key(|(_, figures)| std::cmp::Reverse(*figures));
+    let mut so_far = 0;
+    let share = |(code, (faults, downtime_s)): (Code, (usize, i64))| {
+        so_far += faults;
+        CodeShare { code, faults, cumulative_pct: 100.0 * so_far as f64 / total as f64, downtime_s }
+    };
+    ranked.into_iter().map(share).collect()
+}
+
+fn reliability(machine: MachineId, mut outages: Vec<Outage>, period_s: i64) -> Reliability {
+    outages.sort_by_key(|outage| outage.start);
+    let mut failures: Vec<Outage> = Vec::new();
+    for outage in &outages {
+        match failures.last_mut() {
+            Some(last) if outage.start <= last.end => {
+                last.end = last.end.max(outage.end);
+                last.ended &= outage.ended;
+            }
+            _ => failures.push(*outage),
+        }
+    }
+    let downtime_s = failures.iter().map(Outage::seconds).sum();
+    let repairs: Vec<i64> = failures.iter().filter(|failure| failure.ended).map(Outage::seconds).collect();
+    Reliability {
+        machine,
+        faults: outages.len(),
+        failures: failures.len(),
+        downtime_s,
+        mtbf_s: i64::checked_div(period_s - downtime_s, failures.len() as i64),
+        mttr_s: repairs.iter().sum::<i64>().checked_div(repairs.len() as i64),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::clock::at;
+    use crate::domain::faults::fault::tests::raised;
+
+    fn lasting(code: &str, from: &str, to: &str) -> Fault {
+        Fault {
+            returned_at: Some(at(&format!("2026-06-01 {to}"))),
+            ..raised(code, &format!("2026-06-01 {from}"))
+        }
+    }
+
+    #[test]
+    fn overlapping_faults_are_one_failure_and_an_open_one_is_no_repair() {
+        let faults = [
+            lasting("ALE23", "01:00", "02:00"),
+            lasting("ALE06", "01:30", "03:00"),
+            lasting("ALE06", "05:00", "06:00"),
+            raised("ALE06", "2026-06-01 11:00"),
+            Fault { withdrawn: Some("typo".into()), ..lasting("JAM", "07:00", "09:00") },
+        ];
+        let statistics = Statistics::of(faults, at("2026-06-01 00:00"), at("2026-06-01 12:00"));
+        let rig = &statistics.machines[0];
+        assert_eq!((rig.faults, rig.failures, rig.downtime_s), (4, 3, 4 * 3600));
+        assert_eq!((rig.mtbf_s, rig.mttr_s), (Some(8 * 3600 / 3), Some(5400)));
+        let ranked: Vec<_> =
+            statistics.pareto.iter().map(|row| (row.code.as_str(), row.cumulative_pct)).collect();
+        assert_eq!(ranked, [("ALE06", 75.0), ("ALE23", 100.0)]);
+    }
+}

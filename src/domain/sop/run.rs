@@ -1,0 +1,268 @@
+//! One walk through a procedure. [`Run::decide`] judges a move; [`Run::apply`] folds in what was recorded.
+
+use serde::{Deserialize, Serialize};
+
+use super::answer::{Verdict, judge};
+use super::{Answer, Finding, Happening, Power, Procedure, Purpose, Step, StepKind};
+use crate::base::clock::{Stamp, Time};
+use crate::base::i18n::Text;
+use crate::base::ids::{MachineId, Revision, RunId};
+use crate::base::input;
+use crate::domain::readings::Readings;
+
+/// A run that was forgotten with the power on does not meter the whole weekend.
+const LONGEST_POWERED_SECONDS: i64 = 8 * 3600;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum Move {
+    Answer(Answer),
+    Skip { reason: String },
+    Back,
+    Pause,
+    Resume,
+    HandOver { to: String },
+    Abort { reason: String },
+    MadeSafe,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Ending {
+    Completed,
+    Failed,
+    Aborted,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum RunState {
+    Active,
+    Paused,
+    /// Stopped, and waiting for somebody to confirm the safe steps.
+    MakingSafe(Ending),
+    Ended(Ending),
+}
+
+impl RunState {
+    pub fn label(self) -> Text {
+        match self {
+            Self::Active => msg!("run.active"),
+            Self::Paused => msg!("run.paused"),
+            Self::MakingSafe(_) => msg!("run.making_safe"),
+            Self::Ended(Ending::Completed) => msg!("run.completed"),
+            Self::Ended(Ending::Failed) => msg!("run.failed"),
+            Self::Ended(Ending::Aborted) => msg!("run.aborted"),
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Active => "active",
+            Self::Paused => "paused",
+            Self::MakingSafe(_) => "making_safe",
+            Self::Ended(Ending::Completed) => "completed",
+            Self::Ended(Ending::Failed) => "failed",
+            Self::Ended(Ending::Aborted) => "aborted",
+        }
+    }
+}
+
+/// How a step stands in the present round.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum Mark {
+    Done(Finding),
+    Failed(Finding),
+    Skipped,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Run {
+    pub id: RunId,
+    pub machine: MachineId,
+    pub procedure: String,
+    pub revision: Revision,
+    pub title: Text,
+    pub purpose: Purpose,
+    pub started: Stamp,
+    /// Whoever has the run now.
+    pub operator: String,
+    pub state: RunState,
+    pub cursor: usize,
+    pub round: u32,
+    /// Going back stops here, because the round before is finished.
+    pub round_start: usize,
+    pub marks: Vec<Option<Mark>>,
+    pub entered_at: Time,
+    pub changed_at: Time,
+    pub entries: u32,
+    pub deviations: u32,
+    pub powered_since: Option<Time>,
+    pub powered_seconds: i64,
+    /// How often the machine was switched on.
+    pub starts: u32,
+}
+
+impl Run {
+    pub fn new(id: RunId, procedure: &Procedure, revision: Revision, started: Stamp) -> Self {
+        Self {
+            id,
+            machine: procedure.machine.clone(),
+            procedure: procedure.id.clone(),
+            revision,
+            title: procedure.title.clone(),
+            purpose: procedure.purpose,
+            operator: started.by.clone(),
+            state: RunState::Active,
+            cursor: 0,
+            round: 1,
+            round_start: 0,
+            marks: vec![None; procedure.steps.len()],
+            entered_at: started.at,
+            changed_at: started.at,
+            started,
+            entries: 0,
+            deviations: 0,
+            powered_since: None,
+            powered_seconds: 0,
+            starts: 0,
+        }
+    }
+
+    pub fn is_open(&self) -> bool {
+        !matches!(self.state, RunState::Ended(_))
+    }
+
+    pub fn step<'a>(&self, procedure: &'a Procedure) -> Option<&'a Step> {
+        procedure.steps.get(self.cursor)
+    }
+
+    pub fn waited_seconds(&self, now: Time) -> i64 {
+        (now - self.entered_at).num_seconds().max(0)
+    }
+
+    pub fn can_go_back(&self) -> bool {
+        self.cursor > self.round_start
+    }
+
+    pub fn progress(&self) -> Text {
+        msg!("run.progress", n = (self.cursor + 1).min(self.marks.len()), all = self.marks.len())
+    }
+
+    /// The state, with the deviations if there were any.
+    pub fn outcome(&self) -> String {
+        match self.deviations {
+            0 => self.state.label().to_string(),
+            count => t!("run.with_deviations", state = self.state.label(), n = count),
+        }
+    }
+
+    /// What to record for a move, or why it is not allowed now.
+    pub fn decide(
+        &self,
+        procedure: &Procedure,
+        action: &Move,
+        now: Time,
+        readings: Option<&Readings>,
+    ) -> Result<Happening, Text> {
+        use RunState::{Active, MakingSafe, Paused};
+        Ok(match (self.state, action, self.step(procedure)) {
+            (Active, Move::Answer(answer), Some(step)) => {
+                match judge(step, answer, self.waited_seconds(now), readings)? {
+                    Verdict::Good(finding) => Happening::Done { finding },
+                    Verdict::Failed(finding) => Happening::Failed { finding },
+                    Verdict::Refused(finding) => Happening::Refused { finding },
+                }
+            }
+            (Active, Move::Skip { reason }, _) => Happening::Skipped { reason: input::reason(reason)? },
+            (Active, Move::Back, _) if self.can_go_back() => Happening::WentBack,
+            (Active, Move::Back, _) => return Err(msg!("run.no_back")),
+            (Active, Move::Pause, _) => Happening::Paused,
+            (Paused, Move::Resume, _) => Happening::Resumed,
+            (Active | Paused, Move::HandOver { to }, _) => Happening::HandedOver { to: to.clone() },
+            (Active | Paused, Move::Abort { reason }, _) => {
+                Happening::Aborted { reason: input::reason(reason)? }
+            }
+            (MakingSafe(_), Move::MadeSafe, _) => Happening::MadeSafe,
+            (state, ..) => return Err(msg!("run.not_now", state = state.label())),
+        })
+    }
+
+    pub fn apply(&mut self, procedure: &Procedure, happening: &Happening, now: Time) {
+        self.entries += 1;
+        self.changed_at = now;
+        match happening {
+            Happening::Done { finding } => self.leave_step(procedure, Mark::Done(finding.clone()), now),
+            Happening::Skipped { .. } => {
+                self.deviations += 1;
+                self.leave_step(procedure, Mark::Skipped, now);
+            }
+            Happening::Failed { finding } => {
+                self.mark(Some(Mark::Failed(finding.clone())));
+                self.state = RunState::MakingSafe(Ending::Failed);
+            }
+            Happening::Refused { .. } => {}
+            Happening::WentBack => {
+                self.enter(self.cursor.saturating_sub(1), now);
+                self.mark(None);
+            }
+            Happening::Paused => self.state = RunState::Paused,
+            Happening::Resumed => {
+                // Nobody watched the machine during the pause, so a timed wait starts again.
+                self.enter(self.cursor, now);
+                self.state = RunState::Active;
+            }
+            Happening::HandedOver { to } => self.operator.clone_from(to),
+            Happening::Aborted { .. } => self.state = RunState::MakingSafe(Ending::Aborted),
+            Happening::MadeSafe => {
+                if let RunState::MakingSafe(ending) = self.state {
+                    self.end(ending, now);
+                }
+            }
+        }
+    }
+
+    fn leave_step(&mut self, procedure: &Procedure, mark: Mark, now: Time) {
+        let Some(step) = self.step(procedure) else { return };
+        match step.power {
+            Some(Power::On) if mark != Mark::Skipped && self.powered_since.is_none() => {
+                self.powered_since = Some(now);
+                self.starts += 1;
+            }
+            Some(Power::Off) => self.power_off(now),
+            _ => {}
+        }
+        if let (StepKind::Repeat { from }, Mark::Done(Finding::Again { again: true })) = (&step.kind, &mark) {
+            self.marks.iter_mut().skip(*from).for_each(|mark| *mark = None);
+            self.round += 1;
+            self.round_start = *from;
+            return self.enter(*from, now);
+        }
+        self.mark(Some(mark));
+        self.enter(self.cursor + 1, now);
+        if self.cursor == procedure.steps.len() {
+            self.end(Ending::Completed, now);
+        }
+    }
+
+    fn mark(&mut self, mark: Option<Mark>) {
+        if let Some(slot) = self.marks.get_mut(self.cursor) {
+            *slot = mark;
+        }
+    }
+
+    fn enter(&mut self, step: usize, now: Time) {
+        self.cursor = step;
+        self.entered_at = now;
+    }
+
+    fn power_off(&mut self, now: Time) {
+        if let Some(since) = self.powered_since.take() {
+            self.powered_seconds += (now - since).num_seconds().clamp(0, LONGEST_POWERED_SECONDS);
+        }
+    }
+
+    fn end(&mut self, ending: Ending, now: Time) {
+        self.power_off(now);
+        self.state = RunState::Ended(ending);
+    }
+}

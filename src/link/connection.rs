@@ -1,0 +1,67 @@
+//! Keeping one port open, and reopening it when it goes.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio::task::spawn_blocking;
+use tokio_serial::SerialStream;
+
+use super::orders::Controls;
+use super::port::{CharFormat, PortName};
+use super::wire::Wire;
+use super::{Protocol, Report, Sink};
+use crate::base::i18n::Text;
+use crate::base::ids::MachineId;
+
+const REOPEN_AFTER: Duration = Duration::from_millis(500);
+
+/// A machine's `[link]` section.
+#[derive(Debug, Clone)]
+pub struct Link {
+    pub port: Option<PortName>,
+    pub baud: u32,
+    pub format: CharFormat,
+    /// A reading older than this is stale.
+    pub stale_after: Duration,
+    pub protocol: Arc<dyn Protocol>,
+}
+
+/// A bad adapter can block its opening and its closing for seconds. All drivers share one thread, and
+/// another machine's stop must not wait for that.
+async fn open(port: &PortName, link: &Link) -> Result<SerialStream, Text> {
+    let (name, baud, format) = (port.clone(), link.baud, link.format);
+    let opened = spawn_blocking(move || name.open(baud, format)).await;
+    opened.unwrap_or_else(|error| Err(msg!("port.failed", port = port, error = error)))
+}
+
+pub async fn keep_up(
+    machine: MachineId,
+    port: PortName,
+    link: Link,
+    mut controls: Controls,
+    sink: Arc<dyn Sink>,
+) {
+    let mut last_reason = None;
+    loop {
+        let reason = match open(&port, &link).await {
+            Ok(stream) => {
+                tracing::info!(%machine, %port, "port opened");
+                last_reason = None;
+                controls.void_orders();
+                sink.report(Report::Opened);
+                let mut wire = Wire::new(machine.clone(), stream);
+                let Err(error) = link.protocol.drive(&link, &mut wire, &mut controls, &*sink).await;
+                spawn_blocking(move || drop(wire));
+                tracing::warn!(%machine, %port, %error, "port lost");
+                msg!("port.lost", port = port)
+            }
+            Err(reason) => reason,
+        };
+        if last_reason.as_ref() != Some(&reason) {
+            tracing::info!(%machine, "{}", reason.en);
+            last_reason = Some(reason.clone());
+            sink.report(Report::Closed(reason));
+        }
+        tokio::time::sleep(REOPEN_AFTER).await;
+    }
+}

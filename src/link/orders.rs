@@ -1,0 +1,180 @@
+//! How a driver is commanded. A stop goes past the queue, and voids whatever was asked before it.
+
+use std::any::Any;
+use std::fmt::Debug;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+
+use tokio::sync::mpsc::error::TryRecvError;
+use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
+use tokio::sync::{Notify, watch};
+use tokio::time::Instant;
+
+use super::trigger::{Risk, Trigger};
+use crate::base::i18n::Text;
+use crate::base::type_map::TypeMap;
+
+/// Something that a driver can be told to do. Each driver has one enum of them.
+pub trait Command: Any + Debug + Send {
+    fn risk(&self) -> Risk;
+}
+
+impl dyn Command {
+    /// Nothing if it was meant for another driver.
+    pub fn downcast<T: Command>(self: Box<Self>) -> Option<T> {
+        let command: Box<dyn Any> = self;
+        command.downcast().ok().map(|command| *command)
+    }
+}
+
+/// The words that were read, if any, or why not.
+pub type Verdict = Result<Vec<u16>, Text>;
+
+#[derive(Debug)]
+pub struct Reply(mpsc::Sender<Verdict>);
+
+impl Reply {
+    pub fn channel() -> (Self, mpsc::Receiver<Verdict>) {
+        let (sender, verdict) = mpsc::channel();
+        (Self(sender), verdict)
+    }
+    pub fn give(self, verdict: Verdict) {
+        let _ = self.0.send(verdict);
+    }
+}
+
+pub struct Order {
+    /// When the key was pressed. A jog is bounded from this moment, however late it arrives.
+    pub asked_at: Instant,
+    pub command: Box<dyn Command>,
+    pub reply: Reply,
+}
+
+impl Order {
+    /// Nothing, once it has been refused for having waited too long.
+    fn unless_expired(self) -> Option<Self> {
+        let trigger = Trigger::deliberate(self.asked_at.into_std());
+        match trigger.check(self.command.risk(), Instant::now().into_std()) {
+            Ok(()) => Some(self),
+            Err(why) => {
+                self.reply.give(Err(why));
+                None
+            }
+        }
+    }
+}
+
+/// The orders that wait for a driver. One that has expired in here never comes out.
+pub struct OrderReceiver(UnboundedReceiver<Order>);
+
+impl OrderReceiver {
+    /// Safe to cancel: no order is lost.
+    pub async fn recv(&mut self) -> Option<Order> {
+        loop {
+            if let Some(order) = self.0.recv().await?.unless_expired() {
+                return Some(order);
+            }
+        }
+    }
+
+    pub fn try_recv(&mut self) -> Result<Order, TryRecvError> {
+        loop {
+            if let Some(order) = self.0.try_recv()?.unless_expired() {
+                return Ok(order);
+            }
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+/// The driver's end. It outlasts each opening of the port.
+pub struct Controls {
+    pub stop: Arc<Notify>,
+    pub orders: OrderReceiver,
+    /// For a driver that rests, and wants to be woken without taking the order yet.
+    pub ordered: Arc<Notify>,
+    /// The link went while the machine ran, so it is stopped when it is next heard.
+    pub left_running: bool,
+    /// What the station has shared with the driver, such as what it may write.
+    pub shared: watch::Receiver<TypeMap>,
+}
+
+impl Controls {
+    pub fn void_orders(&mut self) {
+        while let Ok(order) = self.orders.try_recv() {
+            order.reply.give(Err(overtaken()));
+        }
+    }
+}
+
+pub fn overtaken() -> Text {
+    msg!("order.overtaken")
+}
+
+#[derive(Default)]
+struct Queue {
+    sender: Option<UnboundedSender<Order>>,
+    stopped_at: Option<Instant>,
+    stopping: bool,
+}
+
+/// The station's end.
+#[derive(Default)]
+pub struct Orders {
+    stop: Arc<Notify>,
+    ordered: Arc<Notify>,
+    queue: Mutex<Queue>,
+    shared: watch::Sender<TypeMap>,
+}
+
+impl Orders {
+    fn queue(&self) -> MutexGuard<'_, Queue> {
+        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn controls(&self) -> Controls {
+        let (sender, orders) = unbounded_channel();
+        self.queue().sender = Some(sender);
+        Controls {
+            stop: self.stop.clone(),
+            ordered: self.ordered.clone(),
+            orders: OrderReceiver(orders),
+            left_running: false,
+            shared: self.shared.subscribe(),
+        }
+    }
+
+    /// It replaces any value of the same type.
+    pub fn share<T: Any + Send + Sync>(&self, value: T) {
+        self.shared.send_modify(|shared| shared.insert(value));
+    }
+
+    pub fn stop(&self) {
+        let mut queue = self.queue();
+        (queue.stopped_at, queue.stopping) = (Some(Instant::now()), true);
+        self.stop.notify_one();
+    }
+
+    pub fn is_stopping(&self) -> bool {
+        self.queue().stopping
+    }
+
+    pub fn stopped(&self) {
+        self.queue().stopping = false;
+    }
+
+    pub fn give(&self, command: impl Command, asked_at: Instant) -> Result<mpsc::Receiver<Verdict>, Text> {
+        // Held until the order is queued, so that no stop can fall between the test and the sending.
+        let queue = self.queue();
+        if queue.stopped_at.is_some_and(|stopped_at| asked_at < stopped_at) {
+            return Err(overtaken());
+        }
+        let (reply, verdict) = Reply::channel();
+        let order = Order { asked_at, command: Box::new(command), reply };
+        let sent = queue.sender.as_ref().is_some_and(|sender| sender.send(order).is_ok());
+        self.ordered.notify_one();
+        if sent { Ok(verdict) } else { Err(msg!("link.unopened")) }
+    }
+}

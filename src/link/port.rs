@@ -1,0 +1,198 @@
+//! Naming, finding and opening serial ports.
+
+use std::fmt;
+use std::path::Path;
+
+use tokio_serial::{
+    ClearBuffer, DataBits, ErrorKind, Parity, SerialPort, SerialPortBuilderExt, SerialPortType, SerialStream,
+    StopBits, UsbPortInfo,
+};
+
+use crate::base::i18n::Text;
+
+/// A path changes with the order of plugging in; a USB identity does not.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum PortName {
+    Path(String),
+    Usb { vendor: u16, product: u16, serial: Option<String> },
+}
+
+impl PortName {
+    pub fn parse(text: &str) -> Result<Self, Text> {
+        let text = text.trim();
+        let Some(identity) = text.strip_prefix("usb:").or_else(|| text.strip_prefix("USB:")) else {
+            return Ok(Self::Path(text.to_owned()));
+        };
+        let mut parts = identity.splitn(3, ':');
+        let mut number = || u16::from_str_radix(parts.next()?, 16).ok();
+        match (number(), number()) {
+            (Some(vendor), Some(product)) => {
+                Ok(Self::Usb { vendor, product, serial: parts.next().map(String::from) })
+            }
+            _ => Err(msg!("port.bad_identity", text = text)),
+        }
+    }
+
+    pub fn path(&self) -> Result<String, Text> {
+        match self {
+            Self::Path(path) => Ok(path.clone()),
+            Self::Usb { .. } => self.find_among(&list()),
+        }
+    }
+
+    fn find_among(&self, ports: &[Found]) -> Result<String, Text> {
+        let paths: Vec<&str> =
+            ports.iter().filter(|port| port.is(self)).map(|port| port.path.as_str()).collect();
+        match paths[..] {
+            [path] => Ok(path.to_owned()),
+            [] => Err(self.missing()),
+            _ => Err(msg!("port.twins", port = self, paths = paths.join(", "))),
+        }
+    }
+
+    fn missing(&self) -> Text {
+        msg!("port.missing", port = self)
+    }
+
+    /// Checks that the port could be opened, without opening it: that would reset an Arduino.
+    pub fn reachable(&self) -> Result<String, Text> {
+        use rustix::fs::{Access, access};
+        let path = self.path()?;
+        if !Path::new(&path).exists() {
+            return Err(self.missing());
+        }
+        match access(&path, Access::READ_OK | Access::WRITE_OK) {
+            Ok(()) => Ok(path),
+            Err(_) => Err(msg!("port.denied", port = path)),
+        }
+    }
+
+    pub fn open(&self, baud: u32, format: CharFormat) -> Result<SerialStream, Text> {
+        let path = self.reachable()?;
+        let builder = tokio_serial::new(&path, baud)
+            .data_bits(format.data)
+            .parity(format.parity)
+            .stop_bits(format.stop);
+        let port = builder.open_native_async().map_err(|error| match error.kind() {
+            // The path exists, so this is how a busy port is reported.
+            ErrorKind::NoDevice => msg!("port.busy", port = path),
+            _ => msg!("port.failed", port = path, error = error),
+        })?;
+        // Whatever was waiting in the buffer is of unknown age.
+        let _ = port.clear(ClearBuffer::Input);
+        Ok(port)
+    }
+}
+
+impl fmt::Display for PortName {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Path(path) => formatter.write_str(path),
+            Self::Usb { vendor, product, serial } => {
+                write!(formatter, "usb:{vendor:04x}:{product:04x}")?;
+                serial.iter().try_for_each(|serial| write!(formatter, ":{serial}"))
+            }
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Found {
+    pub path: String,
+    pub identity: Option<PortName>,
+    pub description: Option<String>,
+}
+
+impl Found {
+    pub fn is(&self, name: &PortName) -> bool {
+        match (name, &self.identity) {
+            (PortName::Path(path), _) => {
+                std::fs::canonicalize(path).is_ok_and(|real| real == Path::new(&self.path))
+            }
+            (
+                PortName::Usb { vendor, product, serial: None },
+                Some(PortName::Usb { vendor: own_vendor, product: own_product, .. }),
+            ) => (vendor, product) == (own_vendor, own_product),
+            (_, identity) => identity.as_ref() == Some(name),
+        }
+    }
+}
+
+pub fn list() -> Vec<Found> {
+    // The library panics where /sys is not mounted.
+    if cfg!(target_os = "linux") && !Path::new("/sys/class/tty").is_dir() {
+        return Vec::new();
+    }
+    let found =
+        tokio_serial::available_ports().unwrap_or_default().into_iter().map(|port| match port.port_type {
+            SerialPortType::UsbPort(UsbPortInfo {
+                vid, pid, serial_number, manufacturer, product, ..
+            }) => Found {
+                path: port.port_name,
+                identity: Some(PortName::Usb { vendor: vid, product: pid, serial: serial_number }),
+                description: product.or(manufacturer),
+            },
+            _ => Found { path: port.port_name, identity: None, description: None },
+        });
+    let mut ports: Vec<Found> = found.collect();
+    ports.sort_by_key(|port| (port.identity.is_none(), port.path.clone()));
+    ports
+}
+
+/// Data bits, parity and stop bits, written like `8E1`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct CharFormat {
+    data: DataBits,
+    parity: Parity,
+    stop: StopBits,
+}
+
+impl CharFormat {
+    pub const PLAIN: Self = Self { data: DataBits::Eight, parity: Parity::None, stop: StopBits::One };
+
+    pub const EVEN_PARITY: Self = Self { parity: Parity::Even, ..Self::PLAIN };
+
+    pub fn parse(text: &str) -> Result<Self, Text> {
+        match *text.trim().to_uppercase().as_bytes() {
+            [data @ (b'7' | b'8'), parity @ (b'N' | b'E' | b'O'), stop @ (b'1' | b'2')] => Ok(Self {
+                data: if data == b'7' { DataBits::Seven } else { DataBits::Eight },
+                parity: match parity {
+                    b'E' => Parity::Even,
+                    b'O' => Parity::Odd,
+                    _ => Parity::None,
+                },
+                stop: if stop == b'1' { StopBits::One } else { StopBits::Two },
+            }),
+            _ => Err(msg!("port.bad_format", text = text)),
+        }
+    }
+
+    pub fn has_eight_bits(self) -> bool {
+        self.data == DataBits::Eight
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_usb_identity_finds_one_port_or_says_why_not() {
+        let found = |path: &str, identity: &str| Found {
+            path: path.into(),
+            identity: PortName::parse(identity).ok(),
+            description: None,
+        };
+        let ports = [
+            found("/dev/ttyUSB0", "usb:0403:6001:A1"),
+            found("/dev/ttyUSB1", "usb:0403:6001:B2"),
+            found("/dev/ttyUSB2", "usb:1a86:7523"),
+        ];
+        let find = |name: &str| PortName::parse(name).unwrap().find_among(&ports).map_err(|why| why.en);
+        assert_eq!(find("usb:1A86:7523"), Ok("/dev/ttyUSB2".into()));
+        assert_eq!(find("usb:0403:6001:B2"), Ok("/dev/ttyUSB1".into()));
+        assert!(find("usb:0403:6001").unwrap_err().contains("serial number"));
+        assert!(find("usb:2341:0043").unwrap_err().contains("is not there"));
+        assert!(PortName::parse("usb:arduino").is_err());
+    }
+}

@@ -1,0 +1,56 @@
+//! What set an order off, and whether that is still good enough to act on.
+
+use std::time::{Duration, Instant};
+
+use crate::base::i18n::Text;
+
+/// After this long, whoever pressed the key may have a hand in the machine.
+pub const ORDER_LIFETIME: Duration = Duration::from_secs(2);
+
+/// The key press or command behind a request.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Trigger {
+    pub at: Instant,
+    pub kind: TriggerKind,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum TriggerKind {
+    /// A key of its own, or a command.
+    Deliberate,
+    /// A form was opened and answered before it could have been seen.
+    TypedAhead,
+    /// One key among many that came together.
+    Pasted,
+    /// A refused request, made again once somebody has signed in.
+    AfterSignIn,
+}
+
+/// The harm that an order can do if nobody wants it any more.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Risk {
+    None,
+    /// It changes a zero, a lock or a speed.
+    Changes,
+    Moves,
+}
+
+impl Trigger {
+    pub fn now() -> Self {
+        Self::deliberate(Instant::now())
+    }
+
+    pub fn deliberate(at: Instant) -> Self {
+        Self { at, kind: TriggerKind::Deliberate }
+    }
+
+    pub fn check(self, risk: Risk, now: Instant) -> Result<(), Text> {
+        match (risk, self.kind) {
+            (Risk::None, _) => Ok(()),
+            _ if now.saturating_duration_since(self.at) > ORDER_LIFETIME => Err(msg!("trigger.expired")),
+            (_, TriggerKind::Pasted) | (Risk::Moves, TriggerKind::TypedAhead) => Err(msg!("trigger.pasted")),
+            (Risk::Moves, TriggerKind::AfterSignIn) => Err(msg!("trigger.after_sign_in")),
+            (Risk::Moves, TriggerKind::Deliberate) | (Risk::Changes, _) => Ok(()),
+        }
+    }
+}

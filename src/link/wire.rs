@@ -1,0 +1,48 @@
+//! An open port, with the traps of async serial I/O closed and every byte traced.
+
+use std::io;
+use std::time::Duration;
+
+use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
+use tokio::time::timeout;
+
+use crate::base::ids::MachineId;
+
+const WRITE_TIMEOUT: Duration = Duration::from_secs(2);
+
+pub trait Stream: AsyncRead + AsyncWrite + Unpin + Send {}
+
+impl<T: AsyncRead + AsyncWrite + Unpin + Send> Stream for T {}
+
+pub struct Wire {
+    machine: MachineId,
+    stream: Box<dyn Stream>,
+    buffer: [u8; 4096],
+}
+
+impl Wire {
+    pub fn new(machine: MachineId, stream: impl Stream + 'static) -> Self {
+        Self { machine, stream: Box::new(stream), buffer: [0; 4096] }
+    }
+
+    /// Safe to cancel: no byte is lost.
+    pub async fn read(&mut self) -> io::Result<&[u8]> {
+        match self.stream.read(&mut self.buffer).await? {
+            // A port that has vanished reads nothing, for ever.
+            0 => Err(io::ErrorKind::UnexpectedEof.into()),
+            count => {
+                let bytes = &self.buffer[..count];
+                tracing::trace!(target: "serial", "{} < {}", self.machine, bytes.escape_ascii());
+                Ok(bytes)
+            }
+        }
+    }
+
+    pub async fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if !bytes.is_empty() {
+            timeout(WRITE_TIMEOUT, self.stream.write_all(bytes)).await??;
+            tracing::trace!(target: "serial", "{} > {}", self.machine, bytes.escape_ascii());
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,7 @@
+//! The magnetic drill.
+
+pub mod calculators;
+pub mod config;
+pub mod service;
+mod tool;
+pub mod views;

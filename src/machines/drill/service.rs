@@ -1,0 +1,30 @@
+//! Recording the figures that were worked out for a hole.
+
+use super::tool::{Tool, drilling};
+use crate::domain::calc;
+use crate::domain::sop::{Answer, Finding, Happening, Move};
+use crate::records::OpenRun;
+use crate::station::{Actor, MachineService, Refusal, Station, StepResult};
+
+/// The drills' part of the station.
+pub struct DrillService;
+
+impl MachineService for DrillService {
+    fn name(&self) -> &'static str {
+        "drill"
+    }
+
+    fn judge_step(
+        &self,
+        _: &Station,
+        _: &Actor,
+        open: &OpenRun,
+        action: &Move,
+    ) -> Result<Option<StepResult>, Refusal> {
+        if open.tool() != Some(Tool::Drilling) || *action != Move::Answer(Answer::Done) {
+            return Ok(None);
+        }
+        let finding = Finding::Worked { figures: calc::in_brief(&drilling(open)?) };
+        Ok(Some(StepResult { happening: Happening::Done { finding }, events: Vec::new() }))
+    }
+}

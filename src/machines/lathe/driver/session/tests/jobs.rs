@@ -1,0 +1,260 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::domain::faults::Code;
+use crate::link::sim::Act;
+use crate::machines::lathe::driver::Phase;
+use crate::machines::lathe::rules::restart::{self, Occasion};
+use crate::records::machines::job::Ending;
+
+/// Line n ends at Z = -(n - 2), and takes a tenth of a second.
+fn long_cut() -> String {
+    format!("M3S800\nG1X0Z0F600\n{}M5\n", (1..=60).map(|z| format!("Z-{z}\n")).collect::<String>())
+}
+
+fn link_alarm(lost: bool) -> Report {
+    Report::Alarm { source: Some("link".into()), code: lost.then(|| Code::named("LINK-LOST")) }
+}
+
+#[test]
+fn a_job_is_complete_when_the_machine_is_idle_and_not_at_the_last_ok() {
+    let recorder = Recorder::default();
+    let mut lathe = Lathe::new(&recorder);
+    lathe.start("(Ä – ?!~)\r\nG4 P1\r\ng1 z-20 f600\r\n");
+    lathe.run(2000);
+    assert!(lathe.session.flight.is_empty() && lathe.closing().is_none());
+    assert_eq!(lathe.finish().ending, Ending::Completed);
+    assert_eq!((lathe.position()[Z], lathe.text().as_str()), (-20.0, r"$G\nG4P1\nG1Z-20F600\n"));
+    assert!(recorder.has(&Report::Cycle));
+}
+
+#[test]
+fn modes_that_were_left_behind_are_put_back_first() {
+    let recorder = Recorder::default();
+    let mut lathe = Lathe::new(&recorder);
+    lathe.types("G20 G91").unwrap();
+    lathe.start("G0Z-1\nZ-2");
+    lathe.finish();
+    assert_eq!(lathe.position()[Z], -2.0);
+}
+
+#[test]
+fn a_stop_holds_first_so_that_the_position_is_kept_and_names_the_line_being_cut() {
+    let recorder = Recorder::default();
+    let mut lathe = Lathe::new(&recorder);
+    lathe.zero();
+    lathe.start(&long_cut());
+    lathe.until(|lathe| lathe.position()[Z] < -10.0);
+    lathe.session.stop(lathe.now);
+    let closing = lathe.finish();
+    assert_eq!(
+        closing,
+        Closing { ending: Ending::Stopped, line: Some(2 + (-lathe.position()[Z]).ceil() as u32) }
+    );
+    assert_eq!(lathe.state(), State::Idle);
+    assert!(
+        lathe.position()[Z] > -11.0
+            && lathe.session.controller.knows_position()
+            && !lathe.session.is_at_work()
+    );
+    assert!(recorder.has(&Report::Stopped) && !recorder.has(&Report::Cycle));
+}
+
+#[test]
+fn the_first_error_holds_the_machine_before_the_lines_behind_it_run() {
+    let recorder = Recorder::default();
+    let mut lathe = Lathe::new(&recorder);
+    let mut program = crate::machines::lathe::rules::program::Program::clone(&checked(&long_cut()).program);
+    program.text = program.text.replace("Z-30\n", "G7.0\n");
+    lathe.give(Command::Start { job: JobId(1), program: program.into(), approach: Approach::default() });
+    assert_eq!(lathe.finish().ending, Ending::Refused { code: 20, line: 32 });
+    assert!(lathe.position()[Z] > -20.0 && !lathe.session.is_at_work());
+}
+
+#[test]
+fn a_hold_leaves_the_spindle_on_and_only_a_resume_goes_on() {
+    let recorder = Recorder::default();
+    let mut lathe = Lathe::new(&recorder);
+    lathe.start(&long_cut());
+    lathe.run(1000);
+    lathe.order(Command::Hold).unwrap();
+    let held_at = lathe.position();
+    lathe.run(30_000);
+    assert!(
+        lathe.position() == held_at && lathe.session.controller.held && lathe.session.controller.spindle_on
+    );
+    assert!(lathe.types("G0X5").is_err());
+    lathe.order(Command::Resume).unwrap();
+    assert_eq!((lathe.finish().ending, lathe.position()[Z]), (Ending::Completed, -60.0));
+}
+
+#[test]
+fn a_silent_link_raises_its_alarm_and_the_machine_is_stopped_when_it_is_heard_again() {
+    let recorder = Recorder::default();
+    let mut lathe = Lathe::new(&recorder);
+    lathe.zero();
+    lathe.start(&long_cut());
+    lathe.run(1000);
+    lathe.plugged = false;
+    assert_eq!(lathe.finish().ending, Ending::LinkLost);
+    lathe.run(10_000);
+    assert!(recorder.has(&link_alarm(true)) && !recorder.has(&link_alarm(false)));
+    let (left_at, lines_sent) = (lathe.position(), lathe.sent.len());
+    lathe.plugged = true;
+    lathe.run(2000);
+    assert!(
+        recorder.has(&link_alarm(false))
+            && !lathe.session.is_at_work()
+            && !lathe.session.controller.knows_position()
+    );
+    assert!(lathe.position() == left_at && !lathe.sent[lines_sent..].contains(&b'Z'));
+}
+
+#[test]
+fn a_limit_switch_or_a_reset_from_elsewhere_ends_the_job_and_the_trust_in_the_position() {
+    for ending in [Ending::Alarm { code: 1 }, Ending::Reset] {
+        let recorder = Recorder::default();
+        let mut lathe = Lathe::new(&recorder);
+        lathe.zero();
+        lathe.start(&long_cut());
+        lathe.run(1000);
+        if ending == Ending::Reset {
+            lathe.board.connect()
+        } else {
+            lathe.board.act(Act::Fault)
+        }
+        assert_eq!(lathe.finish().ending, ending);
+        lathe.sent.clear();
+        lathe.run(5000);
+        assert!(
+            !lathe.session.controller.knows_position()
+                && lathe.sent.is_empty()
+                && !recorder.has(&link_alarm(true))
+        );
+    }
+}
+
+#[test]
+fn a_lost_answer_interrupts_the_job_and_does_not_hang_it() {
+    let recorder = Recorder::default();
+    let mut lathe = Lathe::new(&recorder);
+    lathe.start("M3S500\nG1Z-1F600");
+    lathe.until(|lathe| lathe.text().contains("M3"));
+    lathe.on_the_way.clear();
+    assert_eq!(lathe.finish().ending, Ending::Interrupted);
+    assert!(!lathe.session.is_at_work());
+}
+
+#[test]
+fn a_line_that_writes_the_eeprom_travels_alone() {
+    let recorder = Recorder::default();
+    let mut lathe = Lathe::new(&recorder);
+    lathe.start("G0X1\nG10L20P1X0\nG0X2");
+    lathe.until(|lathe| lathe.text().contains("G10"));
+    assert!(lathe.text().ends_with(r"G10L20P1X0\n") && lathe.session.flight.origins().count() == 1);
+    lathe.finish();
+    assert_eq!(lathe.position()[X], 3.0);
+}
+
+#[test]
+fn a_tool_change_drains_to_idle_and_lets_the_operator_jog_and_zero() {
+    let (recorder, text) = (Recorder::default(), "G0X10Z0\nM3S500\nG1Z-5F600\nT2M6\nM3\nZ-9");
+    let mut lathe = Lathe::new(&recorder);
+    lathe.start(text);
+    let phase = |lathe: &Lathe<'_>| lathe.session.controller.job.map(|job| job.phase);
+    lathe.until(|lathe| phase(lathe) != Some(Phase::Cutting));
+    let Some(Phase::ToolChange { tool: 2, next }) = phase(&lathe) else { panic!("{:?}", phase(&lathe)) };
+    lathe.run(60_000);
+    assert_eq!((lathe.position()[Z], lathe.session.controller.spindle_on), (-5.0, false));
+    lathe
+        .order(Command::Jog(crate::machines::lathe::driver::jog::Jog {
+            axis: X,
+            forward: true,
+            step_mm: Some(1.0),
+        }))
+        .unwrap();
+    lathe.order(Command::Line(ManualLine::zero(X, 12.0))).unwrap();
+    let approach =
+        restart::approach(&checked(text), next, Occasion::ToolChange, [12.0, 0.0, -5.0], &Default::default());
+    lathe.order(Command::Continue(approach.unwrap())).unwrap();
+    assert_eq!((lathe.finish().ending, lathe.position()), (Ending::Completed, [9.0, 0.0, -9.0]));
+}
+
+#[test]
+fn a_restart_after_a_reset_has_its_plane_units_and_arc_mode_again() {
+    let (recorder, text) = (Recorder::default(), "G20G18M3S500\nG0X1Z0\nG2X1Z-0.5R0.5F40\nX1Z-1R0.5\nM5");
+    let mut lathe = Lathe::new(&recorder);
+    let program = checked(text);
+    let approach = restart::approach(
+        &program,
+        program.program.index_of(4),
+        Occasion::Restart,
+        [0.0; 3],
+        &Default::default(),
+    );
+    lathe.start_at(text, approach.unwrap());
+    assert_eq!((lathe.finish().ending, lathe.position()), (Ending::Completed, [25.4, 0.0, -25.4]));
+}
+
+proptest! {
+    #![proptest_config(crate::seeded(40))]
+
+    #[test]
+    fn the_receive_buffer_never_overflows(
+        lines in prop::collection::vec((0..8u8, 0..68usize, -9..9i32), 1..70),
+        delays in prop::collection::vec(0..90u64, 1..6),
+        hold_at in 0..1500u64,
+    ) {
+        let line = |(kind, zeros, mm): &(u8, usize, i32)| match kind {
+            0 => "G4P0.05\n".to_owned(),
+            1 => format!("M3S{}\n", 100 + zeros),
+            2 => "G28.1\n".to_owned(),
+            _ => format!("G1Z{mm}.{}F1500\n", "0".repeat(*zeros)),
+        };
+        let text = lines.iter().map(line).collect::<String>() + "G0X7\n";
+        let recorder = Recorder::default();
+        let mut lathe = Lathe::new(&recorder);
+        lathe.delays = delays;
+        lathe.start(&text);
+        lathe.run(hold_at);
+        if lathe.session.stream.is_some() {
+            lathe.give(Command::Hold);
+            lathe.until(|lathe| lathe.session.controller.held);
+            lathe.give(Command::Resume);
+        }
+        lathe.until(|lathe| lathe.session.stream.is_none());
+        prop_assert!(lathe.fullest <= crate::machines::lathe::sim::RECEIVE_BYTES, "{}", lathe.fullest);
+        lathe.sent.retain(|byte| !b"!~".contains(byte));
+        prop_assert_eq!(String::from_utf8_lossy(&lathe.sent), format!("$G\n{text}"));
+        prop_assert_eq!(lathe.position()[X], 7.0);
+    }
+}
+
+#[test]
+fn a_line_that_a_stray_ok_lets_go_before_a_foreign_banner_is_stopped() {
+    let recorder = Recorder::default();
+    let mut lathe = Lathe::new(&recorder);
+    lathe.start(&format!("G1F60\nG4P9\n{}", "Z-100.000000000\n".repeat(30)));
+    lathe.run(500);
+    lathe.board.exchange(&[0x18], lathe.now);
+    lathe.session.receive(b"ok\r\nok\r\nok\r\n", lathe.now);
+    lathe.run(27);
+    lathe.session.receive(b"Grbl 1.1h\r\n", lathe.now);
+    lathe.run(6000);
+    assert!((-0.5..0.0).contains(&lathe.position()[Z]), "{:?}", lathe.position());
+}
+
+#[test]
+fn a_stop_that_is_never_confirmed_counts_as_a_lost_link_and_is_made_again() {
+    let recorder = Recorder::default();
+    let mut lathe = Lathe::new(&recorder);
+    lathe.start(&long_cut());
+    lathe.run(1000);
+    lathe.session.stop(lathe.now);
+    lathe.run(45);
+    lathe.plugged = false;
+    assert_eq!(lathe.finish().ending, Ending::LinkLost);
+    lathe.plugged = true;
+    lathe.run(2000);
+    assert!(recorder.has(&link_alarm(true)) && lathe.state() == State::Idle && !lathe.session.is_at_work());
+}

@@ -1,0 +1,153 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::domain::faults::Code;
+use crate::link::sim::Act;
+use crate::machines::lathe::driver::Override;
+use crate::machines::lathe::driver::jog::{self, Jog};
+
+const HELD: Jog = Jog { axis: Z, forward: false, step_mm: None };
+
+#[test]
+fn the_position_is_unknown_until_both_axes_are_zeroed_or_the_machine_is_homed() {
+    let recorder = Recorder::default();
+    let mut lathe = Lathe::new(&recorder);
+    lathe.order(Command::Line(ManualLine::zero(X, 12.5))).unwrap();
+    assert!(!lathe.session.controller.knows_position() && recorder.values("x_mm").last() == Some(&12.5));
+    lathe.types("g10 l20 p0 z0").unwrap();
+    assert!(lathe.session.controller.knows_position());
+    lathe.types("$102=400").unwrap();
+    assert!(!lathe.session.controller.knows_position() && lathe.session.controller.settings[&102] == 400.0);
+
+    let mut lathe = Lathe::with(&[(22, 1.0)], &recorder);
+    assert!(lathe.order(Command::Jog(HELD)).unwrap_err().contains("in alarm"));
+    lathe.order(Command::Home).unwrap();
+    lathe.run(3000);
+    assert!(lathe.session.controller.homed && lathe.state() == State::Idle);
+}
+
+#[test]
+fn homing_ignores_a_hold_so_a_stop_resets_at_once() {
+    let recorder = Recorder::default();
+    let mut lathe = Lathe::with(&[(22, 1.0)], &recorder);
+    lathe.order(Command::Home).unwrap();
+    lathe.session.stop(lathe.now);
+    lathe.run(10);
+    assert!(recorder.has(&Report::Alarm { source: None, code: Some(Code::grbl_alarm(6)) }));
+    assert!(!lathe.session.controller.knows_position(), "the stray ok is no sign of success");
+}
+
+#[test]
+fn after_a_limit_alarm_unlocking_resets_first() {
+    let recorder = Recorder::default();
+    let mut lathe = Lathe::new(&recorder);
+    lathe.board.act(Act::Fault);
+    lathe.run(3000);
+    lathe.order(Command::Unlock).unwrap();
+    assert_eq!((lathe.text().as_str(), lathe.state()), (r"\x18$X\n", State::Idle));
+}
+
+#[test]
+fn a_typed_line_brings_no_comment_realtime_byte_or_wiping_command_to_the_controller() {
+    let recorder = Recorder::default();
+    let mut lathe = Lathe::new(&recorder);
+    for typed in [
+        "$RST=*",
+        "$N0=G0X5",
+        "$J=X900F9",
+        "$C",
+        "$999=1",
+        "$110=1~",
+        "~",
+        "G0X1!",
+        "G0 XÄ",
+        "M6",
+        "G7 X4",
+        "(nothing)",
+    ] {
+        assert!(lathe.types(typed).is_err(), "{typed}");
+    }
+    assert_eq!(lathe.text(), "");
+    lathe.types("g0 x1 (Ä?)").unwrap();
+    assert!(lathe.types("G1X2").unwrap_err().contains("error:22"));
+    assert_eq!(lathe.text(), r"G0X1\nG1X2\n");
+    lathe.types("$i").unwrap();
+    assert!(lathe.session.controller.transcript.iter().any(|line| line.starts_with("[VER")));
+}
+
+#[test]
+fn overrides_are_read_back() {
+    let recorder = Recorder::default();
+    let mut lathe = Lathe::new(&recorder);
+    for change in [Override::FeedDown, Override::RapidQuarter, Override::SpindleUp] {
+        lathe.order(Command::Override(change)).unwrap();
+    }
+    assert_eq!(lathe.session.controller.overrides, Some([90.0, 25.0, 110.0]));
+}
+
+#[test]
+fn a_late_key_and_a_step_that_would_take_too_long_move_nothing() {
+    let recorder = Recorder::default();
+    let mut lathe = Lathe::with(&[], &recorder);
+    lathe.session.obey(Command::Jog(HELD), Reply::channel().0, lathe.now - MS * 100, lathe.now);
+    assert!(lathe.order(Command::Jog(Jog { step_mm: Some(1.0), ..HELD })).unwrap_err().contains("0.3 s"));
+    let (reply, verdict) = Reply::channel();
+    lathe.session.obey(
+        Command::Jog(Jog { step_mm: Some(0.1), ..HELD }),
+        reply,
+        lathe.now - MS * 100,
+        lathe.now,
+    );
+    assert!(verdict.try_recv().unwrap().unwrap_err().en.contains("was not made"));
+    assert_eq!(lathe.text(), "");
+    lathe.order(Command::Jog(Jog { step_mm: Some(0.1), ..HELD })).unwrap();
+    assert_eq!(lathe.position()[Z], -0.1);
+}
+
+proptest! {
+    #![proptest_config(crate::seeded(120))]
+
+    #[test]
+    fn motion_ends_within_300_ms_of_the_last_key(
+        acceleration in prop::sample::select(vec![10.0, 50.0, 120.0, 800.0]),
+        rate in 200.0..6000.0f64,
+        size in 0..8usize,
+        gaps in prop::collection::vec(prop_oneof![8 => 5..45u64, 1 => 45..500u64], 0..80),
+        delay in 0..20u64,
+    ) {
+        let recorder = Recorder::default();
+        let mut lathe = Lathe::with(&[(122, acceleration), (112, rate)], &recorder);
+        lathe.delays = vec![delay];
+        let jog = Jog { step_mm: jog::steps_mm(&[Z], &lathe.session.controller.settings).get(size).copied(), ..HELD };
+        for gap in gaps {
+            lathe.give(Command::Jog(jog));
+            lathe.run(gap);
+        }
+        lathe.give(Command::Jog(jog));
+        lathe.run(300);
+        let stopped_at = lathe.position();
+        lathe.run(3000);
+        prop_assert!(stopped_at[Z] < 0.0);
+        prop_assert_eq!(lathe.position(), stopped_at);
+    }
+}
+
+#[test]
+fn a_held_stop_key_keeps_the_zero_unless_the_reset_has_moved_it() {
+    for (zeroing, kept) in [("G10 L20 P0 X5 Z5", true), ("G92 X5 Z5", false)] {
+        let recorder = Recorder::default();
+        let mut lathe = Lathe::new(&recorder);
+        lathe.delays = vec![30];
+        lathe.types(zeroing).unwrap();
+        for _ in 0..40 {
+            lathe.session.stop(lathe.now);
+            lathe.run(45);
+        }
+        lathe.run(2000);
+        assert_eq!(
+            (lathe.session.controller.knows_position(), lathe.state()),
+            (kept, State::Idle),
+            "{zeroing}"
+        );
+    }
+}

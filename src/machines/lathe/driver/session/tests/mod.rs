@@ -1,0 +1,161 @@
+//! A session and the simulated controller, joined by a cable with a delay, a millisecond at a time.
+
+mod jobs;
+mod manual;
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use super::Session;
+use crate::base::ids::JobId;
+use crate::link::Report;
+use crate::link::orders::{Reply, Verdict};
+use crate::link::sim::Device;
+use crate::link::testing::Recorder;
+use crate::machines::lathe::driver::message::State;
+use crate::machines::lathe::driver::{Command, EndedJob, ManualLine};
+use crate::machines::lathe::rules::restart::Approach;
+use crate::machines::lathe::rules::tests::checked;
+use crate::machines::lathe::rules::{Point, X, Z};
+use crate::machines::lathe::sim::{Controller, TUNED_SETTINGS};
+use crate::records::machines::job::Closing;
+
+const MS: Duration = Duration::from_millis(1);
+
+struct Lathe<'a> {
+    session: Session<'a>,
+    recorder: &'a Recorder,
+    board: Controller,
+    now: Duration,
+    /// How long the board's answers take, in turn, in milliseconds.
+    delays: Vec<u64>,
+    on_the_way: VecDeque<(Duration, Vec<u8>)>,
+    plugged: bool,
+    sent: Vec<u8>,
+    /// Counted at the board's end, without the driver's help.
+    unanswered: VecDeque<usize>,
+    fullest: usize,
+}
+
+impl<'a> Lathe<'a> {
+    fn new(recorder: &'a Recorder) -> Self {
+        Self::with(&TUNED_SETTINGS, recorder)
+    }
+
+    fn with(settings: &[(u16, f64)], recorder: &'a Recorder) -> Self {
+        let mut board = Controller::new(settings);
+        board.connect();
+        let mut lathe = Self {
+            session: Session::new(recorder, false),
+            recorder,
+            board,
+            now: Duration::ZERO,
+            delays: vec![2],
+            on_the_way: VecDeque::new(),
+            plugged: true,
+            sent: Vec::new(),
+            unanswered: VecDeque::new(),
+            fullest: 0,
+        };
+        lathe.run(1500);
+        lathe.sent.clear();
+        lathe
+    }
+
+    fn run(&mut self, milliseconds: u64) {
+        for _ in 0..milliseconds {
+            self.now += MS;
+            if self.session.next_tick() <= self.now {
+                self.session.tick(self.now);
+            }
+            let output = Some(self.session.take_output()).filter(|_| self.plugged).unwrap_or_default();
+            let buffered: Vec<u8> =
+                output.iter().copied().filter(|byte| byte.is_ascii() && !b"?!~\x18".contains(byte)).collect();
+            self.unanswered.extend(buffered.split_inclusive(|byte| *byte == b'\n').map(<[u8]>::len));
+            self.fullest = self.fullest.max(self.unanswered.iter().sum());
+            self.sent.extend(output.iter().filter(|byte| **byte != b'?'));
+            let answer = self.board.exchange(&output, self.now);
+            for line in String::from_utf8_lossy(&answer).lines() {
+                match line {
+                    _ if line.starts_with("Grbl") => self.unanswered.clear(),
+                    _ if line == "ok" || line.starts_with("error") => drop(self.unanswered.pop_front()),
+                    _ => {}
+                }
+            }
+            if self.plugged && !answer.is_empty() {
+                self.delays.rotate_left(1);
+                self.on_the_way.push_back((self.now + MS * self.delays[0] as u32, answer));
+            }
+            while let Some((_, bytes)) = self.on_the_way.pop_front_if(|(due, _)| *due <= self.now) {
+                self.session.receive(&bytes, self.now);
+            }
+        }
+    }
+
+    #[track_caller]
+    fn until(&mut self, holds: impl Fn(&Self) -> bool) {
+        let deadline = self.now + Duration::from_secs(600);
+        while !holds(self) {
+            assert!(self.now < deadline, "waited in vain; sent {}", self.text());
+            self.run(1);
+        }
+    }
+
+    fn give(&mut self, command: Command) -> std::sync::mpsc::Receiver<Verdict> {
+        let (reply, verdict) = Reply::channel();
+        self.session.obey(command, reply, self.now, self.now);
+        verdict
+    }
+
+    fn order(&mut self, command: Command) -> Result<(), String> {
+        let verdict = self.give(command);
+        self.run(300);
+        verdict.try_recv().unwrap().map(drop).map_err(|why| why.en)
+    }
+
+    fn types(&mut self, line: &str) -> Result<(), String> {
+        let line = ManualLine::parse(line, &self.session.controller.settings).map_err(|why| why.en)?;
+        self.order(Command::Line(line))
+    }
+
+    fn zero(&mut self) {
+        [X, Z].into_iter().for_each(|axis| self.order(Command::Line(ManualLine::zero(axis, 0.0))).unwrap());
+    }
+
+    fn start(&mut self, text: &str) {
+        self.start_at(text, Approach::default());
+    }
+
+    fn start_at(&mut self, text: &str, approach: Approach) {
+        self.recorder.take();
+        let command = Command::Start { job: JobId(1), program: checked(text).program, approach };
+        self.give(command).try_recv().unwrap().unwrap();
+    }
+
+    fn closing(&self) -> Option<Closing> {
+        let reports = self.recorder.0.lock().unwrap();
+        reports.iter().rev().take(12).find_map(|report| {
+            if let Report::Finished(job) = report { Some(job.get::<EndedJob>()?.closing) } else { None }
+        })
+    }
+
+    #[track_caller]
+    fn finish(&mut self) -> Closing {
+        self.until(|lathe| lathe.closing().is_some());
+        let closing = self.closing().unwrap();
+        self.run(300);
+        closing
+    }
+
+    fn state(&self) -> State {
+        self.session.last_status.unwrap().0
+    }
+
+    fn position(&self) -> Point {
+        self.board.position()
+    }
+
+    fn text(&self) -> String {
+        self.sent.escape_ascii().to_string()
+    }
+}

@@ -1,0 +1,131 @@
+use super::message::Message;
+use super::tracker::{Fix, Tracker};
+use crate::domain::faults::Code;
+use crate::link::Report;
+use crate::link::testing::{Bench, built_in_link};
+
+/// Whether the host sent it, when, and its bytes.
+type Recorded = (bool, f64, Vec<u8>);
+
+pub fn recordings() -> Vec<(String, Vec<Recorded>)> {
+    let folder = std::path::Path::new(&std::env::var("BENGKEL_REFERENCE_DATA").unwrap()).join("grbl");
+    let mut paths: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| path.extension().is_some_and(|ending| ending == "jsonl"));
+    paths.sort();
+    assert!(paths.len() >= 17);
+    let record = |line: &str| {
+        let json: serde_json::Value = serde_json::from_str(line).unwrap();
+        (
+            json["dir"] == "tx",
+            json["t"].as_f64().unwrap(),
+            json["data"].as_str().unwrap().chars().map(|c| c as u8).collect(),
+        )
+    };
+    let read = |path: &std::path::PathBuf| {
+        (
+            path.file_name().unwrap().to_string_lossy().into_owned(),
+            std::fs::read_to_string(path).unwrap().lines().map(record).collect(),
+        )
+    };
+    paths.iter().map(read).collect()
+}
+
+fn fixes(lines: &[&str]) -> Vec<Fix> {
+    let mut tracker = Tracker::default();
+    lines.iter().filter_map(|line| tracker.hear(&Message::parse(line)?)).collect()
+}
+
+#[test]
+fn both_frames_are_known_under_any_report_mask_once_the_offset_has_come() {
+    let seen = fixes(&[
+        "<Idle|MPos:-5.000,0.000,-10.000|FS:0,0>",
+        "<Idle|MPos:-5.000,0.000,-10.000|FS:0,0|WCO:-17.700,0.000,-10.000>",
+        "<Idle|WPos:12.700,0.000,0.000|Bf:15,128|FS:0,0>",
+    ]);
+    assert_eq!(seen[0].work, None);
+    for fix in &seen[1..] {
+        assert_eq!((fix.work, fix.machine), (Some([12.7, 0.0, 0.0]), Some([-5.0, 0.0, -10.0])));
+    }
+}
+
+#[test]
+fn inch_reports_are_converted_with_or_without_the_settings() {
+    let report = "<Run|MPos:1.0000,0.0000,-0.5000|FS:10.0,800|WCO:0.5000,0.0000,0.0000>";
+    for lines in [&[report][..], &["$13=1", report], &["$13=0", "<Idle|MPos:0.000,0.000,0.000>", report]] {
+        let fix = fixes(lines).pop().unwrap();
+        assert_eq!(
+            (fix.work, fix.feed_mm_min, fix.spindle_rpm),
+            (Some([12.7, 0.0, -12.7]), Some(254.0), Some(800.0))
+        );
+    }
+}
+
+#[test]
+fn a_damaged_report_is_refused_whole() {
+    let damaged = [
+        "<Idle|MPos:1.000,2.000|FS:0,0>",
+        "<Idle|MPos:1.000,2.00,3.000>",
+        "<Idle|MPos:1000,2.000,3.000>",
+        "<Idl|MPos:1.000,2.000,3.000>",
+        "<Idle|MPos:nan,inf,1.000>",
+        "<Idle|MPos:1.000,2.000,3.000",
+        "<Idle|MPos:1.000,2.000,3.000|FS:0,\u{fffd}>",
+        "ALARM:",
+        "okay",
+    ];
+    for line in damaged {
+        assert_eq!(Message::parse(line), None, "{line}");
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_board_with_no_banner_is_found_and_asked_only_for_status_and_settings() {
+    let mut bench = Bench::new(built_in_link("lathe"));
+    let mut heard: Vec<u8> = Vec::new();
+    bench
+        .run(1000, |sent, _| {
+            heard.extend(sent.iter().filter(|byte| **byte != b'?'));
+            match sent {
+                b"?" => b"?<Idle|WPos:1.000,0.000,2.000|FS:0,0|WCO:0.000,0.000,0.000>\r\n".to_vec(),
+                b"$$\n" => b"$13=1\r\nok\r\n".to_vec(),
+                _ => Vec::new(),
+            }
+        })
+        .await;
+    assert_eq!(heard, b"$$\n");
+    let seen = bench.recorder.values("x_mm");
+    assert!(!seen.is_empty() && seen.iter().all(|x| *x == 25.4), "{seen:?}");
+}
+
+#[tokio::test(start_paused = true)]
+async fn an_alarm_keeps_its_number_through_the_reset_until_it_is_unlocked() {
+    let mut bench = Bench::new(built_in_link("lathe"));
+    bench.say(b"ALARM:2\r\nok\r\n\r\nGrbl 1.1h ['$' for help]\r\n<Alarm|MPos:0.000,0.000,0.000>\r\n<Idle|MPos:0.000,0.000,0.000>\r\n").await;
+    let alarms = bench.recorder.take().into_iter().filter_map(|report| {
+        if let Report::Alarm { source: None, code } = report { Some(code) } else { None }
+    });
+    assert_eq!(alarms.collect::<Vec<_>>(), [Some(Code::grbl_alarm(2)), Some(Code::grbl_alarm(2)), None]);
+}
+
+#[test]
+#[ignore = "needs BENGKEL_REFERENCE_DATA"]
+fn reference_every_line_of_every_recording_is_understood() {
+    for (name, records) in recordings() {
+        let lines: Vec<String> = records
+            .iter()
+            .filter(|(sent, ..)| !sent)
+            .map(|(.., bytes)| String::from_utf8_lossy(bytes).trim().to_owned())
+            .collect();
+        let lines: Vec<&str> = lines.iter().map(String::as_str).filter(|line| !line.is_empty()).collect();
+        for line in &lines {
+            assert!(Message::parse(line).is_some(), "{name}: {line}");
+        }
+        let seen = fixes(&lines);
+        assert_eq!(seen.len(), lines.iter().filter(|line| line.starts_with('<')).count(), "{name}");
+        if name.starts_with("07") {
+            // X is zeroed at 12.7 mm and never moves, whatever `$10` and `$13` say.
+            assert!(seen.iter().all(|fix| (fix.work.unwrap()[0] - 12.7).abs() < 0.003
+                && (fix.machine.unwrap()[0] + 5.0).abs() < 0.003));
+        }
+    }
+}

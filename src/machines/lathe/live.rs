@@ -1,0 +1,88 @@
+//! What is known of a live lathe beyond its readings.
+
+use std::sync::Arc;
+
+use super::driver::{Controller, EndedJob};
+use super::rules::mechanics::XScale;
+use super::rules::{Point, X};
+use crate::base::ids::JobId;
+use crate::domain::readings::{Channel, LinkState, Readings, ScaledChannel};
+use crate::link::{Observer, Reaction, Report};
+use crate::records::machines::job::Closing;
+use crate::station::monitor::Monitor;
+
+/// Follows one lathe's controller and its last job.
+pub struct LatheObserver {
+    controller: Arc<Controller>,
+    ended_job: Option<EndedJob>,
+    x_scale: XScale,
+}
+
+impl LatheObserver {
+    pub fn new(x_scale: XScale) -> Self {
+        Self { controller: Arc::default(), ended_job: None, x_scale }
+    }
+}
+
+impl Observer for LatheObserver {
+    fn observe(&mut self, report: &mut Report, _: &mut Reaction<'_>) {
+        if let Report::Status(status) = report {
+            self.controller = status.share().unwrap_or_default();
+        } else if let Report::Finished(job) = report {
+            self.ended_job = job.get().copied();
+        }
+    }
+
+    fn annotate(&self, readings: &mut Readings) {
+        readings.position_known = Some(self.controller.knows_position());
+        readings.scaled = Some(ScaledChannel {
+            channel: Channel::new("x_mm"),
+            label: format!("X {}", self.x_scale.sign()),
+            factor: self.x_scale.factor(X),
+        });
+        // After a limit alarm the controller is silent, and the cable is not to blame.
+        if self.controller.deaf
+            && readings.link != LinkState::Up
+            && readings.trouble == Some(msg!("link.silent"))
+        {
+            readings.trouble = Some(msg!("lathe.deaf"));
+        }
+    }
+
+    fn is_at_work(&self) -> bool {
+        self.controller.at_work
+    }
+}
+
+/// What the monitor of a lathe can tell.
+pub trait LatheMonitor {
+    fn controller(&self) -> Arc<Controller>;
+    fn closing_of(&self, job: JobId) -> Option<Closing>;
+    fn x_scale(&self) -> XScale;
+    fn set_x_scale(&self, scale: XScale);
+}
+
+impl LatheMonitor for Monitor {
+    fn controller(&self) -> Arc<Controller> {
+        self.status_as()
+    }
+
+    fn closing_of(&self, job: JobId) -> Option<Closing> {
+        let ended = self.with_observer(|lathe: &mut LatheObserver| lathe.ended_job)??;
+        (ended.job == job).then_some(ended.closing)
+    }
+
+    fn x_scale(&self) -> XScale {
+        self.with_observer(|lathe: &mut LatheObserver| lathe.x_scale).unwrap_or_default()
+    }
+
+    fn set_x_scale(&self, scale: XScale) {
+        self.with_observer(|lathe: &mut LatheObserver| lathe.x_scale = scale);
+    }
+}
+
+/// Nothing unless all three coordinates are live.
+pub fn work_position(readings: &Readings) -> Option<Point> {
+    let [x, y, z] = ["x_mm", "y_mm", "z_mm"].map(|name| readings.live(&Channel::new(name)));
+    Some([x?, y?, z?])
+}

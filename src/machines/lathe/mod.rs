@@ -1,0 +1,13 @@
+//! The CNC wood lathe, with a GRBL controller.
+
+pub mod cli;
+pub mod config;
+pub mod driver;
+mod live;
+pub mod report;
+pub mod rules;
+pub mod screens;
+pub mod service;
+pub mod sim;
+mod tool;
+pub mod views;

@@ -1,0 +1,29 @@
+//! The saw's cut list.
+
+use crate::base::input::figure;
+use crate::documents::exports::exported;
+use crate::documents::lists::Listed;
+use crate::documents::{Setting, Tone};
+use crate::records::machines::cut_list::Piece;
+
+impl Listed for Piece {
+    fn headings() -> Vec<String> {
+        vec!["mm".into(), t!("saw.cut"), t!("field.name")]
+    }
+
+    fn cells(&self, _: Setting<'_>) -> Vec<String> {
+        let tick = if self.left() == 0 { " ✓" } else { "" };
+        vec![figure(self.length_mm), format!("{} / {}{tick}", self.done, self.quantity), self.name.clone()]
+    }
+
+    fn tone(&self, _: Setting<'_>) -> Tone {
+        if self.left() == 0 { Tone::Quiet } else { Tone::Plain }
+    }
+}
+
+exported!(Piece, "cut-list", |piece, _| {
+    length_mm: piece.length_mm,
+    quantity: piece.quantity,
+    done: piece.done,
+    name: &piece.name,
+});

@@ -1,0 +1,14 @@
+//! Tensile tests: reading curves, finding their results, calibrating and protecting the load cell.
+
+pub mod analysis;
+pub mod calibration;
+pub mod curve;
+pub mod fit;
+pub mod guard;
+pub mod pull;
+pub mod quantity;
+pub mod read;
+
+pub use self::analysis::Analysis;
+pub use self::curve::Curve;
+pub use self::quantity::{Quantity, Units};

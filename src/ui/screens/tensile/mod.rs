@@ -1,6 +1,0 @@
-//! The tensile tester's pages.
-
-pub mod calibration;
-pub mod pull;
-pub mod results;
-pub mod tests;
