@@ -1,7 +1,9 @@
 //! Entry points for the fuzzer, and for the tests that replay what it has found. No ordinary build has them.
 
 use std::path::Path;
+use std::sync::LazyLock;
 use std::time::Duration;
+use std::{fs, mem};
 
 use crate::app::KINDS;
 use crate::app::simulators::device_for;
@@ -23,7 +25,7 @@ use crate::machines::tensile::rules;
 use crate::records::journal::{Position, Reader};
 use crate::records::machines::drive::Parameter;
 
-static SHOP: std::sync::LazyLock<Shop> = std::sync::LazyLock::new(|| Shop::load_machines(None, KINDS.config));
+static SHOP: LazyLock<Shop> = LazyLock::new(|| Shop::load_machines(None, KINDS.config));
 
 fn modbus(bytes: &[u8]) {
     let (first, word) = (Parameter::new(0, 4), 1);
@@ -44,7 +46,7 @@ fn grbl(bytes: &[u8]) {
     let mut tracker = Tracker::default();
     for message in String::from_utf8_lossy(bytes).lines().filter_map(Message::parse) {
         assert!(
-            tracker.hear(&message).iter().flat_map(|fix| fix.values()).all(|(_, value)| value.is_finite())
+            tracker.handle(&message).iter().flat_map(|fix| fix.values()).all(|(_, value)| value.is_finite())
         );
     }
 }
@@ -89,7 +91,7 @@ fn journal(bytes: &[u8]) {
     let (mut reader, mut last) = (Reader::new(bytes, Position::default()), 0);
     while let Ok(Some(found)) = reader.next_line() {
         for record in found.records {
-            assert!(std::mem::replace(&mut last, record.seq) < record.seq);
+            assert!(mem::replace(&mut last, record.seq) < record.seq);
         }
     }
 }
@@ -116,8 +118,8 @@ pub fn feed(parser: &str, bytes: &[u8]) {
 fn every_kept_input_and_each_of_its_beginnings_is_taken_calmly() {
     for (name, _) in PARSERS {
         let inputs =
-            std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzzed").join(name)).unwrap();
-        for bytes in inputs.map(|entry| std::fs::read(entry.unwrap().path()).unwrap()) {
+            fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzzed").join(name)).unwrap();
+        for bytes in inputs.map(|entry| fs::read(entry.unwrap().path()).unwrap()) {
             (0..=bytes.len())
                 .rev()
                 .step_by(1 + bytes.len() / 100)

@@ -4,8 +4,9 @@ use clap::{Arg, ArgMatches, Command};
 use serde_json::{Map, Value, json};
 
 use super::calculators;
+use crate::base::i18n::Text;
 use crate::cli::context::Context;
-use crate::cli::output::{Failure, Ran};
+use crate::cli::output::{CommandResult, Failure};
 use crate::documents;
 use crate::domain::calc::{Calculator, Input, Kind, Typed, Worked};
 
@@ -63,7 +64,7 @@ impl clap::FromArgMatches for Arguments {
 
 fn object(worked: &Worked) -> Map<String, Value> {
     let formulas = worked.figures.iter().filter(|figure| !figure.formula.is_empty());
-    let words = |texts: &[crate::base::i18n::Text]| texts.iter().map(ToString::to_string).collect::<Value>();
+    let words = |texts: &[Text]| texts.iter().map(ToString::to_string).collect::<Value>();
     let rest = [
         ("formulas", formulas.map(|figure| (figure.key, figure.formula)).collect()),
         ("warnings", words(&worked.warnings)),
@@ -73,7 +74,7 @@ fn object(worked: &Worked) -> Map<String, Value> {
     figures.chain(rest).map(|(key, value)| (key.to_owned(), value)).collect()
 }
 
-pub fn run(Arguments { calculator, typed }: &Arguments, context: &mut Context) -> Ran {
+pub fn run(Arguments { calculator, typed }: &Arguments, context: &mut Context) -> CommandResult {
     let cases = calculator.work(typed).map_err(Failure::Usage)?;
     if context.out.json {
         return cases.iter().try_for_each(|worked| context.out.object(&object(worked)));

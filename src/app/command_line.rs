@@ -1,6 +1,7 @@
 //! The command line: which commands there are, and running one.
 
-use std::io::Write;
+use std::env;
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -8,8 +9,10 @@ use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
 
 use super::{KINDS, calc_command, demo, sim_command};
 use crate::base::i18n::Lang;
+use crate::base::logging;
+use crate::base::platform::signals;
 use crate::cli::context::{Context, Global};
-use crate::cli::output::{self, Failure, Ran};
+use crate::cli::output::{self, CommandResult, Failure};
 use crate::cli::{
     clock, console, doctor, fault, floor, history, init, lockout, maintenance, operator, order, ports,
     records, sop, watch,
@@ -84,7 +87,7 @@ enum Command {
 
 /// A flag's value, looked for before parsing, because the help itself has a language.
 fn early_value(flag: &str) -> Option<String> {
-    let words: Vec<String> = std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
+    let words: Vec<String> = env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
     let joined = words.iter().find_map(|word| word.strip_prefix(flag)?.strip_prefix('='));
     joined.or_else(|| Some(words.windows(2).find(|pair| pair[0] == flag)?[1].as_str())).map(String::from)
 }
@@ -94,7 +97,7 @@ fn language() -> Lang {
         let home = Home::find(
             early_value("--home")
                 .map(PathBuf::from)
-                .or_else(|| std::env::var_os("BENGKEL_HOME").map(PathBuf::from)),
+                .or_else(|| env::var_os("BENGKEL_HOME").map(PathBuf::from)),
         )
         .ok()?;
         settings::load(Some(&home.config()), &mut Vec::new()).language
@@ -105,7 +108,7 @@ fn language() -> Lang {
         .unwrap_or_else(Lang::of_locale)
 }
 
-fn dispatch(command: Option<Command>, context: &mut Context) -> Ran {
+fn dispatch(command: Option<Command>, context: &mut Context) -> CommandResult {
     let Some(command) = command else {
         if context.home.is_simulated() || !context.home.is_shop() {
             return demo::run(&demo::Arguments::default(), context);
@@ -147,8 +150,8 @@ fn dispatch(command: Option<Command>, context: &mut Context) -> Ran {
 }
 
 /// One page, with a section for every command.
-fn manual_page() -> std::io::Result<Vec<u8>> {
-    fn describe(command: &clap::Command, path: &str, page: &mut Vec<u8>) -> std::io::Result<()> {
+fn manual_page() -> io::Result<Vec<u8>> {
+    fn describe(command: &clap::Command, path: &str, page: &mut Vec<u8>) -> io::Result<()> {
         for inner in command.get_subcommands() {
             let path = format!("{path} {}", inner.get_name());
             if !inner.has_subcommands() {
@@ -178,8 +181,8 @@ fn manual_page() -> std::io::Result<Vec<u8>> {
 
 pub fn run() -> ExitCode {
     language().select();
-    crate::base::logging::log_panics();
-    crate::base::platform::signals::survive_file_size_limit();
+    logging::log_panics();
+    signals::survive_file_size_limit();
     let Arguments { global, command } = Arguments::parse();
     let ran = Context::new(global, &KINDS).and_then(|mut context| {
         let ran = dispatch(command, &mut context);
@@ -189,11 +192,11 @@ pub fn run() -> ExitCode {
         Ok(()) | Err(Failure::PipeClosed) => ExitCode::SUCCESS,
         Err(Failure::Found) => ExitCode::from(1),
         Err(Failure::Failed(why)) => {
-            output::tell(why);
+            output::print_notice(why);
             ExitCode::from(1)
         }
         Err(Failure::Usage(why)) => {
-            output::tell(why);
+            output::print_notice(why);
             ExitCode::from(2)
         }
     }

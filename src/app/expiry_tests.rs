@@ -1,5 +1,7 @@
 //! Every machine's orders expire in the queue, unless they make it safer.
 
+use std::iter;
+
 use tokio::time::Instant;
 
 use crate::link::orders::Orders;
@@ -23,7 +25,7 @@ async fn motion_expires_in_the_queue_and_what_makes_safe_does_not() {
         orders.give(safe, Instant::now()).unwrap();
     }
     tokio::time::advance(ORDER_LIFETIME * 2).await;
-    assert_eq!(std::iter::from_fn(|| controls.orders.try_recv().ok()).count(), 2);
+    assert_eq!(iter::from_fn(|| controls.orders.try_recv().ok()).count(), 2);
     for verdict in verdicts {
         assert!(verdict.try_recv().unwrap().unwrap_err().en.contains("waited too long"));
     }

@@ -1,17 +1,21 @@
 //! `sim`.
 
-use std::io::{BufRead, IsTerminal};
+use std::io::{self, BufRead, IsTerminal};
 use std::path::PathBuf;
 use std::sync::mpsc;
-use std::time::Duration;
+use std::thread::Builder;
+use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
 
 use super::simulators;
+use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
+use crate::base::input;
+use crate::base::platform::signals;
 use crate::cli::context::Context;
 use crate::cli::options::{parser, positive};
-use crate::cli::output::{Ran, tell};
+use crate::cli::output::{CommandResult, print_notice};
 use crate::cli::watch::LineOptions;
 use crate::link::sim::Act;
 use crate::link::sim::host::Simulator;
@@ -45,15 +49,12 @@ pub struct Arguments {
     line: LineOptions,
 }
 
-fn setting(text: &str) -> Result<(u16, f64), crate::base::i18n::Text> {
+fn setting(text: &str) -> Result<(u16, f64), Text> {
     let (number, value) = text.trim_start_matches('$').split_once('=').unwrap_or((text, ""));
-    Ok((
-        u16::try_from(crate::base::input::whole(number)?).unwrap_or(u16::MAX),
-        crate::base::input::number(value)?,
-    ))
+    Ok((u16::try_from(input::whole(number)?).unwrap_or(u16::MAX), input::number(value)?))
 }
 
-pub fn run(arguments: &Arguments, context: &mut Context) -> Ran {
+pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
     let mut machine = context.machines().machine(&arguments.machine)?.clone();
     let link = arguments.line.apply(&machine)?;
     machine.link = Some(link.clone());
@@ -82,7 +83,7 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> Ran {
     }
     let (sender, acts) = mpsc::channel();
     let ending = sender.clone();
-    crate::base::platform::signals::on_ending(move || _ = ending.send(None))?;
+    signals::on_ending(move || _ = ending.send(None))?;
     let words: Vec<String> = Act::value_variants()
         .iter()
         .filter_map(|act| Some(act.to_possible_value()?.get_name().to_owned()))
@@ -93,21 +94,20 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> Ran {
         path = arguments.link.display(),
         words = words.join(", ")
     );
-    tell(&help);
+    print_notice(&help);
     // Reading a terminal from the background would stop the process.
-    let stdin = std::io::stdin();
+    let stdin = io::stdin();
     if !stdin.is_terminal()
         || rustix::termios::tcgetpgrp(&stdin).is_ok_and(|group| group == rustix::process::getpgrp())
     {
-        std::thread::Builder::new().spawn(move || {
+        Builder::new().spawn(move || {
             for line in stdin.lock().lines().map_while(Result::ok) {
                 Act::from_str(line.trim(), true)
-                    .map_or_else(|_| tell(&help), |act| _ = sender.send(Some(act)));
+                    .map_or_else(|_| print_notice(&help), |act| _ = sender.send(Some(act)));
             }
         })?;
     }
-    let (start, length) =
-        (std::time::Instant::now(), Duration::from_secs_f64(arguments.seconds.unwrap_or(1e9)));
+    let (start, length) = (Instant::now(), Duration::from_secs_f64(arguments.seconds.unwrap_or(1e9)));
     while let Ok(Some(act)) = acts.recv_timeout(length.saturating_sub(start.elapsed())) {
         simulator.act(act);
     }

@@ -1,6 +1,7 @@
 //! Time. The rules take it as an argument; only a [`Clock`] reads it from the system.
 
 use std::sync::LazyLock;
+use std::thread;
 use std::time::{Duration, Instant};
 
 use chrono::{DateTime, Datelike, FixedOffset, Local, NaiveDate, SecondsFormat, SubsecRound, TimeDelta};
@@ -98,10 +99,10 @@ pub fn recent(time: Time, now: Time) -> String {
 }
 
 /// Blocks until it holds, or the patience has run out.
-pub fn wait_until(patience: std::time::Duration, holds: impl Fn() -> bool) {
-    let start = std::time::Instant::now();
-    while !holds() && start.elapsed() < patience {
-        std::thread::sleep(std::time::Duration::from_millis(1));
+pub fn wait_until(timeout: Duration, holds: impl Fn() -> bool) {
+    let start = Instant::now();
+    while !holds() && start.elapsed() < timeout {
+        thread::sleep(Duration::from_millis(1));
     }
 }
 

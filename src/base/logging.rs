@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, IsTerminal, PipeReader, Read};
 use std::os::fd::{AsFd, OwnedFd};
 use std::path::Path;
 use std::sync::{Mutex, OnceLock, PoisonError};
-use std::thread;
+use std::{fs, panic, thread};
 
 use rustix::stdio::dup2_stderr;
 use tracing::level_filters::LevelFilter;
@@ -76,7 +76,7 @@ pub fn start(folder: &Path, trace_serial: bool) -> Logs {
     let _stderr = DivertedStderr::start();
     let mut guards = Vec::new();
     let mut file = |name: &str| -> Option<NonBlocking> {
-        std::fs::create_dir_all(folder).ok()?;
+        fs::create_dir_all(folder).ok()?;
         let builder = Builder::new().rotation(Rotation::DAILY).filename_prefix(name).filename_suffix("log");
         let appender = builder.max_log_files(DAYS_KEPT).build(folder).ok()?;
         let (writer, guard) =
@@ -114,10 +114,10 @@ pub fn before_panic_message(prepare: fn()) {
 }
 
 pub fn log_panics() {
-    let print = std::panic::take_hook();
-    std::panic::set_hook(Box::new(move |panic| {
+    let print = panic::take_hook();
+    panic::set_hook(Box::new(move |panic| {
         tracing::error!("{panic}");
-        let in_sled = std::thread::current().name().is_some_and(|name| name.starts_with("sled"));
+        let in_sled = thread::current().name().is_some_and(|name| name.starts_with("sled"));
         if !in_sled && !PANIC_EXPECTED.get() {
             BEFORE_PANIC_MESSAGE.get().inspect(|prepare| prepare());
             restore_stderr();

@@ -10,6 +10,6 @@ pub mod input;
 pub mod logging;
 pub mod payload;
 pub mod platform;
+pub mod quantities;
 pub mod tabular;
 pub mod type_map;
-pub mod units;

@@ -4,21 +4,25 @@ use std::cell::OnceCell;
 use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
-use super::cure;
 use super::options::Format;
-use super::output::{Failure, Output, Ran, tell};
-use crate::base::clock::Clock;
+use super::output::{CommandResult, Failure, Output, print_notice};
+use super::{hints, records};
+use crate::base::clock::{self, Clock};
+use crate::base::files;
 use crate::base::i18n::{Lang, Text};
 use crate::base::logging::{self, Logs};
 use crate::base::tabular::write::Table;
 use crate::config::{Home, MachineKinds, Shop};
 use crate::documents::exports::{self, Exported};
 use crate::documents::lists::{Listed, listing};
-use crate::documents::{self, Document, Setting};
+use crate::documents::{self, Document, RenderContext};
+use crate::domain::faults::Explanation;
 use crate::domain::people::pin::Pin;
-use crate::records::Board;
+use crate::records::OpenItems;
 use crate::station::client::Client;
-use crate::station::{Credential, Done, Envelope, MachineServices, Query, Refusal, ReplyBody, Request};
+use crate::station::{
+    Credential, Done, Envelope, MachineServices, Query, Refusal, ReplyBody, Request, ShopRequest,
+};
 use crate::ui::AllViews;
 
 /// The kinds of machine, as each layer of the core needs them.
@@ -99,12 +103,12 @@ impl Context {
         Shop::load_machines(Some(&self.home.config()), self.kinds.config)
     }
 
-    pub fn setting(&self) -> Setting<'_> {
-        self.setting_of(self.shop())
+    pub fn render_context(&self) -> RenderContext<'_> {
+        self.render_context_of(self.shop())
     }
 
-    pub fn setting_of<'a>(&self, shop: &'a Shop) -> Setting<'a> {
-        Setting { shop, now: Clock::System.now(), simulated: self.home.is_simulated() }
+    pub fn render_context_of<'a>(&self, shop: &'a Shop) -> RenderContext<'a> {
+        RenderContext { shop, now: Clock::System.now(), simulated: self.home.is_simulated() }
     }
 
     pub fn services(&self) -> MachineServices {
@@ -149,10 +153,10 @@ impl Context {
         let request = request.into();
         let writes = !matches!(request, Request::Query(_));
         // An audit tells of these things in its answer.
-        let fresh = self.client.is_none() && request != crate::station::ShopRequest::Audit.into();
+        let fresh = self.client.is_none() && request != ShopRequest::Audit.into();
         loop {
             let envelope = Envelope { credential: self.credential.clone(), request: request.clone() };
-            let outcome = self.client(writes)?.ask(envelope, super::records::show_progress);
+            let outcome = self.client(writes)?.ask(envelope, records::show_progress);
             if fresh {
                 self.warn_of_records();
             }
@@ -160,7 +164,7 @@ impl Context {
                 (Err(Refusal::PinNeeded(name)), Credential::Name { pin: pin @ None, .. }) => {
                     *pin = Some(read_pin(&t!("access.pin_of", name = name))?)
                 }
-                (Err(refusal), _) => return Err(cure::explain(refusal)),
+                (Err(refusal), _) => return Err(hints::explain(refusal)),
                 (Ok(reply), _) => return Ok(reply.take().ok_or_else(|| msg!("station.other_version"))?),
             }
         }
@@ -169,27 +173,27 @@ impl Context {
     fn warn_of_records(&self) {
         if let Some(Client::Local(service)) = &self.client {
             let snapshot = service.handle.snapshot();
-            let doubt = crate::base::clock::doubt(Clock::System.now(), snapshot.board.tally.newest)
-                .map(|doubt| Text::join(&[doubt, cure::for_clock()], " "));
-            snapshot.mended.iter().chain(&snapshot.damage).chain(&doubt).for_each(tell);
+            let doubt = clock::doubt(Clock::System.now(), snapshot.open_items.totals.newest)
+                .map(|doubt| Text::join(&[doubt, hints::for_clock()], " "));
+            snapshot.repairs.iter().chain(&snapshot.damage).chain(&doubt).for_each(print_notice);
         }
     }
 
     /// Adds the codes that were defined in the console to the catalogue.
-    pub fn learn_codes(&mut self) -> Ran {
-        let all: Vec<crate::domain::faults::Explanation> = self.ask(Query::Catalogue)?;
+    pub fn learn_codes(&mut self) -> CommandResult {
+        let all: Vec<Explanation> = self.ask(Query::Catalogue)?;
         if let Some(shop) = self.shop.get_mut() {
             all.into_iter().for_each(|explanation| shop.catalogue.insert(explanation));
         }
         Ok(())
     }
 
-    pub fn board(&mut self) -> Result<Board, Failure> {
-        self.ask(Query::Board)
+    pub fn open_items(&mut self) -> Result<OpenItems, Failure> {
+        self.ask(Query::OpenItems)
     }
 
     /// Makes a request that needs a name, and prints what came of it.
-    pub fn change(&mut self, request: impl Into<Request>) -> Ran {
+    pub fn change(&mut self, request: impl Into<Request>) -> CommandResult {
         self.require_name()?;
         self.change_unnamed(request)
     }
@@ -200,11 +204,11 @@ impl Context {
         }
     }
 
-    pub fn require_name(&self) -> Ran {
+    pub fn require_name(&self) -> CommandResult {
         if self.by().is_some() { Ok(()) } else { Err(Refusal::SignIn.into()) }
     }
 
-    pub fn change_unnamed(&mut self, request: impl Into<Request>) -> Ran {
+    pub fn change_unnamed(&mut self, request: impl Into<Request>) -> CommandResult {
         let Done { message, id } = self.ask(request)?;
         self.out.either(
             &serde_json::json!({ "ok": true, "id": id, "message": message.as_str() }),
@@ -212,24 +216,24 @@ impl Context {
         )
     }
 
-    pub fn list<T: Listed + Exported>(&mut self, items: &[T], format: &Format) -> Ran {
+    pub fn list<T: Listed + Exported>(&mut self, items: &[T], format: &Format) -> CommandResult {
         if format.is_export() || self.out.json {
-            return self.export(&[exports::table(items, self.setting())], format);
+            return self.export(&[exports::table(items, self.render_context())], format);
         }
         if items.is_empty() {
-            tell(t!("word.none"));
+            print_notice(t!("word.none"));
             return Ok(());
         }
         self.mark_simulated()?;
-        self.out.lines(listing(items, self.setting()).text())
+        self.out.lines(listing(items, self.render_context()).text())
     }
 
-    fn mark_simulated(&mut self) -> Ran {
+    fn mark_simulated(&mut self) -> CommandResult {
         self.out.lines(self.home.is_simulated().then(|| t!("demo.document")))
     }
 
     /// To the file if one is named, as JSON if that is asked for, and otherwise as CSV.
-    pub fn export(&mut self, tables: &[Table], format: &Format) -> Ran {
+    pub fn export(&mut self, tables: &[Table], format: &Format) -> CommandResult {
         match (&format.out, tables.first()) {
             (Some(path), _) => Ok(documents::save_tables(path, tables).map(|()| wrote(path))?),
             (None, Some(table)) if self.out.json && !format.csv => {
@@ -240,15 +244,17 @@ impl Context {
     }
 
     /// As HTML if a file is named, and otherwise as text.
-    pub fn document(&mut self, document: &Document, html: Option<&Path>) -> Ran {
+    pub fn document(&mut self, document: &Document, html: Option<&Path>) -> CommandResult {
         match html {
-            Some(path) => Ok(crate::base::files::write(path, document.html(self.setting()).as_bytes())
-                .map(|()| wrote(path))?),
+            Some(path) => {
+                Ok(files::write(path, document.html(self.render_context()).as_bytes())
+                    .map(|()| wrote(path))?)
+            }
             None => self.mark_simulated().and_then(|()| self.out.lines(document.text())),
         }
     }
 }
 
 pub fn wrote(path: &Path) {
-    tell(t!("file.wrote", path = path.display()));
+    print_notice(t!("file.wrote", path = path.display()));
 }

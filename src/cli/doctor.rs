@@ -1,9 +1,11 @@
 //! `doctor`.
 
+use std::fs;
+
 use rustix::fs::{Access, access};
 
 use super::context::Context;
-use super::output::{Failure, Ran, found_if};
+use super::output::{CommandResult, Failure, fail_if};
 use crate::base::clock::{self, Clock};
 use crate::base::files::{self, Problem};
 use crate::base::i18n::Text;
@@ -38,7 +40,7 @@ fn port(machine: &Machine, shop: &Shop) -> Check {
         None => Ok(msg!("doctor.no_port", machine = machine.id)),
         Some(Err(why)) => Err(why),
         Some(Ok(path)) => {
-            let real = |path: String| std::fs::canonicalize(path).ok();
+            let real = |path: String| fs::canonicalize(path).ok();
             let shares = |other: &&Machine| {
                 other.id != machine.id
                     && other.port().and_then(|port| real(port.path().ok()?)) == real(path.clone())
@@ -79,16 +81,17 @@ fn records(context: &mut Context) -> Vec<Check> {
         "folder".into(),
         denied.map_or_else(|| Ok(Text::same(root.display().to_string())), |problem| Err(problem.into())),
     )];
-    match context.board() {
-        Ok(board) => {
+    match context.open_items() {
+        Ok(open_items) => {
             let now = Clock::System.now();
             checks.push((
                 "clock".into(),
-                clock::doubt(now, board.tally.newest).map_or_else(|| Ok(Text::same(clock::minute(now))), Err),
+                clock::doubt(now, open_items.totals.newest)
+                    .map_or_else(|| Ok(Text::same(clock::minute(now))), Err),
             ));
             checks.push((
                 "records".into(),
-                board.tally.damage.map_or_else(|| Ok(msg!("doctor.records", n = board.seq)), Err),
+                open_items.totals.damage.map_or_else(|| Ok(msg!("doctor.records", n = open_items.seq)), Err),
             ));
         }
         Err(Failure::Failed(why) | Failure::Usage(why)) => checks.push(("records".into(), Err(why))),
@@ -97,7 +100,7 @@ fn records(context: &mut Context) -> Vec<Check> {
     checks
 }
 
-pub fn run(context: &mut Context) -> Ran {
+pub fn run(context: &mut Context) -> CommandResult {
     let shop = context.shop();
     let mut checks = configuration(shop);
     checks.extend(shop.machines.iter().map(|machine| port(machine, shop)));
@@ -120,5 +123,5 @@ pub fn run(context: &mut Context) -> Ran {
             serde_json::json!({ "check": subject, "ok": verdict.is_ok(), "message": message.as_str() });
         context.out.either(&object, [format!("{word:8}{subject:9}{message}")])?;
     }
-    found_if(checks.iter().any(|(_, verdict)| verdict.is_err()))
+    fail_if(checks.iter().any(|(_, verdict)| verdict.is_err()))
 }

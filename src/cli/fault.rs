@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::context::Context;
 use super::options::{Format, Range, oldest_first, parser};
-use super::output::{Failure, Ran};
+use super::output::{CommandResult, Failure};
 use crate::base::i18n::Text;
 use crate::base::ids::{FaultId, MachineId};
 use crate::config::catalogue;
@@ -106,17 +106,17 @@ fn object(explanation: &Explanation, catalogue: &Catalogue) -> serde_json::Value
     })
 }
 
-fn statistics(machine: Option<MachineId>, days: u32, context: &mut Context) -> Ran {
+fn statistics(machine: Option<MachineId>, days: u32, context: &mut Context) -> CommandResult {
     let Statistics { pareto, machines, .. } = context.ask(Query::Statistics { machine, days })?;
-    let setting = context.setting();
-    let tables = [exports::table(&pareto, setting), exports::table(&machines, setting)];
+    let render = context.render_context();
+    let tables = [exports::table(&pareto, render), exports::table(&machines, render)];
     let text =
-        [listing(&pareto, setting).text(), vec![String::new()], listing(&machines, setting).text()].concat();
+        [listing(&pareto, render).text(), vec![String::new()], listing(&machines, render).text()].concat();
     let [pareto, machines] = tables.map(|table| table.objects().collect::<Vec<_>>());
     context.out.either(&json!({ "days": days, "pareto": pareto, "machines": machines }), text)
 }
 
-pub fn run(command: Command, context: &mut Context) -> Ran {
+pub fn run(command: Command, context: &mut Context) -> CommandResult {
     match command {
         Command::Explain { code } => {
             let code = Code::parse(&code.join(" ")).map_err(Failure::Failed)?;
@@ -133,7 +133,7 @@ pub fn run(command: Command, context: &mut Context) -> Ran {
                 true => found
                     .iter()
                     .try_for_each(|explanation| context.out.object(&object(explanation, &catalogue))),
-                false => context.out.lines(listing(&found, context.setting()).text()),
+                false => context.out.lines(listing(&found, context.render_context()).text()),
             }
         }
         Command::Log { machine, code, note, source } => {
@@ -152,10 +152,12 @@ pub fn run(command: Command, context: &mut Context) -> Ran {
         Command::Show { id } => {
             let record: FaultRecord = context.ask(Query::Fault(FaultId(id)))?;
             context.learn_codes()?;
-            let mut object =
-                exports::table([&record.fault], context.setting()).objects().next().unwrap_or_default();
+            let mut object = exports::table([&record.fault], context.render_context())
+                .objects()
+                .next()
+                .unwrap_or_default();
             object.insert("context".into(), json!(record.context));
-            context.out.either(&object, documents::fault::record(&record, context.setting()).text())
+            context.out.either(&object, documents::fault::record(&record, context.render_context()).text())
         }
         Command::Ack { ids } => {
             context.change(FaultRequest::Acknowledge(ids.into_iter().map(FaultId).collect()))

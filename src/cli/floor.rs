@@ -1,18 +1,21 @@
 //! `floor`.
 
-use std::io::IsTerminal;
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
+use std::{env, thread};
 
 use serde_json::json;
 
 use super::context::Context;
 use super::options::{parser, positive};
-use super::output::{Failure, Ran};
+use super::output::{CommandResult, Failure};
+use crate::base::ids::MachineId;
 use crate::documents::floor;
 use crate::mqtt::broker::{Broker, Secret};
 use crate::mqtt::floor::{Floor, Listener};
 use crate::mqtt::topics;
+use crate::ui;
 
 /// A reading comes once a second, and what is retained comes at once.
 const USUAL_SECONDS: f64 = 1.5;
@@ -45,20 +48,20 @@ fn destination(arguments: &Arguments, context: &Context) -> Result<(Broker, Stri
         (broker.user, broker.password) = (arguments.user.clone(), None);
     }
     broker.ca_file = arguments.ca_file.clone().or(broker.ca_file);
-    broker.password = std::env::var("BENGKEL_MQTT_PASSWORD").ok().map(Secret).or(broker.password);
-    if broker.user.is_some() && broker.password.is_none() && std::io::stdin().is_terminal() {
+    broker.password = env::var("BENGKEL_MQTT_PASSWORD").ok().map(Secret).or(broker.password);
+    if broker.user.is_some() && broker.password.is_none() && io::stdin().is_terminal() {
         broker.password = Some(Secret(rpassword::prompt_password(t!("floor.password"))?));
     }
     Ok((broker, prefix.unwrap_or_else(|| topics::USUAL_PREFIX.into())))
 }
 
-fn print(floor: &Floor, context: &mut Context) -> Ran {
+fn print(floor: &Floor, context: &mut Context) -> CommandResult {
     let now = Instant::now();
     if !context.out.json {
         context.out.lines(floor::stations(floor, now).1.text())?;
     }
     for (name, station) in floor.known() {
-        let machine = |(id, state): (&crate::base::ids::MachineId, _)| (id.to_string(), json!(state));
+        let machine = |(id, state): (&MachineId, _)| (id.to_string(), json!(state));
         let object = json!({
             "station": name, "online": floor.is_online(station, now), "name": station.status.name,
             "time": station.status.time, "trouble": station.status.trouble,
@@ -72,15 +75,15 @@ fn print(floor: &Floor, context: &mut Context) -> Ran {
     Ok(())
 }
 
-pub fn run(arguments: &Arguments, context: &mut Context) -> Ran {
+pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
     let (broker, prefix) = destination(arguments, context)?;
     let on_screen = arguments.seconds.is_none()
         && !context.out.json
-        && std::io::stdin().is_terminal()
-        && std::io::stdout().is_terminal();
+        && io::stdin().is_terminal()
+        && io::stdout().is_terminal();
     let listener = Listener::start(broker.clone(), prefix)?;
     let first_trouble = loop {
-        std::thread::sleep(Duration::from_millis(5));
+        thread::sleep(Duration::from_millis(5));
         let floor = listener.floor();
         if floor.connected || floor.trouble.is_some() {
             break floor.trouble.clone().filter(|_| floor.refused || !on_screen);
@@ -88,9 +91,9 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> Ran {
     };
     first_trouble.map_or(Ok(()), Err)?;
     if on_screen {
-        return Ok(crate::ui::floor::run(&listener, &broker.to_string())?);
+        return Ok(ui::floor::run(&listener, &broker.to_string())?);
     }
-    std::thread::sleep(
+    thread::sleep(
         Duration::try_from_secs_f64(arguments.seconds.unwrap_or(USUAL_SECONDS)).unwrap_or(Duration::MAX),
     );
     let floor = listener.floor();

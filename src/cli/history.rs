@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::context::Context;
 use super::options::{Format, Range, oldest_first};
-use super::output::Ran;
+use super::output::CommandResult;
 use crate::base::ids::EntryId;
 use crate::documents::{self, exports};
 use crate::domain::maintenance::Status;
@@ -38,35 +38,38 @@ pub struct Handover {
     html: Option<PathBuf>,
 }
 
-pub fn list(arguments: &Arguments, context: &mut Context) -> Ran {
+pub fn list(arguments: &Arguments, context: &mut Context) -> CommandResult {
     let entries: Vec<Entry> =
         oldest_first(context.ask(Query::History(arguments.range.scope(), arguments.kind))?);
     context.list(&entries, &arguments.format)
 }
 
-pub fn withdraw(Withdraw { entry, reason }: Withdraw, context: &mut Context) -> Ran {
+pub fn withdraw(Withdraw { entry, reason }: Withdraw, context: &mut Context) -> CommandResult {
     context.change(ShopRequest::Withdraw { entry: EntryId(entry), reason })
 }
 
-pub fn hand_over(arguments: Handover, context: &mut Context) -> Ran {
+pub fn hand_over(arguments: Handover, context: &mut Context) -> CommandResult {
     if let Some(note) = arguments.note {
         context.require_name()?;
         context.ask::<Done>(ShopRequest::NoteShift(note))?;
     }
     let summary: HandOver = context.ask(Query::HandOver { hours: arguments.hours })?;
-    let setting = context.setting();
+    let render = context.render_context();
     if !context.out.json || arguments.html.is_some() {
         return context
-            .document(&documents::hand_over::document(&summary, setting), arguments.html.as_deref());
+            .document(&documents::hand_over::document(&summary, render), arguments.html.as_deref());
     }
-    let HandOver { from, to, entries, board } = &summary;
+    let HandOver { from, to, entries, open_items } = &summary;
     let tables = [
-        exports::table(entries, setting),
-        exports::table(&board.faults, setting),
-        exports::table(&board.orders, setting),
-        exports::table(board.runs.iter().map(|open| &open.run), setting),
-        exports::table(&board.locks, setting),
-        exports::table(board.dues.iter().filter(|due| due.status > Status::Ok && !due.task.retired), setting),
+        exports::table(entries, render),
+        exports::table(&open_items.faults, render),
+        exports::table(&open_items.orders, render),
+        exports::table(open_items.runs.iter().map(|open| &open.run), render),
+        exports::table(&open_items.locks, render),
+        exports::table(
+            open_items.dues.iter().filter(|due| due.status > Status::Ok && !due.task.retired),
+            render,
+        ),
     ];
     let mut object = serde_json::json!({ "from": from, "to": to });
     tables.iter().for_each(|table| object[table.name] = table.objects().collect());

@@ -1,12 +1,14 @@
 //! `init`.
 
+use std::fs;
+
 use super::context::Context;
-use super::output::{Ran, tell};
+use super::output::{CommandResult, print_notice};
 use crate::base::files;
 use crate::config::source;
 use crate::station::client::Access;
 
-pub fn run(context: &mut Context) -> Ran {
+pub fn run(context: &mut Context) -> CommandResult {
     if context.home.is_simulated() {
         return Err(msg!("demo.no_ports").into());
     }
@@ -14,7 +16,7 @@ pub fn run(context: &mut Context) -> Ran {
         folder.prepare()?;
     }
     let logs = context.home.root().join("logs");
-    std::fs::create_dir_all(&logs).map_err(files::failed(&logs))?;
+    fs::create_dir_all(&logs).map_err(files::failed(&logs))?;
     let paths = source::write_missing(&context.home.config())?;
     if context.out.json {
         return paths.iter().try_for_each(|(path, written)| {
@@ -29,6 +31,6 @@ pub fn run(context: &mut Context) -> Ran {
         kept = paths.len() - written
     ))?;
     context.out.flush()?;
-    tell(t!("init.next"));
+    print_notice(t!("init.next"));
     Ok(())
 }

@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use super::options::Format;
-use super::output::Ran;
+use super::output::CommandResult;
 use crate::base::ids::MachineId;
 use crate::station::PeopleRequest;
 
@@ -26,9 +26,11 @@ pub enum Command {
     },
 }
 
-pub fn run(command: Command, context: &mut Context) -> Ran {
+pub fn run(command: Command, context: &mut Context) -> CommandResult {
     match command {
-        Command::List => context.board().and_then(|board| context.list(&board.locks, &Format::default())),
+        Command::List => {
+            context.open_items().and_then(|open_items| context.list(&open_items.locks, &Format::default()))
+        }
         Command::Add { machine, reason } => context.change(PeopleRequest::Lock { machine, reason }),
         Command::Remove { machine, holder, reason } => {
             context.change(PeopleRequest::Unlock { machine, holder, reason: reason.unwrap_or_default() })

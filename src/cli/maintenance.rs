@@ -6,7 +6,7 @@ use chrono::NaiveDate;
 
 use super::context::{Context, wrote};
 use super::options::{Format, parser};
-use super::output::Ran;
+use super::output::{self, CommandResult};
 use crate::base::files::{self, encoding};
 use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
@@ -114,34 +114,36 @@ impl Definition {
     }
 }
 
-fn run_import(arguments: &Import, context: &mut Context) -> Ran {
+fn run_import(arguments: &Import, context: &mut Context) -> CommandResult {
     let sheets = tabular::read(&arguments.file, arguments.encoding)?;
-    tabular::doubt(&sheets).into_iter().for_each(super::output::tell);
+    tabular::doubt(&sheets).into_iter().for_each(output::print_notice);
     let rows = match import::read(&arguments.file, &sheets, &context.shop().machine_names(), arguments.dates)
     {
         Ok(rows) => rows,
         Err(problems) => {
-            problems.iter().for_each(super::output::tell);
+            problems.iter().for_each(output::print_notice);
             return Err(msg!("import.nothing").into());
         }
     };
-    let board = context.board()?;
+    let open_items = context.open_items()?;
     if arguments.preview {
-        return context
-            .list(&rows.iter().map(|row| row.against(&board.dues)).collect::<Vec<_>>(), &Format::default());
+        return context.list(
+            &rows.iter().map(|row| row.against(&open_items.dues)).collect::<Vec<_>>(),
+            &Format::default(),
+        );
     }
-    if board.operators.is_empty() {
+    if open_items.operators.is_empty() {
         context.name_by_default("import");
     }
     context.change(UpkeepRequest::Import(rows))
 }
 
-fn export(ical: bool, format: &Format, context: &mut Context) -> Ran {
-    let mut dues = context.board()?.dues;
+fn export(ical: bool, format: &Format, context: &mut Context) -> CommandResult {
+    let mut dues = context.open_items()?.dues;
     dues.retain(|due| !due.task.retired);
     dues.sort_by_key(|due| (due.task.plan.machine.clone(), due.task.plan.name.clone()));
     if ical || format.out.as_ref().is_some_and(|path| documents::has_ending(path, "ics")) {
-        let text = calendar::icalendar(&dues, context.setting());
+        let text = calendar::icalendar(&dues, context.render_context());
         return match &format.out {
             Some(path) => Ok(files::write(path, text.as_bytes()).map(|()| wrote(path))?),
             None => context.out.bytes(text.as_bytes()),
@@ -149,20 +151,20 @@ fn export(ical: bool, format: &Format, context: &mut Context) -> Ran {
     }
     context.export(
         &[
-            exports::table(dues.iter().map(|due| &due.task), context.setting()),
-            exports::table(&dues, context.setting()),
+            exports::table(dues.iter().map(|due| &due.task), context.render_context()),
+            exports::table(&dues, context.render_context()),
         ],
         format,
     )
 }
 
-pub fn run(command: Command, context: &mut Context) -> Ran {
+pub fn run(command: Command, context: &mut Context) -> CommandResult {
     match command {
         Command::Due { on, all, machine, format } => {
             machine.as_ref().map(|machine| context.shop().machine(machine)).transpose()?;
             let mut dues: Vec<Due> = match on {
                 Some(day) => context.ask(Query::Dues(day))?,
-                None => context.board()?.dues,
+                None => context.open_items()?.dues,
             };
             dues.retain(|due| {
                 !due.task.retired
@@ -180,8 +182,10 @@ pub fn run(command: Command, context: &mut Context) -> Ran {
             context.change(UpkeepRequest::Add { plan: definition.over(plain), from })
         }
         Command::Edit(definition) => {
-            let old =
-                Due::find(&context.board()?.dues, &definition.machine, &definition.task)?.task.plan.clone();
+            let old = Due::find(&context.open_items()?.dues, &definition.machine, &definition.task)?
+                .task
+                .plan
+                .clone();
             let from = definition.from;
             context.change(UpkeepRequest::Edit { plan: definition.over(old), from })
         }
@@ -194,7 +198,7 @@ pub fn run(command: Command, context: &mut Context) -> Ran {
         }
         Command::Meter { machine, .. } => {
             context.shop().machine(&machine)?;
-            let meters = context.board()?.meters.remove(&machine).unwrap_or_default();
+            let meters = context.open_items()?.meters.remove(&machine).unwrap_or_default();
             let mut object = serde_json::json!({ "machine": machine });
             Meter::ALL.into_iter().for_each(|meter| {
                 object[documents::stored_name(meter)] = input::rounded(meters.get(meter), 6).into()

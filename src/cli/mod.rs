@@ -3,10 +3,10 @@
 pub mod clock;
 pub mod console;
 pub mod context;
-mod cure;
 pub mod doctor;
 pub mod fault;
 pub mod floor;
+mod hints;
 pub mod history;
 pub mod init;
 pub mod live;

@@ -1,15 +1,15 @@
 //! `operator`.
 
-use std::io::IsTerminal;
+use std::io::{self, IsTerminal};
 
 use super::context::{Context, read_pin};
 use super::options::Format;
-use super::output::{Failure, Ran};
+use super::output::{CommandResult, Failure};
 use crate::base::ids::MachineId;
 use crate::domain::people::pin::Pin;
 use crate::domain::people::{Operator, Role};
 use crate::station::client::{Access, Client};
-use crate::station::{Done, PeopleRequest, Service};
+use crate::station::{Done, PeopleRequest, StationThread};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -56,23 +56,25 @@ fn new_pin(context: &mut Context) -> Result<Pin, Failure> {
 
 fn read_new_pin() -> Result<Pin, Failure> {
     let pin = read_pin(&t!("field.new_pin"))?;
-    if std::io::stdin().is_terminal() && pin != read_pin(&t!("field.pin_again"))? {
+    if io::stdin().is_terminal() && pin != read_pin(&t!("field.pin_again"))? {
         return Err(msg!("people.pins_differ").into());
     }
     Ok(pin)
 }
 
 fn registered(name: &str, context: &mut Context) -> Result<Operator, Failure> {
-    Ok(context.board()?.operator(name).cloned().ok_or_else(|| msg!("access.unknown", name = name))?)
+    Ok(context.open_items()?.operator(name).cloned().ok_or_else(|| msg!("access.unknown", name = name))?)
 }
 
-pub fn run(command: Command, context: &mut Context) -> Ran {
+pub fn run(command: Command, context: &mut Context) -> CommandResult {
     let request = match command {
         Command::List => {
-            return context.board().and_then(|board| context.list(&board.operators, &Format::default()));
+            return context
+                .open_items()
+                .and_then(|open_items| context.list(&open_items.operators, &Format::default()));
         }
         Command::Add(person) => {
-            let role = if context.board()?.operators.is_empty() {
+            let role = if context.open_items()?.operators.is_empty() {
                 Role::Supervisor
             } else {
                 context.require_name().map(|()| Role::Operator)?
@@ -91,7 +93,7 @@ pub fn run(command: Command, context: &mut Context) -> Ran {
             PeopleRequest::SetPin { pin: new_pin(context)?, name }
         }
         Command::Recover { name } => {
-            let service = Service::start(
+            let service = StationThread::start(
                 context.home.clone(),
                 context.shop().clone(),
                 Access::alone(&context.home)?,

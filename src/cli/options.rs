@@ -6,6 +6,7 @@ use chrono::NaiveDate;
 
 use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
+use crate::base::input;
 use crate::domain::maintenance::dates;
 use crate::records::Scope;
 
@@ -15,7 +16,7 @@ pub fn parser<T>(parse: fn(&str) -> Result<T, Text>) -> impl Fn(&str) -> Result<
 }
 
 pub fn positive(text: &str) -> Result<f64, String> {
-    parser(crate::base::input::positive)(text)
+    parser(input::positive)(text)
 }
 
 #[derive(clap::Args, Default)]

@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use super::options::{Format, Range, oldest_first, positive};
-use super::output::Ran;
+use super::output::CommandResult;
 use crate::base::ids::{MachineId, OrderId};
 use crate::documents::{self, exports};
 use crate::domain::maintenance::{Order, OrderChange};
@@ -40,7 +40,7 @@ pub enum Command {
     Close { id: u64, note: String },
 }
 
-pub fn run(command: Command, context: &mut Context) -> Ran {
+pub fn run(command: Command, context: &mut Context) -> CommandResult {
     let (id, change) = match command {
         Command::List { all, range, format } => {
             let mut orders: Vec<Order> = oldest_first(context.ask(Query::Orders(range.scope()))?);
@@ -49,8 +49,10 @@ pub fn run(command: Command, context: &mut Context) -> Ran {
         }
         Command::Show { id } => {
             let order: Order = context.ask(Query::Order(OrderId(id)))?;
-            let object = exports::table([&order], context.setting()).objects().next();
-            return context.out.either(&object, documents::order::document(&order, context.setting()).text());
+            let object = exports::table([&order], context.render_context()).objects().next();
+            return context
+                .out
+                .either(&object, documents::order::document(&order, context.render_context()).text());
         }
         Command::Open { machine, title } => {
             return context.change(UpkeepRequest::OpenOrder { machine, title });

@@ -20,9 +20,9 @@ pub enum Failure {
     PipeClosed,
 }
 
-pub type Ran = Result<(), Failure>;
+pub type CommandResult = Result<(), Failure>;
 
-pub fn found_if(problem: bool) -> Ran {
+pub fn fail_if(problem: bool) -> CommandResult {
     if problem { Err(Failure::Found) } else { Ok(()) }
 }
 
@@ -59,7 +59,7 @@ impl From<io::Error> for Failure {
 }
 
 /// To standard error.
-pub fn tell(message: impl ToString) {
+pub fn print_notice(message: impl ToString) {
     let line = printable(&message.to_string()) + "\n";
     let _ = OutputStream::Stderr.write_all(line.as_bytes());
 }
@@ -74,39 +74,43 @@ impl Output {
         Self { json, writer: BufWriter::new(OutputStream::Stdout) }
     }
 
-    pub fn bytes(&mut self, bytes: &[u8]) -> Ran {
+    pub fn bytes(&mut self, bytes: &[u8]) -> CommandResult {
         Ok(self.writer.write_all(bytes)?)
     }
 
-    pub fn line(&mut self, line: impl ToString) -> Ran {
+    pub fn line(&mut self, line: impl ToString) -> CommandResult {
         Ok(writeln!(self.writer, "{}", printable(&line.to_string()))?)
     }
 
-    pub fn lines(&mut self, lines: impl IntoIterator<Item = String>) -> Ran {
+    pub fn lines(&mut self, lines: impl IntoIterator<Item = String>) -> CommandResult {
         lines.into_iter().try_for_each(|line| self.line(line))
     }
 
-    pub fn object(&mut self, object: &impl Serialize) -> Ran {
+    pub fn object(&mut self, object: &impl Serialize) -> CommandResult {
         let line = serde_json::to_string(object).map_err(io::Error::from)?;
         Ok(writeln!(self.writer, "{line}")?)
     }
 
     /// The object with `--json`, and otherwise the words.
-    pub fn either(&mut self, object: &impl Serialize, words: impl IntoIterator<Item = String>) -> Ran {
+    pub fn either(
+        &mut self,
+        object: &impl Serialize,
+        words: impl IntoIterator<Item = String>,
+    ) -> CommandResult {
         if self.json { self.object(object) } else { self.lines(words) }
     }
 
-    pub fn problems(&mut self, problems: &[Problem]) -> Ran {
+    pub fn problems(&mut self, problems: &[Problem]) -> CommandResult {
         for problem in problems {
             match self.json {
                 true => self.object(&serde_json::json!({ "file": problem.file, "line": problem.line, "message": problem.message.as_str() }))?,
-                false => tell(problem),
+                false => print_notice(problem),
             }
         }
-        found_if(!problems.is_empty())
+        fail_if(!problems.is_empty())
     }
 
-    pub fn flush(&mut self) -> Ran {
+    pub fn flush(&mut self) -> CommandResult {
         Ok(self.writer.flush()?)
     }
 }

@@ -1,9 +1,9 @@
 //! `ports`.
 
 use super::context::Context;
-use super::output::{Ran, tell};
+use super::output::{CommandResult, print_notice};
 use crate::base::ids::MachineId;
-use crate::documents::{columns, shown};
+use crate::documents::{columns, or_empty};
 use crate::link::port;
 use crate::station::ShopRequest;
 
@@ -17,7 +17,7 @@ pub struct Arguments {
     baud: Option<u32>,
 }
 
-pub fn run(arguments: Arguments, context: &mut Context) -> Ran {
+pub fn run(arguments: Arguments, context: &mut Context) -> CommandResult {
     if let (Some(machine), Some(port)) = (arguments.assign, arguments.port) {
         return context.change_unnamed(ShopRequest::SetPort { machine, port, baud: arguments.baud });
     }
@@ -30,10 +30,10 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Ran {
             .map(|machine| &machine.id);
         let identity = found.identity.as_ref().map(ToString::to_string);
         context.out.either(&serde_json::json!({ "path": found.path, "identity": identity, "description": found.description, "machine": machine }), [])?;
-        rows.push(vec![found.path, shown(identity), shown(found.description), shown(machine)]);
+        rows.push(vec![found.path, or_empty(identity), or_empty(found.description), or_empty(machine)]);
     }
     if rows.is_empty() {
-        tell(t!("port.none"));
+        print_notice(t!("port.none"));
     }
     if context.out.json { Ok(()) } else { context.out.lines(columns(&rows)) }
 }

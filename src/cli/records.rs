@@ -1,12 +1,12 @@
 //! `records`.
 
-use std::io::{IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
 use super::context::Context;
-use super::output::{Ran, found_if, tell};
+use super::output::{CommandResult, fail_if, print_notice};
 use crate::base::clock::{self, Clock};
 use crate::records::backup::{self, Archive, RestoreOptions, Written};
 use crate::records::daily;
@@ -41,20 +41,20 @@ pub enum Command {
 
 /// On a terminal only, and on one line that is wiped at the end.
 pub fn show_progress(share: Option<f64>) {
-    if std::io::stderr().is_terminal() {
+    if io::stderr().is_terminal() {
         let words = share.map(|share| t!("ui.loading", n = (share * 100.0).floor())).unwrap_or_default();
-        let _ = write!(std::io::stderr(), "\r\x1b[K{words}");
+        let _ = write!(io::stderr(), "\r\x1b[K{words}");
     }
 }
 
-fn verify(context: &mut Context) -> Ran {
+fn verify(context: &mut Context) -> CommandResult {
     let checkpoint: Checkpoint = context.ask(ShopRequest::Audit)?;
     let verified =
         verify::verify(&context.home.data(), &checkpoint, &mut |share| show_progress(Some(share)))?;
     show_progress(None);
-    let (flaws, mut mended) = (&verified.survey.flaws, checkpoint.mended);
+    let (flaws, mut repairs) = (&verified.survey.flaws, checkpoint.repairs);
     if verified.index_differs {
-        mended.push(context.ask::<Done>(ShopRequest::Rebuild)?.message);
+        repairs.push(context.ask::<Done>(ShopRequest::Rebuild)?.message);
     }
     if let Some(first) = flaws.first() {
         let _ = context.ask::<Done>(ShopRequest::ReportDamage(first.message.clone()));
@@ -64,26 +64,26 @@ fn verify(context: &mut Context) -> Ran {
         "ok": flaws.is_empty(), "records": verified.survey.records, "curves": verified.survey.curves.len(),
         "first_bad_record": flaws.first().map(|flaw| flaw.record),
         "problems": listed().map(|flaw| json!({ "record": flaw.record, "message": flaw.message.as_str() })).collect::<Vec<_>>(),
-        "mended": mended.iter().map(ToString::to_string).collect::<Vec<_>>(),
+        "mended": repairs.iter().map(ToString::to_string).collect::<Vec<_>>(),
     });
     let verdict = verified.describe();
-    let words = mended.iter().chain([&verdict]).chain(listed().skip(1).map(|flaw| &flaw.message));
-    context.out.either(&object, words.map(ToString::to_string)).and(found_if(!flaws.is_empty()))
+    let words = repairs.iter().chain([&verdict]).chain(listed().skip(1).map(|flaw| &flaw.message));
+    context.out.either(&object, words.map(ToString::to_string)).and(fail_if(!flaws.is_empty()))
 }
 
-fn back_up(file: Option<PathBuf>, context: &mut Context) -> Ran {
+fn back_up(file: Option<PathBuf>, context: &mut Context) -> CommandResult {
     let now = Clock::System.now();
     // Opening the records finishes what a crash left, and makes a shop that has none yet.
-    context.board()?;
+    context.open_items()?;
     let backups = context.machines().settings.backups;
     let Written { path, manifest, disk } = match &file {
         Some(path) => backup::write(&context.home, &backups, path, now)?,
         None => daily::write(&context.home, &backups, now)?,
     };
-    manifest.damage.iter().for_each(tell);
+    manifest.damage.iter().for_each(print_notice);
     let mut words = vec![t!("file.wrote", path = path.display())];
     match disk.remark() {
-        Some(warning) if disk == Disk::Doubtful => tell(warning),
+        Some(warning) if disk == Disk::Doubtful => print_notice(warning),
         // On standard output, so that cron sends no mail about it every night.
         Some(remark) if file.is_none() => words.push(remark.to_string()),
         _ => {}
@@ -92,14 +92,14 @@ fn back_up(file: Option<PathBuf>, context: &mut Context) -> Ran {
         "ok": manifest.damage.is_none(), "file": path.display().to_string(), "records": manifest.records,
         "separate_disk": matches!(disk, Disk::Separate(_)),
     });
-    context.out.either(&object, words).and(found_if(manifest.damage.is_some()))
+    context.out.either(&object, words).and(fail_if(manifest.damage.is_some()))
 }
 
 /// With no options, it only checks.
-fn restore(file: &Path, options: Option<RestoreOptions>, context: &mut Context) -> Ran {
+fn restore(file: &Path, options: Option<RestoreOptions>, context: &mut Context) -> CommandResult {
     let archive = Archive::check(file, context.home.is_simulated())?;
     let manifest = archive.manifest.clone();
-    manifest.damage.iter().for_each(tell);
+    manifest.damage.iter().for_each(print_notice);
     let mut words = vec![t!("backup.holds", time = clock::minute(manifest.made_at), n = manifest.records)];
     let mut object = json!({
         "ok": true, "records": manifest.records, "made_at": manifest.made_at, "moved_to": null, "renamed_to": null,
@@ -119,7 +119,7 @@ fn restore(file: &Path, options: Option<RestoreOptions>, context: &mut Context) 
     context.out.either(&object, words)
 }
 
-pub fn run(command: Command, context: &mut Context) -> Ran {
+pub fn run(command: Command, context: &mut Context) -> CommandResult {
     match command {
         Command::Restore { file, replace, check, same_station } => {
             restore(&file, (!check).then_some(RestoreOptions { replace, same_station }), context)

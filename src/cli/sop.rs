@@ -1,17 +1,19 @@
 //! `sop`.
 
 use std::path::PathBuf;
+use std::thread;
 use std::time::{Duration, Instant};
 
 use serde_json::json;
 
 use super::context::{Context, wrote};
 use super::options::{Format, Range, oldest_first};
-use super::output::{Failure, Ran, tell};
+use super::output::{self, CommandResult, Failure, print_notice};
 use crate::base::ids::{MachineId, RunId};
+use crate::base::{files, input};
 use crate::config::Shop;
 use crate::documents::{self, columns, exports, manual};
-use crate::domain::sop::{Answer, Move, Procedure, Run, RunState, StepKind};
+use crate::domain::sop::{self, Answer, Move, Procedure, Run, RunState, StepKind};
 use crate::records::query::{RunFilter, RunOutcome, RunRecord};
 use crate::records::tables::TrendPoint;
 use crate::station::client::Client;
@@ -103,9 +105,9 @@ fn summary(procedure: &Procedure) -> serde_json::Value {
     })
 }
 
-fn show(id: &str, context: &mut Context) -> Ran {
+fn show(id: &str, context: &mut Context) -> CommandResult {
     let procedure = context.shop().procedure(id)?.clone();
-    let step = |step: &crate::domain::sop::Step| {
+    let step = |step: &sop::Step| {
         json!({
             "text": step.text.as_str(),
             "kind": json!(step.kind)["kind"],
@@ -118,12 +120,12 @@ fn show(id: &str, context: &mut Context) -> Ran {
     };
     let mut object = summary(&procedure);
     object["steps"] = procedure.steps.iter().map(step).collect();
-    context.out.either(&object, documents::run::procedure(&procedure, context.setting()).text())
+    context.out.either(&object, documents::run::procedure(&procedure, context.render_context()).text())
 }
 
-fn list(machine: Option<&MachineId>, context: &mut Context) -> Ran {
+fn list(machine: Option<&MachineId>, context: &mut Context) -> CommandResult {
     machine.map(|machine| context.shop().machine(machine)).transpose()?;
-    context.shop().problems.iter().for_each(tell);
+    context.shop().problems.iter().for_each(print_notice);
     let mut procedures = context.shop().procedures.clone();
     procedures.retain(|procedure| machine.is_none_or(|machine| *machine == procedure.machine));
     if context.out.json {
@@ -136,7 +138,7 @@ fn list(machine: Option<&MachineId>, context: &mut Context) -> Ran {
     context.out.lines(columns(&rows))
 }
 
-fn check(files: &[PathBuf], context: &mut Context) -> Ran {
+fn check(files: &[PathBuf], context: &mut Context) -> CommandResult {
     let problems = match files {
         [] => context.shop().problems.clone(),
         _ => files.iter().flat_map(|file| context.shop().check_procedure(file)).collect(),
@@ -145,19 +147,20 @@ fn check(files: &[PathBuf], context: &mut Context) -> Ran {
     context.out.either(&json!({ "ok": true }), [t!("sop.sound")])
 }
 
-fn history(arguments: History, context: &mut Context) -> Ran {
+fn history(arguments: History, context: &mut Context) -> CommandResult {
     let History { range, procedure, operator, outcome, steps, format } = arguments;
     let filter = RunFilter { scope: range.scope(), procedure, operator, outcome };
     if steps {
         let records: Vec<RunRecord> = oldest_first(context.ask(Query::RunRecords(filter))?);
-        return context.export(&[exports::table(&exports::step_rows(&records), context.setting())], &format);
+        return context
+            .export(&[exports::table(&exports::step_rows(&records), context.render_context())], &format);
     }
     let runs: Vec<Run> = oldest_first(context.ask(Query::Runs(filter))?);
     context.list(&runs, &format)
 }
 
 /// Says what was done, and what the run wants next.
-fn advance(request: RunRequest, context: &mut Context) -> Ran {
+fn advance(request: RunRequest, context: &mut Context) -> CommandResult {
     context.require_name()?;
     let Done { message, id } = context.ask(request)?;
     let RunRecord { header, .. } = context.ask(Query::Run(RunId(id.unwrap_or_default())))?;
@@ -172,11 +175,11 @@ fn advance(request: RunRequest, context: &mut Context) -> Ran {
     context.out.either(&json!({ "ok": true, "id": id, "message": message.as_str(), "state": header.run.state.name(), "step": step }), lines)
 }
 
-fn step(arguments: Step, context: &mut Context) -> Ran {
+fn step(arguments: Step, context: &mut Context) -> CommandResult {
     let run = RunId(arguments.run);
     let RunRecord { header, .. } = context.ask(Query::Run(run))?;
     let kind = header.step().map(|step| &step.kind);
-    let yes_or_no = |word: &str| crate::base::input::yes_or_no(word).map_err(Failure::Usage);
+    let yes_or_no = |word: &str| input::yes_or_no(word).map_err(Failure::Usage);
     let action = match arguments {
         Step { fail: Some(note), .. } => Move::Answer(Answer::Fail(note)),
         Step { skip: Some(reason), .. } => Move::Skip { reason },
@@ -201,13 +204,13 @@ fn step(arguments: Step, context: &mut Context) -> Ran {
         while links.readings(&header.run.machine).is_some_and(|readings| condition.check(&readings).is_err())
             && start.elapsed() < LIVE_PATIENCE
         {
-            std::thread::sleep(Duration::from_millis(20));
+            thread::sleep(Duration::from_millis(20));
         }
     }
     advance(RunRequest::Move { run, seen: Some(header.run.entries), action }, context)
 }
 
-pub fn run(command: Command, context: &mut Context) -> Ran {
+pub fn run(command: Command, context: &mut Context) -> CommandResult {
     match command {
         Command::List { machine } => list(machine.as_ref(), context),
         Command::Show { id } => show(&id, context),
@@ -216,22 +219,22 @@ pub fn run(command: Command, context: &mut Context) -> Ran {
             let shop = if built_in { Shop::load(None, context.kinds.config) } else { context.shop().clone() };
             let text = manual::markdown(&shop);
             match out {
-                Some(path) => crate::base::files::write(&path, text.as_bytes()).map(|()| wrote(&path))?,
+                Some(path) => files::write(&path, text.as_bytes()).map(|()| wrote(&path))?,
                 None => context.out.bytes(text.as_bytes())?,
             }
-            shop.problems.iter().for_each(tell);
-            super::output::found_if(!shop.problems.is_empty())
+            shop.problems.iter().for_each(print_notice);
+            output::fail_if(!shop.problems.is_empty())
         }
         Command::History(arguments) => history(arguments, context),
         Command::Record { run, html } => {
             let record: RunRecord = context.ask(Query::Run(RunId(run)))?;
             if context.out.json && html.is_none() {
                 return context.export(
-                    &[exports::table(&exports::step_rows(&[record]), context.setting())],
+                    &[exports::table(&exports::step_rows(&[record]), context.render_context())],
                     &Format::default(),
                 );
             }
-            context.document(&documents::run::record(&record, context.setting()), html.as_deref())
+            context.document(&documents::run::record(&record, context.render_context()), html.as_deref())
         }
         Command::Trends { machine, format } => {
             let trends: Vec<Vec<TrendPoint>> = context.ask(Query::Trends(machine))?;

@@ -1,24 +1,25 @@
 //! `watch`.
 
-use std::io;
 use std::time::{Duration, Instant};
+use std::{io, slice};
 
 use serde_json::{Value, json};
 
 use super::context::Context;
 use super::options::{parser, positive};
-use super::output::{Failure, Ran, found_if, tell};
+use super::output::{CommandResult, Failure, fail_if, print_notice};
 use crate::base::clock::{self, Clock, Time};
 use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
 use crate::base::platform::signals::Ending;
 use crate::config::Machine;
-use crate::documents::shown;
+use crate::documents::or_empty;
+use crate::domain::faults::fault;
 use crate::domain::readings::Channel;
 use crate::link::connection::Link;
 use crate::link::modbus::Framing;
 use crate::link::port::{CharFormat, PortName};
-use crate::records::Board;
+use crate::records::OpenItems;
 use crate::station::client::{Client, Remote};
 use crate::station::monitor::watch::Signal;
 use crate::station::{Credential, Envelope, Links, Live, Query};
@@ -62,7 +63,7 @@ pub struct Arguments {
 fn words(signal: &Signal) -> String {
     let value = |(name, value): (&String, &Value)| match value {
         Value::String(state) => state.clone(),
-        Value::Bool(known) => shown((!known).then(|| t!("lathe.position_unknown"))),
+        Value::Bool(known) => or_empty((!known).then(|| t!("lathe.position_unknown"))),
         _ => {
             let channel = Channel::new(name);
             format!(
@@ -75,16 +76,12 @@ fn words(signal: &Signal) -> String {
     match signal {
         Signal::Reading { values } => values.iter().map(value).collect::<Vec<_>>().join("  "),
         Signal::Fault { code, source, active: true } => {
-            t!(
-                "history.raised",
-                fault = crate::domain::faults::fault::tag(code, source.as_deref()),
-                note = ""
-            )
+            t!("history.raised", fault = fault::tag(code, source.as_deref()), note = "")
         }
         Signal::Fault { code, source, .. } => {
-            t!("history.returned", fault = crate::domain::faults::fault::tag(code, source.as_deref()))
+            t!("history.returned", fault = fault::tag(code, source.as_deref()))
         }
-        Signal::Link { state, why } => format!("{} {}", state.label(), shown(why.as_ref())),
+        Signal::Link { state, why } => format!("{} {}", state.label(), or_empty(why.as_ref())),
     }
 }
 
@@ -118,19 +115,19 @@ impl<'a> Warnings<'a> {
         self.checked_at = Instant::now();
         let Some(warnings) = (self.read)(context) else { return };
         for warning in warnings.iter().filter(|warning| !self.told.contains(warning)) {
-            tell(warning);
+            print_notice(warning);
         }
         self.told = warnings;
     }
 }
 
 /// Reads the records and lets go of them at once, so that a console can still be opened.
-fn read_records(context: &Context) -> Option<Board> {
+fn read_records(context: &Context) -> Option<OpenItems> {
     if !context.home.is_shop() {
         return None;
     }
     let mut client = Client::open(&context.home, context.shop().clone(), context.services()).ok()?;
-    let envelope = Envelope { credential: Credential::Nobody, request: Query::Board.into() };
+    let envelope = Envelope { credential: Credential::Nobody, request: Query::OpenItems.into() };
     client.ask(envelope, |_| ()).ok()?.take()
 }
 
@@ -139,7 +136,7 @@ fn print(
     context: &mut Context,
     mut warnings: Warnings<'_>,
     mut next_batch: impl FnMut() -> io::Result<Vec<(Time, Signal)>>,
-) -> Ran {
+) -> CommandResult {
     let (start, length) = (Instant::now(), Duration::from_secs_f64(arguments.seconds.unwrap_or(1e9)));
     let (ending, mut heard) = (Ending::watch()?, false);
     while start.elapsed() < length && !ending.is_asked() {
@@ -162,12 +159,12 @@ fn print(
     }
     warnings.check(context);
     if !heard {
-        tell(t!("link.nothing", machine = arguments.machine));
+        print_notice(t!("link.nothing", machine = arguments.machine));
     }
-    found_if(!heard)
+    fail_if(!heard)
 }
 
-pub fn run(arguments: &Arguments, context: &mut Context) -> Ran {
+pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
     let mut machine = context.machines().machine(&arguments.machine)?.clone();
     let mut link = arguments.line.apply(&machine)?;
     let unset = || Failure::Failed(msg!("doctor.no_port", machine = arguments.machine));
@@ -187,7 +184,7 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> Ran {
     link.port = arguments.port.clone().or(link.port);
     machine.link = Some(link);
     context.start_logs();
-    let links = Links::new(std::slice::from_ref(&machine), Clock::System);
+    let links = Links::new(slice::from_ref(&machine), Clock::System);
     let monitor = links.monitor(&arguments.machine).ok_or_else(unset)?;
     // The records hold only for the shop's own line.
     if own_port {

@@ -1,6 +1,7 @@
 //! The shop folder and what lies where in it.
 
-use std::path::{Path, PathBuf};
+use std::env;
+use std::path::{self, Path, PathBuf};
 
 use crate::base::i18n::Text;
 
@@ -18,7 +19,7 @@ impl Home {
     }
 
     pub fn at(root: PathBuf) -> Self {
-        Self { root: std::path::absolute(&root).unwrap_or(root), simulated: false }
+        Self { root: path::absolute(&root).unwrap_or(root), simulated: false }
     }
 
     /// The demo keeps its records in a folder of its own.
@@ -61,6 +62,6 @@ impl Home {
     }
 
     pub fn logs(&self) -> PathBuf {
-        std::env::var_os("BENGKEL_LOG_DIR").map_or_else(|| self.root.join("logs"), PathBuf::from)
+        env::var_os("BENGKEL_LOG_DIR").map_or_else(|| self.root.join("logs"), PathBuf::from)
     }
 }

@@ -1,5 +1,6 @@
 //! The `[link]` section of a machine: its port and its protocol's settings.
 
+use std::fmt::Display;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -42,7 +43,7 @@ pub fn milliseconds(fields: &Fields<'_>, key: &'static str) -> Option<Duration> 
     fields.whole(key, 10..=60_000).map(Duration::from_millis)
 }
 
-pub fn twice(what: &dyn std::fmt::Display) -> Text {
+pub fn twice(what: &dyn Display) -> Text {
     msg!("config.twice", what = what)
 }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::fields::Fields;
 use super::{Home, source};
-use crate::base::files::Problem;
+use crate::base::files::{self, Problem};
 use crate::base::i18n::Lang;
 use crate::mqtt::broker::{Broker, Secret};
 use crate::mqtt::topics;
@@ -129,8 +129,6 @@ pub fn load(folder: Option<&Path>, problems: &mut Vec<Problem>) -> Settings {
     sources
         .iter()
         .find(|source| source.name == "shop")
-        .and_then(|source| {
-            source.read(problems, |fields| read(fields, crate::base::files::folder_of(&source.path)))
-        })
+        .and_then(|source| source.read(problems, |fields| read(fields, files::folder_of(&source.path))))
         .unwrap_or_default()
 }

@@ -3,12 +3,13 @@ use std::path::Path;
 
 use super::*;
 use crate::app::KINDS;
+use crate::base::files;
 use crate::domain::faults::Code;
 
 pub fn shop_with(files: &[(&str, &str)]) -> Shop {
     let folder = tempfile::tempdir().unwrap();
     for (name, text) in files {
-        crate::base::files::write(&folder.path().join(name), text.as_bytes()).unwrap();
+        files::write(&folder.path().join(name), text.as_bytes()).unwrap();
     }
     Shop::load(Some(folder.path()), KINDS.config)
 }

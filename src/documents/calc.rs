@@ -1,13 +1,13 @@
 //! A calculator's answer.
 
 use super::{Document, Listing, Part, Tone};
-use crate::domain::calc::{Calculator, Input, Kind, Typed, Worked};
+use crate::domain::calc::{Calculator, Figure, Input, Kind, Typed, Worked};
 
 pub fn answer(cases: &[Worked], with_formulas: bool) -> Document {
     let mut document = Document::default();
     for worked in cases {
-        worked.warnings.iter().for_each(|warning| document.say(Tone::Warning, warning));
-        let row = |figure: &crate::domain::calc::Figure| {
+        worked.warnings.iter().for_each(|warning| document.paragraph(Tone::Warning, warning));
+        let row = |figure: &Figure| {
             let formula = with_formulas.then(|| figure.formula.to_owned());
             (Tone::Plain, [figure.label.to_string(), figure.with_unit()].into_iter().chain(formula).collect())
         };
@@ -15,7 +15,7 @@ pub fn answer(cases: &[Worked], with_formulas: bool) -> Document {
             headings: Vec::new(),
             rows: worked.figures.iter().map(row).collect(),
         }));
-        worked.notes.iter().for_each(|note| document.say(Tone::Quiet, note));
+        worked.notes.iter().for_each(|note| document.paragraph(Tone::Quiet, note));
     }
     document
 }
@@ -34,7 +34,8 @@ pub fn sheet(calculator: &Calculator, typed: &Typed, cases: &[Worked]) -> Docume
         }
     };
     let mut document = Document::new(&calculator.title);
-    document.say(Tone::Quiet, calculator.inputs.iter().filter_map(given).collect::<Vec<_>>().join("; "));
+    document
+        .paragraph(Tone::Quiet, calculator.inputs.iter().filter_map(given).collect::<Vec<_>>().join("; "));
     document.parts.extend(answer(cases, true).parts);
     document
 }

@@ -1,12 +1,13 @@
 //! Rows for programs: CSV, XLSX and JSON. The column names are a promise, and are never translated.
 
-use super::{Setting, stored_name};
+use super::{RenderContext, stored_name};
 use crate::base::i18n::Text;
 use crate::base::input::rounded;
 use crate::base::tabular::Cell;
 use crate::base::tabular::write::Table;
 use crate::domain::faults::Fault;
 use crate::domain::faults::statistics::{CodeShare, Reliability};
+use crate::domain::maintenance::import::Preview;
 use crate::domain::maintenance::{Due, Order, Task};
 use crate::domain::people::{Lock, Operator};
 use crate::domain::sop::{Run, RunEntry};
@@ -18,17 +19,17 @@ pub trait Exported {
     const SHEET: &'static str;
     const COLUMNS: &'static [&'static str];
 
-    fn row(&self, setting: Setting<'_>) -> Vec<Cell>;
+    fn row(&self, render: RenderContext<'_>) -> Vec<Cell>;
 }
 
 /// Gives each column its name and its value in one place.
 macro_rules! exported {
-    ($kind:ty, $sheet:literal, |$item:pat_param, $setting:pat_param| { $($column:ident: $value:expr,)+ }) => {
+    ($kind:ty, $sheet:literal, |$item:pat_param, $render:pat_param| { $($column:ident: $value:expr,)+ }) => {
         impl $crate::documents::exports::Exported for $kind {
             const SHEET: &'static str = $sheet;
             const COLUMNS: &'static [&'static str] = &[$(stringify!($column)),+];
 
-            fn row(&self, $setting: $crate::documents::Setting<'_>) -> Vec<$crate::base::tabular::Cell> {
+            fn row(&self, $render: $crate::documents::RenderContext<'_>) -> Vec<$crate::base::tabular::Cell> {
                 let $item = self;
                 vec![$($crate::base::tabular::Cell::from($value)),+]
             }
@@ -37,32 +38,35 @@ macro_rules! exported {
 }
 pub(crate) use exported;
 
-pub fn table<'a, T: Exported + 'a>(items: impl IntoIterator<Item = &'a T>, setting: Setting<'_>) -> Table {
+pub fn table<'a, T: Exported + 'a>(
+    items: impl IntoIterator<Item = &'a T>,
+    render: RenderContext<'_>,
+) -> Table {
     let headings = T::COLUMNS.iter().map(|name| (*name).to_owned()).collect();
-    setting.marked(Table {
+    render.marked(Table {
         name: T::SHEET,
         headings,
-        rows: items.into_iter().map(|item| item.row(setting)).collect(),
+        rows: items.into_iter().map(|item| item.row(render)).collect(),
     })
 }
 
-exported!(Fault, "faults", |fault, setting| {
-    id: fault.raising.id.0,
-    machine: &fault.raising.machine,
-    code: fault.raising.code.as_str(),
-    name: &setting.shop.catalogue.name(&fault.raising.code),
-    source: fault.raising.source.as_ref(),
+exported!(Fault, "faults", |fault, render| {
+    id: fault.occurrence.id.0,
+    machine: &fault.occurrence.machine,
+    code: fault.occurrence.code.as_str(),
+    name: &render.shop.catalogue.name(&fault.occurrence.code),
+    source: fault.occurrence.source.as_ref(),
     raised_at: fault.raised.at,
     returned_at: fault.returned_at,
     active: fault.is_active(),
-    state: stored_name(fault.state(setting.now)),
-    priority: stored_name(fault.raising.priority),
+    state: stored_name(fault.state(render.now)),
+    priority: stored_name(fault.occurrence.priority),
     count: fault.count,
-    origin: stored_name(fault.raising.origin),
+    origin: stored_name(fault.occurrence.origin),
     by: &fault.raised.by,
     acknowledged_by: fault.acknowledged.as_ref().map(|stamp| &stamp.by),
     fixed_by: fault.fix.as_ref().map(|(fix, _)| &fix.what),
-    note: fault.raising.note.as_ref(),
+    note: fault.occurrence.note.as_ref(),
 });
 
 exported!(CodeShare, "pareto", |share, _| {
@@ -111,9 +115,9 @@ exported!(StepRow<'_>, "steps", |StepRow(record, entry), _| {
     text: record.header.procedure.steps.get(entry.step).map(|step| &step.text),
     at: entry.stamp.at,
     by: &entry.stamp.by,
-    result: entry.happening.describe(),
-    value: entry.happening.finding().and_then(|finding| finding.number()),
-    deviation: entry.happening.is_deviation(),
+    result: entry.run_event.describe(),
+    value: entry.run_event.finding().and_then(|finding| finding.number()),
+    deviation: entry.run_event.is_deviation(),
 });
 
 exported!(TrendPoint, "trends", |point, _| {
@@ -186,7 +190,7 @@ exported!(Operator, "operators", |operator, _| {
     trained_on: operator.trained_on.iter().map(|machine| machine.0.as_str()).collect::<Vec<_>>().join(","),
 });
 
-exported!(crate::domain::maintenance::import::Preview, "preview", |row, _| {
+exported!(Preview, "preview", |row, _| {
     line: row.line,
     effect: stored_name(row.effect),
     machine: &row.plan.machine,

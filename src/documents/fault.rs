@@ -1,13 +1,13 @@
 //! What a code means, and the story of one fault.
 
-use super::{Document, Setting, Tone, shown};
+use super::{Document, RenderContext, Tone, or_empty};
 use crate::base::clock;
 use crate::domain::faults::Explanation;
 use crate::records::query::FaultRecord;
 
 pub fn explanation(explanation: &Explanation) -> Document {
     let mut document = Document::new(format!("{} {}", explanation.code, explanation.name));
-    document.say(Tone::Plain, &explanation.meaning);
+    document.paragraph(Tone::Plain, &explanation.meaning);
     document.items(t!("fault.causes"), &explanation.causes);
     document.items(t!("fault.remedies"), &explanation.remedies);
     document.items(t!("fault.clearing"), [&explanation.clearing]);
@@ -18,10 +18,10 @@ pub fn worked_before(record: &FaultRecord) -> impl Iterator<Item = String> {
     record.worked_before.iter().take(3).map(|(what, count)| format!("{what} (×{count})"))
 }
 
-pub fn record(record: &FaultRecord, setting: Setting<'_>) -> Document {
+pub fn record(record: &FaultRecord, render: RenderContext<'_>) -> Document {
     let FaultRecord { fault, context, .. } = record;
     let mut document =
-        Document::new(format!("{} {}", fault.tag(), setting.shop.catalogue.name(&fault.raising.code)));
+        Document::new(format!("{} {}", fault.tag(), render.shop.catalogue.name(&fault.occurrence.code)));
     let stamp = |stamp: &clock::Stamp| format!("{} {}", clock::second(stamp.at), stamp.by);
     let values: Vec<String> = context
         .values
@@ -29,22 +29,22 @@ pub fn record(record: &FaultRecord, setting: Setting<'_>) -> Document {
         .map(|(channel, value)| format!("{} {}", channel.label(), channel.with_unit(*value)))
         .collect();
     document.facts([
-        (t!("field.machine"), setting.shop.machine_name(&fault.raising.machine).to_string()),
-        (t!("field.state"), fault.state(setting.now).label().to_string()),
-        (t!("field.priority"), fault.raising.priority.label().to_string()),
+        (t!("field.machine"), render.shop.machine_name(&fault.occurrence.machine).to_string()),
+        (t!("field.state"), fault.state(render.now).label().to_string()),
+        (t!("field.priority"), fault.occurrence.priority.label().to_string()),
         (t!("fault.raised_at"), stamp(&fault.raised)),
-        (t!("stats.count"), shown((fault.count > 1).then_some(fault.count))),
-        (t!("fault.returned_at"), shown(fault.returned_at.map(clock::second))),
-        (t!("fault.seen_at"), shown(fault.acknowledged.as_ref().map(stamp))),
-        (t!("field.note"), shown(fault.raising.note.as_ref())),
-        (t!("field.operator"), shown(context.operator.as_ref())),
-        (t!("field.step"), shown(context.step.as_ref())),
+        (t!("stats.count"), or_empty((fault.count > 1).then_some(fault.count))),
+        (t!("fault.returned_at"), or_empty(fault.returned_at.map(clock::second))),
+        (t!("fault.seen_at"), or_empty(fault.acknowledged.as_ref().map(stamp))),
+        (t!("field.note"), or_empty(fault.occurrence.note.as_ref())),
+        (t!("field.operator"), or_empty(context.operator.as_ref())),
+        (t!("field.step"), or_empty(context.step.as_ref())),
         (t!("fault.readings"), values.join(", ")),
         (
             t!("field.fixed_by"),
-            shown(fault.fix.as_ref().map(|(fix, by)| format!("{} ({})", fix.what, by.by))),
+            or_empty(fault.fix.as_ref().map(|(fix, by)| format!("{} ({})", fix.what, by.by))),
         ),
-        (t!("fault.withdrawn"), shown(fault.withdrawn.as_ref())),
+        (t!("fault.withdrawn"), or_empty(fault.withdrawn.as_ref())),
     ]);
     document.items(t!("fault.worked_before"), worked_before(record));
     document

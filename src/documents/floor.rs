@@ -1,8 +1,9 @@
 //! Every station on a broker, for the supervisor.
 
+use std::cmp::Reverse;
 use std::time::Instant;
 
-use super::{Document, Listing, Tone, shown};
+use super::{Document, Listing, Tone, or_empty};
 use crate::base::clock;
 use crate::domain::readings::LinkState;
 use crate::mqtt::floor::{Floor, Station};
@@ -35,19 +36,19 @@ pub fn stations(floor: &Floor, now: Instant) -> (Vec<&str>, Listing) {
             (false, _) => Tone::Warning,
         };
         let counts =
-            [alarms, locks, overdue, running].map(|count| shown(Some(count).filter(|count| *count > 0)));
+            [alarms, locks, overdue, running].map(|count| or_empty(Some(count).filter(|count| *count > 0)));
         (
             tone,
             [name.to_owned(), word]
                 .into_iter()
                 .chain(counts)
-                .chain([shown(station.status.name.as_ref())])
+                .chain([or_empty(station.status.name.as_ref())])
                 .collect(),
         )
     };
     let mut rows: Vec<(&str, (Tone, Vec<String>))> =
         floor.known().map(|(name, station)| (name.as_str(), row(station, name))).collect();
-    rows.sort_by_key(|(_, (tone, _))| std::cmp::Reverse(*tone));
+    rows.sort_by_key(|(_, (tone, _))| Reverse(*tone));
     let headings = vec![
         t!("floor.station"),
         t!("field.state"),
@@ -75,10 +76,10 @@ fn activity(state: &MachineState) -> String {
 pub fn station(floor: &Floor, station: &Station, now: Instant) -> Document {
     let (mut document, online) = (Document::default(), floor.is_online(station, now) == Some(true));
     if !online {
-        let time = shown(station.status.time.map(|time| format!(" ({})", clock::minute(time))));
-        document.say(Tone::Warning, format!("{}{time}", t!("floor.last_known")));
+        let time = or_empty(station.status.time.map(|time| format!(" ({})", clock::minute(time))));
+        document.paragraph(Tone::Warning, format!("{}{time}", t!("floor.last_known")));
     }
-    station.status.trouble.iter().for_each(|why| document.say(Tone::Alarm, why));
+    station.status.trouble.iter().for_each(|why| document.paragraph(Tone::Alarm, why));
     for (id, state) in station.machines() {
         let values = station.sample(id, now).filter(|_| online).into_iter().flat_map(|sample| &sample.values);
         let shown_values =
@@ -89,22 +90,26 @@ pub fn station(floor: &Floor, station: &Station, now: Instant) -> Document {
             })
             .collect();
         let activity = if online { activity(state) } else { "?".into() };
-        document.say(
+        document.paragraph(
             if online { Tone::Plain } else { Tone::Quiet },
             format!("{}: {activity}{readings}", state.name),
         );
         for alarm in &state.alarms {
-            let source = shown(alarm.source.as_ref().map(|source| format!(" ({source})")));
-            document.say(Tone::Alarm, format!("▲ {}{source} {}", alarm.code, alarm.name));
+            let source = or_empty(alarm.source.as_ref().map(|source| format!(" ({source})")));
+            document.paragraph(Tone::Alarm, format!("▲ {}{source} {}", alarm.code, alarm.name));
         }
         state.lockouts.iter().for_each(|lock| {
-            document.say(Tone::Warning, format!("▲ {}: {}, {}", t!("status.locked"), lock.by, lock.reason))
+            document
+                .paragraph(Tone::Warning, format!("▲ {}: {}, {}", t!("status.locked"), lock.by, lock.reason))
         });
         state.overdue.iter().for_each(|task| {
-            document.say(Tone::Warning, format!("▲ {}: {}", t!("floor.overdue"), task.title))
+            document.paragraph(Tone::Warning, format!("▲ {}: {}", t!("floor.overdue"), task.title))
         });
         state.work.iter().for_each(|work| {
-            document.say(Tone::Quiet, format!("▶ {}, {}/{} ({})", work.title, work.step, work.steps, work.by))
+            document.paragraph(
+                Tone::Quiet,
+                format!("▶ {}, {}/{} ({})", work.title, work.step, work.steps, work.by),
+            )
         });
     }
     document

@@ -2,7 +2,7 @@
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::{Document, Part, Setting, Tone};
+use super::{Document, Part, RenderContext, Tone, svg};
 use crate::base::clock;
 use crate::base::i18n::Lang;
 
@@ -33,7 +33,7 @@ fn part(part: &Part) -> Markup {
         Part::Facts(facts) => {
             html! { table.facts { @for (name, value) in facts { tr { th { (name) } td { (value) } } } } }
         }
-        Part::Plot(plot) => PreEscaped(super::svg::of(plot).unwrap_or_default()),
+        Part::Plot(plot) => PreEscaped(svg::of(plot).unwrap_or_default()),
         Part::Items(items) => html! { ul { @for item in items { li { (item) } } } },
         Part::Table(listing) => html! {
             table.rows {
@@ -45,7 +45,7 @@ fn part(part: &Part) -> Markup {
 }
 
 impl Document {
-    pub fn html(&self, setting: Setting<'_>) -> String {
+    pub fn html(&self, render: RenderContext<'_>) -> String {
         let page = html! {
             (DOCTYPE)
             html lang=(Lang::current().code()) {
@@ -56,11 +56,11 @@ impl Document {
                     style { (PreEscaped(STYLE)) }
                 }
                 body {
-                    @if setting.simulated { p.alarm.simulated { (t!("demo.document")) } }
-                    @if let Some(name) = &setting.shop.settings.name { header { (name) } }
+                    @if render.simulated { p.alarm.simulated { (t!("demo.document")) } }
+                    @if let Some(name) = &render.shop.settings.name { header { (name) } }
                     h1 { (self.title) }
                     @for one in &self.parts { (part(one)) }
-                    footer { "Bengkel " (env!("CARGO_PKG_VERSION")) " · " (clock::minute(setting.now)) }
+                    footer { "Bengkel " (env!("CARGO_PKG_VERSION")) " · " (clock::minute(render.now)) }
                 }
             }
         };

@@ -1,6 +1,6 @@
 //! Lists for people to read, the same in the console and on the command line.
 
-use super::{Listing, Setting, Tone, shown};
+use super::{Listing, RenderContext, Tone, or_empty};
 use crate::base::clock::{self, minute};
 use crate::base::input;
 use crate::domain::faults::statistics::{CodeShare, Reliability};
@@ -15,24 +15,27 @@ use crate::records::tables::TrendPoint;
 pub trait Listed {
     fn headings() -> Vec<String>;
 
-    fn cells(&self, setting: Setting<'_>) -> Vec<String>;
+    fn cells(&self, render: RenderContext<'_>) -> Vec<String>;
 
-    fn tone(&self, _: Setting<'_>) -> Tone {
+    fn tone(&self, _: RenderContext<'_>) -> Tone {
         Tone::Plain
     }
 }
 
-pub fn listing<'a, T: Listed + 'a>(items: impl IntoIterator<Item = &'a T>, setting: Setting<'_>) -> Listing {
+pub fn listing<'a, T: Listed + 'a>(
+    items: impl IntoIterator<Item = &'a T>,
+    render: RenderContext<'_>,
+) -> Listing {
     Listing {
         headings: T::headings(),
-        rows: items.into_iter().map(|item| (item.tone(setting), item.cells(setting))).collect(),
+        rows: items.into_iter().map(|item| (item.tone(render), item.cells(render))).collect(),
     }
 }
 
 /// The year is left out of this year's times, to save room.
-pub fn when(time: clock::Time, setting: Setting<'_>) -> String {
+pub fn when(time: clock::Time, render: RenderContext<'_>) -> String {
     use chrono::Datelike;
-    if time.year() == setting.now.year() { time.format("%m-%d %H:%M").to_string() } else { minute(time) }
+    if time.year() == render.now.year() { time.format("%m-%d %H:%M").to_string() } else { minute(time) }
 }
 
 impl Listed for Fault {
@@ -40,21 +43,22 @@ impl Listed for Fault {
         vec!["#".into(), t!("field.time"), t!("field.machine"), t!("field.state"), t!("field.fault")]
     }
 
-    fn cells(&self, setting: Setting<'_>) -> Vec<String> {
-        let count = shown((self.count > 1).then(|| format!(" ×{}", self.count)));
-        let note = shown(self.raising.note.as_ref().map(|note| format!(": {note}")));
-        let what = format!("{}{count} {}{note}", self.tag(), setting.shop.catalogue.name(&self.raising.code));
+    fn cells(&self, render: RenderContext<'_>) -> Vec<String> {
+        let count = or_empty((self.count > 1).then(|| format!(" ×{}", self.count)));
+        let note = or_empty(self.occurrence.note.as_ref().map(|note| format!(": {note}")));
+        let what =
+            format!("{}{count} {}{note}", self.tag(), render.shop.catalogue.name(&self.occurrence.code));
         vec![
-            self.raising.id.to_string(),
-            when(self.raised.at, setting),
-            self.raising.machine.to_string(),
-            self.state(setting.now).label().to_string(),
+            self.occurrence.id.to_string(),
+            when(self.raised.at, render),
+            self.occurrence.machine.to_string(),
+            self.state(render.now).label().to_string(),
             what,
         ]
     }
 
-    fn tone(&self, setting: Setting<'_>) -> Tone {
-        match self.state(setting.now) {
+    fn tone(&self, render: RenderContext<'_>) -> Tone {
+        match self.state(render.now) {
             AlarmState::Unacknowledged | AlarmState::Acknowledged => Tone::Alarm,
             AlarmState::ReturnedUnacknowledged | AlarmState::Shelved => Tone::Warning,
             AlarmState::Closed => Tone::Plain,
@@ -68,7 +72,7 @@ impl Listed for Explanation {
         vec![t!("field.code"), t!("field.priority"), t!("field.name")]
     }
 
-    fn cells(&self, _: Setting<'_>) -> Vec<String> {
+    fn cells(&self, _: RenderContext<'_>) -> Vec<String> {
         vec![self.code.to_string(), self.priority.label().to_string(), self.name.to_string()]
     }
 }
@@ -84,8 +88,8 @@ impl Listed for CodeShare {
         ]
     }
 
-    fn cells(&self, setting: Setting<'_>) -> Vec<String> {
-        let name = setting.shop.catalogue.name(&self.code).to_string();
+    fn cells(&self, render: RenderContext<'_>) -> Vec<String> {
+        let name = render.shop.catalogue.name(&self.code).to_string();
         vec![
             self.code.to_string(),
             self.faults.to_string(),
@@ -101,10 +105,10 @@ impl Listed for Reliability {
         vec![t!("field.machine"), t!("stats.failures"), t!("stats.downtime"), "MTBF".into(), "MTTR".into()]
     }
 
-    fn cells(&self, setting: Setting<'_>) -> Vec<String> {
+    fn cells(&self, render: RenderContext<'_>) -> Vec<String> {
         let span = |seconds: Option<i64>| seconds.map_or_else(|| "-".into(), clock::span);
         vec![
-            setting.shop.machine_name(&self.machine).to_string(),
+            render.shop.machine_name(&self.machine).to_string(),
             self.failures.to_string(),
             clock::span(self.downtime_s),
             span(self.mtbf_s),
@@ -125,10 +129,10 @@ impl Listed for Run {
         ]
     }
 
-    fn cells(&self, setting: Setting<'_>) -> Vec<String> {
+    fn cells(&self, render: RenderContext<'_>) -> Vec<String> {
         vec![
             self.id.to_string(),
-            when(self.started.at, setting),
+            when(self.started.at, render),
             self.machine.to_string(),
             self.operator.clone(),
             self.outcome(),
@@ -136,7 +140,7 @@ impl Listed for Run {
         ]
     }
 
-    fn tone(&self, _: Setting<'_>) -> Tone {
+    fn tone(&self, _: RenderContext<'_>) -> Tone {
         match self.state {
             RunState::MakingSafe(_) | RunState::Ended(Ending::Failed) => Tone::Alarm,
             RunState::Ended(Ending::Aborted) => Tone::Warning,
@@ -151,7 +155,7 @@ impl Listed for TrendPoint {
         vec![t!("field.name"), t!("field.time"), t!("field.value")]
     }
 
-    fn cells(&self, _: Setting<'_>) -> Vec<String> {
+    fn cells(&self, _: RenderContext<'_>) -> Vec<String> {
         vec![self.name.to_string(), minute(self.at), format!("{} {}", input::figure(self.value), self.unit)]
     }
 }
@@ -161,14 +165,14 @@ impl Listed for Due {
         vec![t!("field.state"), t!("field.due"), t!("field.machine"), t!("field.task")]
     }
 
-    fn cells(&self, _: Setting<'_>) -> Vec<String> {
+    fn cells(&self, _: RenderContext<'_>) -> Vec<String> {
         let plan = &self.task.plan;
         let state = if self.task.retired { t!("task.retired") } else { self.status.label().to_string() };
-        let critical = shown(plan.critical.then(|| format!("[{}] ", t!("task.critical"))));
+        let critical = or_empty(plan.critical.then(|| format!("[{}] ", t!("task.critical"))));
         vec![state, self.when(), plan.machine.to_string(), format!("{critical}{}", plan.title)]
     }
 
-    fn tone(&self, _: Setting<'_>) -> Tone {
+    fn tone(&self, _: RenderContext<'_>) -> Tone {
         match self.status {
             _ if self.task.retired => Tone::Quiet,
             _ if self.blocks_jobs() => Tone::Alarm,
@@ -190,18 +194,18 @@ impl Listed for Order {
         ]
     }
 
-    fn cells(&self, setting: Setting<'_>) -> Vec<String> {
+    fn cells(&self, render: RenderContext<'_>) -> Vec<String> {
         vec![
             self.id.to_string(),
-            when(self.opened.at, setting),
+            when(self.opened.at, render),
             self.machine.to_string(),
             self.state_label(),
-            shown(self.assignee()),
+            or_empty(self.assignee()),
             self.title.to_string(),
         ]
     }
 
-    fn tone(&self, _: Setting<'_>) -> Tone {
+    fn tone(&self, _: RenderContext<'_>) -> Tone {
         if self.closed().is_some() { Tone::Quiet } else { Tone::Plain }
     }
 }
@@ -211,17 +215,17 @@ impl Listed for Entry {
         vec!["#".into(), t!("field.time"), t!("field.machine"), t!("field.by"), t!("field.what")]
     }
 
-    fn cells(&self, setting: Setting<'_>) -> Vec<String> {
+    fn cells(&self, render: RenderContext<'_>) -> Vec<String> {
         vec![
             self.id.to_string(),
-            when(self.stamp.at, setting),
-            shown(self.machine.as_ref()),
+            when(self.stamp.at, render),
+            or_empty(self.machine.as_ref()),
             self.stamp.by.clone(),
             self.describe(),
         ]
     }
 
-    fn tone(&self, _: Setting<'_>) -> Tone {
+    fn tone(&self, _: RenderContext<'_>) -> Tone {
         if self.withdrawn.is_some() { Tone::Quiet } else { Tone::Plain }
     }
 }
@@ -231,7 +235,7 @@ impl Listed for Lock {
         vec![t!("field.machine"), t!("field.by"), t!("field.since"), t!("field.reason")]
     }
 
-    fn cells(&self, _: Setting<'_>) -> Vec<String> {
+    fn cells(&self, _: RenderContext<'_>) -> Vec<String> {
         vec![self.machine.to_string(), self.holder.clone(), minute(self.since), self.reason.clone()]
     }
 }
@@ -241,8 +245,8 @@ impl Listed for Operator {
         vec![t!("field.name"), t!("field.role"), t!("field.trained")]
     }
 
-    fn cells(&self, setting: Setting<'_>) -> Vec<String> {
-        let machines = setting.shop.machines.iter().filter(|machine| self.may_operate(&machine.id));
+    fn cells(&self, render: RenderContext<'_>) -> Vec<String> {
+        let machines = render.shop.machines.iter().filter(|machine| self.may_operate(&machine.id));
         vec![
             self.name.clone(),
             self.role.label().to_string(),
@@ -263,19 +267,19 @@ impl Listed for Preview {
         ]
     }
 
-    fn cells(&self, _: Setting<'_>) -> Vec<String> {
+    fn cells(&self, _: RenderContext<'_>) -> Vec<String> {
         let Self { line, effect, plan, anchor } = self;
         vec![
             line.to_string(),
             effect.label().to_string(),
             plan.machine.to_string(),
             plan.schedule.to_string(),
-            shown(*anchor),
+            or_empty(*anchor),
             plan.title.to_string(),
         ]
     }
 
-    fn tone(&self, _: Setting<'_>) -> Tone {
+    fn tone(&self, _: RenderContext<'_>) -> Tone {
         match self.effect {
             Effect::New => Tone::Plain,
             Effect::Changed => Tone::Warning,

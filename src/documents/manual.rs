@@ -1,7 +1,9 @@
 //! `SOP.md`: every procedure and schedule of the shop, for print.
 
 use super::run::{about, added_mark, notes};
-use super::{Tone, shown};
+use super::{Tone, or_empty};
+use crate::app::KINDS;
+use crate::base::i18n::Text;
 use crate::config::{Machine, Shop};
 use crate::domain::maintenance::TaskPlan;
 use crate::domain::sop::Procedure;
@@ -39,7 +41,7 @@ fn procedure_lines(procedure: &Procedure, machine: &Machine) -> Vec<String> {
     lines
 }
 
-fn safe_lines(steps: &[crate::base::i18n::Text]) -> Vec<String> {
+fn safe_lines(steps: &[Text]) -> Vec<String> {
     let heading = [format!("**{}:**", t!("sop.make_safe")), String::new()];
     heading
         .into_iter()
@@ -68,7 +70,7 @@ fn schedule_lines(plans: &[&TaskPlan]) -> Vec<String> {
 }
 
 pub fn markdown(shop: &Shop) -> String {
-    let name = shown(shop.settings.name.as_ref().map(|name| format!(": {}", escaped(name))));
+    let name = or_empty(shop.settings.name.as_ref().map(|name| format!(": {}", escaped(name))));
     let mut lines = vec![
         format!("# {}{name}", t!("sop.manual")),
         String::new(),
@@ -104,7 +106,7 @@ pub fn markdown(shop: &Shop) -> String {
 #[test]
 fn sop_md_is_in_step_with_the_configuration() {
     assert!(
-        markdown(&Shop::load(None, crate::app::KINDS.config)) == include_str!("../../SOP.md"),
+        markdown(&Shop::load(None, KINDS.config)) == include_str!("../../SOP.md"),
         "run `cargo run -- sop export --built-in > SOP.md`"
     );
 }

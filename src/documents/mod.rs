@@ -26,7 +26,7 @@ use crate::config::Shop;
 
 /// What every document is written against.
 #[derive(Clone, Copy)]
-pub struct Setting<'a> {
+pub struct RenderContext<'a> {
     pub shop: &'a Shop,
     pub now: Time,
     pub simulated: bool,
@@ -75,7 +75,7 @@ impl Document {
         self.parts.push(Part::Heading(words.to_string()));
     }
 
-    pub fn say(&mut self, tone: Tone, words: impl ToString) {
+    pub fn paragraph(&mut self, tone: Tone, words: impl ToString) {
         self.parts.push(Part::Words(tone, words.to_string()));
     }
 
@@ -95,27 +95,27 @@ impl Document {
     pub fn table(&mut self, heading: String, listing: Listing) {
         self.heading(heading);
         match listing.rows.is_empty() {
-            true => self.say(Tone::Quiet, t!("word.none")),
+            true => self.paragraph(Tone::Quiet, t!("word.none")),
             false => self.parts.push(Part::Table(listing)),
         }
     }
 }
 
 /// A value that may be absent, as the text of a fact or a cell.
-pub fn shown(value: Option<impl ToString>) -> String {
+pub fn or_empty(value: Option<impl ToString>) -> String {
     value.map(|value| value.to_string()).unwrap_or_default()
 }
 
 /// The word by which a value is stored, which is also the one that scripts get.
 pub fn stored_name(value: impl serde::Serialize) -> String {
-    shown(serde_json::to_value(value).ok().as_ref().and_then(|value| value.as_str()))
+    or_empty(serde_json::to_value(value).ok().as_ref().and_then(|value| value.as_str()))
 }
 
 pub fn has_ending(path: &Path, ending: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending))
 }
 
-impl Setting<'_> {
+impl RenderContext<'_> {
     /// Simulated rows say so in a column of their own, wherever they are copied to.
     pub fn marked(self, mut table: Table) -> Table {
         if self.simulated {

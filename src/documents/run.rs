@@ -1,13 +1,13 @@
 //! A procedure's text, and the record of one run of it.
 
-use super::{Document, Listing, Setting, Tone, shown};
+use super::{Document, Listing, RenderContext, Tone, or_empty};
 use crate::base::clock;
 use crate::base::i18n::Text;
-use crate::domain::sop::{Procedure, RunEntry, Step};
+use crate::domain::sop::{Procedure, RunEntry, Step, StepKind};
 use crate::records::query::RunRecord;
 
 pub fn added_mark(step: &Step) -> String {
-    shown(step.added.then(|| format!(" [{}]", t!("sop.added"))))
+    or_empty(step.added.then(|| format!(" [{}]", t!("sop.added"))))
 }
 
 /// What stands under a step's text.
@@ -17,20 +17,19 @@ pub fn notes(step: &Step) -> Vec<(Tone, String)> {
         (!step.ppe.is_empty()).then(|| (Tone::Plain, t!("sop.wear", what = Text::join(&step.ppe, ", "))));
     let hint = step.hint.iter().map(|hint| (Tone::Quiet, hint.to_string()));
     // A tool has its own way of asking for a text.
-    let demand =
-        step.demand().filter(|_| step.tool.is_none() || step.kind != crate::domain::sop::StepKind::Text);
+    let demand = step.demand().filter(|_| step.tool.is_none() || step.kind != StepKind::Text);
     hazard.chain(ppe).chain(demand.map(|demand| (Tone::Plain, demand))).chain(hint).collect()
 }
 
-pub fn procedure(procedure: &Procedure, setting: Setting<'_>) -> Document {
+pub fn procedure(procedure: &Procedure, render: RenderContext<'_>) -> Document {
     let mut document =
-        Document::new(format!("{}: {}", setting.shop.machine_name(&procedure.machine), procedure.title));
-    document.say(Tone::Quiet, about(procedure));
-    procedure.summary.iter().for_each(|summary| document.say(Tone::Plain, summary));
+        Document::new(format!("{}: {}", render.shop.machine_name(&procedure.machine), procedure.title));
+    document.paragraph(Tone::Quiet, about(procedure));
+    procedure.summary.iter().for_each(|summary| document.paragraph(Tone::Plain, summary));
     for (number, step) in (1..).zip(&procedure.steps) {
-        document.say(Tone::Plain, format!("{number:>2}. {}{}", step.text, added_mark(step)));
+        document.paragraph(Tone::Plain, format!("{number:>2}. {}{}", step.text, added_mark(step)));
         notes(step).into_iter().for_each(|(tone, note)| {
-            document.say(if tone == Tone::Plain { Tone::Quiet } else { tone }, format!("    {note}"))
+            document.paragraph(if tone == Tone::Plain { Tone::Quiet } else { tone }, format!("    {note}"))
         });
     }
     document.items(t!("sop.make_safe"), &procedure.make_safe);
@@ -38,7 +37,7 @@ pub fn procedure(procedure: &Procedure, setting: Setting<'_>) -> Document {
 }
 
 pub fn about(procedure: &Procedure) -> String {
-    let locked = shown(procedure.power_off.then(|| format!(", {}", t!("sop.needs_lock"))));
+    let locked = or_empty(procedure.power_off.then(|| format!(", {}", t!("sop.needs_lock"))));
     t!(
         "sop.about",
         id = procedure.id,
@@ -48,24 +47,24 @@ pub fn about(procedure: &Procedure) -> String {
     )
 }
 
-pub fn record(RunRecord { header, entries }: &RunRecord, setting: Setting<'_>) -> Document {
+pub fn record(RunRecord { header, entries }: &RunRecord, render: RenderContext<'_>) -> Document {
     let (run, procedure) = (&header.run, &header.procedure);
     let mut document = Document::new(t!("run.record", id = run.id, title = run.title));
     document.facts([
-        (t!("field.machine"), setting.shop.machine_name(&run.machine).to_string()),
+        (t!("field.machine"), render.shop.machine_name(&run.machine).to_string()),
         (t!("field.procedure"), t!("run.revision", id = run.procedure, revision = run.revision)),
         (t!("run.began"), format!("{} {}", clock::second(run.started.at), run.started.by)),
-        (t!("run.finished"), shown((!run.is_open()).then(|| clock::second(run.changed_at)))),
+        (t!("run.finished"), or_empty((!run.is_open()).then(|| clock::second(run.changed_at)))),
         (t!("field.state"), run.outcome()),
     ]);
     let text = |entry: &RunEntry| {
-        format!("{}. {}", entry.step + 1, shown(procedure.steps.get(entry.step).map(|step| &step.text)))
+        format!("{}. {}", entry.step + 1, or_empty(procedure.steps.get(entry.step).map(|step| &step.text)))
     };
-    let deviations = entries.iter().filter(|entry| entry.happening.is_deviation());
+    let deviations = entries.iter().filter(|entry| entry.run_event.is_deviation());
     document.items(
         t!("run.deviations"),
         deviations
-            .map(|entry| format!("{} {} ({})", text(entry), entry.happening.describe(), entry.stamp.by)),
+            .map(|entry| format!("{} {} ({})", text(entry), entry.run_event.describe(), entry.stamp.by)),
     );
     let row = |entry: &RunEntry| {
         let same_day = entry.stamp.at.date_naive() == run.started.at.date_naive();
@@ -74,8 +73,8 @@ pub fn record(RunRecord { header, entries }: &RunRecord, setting: Setting<'_>) -
         } else {
             clock::second(entry.stamp.at)
         };
-        let tone = if entry.happening.is_abnormal() { Tone::Warning } else { Tone::Plain };
-        (tone, vec![time, entry.stamp.by.clone(), text(entry), entry.happening.describe()])
+        let tone = if entry.run_event.is_abnormal() { Tone::Warning } else { Tone::Plain };
+        (tone, vec![time, entry.stamp.by.clone(), text(entry), entry.run_event.describe()])
     };
     let headings = vec![t!("field.time"), t!("field.by"), t!("field.step"), t!("field.result")];
     document.table(t!("run.steps"), Listing { headings, rows: entries.iter().map(row).collect() });

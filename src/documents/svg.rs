@@ -1,5 +1,7 @@
 //! A graph for the printed page.
 
+use std::error;
+
 use plotters::prelude::*;
 
 use super::plot::{Plot, Stroke};
@@ -16,7 +18,7 @@ const COLOURS: [RGBColor; 6] = [
 ];
 const FONT: (&str, u32) = ("sans-serif", 15);
 
-fn draw(plot: &Plot, svg: &mut String) -> Result<(), Box<dyn std::error::Error>> {
+fn draw(plot: &Plot, svg: &mut String) -> Result<(), Box<dyn error::Error>> {
     let (x, y) = plot.spans();
     let page = SVGBackend::with_string(svg, SIZE).into_drawing_area();
     let mut chart = ChartBuilder::on(&page)

@@ -34,7 +34,7 @@ async fn open(port: &PortName, link: &Link) -> Result<SerialStream, Text> {
     opened.unwrap_or_else(|error| Err(msg!("port.failed", port = port, error = error)))
 }
 
-pub async fn keep_up(
+pub async fn keep_connected(
     machine: MachineId,
     port: PortName,
     link: Link,

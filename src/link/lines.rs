@@ -1,5 +1,7 @@
 //! Cutting a byte stream into lines that end in LF, CR or both.
 
+use std::mem;
+
 pub const MAX_LINE_BYTES: usize = 512;
 
 #[derive(Debug, Default)]
@@ -18,13 +20,13 @@ pub enum Line {
 
 impl Lines {
     pub fn push(&mut self, byte: u8) -> Option<Line> {
-        let after_cr = std::mem::replace(&mut self.after_cr, byte == b'\r');
+        let after_cr = mem::replace(&mut self.after_cr, byte == b'\r');
         match byte {
             b'\n' if after_cr => None,
             b'\n' | b'\r' => {
                 let text = String::from_utf8_lossy(&self.pending).into_owned();
                 self.pending.clear();
-                Some(if std::mem::take(&mut self.overflowed) { Line::Garbage } else { Line::Text(text) })
+                Some(if mem::take(&mut self.overflowed) { Line::Garbage } else { Line::Text(text) })
             }
             _ if self.pending.len() == MAX_LINE_BYTES => {
                 self.overflowed = true;

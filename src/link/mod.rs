@@ -50,7 +50,7 @@ pub enum Report {
         code: Option<Code>,
     },
     /// A fault that is over as soon as it is reported.
-    Glitch(Code),
+    TransientFault(Code),
     /// The machine has finished one piece of work.
     Cycle,
     /// A stop has been carried out as far as it can be.

@@ -1,7 +1,7 @@
 //! Naming, finding and opening serial ports.
 
-use std::fmt;
 use std::path::Path;
+use std::{fmt, fs};
 
 use tokio_serial::{
     ClearBuffer, DataBits, ErrorKind, Parity, SerialPort, SerialPortBuilderExt, SerialPortType, SerialStream,
@@ -107,7 +107,7 @@ impl Found {
     pub fn is(&self, name: &PortName) -> bool {
         match (name, &self.identity) {
             (PortName::Path(path), _) => {
-                std::fs::canonicalize(path).is_ok_and(|real| real == Path::new(&self.path))
+                fs::canonicalize(path).is_ok_and(|real| real == Path::new(&self.path))
             }
             (
                 PortName::Usb { vendor, product, serial: None },

@@ -1,5 +1,6 @@
 //! Running a driver against a device on a paused clock, over a cable that can misbehave.
 
+use std::mem;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -24,7 +25,7 @@ impl Sink for Recorder {
 
 impl Recorder {
     pub fn take(&self) -> Vec<Report> {
-        std::mem::take(&mut self.0.lock().unwrap())
+        mem::take(&mut self.0.lock().unwrap())
     }
 
     pub fn values(&self, name: &str) -> Vec<f64> {
@@ -75,8 +76,8 @@ impl Bench {
         }
     }
 
-    pub async fn say(&mut self, bytes: &[u8]) {
+    pub async fn send(&mut self, bytes: &[u8]) {
         let mut bytes = bytes.to_vec();
-        self.run(2, |_, _| std::mem::take(&mut bytes)).await;
+        self.run(2, |_, _| mem::take(&mut bytes)).await;
     }
 }

@@ -1,9 +1,9 @@
 //! Where a broker is, how to connect to it, and why that failed.
 
-use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
+use std::{fmt, process};
 
 use rumqttc::{
     AsyncClient, ConnectReturnCode, ConnectionError, EventLoop, LastWill, MqttOptions, TlsConfiguration,
@@ -150,7 +150,7 @@ impl Broker {
 
 /// A broker drops a client whose id another one takes.
 pub fn passing_id(kind: &str) -> String {
-    let seed = format!("{:?}{}", std::time::SystemTime::now(), std::process::id());
+    let seed = format!("{:?}{}", SystemTime::now(), process::id());
     format!("bengkel-{kind}-{}", &files::sha256(seed.as_bytes())[..8])
 }
 

@@ -1,7 +1,9 @@
 //! Every station as the broker last told of it.
 
 use std::collections::BTreeMap;
+use std::convert::Infallible;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, Builder};
 use std::time::{Duration, Instant};
 
 use rumqttc::{Event, Packet, QoS, SubscribeFilter, SubscribeReasonCode};
@@ -9,6 +11,7 @@ use rumqttc::{Event, Packet, QoS, SubscribeFilter, SubscribeReasonCode};
 use super::broker::{self, Broker, Trouble};
 use super::payloads::{HEARTBEAT, MachineState, Sample, Status};
 use super::topics::Topic;
+use crate::base::files;
 use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
 
@@ -79,7 +82,7 @@ impl Floor {
         Some(())
     }
 
-    pub fn hear(&mut self, prefix: &str, topic: &str, payload: &[u8], now: Instant) {
+    pub fn handle(&mut self, prefix: &str, topic: &str, payload: &[u8], now: Instant) {
         let taken =
             Topic::parse(topic, prefix).and_then(|(station, topic)| self.take(station, topic, payload, now));
         self.ignored += u64::from(taken.is_none());
@@ -100,7 +103,7 @@ impl Listener {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    async fn listen(&self, broker: &Broker, prefix: &str) -> Result<std::convert::Infallible, Trouble> {
+    async fn listen(&self, broker: &Broker, prefix: &str) -> Result<Infallible, Trouble> {
         let (client, mut events) = broker.client(&broker::passing_id("floor"), None)?;
         let any = MachineId("+".into());
         let topics = [Topic::Status, Topic::State(any.clone()), Topic::Readings(any)];
@@ -120,7 +123,7 @@ impl Listener {
                     (floor.connected, floor.trouble, floor.refused) = (true, None, false);
                 }
                 Event::Incoming(Packet::Publish(message)) => {
-                    self.floor().hear(prefix, &message.topic, &message.payload, Instant::now());
+                    self.floor().handle(prefix, &message.topic, &message.payload, Instant::now());
                 }
                 _ => {}
             }
@@ -137,13 +140,10 @@ impl Listener {
                 (floor.connected, floor.trouble, floor.refused) = (false, Some(why), refused);
                 floor.stations.values_mut().for_each(|station| station.status.online = false);
                 drop(floor);
-                std::thread::sleep(if refused { broker::RETRY_REFUSED } else { broker::RETRY });
+                thread::sleep(if refused { broker::RETRY_REFUSED } else { broker::RETRY });
             }
         };
-        std::thread::Builder::new()
-            .name("floor".into())
-            .spawn(keep_listening)
-            .map_err(|error| crate::base::files::explain(&error))?;
+        Builder::new().name("floor".into()).spawn(keep_listening).map_err(|error| files::explain(&error))?;
         Ok(listener)
     }
 }
@@ -156,9 +156,9 @@ mod tests {
     fn a_station_is_offline_by_its_will_or_its_silence_and_unknown_without_the_broker() {
         let (mut floor, now) = (Floor { connected: true, ..Floor::default() }, Instant::now());
         let online = |floor: &Floor, at: Instant| floor.is_online(&floor.stations["a"], at);
-        floor.hear("p", "p/a/status", br#"{"online":true,"later_field":1}"#, now);
+        floor.handle("p", "p/a/status", br#"{"online":true,"later_field":1}"#, now);
         assert_eq!((online(&floor, now), online(&floor, now + 4 * HEARTBEAT)), (Some(true), Some(false)));
-        floor.hear("p", "p/a/status", br#"{"online":false}"#, now);
+        floor.handle("p", "p/a/status", br#"{"online":false}"#, now);
         assert_eq!(online(&floor, now), Some(false));
         floor.connected = false;
         assert_eq!(online(&floor, now), None);
@@ -167,11 +167,11 @@ mod tests {
     #[test]
     fn what_is_too_large_too_many_or_not_ours_is_counted_and_left_out() {
         let (mut floor, now) = (Floor::default(), Instant::now());
-        floor.hear("p", "p/a/status", format!("{{}}{}", " ".repeat(MAX_PAYLOAD_BYTES)).as_bytes(), now);
-        floor.hear("p", "p/\u{1b}[2J/status", b"{}", now);
-        floor.hear("p", "p/b/status", b"on", now);
+        floor.handle("p", "p/a/status", format!("{{}}{}", " ".repeat(MAX_PAYLOAD_BYTES)).as_bytes(), now);
+        floor.handle("p", "p/\u{1b}[2J/status", b"{}", now);
+        floor.handle("p", "p/b/status", b"on", now);
         assert_eq!((floor.known().count(), floor.ignored), (0, 3));
-        (0..3000).for_each(|number| floor.hear("p", &format!("p/s{number}/status"), b"{}", now));
+        (0..3000).for_each(|number| floor.handle("p", &format!("p/s{number}/status"), b"{}", now));
         assert_eq!(floor.stations.len(), MAX_STATIONS);
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, BufReader, Read, Write};
 use std::os::unix::fs::PermissionsExt;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -151,7 +151,7 @@ fn unusable(path: &Path, why: impl ToString) -> Problem {
 }
 
 fn belongs_in_a_shop(name: &str) -> bool {
-    let plain = Path::new(name).components().all(|part| matches!(part, std::path::Component::Normal(_)));
+    let plain = Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
     plain && name.split_once('/').is_some_and(|(part, _)| PARTS.contains(&part))
 }
 

@@ -1,5 +1,6 @@
 //! One backup a day, and letting the oldest go.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use chrono::NaiveDate;
@@ -27,10 +28,10 @@ fn prune(newest: &Path, prefix: &str, keep: usize) {
         day.is_some_and(|day| day.parse::<NaiveDate>().is_ok()) && path != newest
     };
     let paths =
-        std::fs::read_dir(files::folder_of(newest)).into_iter().flatten().flatten().map(|entry| entry.path());
+        fs::read_dir(files::folder_of(newest)).into_iter().flatten().flatten().map(|entry| entry.path());
     let mut others: Vec<PathBuf> = paths.filter(is_ours).collect();
     others.sort();
-    others.iter().rev().skip(keep.saturating_sub(1)).for_each(|path| drop(std::fs::remove_file(path)));
+    others.iter().rev().skip(keep.saturating_sub(1)).for_each(|path| drop(fs::remove_file(path)));
 }
 
 pub fn write(home: &Home, backups: &Backups, now: Time) -> Result<Written, Problem> {

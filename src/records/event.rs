@@ -6,13 +6,16 @@ use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
 use crate::base::i18n::Text;
-use crate::base::ids::{EntryId, FaultId, MachineId, OrderId, Revision, RunId, TestId};
-use crate::domain::faults::{Context, Explanation, FaultChange, Raising};
+use crate::base::ids::{EntryId, FaultId, JobId, MachineId, OrderId, Revision, RunId, TestId};
+use crate::domain::faults::{Context, Explanation, FaultChange, FaultOccurrence};
 use crate::domain::maintenance::{Completion, Meters, OrderChange, OrderOrigin, TaskPlan};
 use crate::domain::people::Operator;
 use crate::domain::people::pin::PinHash;
-use crate::domain::sop::{Happening, Procedure, RunState};
+use crate::domain::sop::{Procedure, RunEvent, RunState};
 use crate::records::machines::calibration::{Calibration, Point};
+use crate::records::machines::cut_list::CutList;
+use crate::records::machines::drive::{Commission, Overrule, Values};
+use crate::records::machines::job;
 use crate::records::machines::tensile::{Closing, Setup, TestChange};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -32,11 +35,12 @@ pub enum Event {
     RunMoved {
         run: RunId,
         step: usize,
-        happening: Happening,
+        #[serde(rename = "happening")]
+        run_event: RunEvent,
         state: RunState,
     },
     FaultRaised {
-        fault: Raising,
+        fault: FaultOccurrence,
         context: Context,
     },
     FaultChanged {
@@ -95,11 +99,11 @@ pub enum Event {
         calibration: Calibration,
     },
     JobStarted {
-        setup: crate::records::machines::job::Setup,
+        setup: job::Setup,
     },
     JobEnded {
-        job: crate::base::ids::JobId,
-        closing: crate::records::machines::job::Closing,
+        job: JobId,
+        closing: job::Closing,
     },
     ControllerSaved {
         machine: MachineId,
@@ -107,11 +111,11 @@ pub enum Event {
     },
     /// It replaces whatever was known of that drive.
     DriveExamined {
-        commission: crate::records::machines::drive::Commission,
+        commission: Commission,
     },
     /// It replaces any earlier overrule for that axis.
     DriveTestOverruled {
-        overrule: crate::records::machines::drive::Overrule,
+        overrule: Overrule,
     },
     DriveOverruleWithdrawn {
         machine: MachineId,
@@ -120,11 +124,11 @@ pub enum Event {
     DriveSaved {
         machine: MachineId,
         axis: String,
-        values: crate::records::machines::drive::Values,
+        values: Values,
     },
     CutListSet {
         machine: MachineId,
-        list: crate::records::machines::cut_list::CutList,
+        list: CutList,
     },
     PieceCut {
         machine: MachineId,

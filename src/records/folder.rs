@@ -1,10 +1,11 @@
 //! The data folder: its format version, and the lock that gives it one owner.
 
 use std::fs::{self, DirBuilder, File, TryLockError};
-use std::io;
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+use std::{io, process};
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -51,7 +52,7 @@ impl Format {
 
     /// With a station id that no other shop has.
     pub fn fresh(path: &Path, simulated: bool) -> Self {
-        let seed = format!("{path:?} {:?} {}", std::time::SystemTime::now(), std::process::id());
+        let seed = format!("{path:?} {:?} {}", SystemTime::now(), process::id());
         Self { format: FORMAT, simulated, station: hex::encode(&Sha256::digest(seed)[..4]) }
     }
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::clock::Stamp;
 use crate::base::i18n::Text;
-use crate::base::ids::{EntryId, FaultId, MachineId, OrderId, RunId};
+use crate::base::ids::{EntryId, FaultId, MachineId, OrderId, RunId, TestId};
 use crate::domain::maintenance::Meters;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -50,7 +50,7 @@ pub enum Target {
     OrderLine(OrderId),
     Completion { task: String, on: NaiveDate },
     Usage(Meters),
-    Test(crate::base::ids::TestId),
+    Test(TestId),
     Note,
 }
 

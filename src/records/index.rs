@@ -1,12 +1,13 @@
 //! Opening the index and bringing it level with the journal, whatever state it was left in.
 
-use std::fs;
 use std::path::Path;
+use std::{fs, io};
 
 use super::journal::{Damage, Journal, Position, Reader};
 use super::projection;
-use super::store::{Broken, Store, guarded};
+use super::store::{IndexError, Store, guarded};
 use crate::base::files::{self, Problem};
+use crate::base::i18n::Text;
 
 const FOLDER_NAME: &str = "index";
 /// Left behind if sled takes the whole process down while it opens.
@@ -23,9 +24,9 @@ pub type Progress<'a> = &'a mut dyn FnMut(f64);
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
     #[error("{0}")]
-    Index(#[from] Broken),
+    Index(#[from] IndexError),
     #[error("{0}")]
-    Journal(#[from] std::io::Error),
+    Journal(#[from] io::Error),
 }
 
 impl Failure {
@@ -37,8 +38,8 @@ impl Failure {
     }
 }
 
-impl Broken {
-    pub fn describe(&self) -> crate::base::i18n::Text {
+impl IndexError {
+    pub fn describe(&self) -> Text {
         msg!("records.index_broken", why = self)
     }
 }
@@ -85,10 +86,10 @@ pub fn catch_up_to(
     Ok(damage)
 }
 
-fn open_store(folder: &Path) -> Result<Store, Broken> {
+fn open_store(folder: &Path) -> Result<Store, IndexError> {
     let mark = folder.join(OPENING_MARK);
     if fs::remove_file(&mark).is_ok() {
-        return Err(Broken::Crashed);
+        return Err(IndexError::Crashed);
     }
     fs::write(&mark, "").map_err(sled::Error::Io)?;
     let opened = guarded(|| Store::open(Some(&folder.join(FOLDER_NAME))));
@@ -102,7 +103,7 @@ pub fn open(journal: &Journal, progress: Progress<'_>) -> Result<Opened, Failure
         let mut store = open_store(files::folder_of(&journal.path))?;
         seen.clone_from(&store.summary.position);
         if !journal.holds(&seen) {
-            return Err(Broken::Digest.into());
+            return Err(IndexError::Digest.into());
         }
         store.audit(ROWS_AUDITED_AT_ONCE)?;
         let damage = catch_up(&mut store, journal, progress)?;
@@ -114,7 +115,7 @@ pub fn open(journal: &Journal, progress: Progress<'_>) -> Result<Opened, Failure
     }
 }
 
-fn settled(store: Store, journal: &Journal, started_at: u64) -> Result<Store, Broken> {
+fn settled(store: Store, journal: &Journal, started_at: u64) -> Result<Store, IndexError> {
     if store.summary.position.offset - started_at < SNAPSHOT_AFTER_BYTES {
         return Ok(store);
     }

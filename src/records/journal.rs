@@ -2,6 +2,7 @@
 
 use std::fs::{File, OpenOptions};
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
+use std::mem;
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
@@ -108,7 +109,7 @@ impl<R: BufRead> Reader<R> {
         self.position.lines += 1;
         let mut found = Found::default();
         let records = Record::unseal(&self.line).map(|record| vec![record]).unwrap_or_else(|| {
-            if !self.line.trim_ascii().is_empty() && !std::mem::replace(&mut self.after_damage, true) {
+            if !self.line.trim_ascii().is_empty() && !mem::replace(&mut self.after_damage, true) {
                 found.damage.push(Damage::Unreadable { line: self.position.lines, after: self.position.seq });
             }
             Record::salvage(&self.line)
@@ -119,7 +120,7 @@ impl<R: BufRead> Reader<R> {
 
     fn follow(&mut self, record: Record, found: &mut Found) {
         let (line, seq, expected) = (self.position.lines, record.seq, self.position.seq + 1);
-        let explained = std::mem::take(&mut self.after_damage);
+        let explained = mem::take(&mut self.after_damage);
         if seq > expected && !(explained && seq == expected + 1) {
             found.damage.push(Damage::Missing { line, first: expected, last: seq - 1 });
         } else if seq < expected || (seq == expected && record.prev != self.position.hash) {

@@ -3,7 +3,7 @@
 use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
-use super::store::{Store, Stored};
+use super::store::{IndexResult, Store};
 use super::table::Table;
 use crate::base::ids::MachineId;
 use crate::base::input;
@@ -51,7 +51,7 @@ impl Listing {
         day: NaiveDate,
         id: u64,
         tags: Vec<String>,
-    ) -> Stored<()> {
+    ) -> IndexResult<()> {
         let shelves = machine.map(|machine| machine.0.as_str()).into_iter().chain([""]);
         for key in shelves.map(|shelf| (shelf, day, id / IDS_PER_ROW)) {
             let mut row = self.0.get(store, key)?.unwrap_or_default();
@@ -70,7 +70,7 @@ impl Listing {
         store: &'a Store,
         scope: &'a Scope,
         wanted: &'a [String],
-    ) -> impl Iterator<Item = Stored<u64>> + use<'a> {
+    ) -> impl Iterator<Item = IndexResult<u64>> + use<'a> {
         let shelf = scope.machine.as_ref().map_or("", |machine| &machine.0);
         let (from, to) = (scope.from.unwrap_or(NaiveDate::MIN), scope.to.unwrap_or(NaiveDate::MAX));
         self.0.mentioning(store, (shelf, from), (shelf, to), wanted).rev().flat_map(|row| match row {
@@ -91,7 +91,7 @@ impl Listing {
         table: &Table<T>,
         scope: &Scope,
         wanted: &[String],
-    ) -> Stored<Vec<T>> {
+    ) -> IndexResult<Vec<T>> {
         self.ids(store, scope, wanted)
             .take(scope.most())
             .filter_map(|id| id.and_then(|id| table.get(store, id)).transpose())

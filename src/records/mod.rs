@@ -1,7 +1,6 @@
 //! Every change goes first to a hash-chained journal, then to an index in sled that answers the queries.
 
 pub mod backup;
-mod board;
 pub mod curves;
 pub mod daily;
 pub mod destination;
@@ -17,6 +16,7 @@ mod line;
 pub mod listing;
 pub mod machines;
 mod mirror;
+mod open_items;
 mod projection;
 pub mod query;
 mod recovery;
@@ -28,7 +28,8 @@ pub mod tables;
 mod tests;
 pub mod verify;
 
-pub use self::board::{Board, OpenRun};
+use std::mem;
+
 pub use self::event::Event;
 pub use self::folder::Folder;
 pub use self::index::Progress;
@@ -36,6 +37,7 @@ use self::journal::{Damage, Journal, Position};
 pub use self::line::Record;
 pub use self::listing::Scope;
 use self::mirror::Mirror;
+pub use self::open_items::{OpenItems, OpenRun};
 use self::store::{Store, guarded};
 use crate::base::clock::Stamp;
 use crate::base::files::{self, Problem};
@@ -56,7 +58,7 @@ pub struct Records {
     /// Found, and not yet written down as a record of its own.
     pub unrecorded_damage: Option<Text>,
     /// What had to be mended, with nothing lost.
-    pub mended: Vec<Text>,
+    pub repairs: Vec<Text>,
 }
 
 fn describe(damage: &[Damage]) -> Option<Text> {
@@ -71,10 +73,10 @@ impl Records {
     pub fn open(folder: Folder, progress: Progress<'_>) -> Result<Self, Problem> {
         let journal = Journal::in_folder(&folder.path);
         let mut opened = index::open(&journal, progress).map_err(|failure| failure.problem(&journal))?;
-        let mut mended = Vec::new();
+        let mut repairs = Vec::new();
         let mut journal = journal;
         match journal.mend_tail(opened.store.summary.position.offset) {
-            Ok(Some(aside)) => mended.push(msg!("records.torn", path = aside.display())),
+            Ok(Some(aside)) => repairs.push(msg!("records.torn", path = aside.display())),
             Ok(None) => {
                 let late = guarded(|| index::catch_up(&mut opened.store, &journal, progress));
                 opened.damage.extend(late.map_err(|failure| failure.problem(&journal))?);
@@ -84,7 +86,7 @@ impl Records {
         let holds = opened.store.summary.position.seq;
         opened.damage.retain(|damage| !matches!(damage, Damage::Shortened { held, .. } if *held <= holds));
         if let Some(why) = opened.rebuilt.filter(|_| holds > 0) {
-            mended.push(msg!("records.rebuilt", why = why));
+            repairs.push(msg!("records.rebuilt", why = why));
         }
         Ok(Self {
             mirror: Mirror::new(&journal.path, opened.store.summary.position.offset),
@@ -94,7 +96,7 @@ impl Records {
             folder,
             highest_seq: opened.highest_seq,
             unrecorded_damage: describe(&opened.damage),
-            mended,
+            repairs,
         })
     }
 
@@ -108,10 +110,10 @@ impl Records {
         let notice = msg!("records.rebuilt", why = why);
         self.index_is_stale = true;
         let rebuilt = Store::open(None).map_err(index::Failure::from).and_then(|empty| {
-            let old = std::mem::replace(&mut self.store, empty);
+            let old = mem::replace(&mut self.store, empty);
             let _ = guarded(|| {
                 drop(old);
-                Ok::<_, store::Broken>(())
+                Ok::<_, store::IndexError>(())
             });
             index::rebuild(&self.journal, &seen, why, progress)
         });
@@ -120,7 +122,7 @@ impl Records {
         self.highest_seq = self.highest_seq.max(opened.highest_seq);
         self.store = opened.store;
         self.index_is_stale = false;
-        self.mended.push(notice);
+        self.repairs.push(notice);
         if self.mirror.length() != self.position().offset {
             self.mirror = Mirror::new(&self.journal.path, self.position().offset);
         }

@@ -1,15 +1,16 @@
 //! Questions that the index answers, and the shapes of the answers.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
-use super::board::{self, OpenRun, open_rows};
 use super::history::{Entry, Kind};
 use super::listing::{Scope, tag};
+use super::open_items::{self, OpenRun, open_rows};
 use super::projection::DEVIATION_TAG;
-use super::store::{Store, Stored};
+use super::store::{IndexResult, Store};
 use super::tables::{self, TrendPoint};
 use crate::base::clock::Time;
 use crate::base::i18n::Text;
@@ -19,6 +20,7 @@ use crate::domain::faults::statistics::Statistics;
 use crate::domain::faults::{AlarmState, Code, Context, Fault};
 use crate::domain::maintenance::{Due, Meters, Order};
 use crate::domain::sop::{Run, RunEntry};
+use crate::records::machines::tensile::Test;
 
 const FIXES_REMEMBERED: usize = 100;
 
@@ -84,7 +86,7 @@ impl FaultState {
     }
 }
 
-pub fn faults(store: &Store, filter: &FaultFilter, now: Time) -> Stored<Vec<Fault>> {
+pub fn faults(store: &Store, filter: &FaultFilter, now: Time) -> IndexResult<Vec<Fault>> {
     let FaultFilter { scope, code, state } = filter;
     let wanted = |fault: &Fault| state.is_none_or(|state| state.admits(fault, now));
     let mut tags: Vec<String> = code.iter().map(|code| tag('c', code.as_str())).collect();
@@ -94,8 +96,8 @@ pub fn faults(store: &Store, filter: &FaultFilter, now: Time) -> Stored<Vec<Faul
         Some(_) => {
             let open =
                 open_rows(store, &tables::OPEN_FAULTS, &tables::FAULTS)?.into_iter().rev().filter(|fault| {
-                    scope.admits(&fault.raising.machine, fault.raised.at.date_naive())
-                        && code.as_ref().is_none_or(|code| *code == fault.raising.code)
+                    scope.admits(&fault.occurrence.machine, fault.raised.at.date_naive())
+                        && code.as_ref().is_none_or(|code| *code == fault.occurrence.code)
                 });
             return Ok(open.filter(wanted).take(scope.most()).collect());
         }
@@ -106,7 +108,7 @@ pub fn faults(store: &Store, filter: &FaultFilter, now: Time) -> Stored<Vec<Faul
     rows.filter(|row| row.as_ref().map_or(true, wanted)).take(scope.most()).collect()
 }
 
-pub fn worked_before(store: &Store, machine: &MachineId, code: &Code) -> Stored<Vec<(Text, usize)>> {
+pub fn worked_before(store: &Store, machine: &MachineId, code: &Code) -> IndexResult<Vec<(Text, usize)>> {
     let mut counts: Vec<(Text, usize)> = Vec::new();
     for what in tables::FIXES.newest(store, (machine, code.as_str()), FIXES_REMEMBERED)? {
         match counts.iter_mut().find(|(known, _)| known.is(&what.en)) {
@@ -114,13 +116,13 @@ pub fn worked_before(store: &Store, machine: &MachineId, code: &Code) -> Stored<
             None => counts.push((what, 1)),
         }
     }
-    counts.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
+    counts.sort_by_key(|(_, count)| Reverse(*count));
     Ok(counts)
 }
 
-pub fn fault(store: &Store, id: FaultId) -> Stored<Option<FaultRecord>> {
+pub fn fault(store: &Store, id: FaultId) -> IndexResult<Option<FaultRecord>> {
     let Some(fault) = tables::FAULTS.get(store, id.0)? else { return Ok(None) };
-    let worked_before = worked_before(store, &fault.raising.machine, &fault.raising.code)?;
+    let worked_before = worked_before(store, &fault.occurrence.machine, &fault.occurrence.code)?;
     Ok(Some(FaultRecord {
         fault,
         context: tables::CONTEXTS.get(store, id.0)?.unwrap_or_default(),
@@ -129,25 +131,30 @@ pub fn fault(store: &Store, id: FaultId) -> Stored<Option<FaultRecord>> {
 }
 
 /// Counts the faults that began before the period and reach into it as well.
-pub fn statistics(store: &Store, machine: Option<&MachineId>, from: Time, to: Time) -> Stored<Statistics> {
+pub fn statistics(
+    store: &Store,
+    machine: Option<&MachineId>,
+    from: Time,
+    to: Time,
+) -> IndexResult<Statistics> {
     let scope = Scope {
         machine: machine.cloned(),
         from: Some(from.date_naive()),
         to: Some(to.date_naive()),
         limit: None,
     };
-    let mut ids = tables::FAULT_LIST.ids(store, &scope, &[]).collect::<Stored<BTreeSet<u64>>>()?;
-    ids.extend(tables::LONG_FAULTS.between(store, from.date_naive(), ()).collect::<Stored<Vec<_>>>()?);
+    let mut ids = tables::FAULT_LIST.ids(store, &scope, &[]).collect::<IndexResult<BTreeSet<u64>>>()?;
+    ids.extend(tables::LONG_FAULTS.between(store, from.date_naive(), ()).collect::<IndexResult<Vec<_>>>()?);
     ids.extend(tables::OPEN_FAULTS.all(store, ())?);
     let mut faults = ids
         .into_iter()
         .filter_map(|id| tables::FAULTS.get(store, id).transpose())
-        .collect::<Stored<Vec<_>>>()?;
-    faults.retain(|fault| machine.is_none_or(|machine| *machine == fault.raising.machine));
+        .collect::<IndexResult<Vec<_>>>()?;
+    faults.retain(|fault| machine.is_none_or(|machine| *machine == fault.occurrence.machine));
     Ok(Statistics::of(faults, from, to))
 }
 
-pub fn runs(store: &Store, filter: &RunFilter) -> Stored<Vec<Run>> {
+pub fn runs(store: &Store, filter: &RunFilter) -> IndexResult<Vec<Run>> {
     let outcome = filter.outcome.map(|outcome| match outcome {
         RunOutcome::Completed => tag('s', "completed"),
         RunOutcome::Failed => tag('s', "failed"),
@@ -167,13 +174,13 @@ pub fn runs(store: &Store, filter: &RunFilter) -> Stored<Vec<Run>> {
     )
 }
 
-pub fn run(store: &Store, id: RunId) -> Stored<Option<RunRecord>> {
+pub fn run(store: &Store, id: RunId) -> IndexResult<Option<RunRecord>> {
     let Some(run) = tables::RUNS.get(store, id.0)? else { return Ok(None) };
     Ok(Some(RunRecord { header: OpenRun::read(store, run)?, entries: tables::RUN_ENTRIES.all(store, id.0)? }))
 }
 
 /// One list for each name, the oldest point first.
-pub fn trends(store: &Store, machine: &MachineId) -> Stored<Vec<Vec<TrendPoint>>> {
+pub fn trends(store: &Store, machine: &MachineId) -> IndexResult<Vec<Vec<TrendPoint>>> {
     let mut by_name: BTreeMap<String, Vec<TrendPoint>> = BTreeMap::new();
     for point in tables::TRENDS.all(store, machine)? {
         by_name.entry(point.name.en.clone()).or_default().push(point);
@@ -181,21 +188,21 @@ pub fn trends(store: &Store, machine: &MachineId) -> Stored<Vec<Vec<TrendPoint>>
     Ok(by_name.into_values().collect())
 }
 
-pub fn dues(store: &Store, shop: &Shop, day: NaiveDate, today: NaiveDate) -> Stored<Vec<Due>> {
-    board::dues(store, shop, day, today)
+pub fn dues(store: &Store, shop: &Shop, day: NaiveDate, today: NaiveDate) -> IndexResult<Vec<Due>> {
+    open_items::dues(store, shop, day, today)
 }
 
-pub fn meters_on(store: &Store, machine: &MachineId, day: NaiveDate) -> Stored<Meters> {
+pub fn meters_on(store: &Store, machine: &MachineId, day: NaiveDate) -> IndexResult<Meters> {
     let total = tables::METERS.get(store, machine)?.unwrap_or_default();
     let mut later = tables::METER_DAYS.between(store, (machine, day.succ_opt().unwrap_or(day)), machine);
     later.try_fold(total, |meters, row| Ok(meters.plus(-1.0, &row?.1)))
 }
 
-pub fn orders(store: &Store, scope: &Scope) -> Stored<Vec<Order>> {
+pub fn orders(store: &Store, scope: &Scope) -> IndexResult<Vec<Order>> {
     tables::ORDER_LIST.rows(store, &tables::ORDERS, scope, &[])
 }
 
-pub fn history(store: &Store, scope: &Scope, kind: Option<Kind>) -> Stored<Vec<Entry>> {
+pub fn history(store: &Store, scope: &Scope, kind: Option<Kind>) -> IndexResult<Vec<Entry>> {
     let tags: Vec<String> = kind.map(Kind::tag).into_iter().collect();
     let records = tables::HISTORY_LIST.rows(store, &tables::HISTORY, scope, &tags)?;
     let wanted = |entry: &Entry| {
@@ -211,7 +218,7 @@ pub fn history(store: &Store, scope: &Scope, kind: Option<Kind>) -> Stored<Vec<E
 }
 
 /// The tests of a run that have ended and pulled something.
-pub fn series(store: &Store, run: RunId) -> Stored<Vec<crate::records::machines::tensile::Test>> {
+pub fn series(store: &Store, run: RunId) -> IndexResult<Vec<Test>> {
     tables::SERIES
         .all(store, run.0)?
         .into_iter()

@@ -110,8 +110,8 @@ impl Records {
 
     fn note_mended(&mut self, what: Text) {
         tracing::warn!("{}", what.en);
-        if !self.mended.contains(&what) {
-            self.mended.push(what);
+        if !self.repairs.contains(&what) {
+            self.repairs.push(what);
         }
     }
 

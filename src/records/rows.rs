@@ -1,13 +1,15 @@
 //! Where the index keeps its rows: in sled, or in memory while no disk will take them.
 
 use std::collections::BTreeMap;
+use std::fs::File;
 use std::ops::Bound;
 use std::path::Path;
+use std::thread;
 use std::time::Duration;
 
 use sled::IVec;
 
-use super::store::{Broken, guarded};
+use super::store::{IndexError, guarded};
 
 const CACHE_BYTES: u64 = 8 * 1024 * 1024;
 const SEGMENT_BYTES: usize = 256 * 1024;
@@ -22,7 +24,8 @@ pub enum Rows {
 
 /// Turns a panic inside sled, which some damaged files cause, into one of its errors.
 fn without_panic<T>(call: impl FnOnce() -> sled::Result<T>) -> sled::Result<T> {
-    guarded(|| Ok(call())).unwrap_or_else(|crash: Broken| Err(sled::Error::ReportableBug(crash.to_string())))
+    guarded(|| Ok(call()))
+        .unwrap_or_else(|crash: IndexError| Err(sled::Error::ReportableBug(crash.to_string())))
 }
 
 /// sled reads the disk at each step of a scan, so each step may panic.
@@ -45,10 +48,9 @@ impl DoubleEndedIterator for GuardedScan {
 impl Rows {
     pub fn open(path: &Path) -> sled::Result<Self> {
         // sled's own threads keep its lock for a moment after it is closed.
-        if let Ok(file) = std::fs::File::open(path.join("db")) {
-            let _ = (0..LOCK_TRIES).find(|_| {
-                file.try_lock().inspect_err(|_| std::thread::sleep(Duration::from_millis(5))).is_ok()
-            });
+        if let Ok(file) = File::open(path.join("db")) {
+            let _ = (0..LOCK_TRIES)
+                .find(|_| file.try_lock().inspect_err(|_| thread::sleep(Duration::from_millis(5))).is_ok());
         }
         let config =
             sled::Config::new().cache_capacity(CACHE_BYTES).flush_every_ms(None).segment_size(SEGMENT_BYTES);

@@ -1,6 +1,7 @@
 //! sled, with a running digest of its rows, because it can open with some of them missing.
 
 use std::collections::BTreeMap;
+use std::mem;
 use std::ops::Bound;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
@@ -9,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::journal::Position;
 use super::rows::{Rows, Scan};
+use crate::base::logging;
 
 /// Raised whenever the tables change. An index of another layout is rebuilt from the journal.
 const LAYOUT: u32 = 4;
@@ -16,7 +18,7 @@ const SUMMARY_KEY: &[u8] = &[0];
 
 /// The index cannot be trusted, and must be rebuilt.
 #[derive(Debug, thiserror::Error)]
-pub enum Broken {
+pub enum IndexError {
     #[error("{0}")]
     Sled(#[from] sled::Error),
     #[error("unreadable row: {0}")]
@@ -29,12 +31,12 @@ pub enum Broken {
     Crashed,
 }
 
-pub type Stored<T> = Result<T, Broken>;
+pub type IndexResult<T> = Result<T, IndexError>;
 
 /// sled panics on some damaged files.
-pub fn guarded<T, E: From<Broken>>(work: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
-    crate::base::logging::expecting_panic(|| catch_unwind(AssertUnwindSafe(work)))
-        .unwrap_or_else(|_| Err(Broken::Crashed.into()))
+pub fn guarded<T, E: From<IndexError>>(work: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
+    logging::expecting_panic(|| catch_unwind(AssertUnwindSafe(work)))
+        .unwrap_or_else(|_| Err(IndexError::Crashed.into()))
 }
 
 /// A sum, so that it is the same in whatever order the rows came.
@@ -79,7 +81,7 @@ pub struct Store {
 
 impl Store {
     /// With no path, one in memory.
-    pub fn open(path: Option<&Path>) -> Stored<Self> {
+    pub fn open(path: Option<&Path>) -> IndexResult<Self> {
         let db = path.map_or(Ok(Rows::Memory(BTreeMap::new())), Rows::open)?;
         let summary = match db.get(SUMMARY_KEY)? {
             Some(row) => serde_json::from_slice(&row)?,
@@ -88,10 +90,10 @@ impl Store {
         let audit = Some(Audit { last_key: SUMMARY_KEY.to_vec(), seen: Digest::default() });
         (summary.layout == LAYOUT)
             .then_some(Self { db, summary, pending: BTreeMap::new(), audit })
-            .ok_or(Broken::Layout)
+            .ok_or(IndexError::Layout)
     }
 
-    pub fn get(&self, key: &[u8]) -> Stored<Option<sled::IVec>> {
+    pub fn get(&self, key: &[u8]) -> IndexResult<Option<sled::IVec>> {
         match self.pending.get(key) {
             Some(value) => Ok(value.as_deref().map(sled::IVec::from)),
             None => Ok(self.db.get(key)?),
@@ -108,7 +110,7 @@ impl Store {
     }
 
     /// Pending rows too, read all at once.
-    pub fn collect(&self, first: Vec<u8>, end: Vec<u8>) -> Stored<Vec<sled::IVec>> {
+    pub fn collect(&self, first: Vec<u8>, end: Vec<u8>) -> IndexResult<Vec<sled::IVec>> {
         let mut rows = self.range(first.clone(), end.clone()).collect::<Result<BTreeMap<_, _>, _>>()?;
         for (key, value) in self.pending.range(first..end) {
             match value {
@@ -124,9 +126,9 @@ impl Store {
     }
 
     /// The rows and the position go in together, so that a crash leaves neither without the other.
-    pub fn commit(&mut self, position: &Position) -> Stored<()> {
+    pub fn commit(&mut self, position: &Position) -> IndexResult<()> {
         let mut changes = Vec::with_capacity(self.pending.len() + 1);
-        for (key, value) in std::mem::take(&mut self.pending) {
+        for (key, value) in mem::take(&mut self.pending) {
             let old = self.db.get(&key)?;
             self.summary.digest.replace(&key, old.as_deref(), value.as_deref());
             if let Some(audit) = self.audit.as_mut().filter(|audit| key <= audit.last_key) {
@@ -144,7 +146,7 @@ impl Store {
     }
 
     /// Checks up to this many more rows. Says whether any are left.
-    pub fn audit(&mut self, rows: usize) -> Stored<bool> {
+    pub fn audit(&mut self, rows: usize) -> IndexResult<bool> {
         let Some(mut audit) = self.audit.take() else { return Ok(false) };
         let mut count = 0;
         for row in self.db.scan((Bound::Excluded(audit.last_key.clone()), Bound::Unbounded)).take(rows) {
@@ -154,7 +156,7 @@ impl Store {
             count += 1;
         }
         if count < rows && audit.seen != self.summary.digest {
-            return Err(Broken::Digest);
+            return Err(IndexError::Digest);
         }
         self.audit = (count == rows).then_some(audit);
         Ok(self.audit.is_some())

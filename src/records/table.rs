@@ -6,7 +6,7 @@ use chrono::{Datelike, NaiveDate};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::store::{Store, Stored};
+use super::store::{IndexResult, Store};
 use crate::base::ids::MachineId;
 
 /// Keys sort as their parts do.
@@ -87,11 +87,11 @@ impl<T: Serialize + DeserializeOwned> Table<T> {
         [self.key(prefix), vec![0xFF]].concat()
     }
 
-    pub fn get(&self, store: &Store, key: impl Key) -> Stored<Option<T>> {
+    pub fn get(&self, store: &Store, key: impl Key) -> IndexResult<Option<T>> {
         Ok(store.get(&self.key(key))?.map(|row| serde_json::from_slice(&row)).transpose()?)
     }
 
-    pub fn put(&self, store: &mut Store, key: impl Key, row: &T) -> Stored<()> {
+    pub fn put(&self, store: &mut Store, key: impl Key, row: &T) -> IndexResult<()> {
         store.set(self.key(key), Some(serde_json::to_vec(row)?));
         Ok(())
     }
@@ -100,7 +100,7 @@ impl<T: Serialize + DeserializeOwned> Table<T> {
         store.set(self.key(key), None);
     }
 
-    pub fn put_if(&self, wanted: bool, store: &mut Store, key: impl Key, row: &T) -> Stored<()> {
+    pub fn put_if(&self, wanted: bool, store: &mut Store, key: impl Key, row: &T) -> IndexResult<()> {
         if wanted {
             return self.put(store, key, row);
         }
@@ -109,14 +109,19 @@ impl<T: Serialize + DeserializeOwned> Table<T> {
     }
 
     /// Gives the row as it is afterwards, or nothing if there is none.
-    pub fn update(&self, store: &mut Store, key: impl Key, change: impl FnOnce(&mut T)) -> Stored<Option<T>> {
+    pub fn update(
+        &self,
+        store: &mut Store,
+        key: impl Key,
+        change: impl FnOnce(&mut T),
+    ) -> IndexResult<Option<T>> {
         let Some(mut row) = self.get(store, &key)? else { return Ok(None) };
         change(&mut row);
         self.put(store, key, &row)?;
         Ok(Some(row))
     }
 
-    pub fn all(&self, store: &Store, prefix: impl Key) -> Stored<Vec<T>> {
+    pub fn all(&self, store: &Store, prefix: impl Key) -> IndexResult<Vec<T>> {
         let rows = store.collect(self.key(&prefix), self.key_after(&prefix))?;
         rows.iter().map(|row| Ok(serde_json::from_slice(row)?)).collect()
     }
@@ -128,7 +133,7 @@ impl<T: Serialize + DeserializeOwned> Table<T> {
         first: A,
         last: B,
         words: &[String],
-    ) -> impl DoubleEndedIterator<Item = Stored<T>> + use<'s, T, A, B> {
+    ) -> impl DoubleEndedIterator<Item = IndexResult<T>> + use<'s, T, A, B> {
         let quoted: Vec<String> = words.iter().filter_map(|word| serde_json::to_string(word).ok()).collect();
         let lacks = move |row: &[u8]| {
             str::from_utf8(row).is_ok_and(|row| quoted.iter().any(|word| !row.contains(word)))
@@ -144,12 +149,12 @@ impl<T: Serialize + DeserializeOwned> Table<T> {
         store: &'s Store,
         first: A,
         last: B,
-    ) -> impl DoubleEndedIterator<Item = Stored<T>> + use<'s, T, A, B> {
+    ) -> impl DoubleEndedIterator<Item = IndexResult<T>> + use<'s, T, A, B> {
         self.mentioning(store, first, last, &[])
     }
 
     /// Up to `count` committed rows with the prefix, the last first.
-    pub fn newest(&self, store: &Store, prefix: impl Key, count: usize) -> Stored<Vec<T>> {
+    pub fn newest(&self, store: &Store, prefix: impl Key, count: usize) -> IndexResult<Vec<T>> {
         self.between(store, &prefix, &prefix).rev().take(count).collect()
     }
 }

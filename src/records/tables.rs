@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
 use super::history::Entry;
@@ -16,11 +17,14 @@ use crate::domain::people::pin::PinGuard;
 use crate::domain::people::{Lock, Operator};
 use crate::domain::sop::{Passed, Procedure, Run, RunEntry};
 use crate::records::machines::calibration::{Calibration, Point};
+use crate::records::machines::cut_list::CutList;
+use crate::records::machines::drive::{self, Commission, Overrule};
+use crate::records::machines::job::{Backup, Job};
 use crate::records::machines::tensile::Test;
 
 /// What holds for the shop as a whole.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct Tally {
+pub struct Totals {
     pub last_run: u64,
     pub last_fault: u64,
     pub last_order: u64,
@@ -41,7 +45,7 @@ pub struct TrendPoint {
     pub unit: String,
 }
 
-pub const TALLY: Table<Tally> = Table::new(b'#');
+pub const TOTALS: Table<Totals> = Table::new(b'#');
 
 /// By revision.
 pub const PROCEDURES: Table<Arc<Procedure>> = Table::new(b'p');
@@ -73,7 +77,7 @@ pub const TASKS: Table<Task> = Table::new(b't');
 pub const COMPLETIONS: Table<CompletionRow> = Table::new(b'c');
 pub const METERS: Table<Meters> = Table::new(b'm');
 /// By machine and day: what was added that day.
-pub const METER_DAYS: Table<(chrono::NaiveDate, Meters)> = Table::new(b'M');
+pub const METER_DAYS: Table<(NaiveDate, Meters)> = Table::new(b'M');
 pub const ORDERS: Table<Order> = Table::new(b'o');
 pub const ORDER_LIST: Listing = Listing::new(b'O');
 pub const OPEN_ORDERS: Table<u64> = Table::new(b'3');
@@ -88,22 +92,22 @@ pub const POINTS: Table<Point> = Table::new(b'q');
 /// By machine and record.
 pub const CALIBRATIONS: Table<Calibration> = Table::new(b'Q');
 
-pub const JOBS: Table<crate::records::machines::job::Job> = Table::new(b'j');
+pub const JOBS: Table<Job> = Table::new(b'j');
 pub const JOB_LIST: Listing = Listing::new(b'J');
 /// By machine.
 pub const LAST_JOB: Table<u64> = Table::new(b'5');
 /// By machine and record.
-pub const BACKUPS: Table<crate::records::machines::job::Backup> = Table::new(b'b');
+pub const BACKUPS: Table<Backup> = Table::new(b'b');
 
 /// By machine and axis.
-pub const COMMISSIONS: Table<crate::records::machines::drive::Commission> = Table::new(b'd');
+pub const COMMISSIONS: Table<Commission> = Table::new(b'd');
 /// By machine and axis: those in force.
-pub const OVERRULES: Table<crate::records::machines::drive::Overrule> = Table::new(b'v');
+pub const OVERRULES: Table<Overrule> = Table::new(b'v');
 /// By machine, axis and record.
-pub const DRIVE_BACKUPS: Table<crate::records::machines::drive::Backup> = Table::new(b'D');
+pub const DRIVE_BACKUPS: Table<drive::Backup> = Table::new(b'D');
 
 /// By machine.
-pub const CUT_LISTS: Table<crate::records::machines::cut_list::CutList> = Table::new(b'k');
+pub const CUT_LISTS: Table<CutList> = Table::new(b'k');
 
 pub const OPERATORS: Table<Operator> = Table::new(b'u');
 pub const PINS: Table<PinGuard> = Table::new(b'U');

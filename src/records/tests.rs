@@ -1,6 +1,7 @@
 use std::fs;
 use std::path::PathBuf;
 
+use super::rows::Rows;
 use super::*;
 use crate::base::clock::at;
 use crate::config::Home;
@@ -161,15 +162,13 @@ fn a_second_owner_is_kept_out_while_the_data_folder_is_away() {
 #[test]
 fn an_index_that_opens_with_a_row_missing_is_noticed() {
     let shelf = Shelf::with_notes(3);
-    let super::rows::Rows::Sled(db) = super::rows::Rows::open(&shelf.path("index")).unwrap() else {
-        unreachable!()
-    };
+    let Rows::Sled(db) = Rows::open(&shelf.path("index")).unwrap() else { unreachable!() };
     db.remove(db.scan_prefix(b"h").keys().next().unwrap().unwrap()).unwrap();
     db.flush().unwrap();
     drop(db);
     let records = shelf.open();
     assert_eq!(notes(&records), "123");
-    assert!(records.mended[0].en.contains("made again"));
+    assert!(records.repairs[0].en.contains("made again"));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Reading the whole journal, and holding the curve files and the index against it. It changes nothing.
 
-use std::io::BufRead;
+use std::io::{self, BufRead};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -19,7 +19,7 @@ pub struct Checkpoint {
     pub position: Position,
     pub digest: Digest,
     /// What opening the records mended, and the damage that it found.
-    pub mended: Vec<Text>,
+    pub repairs: Vec<Text>,
     pub damage: Option<Text>,
 }
 
@@ -62,11 +62,7 @@ impl Survey {
     }
 
     /// As far as the line that ends at `length`.
-    pub fn of<R: BufRead>(
-        mut reader: Reader<R>,
-        length: u64,
-        progress: Progress<'_>,
-    ) -> std::io::Result<Self> {
+    pub fn of<R: BufRead>(mut reader: Reader<R>, length: u64, progress: Progress<'_>) -> io::Result<Self> {
         let mut survey = Self::default();
         while reader.position.offset < length
             && let Some(found) = reader.next_line()?

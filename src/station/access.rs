@@ -61,9 +61,9 @@ impl Station {
     /// A person by name: anybody in an open shop, and otherwise only a registered one.
     pub(super) fn person(&self, name: &str) -> Result<Actor, Refusal> {
         let name = input::required(name, MAX_NAME_CHARS, &msg!("field.name"))?;
-        match self.board.operator(&name) {
+        match self.open_items.operator(&name) {
             Some(operator) => Ok(Actor { name: operator.name.clone(), operator: Some(operator.clone()) }),
-            None if self.board.operators.is_empty() => Ok(Actor { name, operator: None }),
+            None if self.open_items.operators.is_empty() => Ok(Actor { name, operator: None }),
             None => Err(msg!("access.unknown", name = name).into()),
         }
     }
@@ -123,7 +123,7 @@ impl Station {
     }
 
     pub(super) fn require_own_lock(&self, actor: &Actor, machine: &MachineId) -> Result<(), Refusal> {
-        let held = self.board.locks_on(machine).any(|lock| actor.is(&lock.holder));
+        let held = self.open_items.locks_on(machine).any(|lock| actor.is(&lock.holder));
         if held { Ok(()) } else { Err(Refusal::NeedsLock(machine.clone())) }
     }
 }

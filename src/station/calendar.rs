@@ -11,7 +11,7 @@ use crate::domain::faults::Fault;
 use crate::domain::maintenance::TaskPlan;
 use crate::domain::people::Role;
 use crate::records::Event;
-use crate::records::tables::TALLY;
+use crate::records::tables::TOTALS;
 
 /// While the clock is behind, the true date may be this far past the newest record.
 const LONGEST_UNRECORDED: Days = Days::new(31);
@@ -19,25 +19,25 @@ const LONGEST_UNRECORDED: Days = Days::new(31);
 impl Station {
     /// Read from the index, because the board is made for this day.
     pub(super) fn read_today(&self) -> Result<NaiveDate, Refusal> {
-        let newest = TALLY.get(&self.records.store, ())?.and_then(|tally| tally.newest);
+        let newest = TOTALS.get(&self.records.store, ())?.and_then(|totals| totals.newest);
         Ok(clock::today(self.now(), newest))
     }
 
     fn clock_is_behind(&self) -> bool {
-        clock::is_behind(self.now(), self.board.tally.newest)
+        clock::is_behind(self.now(), self.open_items.totals.newest)
     }
 
     /// Today, unless the clock cannot be believed: a wrong date would spoil a schedule for good.
     pub fn trusted_today(&self) -> Result<NaiveDate, Refusal> {
-        match clock::doubt(self.now(), self.board.tally.newest) {
+        match clock::doubt(self.now(), self.open_items.totals.newest) {
             Some(doubt) => Err(msg!("clock.give_date", doubt = doubt).into()),
-            None => Ok(self.board.today),
+            None => Ok(self.open_items.today),
         }
     }
 
     /// Work is not dated in the future. With a wrong clock, a date a little past the records may be today.
     pub(super) fn require_past(&self, actor: &Actor, plan: &TaskPlan, on: NaiveDate) -> Result<(), Refusal> {
-        let today = self.board.today;
+        let today = self.open_items.today;
         if on <= today {
             return Ok(());
         }
@@ -50,12 +50,12 @@ impl Station {
     }
 
     pub(super) fn follow_calendar(&mut self) -> Result<(), Refusal> {
-        let today = clock::today(self.now(), self.board.tally.newest);
-        if today < self.board.today {
+        let today = clock::today(self.now(), self.open_items.totals.newest);
+        if today < self.open_items.today {
             self.record_overdue_day()?;
         }
-        let has_shelf = self.board.faults.iter().any(|fault| fault.shelved_until.is_some());
-        if today != self.board.today || (has_shelf && self.clock_is_behind()) {
+        let has_shelf = self.open_items.faults.iter().any(|fault| fault.shelved_until.is_some());
+        if today != self.open_items.today || (has_shelf && self.clock_is_behind()) {
             self.refresh()?;
         }
         Ok(())
@@ -64,9 +64,9 @@ impl Station {
     /// Writes a record with no events when a critical task has become overdue since the newest one.
     /// Without it, somebody who is refused could set the clock back and leave no trace of the day.
     pub(super) fn record_overdue_day(&mut self) -> Result<(), Refusal> {
-        let today = self.board.today;
-        let Some(newest) = self.board.tally.newest else { return Ok(()) };
-        if !self.board.dues.iter().any(|due| due.began_blocking_after(newest.date_naive(), today)) {
+        let today = self.open_items.today;
+        let Some(newest) = self.open_items.totals.newest else { return Ok(()) };
+        if !self.open_items.dues.iter().any(|due| due.began_blocking_after(newest.date_naive(), today)) {
             return Ok(());
         }
         // The clock may have gone back already.

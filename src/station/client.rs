@@ -5,9 +5,9 @@ use std::time::{Duration, Instant, SystemTime};
 use std::{io, thread};
 
 use super::monitor::watch::Signal;
-use super::service::gone;
 use super::socket::{Call, Connection};
-use super::{Envelope, Links, MachineServices, Outcome, Service};
+use super::thread::gone;
+use super::{Envelope, Links, MachineServices, Outcome, StationThread};
 use crate::base::clock::Time;
 use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
@@ -16,7 +16,7 @@ use crate::link::trigger::Trigger;
 use crate::records::Folder;
 
 /// Another short command may have the records for a moment.
-const PATIENCE: Duration = Duration::from_secs(30);
+const TIMEOUT: Duration = Duration::from_secs(30);
 const RETRY: Duration = Duration::from_millis(10);
 /// Whoever asked for a stop must soon be told to use the emergency stop instead.
 const STOP_TIMEOUT: Duration = Duration::from_secs(2);
@@ -79,7 +79,7 @@ pub enum Access {
 
 impl Access {
     pub fn to(home: &Home) -> Result<Self, Text> {
-        let deadline = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + TIMEOUT;
         while Instant::now() < deadline {
             if let Some(folder) = Folder::claim(home)? {
                 return Ok(Self::Free(folder));
@@ -103,14 +103,14 @@ impl Access {
 
 pub enum Client {
     Remote(Remote),
-    Local(Service),
+    Local(StationThread),
 }
 
 impl Client {
     pub fn open(home: &Home, shop: Shop, services: MachineServices) -> Result<Self, Text> {
         Ok(match Access::to(home)? {
             Access::Console(remote) => Self::Remote(remote),
-            Access::Free(folder) => Self::Local(Service::start(home.clone(), shop, folder, services)?),
+            Access::Free(folder) => Self::Local(StationThread::start(home.clone(), shop, folder, services)?),
         })
     }
 

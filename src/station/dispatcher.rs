@@ -24,10 +24,12 @@ impl Dispatcher {
     }
 
     pub fn handle(&mut self, envelope: &Envelope, trigger: Trigger) -> Outcome {
-        self.station.asked_at = trigger;
+        self.station.trigger = trigger;
         // What the machines have said comes first, so that no request is judged on old news.
-        self.make_round();
-        let outcome = self.station.mending(|station| dispatch(station, &mut self.services, envelope.clone()));
+        self.tick();
+        let outcome = self
+            .station
+            .with_index_recovery(|station| dispatch(station, &mut self.services, envelope.clone()));
         if !matches!(envelope.request, Request::Query(_)) {
             self.tick_services();
         }
@@ -35,20 +37,20 @@ impl Dispatcher {
     }
 
     /// Does what is done unasked.
-    pub fn make_round(&mut self) {
-        self.station.make_round();
+    pub fn tick(&mut self) {
+        self.station.tick();
         self.tick_services();
     }
 
     /// A failure is shown as storage trouble, and the work is tried again at the next tick.
     fn tick_services(&mut self) {
         for service in &mut self.services {
-            let _ = self.station.mending(|station| service.tick(station));
+            let _ = self.station.with_index_recovery(|station| service.tick(station));
         }
     }
 
     /// Carries out a request as if it were made at another time, with no machine connected and no screen looking.
-    pub fn rehearse(&mut self, time: Time, envelope: &Envelope) -> Outcome {
+    pub fn handle_at(&mut self, time: Time, envelope: &Envelope) -> Outcome {
         let links = mem::replace(&mut self.station.links, Arc::new(Links::new(&[], Clock::Fixed(time))));
         let published = mem::replace(&mut self.station.published, watch::channel(Snapshot::default()).0);
         let outcome = self.handle(envelope, Trigger::now());
@@ -58,7 +60,7 @@ impl Dispatcher {
     }
 
     pub fn close(mut self) {
-        self.make_round();
+        self.tick();
         self.station.close();
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use chrono::{Days, TimeDelta};
 use serde::{Deserialize, Serialize};
 
+use super::monitor::Monitor;
 use super::monitor::alarms::AlarmEvent;
 use super::{Actor, Outcome, Refusal, Station, done, done_with};
 use crate::base::clock::{self, Stamp, Time};
@@ -12,7 +13,7 @@ use crate::base::i18n::Text;
 use crate::base::ids::{FaultId, MachineId, OrderId};
 use crate::base::input::{self, MAX_NAME_CHARS, MAX_NOTE_CHARS};
 use crate::domain::faults::fault::LONGEST_SHELF;
-use crate::domain::faults::{Code, Context, Explanation, Fault, FaultChange, Fix, Origin, Raising};
+use crate::domain::faults::{Code, Context, Explanation, Fault, FaultChange, FaultOccurrence, Fix, Origin};
 use crate::domain::maintenance::OrderOrigin;
 use crate::domain::people::Role;
 use crate::records::query::{self, FaultFilter};
@@ -57,7 +58,7 @@ impl Station {
                 if length.is_zero() || length > LONGEST_SHELF {
                     return Err(msg!("fault.shelf_range", n = LONGEST_SHELF.num_minutes()).into());
                 }
-                if let Some(doubt) = clock::doubt(self.now(), self.board.tally.newest) {
+                if let Some(doubt) = clock::doubt(self.now(), self.open_items.totals.newest) {
                     return Err(msg!("clock.put_right", doubt = doubt).into());
                 }
                 let until = self.now() + length;
@@ -105,33 +106,33 @@ impl Station {
     ) -> Outcome {
         self.shop.machine(&machine)?;
         let context = self.links.monitor(&machine).map(|monitor| monitor.context()).unwrap_or_default();
-        let raising = Raising {
+        let occurrence = FaultOccurrence {
             source: input::optional(source, MAX_NAME_CHARS)?,
             note: input::optional(note, MAX_NOTE_CHARS)?,
-            ..self.raising(&machine, Code::parse(code)?, Origin::Hand)
+            ..self.occurrence(&machine, Code::parse(code)?, Origin::Hand)
         };
         let message = msg!(
             "fault.logged",
-            id = raising.id,
-            code = raising.code,
-            name = self.shop.catalogue.name(&raising.code)
+            id = occurrence.id,
+            code = occurrence.code,
+            name = self.shop.catalogue.name(&occurrence.code)
         );
-        let id = raising.id;
+        let id = occurrence.id;
         let events =
-            self.raise(raising, Context { operator: Some(actor.name.clone()), ..context }, self.now())?;
+            self.raise(occurrence, Context { operator: Some(actor.name.clone()), ..context }, self.now())?;
         self.record(&actor.name, events)?;
         done_with(id.0, message)
     }
 
-    fn raising(&self, machine: &MachineId, code: Code, origin: Origin) -> Raising {
+    fn occurrence(&self, machine: &MachineId, code: Code, origin: Origin) -> FaultOccurrence {
         let (id, priority) =
-            (FaultId(self.board.tally.last_fault + 1), self.shop.catalogue.explain(&code).priority);
-        Raising { id, machine: machine.clone(), code, source: None, origin, priority, note: None }
+            (FaultId(self.open_items.totals.last_fault + 1), self.shop.catalogue.explain(&code).priority);
+        FaultOccurrence { id, machine: machine.clone(), code, source: None, origin, priority, note: None }
     }
 
     /// The fault with what the operator was doing, and a work order if its code keeps coming back.
-    fn raise(&self, fault: Raising, mut context: Context, now: Time) -> Result<Vec<Event>, Refusal> {
-        if let Some(open) = self.board.running_on(&fault.machine) {
+    fn raise(&self, fault: FaultOccurrence, mut context: Context, now: Time) -> Result<Vec<Event>, Refusal> {
+        if let Some(open) = self.open_items.running_on(&fault.machine) {
             context.operator.get_or_insert_with(|| open.run.operator.clone());
             (context.run, context.step) = (Some(open.run.id), open.step().map(|step| step.text.clone()));
         }
@@ -141,13 +142,13 @@ impl Station {
 
     fn order_for_repeats(
         &self,
-        Raising { machine, code, .. }: &Raising,
+        FaultOccurrence { machine, code, .. }: &FaultOccurrence,
         now: Time,
     ) -> Result<Option<Event>, Refusal> {
         let origin = OrderOrigin::RepeatingFault { code: code.clone() };
         // A controller with homing wakes in alarm every morning.
         if *code == Code::grbl_locked()
-            || self.board.orders.iter().any(|order| order.machine == *machine && order.origin == origin)
+            || self.open_items.orders.iter().any(|order| order.machine == *machine && order.origin == origin)
         {
             return Ok(None);
         }
@@ -173,20 +174,20 @@ impl Station {
             n = times,
             days = days
         );
-        let order = OrderId(self.board.tally.last_order + 1);
+        let order = OrderId(self.open_items.totals.last_order + 1);
         Ok((times >= count).then(|| Event::OrderOpened { order, machine: machine.clone(), title, origin }))
     }
 
     pub(super) fn record_alarm(&mut self, machine: &MachineId, event: AlarmEvent) -> Result<(), Refusal> {
         let AlarmEvent { source, code, passing, at, context } = event;
         let active: Vec<&Fault> = self
-            .board
+            .open_items
             .faults_on(machine)
             .filter(|fault| !passing && fault.is_active() && fault.is_from_wire(&source))
             .collect();
         // GRBL gives an alarm's number once. After a restart it only says that it is still in alarm.
         let goes_on = |fault: &&Fault| {
-            code.as_ref().is_some_and(|code| *code == fault.raising.code || *code == Code::grbl_locked())
+            code.as_ref().is_some_and(|code| *code == fault.occurrence.code || *code == Code::grbl_locked())
         };
         let mut events: Vec<Event> = active
             .iter()
@@ -196,7 +197,7 @@ impl Station {
         if let Some(code) = code.clone().filter(|_| !active.iter().any(goes_on)) {
             let latest = LATEST_FAULT
                 .get(&self.records.store, (machine, code.as_str(), source.as_deref().unwrap_or_default()))?;
-            let raising = Raising { source, ..self.raising(machine, code, Origin::Wire) };
+            let occurrence = FaultOccurrence { source, ..self.occurrence(machine, code, Origin::Wire) };
             let fault = match latest
                 .map(|id| self.fault(FaultId(id)))
                 .transpose()?
@@ -204,11 +205,11 @@ impl Station {
             {
                 Some(chattering) => {
                     events.push(change(&chattering, FaultChange::RaisedAgain));
-                    chattering.raising.id
+                    chattering.occurrence.id
                 }
                 None => {
-                    events.extend(self.raise(raising.clone(), context, at)?);
-                    raising.id
+                    events.extend(self.raise(occurrence.clone(), context, at)?);
+                    occurrence.id
                 }
             };
             events.extend(passing.then_some(Event::FaultChanged { fault, change: FaultChange::Returned }));
@@ -219,13 +220,13 @@ impl Station {
     fn fix_fault(&mut self, actor: &Actor, fault: &Fault, fix: Fix) -> Outcome {
         let tidy = |words: &str| input::required(words, MAX_NOTE_CHARS, &msg!("field.fixed_by"));
         let fix = Fix { what: Text { en: tidy(&fix.what.en)?, id: tidy(&fix.what.id)? }, ..fix };
-        if fault.is_active() && fault.raising.origin == Origin::Wire {
-            let reported = |monitor: Arc<super::monitor::Monitor>| {
+        if fault.is_active() && fault.occurrence.origin == Origin::Wire {
+            let reported = |monitor: Arc<Monitor>| {
                 monitor.readings().all_heard
-                    && monitor.alarms().iter().any(|(source, _)| *source == fault.raising.source)
+                    && monitor.alarms().iter().any(|(source, _)| *source == fault.occurrence.source)
             };
-            if self.links.monitor(&fault.raising.machine).is_some_and(reported) {
-                let clearing = self.shop.catalogue.explain(&fault.raising.code).clearing;
+            if self.links.monitor(&fault.occurrence.machine).is_some_and(reported) {
+                let clearing = self.shop.catalogue.explain(&fault.occurrence.code).clearing;
                 return Err(msg!("fault.still_reported", fault = fault.tag(), clearing = clearing).into());
             }
         }
@@ -238,15 +239,15 @@ impl Station {
             &actor.name,
             changes.into_iter().skip(usize::from(!fault.is_active())).map(|one| change(fault, one)).collect(),
         )?;
-        if fault.is_active() && fault.raising.origin == Origin::Wire {
+        if fault.is_active() && fault.occurrence.origin == Origin::Wire {
             self.links
-                .monitor(&fault.raising.machine)
-                .inspect(|monitor| monitor.forget_alarm(&fault.raising.source));
+                .monitor(&fault.occurrence.machine)
+                .inspect(|monitor| monitor.forget_alarm(&fault.occurrence.source));
         }
-        done_with(fault.raising.id.0, msg!("fault.fixed", fault = fault.tag()))
+        done_with(fault.occurrence.id.0, msg!("fault.fixed", fault = fault.tag()))
     }
 }
 
 fn change(fault: &Fault, change: FaultChange) -> Event {
-    Event::FaultChanged { fault: fault.raising.id, change }
+    Event::FaultChanged { fault: fault.occurrence.id, change }
 }

@@ -5,7 +5,7 @@ use super::{Refusal, Station, show_progress};
 impl Station {
     /// Rebuilds an index that fails in the middle of the work. The work is tried again only if it has
     /// stored nothing and told no machine anything.
-    pub(super) fn mending<T>(
+    pub(super) fn with_index_recovery<T>(
         &mut self,
         mut work: impl FnMut(&mut Self) -> Result<T, Refusal>,
     ) -> Result<T, Refusal> {
@@ -37,7 +37,7 @@ mod tests {
     use super::*;
     use crate::link::trigger::Trigger;
     use crate::machines::lathe::driver::Command;
-    use crate::records::store::Broken;
+    use crate::records::store::IndexError;
     use crate::station::testing::Workshop;
 
     /// How often work that ends in a broken index is run.
@@ -45,10 +45,10 @@ mod tests {
         let mut shop = Workshop::new(&["lathe"]);
         let count = Cell::new(0);
         let _ = catch_unwind(AssertUnwindSafe(|| {
-            shop.station().mending(|station| {
+            shop.station().with_index_recovery(|station| {
                 count.set(count.get() + 1);
                 work(station);
-                Err::<(), _>(Broken::Digest.into())
+                Err::<(), _>(IndexError::Digest.into())
             })
         }));
         count.get()

@@ -9,7 +9,7 @@ use crate::base::ids::{FaultId, OrderId};
 use crate::config::Machine;
 use crate::domain::faults::{Code, fault};
 use crate::domain::people::Lock;
-use crate::records::Board;
+use crate::records::OpenItems;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Block {
@@ -62,44 +62,46 @@ impl Block {
 pub fn blocks(
     gate: Gate,
     machine: &Machine,
-    board: &Board,
+    open_items: &OpenItems,
     live_alarms: &[(Option<String>, Code)],
     now: Time,
 ) -> Vec<Block> {
-    let mut blocks: Vec<Block> = board.locks_on(&machine.id).cloned().map(Block::Locked).collect();
+    let mut blocks: Vec<Block> = open_items.locks_on(&machine.id).cloned().map(Block::Locked).collect();
     if gate >= Gate::Motion {
-        let active = board.faults_on(&machine.id).filter(|fault| fault.is_active());
-        blocks.extend(active.map(|fault| Block::Fault { id: Some(fault.raising.id), tag: fault.tag() }));
-        let unrecorded = live_alarms.iter().filter(|(source, _)| !board.has_recorded(&machine.id, source));
+        let active = open_items.faults_on(&machine.id).filter(|fault| fault.is_active());
+        blocks.extend(active.map(|fault| Block::Fault { id: Some(fault.occurrence.id), tag: fault.tag() }));
+        let unrecorded =
+            live_alarms.iter().filter(|(source, _)| !open_items.has_recorded(&machine.id, source));
         blocks.extend(
             unrecorded
                 .map(|(source, code)| Block::Fault { id: None, tag: fault::tag(code, source.as_deref()) }),
         );
     }
     if gate == Gate::Job {
-        blocks.extend(job_blocks(machine, board, now));
+        blocks.extend(job_blocks(machine, open_items, now));
     }
     blocks
 }
 
 /// What keeps a job from starting, but not from being finished.
-fn job_blocks(machine: &Machine, board: &Board, now: Time) -> Vec<Block> {
+fn job_blocks(machine: &Machine, open_items: &OpenItems, now: Time) -> Vec<Block> {
     let mut blocks = Vec::new();
-    let newest_record = board.tally.newest;
-    for order in &board.orders {
+    let newest_record = open_items.totals.newest;
+    for order in &open_items.orders {
         if order.machine == machine.id && order.is_from_failed_check(machine.prestart.as_deref()) {
             blocks.push(Block::FailedCheck { order: order.id, title: order.title.clone() });
         }
     }
-    if board.dues_on(&machine.id).any(|due| due.began_blocking_after(now.date_naive(), board.today)) {
+    if open_items.dues_on(&machine.id).any(|due| due.began_blocking_after(now.date_naive(), open_items.today))
+    {
         blocks.extend(clock::doubt(now, newest_record).map(Block::Clock));
     }
-    for due in board.dues_on(&machine.id).filter(|due| due.blocks_jobs()) {
+    for due in open_items.dues_on(&machine.id).filter(|due| due.blocks_jobs()) {
         let plan = &due.task.plan;
         blocks.push(Block::Overdue { task: plan.name.clone(), title: plan.title.clone() });
     }
     let life = TimeDelta::hours(machine.prestart_hours.into());
-    if !board.prestarts.get(&machine.id).is_some_and(|check| check.is_fresh(life, now, newest_record)) {
+    if !open_items.prestarts.get(&machine.id).is_some_and(|check| check.is_fresh(life, now, newest_record)) {
         blocks.extend(machine.prestart.clone().map(|procedure| Block::Prestart { procedure }));
     }
     blocks

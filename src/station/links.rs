@@ -7,12 +7,12 @@ use std::time::Duration;
 use tokio::runtime::Runtime;
 use tokio::task::JoinHandle;
 
-use super::monitor::{Bells, Monitor};
-use crate::base::clock::Clock;
+use super::monitor::{Monitor, Notifiers};
+use crate::base::clock::{self, Clock};
 use crate::base::ids::MachineId;
 use crate::config::Machine;
 use crate::domain::readings::Readings;
-use crate::link::connection::keep_up;
+use crate::link::connection::keep_connected;
 
 const LONGEST_STOP: Duration = Duration::from_secs(9);
 
@@ -22,7 +22,7 @@ struct Attached {
 }
 
 pub struct Links {
-    pub bells: Bells,
+    pub notifiers: Notifiers,
     pub clock: Clock,
     attached: Mutex<BTreeMap<MachineId, Attached>>,
     /// Made when the first port is opened, so that short commands start no threads for it.
@@ -31,8 +31,12 @@ pub struct Links {
 
 impl Links {
     pub fn new(machines: &[Machine], clock: Clock) -> Self {
-        let links =
-            Self { bells: Bells::default(), clock, attached: Mutex::default(), runtime: OnceLock::new() };
+        let links = Self {
+            notifiers: Notifiers::default(),
+            clock,
+            attached: Mutex::default(),
+            runtime: OnceLock::new(),
+        };
         machines.iter().for_each(|machine| links.attach(machine));
         links
     }
@@ -62,7 +66,7 @@ impl Links {
         }
         if let Some(link) = machine.link.clone().filter(|link| link.port.is_some()) {
             let observers = machine.parts.iter().filter_map(|part| part.observer(&link)).collect();
-            let monitor = Arc::new(Monitor::new(link, observers, self.clock.clone(), self.bells.clone()));
+            let monitor = Arc::new(Monitor::new(link, observers, self.clock.clone(), self.notifiers.clone()));
             attached.insert(machine.id.clone(), Attached { monitor, task: None });
         }
     }
@@ -72,7 +76,7 @@ impl Links {
             && let (Some(port), Some(runtime)) = (monitor.link.port.clone(), self.runtime())
         {
             let controls = monitor.orders.controls();
-            *task = Some(runtime.spawn(keep_up(
+            *task = Some(runtime.spawn(keep_connected(
                 machine.clone(),
                 port,
                 monitor.link.clone(),
@@ -117,9 +121,7 @@ impl Links {
     /// Stops what runs, and waits until that is done, because queued motion outlasts the port.
     pub fn settle(&self) {
         self.stop_those_at_work();
-        crate::base::clock::wait_until(LONGEST_STOP, || {
-            self.all().iter().all(|(_, monitor)| !monitor.is_stopping())
-        });
+        clock::wait_until(LONGEST_STOP, || self.all().iter().all(|(_, monitor)| !monitor.is_stopping()));
     }
 
     /// Never refused, and never waits for the records.

@@ -7,8 +7,8 @@ use super::monitor::Monitor;
 use super::{Actor, Credential, Outcome, Refusal, Station};
 use crate::base::payload::{Content, Payload};
 use crate::config::Machine;
-use crate::domain::sop::{Happening, Move};
-use crate::records::{Board, Event, OpenRun};
+use crate::domain::sop::{Move, RunEvent};
+use crate::records::{Event, OpenItems, OpenRun};
 
 /// A request or a query that only one kind of machine understands.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -39,7 +39,7 @@ impl MachineCall {
 
 /// What a step's tool made of a move.
 pub struct StepResult {
-    pub happening: Happening,
+    pub run_event: RunEvent,
     /// They are recorded together with the step.
     pub events: Vec<Event>,
 }
@@ -76,12 +76,12 @@ pub trait MachineService: Send {
     }
 
     /// What else is recorded with a move that has been judged.
-    fn step_events(&self, _: &OpenRun, _: &Happening) -> Vec<Event> {
+    fn step_events(&self, _: &OpenRun, _: &RunEvent) -> Vec<Event> {
         Vec::new()
     }
 
     /// For a port that is opened with no station: tells its driver what it needs from the records.
-    fn prepare_driver(&self, _: &Machine, _: &Monitor, _read_records: &dyn Fn() -> Option<Board>) {}
+    fn prepare_driver(&self, _: &Machine, _: &Monitor, _read_records: &dyn Fn() -> Option<OpenItems>) {}
 }
 
 /// One service for each kind of machine.

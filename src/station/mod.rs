@@ -1,54 +1,55 @@
 //! The one owner of ports and records. Permissions and interlocks are decided here, once.
 
 mod access;
-mod bell;
+pub mod background;
 mod calendar;
 pub mod client;
 mod diskless_socket;
 mod dispatcher;
-pub mod errands;
 mod faults;
 mod index_recovery;
 pub mod interlock;
 mod links;
 mod machine_service;
 pub mod monitor;
+mod notifier;
 mod people;
 mod queries;
 mod request;
-mod rounds;
 mod runs;
-mod service;
 mod shop;
 mod socket;
 #[cfg(test)]
 pub mod testing;
 #[cfg(test)]
 mod tests;
+mod thread;
+mod tick;
 mod upkeep;
 
 use std::any::Any;
 use std::collections::BTreeMap;
+use std::mem;
 use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::sync::watch;
 
 pub use self::access::{Actor, Credential};
-pub use self::bell::Bell;
 pub use self::dispatcher::Dispatcher;
 pub use self::faults::FaultRequest;
 use self::interlock::Gate;
 pub use self::links::Links;
 pub use self::machine_service::{MachineCall, MachineService, MachineServices, StepResult};
 use self::monitor::Monitor;
+pub use self::notifier::Notifier;
 pub use self::people::PeopleRequest;
 pub use self::queries::{HandOver, Live, Query};
 pub use self::request::{Done, Envelope, Reply, ReplyBody, Request};
 pub use self::request::{Outcome, Refusal, done, done_with};
 pub use self::runs::RunRequest;
-pub use self::service::{Handle, Service};
 pub use self::shop::ShopRequest;
+pub use self::thread::{StationHandle, StationThread};
 pub use self::upkeep::UpkeepRequest;
 use crate::base::clock::{self, Stamp, Time};
 use crate::base::files::Problem;
@@ -58,13 +59,13 @@ use crate::base::type_map::TypeMap;
 use crate::config::{Home, Shop};
 use crate::domain::people::pin::PinGuard;
 use crate::link::trigger::Trigger;
-use crate::records::{Board, Event, Folder, Records};
+use crate::records::{Event, Folder, OpenItems, Records};
 
 /// What the screens draw from, apart from the live readings.
 #[derive(Debug, Clone, Default)]
 pub struct Snapshot {
     pub shop: Arc<Shop>,
-    pub board: Arc<Board>,
+    pub open_items: Arc<OpenItems>,
     /// The share of the journal that has been read, while the records are being opened or rebuilt.
     pub loading: Option<f64>,
     /// Why records cannot be saved.
@@ -72,10 +73,10 @@ pub struct Snapshot {
     /// Damage to the records that no supervisor has acknowledged.
     pub damage: Option<Text>,
     /// What opening the records had to mend, with nothing lost.
-    pub mended: Vec<Text>,
+    pub repairs: Vec<Text>,
     /// What the kinds of machine publish for their own screens.
     pub machine_state: TypeMap,
-    pub errands: Arc<errands::Standings>,
+    pub background: Arc<background::TaskStatuses>,
 }
 
 pub struct Station {
@@ -83,7 +84,7 @@ pub struct Station {
     pub shop: Arc<Shop>,
     pub records: Records,
     pub links: Arc<Links>,
-    pub board: Arc<Board>,
+    pub open_items: Arc<OpenItems>,
     published: watch::Sender<Snapshot>,
     storage_trouble: Option<Text>,
     unrecorded_tries: BTreeMap<String, PinGuard>,
@@ -92,13 +93,13 @@ pub struct Station {
     schedules_seeded: bool,
     machine_state: TypeMap,
     /// What set off the request in hand.
-    pub asked_at: Trigger,
+    pub trigger: Trigger,
 }
 
 fn show_progress(published: &watch::Sender<Snapshot>, links: &Links) -> impl FnMut(f64) {
     |share| {
         published.send_modify(|snapshot| snapshot.loading = Some(share));
-        links.bells.screen.ring();
+        links.notifiers.screen.notify();
     }
 }
 
@@ -111,22 +112,23 @@ impl Station {
     ) -> Result<Self, Problem> {
         let shop = published.borrow().shop.clone();
         let records = Records::open(folder, &mut show_progress(&published, &links))?;
-        records.mended.iter().for_each(|what| tracing::warn!("{}", what.en));
+        records.repairs.iter().for_each(|what| tracing::warn!("{}", what.en));
         let mut station = Self {
             home,
             shop,
             records,
             metered_at: links.clock.ticks(),
             links,
-            board: Arc::default(),
+            open_items: Arc::default(),
             published,
             storage_trouble: None,
             unrecorded_tries: BTreeMap::new(),
             schedules_seeded: false,
             machine_state: TypeMap::default(),
-            asked_at: Trigger::now(),
+            trigger: Trigger::now(),
         };
-        let _ = station.mending(|station| station.add_own_codes().and_then(|()| station.refresh()));
+        let _ =
+            station.with_index_recovery(|station| station.add_own_codes().and_then(|()| station.refresh()));
         Ok(station)
     }
 
@@ -137,8 +139,8 @@ impl Station {
         }
     }
 
-    pub fn board(&self) -> &Board {
-        &self.board
+    pub fn open_items(&self) -> &OpenItems {
+        &self.open_items
     }
 
     pub fn now(&self) -> Time {
@@ -146,37 +148,37 @@ impl Station {
     }
 
     fn doubts_clock(&self) -> bool {
-        clock::doubt(self.now(), self.board.tally.newest).is_some()
+        clock::doubt(self.now(), self.open_items.totals.newest).is_some()
     }
 
     fn refresh(&mut self) -> Result<(), Refusal> {
-        let mut board = Board::read(&self.records.store, &self.shop, self.read_today()?)?;
-        calendar::suspend_shelves(&mut board.faults, self.now(), board.tally.newest);
-        self.board = Arc::new(board);
+        let mut open_items = OpenItems::read(&self.records.store, &self.shop, self.read_today()?)?;
+        calendar::suspend_shelves(&mut open_items.faults, self.now(), open_items.totals.newest);
+        self.open_items = Arc::new(open_items);
         self.publish();
         Ok(())
     }
 
     /// Found, and not yet acknowledged.
     fn damage(&self) -> Option<Text> {
-        self.records.unrecorded_damage.clone().or_else(|| self.board.tally.damage.clone())
+        self.records.unrecorded_damage.clone().or_else(|| self.open_items.totals.damage.clone())
     }
 
     fn publish(&self) {
         let storage_trouble = self.storage_trouble.clone();
         let damage = self.damage();
-        let errands = self.published.borrow().errands.clone();
+        let background = self.published.borrow().background.clone();
         self.published.send_replace(Snapshot {
-            errands,
+            background,
             shop: self.shop.clone(),
-            board: self.board.clone(),
+            open_items: self.open_items.clone(),
             loading: None,
             storage_trouble,
             damage,
-            mended: self.records.mended.clone(),
+            repairs: self.records.repairs.clone(),
             machine_state: self.machine_state.clone(),
         });
-        self.links.bells.screen.ring();
+        self.links.notifiers.screen.notify();
     }
 
     /// Gives a machine's own state to its screens. It replaces any state of the same type.
@@ -213,16 +215,16 @@ impl Station {
     /// Takes the outcome of a write, and shows a failure on the screen until one succeeds.
     pub fn note_storage(&mut self, failure: Option<Problem>) -> Result<(), Refusal> {
         let trouble = failure.map(|problem| msg!("records.unsaved", why = problem));
-        if std::mem::replace(&mut self.storage_trouble, trouble.clone()) != trouble {
+        if mem::replace(&mut self.storage_trouble, trouble.clone()) != trouble {
             trouble.iter().for_each(|why| tracing::error!("{}", why.en));
             self.publish();
         }
         trouble.map_or(Ok(()), |why| Err(why.into()))
     }
 
-    pub fn pass(&self, gate: Gate, machine: &MachineId) -> Result<(), Refusal> {
+    pub fn check_interlocks(&self, gate: Gate, machine: &MachineId) -> Result<(), Refusal> {
         let alarms = self.links.monitor(machine).map(|monitor| monitor.alarms()).unwrap_or_default();
-        match interlock::blocks(gate, self.shop.machine(machine)?, &self.board, &alarms, self.now()) {
+        match interlock::blocks(gate, self.shop.machine(machine)?, &self.open_items, &alarms, self.now()) {
             blocks if blocks.is_empty() => Ok(()),
             blocks => Err(Refusal::Blocked(machine.clone(), blocks)),
         }

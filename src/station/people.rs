@@ -52,7 +52,7 @@ impl Station {
             PeopleRequest::Recover { name, pin } => return self.recover(name, pin),
             // The first supervisor has nobody to be registered by.
             PeopleRequest::Register { operator, .. }
-                if self.board.operators.is_empty() && *credential == Credential::Nobody =>
+                if self.open_items.operators.is_empty() && *credential == Credential::Nobody =>
             {
                 self.person(&operator.name)?
             }
@@ -61,14 +61,14 @@ impl Station {
         // Whoever finds a console signed in must not be able to keep that access, so the PIN comes
         // with the request. The console answers this refusal by asking for a supervisor's.
         let has_pin = matches!(credential, Credential::Name { .. });
-        if request.changes_access() && !has_pin && !self.board.operators.is_empty() {
+        if request.changes_access() && !has_pin && !self.open_items.operators.is_empty() {
             return Err(Refusal::Role(Role::Supervisor));
         }
         match request {
             PeopleRequest::SignIn | PeopleRequest::Recover { .. } => done(Text::same(actor.name)),
             PeopleRequest::Register { operator, pin } => {
                 let name = input::required(&operator.name, MAX_NAME_CHARS, &msg!("field.name"))?;
-                if self.board.operator(&name).is_some() {
+                if self.open_items.operator(&name).is_some() {
                     return Err(msg!("people.exists", name = name).into());
                 }
                 self.save_operator(&actor, Operator { name, ..operator }, Some(&pin))
@@ -91,12 +91,12 @@ impl Station {
     }
 
     fn registered(&self, name: &str) -> Result<&Operator, Text> {
-        self.board.operator(name).ok_or_else(|| msg!("access.unknown", name = input::excerpt(name)))
+        self.open_items.operator(name).ok_or_else(|| msg!("access.unknown", name = input::excerpt(name)))
     }
 
     fn save_operator(&mut self, actor: &Actor, operator: Operator, pin: Option<&Pin>) -> Outcome {
         actor.require(Role::Supervisor)?;
-        let before = self.board.operator(&operator.name);
+        let before = self.open_items.operator(&operator.name);
         for machine in operator
             .trained_on
             .iter()
@@ -104,7 +104,7 @@ impl Station {
         {
             self.shop.machine(machine)?;
         }
-        let mut others = self.board.operators.iter().filter(|other| other.name != operator.name);
+        let mut others = self.open_items.operators.iter().filter(|other| other.name != operator.name);
         if !operator.supervises() && !others.any(Operator::supervises) {
             return Err(msg!("people.supervisor_needed").into());
         }
@@ -140,7 +140,7 @@ impl Station {
     }
 
     fn unlock(&mut self, actor: &Actor, machine: MachineId, holder: &str, reason: &str) -> Outcome {
-        let lock = self.board.locks_on(&machine).find(|lock| input::same_words(&lock.holder, holder));
+        let lock = self.open_items.locks_on(&machine).find(|lock| input::same_words(&lock.holder, holder));
         let holder = lock
             .ok_or_else(|| msg!("lock.none", name = input::excerpt(holder), machine = machine))?
             .holder
@@ -150,6 +150,6 @@ impl Station {
             false => Some(actor.require(Role::Supervisor).and_then(|()| Ok(input::reason(reason)?))?),
         };
         self.record(&actor.name, vec![Event::Unlocked { machine: machine.clone(), holder, reason }])?;
-        done(msg!("lock.removed", n = self.board.locks_on(&machine).count()))
+        done(msg!("lock.removed", n = self.open_items.locks_on(&machine).count()))
     }
 }

@@ -18,13 +18,13 @@ use crate::domain::faults::Fault;
 use crate::records::history::{Entry, Kind};
 use crate::records::query::{self, FaultFilter, FaultState, RunFilter};
 use crate::records::tables::ORDERS;
-use crate::records::{Board, Scope};
+use crate::records::{OpenItems, Scope};
 
 const SHIFT_ENTRIES: usize = 2000;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Query {
-    Board,
+    OpenItems,
     Faults(FaultFilter),
     Fault(FaultId),
     Catalogue,
@@ -56,7 +56,7 @@ pub struct HandOver {
     pub to: Time,
     /// The oldest first.
     pub entries: Vec<Entry>,
-    pub board: Board,
+    pub open_items: OpenItems,
 }
 
 /// A machine at this moment, for a command that works it from another process.
@@ -82,11 +82,11 @@ impl Station {
     pub(super) fn answer(&self, question: Query) -> Outcome {
         let (store, now) = (&self.records.store, self.now());
         Ok(match question {
-            Query::Board => Board::clone(&self.board).into(),
+            Query::OpenItems => OpenItems::clone(&self.open_items).into(),
             Query::Faults(filter) => self.faults(&filter)?.into(),
             Query::Fault(id) => {
                 let mut record = query::fault(store, id)?.ok_or_else(|| no_fault(id))?;
-                suspend_shelves(slice::from_mut(&mut record.fault), now, self.board.tally.newest);
+                suspend_shelves(slice::from_mut(&mut record.fault), now, self.open_items.totals.newest);
                 record.into()
             }
             Query::Catalogue => self.shop.catalogue.search("").into(),
@@ -108,7 +108,7 @@ impl Station {
             Query::Trends(machine) => query::trends(store, &machine)?.into(),
             Query::Live(machine) => self.live(&machine)?.into(),
             Query::Machine(_) => return Err(MachineCall::not_understood()),
-            Query::Dues(day) => query::dues(store, &self.shop, day, self.board.today)?.into(),
+            Query::Dues(day) => query::dues(store, &self.shop, day, self.open_items.today)?.into(),
             Query::Orders(scope) => query::orders(store, &scope)?.into(),
             Query::Order(id) => ORDERS.get(store, id.0)?.ok_or_else(|| no_order(id))?.into(),
             Query::History(scope, kind) => query::history(store, &scope, kind)?.into(),
@@ -121,7 +121,7 @@ impl Station {
     fn faults(&self, filter: &FaultFilter) -> Result<Vec<Fault>, Refusal> {
         let now = self.now();
         let mut faults = query::faults(&self.records.store, filter, now)?;
-        suspend_shelves(&mut faults, now, self.board.tally.newest);
+        suspend_shelves(&mut faults, now, self.open_items.totals.newest);
         if filter.state == Some(FaultState::Shelved) {
             faults.retain(|fault| fault.is_shelved(now));
         }
@@ -146,6 +146,6 @@ impl Station {
         let scope = Scope { from: Some(from.date_naive()), limit: Some(SHIFT_ENTRIES), ..Scope::default() };
         let entries = query::history(&self.records.store, &scope, None)?.into_iter().rev();
         let entries = entries.filter(|entry| entry.stamp.at >= from && entry.withdrawn.is_none()).collect();
-        Ok(HandOver { from, to, entries, board: Board::clone(&self.board) })
+        Ok(HandOver { from, to, entries, open_items: OpenItems::clone(&self.open_items) })
     }
 }

@@ -17,10 +17,10 @@ use crate::domain::faults::{Explanation, Fault};
 use crate::domain::maintenance::{Due, Order};
 use crate::domain::people::Role;
 use crate::domain::sop::Run;
-use crate::records::Board;
+use crate::records::OpenItems;
 use crate::records::history::Entry;
 use crate::records::query::{FaultRecord, RunRecord};
-use crate::records::store::Broken;
+use crate::records::store::IndexError;
 use crate::records::tables::TrendPoint;
 use crate::records::verify::Checkpoint;
 
@@ -59,7 +59,7 @@ into_request!(
 pub trait ReplyBody: Content + Clone + DeserializeOwned {}
 
 impl ReplyBody for Done {}
-impl ReplyBody for Board {}
+impl ReplyBody for OpenItems {}
 impl ReplyBody for Vec<Fault> {}
 impl ReplyBody for FaultRecord {}
 impl ReplyBody for Vec<Explanation> {}
@@ -163,8 +163,8 @@ impl From<Problem> for Refusal {
     }
 }
 
-impl From<Broken> for Refusal {
-    fn from(broken: Broken) -> Self {
+impl From<IndexError> for Refusal {
+    fn from(broken: IndexError) -> Self {
         Self::Index(broken.describe())
     }
 }

@@ -4,12 +4,12 @@ use serde::{Deserialize, Serialize};
 
 use super::interlock::Gate;
 use super::{Actor, MachineServices, Outcome, Refusal, Station, StepResult, done_with};
-use crate::base::ids::{OrderId, RunId};
+use crate::base::ids::{MachineId, OrderId, RunId};
 use crate::base::input;
 use crate::domain::maintenance::{Meter, Meters, OrderOrigin};
 use crate::domain::people::Role;
 use crate::domain::sop::{
-    Answer, Ending, Happening, Move, Power, Procedure, Purpose, Run, RunState, StepTool,
+    Answer, Ending, Move, Power, Procedure, Purpose, Run, RunEvent, RunState, StepTool,
 };
 use crate::records::tables::PROCEDURES;
 use crate::records::{Event, OpenRun};
@@ -38,7 +38,7 @@ impl Station {
             RunRequest::Start { procedure } => self.start_run(actor, &procedure),
             RunRequest::Move { run, seen, action } => {
                 let ended = || msg!("run.not_open", id = run);
-                let open = self.board.run(run).cloned().ok_or_else(ended)?;
+                let open = self.open_items.run(run).cloned().ok_or_else(ended)?;
                 if seen.is_some_and(|seen| seen != open.run.entries) && !matches!(action, Move::Abort { .. })
                 {
                     return Err(msg!("run.moved_on").into());
@@ -57,8 +57,8 @@ impl Station {
     }
 
     /// A machine has one run at a time that is not paused.
-    pub fn require_free(&self, machine: &crate::base::ids::MachineId) -> Result<(), Refusal> {
-        match self.board.running_on(machine) {
+    pub fn require_free(&self, machine: &MachineId) -> Result<(), Refusal> {
+        match self.open_items.running_on(machine) {
             Some(OpenRun { run, .. }) => {
                 Err(msg!("run.busy", name = run.operator, title = run.title, id = run.id).into())
             }
@@ -70,7 +70,7 @@ impl Station {
     fn admit(&self, actor: &Actor, procedure: &Procedure) -> Result<(), Refusal> {
         Self::require_skill(actor, procedure)?;
         if procedure.purpose == Purpose::Job {
-            self.pass(Gate::Job, &procedure.machine)?;
+            self.check_interlocks(Gate::Job, &procedure.machine)?;
         }
         self.require_free(&procedure.machine)?;
         if procedure.power_off { self.require_own_lock(actor, &procedure.machine) } else { Ok(()) }
@@ -80,10 +80,10 @@ impl Station {
         self.reload_documents()?;
         let procedure = self.shop.procedure(id)?.clone();
         self.admit(actor, &procedure)?;
-        if let Some(open) = self.board.runs.iter().find(|open| open.run.procedure == procedure.id) {
+        if let Some(open) = self.open_items.runs.iter().find(|open| open.run.procedure == procedure.id) {
             return Err(msg!("run.already", id = open.run.id).into());
         }
-        let (run, revision) = (RunId(self.board.tally.last_run + 1), procedure.revision());
+        let (run, revision) = (RunId(self.open_items.totals.last_run + 1), procedure.revision());
         let mut events = Vec::new();
         if PROCEDURES.get(&self.records.store, &revision.0)?.is_none() {
             events.push(Event::ProcedureRevised { revision: revision.clone(), procedure: procedure.clone() });
@@ -128,7 +128,7 @@ impl Station {
                 self.require_own_lock(&self.person(&run.operator)?, &run.machine)?;
             }
             if let Some(gate) = self.gate_for_step(open, &action) {
-                self.pass(gate, &run.machine)?;
+                self.check_interlocks(gate, &run.machine)?;
             }
         }
         Ok(action)
@@ -159,7 +159,7 @@ impl Station {
     /// Checks and repairs are often done under a lock. They stop for one if the machine is switched on, or
     /// if it was put on after they began and the operator has no lock beside it.
     fn is_stopped_by_lock(&self, run: &Run) -> bool {
-        let locks = || self.board.locks_on(&run.machine);
+        let locks = || self.open_items.locks_on(&run.machine);
         let has_own = locks().any(|lock| input::same_words(&lock.holder, &run.operator));
         let has_new = locks().any(|lock| lock.since > run.started.at);
         run.powered_since.is_some() || (has_new && !has_own)
@@ -178,14 +178,14 @@ impl Station {
             }
         }
         let readings = self.links.readings(&open.run.machine);
-        let happening = open.run.decide(&open.procedure, action, self.now(), readings.as_ref())?;
-        Ok(StepResult { happening, events: Vec::new() })
+        let run_event = open.run.decide(&open.procedure, action, self.now(), readings.as_ref())?;
+        Ok(StepResult { run_event, events: Vec::new() })
     }
 
     /// The person's own run, while it is on a step with one of the tools.
     pub fn run_at<T: StepTool>(&self, actor: &Actor, run: RunId, tools: &[T]) -> Result<OpenRun, Refusal> {
         let open = self
-            .board
+            .open_items
             .run(run)
             .filter(|open| open.tool().is_some_and(|tool| tools.contains(&tool)))
             .ok_or_else(|| msg!("run.moved_on"))?;
@@ -203,24 +203,24 @@ impl Station {
         open @ OpenRun { run, procedure }: &OpenRun,
         action: &Move,
     ) -> Outcome {
-        let StepResult { happening, events: measured } = self.judge_step(services, actor, open, action)?;
+        let StepResult { run_event, events: measured } = self.judge_step(services, actor, open, action)?;
         let now = self.now();
         let mut after = run.clone();
-        after.apply(procedure, &happening, now);
+        after.apply(procedure, &run_event, now);
         if run.state == RunState::Active && matches!(after.state, RunState::MakingSafe(_)) {
             self.halt(&run.machine);
         }
         let mut events = vec![Event::RunMoved {
             run: run.id,
             step: run.cursor,
-            happening: happening.clone(),
+            run_event: run_event.clone(),
             state: after.state,
         }];
         events.extend(measured);
-        events.extend(services.iter().flat_map(|service| service.step_events(open, &happening)));
+        events.extend(services.iter().flat_map(|service| service.step_events(open, &run_event)));
         let step = run.step(procedure);
-        let order = OrderId(self.board.tally.last_order + 1);
-        if let (Happening::Failed { finding }, Some(step)) = (&happening, step) {
+        let order = OrderId(self.open_items.totals.last_order + 1);
+        if let (RunEvent::Failed { finding }, Some(step)) = (&run_event, step) {
             let title = msg!("order.failed_step", step = step.text, found = finding.describe());
             events.push(Event::OrderOpened {
                 order,
@@ -235,16 +235,16 @@ impl Station {
             by_hand: false,
         }));
         self.record(&actor.name, events)?;
-        match (&happening, after.state) {
-            (Happening::Refused { finding }, _) => {
+        match (&run_event, after.state) {
+            (RunEvent::Refused { finding }, _) => {
                 let demand = || step.and_then(|step| step.demand()).unwrap_or_default();
                 Err(msg!("run.refused", found = finding.describe(), demand = demand()).into())
             }
-            (Happening::Failed { .. }, _) => done_with(run.id.0, msg!("run.stopped", id = order)),
+            (RunEvent::Failed { .. }, _) => done_with(run.id.0, msg!("run.stopped", id = order)),
             (_, RunState::Ended(_)) => {
                 done_with(run.id.0, msg!("run.ended", title = run.title, outcome = after.outcome()))
             }
-            _ => done_with(run.id.0, msg!("run.recorded", n = run.cursor + 1, what = happening.describe())),
+            _ => done_with(run.id.0, msg!("run.recorded", n = run.cursor + 1, what = run_event.describe())),
         }
     }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{Actor, Credential, Outcome, Refusal, Station, done};
+use crate::base::i18n::Text;
 use crate::base::ids::{EntryId, MachineId};
 use crate::base::input::{self, MAX_NOTE_CHARS};
 use crate::config::{self, Shop};
@@ -24,7 +25,7 @@ pub enum ShopRequest {
     /// Checks every row of the index against its digest, and tells where it stands.
     Audit,
     /// For damage that a reader of the whole journal has found.
-    ReportDamage(crate::base::i18n::Text),
+    ReportDamage(Text),
     /// An empty port takes the machine off the wire.
     SetPort {
         machine: MachineId,
@@ -57,10 +58,10 @@ impl Station {
                 store.audit(usize::MAX)?;
                 let (position, digest) = (store.summary.position.clone(), store.summary.digest);
                 let damage = self.damage();
-                Ok(Checkpoint { position, digest, mended: self.records.mended.clone(), damage }.into())
+                Ok(Checkpoint { position, digest, repairs: self.records.repairs.clone(), damage }.into())
             }
             ShopRequest::ReportDamage(what) => {
-                if self.board.tally.damage.is_none() {
+                if self.open_items.totals.damage.is_none() {
                     self.records.unrecorded_damage.get_or_insert(what.clone());
                     self.publish();
                 }
@@ -68,15 +69,15 @@ impl Station {
             }
             ShopRequest::Rebuild => {
                 self.rebuild("asked for".into())?;
-                self.records.mended.pop();
+                self.records.repairs.pop();
                 let damage = self.records.unrecorded_damage.clone();
                 damage.map_or_else(
-                    || done(msg!("records.rebuilt_count", n = self.board.seq)),
+                    || done(msg!("records.rebuilt_count", n = self.open_items.seq)),
                     |damage| Err(damage.into()),
                 )
             }
             ShopRequest::SetPort { machine, port, baud } => {
-                if !self.board.operators.is_empty() {
+                if !self.open_items.operators.is_empty() {
                     self.identify(credential)?.require(Role::Maintainer)?;
                 }
                 self.set_port(&machine, &port, baud)

@@ -13,7 +13,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::diskless_socket::DisklessSocket;
-use super::{Envelope, Handle, Outcome};
+use super::{Envelope, Outcome, StationHandle};
 use crate::base::ids::MachineId;
 use crate::config::Home;
 use crate::link::trigger::Trigger;
@@ -72,7 +72,7 @@ pub struct Listener(PathBuf);
 
 impl Listener {
     /// The caller holds the folder's lock, so any socket there is a leftover.
-    pub fn start(handle: Handle) -> io::Result<Self> {
+    pub fn start(handle: StationHandle) -> io::Result<Self> {
         let path = handle.home.data().join(FILE_NAME);
         let _ = fs::remove_file(&path);
         let listener = with_address(&handle.home, |path| UnixListener::bind(path))?;
@@ -89,7 +89,7 @@ impl Drop for Listener {
 }
 
 /// Lets commands in whatever state the disk is in. It is called once, and lasts as long as the process.
-pub fn listen_without_disk(handle: Handle) -> io::Result<()> {
+pub fn listen_without_disk(handle: StationHandle) -> io::Result<()> {
     let socket = DisklessSocket::of(&handle.home);
     let listener = socket.bind()?;
     accept_callers(listener, handle, move |stream| socket.is_trusted(stream))
@@ -97,14 +97,14 @@ pub fn listen_without_disk(handle: Handle) -> io::Result<()> {
 
 fn accept_callers(
     listener: UnixListener,
-    handle: Handle,
+    handle: StationHandle,
     admits: impl Fn(&UnixStream) -> bool + Send + 'static,
 ) -> io::Result<()> {
     thread::Builder::new().name("socket".into()).spawn(move || {
         for stream in listener.incoming().flatten().filter(admits) {
             let handle = handle.clone();
-            let _ =
-                thread::Builder::new().spawn(move || converse(Connection(BufReader::new(stream)), &handle));
+            let _ = thread::Builder::new()
+                .spawn(move || serve_connection(Connection(BufReader::new(stream)), &handle));
         }
     })?;
     Ok(())
@@ -116,7 +116,7 @@ fn trigger_at(asked_at: SystemTime) -> Trigger {
     Trigger::deliberate(now.checked_sub(age).unwrap_or(now))
 }
 
-fn converse(mut caller: Connection, handle: &Handle) -> io::Result<()> {
+fn serve_connection(mut caller: Connection, handle: &StationHandle) -> io::Result<()> {
     loop {
         match caller.receive(MAX_LINE_BYTES) {
             Ok(Call::Ask(envelope, asked_at)) => {

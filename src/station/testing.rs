@@ -62,7 +62,7 @@ impl Workshop {
         let station = Station::open(self.home.clone(), folder, self.links.clone(), published).unwrap();
         self.dispatcher = Some(Dispatcher::new(station, (KINDS.services)()));
         self.snapshots = snapshots;
-        self.dispatcher().make_round();
+        self.dispatcher().tick();
     }
 
     /// The clock moves while no station is open.
@@ -82,13 +82,13 @@ impl Workshop {
         self.dispatcher.as_mut().unwrap()
     }
 
-    pub fn board(&self) -> Arc<Board> {
-        self.snapshots.borrow().board.clone()
+    pub fn open_items(&self) -> Arc<OpenItems> {
+        self.snapshots.borrow().open_items.clone()
     }
 
     pub fn wait(&mut self, seconds: i64) {
         *self.time.lock().unwrap() += TimeDelta::seconds(seconds);
-        self.dispatcher().make_round();
+        self.dispatcher().tick();
     }
 
     pub fn ask(&mut self, by: &str, request: impl Into<Request>) -> Outcome {
@@ -135,7 +135,7 @@ impl Workshop {
             monitor.report(Report::Opened);
         }
         reports.into_iter().for_each(|report| monitor.report(report));
-        self.dispatcher().make_round();
+        self.dispatcher().tick();
     }
 
     pub fn show(&mut self, machine: &str, values: &[(&str, f64)], running: bool) {
@@ -161,7 +161,7 @@ impl Workshop {
     /// Gives a good answer to the step that the run is on.
     #[track_caller]
     pub fn answer(&mut self, by: &str, run: RunId) {
-        let open = self.board().run(run).unwrap().clone();
+        let open = self.open_items().run(run).unwrap().clone();
         let answer = match &open.step().unwrap().kind {
             StepKind::Choice { .. } | StepKind::Text => Answer::Typed("1".into()),
             StepKind::Number(number) => {
@@ -190,7 +190,7 @@ impl Workshop {
     #[track_caller]
     pub fn walk(&mut self, by: &str, procedure: &str) -> RunId {
         let run = self.start(by, procedure);
-        while self.board().run(run).is_some() {
+        while self.open_items().run(run).is_some() {
             self.answer(by, run);
         }
         run

@@ -46,7 +46,7 @@ impl Station {
             }
             UpkeepRequest::Import(rows) => self.import(actor, &rows),
             UpkeepRequest::Retire { machine, task } => {
-                if Due::find(&self.board.dues, &machine, &task).is_ok_and(Due::blocks_jobs) {
+                if Due::find(&self.open_items.dues, &machine, &task).is_ok_and(Due::blocks_jobs) {
                     actor.require(Role::Supervisor)?;
                 }
                 actor.require(Role::Maintainer)?;
@@ -72,7 +72,7 @@ impl Station {
             UpkeepRequest::OpenOrder { machine, title } => {
                 self.shop.machine(&machine)?;
                 let title = Text::same(input::required(&title, MAX_TITLE_CHARS, &msg!("field.title"))?);
-                let order = OrderId(self.board.tally.last_order + 1);
+                let order = OrderId(self.open_items.totals.last_order + 1);
                 self.record(
                     &actor.name,
                     vec![Event::OrderOpened {
@@ -90,26 +90,27 @@ impl Station {
 
     fn task(&self, machine: &MachineId, words: &str) -> Result<Task, Refusal> {
         self.shop.machine(machine)?;
-        Ok(Due::find(&self.board.dues, machine, words)?.task.clone())
+        Ok(Due::find(&self.open_items.dues, machine, words)?.task.clone())
     }
 
     /// Whether a task that blocks jobs now would stop doing so as `changed`, with the meters as given.
     fn lifts_block(&self, due: &Due, changed: Task, meters: &Meters) -> bool {
-        due.blocks_jobs() && !changed.due(self.board.today, meters, &Meters::default()).blocks_jobs()
+        due.blocks_jobs() && !changed.due(self.open_items.today, meters, &Meters::default()).blocks_jobs()
     }
 
     fn meters(&self, machine: &MachineId) -> Meters {
-        self.board.meters.get(machine).cloned().unwrap_or_default()
+        self.open_items.meters.get(machine).cloned().unwrap_or_default()
     }
 
     pub(super) fn is_blocked_by_usage(&self, machine: &MachineId, added: &Meters) -> bool {
         let without = self.meters(machine).plus(-1.0, added);
-        self.board.dues_on(machine).any(|due| self.lifts_block(due, due.task.clone(), &without))
+        self.open_items.dues_on(machine).any(|due| self.lifts_block(due, due.task.clone(), &without))
     }
 
     /// To release a machine without doing its overdue work is a supervisor's decision, like skipping a step.
     fn permit_definition(&self, actor: &Actor, plan: &TaskPlan, anchor: NaiveDate) -> Result<(), Refusal> {
-        let Some(due) = self.board.dues_on(&plan.machine).find(|due| due.task.plan.name == plan.name) else {
+        let Some(due) = self.open_items.dues_on(&plan.machine).find(|due| due.task.plan.name == plan.name)
+        else {
             return Ok(());
         };
         let mut changed = Task { plan: plan.clone(), anchor, ..due.task.clone() };
@@ -134,7 +135,7 @@ impl Station {
     }
 
     fn next_due(&self, plan: &TaskPlan) -> Outcome {
-        let due = Due::find(&self.board.dues, &plan.machine, &plan.name)?;
+        let due = Due::find(&self.open_items.dues, &plan.machine, &plan.name)?;
         done(msg!("task.next", task = plan.title, when = due.when()))
     }
 
@@ -143,7 +144,7 @@ impl Station {
         let (mut events, mut added) = (Vec::new(), 0);
         for row in rows {
             self.shop.machine(&row.machine)?;
-            let Preview { effect, plan, anchor, .. } = row.against(&self.board.dues);
+            let Preview { effect, plan, anchor, .. } = row.against(&self.open_items.dues);
             if effect != Effect::Same {
                 added += usize::from(effect == Effect::New);
                 let anchor = anchor.map_or_else(|| self.trusted_today(), Ok)?;
@@ -180,7 +181,7 @@ impl Station {
         self.require_past(actor, &plan, on)?;
         self.record_meters(true)?;
         // Today's work comes after all use so far, even use that a wrong clock dated ahead.
-        let meters = if on >= self.board.today {
+        let meters = if on >= self.open_items.today {
             self.meters(&plan.machine)
         } else {
             query::meters_on(&self.records.store, &plan.machine, on)?

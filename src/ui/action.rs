@@ -19,7 +19,7 @@ pub type Finish = Box<dyn FnOnce(&View<'_>) -> Result<Action, Text> + Send>;
 pub type Work = Box<dyn FnOnce() -> Finish + Send>;
 
 #[derive(Clone)]
-pub struct Asking {
+pub struct PendingRequest {
     pub request: Request,
     /// In place of whoever is signed in.
     pub credential: Option<Credential>,
@@ -27,9 +27,9 @@ pub struct Asking {
 }
 
 pub enum Action {
-    Ask(Asking),
+    Ask(PendingRequest),
     /// A refused request once more, with the number of forms that stay open if it succeeds.
-    Again(Asking, usize),
+    Again(PendingRequest, usize),
     /// Reading and writing files, which is done off the screen's thread.
     Work(Work),
     /// For what is too costly to work out before the key is pressed.
@@ -42,7 +42,7 @@ pub enum Action {
     Form(Form),
     /// Ticks or unticks the row under the cursor.
     Tick,
-    Say(Tone, Text),
+    Notice(Tone, Text),
     SignIn(String),
     SignOut,
     Silence,
@@ -57,7 +57,7 @@ impl Action {
     pub const NOTHING: Self = Self::All(Vec::new());
 
     pub fn ask(request: impl Into<Request>) -> Self {
-        Self::Ask(Asking { request: request.into(), credential: None, then: None })
+        Self::Ask(PendingRequest { request: request.into(), credential: None, then: None })
     }
 
     pub fn ask_then<T: ReplyBody>(
@@ -66,7 +66,7 @@ impl Action {
     ) -> Self {
         let then: Then =
             Rc::new(move |reply, view| reply.get::<T>().map_or(Self::NOTHING, |answer| then(answer, view)));
-        Self::Ask(Asking { request: request.into(), credential: None, then: Some(then) })
+        Self::Ask(PendingRequest { request: request.into(), credential: None, then: Some(then) })
     }
 
     pub fn work<T: Send + 'static>(

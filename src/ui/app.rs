@@ -1,12 +1,13 @@
 //! The console's state. Events go in; effects and frames come out.
 
 use std::collections::BTreeSet;
+use std::mem;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
 
 use super::AllViews;
-use super::action::{Asking, Finish, Work};
+use super::action::{Finish, PendingRequest, Work};
 use super::burst::Burst;
 use super::canvas::Drawn;
 use super::keyboard::{Focus, Input};
@@ -38,7 +39,7 @@ pub enum Event {
 
 pub enum Ticket {
     Page(Box<Query>),
-    Asking,
+    PendingRequest,
 }
 
 pub enum Effect {
@@ -65,7 +66,7 @@ impl Slot {
 
 /// What is under way. A form stays open until its request has been stored, so nothing typed is lost.
 pub struct Pending {
-    pub asking: Option<Asking>,
+    pub pending_request: Option<PendingRequest>,
     /// How many forms are left open if it succeeds.
     pub forms_kept: usize,
     pub since: Duration,
@@ -143,17 +144,17 @@ impl App {
     }
 
     pub fn view(&self) -> View<'_> {
-        let Snapshot { shop, board, .. } = &self.snapshot;
+        let Snapshot { shop, open_items, .. } = &self.snapshot;
         let user = match &self.credential {
             Credential::SignedIn(name) => Some(name.as_str()),
-            Credential::Name { name, .. } if board.operators.is_empty() => Some(name.as_str()),
+            Credential::Name { name, .. } if open_items.operators.is_empty() => Some(name.as_str()),
             _ => None,
         };
         let now = self.links.clock.now();
         View {
             snapshot: &self.snapshot,
             shop,
-            board,
+            open_items,
             links: &self.links,
             home: &self.home,
             views: self.views,
@@ -173,8 +174,8 @@ impl App {
         self.snapshot = snapshot;
         // A name that was enough in an open shop is nobody once people are registered.
         if let Credential::Name { name, .. } = &self.credential
-            && !self.snapshot.board.operators.is_empty()
-            && self.snapshot.board.operator(name).is_none()
+            && !self.snapshot.open_items.operators.is_empty()
+            && self.snapshot.open_items.operator(name).is_none()
         {
             self.credential = Credential::Nobody;
         }
@@ -193,7 +194,7 @@ impl App {
             },
             Event::Stopped => self.stopped(),
             Event::Answered(Ticket::Page(query), outcome) => self.fill(&query, outcome),
-            Event::Answered(Ticket::Asking, outcome) => self.answered(outcome),
+            Event::Answered(Ticket::PendingRequest, outcome) => self.answered(outcome),
             Event::Finished(finish) => self.finished(finish),
             Event::Tick => {}
             Event::End => self.effects.push(Effect::Quit),
@@ -214,14 +215,14 @@ impl App {
 
     pub fn perform(&mut self, action: Action) {
         match action {
-            Action::Ask(asking) => self.ask(asking, self.forms.len()),
-            Action::Again(asking, forms_kept) => {
+            Action::Ask(pending_request) => self.ask(pending_request, self.forms.len()),
+            Action::Again(pending_request, forms_kept) => {
                 self.trigger.kind = TriggerKind::AfterSignIn;
-                self.ask(asking, forms_kept);
+                self.ask(pending_request, forms_kept);
             }
             Action::Work(work) => self.start_work(work, self.forms.len()),
             Action::Later(decide) => self.perform(decide(&self.view())),
-            Action::Open(page) => self.beneath.push(std::mem::replace(&mut self.slot, Slot::of(page))),
+            Action::Open(page) => self.beneath.push(mem::replace(&mut self.slot, Slot::of(page))),
             Action::Replace(page) => self.slot.page = page,
             Action::Back => self.beneath.pop().into_iter().for_each(|slot| self.slot = slot),
             Action::Show(screen) => self.show(screen, 0),
@@ -237,11 +238,11 @@ impl App {
                     place.cursor = (place.cursor + 1).min(self.drawn.rows.saturating_sub(1));
                 }
             }
-            Action::Say(tone, words) => self.notice = Some((tone, words, self.links.clock.ticks())),
+            Action::Notice(tone, words) => self.notice = Some((tone, words, self.links.clock.ticks())),
             Action::SignIn(name) => {
                 self.notice = None;
                 // A name given before anybody was registered must not pass for a checked PIN afterwards.
-                self.credential = if self.snapshot.board.operators.is_empty() {
+                self.credential = if self.snapshot.open_items.operators.is_empty() {
                     Credential::Name { name, pin: None }
                 } else {
                     Credential::SignedIn(name)
@@ -272,7 +273,7 @@ impl App {
             && let Some(request) = screen.on_entering()
         {
             self.effects.push(Effect::Send(
-                Ticket::Page(Box::new(Query::Board)),
+                Ticket::Page(Box::new(Query::OpenItems)),
                 Envelope { credential: Credential::Nobody, request },
                 self.trigger,
             ));
@@ -283,12 +284,12 @@ impl App {
     }
 
     fn stopped(&mut self) {
-        self.perform(Action::Say(Tone::Alarm, self.snapshot.shop.stop_notice()));
+        self.perform(Action::Notice(Tone::Alarm, self.snapshot.shop.stop_notice()));
         self.effects.push(Effect::Stopped);
     }
 
     fn ask_for_page(&mut self) {
-        let wanted = self.slot.page.query(&self.view()).map(|query| (query, self.snapshot.board.seq));
+        let wanted = self.slot.page.query(&self.view()).map(|query| (query, self.snapshot.open_items.seq));
         if let Some((query, _)) = wanted.as_ref().filter(|_| wanted != self.slot.asked) {
             if self.slot.asked.as_ref().is_some_and(|(old, _)| old != query) {
                 self.slot.place = Place::default();
@@ -304,7 +305,7 @@ impl App {
         let slot = [&mut self.slot].into_iter().chain(&mut self.beneath).find(wants);
         match (slot, outcome) {
             (Some(slot), Ok(answer)) => slot.place.answer = Some(answer),
-            (Some(_), Err(refusal)) => self.perform(Action::Say(Tone::Warning, refusal.describe())),
+            (Some(_), Err(refusal)) => self.perform(Action::Notice(Tone::Warning, refusal.describe())),
             (None, _) => {}
         }
     }
@@ -317,7 +318,7 @@ impl App {
         if timeout.is_zero() || idle < timeout || !matches!(self.credential, Credential::SignedIn(_)) {
             return;
         }
-        let is_tending = view.board.runs.iter().any(|open| {
+        let is_tending = view.open_items.runs.iter().any(|open| {
             open.step().is_some()
                 && view.is_user(&open.run.operator)
                 && view.links.readings(&open.run.machine).is_some_and(|readings| readings.running)
@@ -332,12 +333,12 @@ impl App {
         let now = self.links.clock.now();
         let unseen = self
             .snapshot
-            .board
+            .open_items
             .faults
             .iter()
             .filter(move |fault| fault.state(now) == AlarmState::Unacknowledged);
         unseen
-            .map(|fault| fault.raising.id)
+            .map(|fault| fault.occurrence.id)
             .filter(|id| self.snapshot.shop.settings.bell && !self.silenced.contains(id))
     }
 

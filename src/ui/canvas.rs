@@ -8,7 +8,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, Padding, Widget};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::theme::{self, Abilities};
+use super::theme::{self, Capabilities};
 use crate::base::ids::MachineId;
 use crate::base::input::printable;
 use crate::documents::Tone;
@@ -33,7 +33,7 @@ pub struct Drawn {
 
 pub struct Canvas<'a> {
     pub buffer: &'a mut Buffer,
-    pub abilities: Abilities,
+    pub capabilities: Capabilities,
     pub cursor: usize,
     pub drawn: Drawn,
 }
@@ -103,7 +103,7 @@ impl Canvas<'_> {
         self.lines(take_top(area, lines.len()), lines);
     }
 
-    pub fn say(&mut self, area: &mut Rect, tone: Tone, text: impl ToString) {
+    pub fn paragraph(&mut self, area: &mut Rect, tone: Tone, text: impl ToString) {
         self.put(area, paragraphs([(tone, text)], area.width));
     }
 

@@ -16,7 +16,7 @@ fn path(name: &str, ending: &str, view: &View<'_>) -> PathBuf {
 fn saving(path: PathBuf, save: impl FnOnce(&Path) -> Result<(), Text> + Send + 'static) -> Action {
     Action::work(
         move || save(&path).map(|()| path),
-        |path, _| Action::Say(Tone::Plain, msg!("file.wrote", path = path.display())),
+        |path, _| Action::Notice(Tone::Plain, msg!("file.wrote", path = path.display())),
     )
 }
 
@@ -25,7 +25,7 @@ pub fn text(name: &str, ending: &str, text: String, view: &View<'_>) -> Action {
 }
 
 pub fn html(name: &str, document: &Document, view: &View<'_>) -> Action {
-    text(name, "html", document.html(view.setting()), view)
+    text(name, "html", document.html(view.render_context()), view)
 }
 
 /// A CSV file holds one table, so the others go beside it.
@@ -61,7 +61,7 @@ where
 {
     command(&["xlsx", "csv"], move |ending, _| {
         Action::ask_then(query.clone(), move |rows: &Vec<T>, view| {
-            tables(T::SHEET, ending, vec![documents::exports::table(rows, view.setting())], view)
+            tables(T::SHEET, ending, vec![documents::exports::table(rows, view.render_context())], view)
         })
     })
 }
@@ -70,11 +70,13 @@ where
 pub fn print<T: ReplyBody + 'static>(
     name: String,
     query: Query,
-    write: fn(&T, documents::Setting<'_>) -> Document,
+    write: fn(&T, documents::RenderContext<'_>) -> Document,
 ) -> Command {
     Command::new(
         'x',
         t!("key.print"),
-        Action::ask_then(query, move |answer: &T, view| html(&name, &write(answer, view.setting()), view)),
+        Action::ask_then(query, move |answer: &T, view| {
+            html(&name, &write(answer, view.render_context()), view)
+        }),
     )
 }

@@ -10,7 +10,7 @@ use super::canvas::{Drawn, Hit, take_top};
 use super::keyboard::{self, Focus, Input};
 use super::prelude::*;
 use super::terminal::Terminal;
-use super::theme::{self, Abilities};
+use super::theme::{self, Capabilities};
 use crate::base::i18n::Lang;
 use crate::base::platform::signals::Ending;
 use crate::documents::floor;
@@ -52,7 +52,7 @@ impl Overview {
             &mut area,
             vec![(KeyCode::Down, t!("floor.station")), language, (KeyCode::Char('q'), t!("key.quit"))],
         );
-        let ignored = shown((floor.ignored > 0).then(|| t!("floor.ignored", n = floor.ignored)));
+        let ignored = or_empty((floor.ignored > 0).then(|| t!("floor.ignored", n = floor.ignored)));
         let title = t!("floor.read_only") + &ignored;
         let [list, detail] = match area.width {
             140.. => Layout::horizontal([Fill(1), Fill(1)]).areas(area),
@@ -73,7 +73,7 @@ impl Overview {
     }
 
     /// Whether to go on.
-    fn hear(&mut self, heard: &event::Event) -> bool {
+    fn handle(&mut self, heard: &event::Event) -> bool {
         let key = match (heard.as_key_press_event(), heard.as_mouse_event()) {
             (Some(key), _)
                 if key.modifiers.contains(KeyModifiers::CONTROL) && key.code == KeyCode::Char('c') =>
@@ -126,7 +126,7 @@ impl keyboard::Receiver for KeyReceiver {
 
 pub fn run(listener: &Listener, broker: &str) -> io::Result<()> {
     let (ending, mut terminal) = (Ending::watch()?, Terminal::take()?);
-    let (mut overview, abilities) = (Overview::default(), Abilities::of_environment());
+    let (mut overview, capabilities) = (Overview::default(), Capabilities::of_environment());
     let (sender, inputs) = mpsc::channel();
     thread::Builder::new()
         .name("keys".into())
@@ -134,17 +134,17 @@ pub fn run(listener: &Listener, broker: &str) -> io::Result<()> {
     while terminal.is_ours() && !ending.is_asked() {
         let shown = terminal.show(|buffer| {
             let area = buffer.area;
-            let mut canvas = Canvas { buffer, abilities, cursor: 0, drawn: Drawn::default() };
+            let mut canvas = Canvas { buffer, capabilities, cursor: 0, drawn: Drawn::default() };
             overview.draw(&listener.floor(), broker, &mut canvas, area);
             overview.drawn = canvas.drawn;
-            abilities.adapt(buffer);
+            capabilities.adapt(buffer);
             None
         });
         if !ending.is_asked() {
             shown?;
         }
         let goes_on = match inputs.recv_timeout(FRAME) {
-            Ok(input) => overview.hear(&input.event),
+            Ok(input) => overview.handle(&input.event),
             Err(RecvTimeoutError::Timeout) => true,
             Err(RecvTimeoutError::Disconnected) => false,
         };

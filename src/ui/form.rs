@@ -15,6 +15,7 @@ use super::prelude::*;
 use super::theme;
 use crate::base::ids::MachineId;
 use crate::base::input::{self, MAX_NOTE_CHARS};
+use crate::station::Request;
 
 enum Entry {
     Text(Input),
@@ -176,7 +177,7 @@ impl Form {
     }
 
     /// One text, which goes to the station to be judged.
-    pub fn asking<R: Into<crate::station::Request>>(
+    pub fn single_field<R: Into<Request>>(
         title: impl ToString,
         label: impl ToString,
         request: impl Fn(String) -> R + 'static,
@@ -190,10 +191,10 @@ impl Form {
         question: impl ToString,
         action: impl Fn() -> Action + 'static,
     ) -> Self {
-        Self::new(title, [], move |[], _| Ok(action())).saying(Tone::Plain, question)
+        Self::new(title, [], move |[], _| Ok(action())).with_paragraph(Tone::Plain, question)
     }
 
-    pub fn saying(mut self, tone: Tone, words: impl ToString) -> Self {
+    pub fn with_paragraph(mut self, tone: Tone, words: impl ToString) -> Self {
         self.intro.push((tone, words.to_string()));
         self
     }

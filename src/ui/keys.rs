@@ -1,5 +1,6 @@
 //! Keys and the mouse, and the commands that every screen has.
 
+use std::cmp::Reverse;
 use std::rc::Rc;
 
 use crossterm::event::{Event, KeyEvent, KeyModifiers, MouseButton, MouseEventKind};
@@ -32,9 +33,9 @@ pub fn name(key: KeyCode) -> String {
 
 /// The open fault that most wants attention. A shelved one wants none.
 pub fn most_urgent<'a>(view: &View<'a>) -> Option<&'a Fault> {
-    let heard = view.board.faults.iter().filter(|fault| !fault.is_shelved(view.now));
+    let heard = view.open_items.faults.iter().filter(|fault| !fault.is_shelved(view.now));
     heard.min_by_key(|fault| {
-        (fault.state(view.now), std::cmp::Reverse((fault.raising.priority, fault.raising.id)))
+        (fault.state(view.now), Reverse((fault.occurrence.priority, fault.occurrence.id)))
     })
 }
 
@@ -49,7 +50,7 @@ pub fn is_chord(key: KeyEvent) -> bool {
 fn quit(view: &View<'_>) -> Action {
     let moving =
         !view.home.is_simulated() && view.links.all().iter().any(|(_, monitor)| monitor.is_at_work());
-    if !moving && view.board.runs.iter().all(|open| open.step().is_none()) {
+    if !moving && view.open_items.runs.iter().all(|open| open.step().is_none()) {
         return Action::Quit;
     }
     let question = t!("ui.quit_question");
@@ -60,7 +61,7 @@ impl App {
     /// The keys of the alarm bar.
     pub fn alarm_commands(&self) -> Vec<Command> {
         let Some(fault) = most_urgent(&self.view()) else { return Vec::new() };
-        let id = fault.raising.id;
+        let id = fault.occurrence.id;
         let mut commands = vec![Command::new('r', t!("key.remedy"), Action::open(FaultPage::remedy(id)))];
         commands.extend(fault.acknowledged.is_none().then(|| {
             Command::new('a', t!("key.acknowledge"), Action::ask(FaultRequest::Acknowledge(vec![id])))

@@ -2,17 +2,17 @@
 
 pub mod action;
 mod app;
-mod asking;
 mod burst;
 pub mod canvas;
-mod chrome;
 pub mod export;
 pub mod floor;
 pub mod form;
 mod keyboard;
 mod keys;
+mod layout;
 mod machine_views;
 pub mod page;
+mod requests;
 pub mod screens;
 mod session;
 mod terminal;
@@ -36,6 +36,6 @@ pub mod prelude {
     pub use super::page::{Page, View};
     pub use crate::base::i18n::Text;
     pub use crate::documents::lists::listing;
-    pub use crate::documents::{Document, Listing, Tone, shown};
+    pub use crate::documents::{Document, Listing, Tone, or_empty};
     pub use crate::station::Query;
 }

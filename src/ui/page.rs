@@ -10,9 +10,10 @@ use super::canvas::Canvas;
 use super::form::Form;
 use crate::base::clock::Time;
 use crate::base::ids::MachineId;
+use crate::base::input;
 use crate::config::{Home, Machine, Shop};
-use crate::documents::Setting;
-use crate::records::Board;
+use crate::documents::RenderContext;
+use crate::records::OpenItems;
 use crate::station::{Links, Query, Reply, ReplyBody, Request, Snapshot};
 
 /// A list on the screen holds this many rows. A filter reaches the older ones, and an export has them all.
@@ -48,7 +49,7 @@ pub struct Place {
 pub struct View<'a> {
     pub snapshot: &'a Snapshot,
     pub shop: &'a Shop,
-    pub board: &'a Board,
+    pub open_items: &'a OpenItems,
     pub links: &'a Links,
     pub home: &'a Home,
     pub views: AllViews,
@@ -59,8 +60,8 @@ pub struct View<'a> {
 }
 
 impl View<'_> {
-    pub fn setting(&self) -> Setting<'_> {
-        Setting { shop: self.shop, now: self.now, simulated: self.home.is_simulated() }
+    pub fn render_context(&self) -> RenderContext<'_> {
+        RenderContext { shop: self.shop, now: self.now, simulated: self.home.is_simulated() }
     }
 
     pub fn answer<T: ReplyBody>(&self) -> Option<&T> {
@@ -102,6 +103,6 @@ impl View<'_> {
     }
 
     pub fn is_user(&self, name: &str) -> bool {
-        self.user.is_some_and(|user| crate::base::input::same_words(user, name))
+        self.user.is_some_and(|user| input::same_words(user, name))
     }
 }

@@ -4,20 +4,20 @@ use std::ops::Range;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
-use std::{io, thread};
+use std::{io, mem, thread};
 
 use super::AllViews;
 use super::app::{App, Effect, Event};
 use super::keyboard::{self, Focus, Input};
 use super::terminal::Terminal;
-use super::theme::Abilities;
+use super::theme::Capabilities;
 use crate::base::files;
 use crate::base::i18n::{Lang, Text};
 use crate::base::ids::MachineId;
 use crate::base::platform::signals;
 use crate::link::sim::Act;
-use crate::records::Board;
-use crate::station::{Handle, Links, Service};
+use crate::records::OpenItems;
+use crate::station::{Links, StationHandle, StationThread};
 
 /// Ages and timers move at this pace.
 const TICK: Duration = Duration::from_millis(500);
@@ -34,7 +34,7 @@ pub trait DemoControls {
     fn rest(&self);
 
     /// The records may have changed.
-    fn follow(&mut self, board: &Board);
+    fn follow(&mut self, open_items: &OpenItems);
 }
 
 /// The keyboard's thread. A stop goes to the machines from here, so that it never waits for a frame.
@@ -71,7 +71,7 @@ impl KeyReceiver {
 struct Session {
     app: App,
     terminal: Terminal,
-    station: Handle,
+    station: StationHandle,
     demo: Option<Box<dyn DemoControls>>,
     events: Sender<Event>,
     focus: Arc<Mutex<Focus>>,
@@ -82,7 +82,7 @@ struct Session {
 impl Session {
     fn start(
         app: App,
-        station: Handle,
+        station: StationHandle,
         demo: Option<Box<dyn DemoControls>>,
         events: Sender<Event>,
     ) -> io::Result<Self> {
@@ -121,7 +121,7 @@ impl Session {
             }
             Effect::Demo(machine, act) => self.demo.iter().for_each(|demo| demo.act(&machine, act)),
             Effect::Stopped => self.demo.iter().for_each(|demo| demo.rest()),
-            Effect::Bell => self.terminal.ring()?,
+            Effect::Bell => self.terminal.ring_bell()?,
             Effect::Quit => return Ok(false),
         }
         Ok(true)
@@ -137,22 +137,22 @@ impl Session {
     }
 
     fn serve(&mut self, inbox: &Receiver<Event>) -> io::Result<()> {
-        let abilities = Abilities::of_environment();
+        let capabilities = Capabilities::of_environment();
         let mut event = Event::Tick;
         while self.terminal.is_ours() {
             let began = Instant::now();
-            self.station.links.bells.screen.answer();
+            self.station.links.notifiers.screen.reset();
             self.backdate(&mut event);
             self.app.handle(event, self.station.snapshot());
             *self.focus.lock().unwrap_or_else(PoisonError::into_inner) = self.app.focus();
-            self.demo.iter_mut().for_each(|demo| demo.follow(&self.app.snapshot.board));
-            for effect in std::mem::take(&mut self.app.effects) {
+            self.demo.iter_mut().for_each(|demo| demo.follow(&self.app.snapshot.open_items));
+            for effect in mem::take(&mut self.app.effects) {
                 if !self.carry_out(effect)? {
                     return Ok(());
                 }
             }
             self.terminal.show(|buffer| {
-                self.app.draw(buffer, abilities);
+                self.app.draw(buffer, capabilities);
                 self.app.drawn.caret
             })?;
             if began.elapsed() > FROZEN_AFTER {
@@ -170,7 +170,7 @@ impl Session {
 }
 
 pub fn run(
-    mut service: Service,
+    mut service: StationThread,
     demo: Option<Box<dyn DemoControls>>,
     views: AllViews,
     by: Option<&str>,
@@ -180,9 +180,9 @@ pub fn run(
     let (events, inbox) = mpsc::channel();
     let on_change = events.clone();
     let mut session = Session::start(app, station, demo, events).map_err(|error| files::explain(&error))?;
-    service.handle.links.bells.screen.attach(move || _ = on_change.send(Event::Tick));
+    service.handle.links.notifiers.screen.attach(move || _ = on_change.send(Event::Tick));
     service.listen();
-    service.run_errands();
+    service.start_background_tasks();
     service.handle.links.connect_all();
     let served = session.serve(&inbox);
     service.handle.links.stop_those_at_work();

@@ -10,7 +10,7 @@ use ratatui::backend::{Backend, ClearType, CrosstermBackend};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
-use crate::base::logging::DivertedStderr;
+use crate::base::logging::{self, DivertedStderr};
 use crate::base::platform::stdio::OutputStream;
 
 /// Clicks and the wheel. Crossterm's own switch also reports every movement, which would wake the console for nothing.
@@ -41,7 +41,7 @@ pub struct Terminal {
 
 impl Terminal {
     pub fn take() -> io::Result<Self> {
-        crate::base::logging::before_panic_message(give_back);
+        logging::before_panic_message(give_back);
         terminal::enable_raw_mode()?;
         TAKEN.store(true, Ordering::SeqCst);
         let mut taken = Self {
@@ -89,7 +89,7 @@ impl Terminal {
         Write::flush(&mut self.backend)
     }
 
-    pub fn ring(&mut self) -> io::Result<()> {
+    pub fn ring_bell(&mut self) -> io::Result<()> {
         execute!(self.backend, style::Print('\x07'))
     }
 }

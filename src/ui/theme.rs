@@ -1,5 +1,7 @@
 //! Styles named by role. Colour is kept for what is abnormal, and never carries a meaning alone.
 
+use std::env;
+
 use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Style};
 
@@ -30,17 +32,17 @@ pub fn bar(tone: Tone) -> Style {
 
 /// What the terminal can show.
 #[derive(Debug, Clone, Copy)]
-pub struct Abilities {
+pub struct Capabilities {
     pub colour: bool,
     /// The Linux text console has a few hundred glyphs, and no Braille.
     pub all_glyphs: bool,
 }
 
-impl Abilities {
+impl Capabilities {
     pub fn of_environment() -> Self {
-        let term = std::env::var("TERM").unwrap_or_default();
+        let term = env::var("TERM").unwrap_or_default();
         Self {
-            colour: std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
+            colour: env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
             all_glyphs: !term.starts_with("linux") && !term.starts_with("vt"),
         }
     }

@@ -5,6 +5,7 @@ use chrono::TimeDelta;
 use crate::base::clock::{Clock, Stamp, Time};
 use crate::base::i18n::Text;
 use crate::base::ids::{FaultId, OrderId, RunId};
+use crate::base::input;
 use crate::domain::faults::Fix;
 use crate::domain::maintenance::{Meter, OrderChange, Status};
 use crate::domain::sop::{Answer, Move, StepKind};
@@ -20,28 +21,26 @@ use crate::station::{
 const OPERATORS: [&str; 2] = ["operator-1", "operator-2"];
 const MAINTAINER: &str = "maintainer-1";
 
-struct Rehearsal<'a> {
+struct SampleWriter<'a> {
     dispatcher: &'a mut Dispatcher,
     now: Time,
 }
 
-impl Rehearsal<'_> {
+impl SampleWriter<'_> {
     fn ask(&mut self, by: &str, request: impl Into<Request>) -> Option<u64> {
         self.now += TimeDelta::seconds(20);
         let envelope = Envelope { credential: Credential::SignedIn(by.into()), request: request.into() };
-        self.dispatcher.rehearse(self.now, &envelope).ok()?.take::<Done>()?.id
+        self.dispatcher.handle_at(self.now, &envelope).ok()?.take::<Done>()?.id
     }
 
     /// A number with a nominal value is answered with that plus `drift`.
     fn walk(&mut self, by: &str, procedure: &str, drift: f64) -> Option<()> {
         let run = RunId(self.ask(by, RunRequest::Start { procedure: procedure.into() })?);
-        while let Some(step) = self.dispatcher.station.board().run(run).and_then(|open| open.step()) {
+        while let Some(step) = self.dispatcher.station.open_items().run(run).and_then(|open| open.step()) {
             let answer = match &step.kind {
                 StepKind::Number(number) => {
                     let usual = number.limits.max.map_or(1.0, |max| max / 2.0);
-                    Answer::Typed(crate::base::input::figure(
-                        number.nominal.map_or(usual, |nominal| nominal + drift),
-                    ))
+                    Answer::Typed(input::figure(number.nominal.map_or(usual, |nominal| nominal + drift)))
                 }
                 StepKind::Choice { .. } | StepKind::Text => Answer::Typed("1".into()),
                 StepKind::Repeat { .. } => Answer::Again(false),
@@ -71,7 +70,7 @@ impl Rehearsal<'_> {
     }
 
     fn upkeep(&mut self) {
-        let dues = self.dispatcher.station.board().dues.clone();
+        let dues = self.dispatcher.station.open_items().dues.clone();
         for plan in dues
             .into_iter()
             .filter(|due| due.status >= Status::Due && !due.task.plan.power_off)
@@ -135,24 +134,24 @@ impl Rehearsal<'_> {
 
 /// Does nothing if the demo already has records.
 pub fn write(dispatcher: &mut Dispatcher) {
-    if dispatcher.station.board().seq > 0 {
+    if dispatcher.station.open_items().seq > 0 {
         return;
     }
     dispatcher.station.records.journal.syncs = false;
     let today = Clock::System.now();
-    let mut rehearsal = Rehearsal { dispatcher, now: today };
+    let mut writer = SampleWriter { dispatcher, now: today };
     for days_ago in [20, 16, 13, 9, 6, 3, 1] {
-        rehearsal.now = today - TimeDelta::days(days_ago) - TimeDelta::hours(3);
-        rehearsal.day(days_ago);
+        writer.now = today - TimeDelta::days(days_ago) - TimeDelta::hours(3);
+        writer.day(days_ago);
     }
-    rehearsal.commission();
+    writer.commission();
     let piece =
         |(length_mm, quantity): (f64, u32)| Piece { length_mm, quantity, done: 0, name: String::new() };
-    rehearsal.ask(
+    writer.ask(
         OPERATORS[0],
         ("saw".into(), SawRequest::Add([(120.0, 6), (380.0, 4), (250.0, 2)].map(piece).into())),
     );
     let change = OrderChange::Assigned { to: MAINTAINER.into() };
-    rehearsal.ask(MAINTAINER, UpkeepRequest::ChangeOrder { order: OrderId(1), change });
+    writer.ask(MAINTAINER, UpkeepRequest::ChangeOrder { order: OrderId(1), change });
     dispatcher.station.records.journal.syncs = true;
 }

@@ -3,6 +3,7 @@
 mod history;
 
 use std::collections::BTreeMap;
+use std::fs;
 use std::time::{Duration, Instant};
 
 use super::KINDS;
@@ -12,7 +13,7 @@ use crate::base::i18n::Text;
 use crate::base::ids::{MachineId, RunId};
 use crate::cli::console::require_terminal;
 use crate::cli::context::Context;
-use crate::cli::output::Ran;
+use crate::cli::output::CommandResult;
 use crate::config::{Home, Shop};
 use crate::domain::sop::{Power, Purpose};
 use crate::link::port::PortName;
@@ -21,8 +22,8 @@ use crate::link::sim::host::Simulator;
 use crate::machines::rig::sim::Rig;
 use crate::machines::rig::tool::Tool as RigTool;
 use crate::machines::tensile::tool::Tool as TensileTool;
-use crate::records::{Board, OpenRun};
-use crate::station::Service;
+use crate::records::{OpenItems, OpenRun};
+use crate::station::StationThread;
 use crate::station::client::Access;
 use crate::ui::{self, DemoControls};
 
@@ -53,10 +54,10 @@ struct Demo {
 
 impl Demo {
     /// With `busy`, stand-in operators keep the machines working until the visitor takes one over.
-    fn start(home: &Home, busy: bool) -> Result<(Self, Service), Text> {
+    fn start(home: &Home, busy: bool) -> Result<(Self, StationThread), Text> {
         let folder = Access::alone(home)?;
         let ports = home.root().join("ports");
-        std::fs::create_dir_all(&ports).map_err(files::failed(&ports))?;
+        fs::create_dir_all(&ports).map_err(files::failed(&ports))?;
         for (name, text) in PROGRAMS {
             let path = home.programs().join(name);
             if !path.exists() {
@@ -79,12 +80,13 @@ impl Demo {
             link.port = Some(PortName::Path(path.display().to_string()));
             simulators.insert(machine.id.clone(), simulator);
         }
-        let service = Service::start_with(home.clone(), shop, folder, (KINDS.services)(), history::write)?;
+        let service =
+            StationThread::start_with(home.clone(), shop, folder, (KINDS.services)(), history::write)?;
         Ok((Self { simulators, followed: BTreeMap::new(), handled: None }, service))
     }
 
-    fn lend_a_hand(&mut self, board: &Board) {
-        let wanted = board.runs.iter().find_map(|open| Some((open, hand_work(open)?)));
+    fn lend_a_hand(&mut self, open_items: &OpenItems) {
+        let wanted = open_items.runs.iter().find_map(|open| Some((open, hand_work(open)?)));
         let Some((open, act)) = wanted else { return };
         let step = (open.run.id, open.run.entries);
         let (_, began) =
@@ -108,10 +110,10 @@ impl DemoControls for Demo {
     }
 
     /// Plays the visitor's hands: a simulated machine is switched on and off as its procedure says.
-    fn follow(&mut self, board: &Board) {
-        self.lend_a_hand(board);
+    fn follow(&mut self, open_items: &OpenItems) {
+        self.lend_a_hand(open_items);
         for (machine, simulator) in &self.simulators {
-            let open = board.running_on(machine).filter(|open| open.run.purpose != Purpose::Upkeep);
+            let open = open_items.running_on(machine).filter(|open| open.run.purpose != Purpose::Upkeep);
             let now = open.map(|open| (open.run.id, open.run.powered_since.is_some()));
             let before = self.followed.get(machine).copied();
             let switching_off =
@@ -142,13 +144,13 @@ fn hand_work(open: &OpenRun) -> Option<Act> {
     }
 }
 
-pub fn run(arguments: &Arguments, context: &mut Context) -> Ran {
+pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
     require_terminal()?;
     context.home = context.home.demo();
     if arguments.fresh {
         // Claiming it first proves that it holds simulated records, and that nobody has it open.
         let folder = Access::alone(&context.home)?;
-        std::fs::remove_dir_all(&folder.path).map_err(files::failed(&folder.path))?;
+        fs::remove_dir_all(&folder.path).map_err(files::failed(&folder.path))?;
     }
     let (demo, service) = Demo::start(&context.home, !arguments.still)?;
     context.start_logs();

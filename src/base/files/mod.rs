@@ -8,7 +8,7 @@ use std::fmt;
 use std::fs::{self, File, Permissions};
 use std::io::{self, Read, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
@@ -147,8 +147,8 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Problem> {
 }
 
 /// The path, with the first number after it that no file has yet.
-pub fn unused_name(path: &Path) -> std::path::PathBuf {
-    let numbered = |number: u32| std::path::PathBuf::from(format!("{}-{number}", path.display()));
+pub fn unused_name(path: &Path) -> PathBuf {
+    let numbered = |number: u32| PathBuf::from(format!("{}-{number}", path.display()));
     (1..u32::MAX).map(numbered).find(|name| !name.exists()).unwrap_or_else(|| path.to_owned())
 }
 

@@ -1,8 +1,9 @@
 //! Which disks are mounted where, and where the system expects some.
 
 use std::ffi::OsString;
+use std::fs;
 use std::os::unix::ffi::OsStringExt;
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 
 /// Mount points, from the kernel's table and from `/etc/fstab`.
 #[derive(Debug, Default)]
@@ -55,7 +56,7 @@ fn deepest_above<'a>(points: &'a [PathBuf], path: &Path) -> Option<&'a Path> {
 
 /// The absolute path without links, also when its last parts do not exist.
 pub fn resolve(path: &Path) -> PathBuf {
-    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let path = path::absolute(path).unwrap_or_else(|_| path.to_owned());
     for ancestor in path.ancestors() {
         if let (Ok(mut real), Ok(rest)) = (ancestor.canonicalize(), path.strip_prefix(ancestor)) {
             real.extend(rest);
@@ -67,8 +68,8 @@ pub fn resolve(path: &Path) -> PathBuf {
 
 impl Mounts {
     pub fn read() -> Self {
-        match std::fs::read("/proc/self/mounts") {
-            Ok(mounted) => Self::parse(&mounted, &std::fs::read("/etc/fstab").unwrap_or_default()),
+        match fs::read("/proc/self/mounts") {
+            Ok(mounted) => Self::parse(&mounted, &fs::read("/etc/fstab").unwrap_or_default()),
             Err(_) => Self::default(),
         }
     }

@@ -1,9 +1,11 @@
 //! English and Indonesian. The texts are in `config/locales`.
 
 use std::cell::Cell;
-use std::fmt;
+use std::{env, fmt};
 
 use serde::{Deserialize, Serialize};
+
+use crate::base::input;
 
 /// A [`Text`] in both languages, for whatever is stored or sent to another process.
 macro_rules! msg {
@@ -62,8 +64,7 @@ impl Lang {
     }
 
     pub fn of_locale() -> Self {
-        let mut settings =
-            ["LC_ALL", "LC_MESSAGES", "LANG"].iter().filter_map(|name| std::env::var(name).ok());
+        let mut settings = ["LC_ALL", "LC_MESSAGES", "LANG"].iter().filter_map(|name| env::var(name).ok());
         match settings.find(|value| !value.is_empty()) {
             Some(locale) if locale.starts_with("id") => Self::Id,
             _ => Self::En,
@@ -106,7 +107,7 @@ impl Text {
 
     /// Whether either language says exactly this, ignoring case.
     pub fn is(&self, words: &str) -> bool {
-        [&self.en, &self.id].iter().any(|own| crate::base::input::same_words(own, words))
+        [&self.en, &self.id].iter().any(|own| input::same_words(own, words))
     }
 }
 

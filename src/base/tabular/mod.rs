@@ -7,13 +7,16 @@ mod workbook;
 pub mod write;
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use chrono::NaiveDate;
 use encoding_rs::Encoding;
 
+use crate::base::clock::{self, Time};
 use crate::base::files::{self, MIB, Problem};
 use crate::base::i18n::Text;
+use crate::base::ids::MachineId;
 
 pub const MAX_BYTES: u64 = 32 * MIB;
 pub const MAX_ROWS: usize = 1_000_000;
@@ -58,14 +61,14 @@ cells_from! {
     String: text => Self::of(&text);
     &String: text => Self::of(text);
     &Text: text => Self::of(text.as_str());
-    &crate::base::ids::MachineId: id => Self::of(&id.0);
+    &MachineId: id => Self::of(&id.0);
     f64: number => if number.is_finite() { Self::Number(number) } else { Self::Empty };
     u64: number => Self::Number(number as f64);
     u32: number => Self::Number(number.into());
     usize: number => Self::Number(number as f64);
     bool: flag => Self::Flag(flag);
     NaiveDate: date => Self::Date(date);
-    crate::base::clock::Time: time => Self::Text(crate::base::clock::rfc3339(time));
+    Time: time => Self::Text(clock::rfc3339(time));
 }
 
 impl Cell {
@@ -116,10 +119,10 @@ impl Sheet {
         &self,
         name_of: impl Fn(&str) -> Option<K>,
         needed: &[K],
-    ) -> Option<(usize, std::collections::BTreeMap<K, usize>)> {
+    ) -> Option<(usize, BTreeMap<K, usize>)> {
         self.rows.iter().take(200).enumerate().find_map(|(index, row)| {
             let named = row.cells.iter().enumerate().rev();
-            let columns: std::collections::BTreeMap<K, usize> = named
+            let columns: BTreeMap<K, usize> = named
                 .filter_map(|(column, cell)| Some((name_of(&heading_words(&cell.text()))?, column)))
                 .collect();
             needed.iter().all(|name| columns.contains_key(name)).then_some((index, columns))

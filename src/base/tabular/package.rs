@@ -38,7 +38,7 @@ const MAX_READS_OF_A_PART: u32 = 2;
 
 /// The elements that cost calamine memory, counted over all parts.
 #[derive(Default)]
-struct Tally {
+struct Totals {
     sheets: u64,
     shared_strings: u64,
     styles: u64,
@@ -49,7 +49,7 @@ struct Tally {
     kept_bytes: u64,
 }
 
-impl Tally {
+impl Totals {
     fn add(&mut self, element: &str, bytes: u64) -> Result<(), Text> {
         if matches!(element, "c" | "si") && bytes > MAX_CELL_BYTES {
             return Err(msg!("table.long_cell", n = MAX_CELL_CHARS));
@@ -161,12 +161,12 @@ impl Package {
     pub fn check(bytes: &[u8]) -> Result<Self, Text> {
         let mut zip = ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
         let needed = needed_parts(&mut zip, bytes.len() as u64)?;
-        let mut tally = Tally::default();
+        let mut totals = Totals::default();
         for &index in &needed {
             let part = zip.by_index(index).map_err(unreadable)?;
             let declared = part.size();
             let mut part = part.take(declared + 1);
-            let scanned = tally.scan(&mut part);
+            let scanned = totals.scan(&mut part);
             if part.limit() == 0 {
                 return Err(unreadable(t!("table.wrong_size")));
             }

@@ -1,5 +1,7 @@
 //! Writing tables in which users' text stays text.
 
+use std::fmt::Display;
+
 use chrono::Datelike;
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook, XlsxError};
 
@@ -29,7 +31,7 @@ fn guarded(cell: &Cell) -> String {
     }
 }
 
-fn failed(error: impl std::fmt::Display) -> Text {
+fn failed(error: impl Display) -> Text {
     msg!("table.write_failed", error = error)
 }
 
@@ -106,6 +108,7 @@ pub fn xlsx(tables: &[Table]) -> Result<Vec<u8>, Text> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::tabular;
 
     fn table() -> Table {
         let cells = vec![Cell::of("=1+1"), Cell::Number(-2.5), Cell::Date("2026-03-31".parse().unwrap())];
@@ -116,7 +119,7 @@ mod tests {
     fn a_formula_stays_text_and_a_negative_number_stays_a_number() {
         assert_eq!(table().csv().unwrap(), b"note,value,on\n'=1+1,-2.5,2026-03-31\n");
         assert_eq!(unguarded("'=1+1"), "=1+1");
-        let sheets = crate::base::tabular::parse(xlsx(&[table()]).unwrap(), None).unwrap();
+        let sheets = tabular::parse(xlsx(&[table()]).unwrap(), None).unwrap();
         assert_eq!(sheets[0].rows[1].cells, table().rows[0]);
     }
 }

@@ -1,10 +1,11 @@
 //! Working a machine from the command line: through the open console, or with the port opened here.
 
-mod attendant;
+mod prompter;
 
+use std::thread;
 use std::time::{Duration, Instant};
 
-pub use self::attendant::Attendant;
+pub use self::prompter::Prompter;
 use super::context::Context;
 use super::options::parser;
 use super::output::Failure;
@@ -12,7 +13,7 @@ use super::watch::LineOptions;
 use crate::base::ids::MachineId;
 use crate::link::port::PortName;
 use crate::station::client::{Access, Client};
-use crate::station::{Done, Live, Query, Service, ShopRequest};
+use crate::station::{Done, Live, Query, ShopRequest, StationThread};
 
 pub const POLL: Duration = Duration::from_millis(40);
 /// A board that is reset by the opening of its port takes two seconds to speak.
@@ -49,7 +50,8 @@ impl PortOptions {
             Access::Console(remote) => Client::Remote(remote),
             Access::Free(folder) => {
                 context.start_logs();
-                let mut service = Service::start(context.home.clone(), shop, folder, context.services())?;
+                let mut service =
+                    StationThread::start(context.home.clone(), shop, folder, context.services())?;
                 service.listen();
                 Client::Local(service)
             }
@@ -59,13 +61,13 @@ impl PortOptions {
         let start = Instant::now();
         loop {
             let live: Live = context.ask(Query::Live(machine.clone()))?;
-            let patience_over = start.elapsed() > CONNECTING;
+            let timed_out = start.elapsed() > CONNECTING;
             match &live.state {
-                Some(_) if ready(&live) || patience_over => return Ok(live),
-                None if patience_over || (!live.connecting && start.elapsed() > CONNECTING / 2) => {
+                Some(_) if ready(&live) || timed_out => return Ok(live),
+                None if timed_out || (!live.connecting && start.elapsed() > CONNECTING / 2) => {
                     return Err(live.trouble.unwrap_or_else(|| msg!("link.silent")).into());
                 }
-                _ => std::thread::sleep(POLL),
+                _ => thread::sleep(POLL),
             }
         }
     }

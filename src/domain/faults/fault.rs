@@ -33,7 +33,7 @@ pub struct Context {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Raising {
+pub struct FaultOccurrence {
     pub id: FaultId,
     pub machine: MachineId,
     pub code: Code,
@@ -88,7 +88,8 @@ impl AlarmState {
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Fault {
-    pub raising: Raising,
+    #[serde(rename = "raising")]
+    pub occurrence: FaultOccurrence,
     pub raised: Stamp,
     pub count: u32,
     pub last_raised_at: Time,
@@ -101,12 +102,12 @@ pub struct Fault {
 }
 
 impl Fault {
-    pub fn new(raising: Raising, raised: Stamp) -> Self {
+    pub fn new(occurrence: FaultOccurrence, raised: Stamp) -> Self {
         // Whoever types a fault in has seen it.
-        let acknowledged = (raising.origin == Origin::Hand).then(|| raised.clone());
+        let acknowledged = (occurrence.origin == Origin::Hand).then(|| raised.clone());
         Self {
             last_raised_at: raised.at,
-            raising,
+            occurrence,
             raised,
             count: 1,
             returned_at: None,
@@ -146,7 +147,7 @@ impl Fault {
     }
 
     pub fn is_from_wire(&self, source: &Option<String>) -> bool {
-        self.raising.origin == Origin::Wire && self.raising.source == *source
+        self.occurrence.origin == Origin::Wire && self.occurrence.source == *source
     }
 
     pub fn is_shelved(&self, now: Time) -> bool {
@@ -175,7 +176,7 @@ impl Fault {
 
     /// Such as `ALE06 (Y)`.
     pub fn tag(&self) -> String {
-        tag(&self.raising.code, self.raising.source.as_deref())
+        tag(&self.occurrence.code, self.occurrence.source.as_deref())
     }
 }
 
@@ -191,7 +192,7 @@ pub mod tests {
     use crate::base::clock::at;
 
     pub fn raised(code: &str, time: &str) -> Fault {
-        let raising = Raising {
+        let occurrence = FaultOccurrence {
             id: FaultId(1),
             machine: "cnc".into(),
             code: Code::parse(code).unwrap(),
@@ -200,7 +201,7 @@ pub mod tests {
             priority: Priority::High,
             note: None,
         };
-        Fault::new(raising, Stamp { by: String::new(), at: at(time) })
+        Fault::new(occurrence, Stamp { by: String::new(), at: at(time) })
     }
 
     proptest! {

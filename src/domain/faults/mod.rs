@@ -7,4 +7,4 @@ pub mod statistics;
 
 pub use catalogue::{Catalogue, Explanation, Priority};
 pub use code::Code;
-pub use fault::{AlarmState, Context, Fault, FaultChange, Fix, Origin, Raising};
+pub use fault::{AlarmState, Context, Fault, FaultChange, FaultOccurrence, Fix, Origin};

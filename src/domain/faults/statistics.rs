@@ -1,5 +1,6 @@
 //! Which faults cost most, and how reliable each machine is.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
@@ -63,10 +64,10 @@ impl Statistics {
             }
             let outage =
                 Outage { start, end, ended: fault.returned_at.is_some_and(|returned| returned <= to) };
-            let (count, downtime) = by_code.entry(fault.raising.code).or_default();
+            let (count, downtime) = by_code.entry(fault.occurrence.code).or_default();
             *count += 1;
             *downtime += outage.seconds();
-            by_machine.entry(fault.raising.machine).or_default().push(outage);
+            by_machine.entry(fault.occurrence.machine).or_default().push(outage);
         }
         let period = (to - from).num_seconds();
         let machines = by_machine.into_iter().map(|(machine, outages)| reliability(machine, outages, period));
@@ -77,7 +78,7 @@ impl Statistics {
 fn pareto(by_code: BTreeMap<Code, (usize, i64)>) -> Vec<CodeShare> {
     let total: usize = by_code.values().map(|(count, _)| count).sum();
     let mut ranked: Vec<_> = by_code.into_iter().collect();
-    ranked.sort_by_key(|(_, figures)| std::cmp::Reverse(*figures));
+    ranked.sort_by_key(|(_, figures)| Reverse(*figures));
     let mut so_far = 0;
     let share = |(code, (faults, downtime_s)): (Code, (usize, i64))| {
         so_far += faults;

@@ -252,11 +252,12 @@ pub fn read(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::tabular;
 
     type Row = (String, String, Option<String>);
 
     fn import(text: &str) -> Result<Vec<Row>, Vec<String>> {
-        let sheets = crate::base::tabular::parse(text.into(), None).unwrap();
+        let sheets = tabular::parse(text.into(), None).unwrap();
         let machines = [("saw".into(), Text { en: "Sliding saw".into(), id: "Gergaji geser".into() })];
         let rows = read(Path::new("plan.csv"), &sheets, &machines, None)
             .map_err(|problems| problems.iter().map(Problem::to_string).collect::<Vec<_>>())?;

@@ -1,5 +1,7 @@
 //! When a task by the calendar next falls due. Everything here is a plain local date.
 
+use std::iter;
+
 use chrono::{Datelike, Days, Months, NaiveDate};
 use serde::{Deserialize, Serialize};
 
@@ -129,7 +131,7 @@ impl Recurrence {
         done.complete(due.max(today));
         let later =
             (0..).map(|later| done.upcoming(later)).take_while(|date| *date <= last && date.year() < 9999);
-        std::iter::once(due).filter(|due| *due <= last).chain(later.filter(|date| *date > due)).collect()
+        iter::once(due).filter(|due| *due <= last).chain(later.filter(|date| *date > due)).collect()
     }
 }
 
@@ -139,6 +141,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::base::clock::Time;
 
     fn date(text: &str) -> NaiveDate {
         text.parse().unwrap()
@@ -259,7 +262,7 @@ mod tests {
             for day in start.iter_days().skip(1).take(370) {
                 prop_assert_eq!(daily.due_on(), day);
                 let local = zone.from_local_datetime(&day.and_hms_opt(hour, 30, 0).unwrap()).earliest().unwrap();
-                let stored: crate::base::clock::Time = serde_json::from_value(serde_json::json!(local.fixed_offset())).unwrap();
+                let stored: Time = serde_json::from_value(serde_json::json!(local.fixed_offset())).unwrap();
                 daily.complete(stored.date_naive());
             }
         }

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::clock::Time;
+use crate::base::clock::{self, Time};
 use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
 
@@ -61,11 +61,6 @@ pub struct Lock {
 
 impl Lock {
     pub fn describe(&self) -> Text {
-        msg!(
-            "lock.held",
-            holder = self.holder,
-            since = crate::base::clock::minute(self.since),
-            reason = self.reason
-        )
+        msg!("lock.held", holder = self.holder, since = clock::minute(self.since), reason = self.reason)
     }
 }

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::condition::Evidence;
 use super::{NumberStep, OutOfLimits, Step, StepKind};
+use crate::base::clock;
 use crate::base::i18n::Text;
 use crate::base::input::{self, MAX_NOTE_CHARS, figure};
 use crate::domain::readings::Readings;
@@ -74,7 +75,7 @@ impl Finding {
                 t!("finding.off_nominal", value = value, off = off)
             }
             Self::Written { text } => text.clone(),
-            Self::Waited { seconds } => t!("finding.waited", time = crate::base::clock::span(*seconds)),
+            Self::Waited { seconds } => t!("finding.waited", time = clock::span(*seconds)),
             Self::Read(evidence) => t!("finding.read", shown = evidence.shown),
             Self::Worked { figures } => figures.to_string(),
             Self::CheckedByHand => t!("finding.by_hand"),

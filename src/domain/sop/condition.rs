@@ -1,5 +1,7 @@
 //! What a step requires of a number, or of the live machine.
 
+use std::fmt::Display;
+
 use serde::{Deserialize, Serialize};
 
 use crate::base::i18n::Text;
@@ -69,7 +71,7 @@ impl Condition {
     pub fn check(&self, readings: &Readings) -> Result<Evidence, Text> {
         let unheard = || readings.trouble.clone().unwrap_or_else(|| msg!("live.unheard"));
         let met = || Ok(Evidence { shown: Text::in_both(|| self.describe()), value: None });
-        let shows = |what: &dyn std::fmt::Display| msg!("live.shows", what = what);
+        let shows = |what: &dyn Display| msg!("live.shows", what = what);
         if readings.link != LinkState::Up {
             return Err(unheard());
         }

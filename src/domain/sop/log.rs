@@ -7,7 +7,7 @@ use crate::base::clock::Stamp;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "what", rename_all = "snake_case")]
-pub enum Happening {
+pub enum RunEvent {
     Done {
         finding: Finding,
     },
@@ -33,7 +33,7 @@ pub enum Happening {
     MadeSafe,
 }
 
-impl Happening {
+impl RunEvent {
     pub fn describe(&self) -> String {
         match self {
             Self::Done { finding } => finding.describe(),
@@ -74,5 +74,6 @@ pub struct RunEntry {
     pub step: usize,
     pub round: u32,
     pub stamp: Stamp,
-    pub happening: Happening,
+    #[serde(rename = "happening")]
+    pub run_event: RunEvent,
 }

@@ -13,7 +13,7 @@ mod tool;
 
 pub use answer::{Answer, Finding};
 pub use condition::{Condition, Evidence, Limits};
-pub use log::{Happening, RunEntry};
+pub use log::{RunEntry, RunEvent};
 pub use passed::Passed;
 pub use procedure::{NumberStep, OutOfLimits, Power, Procedure, Purpose, Step, StepKind};
 pub use run::{Ending, Mark, Move, Run, RunState};

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::answer::{Verdict, judge};
-use super::{Answer, Finding, Happening, Power, Procedure, Purpose, Step, StepKind};
+use super::{Answer, Finding, Power, Procedure, Purpose, RunEvent, Step, StepKind};
 use crate::base::clock::{Stamp, Time};
 use crate::base::i18n::Text;
 use crate::base::ids::{MachineId, Revision, RunId};
@@ -163,57 +163,57 @@ impl Run {
         action: &Move,
         now: Time,
         readings: Option<&Readings>,
-    ) -> Result<Happening, Text> {
+    ) -> Result<RunEvent, Text> {
         use RunState::{Active, MakingSafe, Paused};
         Ok(match (self.state, action, self.step(procedure)) {
             (Active, Move::Answer(answer), Some(step)) => {
                 match judge(step, answer, self.waited_seconds(now), readings)? {
-                    Verdict::Good(finding) => Happening::Done { finding },
-                    Verdict::Failed(finding) => Happening::Failed { finding },
-                    Verdict::Refused(finding) => Happening::Refused { finding },
+                    Verdict::Good(finding) => RunEvent::Done { finding },
+                    Verdict::Failed(finding) => RunEvent::Failed { finding },
+                    Verdict::Refused(finding) => RunEvent::Refused { finding },
                 }
             }
-            (Active, Move::Skip { reason }, _) => Happening::Skipped { reason: input::reason(reason)? },
-            (Active, Move::Back, _) if self.can_go_back() => Happening::WentBack,
+            (Active, Move::Skip { reason }, _) => RunEvent::Skipped { reason: input::reason(reason)? },
+            (Active, Move::Back, _) if self.can_go_back() => RunEvent::WentBack,
             (Active, Move::Back, _) => return Err(msg!("run.no_back")),
-            (Active, Move::Pause, _) => Happening::Paused,
-            (Paused, Move::Resume, _) => Happening::Resumed,
-            (Active | Paused, Move::HandOver { to }, _) => Happening::HandedOver { to: to.clone() },
+            (Active, Move::Pause, _) => RunEvent::Paused,
+            (Paused, Move::Resume, _) => RunEvent::Resumed,
+            (Active | Paused, Move::HandOver { to }, _) => RunEvent::HandedOver { to: to.clone() },
             (Active | Paused, Move::Abort { reason }, _) => {
-                Happening::Aborted { reason: input::reason(reason)? }
+                RunEvent::Aborted { reason: input::reason(reason)? }
             }
-            (MakingSafe(_), Move::MadeSafe, _) => Happening::MadeSafe,
+            (MakingSafe(_), Move::MadeSafe, _) => RunEvent::MadeSafe,
             (state, ..) => return Err(msg!("run.not_now", state = state.label())),
         })
     }
 
-    pub fn apply(&mut self, procedure: &Procedure, happening: &Happening, now: Time) {
+    pub fn apply(&mut self, procedure: &Procedure, run_event: &RunEvent, now: Time) {
         self.entries += 1;
         self.changed_at = now;
-        match happening {
-            Happening::Done { finding } => self.leave_step(procedure, Mark::Done(finding.clone()), now),
-            Happening::Skipped { .. } => {
+        match run_event {
+            RunEvent::Done { finding } => self.leave_step(procedure, Mark::Done(finding.clone()), now),
+            RunEvent::Skipped { .. } => {
                 self.deviations += 1;
                 self.leave_step(procedure, Mark::Skipped, now);
             }
-            Happening::Failed { finding } => {
+            RunEvent::Failed { finding } => {
                 self.mark(Some(Mark::Failed(finding.clone())));
                 self.state = RunState::MakingSafe(Ending::Failed);
             }
-            Happening::Refused { .. } => {}
-            Happening::WentBack => {
+            RunEvent::Refused { .. } => {}
+            RunEvent::WentBack => {
                 self.enter(self.cursor.saturating_sub(1), now);
                 self.mark(None);
             }
-            Happening::Paused => self.state = RunState::Paused,
-            Happening::Resumed => {
+            RunEvent::Paused => self.state = RunState::Paused,
+            RunEvent::Resumed => {
                 // Nobody watched the machine during the pause, so a timed wait starts again.
                 self.enter(self.cursor, now);
                 self.state = RunState::Active;
             }
-            Happening::HandedOver { to } => self.operator.clone_from(to),
-            Happening::Aborted { .. } => self.state = RunState::MakingSafe(Ending::Aborted),
-            Happening::MadeSafe => {
+            RunEvent::HandedOver { to } => self.operator.clone_from(to),
+            RunEvent::Aborted { .. } => self.state = RunState::MakingSafe(Ending::Aborted),
+            RunEvent::MadeSafe => {
                 if let RunState::MakingSafe(ending) = self.state {
                     self.end(ending, now);
                 }

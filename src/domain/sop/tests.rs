@@ -1,4 +1,6 @@
+use std::cell::Cell;
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use chrono::TimeDelta;
 use proptest::prelude::*;
@@ -66,7 +68,7 @@ fn first_move(
     answer: Answer,
     after_s: i64,
     readings: Option<&Readings>,
-) -> Result<Happening, Text> {
+) -> Result<RunEvent, Text> {
     let procedure = procedure(vec![kind]);
     let run = start(&procedure);
     run.decide(&procedure, &Move::Answer(answer), run.started.at + TimeDelta::seconds(after_s), readings)
@@ -77,11 +79,11 @@ fn a_number_is_judged_and_its_distance_from_nominal_worked_out() {
     let typed = |text: &str, policy| first_move(number(policy), Answer::Typed(text.into()), 0, None);
     let finding = Finding::Number { value: 17.9, unit: "mm".into(), off_nominal: Some(0.4) };
     for text in ["17,9", "17.9", "17.9 mm"] {
-        assert_eq!(typed(text, OutOfLimits::Fail), Ok(Happening::Done { finding: finding.clone() }));
+        assert_eq!(typed(text, OutOfLimits::Fail), Ok(RunEvent::Done { finding: finding.clone() }));
     }
-    assert!(matches!(typed("18", OutOfLimits::Fail), Ok(Happening::Done { .. })));
-    assert!(matches!(typed("18.01", OutOfLimits::Fail), Ok(Happening::Failed { .. })));
-    assert!(matches!(typed("18.01", OutOfLimits::Refuse), Ok(Happening::Refused { .. })));
+    assert!(matches!(typed("18", OutOfLimits::Fail), Ok(RunEvent::Done { .. })));
+    assert!(matches!(typed("18.01", OutOfLimits::Fail), Ok(RunEvent::Failed { .. })));
+    assert!(matches!(typed("18.01", OutOfLimits::Refuse), Ok(RunEvent::Refused { .. })));
     assert!(typed("17.9 cm", OutOfLimits::Fail).is_err());
 }
 
@@ -100,11 +102,9 @@ fn a_live_step_needs_a_live_reading_and_keeps_it() {
     let met = with(Some(&showing(Value::Live(3.2)))).unwrap();
     assert_eq!(met.finding().and_then(Finding::number), Some(3.2));
     assert!(with(Some(&showing(Value::Live(5.1)))).unwrap_err().en.contains("Load 5.1 N"));
-    assert!(
-        with(Some(&showing(Value::Stale { last: 0.0, age: std::time::Duration::from_secs(3) }))).is_err()
-    );
+    assert!(with(Some(&showing(Value::Stale { last: 0.0, age: Duration::from_secs(3) }))).is_err());
     assert!(with(Some(&Readings::unheard(None))).is_err());
-    assert_eq!(with(None), Ok(Happening::Done { finding: Finding::CheckedByHand }));
+    assert_eq!(with(None), Ok(RunEvent::Done { finding: Finding::CheckedByHand }));
 }
 
 #[test]
@@ -145,25 +145,25 @@ fn moves() -> impl Strategy<Value = Move> {
 }
 
 /// Reads the log alone, as an auditor would: every step must be settled after the last time it was reopened.
-fn unsettled_steps(procedure: &Procedure, log: &[(usize, Happening)]) -> Vec<usize> {
+fn unsettled_steps(procedure: &Procedure, log: &[(usize, RunEvent)]) -> Vec<usize> {
     let mut settled = vec![false; procedure.steps.len()];
-    for (step, happening) in log {
-        match (happening, &procedure.steps[*step].kind) {
-            (Happening::Done { finding: Finding::Again { again: true } }, StepKind::Repeat { from }) => {
+    for (step, run_event) in log {
+        match (run_event, &procedure.steps[*step].kind) {
+            (RunEvent::Done { finding: Finding::Again { again: true } }, StepKind::Repeat { from }) => {
                 assert!(settled[..*step].iter().all(|done| *done), "a round was left unfinished");
                 settled[*from..].fill(false);
             }
-            (Happening::Done { finding: Finding::Number { value, .. } }, StepKind::Number(number)) => {
+            (RunEvent::Done { finding: Finding::Number { value, .. } }, StepKind::Number(number)) => {
                 settled[*step] = number.limits.allow(*value);
             }
-            (Happening::Done { finding: Finding::Waited { seconds } }, _) => settled[*step] = *seconds >= 10,
-            (Happening::Done { finding: Finding::Read(evidence) }, _) => {
+            (RunEvent::Done { finding: Finding::Waited { seconds } }, _) => settled[*step] = *seconds >= 10,
+            (RunEvent::Done { finding: Finding::Read(evidence) }, _) => {
                 settled[*step] = evidence.value.unwrap() <= 5.0
             }
-            (Happening::Done { .. }, _) => settled[*step] = true,
-            (Happening::Skipped { reason }, _) => settled[*step] = !reason.is_empty(),
-            (Happening::WentBack, _) => settled[step - 1] = false,
-            (Happening::Failed { .. } | Happening::Aborted { .. }, _) => return vec![*step],
+            (RunEvent::Done { .. }, _) => settled[*step] = true,
+            (RunEvent::Skipped { reason }, _) => settled[*step] = !reason.is_empty(),
+            (RunEvent::WentBack, _) => settled[step - 1] = false,
+            (RunEvent::Failed { .. } | RunEvent::Aborted { .. }, _) => return vec![*step],
             _ => {}
         }
     }
@@ -172,7 +172,7 @@ fn unsettled_steps(procedure: &Procedure, log: &[(usize, Happening)]) -> Vec<usi
 
 #[test]
 fn no_sequence_of_moves_completes_a_run_with_a_step_neither_done_nor_a_deviation() {
-    let completed = std::cell::Cell::new(0);
+    let completed = Cell::new(0);
     let cases = (procedures(), prop::collection::vec((moves(), 0..8i64, 0.0..8.0), 0..150));
     let outcome =
         proptest::test_runner::TestRunner::new(crate::seeded(512)).run(&cases, |(procedure, moves)| {
@@ -181,12 +181,12 @@ fn no_sequence_of_moves_completes_a_run_with_a_step_neither_done_nor_a_deviation
             let mut log = Vec::new();
             for (action, seconds, force) in moves {
                 now += TimeDelta::seconds(seconds);
-                if let Ok(happening) =
+                if let Ok(run_event) =
                     run.decide(&procedure, &action, now, Some(&showing(Value::Live(force))))
                 {
                     prop_assert!(run.is_open());
-                    log.push((run.cursor, happening.clone()));
-                    run.apply(&procedure, &happening, now);
+                    log.push((run.cursor, run_event.clone()));
+                    run.apply(&procedure, &run_event, now);
                 }
             }
             if run.state == RunState::Ended(Ending::Completed) {

@@ -1,5 +1,7 @@
 //! Finding an indicator's numbers in its bytes.
 
+use std::mem;
+
 use super::{Field, Layout, Settings};
 use crate::link::lines::{Line, Lines};
 
@@ -61,7 +63,7 @@ impl<'a> Decoder<'a> {
     /// Nothing until a frame is whole.
     pub fn push(&mut self, byte: u8) -> Option<Decoded> {
         let line = self.lines.push(byte)?;
-        let doubtful = std::mem::take(&mut self.joined_mid_line);
+        let doubtful = mem::take(&mut self.joined_mid_line);
         match line {
             Line::Text(line) if !doubtful || line.is_empty() => match self.read_line(&line) {
                 Some(numbers) => Some(Decoded::Numbers(numbers)),

@@ -5,8 +5,8 @@ pub mod decoder;
 mod tests;
 
 use std::convert::Infallible;
-use std::io;
 use std::time::Duration;
+use std::{io, mem};
 
 use regex_lite::Regex;
 use tokio::time::{Instant, sleep_until};
@@ -97,7 +97,7 @@ fn report(settings: &Settings, numbers: &[f64], running: &mut bool, sink: &dyn S
     }
     sink.report(Report::Values(values));
     sink.report(Report::Round { state: None, running: runs });
-    if std::mem::replace(running, runs) && !runs && settings.counts_cycles {
+    if mem::replace(running, runs) && !runs && settings.counts_cycles {
         sink.report(Report::Cycle);
     }
 }
@@ -131,7 +131,7 @@ async fn drive(
             }
             bytes = wire.read() => {
                 // Half a frame from before a gap must not be joined to half a frame from after it.
-                if std::mem::replace(&mut last_heard, Instant::now()).elapsed() > stale_after {
+                if mem::replace(&mut last_heard, Instant::now()).elapsed() > stale_after {
                     decoder.lose_place();
                 }
                 for byte in bytes? {

@@ -45,9 +45,9 @@ fn a_frame_with_a_line_too_many_or_too_few_is_dropped() {
 #[tokio::test(start_paused = true)]
 async fn halves_from_either_side_of_a_gap_are_not_joined() {
     let mut bench = Bench::new(built_in_link("tensile"));
-    bench.say(b"\n100.00\n0.50\n\r\n\n20").await;
+    bench.send(b"\n100.00\n0.50\n\r\n\n20").await;
     bench.run(2000, |_, _| Vec::new()).await;
-    bench.say(b"99.00\n0.60\n\r\n\n1.00\n0.70\n\r\n").await;
+    bench.send(b"99.00\n0.60\n\r\n\n1.00\n0.70\n\r\n").await;
     assert_eq!(bench.recorder.values("force_n"), [980.665, 9.80665]);
     assert!(bench.recorder.has(&Report::Cycle));
 }
@@ -77,7 +77,7 @@ async fn other_indicators_are_reached_by_configuration_alone() {
     ];
     for (keys, lines) in cases {
         let mut bench = Bench::new(link_with(keys));
-        bench.say(format!("5\n{lines}").as_bytes()).await;
+        bench.send(format!("5\n{lines}").as_bytes()).await;
         assert_eq!(bench.recorder.values("force_n"), [12.5], "{keys}");
     }
 }
@@ -103,7 +103,7 @@ async fn a_polled_gauge_is_asked_and_a_stop_is_sent() {
 #[tokio::test(start_paused = true)]
 async fn a_saturated_converter_is_an_alarm_and_not_a_value() {
     let mut bench = Bench::new(link_with("layout = 'columns'\n[[link.reading]]\nsaturates_at = 8388607"));
-    bench.say(b"\n8388607\n-8388608\n").await;
+    bench.send(b"\n8388607\n-8388608\n").await;
     assert_eq!(bench.recorder.values("force_n"), [0.0; 0]);
     assert!(
         bench

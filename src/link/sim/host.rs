@@ -1,6 +1,7 @@
 //! Running one simulated machine on a thread, behind a cable that can be pulled.
 
 use std::collections::VecDeque;
+use std::mem;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
 use std::thread::{self, JoinHandle};
@@ -10,7 +11,7 @@ use super::pty::Pty;
 use super::{Act, Device};
 use crate::base::files::{self, Problem};
 
-const UNHEARD_PATIENCE: Duration = Duration::from_millis(10);
+const UNCONNECTED_SLEEP: Duration = Duration::from_millis(10);
 const MAX_LINES_UNDER_WAY: usize = 4096;
 
 pub struct Simulator {
@@ -64,7 +65,7 @@ impl Conductor {
         self.under_way.drain(..count).flat_map(|(_, bytes)| bytes).collect()
     }
 
-    fn patience(&self, now: Duration) -> Duration {
+    fn max_sleep(&self, now: Duration) -> Duration {
         self.under_way.front().map_or(Duration::MAX, |(arrival, _)| arrival.saturating_sub(now))
     }
 }
@@ -91,7 +92,7 @@ impl Host {
             }
             let now = start.elapsed();
             let input = self.listen(
-                self.device.patience().min(self.inward.patience(now)).min(self.outward.patience(now)),
+                self.device.max_sleep().min(self.inward.max_sleep(now)).min(self.outward.max_sleep(now)),
             );
             let now = start.elapsed();
             self.inward.send(&input, now);
@@ -104,14 +105,14 @@ impl Host {
         }
     }
 
-    fn listen(&mut self, patience: Duration) -> Vec<u8> {
-        let input = self.pty.as_mut().and_then(|pty| pty.read(patience));
-        match (std::mem::replace(&mut self.connected, input.is_some()), self.connected) {
+    fn listen(&mut self, timeout: Duration) -> Vec<u8> {
+        let input = self.pty.as_mut().and_then(|pty| pty.read(timeout));
+        match (mem::replace(&mut self.connected, input.is_some()), self.connected) {
             (false, true) => self.device.connect(),
             (true, false) if self.pty.as_ref().is_some_and(|pty| pty.make_raw().is_err()) => {
                 self.pty = Pty::linked_at(&self.link).ok();
             }
-            (false, false) => thread::sleep(UNHEARD_PATIENCE),
+            (false, false) => thread::sleep(UNCONNECTED_SLEEP),
             _ => {}
         }
         input.unwrap_or_default()

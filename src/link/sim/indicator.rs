@@ -144,7 +144,7 @@ impl Device for Indicator {
         self.subject.restart();
     }
 
-    fn patience(&self) -> Duration {
+    fn max_sleep(&self) -> Duration {
         self.next.saturating_sub(self.now).clamp(Duration::from_millis(1), Duration::from_millis(100))
     }
 }

@@ -38,7 +38,7 @@ pub trait Device: Send {
     fn connect(&mut self) {}
 
     /// How long it can go without [`Device::exchange`] while no byte comes.
-    fn patience(&self) -> Duration {
+    fn max_sleep(&self) -> Duration {
         Duration::from_millis(50)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
+use std::os::unix;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -30,7 +31,7 @@ impl Pty {
         if link.is_symlink() {
             fs::remove_file(link)?;
         }
-        std::os::unix::fs::symlink(&pty.device, link)?;
+        unix::fs::symlink(&pty.device, link)?;
         Ok(pty)
     }
 
@@ -43,10 +44,10 @@ impl Pty {
         Ok(tcsetattr(&other_end, OptionalActions::Now, &settings)?)
     }
 
-    /// The bytes that came within `patience`, or nothing if nobody has the port open.
-    pub fn read(&mut self, patience: Duration) -> Option<Vec<u8>> {
+    /// The bytes that came within `timeout`, or nothing if nobody has the port open.
+    pub fn read(&mut self, timeout: Duration) -> Option<Vec<u8>> {
         let mut watched = [PollFd::new(&self.master, PollFlags::IN)];
-        let _ = poll(&mut watched, Timespec::try_from(patience).ok().as_ref());
+        let _ = poll(&mut watched, Timespec::try_from(timeout).ok().as_ref());
         let events = watched[0].revents();
         let mut buffer = [0; 1024];
         match events.contains(PollFlags::IN).then(|| self.master.read(&mut buffer)) {

@@ -2,7 +2,7 @@
 
 use super::tool::{Tool, drilling};
 use crate::domain::calc;
-use crate::domain::sop::{Answer, Finding, Happening, Move};
+use crate::domain::sop::{Answer, Finding, Move, RunEvent};
 use crate::records::OpenRun;
 use crate::station::{Actor, MachineService, Refusal, Station, StepResult};
 
@@ -25,6 +25,6 @@ impl MachineService for DrillService {
             return Ok(None);
         }
         let finding = Finding::Worked { figures: calc::in_brief(&drilling(open)?) };
-        Ok(Some(StepResult { happening: Happening::Done { finding }, events: Vec::new() }))
+        Ok(Some(StepResult { run_event: RunEvent::Done { finding }, events: Vec::new() }))
     }
 }

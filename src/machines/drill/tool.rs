@@ -1,7 +1,9 @@
 //! The tools that this machine's procedures may name.
 
 use crate::base::i18n::Text;
+use crate::domain::calc::Worked;
 use crate::domain::sop::{Finding, StepTool};
+use crate::machines::drill::calculators;
 use crate::records::OpenRun;
 
 /// What a step brings up beside its text.
@@ -24,7 +26,7 @@ impl StepTool for Tool {
 }
 
 /// The figures for the answers that the run has been given.
-pub fn drilling(open: &OpenRun) -> Result<Vec<crate::domain::calc::Worked>, Text> {
+pub fn drilling(open: &OpenRun) -> Result<Vec<Worked>, Text> {
     let english = |tool: Tool| match open.found_by(tool)? {
         Finding::Chosen { option } => Some(option.en.clone()),
         other => Some(other.describe()),
@@ -34,5 +36,5 @@ pub fn drilling(open: &OpenRun) -> Result<Vec<crate::domain::calc::Worked>, Text
         .zip(english(Tool::Material))
         .zip(thickness)
         .ok_or_else(|| msg!("rig.incomplete"))?;
-    crate::machines::drill::calculators::on_the_machine(&bit, &material, mm)
+    calculators::on_the_machine(&bit, &material, mm)
 }

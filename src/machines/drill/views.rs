@@ -27,6 +27,6 @@ impl MachineViews for DrillViews {
 fn draw_figures(open: &OpenRun, _: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
     match drilling(open) {
         Ok(cases) => canvas.document(area, &calc::answer(&cases, area.width >= 70)),
-        Err(why) => canvas.say(&mut area, Tone::Warning, why),
+        Err(why) => canvas.paragraph(&mut area, Tone::Warning, why),
     }
 }

@@ -5,7 +5,7 @@ use crate::base::input::rounded;
 use crate::documents::exports::exported;
 use crate::documents::lists::{Listed, when};
 use crate::documents::plot::{Plot, Series, Stroke};
-use crate::documents::{Document, Setting, Tone, shown};
+use crate::documents::{Document, RenderContext, Tone, or_empty};
 use crate::machines::lathe::rules::check::{Checked, Finding, Severity};
 use crate::machines::lathe::rules::mechanics::XScale;
 use crate::machines::lathe::rules::preview::Preview;
@@ -31,11 +31,11 @@ pub fn finding(finding: &Finding) -> (Tone, String) {
 
 pub fn check(checked: &Checked, scale: XScale) -> Document {
     let mut document = Document::default();
-    document.say(tone(checked), format!("{}: {}", checked.name(), checked.report.verdict()));
+    document.paragraph(tone(checked), format!("{}: {}", checked.name(), checked.report.verdict()));
     let range = |axis: usize| {
         let span = checked.report.bounds[axis].map(|span| span.map(|mm| rounded(mm * scale.factor(axis), 3)));
         let name = if axis == X { format!("X ({})", scale.label()) } else { LETTERS[axis].to_string() };
-        (name, shown(span.map(|[low, high]| format!("{low} … {high} mm"))))
+        (name, or_empty(span.map(|[low, high]| format!("{low} … {high} mm"))))
     };
     document.facts([
         range(X),
@@ -43,7 +43,7 @@ pub fn check(checked: &Checked, scale: XScale) -> Document {
         (t!("gcode.estimate"), clock::span(checked.program.seconds().ceil() as i64)),
         (t!("gcode.lines_sent"), checked.program.lines.len().to_string()),
     ]);
-    checked.report.findings.iter().map(finding).for_each(|(tone, words)| document.say(tone, words));
+    checked.report.findings.iter().map(finding).for_each(|(tone, words)| document.paragraph(tone, words));
     document
 }
 
@@ -79,13 +79,13 @@ impl Listed for Job {
         vec!["#".into(), t!("field.time"), t!("field.by"), t!("field.file"), t!("field.state")]
     }
 
-    fn cells(&self, setting: Setting<'_>) -> Vec<String> {
-        let time = shown(self.seconds.map(|seconds| format!(", {}", clock::span(seconds))));
+    fn cells(&self, render: RenderContext<'_>) -> Vec<String> {
+        let time = or_empty(self.seconds.map(|seconds| format!(", {}", clock::span(seconds))));
         let (id, state) = (self.setup.id.to_string(), format!("{}{time}", outcome(self)));
-        vec![id, when(self.started.at, setting), self.started.by.clone(), self.setup.file.clone(), state]
+        vec![id, when(self.started.at, render), self.started.by.clone(), self.setup.file.clone(), state]
     }
 
-    fn tone(&self, _: Setting<'_>) -> Tone {
+    fn tone(&self, _: RenderContext<'_>) -> Tone {
         if self.closing.is_none_or(|closing| closing.ending == Ending::Completed) {
             Tone::Plain
         } else {
@@ -114,18 +114,18 @@ impl Listed for Comparison {
         vec![String::new(), "$".into(), t!("setting.now"), t!("setting.saved"), t!("field.name")]
     }
 
-    fn cells(&self, _: Setting<'_>) -> Vec<String> {
+    fn cells(&self, _: RenderContext<'_>) -> Vec<String> {
         let mark = if self.differs { "!" } else { "" };
         vec![
             mark.into(),
             format!("${}", self.number),
-            shown(self.now),
-            shown(self.saved),
+            or_empty(self.now),
+            or_empty(self.saved),
             settings::name(self.number),
         ]
     }
 
-    fn tone(&self, _: Setting<'_>) -> Tone {
+    fn tone(&self, _: RenderContext<'_>) -> Tone {
         if self.differs { Tone::Warning } else { Tone::Plain }
     }
 }

@@ -7,9 +7,9 @@ use serde_json::json;
 use super::driver::RigState;
 use crate::base::ids::MachineId;
 use crate::cli::context::Context;
-use crate::cli::live::{Attendant, PortOptions};
+use crate::cli::live::{PortOptions, Prompter};
 use crate::cli::options::Format;
-use crate::cli::output::{Failure, Ran, found_if, tell};
+use crate::cli::output::{CommandResult, Failure, fail_if, print_notice};
 use crate::documents;
 use crate::machines::rig::driver::identity::Model;
 use crate::machines::rig::driver::{DriveState, RPM, Settings};
@@ -118,13 +118,18 @@ fn any_rejected(live: &Live) -> bool {
     live.status_as::<RigState>().drives.iter().any(|drive| drive.rejection().is_some())
 }
 
-fn status(machine: &MachineId, settings: &Settings, port: &PortOptions, context: &mut Context) -> Ran {
+fn status(
+    machine: &MachineId,
+    settings: &Settings,
+    port: &PortOptions,
+    context: &mut Context,
+) -> CommandResult {
     let live = connect(port, machine, context, has_details)?;
     let rig: RigState = live.status_as();
-    let board = context.board()?;
+    let open_items = context.open_items()?;
     for (axis, state) in settings.axes.iter().zip(&rig.drives) {
-        let commission = board.commission(machine, &axis.name);
-        let overrule = board.overrule(machine, &axis.name);
+        let commission = open_items.commission(machine, &axis.name);
+        let overrule = open_items.overrule(machine, &axis.name);
         let identity = state.identity.as_ref();
         let object = json!({
             "axis": axis.name, "station": axis.station, "firmware": state.firmware,
@@ -143,12 +148,12 @@ fn status(machine: &MachineId, settings: &Settings, port: &PortOptions, context:
     }
     context.out.flush()?;
     for warning in report::unguarded(settings, &rig).into_iter().chain(report::rejections(settings, &rig)) {
-        tell(warning);
+        print_notice(warning);
     }
     if any_rejected(&live) {
-        tell(t!("rig.how_to_overrule"));
+        print_notice(t!("rig.how_to_overrule"));
     }
-    found_if(any_rejected(&live))
+    fail_if(any_rejected(&live))
 }
 
 impl Drive {
@@ -169,7 +174,7 @@ impl Drive {
         machine: &MachineId,
         settings: &Settings,
         context: &mut Context,
-    ) -> Ran {
+    ) -> CommandResult {
         let live = self.connect(machine, settings, context)?;
         let (index, axis) = settings.axis(&self.axis)?;
         let rig: RigState = live.status_as();
@@ -180,9 +185,9 @@ impl Drive {
         // The station refuses for a drive that passes, and says so.
         if identity.model != Model::Ab {
             for line in report::overrule_warning(identity) {
-                tell(line);
+                print_notice(line);
             }
-            if !yes && !Attendant::new()?.agrees(t!("rig.overrule_question", axis = axis.name)) {
+            if !yes && !Prompter::new()?.agrees(t!("rig.overrule_question", axis = axis.name)) {
                 return Err(Failure::Found);
             }
         }
@@ -214,7 +219,7 @@ impl Drive {
     }
 }
 
-pub fn run(Arguments { command, machine }: Arguments, context: &mut Context) -> Ran {
+pub fn run(Arguments { command, machine }: Arguments, context: &mut Context) -> CommandResult {
     let settings = Settings::of(context.machines().machine(&machine)?)?.clone();
     if matches!(
         command,
@@ -231,19 +236,20 @@ pub fn run(Arguments { command, machine }: Arguments, context: &mut Context) -> 
         Command::Compare { drive, other } => {
             let mut rows = drive.rows(Some(&other), &machine, &settings, context)?;
             rows.retain(Row::differs);
-            context.list(&rows, &Format::default()).and(found_if(!rows.is_empty()))
+            context.list(&rows, &Format::default()).and(fail_if(!rows.is_empty()))
         }
         Command::Restore { drive, other, yes } => {
             let rows = drive.rows(Some(&other), &machine, &settings, context)?;
             let changes = parameters::changes(&rows);
-            let shown = documents::lists::listing(rows.iter().filter(|row| row.differs()), context.setting());
+            let shown =
+                documents::lists::listing(rows.iter().filter(|row| row.differs()), context.render_context());
             if changes.is_empty() {
                 return context.out.either(&json!({ "ok": true }), [t!("rig.nothing_to_write")]);
             }
-            shown.text().into_iter().for_each(tell);
-            parameters::warning(&settings, &rows).into_iter().for_each(tell);
+            shown.text().into_iter().for_each(print_notice);
+            parameters::warning(&settings, &rows).into_iter().for_each(print_notice);
 
-            if !yes && !Attendant::new()?.agrees(t!("rig.write_question", axis = drive.axis)) {
+            if !yes && !Prompter::new()?.agrees(t!("rig.write_question", axis = drive.axis)) {
                 return Err(Failure::Found);
             }
             context.change((machine, RigRequest::Write { axis: drive.axis, changes }))

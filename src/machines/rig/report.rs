@@ -2,10 +2,10 @@
 
 use crate::base::clock;
 use crate::base::i18n::Text;
-use crate::base::input::figure;
+use crate::base::input::{self, figure};
 use crate::documents::exports::exported;
 use crate::documents::lists::Listed;
-use crate::documents::{Document, Setting, Tone, shown};
+use crate::documents::{Document, RenderContext, Tone, or_empty};
 use crate::machines::rig::driver::identity::{Identity, Model};
 use crate::machines::rig::driver::{Axis, DriveState, RPM, RigState, Settings, watchdog};
 use crate::machines::rig::rules::parameters::Row;
@@ -56,7 +56,7 @@ pub fn overruled(settings: &Settings, rig: &RigState) -> Option<String> {
 pub fn runaway_mm(axis: &Axis, state: &DriveState, rpm: u16) -> Option<f64> {
     let identity = state.identity.as_ref().filter(|identity| identity.is_accepted())?;
     let mm = watchdog::runaway_mm(axis, rpm, identity.signature.watchdog_s()?);
-    Some(crate::base::input::rounded(mm, 1))
+    Some(input::rounded(mm, 1))
 }
 
 pub fn standing(axis: &Axis, state: Option<&DriveState>, commission: Option<&Commission>) -> (Tone, String) {
@@ -109,7 +109,7 @@ pub fn drive(axis: &Axis, state: &DriveState, overrule: Option<&Overrule>) -> Do
     let inputs = (1..).zip(state.input_states()).map(|(number, (function, on))| {
         (format!("DI{number}"), format!("[{}] {function}", on.map_or('?', |on| if on { '1' } else { '0' })))
     });
-    let facts = [("Firmware".to_owned(), shown(state.firmware)), (t!("rig.past_alarms"), shown(past))];
+    let facts = [("Firmware".to_owned(), or_empty(state.firmware)), (t!("rig.past_alarms"), or_empty(past))];
     document.facts(identity_facts(axis, state, overrule).into_iter().chain(facts).chain(inputs));
     document
 }
@@ -120,20 +120,20 @@ impl Listed for Row {
         vec![String::new(), "P".into(), t!("setting.now"), wanted, range, t!("field.name")]
     }
 
-    fn cells(&self, _: Setting<'_>) -> Vec<String> {
+    fn cells(&self, _: RenderContext<'_>) -> Vec<String> {
         let range = self.spec.range.as_ref().map(|range| format!("{}…{}", range.start(), range.end()));
         let (mark, name) = (if self.differs() { "!" } else { "" }, self.spec.name.to_string());
         vec![
             mark.into(),
             self.spec.parameter.to_string(),
-            shown(self.now),
-            shown(self.wanted),
-            shown(range),
+            or_empty(self.now),
+            or_empty(self.wanted),
+            or_empty(range),
             name,
         ]
     }
 
-    fn tone(&self, _: Setting<'_>) -> Tone {
+    fn tone(&self, _: RenderContext<'_>) -> Tone {
         match self.spec.range {
             _ if self.differs() => Tone::Warning,
             Some(_) => Tone::Plain,

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use crate::base::i18n::Text;
-use crate::base::units::MM_PER_INCH;
+use crate::base::quantities::MM_PER_INCH;
 use crate::domain::calc::{Calculator, Given, Input, Kind, Worked, motor_warning, number};
 
 const LEAST_WRAP_DEG: f64 = 120.0;

@@ -7,7 +7,7 @@ use serde_json::json;
 use crate::base::ids::MachineId;
 use crate::cli::context::Context;
 use crate::cli::options::{Format, parser, positive};
-use crate::cli::output::Ran;
+use crate::cli::output::{self, CommandResult};
 use crate::machines::saw::rules::{Saw, import};
 use crate::machines::saw::service::SawRequest;
 use crate::records::machines::cut_list::{CutList, Piece};
@@ -43,12 +43,12 @@ enum Command {
     Clear,
 }
 
-pub fn run(Arguments { command, machine }: Arguments, context: &mut Context) -> Ran {
+pub fn run(Arguments { command, machine }: Arguments, context: &mut Context) -> CommandResult {
     let saw = Saw::of(context.machines().machine(&machine)?)?;
     let mut list = || {
-        context
-            .board()
-            .map(|mut board| board.cut_lists.remove(&machine).unwrap_or_else(|| CutList::empty(&saw)))
+        context.open_items().map(|mut open_items| {
+            open_items.cut_lists.remove(&machine).unwrap_or_else(|| CutList::empty(&saw))
+        })
     };
     let request = match command {
         Command::Show(format) => {
@@ -70,7 +70,7 @@ pub fn run(Arguments { command, machine }: Arguments, context: &mut Context) -> 
         }
         Command::Import { file } => {
             let (pieces, doubt) = import::read(&file, &saw)?;
-            doubt.into_iter().for_each(crate::cli::output::tell);
+            doubt.into_iter().for_each(output::print_notice);
             SawRequest::Add(pieces)
         }
         Command::Clear => SawRequest::Clear,

@@ -3,7 +3,7 @@
 use crate::base::input::figure;
 use crate::documents::exports::exported;
 use crate::documents::lists::Listed;
-use crate::documents::{Setting, Tone};
+use crate::documents::{RenderContext, Tone};
 use crate::records::machines::cut_list::Piece;
 
 impl Listed for Piece {
@@ -11,12 +11,12 @@ impl Listed for Piece {
         vec!["mm".into(), t!("saw.cut"), t!("field.name")]
     }
 
-    fn cells(&self, _: Setting<'_>) -> Vec<String> {
+    fn cells(&self, _: RenderContext<'_>) -> Vec<String> {
         let tick = if self.left() == 0 { " ✓" } else { "" };
         vec![figure(self.length_mm), format!("{} / {}{tick}", self.done, self.quantity), self.name.clone()]
     }
 
-    fn tone(&self, _: Setting<'_>) -> Tone {
+    fn tone(&self, _: RenderContext<'_>) -> Tone {
         if self.left() == 0 { Tone::Quiet } else { Tone::Plain }
     }
 }

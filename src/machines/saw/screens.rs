@@ -1,5 +1,7 @@
 //! The saw's cut list, by itself and beside the steps of a cut.
 
+use std::path::PathBuf;
+
 use crate::base::input::{self, figure};
 use crate::documents::exports;
 use crate::domain::sop::{Answer, Move};
@@ -18,7 +20,7 @@ use crate::ui::screens::{procedures, run};
 pub struct CutListPage;
 
 fn list<'a>(view: &View<'a>) -> Option<&'a CutList> {
-    view.board.cut_lists.get(&view.machine.id).filter(|list| !list.pieces.is_empty())
+    view.open_items.cut_lists.get(&view.machine.id).filter(|list| !list.pieces.is_empty())
 }
 
 fn add() -> Command {
@@ -38,12 +40,12 @@ fn add() -> Command {
 }
 
 fn import(view: &View<'_>) -> Command {
-    let take = |path: std::path::PathBuf, view: &View<'_>| {
+    let take = |path: PathBuf, view: &View<'_>| {
         let saw = Saw::of(view.machine);
         Action::work(
             move || Ok(import::read(&path, &saw?)?),
             |(pieces, doubt), view| {
-                let doubt = move || doubt.clone().map(|doubt| Action::Say(Tone::Warning, doubt));
+                let doubt = move || doubt.clone().map(|doubt| Action::Notice(Tone::Warning, doubt));
                 let done = move |_: &Done, _: &View<'_>| {
                     Action::All([Action::Back].into_iter().chain(doubt()).collect())
                 };
@@ -59,7 +61,7 @@ fn changes(list: &CutList, view: &View<'_>) -> Vec<Command> {
     let confirmed = |key: char, title: String, what: String, request: SawRequest| {
         Command::new(key, &title, view.confirm(&title, what, request))
     };
-    let board = Form::new(
+    let stock_form = Form::new(
         t!("saw.stock"),
         [Field::filled(t!("saw.board"), figure(list.stock_mm))],
         |[length], view| Ok(view.ask(SawRequest::Stock { length_mm: length.read(input::amount)? })),
@@ -68,7 +70,7 @@ fn changes(list: &CutList, view: &View<'_>) -> Vec<Command> {
     vec![
         Command::new('+', "1", view.ask(SawRequest::Tally { length_mm, change: 1 })),
         Command::new('-', "1", view.ask(SawRequest::Tally { length_mm, change: -1 })),
-        Command::new('s', t!("saw.stock"), board),
+        Command::new('s', t!("saw.stock"), stock_form),
         confirmed(
             'd',
             t!("saw.remove"),
@@ -77,7 +79,7 @@ fn changes(list: &CutList, view: &View<'_>) -> Vec<Command> {
         ),
         confirmed('c', t!("saw.clear"), list.summary(), SawRequest::Clear),
         export::command(&["xlsx", "csv"], move |ending, view| {
-            export::tables("cut-list", ending, vec![exports::table(&pieces, view.setting())], view)
+            export::tables("cut-list", ending, vec![exports::table(&pieces, view.render_context())], view)
         }),
     ]
 }
@@ -85,7 +87,7 @@ fn changes(list: &CutList, view: &View<'_>) -> Vec<Command> {
 pub fn step_commands(open: &OpenRun, view: &View<'_>) -> Vec<Command> {
     let mut commands = vec![Command::new('l', t!("saw.list"), Action::open(CutListPage))];
     if let Some(next) = list(view).and_then(CutList::next).filter(|_| open.tool() == Some(Tool::Length)) {
-        let make = run::mover(&open.run);
+        let make = run::move_request(&open.run);
         let form = Form::new(
             open.run.progress(),
             [Field::filled(t!("saw.length"), figure(next.length_mm))],
@@ -95,7 +97,7 @@ pub fn step_commands(open: &OpenRun, view: &View<'_>) -> Vec<Command> {
             0,
             Command::enter(
                 t!("field.answer"),
-                form.saying(Tone::Plain, shown(open.step().map(|step| &step.text))),
+                form.with_paragraph(Tone::Plain, or_empty(open.step().map(|step| &step.text))),
             ),
         );
     }
@@ -107,9 +109,9 @@ pub fn draw_brief(view: &View<'_>, canvas: &mut Canvas<'_>, area: &mut Rect) {
     let Some(list) = list(view) else { return };
     if let Some(next) = list.next() {
         let words = t!("saw.next", mm = figure(next.length_mm), n = next.done + 1, all = next.quantity);
-        canvas.say(area, Tone::Plain, format!("▶ {words} {}", next.name));
+        canvas.paragraph(area, Tone::Plain, format!("▶ {words} {}", next.name));
     }
-    canvas.say(area, Tone::Plain, list.summary());
+    canvas.paragraph(area, Tone::Plain, list.summary());
 }
 
 impl Page for CutListPage {
@@ -119,7 +121,7 @@ impl Page for CutListPage {
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
         let cut = procedures::with_tool(Tool::Cut, 'g', view)
-            .filter(|_| view.board.running_on(&view.machine.id).is_none());
+            .filter(|_| view.open_items.running_on(&view.machine.id).is_none());
         [add(), import(view)]
             .into_iter()
             .chain(cut)
@@ -128,7 +130,7 @@ impl Page for CutListPage {
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
-        let metered = view.board.dues_on(&view.machine.id).filter(|due| !due.meters.is_empty());
+        let metered = view.open_items.dues_on(&view.machine.id).filter(|due| !due.meters.is_empty());
         let meters = paragraphs(
             metered.map(|due| (Tone::Quiet, format!("{}: {}", due.task.plan.title, due.when()))),
             area.width,
@@ -136,6 +138,6 @@ impl Page for CutListPage {
         canvas.lines(take_bottom(&mut area, meters.len()), meters);
         draw_brief(view, canvas, &mut area);
         let pieces = list(view).map_or(&[][..], |list| &list.pieces);
-        canvas.list(area, &listing(pieces, view.setting()), &t!("saw.empty"));
+        canvas.list(area, &listing(pieces, view.render_context()), &t!("saw.empty"));
     }
 }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
-use crate::domain::sop::{Happening, Mark};
+use crate::domain::sop::{Mark, RunEvent};
 use crate::machines::saw::rules::Saw;
 use crate::machines::saw::tool::Tool;
 use crate::records::machines::cut_list::{CutList, Piece};
@@ -50,14 +50,14 @@ impl MachineService for SawService {
         handle_saw(station, &actor, machine, request)
     }
 
-    fn step_events(&self, open: &OpenRun, happening: &Happening) -> Vec<Event> {
-        piece_cut(open, happening).into_iter().collect()
+    fn step_events(&self, open: &OpenRun, run_event: &RunEvent) -> Vec<Event> {
+        piece_cut(open, run_event).into_iter().collect()
     }
 }
 
 fn handle_saw(station: &mut Station, actor: &Actor, machine: MachineId, request: SawRequest) -> Outcome {
     let saw = Saw::of(station.shop.machine(&machine)?)?;
-    let kept = station.board.cut_lists.get(&machine).cloned();
+    let kept = station.open_items.cut_lists.get(&machine).cloned();
     let mut list = CutList { kerf_mm: saw.kerf_mm, ..kept.unwrap_or_else(|| CutList::empty(&saw)) };
     let mut added = Vec::new();
     match request {
@@ -83,10 +83,10 @@ fn handle_saw(station: &mut Station, actor: &Actor, machine: MachineId, request:
 }
 
 /// Stepping back over the step takes its piece back, so that none is counted twice.
-fn piece_cut(open: &OpenRun, happening: &Happening) -> Option<Event> {
-    let (place, change) = match happening {
-        Happening::Done { .. } => (open.run.cursor, 1),
-        Happening::WentBack => open
+fn piece_cut(open: &OpenRun, run_event: &RunEvent) -> Option<Event> {
+    let (place, change) = match run_event {
+        RunEvent::Done { .. } => (open.run.cursor, 1),
+        RunEvent::WentBack => open
             .run
             .cursor
             .checked_sub(1)

@@ -1,5 +1,6 @@
 //! The saw's sensor board: blade speed, motor current and the guard's switch.
 
+use std::ops::Range;
 use std::time::Duration;
 
 use crate::domain::readings::Channel;
@@ -11,7 +12,7 @@ const RUN_UP_RPM_S: f64 = 2000.0;
 const RUN_DOWN_RPM_S: f64 = 300.0;
 /// One cut, from switching on to taking the piece.
 const CYCLE_S: f64 = 40.0;
-const CUTTING_S: std::ops::Range<f64> = 3.0..20.0;
+const CUTTING_S: Range<f64> = 3.0..20.0;
 
 #[derive(Default)]
 pub struct Saw {

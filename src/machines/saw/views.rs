@@ -36,7 +36,7 @@ impl MachineViews for SawViews {
 
     /// The next piece stays in sight at every step.
     fn step_panel(&self, open: &OpenRun, view: &View<'_>) -> Option<DrawStep> {
-        let list = view.board.cut_lists.get(&open.run.machine)?;
+        let list = view.open_items.cut_lists.get(&open.run.machine)?;
         (view.is_wired() || !list.pieces.is_empty()).then_some(|_, view, canvas, mut area| {
             screens::draw_brief(view, canvas, &mut area);
             canvas.panel(area, view.machine, view);

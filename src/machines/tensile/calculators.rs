@@ -1,5 +1,7 @@
 //! A specimen against the tester's capacity.
 
+use std::f64::consts;
+
 use crate::base::i18n::Text;
 use crate::domain::calc::{Calculator, Given, Worked, number};
 use crate::machines::tensile::rules::guard::ALARM_SHARE;
@@ -9,7 +11,7 @@ const COUPON_MM: [f64; 2] = [15.0, 1.0];
 fn work_specimen(given: &Given) -> Result<Vec<Worked>, Text> {
     let (mut worked, [capacity]) = (Worked::default(), given.all(["capacity"]));
     let (area, formula) = match ["diameter", "width", "thickness"].map(|key| given.maybe(key)) {
-        [Some(diameter), None, None] => (std::f64::consts::FRAC_PI_4 * diameter * diameter, "π D² / 4"),
+        [Some(diameter), None, None] => (consts::FRAC_PI_4 * diameter * diameter, "π D² / 4"),
         [Some(_), ..] => return Err(msg!("calc.one_shape")),
         [None, width, thickness] => {
             (width.unwrap_or(COUPON_MM[0]) * thickness.unwrap_or(COUPON_MM[1]), "b t")

@@ -1,7 +1,9 @@
 //! A tensile tester's samples as they come: guarded, tared, and kept while a test runs.
 
+use std::mem;
 use std::time::Duration;
 
+use crate::base::input;
 use crate::domain::faults::Code;
 use crate::domain::readings::Channel;
 use crate::link::gauge::SATURATED;
@@ -135,12 +137,12 @@ impl LoadCell {
         let before = self.verdict.replace(verdict);
         let has_frozen = verdict.frozen && before.is_none_or(|before| !before.frozen);
         // A board that was silent may not have heard its stop either.
-        let was_blind = std::mem::take(&mut self.is_blind);
+        let was_blind = mem::take(&mut self.is_blind);
         if verdict.stop || has_frozen || was_blind {
             reaction.stop();
         }
         self.last_force_n = Some(sample.force_n);
-        *force = crate::base::input::rounded(*force - self.tare_n, 6);
+        *force = input::rounded(*force - self.tare_n, 6);
         self.keep(sample);
         if before != Some(verdict) {
             for (source, code, active) in [

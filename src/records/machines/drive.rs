@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::base::clock::Stamp;
 use crate::base::i18n::Text;
 use crate::base::ids::{MachineId, RunId};
+use crate::base::input;
 
 /// `Pg-nn`, held as its register: g x 256 + nn.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -24,7 +25,7 @@ impl Parameter {
         let numbers = upper.strip_prefix('P').and_then(|rest| rest.split_once(['-', '.', '–']));
         match numbers.map(|(group, number)| (group.parse(), number.parse())) {
             Some((Ok(group @ 0..=9), Ok(number @ 0..=99))) => Ok(Self::new(group, number)),
-            _ => Err(msg!("drive.bad_parameter", text = crate::base::input::excerpt(text))),
+            _ => Err(msg!("drive.bad_parameter", text = input::excerpt(text))),
         }
     }
 

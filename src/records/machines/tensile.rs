@@ -6,6 +6,7 @@ use super::calibration::{Calibration, Line};
 use crate::base::clock::Stamp;
 use crate::base::i18n::Text;
 use crate::base::ids::{MachineId, RunId, TestId};
+use crate::base::input;
 use crate::domain::specimen::{Geometry, Specimen};
 
 /// The stresses between which the line is fitted.
@@ -97,8 +98,8 @@ impl TestChange {
         match self {
             Self::Window { window: Some(window) } => t!(
                 "pull.window_set",
-                from = crate::base::input::figure(window.from_mpa),
-                to = crate::base::input::figure(window.to_mpa)
+                from = input::figure(window.from_mpa),
+                to = input::figure(window.to_mpa)
             ),
             Self::Window { window: None } => t!("pull.window_reset"),
             Self::LeftOut { reason: Some(reason) } => t!("pull.left_out", reason = reason),

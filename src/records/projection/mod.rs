@@ -9,10 +9,12 @@ mod runs;
 mod tensile;
 mod upkeep;
 
+use std::collections::BTreeSet;
+
 pub use self::runs::{DEVIATION_TAG, procedure_of};
 use super::history::{Entry, Kind, Target};
-use super::store::{Store, Stored};
-use super::tables::{CUT_LISTS, HISTORY, HISTORY_LIST, TALLY, Tally};
+use super::store::{IndexResult, Store};
+use super::tables::{CUT_LISTS, HISTORY, HISTORY_LIST, TOTALS, Totals};
 use super::{Event, Record};
 use crate::base::clock::Stamp;
 use crate::base::i18n::Text;
@@ -20,21 +22,21 @@ use crate::base::ids::{EntryId, MachineId};
 
 struct Projection<'a> {
     store: &'a mut Store,
-    tally: Tally,
+    totals: Totals,
     entry: EntryId,
     stamp: Stamp,
     history: Vec<Entry>,
 }
 
-pub fn apply(store: &mut Store, record: &Record) -> Stored<()> {
-    let mut tally = TALLY.get(store, ())?.unwrap_or_default();
-    tally.newest = tally.newest.max(Some(record.at));
+pub fn apply(store: &mut Store, record: &Record) -> IndexResult<()> {
+    let mut totals = TOTALS.get(store, ())?.unwrap_or_default();
+    totals.newest = totals.newest.max(Some(record.at));
     let mut projection =
-        Projection { store, tally, entry: EntryId(record.seq), stamp: record.stamp(), history: Vec::new() };
+        Projection { store, totals, entry: EntryId(record.seq), stamp: record.stamp(), history: Vec::new() };
     record.events.iter().try_for_each(|event| projection.take(event))?;
-    let Projection { tally, history, .. } = projection;
+    let Projection { totals, history, .. } = projection;
     for entry in &history {
-        let tags = history.iter().map(|entry| entry.kind.tag()).collect::<std::collections::BTreeSet<_>>();
+        let tags = history.iter().map(|entry| entry.kind.tag()).collect::<BTreeSet<_>>();
         HISTORY_LIST.put(
             store,
             entry.machine.as_ref(),
@@ -46,17 +48,17 @@ pub fn apply(store: &mut Store, record: &Record) -> Stored<()> {
     if !history.is_empty() {
         HISTORY.put(store, record.seq, &history)?;
     }
-    TALLY.put(store, (), &tally)
+    TOTALS.put(store, (), &totals)
 }
 
 impl Projection<'_> {
-    fn take(&mut self, event: &Event) -> Stored<()> {
+    fn take(&mut self, event: &Event) -> IndexResult<()> {
         match event {
             Event::ProcedureRevised { revision, procedure } => self.revise(revision, procedure),
             Event::RunStarted { run, machine, procedure, revision } => {
                 self.start_run(*run, machine, procedure, revision)
             }
-            Event::RunMoved { run, step, happening, state } => self.move_run(*run, *step, happening, *state),
+            Event::RunMoved { run, step, run_event, state } => self.move_run(*run, *step, run_event, *state),
             Event::FaultRaised { fault, context } => self.raise_fault(fault, context),
             Event::FaultChanged { fault, change } => self.change_fault(*fault, change),
             Event::CodeDefined { explanation } => self.define_code(explanation),
@@ -96,11 +98,11 @@ impl Projection<'_> {
             Event::ShiftNoted { note } => self.note(None, Kind::Shop, Text::same(note), Some(Target::Note)),
             Event::ClockConfirmed => self.confirm_clock(),
             Event::DamageFound { what } => {
-                self.tally.damage = Some(what.clone());
+                self.totals.damage = Some(what.clone());
                 self.note(None, Kind::Shop, what.clone(), None)
             }
             Event::DamageAcknowledged => {
-                self.tally.damage = None;
+                self.totals.damage = None;
                 self.note(None, Kind::Shop, msg!("history.damage_seen"), None)
             }
         }
@@ -112,7 +114,7 @@ impl Projection<'_> {
         kind: Kind,
         text: Text,
         target: Option<Target>,
-    ) -> Stored<()> {
+    ) -> IndexResult<()> {
         self.history.push(Entry {
             id: self.entry,
             stamp: self.stamp.clone(),
@@ -125,7 +127,7 @@ impl Projection<'_> {
         Ok(())
     }
 
-    fn withdraw(&mut self, id: EntryId, reason: &str) -> Stored<()> {
+    fn withdraw(&mut self, id: EntryId, reason: &str) -> IndexResult<()> {
         let mut entries = HISTORY.get(self.store, id.0)?.unwrap_or_default();
         let Some(entry) = entries.iter_mut().find(|entry| entry.can_be_withdrawn()) else { return Ok(()) };
         entry.withdrawn = Some(reason.to_owned());

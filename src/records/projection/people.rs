@@ -5,11 +5,11 @@ use crate::base::ids::MachineId;
 use crate::domain::people::pin::{PinGuard, PinHash};
 use crate::domain::people::{Lock, Operator};
 use crate::records::history::Kind;
-use crate::records::store::Stored;
+use crate::records::store::IndexResult;
 use crate::records::tables::{LOCKS, OPERATORS, PINS};
 
 impl Projection<'_> {
-    pub(super) fn save_operator(&mut self, operator: &Operator) -> Stored<()> {
+    pub(super) fn save_operator(&mut self, operator: &Operator) -> IndexResult<()> {
         OPERATORS.put(self.store, &operator.name, operator)?;
         let trained: Vec<&str> = operator.trained_on.iter().map(|machine| machine.0.as_str()).collect();
         let text = match operator.retired {
@@ -24,7 +24,7 @@ impl Projection<'_> {
         self.note(None, Kind::Shop, text, None)
     }
 
-    pub(super) fn set_pin(&mut self, name: &str, hash: &PinHash) -> Stored<()> {
+    pub(super) fn set_pin(&mut self, name: &str, hash: &PinHash) -> IndexResult<()> {
         PINS.put(self.store, name, &PinGuard::new(hash.clone()))?;
         let text = match self.stamp.by.is_empty() {
             true => msg!("history.pin_recovered", name = name),
@@ -33,7 +33,7 @@ impl Projection<'_> {
         self.note(None, Kind::Shop, text, None)
     }
 
-    pub(super) fn try_pin(&mut self, name: &str, accepted: bool) -> Stored<()> {
+    pub(super) fn try_pin(&mut self, name: &str, accepted: bool) -> IndexResult<()> {
         let count = |guard: &mut PinGuard| {
             guard.wrong_tries = if accepted { 0 } else { guard.wrong_tries.saturating_add(1) };
             guard.last_wrong = (!accepted).then_some(self.stamp.at);
@@ -41,7 +41,7 @@ impl Projection<'_> {
         PINS.update(self.store, name, count).map(drop)
     }
 
-    pub(super) fn lock(&mut self, machine: &MachineId, reason: &str) -> Stored<()> {
+    pub(super) fn lock(&mut self, machine: &MachineId, reason: &str) -> IndexResult<()> {
         let lock = Lock {
             machine: machine.clone(),
             holder: self.stamp.by.clone(),
@@ -52,7 +52,12 @@ impl Projection<'_> {
         self.note(Some(machine), Kind::Lock, msg!("history.locked", reason = reason), None)
     }
 
-    pub(super) fn unlock(&mut self, machine: &MachineId, holder: &str, reason: Option<&str>) -> Stored<()> {
+    pub(super) fn unlock(
+        &mut self,
+        machine: &MachineId,
+        holder: &str,
+        reason: Option<&str>,
+    ) -> IndexResult<()> {
         LOCKS.remove(self.store, (machine, holder));
         let reason = reason.map(|reason| format!(": {reason}")).unwrap_or_default();
         let text = msg!("history.unlocked", holder = holder, reason = reason);

@@ -4,11 +4,11 @@ use super::Projection;
 use crate::base::ids::MachineId;
 use crate::records::history::{Kind, Target};
 use crate::records::machines::drive::{Backup, Commission, Overrule, Values};
-use crate::records::store::Stored;
+use crate::records::store::IndexResult;
 use crate::records::tables::{COMMISSIONS, DRIVE_BACKUPS, OVERRULES};
 
 impl Projection<'_> {
-    pub(super) fn examine_drive(&mut self, commission: &Commission) -> Stored<()> {
+    pub(super) fn examine_drive(&mut self, commission: &Commission) -> IndexResult<()> {
         let Commission { machine, axis, run, passed, .. } = commission;
         COMMISSIONS.put(self.store, (machine, axis), commission)?;
         if passed.is_none() {
@@ -22,19 +22,19 @@ impl Projection<'_> {
         )
     }
 
-    pub(super) fn overrule_drive_test(&mut self, overrule: &Overrule) -> Stored<()> {
+    pub(super) fn overrule_drive_test(&mut self, overrule: &Overrule) -> IndexResult<()> {
         let Overrule { machine, axis, signature, reason, .. } = overrule;
         OVERRULES.put(self.store, (machine, axis), overrule)?;
         let text = msg!("rig.overruled", axis = axis, answer = signature, reason = reason);
         self.note(Some(machine), Kind::Machine, text, None)
     }
 
-    pub(super) fn withdraw_overrule(&mut self, machine: &MachineId, axis: &str) -> Stored<()> {
+    pub(super) fn withdraw_overrule(&mut self, machine: &MachineId, axis: &str) -> IndexResult<()> {
         OVERRULES.remove(self.store, (machine, axis));
         self.note(Some(machine), Kind::Machine, msg!("rig.overrule_withdrawn", axis = axis), None)
     }
 
-    pub(super) fn save_drive(&mut self, machine: &MachineId, axis: &str, values: &Values) -> Stored<()> {
+    pub(super) fn save_drive(&mut self, machine: &MachineId, axis: &str, values: &Values) -> IndexResult<()> {
         let backup = Backup { stamp: self.stamp.clone(), values: values.clone() };
         DRIVE_BACKUPS.put(self.store, (machine, axis, self.entry.0), &backup)?;
         self.note(Some(machine), Kind::Machine, msg!("rig.backed_up", axis = axis, n = values.len()), None)

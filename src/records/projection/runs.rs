@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use super::Projection;
+use crate::base::i18n::Text;
 use crate::base::ids::{MachineId, Revision, RunId};
-use crate::domain::sop::{Ending, Finding, Happening, Passed, Procedure, Run, RunEntry, RunState, StepKind};
+use crate::domain::sop::{Ending, Finding, Passed, Procedure, Run, RunEntry, RunEvent, RunState, StepKind};
 use crate::records::history::{Kind, Target};
 use crate::records::listing::tag;
-use crate::records::store::{Store, Stored};
+use crate::records::store::{IndexResult, Store};
 use crate::records::tables::{
     OPEN_RUNS, PASSED, PROCEDURES, RUN_ENTRIES, RUN_LIST, RUNS, TRENDS, TrendPoint,
 };
@@ -20,12 +21,12 @@ pub fn procedure_of(
     machine: &MachineId,
     id: &str,
     revision: &Revision,
-) -> Stored<Arc<Procedure>> {
+) -> IndexResult<Arc<Procedure>> {
     Ok(PROCEDURES.get(store, &revision.0)?.unwrap_or_else(|| Arc::new(Procedure::lost(machine, id))))
 }
 
 impl Projection<'_> {
-    pub(super) fn revise(&mut self, revision: &Revision, procedure: &Arc<Procedure>) -> Stored<()> {
+    pub(super) fn revise(&mut self, revision: &Revision, procedure: &Arc<Procedure>) -> IndexResult<()> {
         PROCEDURES.put(self.store, &revision.0, procedure)
     }
 
@@ -35,15 +36,15 @@ impl Projection<'_> {
         machine: &MachineId,
         name: &str,
         revision: &Revision,
-    ) -> Stored<()> {
-        self.tally.last_run = self.tally.last_run.max(id.0);
+    ) -> IndexResult<()> {
+        self.totals.last_run = self.totals.last_run.max(id.0);
         let procedure = procedure_of(self.store, machine, name, revision)?;
         let run = Run::new(id, &procedure, revision.clone(), self.stamp.clone());
         self.list_run(&run)?;
         RUNS.put(self.store, id.0, &run)
     }
 
-    fn list_run(&mut self, run: &Run) -> Stored<()> {
+    fn list_run(&mut self, run: &Run) -> IndexResult<()> {
         let mut tags = vec![tag('p', &run.procedure), tag('s', run.state.name()), tag('o', &run.started.by)];
         tags.extend((run.operator != run.started.by).then(|| tag('o', &run.operator)));
         tags.extend((run.deviations > 0).then(|| DEVIATION_TAG.to_owned()));
@@ -55,43 +56,43 @@ impl Projection<'_> {
         &mut self,
         id: RunId,
         step: usize,
-        happening: &Happening,
+        run_event: &RunEvent,
         state: RunState,
-    ) -> Stored<()> {
-        self.tally.last_run = self.tally.last_run.max(id.0);
+    ) -> IndexResult<()> {
+        self.totals.last_run = self.totals.last_run.max(id.0);
         let Some(mut run) = RUNS.get(self.store, id.0)? else { return Ok(()) };
         let procedure = procedure_of(self.store, &run.machine, &run.procedure, &run.revision)?;
         let entry =
-            RunEntry { step, round: run.round, stamp: self.stamp.clone(), happening: happening.clone() };
+            RunEntry { step, round: run.round, stamp: self.stamp.clone(), run_event: run_event.clone() };
         RUN_ENTRIES.put(self.store, (id.0, u64::from(run.entries)), &entry)?;
         self.follow_trend(&run, &procedure, &entry)?;
-        let relist = run.state != state || !matches!(happening, Happening::Done { .. });
+        let relist = run.state != state || !matches!(run_event, RunEvent::Done { .. });
         // The record's own step and state hold, even if a record before it was lost.
         run.cursor = step;
-        run.apply(&procedure, happening, self.stamp.at);
+        run.apply(&procedure, run_event, self.stamp.at);
         run.state = state;
         if relist {
             self.list_run(&run)?;
         }
         match state {
             RunState::Ended(Ending::Completed) => {
-                let newest_record = self.tally.newest.unwrap_or(self.stamp.at);
+                let newest_record = self.totals.newest.unwrap_or(self.stamp.at);
                 PASSED.put(self.store, &run.procedure, &Passed { started: run.started.at, newest_record })?;
             }
             RunState::MakingSafe(Ending::Failed) => PASSED.remove(self.store, &run.procedure),
             _ => {}
         }
         if !run.is_open() {
-            let text = crate::base::i18n::Text::in_both(|| format!("{}: {}", run.title, run.outcome()));
+            let text = Text::in_both(|| format!("{}: {}", run.title, run.outcome()));
             self.note(Some(&run.machine), Kind::Run, text, Some(Target::Run(id)))?;
         }
         RUNS.put(self.store, id.0, &run)
     }
 
-    fn follow_trend(&mut self, run: &Run, procedure: &Procedure, entry: &RunEntry) -> Stored<()> {
+    fn follow_trend(&mut self, run: &Run, procedure: &Procedure, entry: &RunEntry) -> IndexResult<()> {
         let kind = procedure.steps.get(entry.step).map(|step| &step.kind);
-        let (Some(StepKind::Number(step)), Happening::Done { finding } | Happening::Failed { finding }) =
-            (kind, &entry.happening)
+        let (Some(StepKind::Number(step)), RunEvent::Done { finding } | RunEvent::Failed { finding }) =
+            (kind, &entry.run_event)
         else {
             return Ok(());
         };

@@ -7,26 +7,26 @@ use crate::base::input::{rounded, significant};
 use crate::records::history::{Kind, Target};
 use crate::records::machines::calibration::{Calibration, Point};
 use crate::records::machines::tensile::{Closing, Ending, Setup, Test, TestChange};
-use crate::records::store::Stored;
+use crate::records::store::IndexResult;
 use crate::records::tables::{CALIBRATIONS, OPEN_TESTS, POINTS, SERIES, TEST_LIST, TESTS};
 
 impl Projection<'_> {
-    pub(super) fn start_test(&mut self, setup: &Setup) -> Stored<()> {
+    pub(super) fn start_test(&mut self, setup: &Setup) -> IndexResult<()> {
         let id = setup.id.0;
-        self.tally.last_test = self.tally.last_test.max(id);
+        self.totals.last_test = self.totals.last_test.max(id);
         OPEN_TESTS.put(self.store, id, &id)?;
         TESTS.put(self.store, id, &Test::new(setup.clone(), self.stamp.clone()))
     }
 
-    fn note_test(&mut self, Test { setup, .. }: &Test, what: impl Fn() -> String) -> Stored<()> {
+    fn note_test(&mut self, Test { setup, .. }: &Test, what: impl Fn() -> String) -> IndexResult<()> {
         let text = Text::in_both(|| {
             format!("{} {} ({}): {}", t!("pull.test"), setup.id, setup.specimen.name, what())
         });
         self.note(Some(&setup.machine), Kind::Machine, text, Some(Target::Test(setup.id)))
     }
 
-    pub(super) fn end_test(&mut self, TestId(id): TestId, closing: &Closing) -> Stored<()> {
-        self.tally.last_test = self.tally.last_test.max(id);
+    pub(super) fn end_test(&mut self, TestId(id): TestId, closing: &Closing) -> IndexResult<()> {
+        self.totals.last_test = self.totals.last_test.max(id);
         OPEN_TESTS.remove(self.store, id);
         let ended = TESTS.update(self.store, id, |test| test.closing = Some(closing.clone()))?;
         let Some(test) = ended.filter(|_| closing.ending != Ending::NoLoad) else { return Ok(()) };
@@ -35,23 +35,23 @@ impl Projection<'_> {
         self.note_test(&test, || format!("{}, {} N", closing.ending.label(), significant(closing.peak_n, 4)))
     }
 
-    pub(super) fn change_test(&mut self, id: TestId, change: &TestChange) -> Stored<()> {
+    pub(super) fn change_test(&mut self, id: TestId, change: &TestChange) -> IndexResult<()> {
         let changed = TESTS.update(self.store, id.0, |test| test.apply(change, &self.stamp))?;
         changed.map_or(Ok(()), |test| self.note_test(&test, || change.describe()))
     }
 
-    pub(super) fn take_point(&mut self, point: &Point) -> Stored<()> {
+    pub(super) fn take_point(&mut self, point: &Point) -> IndexResult<()> {
         let place = POINTS.all(self.store, point.run.0)?.len() as u64;
         POINTS.put(self.store, (point.run.0, place), point)
     }
 
-    pub(super) fn drop_point(&mut self, run: RunId) -> Stored<()> {
+    pub(super) fn drop_point(&mut self, run: RunId) -> IndexResult<()> {
         let last = POINTS.all(self.store, run.0)?.len().saturating_sub(1) as u64;
         POINTS.remove(self.store, (run.0, last));
         Ok(())
     }
 
-    pub(super) fn calibrate(&mut self, calibration: &Calibration) -> Stored<()> {
+    pub(super) fn calibrate(&mut self, calibration: &Calibration) -> IndexResult<()> {
         CALIBRATIONS.put(self.store, (&calibration.machine, self.entry.0), calibration)?;
         let text =
             msg!("history.calibrated", scale = calibration.scale, slope = rounded(calibration.line.slope, 5));

@@ -10,7 +10,7 @@ use crate::domain::maintenance::{
     Completion, CompletionRow, Meters, Order, OrderChange, OrderOrigin, Task, TaskPlan,
 };
 use crate::records::history::{Kind, Target};
-use crate::records::store::Stored;
+use crate::records::store::IndexResult;
 use crate::records::tables::{COMPLETIONS, METER_DAYS, METERS, OPEN_ORDERS, ORDER_LIST, ORDERS, RUNS, TASKS};
 
 impl Projection<'_> {
@@ -19,7 +19,7 @@ impl Projection<'_> {
         plan: &TaskPlan,
         anchor: NaiveDate,
         from_config: bool,
-    ) -> Stored<()> {
+    ) -> IndexResult<()> {
         let before = TASKS.get(self.store, (&plan.machine, &plan.name))?;
         let anchored_on = match &before {
             Some(before) if before.anchor == anchor => before.anchored_on,
@@ -48,24 +48,24 @@ impl Projection<'_> {
     }
 
     /// Saves the task with all its completions folded in afresh.
-    fn refold(&mut self, mut task: Task) -> Stored<()> {
+    fn refold(&mut self, mut task: Task) -> IndexResult<()> {
         task.refold(COMPLETIONS.all(self.store, (&task.plan.machine, &task.plan.name))?);
         TASKS.put(self.store, (&task.plan.machine, &task.plan.name), &task)
     }
 
-    pub(super) fn retire_task(&mut self, machine: &MachineId, name: &str) -> Stored<()> {
+    pub(super) fn retire_task(&mut self, machine: &MachineId, name: &str) -> IndexResult<()> {
         let retire = |task: &mut Task| (task.retired, task.follows_config) = (true, false);
         let Some(task) = TASKS.update(self.store, (machine, name), retire)? else { return Ok(()) };
         self.note(Some(machine), Kind::Upkeep, msg!("history.retired", task = task.plan.title), None)
     }
 
-    fn save_completion(&mut self, row: &CompletionRow) -> Stored<()> {
+    fn save_completion(&mut self, row: &CompletionRow) -> IndexResult<()> {
         let Completion { machine, task, .. } = &row.completion;
         COMPLETIONS.put(self.store, (machine, task, row.recorded_on, row.entry.0), row)
     }
 
     /// Brings the dates that came from a clock that was ahead back to `today`.
-    pub(super) fn redate_tasks(&mut self, today: NaiveDate) -> Stored<()> {
+    pub(super) fn redate_tasks(&mut self, today: NaiveDate) -> IndexResult<()> {
         for mut row in COMPLETIONS.all(self.store, ())? {
             if row.completion.on > today {
                 row.completion.on = today;
@@ -82,7 +82,7 @@ impl Projection<'_> {
         Ok(())
     }
 
-    pub(super) fn complete_task(&mut self, completion: &Completion) -> Stored<()> {
+    pub(super) fn complete_task(&mut self, completion: &Completion) -> IndexResult<()> {
         let Completion { machine, task: name, on, .. } = completion;
         self.save_completion(&CompletionRow {
             entry: self.entry,
@@ -108,7 +108,7 @@ impl Projection<'_> {
         name: &str,
         on: NaiveDate,
         entry: EntryId,
-    ) -> Stored<()> {
+    ) -> IndexResult<()> {
         COMPLETIONS.remove(self.store, (machine, name, on, entry.0));
         TASKS.get(self.store, (machine, name))?.map_or(Ok(()), |task| self.refold(task))
     }
@@ -121,7 +121,7 @@ impl Projection<'_> {
         entry: EntryId,
         day: NaiveDate,
         added: &Meters,
-    ) -> Stored<()> {
+    ) -> IndexResult<()> {
         for mut row in COMPLETIONS.all(self.store, machine)? {
             if row.entry.0 > entry.0 && row.recorded_on >= day {
                 row.completion.meters = row.completion.meters.plus(-1.0, added);
@@ -137,14 +137,20 @@ impl Projection<'_> {
         self.add_usage(machine, day, -1.0, added)
     }
 
-    fn add_usage(&mut self, machine: &MachineId, day: NaiveDate, sign: f64, added: &Meters) -> Stored<()> {
+    fn add_usage(
+        &mut self,
+        machine: &MachineId,
+        day: NaiveDate,
+        sign: f64,
+        added: &Meters,
+    ) -> IndexResult<()> {
         let total = METERS.get(self.store, machine)?.unwrap_or_default();
         let (_, that_day) = METER_DAYS.get(self.store, (machine, day))?.unwrap_or_default();
         METERS.put(self.store, machine, &total.plus(sign, added))?;
         METER_DAYS.put(self.store, (machine, day), &(day, that_day.plus(sign, added)))
     }
 
-    pub(super) fn meter(&mut self, machine: &MachineId, added: &Meters, by_hand: bool) -> Stored<()> {
+    pub(super) fn meter(&mut self, machine: &MachineId, added: &Meters, by_hand: bool) -> IndexResult<()> {
         self.add_usage(machine, self.stamp.at.date_naive(), 1.0, added)?;
         if !by_hand {
             return Ok(());
@@ -153,7 +159,7 @@ impl Projection<'_> {
         self.note(Some(machine), Kind::Upkeep, text, Some(Target::Usage(added.clone())))
     }
 
-    fn save_order(&mut self, order: &Order) -> Stored<()> {
+    fn save_order(&mut self, order: &Order) -> IndexResult<()> {
         OPEN_ORDERS.put_if(order.closed().is_none(), self.store, order.id.0, &order.id.0)?;
         ORDERS.put(self.store, order.id.0, order)
     }
@@ -164,8 +170,8 @@ impl Projection<'_> {
         machine: &MachineId,
         title: &Text,
         origin: &OrderOrigin,
-    ) -> Stored<()> {
-        self.tally.last_order = self.tally.last_order.max(id.0);
+    ) -> IndexResult<()> {
+        self.totals.last_order = self.totals.last_order.max(id.0);
         let opened = self.stamp.clone();
         let failed_run = match origin {
             OrderOrigin::FailedStep { run } => RUNS.get(self.store, run.0)?,
@@ -185,8 +191,8 @@ impl Projection<'_> {
         self.note(Some(machine), Kind::Order, text, Some(Target::Order(id)))
     }
 
-    pub(super) fn change_order(&mut self, id: OrderId, change: &OrderChange) -> Stored<()> {
-        self.tally.last_order = self.tally.last_order.max(id.0);
+    pub(super) fn change_order(&mut self, id: OrderId, change: &OrderChange) -> IndexResult<()> {
+        self.totals.last_order = self.totals.last_order.max(id.0);
         let Some(mut order) = ORDERS.get(self.store, id.0)? else { return Ok(()) };
         order.lines.push(OrderLine {
             entry: self.entry,
@@ -199,7 +205,12 @@ impl Projection<'_> {
         self.note(Some(&order.machine), Kind::Order, text, Some(Target::OrderLine(id)))
     }
 
-    pub(super) fn withdraw_order_line(&mut self, id: OrderId, entry: EntryId, reason: &str) -> Stored<()> {
+    pub(super) fn withdraw_order_line(
+        &mut self,
+        id: OrderId,
+        entry: EntryId,
+        reason: &str,
+    ) -> IndexResult<()> {
         let Some(mut order) = ORDERS.get(self.store, id.0)? else { return Ok(()) };
         order
             .lines

@@ -1,8 +1,8 @@
 //! The live state of one machine. Drivers write it and screens read it, and neither waits for the disk.
 
 pub mod alarms;
-mod commanding;
-mod hearing;
+mod commands;
+mod reports;
 mod trend;
 mod usage;
 pub mod watch;
@@ -16,11 +16,11 @@ use self::alarms::{AlarmEvent, Alarms};
 use self::trend::Trend;
 use self::usage::Usage;
 use self::watch::Watchers;
-use super::Bell;
+use super::Notifier;
 use crate::base::clock::Clock;
 use crate::base::i18n::Text;
 use crate::base::payload::Payload;
-use crate::domain::faults::{Code, Context};
+use crate::domain::faults::{Code, Context, fault};
 use crate::domain::maintenance::Meters;
 use crate::domain::readings::{Channel, LinkState, Readings, Trace, Value};
 use crate::link::Observer;
@@ -67,22 +67,22 @@ struct State {
 
 /// Whom a monitor wakes.
 #[derive(Clone, Default)]
-pub struct Bells {
-    pub screen: Arc<Bell>,
-    pub station: Arc<Bell>,
+pub struct Notifiers {
+    pub screen: Arc<Notifier>,
+    pub station: Arc<Notifier>,
 }
 
 pub struct Monitor {
     pub link: Link,
     channels: Vec<Channel>,
     clock: Clock,
-    bells: Bells,
+    notifiers: Notifiers,
     pub orders: Orders,
     state: Mutex<State>,
 }
 
 impl Monitor {
-    pub fn new(link: Link, observers: Vec<Box<dyn Observer>>, clock: Clock, bells: Bells) -> Self {
+    pub fn new(link: Link, observers: Vec<Box<dyn Observer>>, clock: Clock, notifiers: Notifiers) -> Self {
         let state = State {
             port: Port::Untried,
             round: None,
@@ -99,7 +99,7 @@ impl Monitor {
             channels: link.protocol.channels(),
             link,
             clock,
-            bells,
+            notifiers,
             orders: Orders::default(),
             state: Mutex::new(state),
         }
@@ -186,11 +186,7 @@ impl Monitor {
             state: round.and_then(|round| round.state.clone()),
             running: round.is_some_and(|round| round.running),
             values: state.values.iter().map(|(channel, heard)| (channel.clone(), value(heard))).collect(),
-            alarms: state
-                .alarms
-                .active()
-                .map(|(source, code)| crate::domain::faults::fault::tag(code, source))
-                .collect(),
+            alarms: state.alarms.active().map(|(source, code)| fault::tag(code, source)).collect(),
             all_heard: round.is_some() && state.lost.is_empty(),
             scaled: None,
             position_known: None,

@@ -1,5 +1,6 @@
 //! Rolling live readings up into meters.
 
+use std::ops::Range;
 use std::time::Duration;
 
 use crate::domain::maintenance::{Meter, Meters};
@@ -7,7 +8,7 @@ use crate::domain::readings::Channel;
 use crate::link::connection::Link;
 
 /// Less than this between two readings is an encoder trembling; more than the other is a new origin.
-const TRAVEL_MM: std::ops::Range<f64> = 0.005..150.0;
+const TRAVEL_MM: Range<f64> = 0.005..150.0;
 
 pub struct Usage {
     pub unrecorded: Meters,

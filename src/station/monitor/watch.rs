@@ -1,8 +1,8 @@
 //! A machine's live events as a stream, for `watch`.
 
-use std::io;
 use std::sync::mpsc::{self, RecvTimeoutError, SyncSender};
 use std::time::Duration;
+use std::{io, iter};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -74,7 +74,7 @@ impl Watch<'_> {
     /// What has happened, waiting a moment if nothing has.
     pub fn next_batch(&mut self) -> io::Result<Vec<(Time, Signal)>> {
         let mut batch: Vec<_> = match self.signals.recv_timeout(LINK_CHECK) {
-            Ok(first) => std::iter::once(first).chain(self.signals.try_iter()).collect(),
+            Ok(first) => iter::once(first).chain(self.signals.try_iter()).collect(),
             Err(RecvTimeoutError::Timeout) => Vec::new(),
             Err(RecvTimeoutError::Disconnected) => {
                 return Err(io::Error::other(t!("link.reader_slow")));

@@ -42,7 +42,7 @@ fn each_role_is_refused_what_belongs_to_the_next() {
         UpkeepRequest::Import(Vec::new()).into(),
         UpkeepRequest::ChangeOrder { order, change: OrderChange::Closed { note: "oiled".into() } }.into(),
     ];
-    let promoted = Operator { role: Role::Maintainer, ..shop.board().operator(TWO).unwrap().clone() };
+    let promoted = Operator { role: Role::Maintainer, ..shop.open_items().operator(TWO).unwrap().clone() };
     let for_supervisors: [Request; 5] = [
         step(run, Move::Skip { reason: "gauge is lent out".into() }).into(),
         FaultRequest::Shelve { fault, minutes: 5, reason: "known".into() }.into(),
@@ -59,7 +59,7 @@ fn each_role_is_refused_what_belongs_to_the_next() {
             shop.ask_with_pin(enough, request.clone()).unwrap();
         }
     }
-    assert_eq!(shop.board().run(run).unwrap().run.deviations, 1);
+    assert_eq!(shop.open_items().run(run).unwrap().run.deviations, 1);
 }
 
 #[test]
@@ -86,13 +86,13 @@ fn a_lock_is_removed_by_its_holder_or_by_a_supervisor_with_a_reason() {
     );
     assert!(shop.refusal(SUPERVISOR, unlock("saw", Some(ONE), "")).contains("Reason"));
     shop.done(SUPERVISOR, unlock("saw", Some(ONE), "gone home"));
-    assert_eq!(shop.board().locks.iter().map(|lock| &lock.holder).collect::<Vec<_>>(), [MAINTAINER]);
+    assert_eq!(shop.open_items().locks.iter().map(|lock| &lock.holder).collect::<Vec<_>>(), [MAINTAINER]);
 }
 
 #[test]
 fn the_last_supervisor_stays_and_can_be_recovered_but_not_through_the_socket() {
     let mut shop = staffed();
-    let removed = Operator { retired: true, ..shop.board().operator(SUPERVISOR).unwrap().clone() };
+    let removed = Operator { retired: true, ..shop.open_items().operator(SUPERVISOR).unwrap().clone() };
     let refusal = shop.ask_with_pin(SUPERVISOR, PeopleRequest::Change(removed)).unwrap_err();
     assert!(refusal.describe().en.contains("The shop needs a supervisor"));
     let recover = PeopleRequest::Recover { name: SUPERVISOR.into(), pin: Pin("4321".into()) };
@@ -106,7 +106,7 @@ fn the_last_supervisor_stays_and_can_be_recovered_but_not_through_the_socket() {
 fn being_signed_in_is_not_enough_to_change_a_pin_or_a_person() {
     let mut shop = staffed();
     let set_pin = |name: &str| PeopleRequest::SetPin { name: name.into(), pin: Pin("9999".into()) };
-    let promoted = Operator { role: Role::Supervisor, ..shop.board().operator(TWO).unwrap().clone() };
+    let promoted = Operator { role: Role::Supervisor, ..shop.open_items().operator(TWO).unwrap().clone() };
     let newcomer = Operator { name: "supervisor-2".into(), ..promoted.clone() };
     for (by, request) in [
         (ONE, set_pin(ONE)),

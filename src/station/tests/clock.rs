@@ -1,13 +1,14 @@
 //! A clock that is set back, or was wrongly ahead.
 
 use super::*;
+use crate::base::clock;
 use crate::domain::faults::{AlarmState, Fault};
 use crate::records::query::FaultFilter;
 
 fn is_shelved(shop: &mut Workshop) -> bool {
     let now = shop.links.clock.now();
     let listed = shop.query::<Vec<Fault>>(Query::Faults(FaultFilter::default()))[0].state(now);
-    assert_eq!(shop.board().faults[0].state(now), listed);
+    assert_eq!(shop.open_items().faults[0].state(now), listed);
     listed == AlarmState::Shelved
 }
 
@@ -110,7 +111,7 @@ fn a_clock_that_cannot_be_right_cannot_be_confirmed() {
 fn an_impossible_clock_that_an_old_journal_confirms_moves_no_task() {
     let mut shop = Workshop::new(&[]);
     shop.done(ONE, add("saw", "oil", "1 month", "2026-05-20"));
-    let stamp = Stamp { by: ONE.into(), at: crate::base::clock::at("1970-01-01 07:00") };
+    let stamp = Stamp { by: ONE.into(), at: clock::at("1970-01-01 07:00") };
     shop.station().record_at(stamp, vec![Event::ClockConfirmed]).unwrap();
     assert_eq!(due_on(&shop, "oil"), "2026-06-20");
 }
@@ -137,7 +138,7 @@ fn confirming_the_clock_brings_back_what_was_dated_ahead() {
     shop.begin_job(ONE, "saw", 0);
     shop.done(ONE, withdraw(completion));
     assert_eq!(due(&shop, "saw", "oil").task.last_done, None);
-    let before = shop.board();
+    let before = shop.open_items();
     shop.done(ONE, ShopRequest::Rebuild);
-    assert_eq!(shop.board(), before);
+    assert_eq!(shop.open_items(), before);
 }

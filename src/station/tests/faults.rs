@@ -1,5 +1,5 @@
 use super::*;
-use crate::domain::faults::{AlarmState, Fault};
+use crate::domain::faults::{AlarmState, Code, Fault};
 use crate::domain::readings::{Channel, LinkState, Value};
 use crate::records::query::{FaultFilter, FaultRecord, FaultState};
 
@@ -33,7 +33,7 @@ fn chatter_is_one_entry_with_a_count() {
         shop.wait(10);
     }
     assert_eq!(all(&mut shop).iter().map(|fault| fault.count).collect::<Vec<_>>(), [5]);
-    assert_eq!(shop.board().orders, []);
+    assert_eq!(shop.open_items().orders, []);
 }
 
 #[test]
@@ -58,7 +58,7 @@ fn a_repeating_code_opens_one_order_and_shows_what_worked_before() {
     let mut shop = Workshop::new(&[]);
     for (number, what) in [(1, "new belt"), (2, "Tension"), (3, "tension"), (4, "oil")] {
         assert_eq!(shop.done(ONE, log("saw", "belt")), number);
-        assert_eq!(shop.board().orders.len(), usize::from(number >= 3));
+        assert_eq!(shop.open_items().orders.len(), usize::from(number >= 3));
         shop.done(ONE, fix(number, what));
         shop.wait(86_400);
     }
@@ -79,11 +79,11 @@ fn history_is_filtered_by_machine_code_date_and_state() {
         change(&mut filter);
         shop.query::<Vec<Fault>>(Query::Faults(filter))
             .iter()
-            .map(|fault| fault.raising.id.0)
+            .map(|fault| fault.occurrence.id.0)
             .collect::<Vec<_>>()
     };
     assert_eq!(ids(|filter| filter.scope.machine = Some("cnc".into())), [3, 2]);
-    assert_eq!(ids(|filter| filter.code = Some(crate::domain::faults::Code::drive_alarm(50))), [3]);
+    assert_eq!(ids(|filter| filter.code = Some(Code::drive_alarm(50))), [3]);
     assert_eq!(ids(|filter| filter.scope.to = "2026-06-02".parse().ok()), [2, 1]);
     assert_eq!(ids(|filter| filter.state = Some(FaultState::Active)), [3, 1]);
     assert_eq!(ids(|filter| filter.state = Some(FaultState::Closed)), [2]);

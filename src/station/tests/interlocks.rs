@@ -1,10 +1,13 @@
 //! The ways round an interlock, each of which must be shut.
 
+use std::fs;
+
 use super::*;
 use crate::app::KINDS;
 use crate::base::ids::{OrderId, RunId};
-use crate::domain::maintenance::OrderChange;
-use crate::domain::sop::{Answer, Move};
+use crate::base::{files, tabular};
+use crate::domain::maintenance::{OrderChange, import};
+use crate::domain::sop::{Answer, Move, StepKind};
 use crate::machines::lathe::service::LatheRequest;
 use crate::machines::lathe::service::jobs::Start;
 
@@ -28,7 +31,7 @@ fn close(order: u64) -> UpkeepRequest {
 fn start_plain(shop: &mut Workshop, purpose: &str) -> RunId {
     let text =
         format!("machine='saw'\npurpose='{purpose}'\ntitle='Plain'\n[[step]]\ntext='1'\n[[step]]\ntext='2'");
-    crate::base::files::write(&shop.home.config().join("procedures/plain.toml"), text.as_bytes()).unwrap();
+    files::write(&shop.home.config().join("procedures/plain.toml"), text.as_bytes()).unwrap();
     shop.walk(ONE, "saw-inspection");
     shop.start(ONE, "plain")
 }
@@ -79,7 +82,7 @@ fn a_check_is_as_old_as_its_first_step() {
     let check = shop.start(ONE, "saw-inspection");
     shop.answer(ONE, check);
     shop.wait(3 * DAY);
-    while shop.board().run(check).is_some() {
+    while shop.open_items().run(check).is_some() {
         shop.answer(ONE, check);
     }
     assert!(shop.refusal(ONE, start("saw-operation")).contains("pre-start"));
@@ -123,12 +126,12 @@ fn a_lock_stops_a_job_that_is_switched_on_but_never_the_step_that_switches_off()
     shop.done(TWO, lock("saw"));
     assert!(shop.refusal(ONE, tick(run)).contains("Locked out"));
     shop.done(TWO, unlock("saw", None, ""));
-    while shop.board().run(run).unwrap().step().unwrap().power.is_none() {
+    while shop.open_items().run(run).unwrap().step().unwrap().power.is_none() {
         shop.answer(ONE, run);
     }
     shop.done(TWO, lock("saw"));
     shop.answer(ONE, run);
-    assert_eq!(shop.board().run(run).unwrap().run.powered_since, None);
+    assert_eq!(shop.open_items().run(run).unwrap().run.powered_since, None);
 }
 
 #[test]
@@ -147,10 +150,7 @@ fn an_open_job_takes_no_further_piece_once_a_critical_task_is_overdue() {
     let mut shop = Workshop::new(&[]);
     let run = shop.begin_job(ONE, "saw", 9);
     shop.done(ONE, add_hours(40.0));
-    while !matches!(
-        shop.board().run(run).unwrap().step().unwrap().kind,
-        crate::domain::sop::StepKind::Repeat { .. }
-    ) {
+    while !matches!(shop.open_items().run(run).unwrap().step().unwrap().kind, StepKind::Repeat { .. }) {
         shop.answer(ONE, run);
     }
     assert!(shop.refusal(ONE, step(run, Move::Answer(Answer::Again(true)))).contains("overdue"));
@@ -168,14 +168,9 @@ fn only_a_supervisor_lifts_an_overdue_critical_task_without_doing_it() {
     let edit =
         |plan: TaskPlan, from: &str| Request::from(UpkeepRequest::Edit { plan, from: from.parse().ok() });
     let path = shop.home.root().join("plan.csv");
-    std::fs::write(&path, "machine,task,every\nsaw,brake,1 year\n").unwrap();
-    let sheets = crate::base::tabular::read(&path, None).unwrap();
-    let rows = crate::domain::maintenance::import::read(
-        &path,
-        &sheets,
-        &Shop::load(None, KINDS.config).machine_names(),
-        None,
-    );
+    fs::write(&path, "machine,task,every\nsaw,brake,1 year\n").unwrap();
+    let sheets = tabular::read(&path, None).unwrap();
+    let rows = import::read(&path, &sheets, &Shop::load(None, KINDS.config).machine_names(), None);
     let retire = UpkeepRequest::Retire { machine: "saw".into(), task: "brake".into() };
     for (by, request) in [
         (MAINTAINER, edit(TaskPlan { critical: false, ..plan.clone() }, "")),

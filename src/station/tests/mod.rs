@@ -9,7 +9,7 @@ use super::testing::*;
 use super::*;
 use crate::base::ids::{EntryId, FaultId};
 use crate::domain::faults::Fix;
-use crate::domain::maintenance::{Due, Schedule, TaskPlan};
+use crate::domain::maintenance::{Due, Meter, Schedule, TaskPlan};
 use crate::domain::people::Role;
 use crate::domain::people::pin::Pin;
 use crate::records::Scope;
@@ -45,7 +45,7 @@ fn fix(fault: u64, what: &str) -> FaultRequest {
 }
 
 fn due(shop: &Workshop, machine: &str, task: &str) -> Due {
-    Due::find(&shop.board().dues, &machine.into(), task).unwrap().clone()
+    Due::find(&shop.open_items().dues, &machine.into(), task).unwrap().clone()
 }
 
 fn add(machine: &str, task: &str, every: &str, from: &str) -> UpkeepRequest {
@@ -66,11 +66,7 @@ fn add_critical(task: &str) -> UpkeepRequest {
 }
 
 fn add_hours(amount: f64) -> UpkeepRequest {
-    UpkeepRequest::AddUsage {
-        machine: "saw".into(),
-        meter: crate::domain::maintenance::Meter::RunHours,
-        amount,
-    }
+    UpkeepRequest::AddUsage { machine: "saw".into(), meter: Meter::RunHours, amount }
 }
 
 fn last_entry(shop: &mut Workshop) -> EntryId {

@@ -2,9 +2,11 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::app::KINDS;
-use crate::base::ids::RunId;
+use crate::base::files;
+use crate::base::ids::{FaultId, RunId};
+use crate::domain::faults::Fix;
 use crate::domain::maintenance::Meter;
-use crate::domain::sop::{Answer, Ending, Finding, Happening, Move, Purpose, RunState};
+use crate::domain::sop::{Answer, Ending, Finding, Move, Purpose, RunEvent, RunState, StepKind};
 use crate::records::query::RunRecord;
 use crate::records::tables::TrendPoint;
 
@@ -46,8 +48,8 @@ fn each_interlock_refuses_a_job_and_says_which() {
     );
     shop.done(TWO, complete("saw", "belts", None));
     shop.done(TWO, unlock("saw", None, ""));
-    let fix = crate::domain::faults::Fix { what: Text::same("freed"), tried: Vec::new() };
-    shop.done(ONE, FaultRequest::Fix { fault: crate::base::ids::FaultId(fault), fix });
+    let fix = Fix { what: Text::same("freed"), tried: Vec::new() };
+    shop.done(ONE, FaultRequest::Fix { fault: FaultId(fault), fix });
     let run = shop.start(ONE, "saw-operation");
     shop.done(ONE, step(run, Move::Pause));
     shop.wait(13 * 3600);
@@ -82,7 +84,7 @@ fn a_failed_step_stops_the_run_opens_an_order_and_voids_the_check() {
     shop.walk(ONE, "drill-inspection");
     let run = shop.start(ONE, "drill-inspection");
     shop.done(ONE, step(run, Move::Answer(Answer::Fail("cracked".into()))));
-    assert!(shop.board().orders[0].title.en.contains("cracked"));
+    assert!(shop.open_items().orders[0].title.en.contains("cracked"));
     assert!(shop.refusal(ONE, step(run, Move::Answer(Answer::Done))).contains("safe"));
     shop.done(ONE, step(run, Move::MadeSafe));
     assert!(shop.refusal(ONE, start("drill-operation")).contains("pre-start"));
@@ -100,7 +102,7 @@ fn a_live_step_waits_for_a_fresh_reading_and_stores_it() {
     shop.alarm("cnc", Some("Y"), None);
     shop.done(ONE, step(run, Move::Answer(Answer::Done)));
     let record: RunRecord = shop.query(Query::Run(run));
-    assert!(matches!(record.entries[3].happening.finding(), Some(Finding::Read(_))));
+    assert!(matches!(record.entries[3].run_event.finding(), Some(Finding::Read(_))));
 }
 
 #[test]
@@ -111,14 +113,14 @@ fn a_run_survives_a_restart_and_keeps_the_text_it_started_with() {
         let text = format!(
             "machine='saw'\npurpose='upkeep'\ntitle='Sweep'\n[[step]]\ntext='One'\n[[step]]\ntext='{words}'"
         );
-        crate::base::files::write(&file, text.as_bytes()).unwrap();
+        files::write(&file, text.as_bytes()).unwrap();
     };
     write("Old words");
     let run = shop.start(ONE, "sweep");
     shop.answer(ONE, run);
     write("New words");
     shop.restart();
-    assert_eq!(shop.board().run(run).unwrap().step().unwrap().text.en, "Old words");
+    assert_eq!(shop.open_items().run(run).unwrap().step().unwrap().text.en, "Old words");
     let doubled = RunRequest::Move { run, seen: Some(0), action: Move::Answer(Answer::Done) };
     assert!(shop.refusal(ONE, doubled).contains("moved on"));
 }
@@ -128,9 +130,9 @@ fn backlash_is_worked_out_from_the_travel_and_kept_as_a_trend() {
     let mut shop = Workshop::new(&[]);
     for travel in ["17,9", "17.8"] {
         let run = shop.start(ONE, "cnc-backlash-test");
-        while let Some(open) = shop.board().run(run) {
+        while let Some(open) = shop.open_items().run(run) {
             match open.step().unwrap().kind {
-                crate::domain::sop::StepKind::Number(_) => drop(shop.done(ONE, typed(run, travel))),
+                StepKind::Number(_) => drop(shop.done(ONE, typed(run, travel))),
                 _ => shop.answer(ONE, run),
             }
         }
@@ -144,10 +146,10 @@ fn a_job_on_a_machine_with_no_port_feeds_its_meters() {
     let mut shop = Workshop::new(&[]);
     let run = shop.begin_job(ONE, "saw", 9);
     shop.wait(360);
-    while shop.board().run(run).is_some() {
+    while shop.open_items().run(run).is_some() {
         shop.answer(ONE, run);
     }
-    let meters = &shop.board().meters[&"saw".into()];
+    let meters = &shop.open_items().meters[&"saw".into()];
     assert_eq!([Meter::RunHours, Meter::Cycles, Meter::Uses].map(|meter| meters.get(meter)), [0.1, 1.0, 1.0]);
 }
 
@@ -176,11 +178,11 @@ proptest! {
         }
         let RunRecord { header, entries } = shop.query(Query::Run(run));
         let settled = |index: usize| {
-            let last = entries.iter().rfind(|entry| entry.step == index && matches!(entry.happening, Happening::Done { .. } | Happening::Skipped { .. }));
+            let last = entries.iter().rfind(|entry| entry.step == index && matches!(entry.run_event, RunEvent::Done { .. } | RunEvent::Skipped { .. }));
             last.is_some()
         };
         prop_assert!((0..header.run.cursor).all(settled));
         prop_assert_eq!(header.run.is_open(), header.run.cursor < header.procedure.steps.len());
-        prop_assert_eq!(header.run.deviations as usize, entries.iter().filter(|entry| entry.happening.is_deviation()).count());
+        prop_assert_eq!(header.run.deviations as usize, entries.iter().filter(|entry| entry.run_event.is_deviation()).count());
     }
 }

@@ -1,4 +1,5 @@
 use super::*;
+use crate::base::files;
 use crate::domain::maintenance::{Meter, Status};
 
 #[test]
@@ -14,9 +15,9 @@ fn a_mistaken_completion_is_withdrawn_by_a_new_record() {
     assert_eq!(due_on(&shop, "oil"), "2026-03-31");
     let history: Vec<Entry> = shop.query(Query::History(Scope::default(), None));
     assert_eq!(history[1].withdrawn.as_deref(), Some("wrong machine"));
-    let before = shop.board();
+    let before = shop.open_items();
     shop.done(ONE, ShopRequest::Rebuild);
-    assert_eq!(shop.board(), before);
+    assert_eq!(shop.open_items(), before);
 }
 
 #[test]
@@ -31,7 +32,7 @@ fn run_hours_from_the_link_bring_a_task_due_and_give_a_forecast() {
         }
     }
     assert_eq!(due(&shop, "lathe", "oil").status, Status::Due);
-    assert!((shop.board().meters[&"lathe".into()].get(Meter::TravelM) - 0.36).abs() < 1e-9);
+    assert!((shop.open_items().meters[&"lathe".into()].get(Meter::TravelM) - 0.36).abs() < 1e-9);
 }
 
 #[test]
@@ -44,7 +45,7 @@ fn a_changed_schedule_file_never_overwrites_the_shops_edit() {
     let tasks = ["bearings", "blade", "table-shafts"]
         .map(|name| format!("[[task]]\nname='{name}'\nevery='5 days'\n"))
         .concat();
-    crate::base::files::write(
+    files::write(
         &shop.home.config().join("schedules/saw.toml"),
         format!("machine='saw'\n{tasks}").as_bytes(),
     )

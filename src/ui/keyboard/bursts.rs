@@ -1,5 +1,6 @@
 //! Marking keys that came faster than a person types. Some terminals paste text as if it were keys.
 
+use std::mem;
 use std::time::{Duration, Instant};
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
@@ -80,7 +81,7 @@ impl Bursts {
         // A held key repeats, and a slow line delivers its repeats together.
         let is_one_key = self.held.windows(2).all(|pair| pair[0].event == pair[1].event);
         if is_one_key && !self.continues {
-            return std::mem::take(&mut self.held);
+            return mem::take(&mut self.held);
         }
         let mut inputs = self.release(self.held.len());
         if let Some(last) = inputs.last_mut() {

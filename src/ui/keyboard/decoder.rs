@@ -1,5 +1,6 @@
 //! Cutting the terminal's bytes into keys, when sequences may come split, broken or unfinished.
 
+use std::mem;
 use std::time::{Duration, Instant};
 
 use crossterm::event::{Event, KeyCode};
@@ -61,7 +62,7 @@ impl Decoder {
                 self.push_typed(byte);
             }
         }
-        std::mem::take(&mut self.inputs)
+        mem::take(&mut self.inputs)
     }
 
     fn is_escape_pending(&self) -> bool {
@@ -75,7 +76,7 @@ impl Decoder {
     }
 
     fn emit_escapes(&mut self) {
-        for _ in std::mem::take(&mut self.pending) {
+        for _ in mem::take(&mut self.pending) {
             self.emit(Event::Key(KeyCode::Esc.into()));
         }
     }
@@ -158,6 +159,6 @@ impl Decoder {
                 self.drop_pending();
             }
         }
-        std::mem::take(&mut self.inputs)
+        mem::take(&mut self.inputs)
     }
 }

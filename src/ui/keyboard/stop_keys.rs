@@ -1,5 +1,6 @@
 //! Finding F12 and Space in the raw bytes, whatever surrounds them and however they are split.
 
+use std::mem;
 use std::time::{Duration, Instant};
 
 const ESCAPE: u8 = 0x1b;
@@ -84,7 +85,7 @@ impl StopKeys {
     }
 
     fn completes_f12(&mut self, byte: u8) -> bool {
-        let state = std::mem::take(&mut self.state);
+        let state = mem::take(&mut self.state);
         if byte < b' ' && byte != BACKSPACE {
             self.last_closer = self.position;
         }

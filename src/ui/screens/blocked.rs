@@ -14,12 +14,12 @@ pub struct Blocked(pub MachineId);
 
 /// A machine has one run at a time, so the user's own job is paused for the check.
 fn begin_check(procedure: String, view: &View<'_>) -> Action {
-    let running = view.board.running_on(&view.machine.id).map(|open| &open.run);
+    let running = view.open_items.running_on(&view.machine.id).map(|open| &open.run);
     match running {
         Some(job)
             if job.state == RunState::Active && job.procedure != procedure && view.is_user(&job.operator) =>
         {
-            let pause = run::mover(job)(Move::Pause);
+            let pause = run::move_request(job)(Move::Pause);
             Action::ask_then(pause, move |_: &Done, view| procedures::begin(&procedure, view))
         }
         _ => procedures::begin(&procedure, view),

@@ -39,7 +39,7 @@ impl Sheet {
             Kind::Number { usual: Some(usual), .. } => {
                 Field::filled(input.heading(), typed.cloned().unwrap_or_else(|| usual.to_string()))
             }
-            Kind::Number { .. } => Field::filled(input.heading(), shown(typed)).hint(t!("calc.optional")),
+            Kind::Number { .. } => Field::filled(input.heading(), or_empty(typed)).hint(t!("calc.optional")),
             Kind::Choice(options) => {
                 let chosen = options.iter().position(|(_, name)| typed.is_some_and(|typed| name.is(typed)));
                 Field::choice(input.heading(), options.iter().map(|(_, name)| name), chosen.unwrap_or(0))

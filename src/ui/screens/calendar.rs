@@ -1,8 +1,11 @@
 //! A month of maintenance.
 
+use std::iter;
+
 use chrono::{Datelike, Days, Months, NaiveDate};
 
 use super::task::TaskPage;
+use super::tasks;
 use crate::domain::maintenance::{Due, dates};
 use crate::ui::canvas::{padded, take_top};
 use crate::ui::prelude::*;
@@ -17,7 +20,7 @@ pub struct Calendar {
 
 impl Calendar {
     fn first_day(&self, view: &View<'_>) -> NaiveDate {
-        let today = view.board.today;
+        let today = view.open_items.today;
         today
             .with_day(1)
             .and_then(|first| first.checked_add_months(Months::new(self.months_ahead)))
@@ -26,9 +29,9 @@ impl Calendar {
 
     /// What is overdue stands on today.
     fn entries<'a>(&self, view: &View<'a>) -> Vec<(NaiveDate, &'a Due)> {
-        let (first, today) = (self.first_day(view), view.board.today);
+        let (first, today) = (self.first_day(view), view.open_items.today);
         let last = first + Days::new(u64::from(first.num_days_in_month()) - 1);
-        let dues = view.board.dues.iter().filter(|due| !due.task.retired);
+        let dues = view.open_items.dues.iter().filter(|due| !due.task.retired);
         let mut entries: Vec<_> = dues
             .flat_map(|due| due.dates_until(today, last).into_iter().map(move |date| (date, due)))
             .collect();
@@ -57,12 +60,12 @@ impl Page for Calendar {
         commands.extend(self.months_ahead.checked_sub(1).map(|months_ahead| {
             Command::new('b', t!("key.month_before"), Action::replace(Self { months_ahead }))
         }));
-        commands.push(super::tasks::export_all());
+        commands.push(tasks::export_all());
         commands
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        let (first, entries, today) = (self.first_day(view), self.entries(view), view.board.today);
+        let (first, entries, today) = (self.first_day(view), self.entries(view), view.open_items.today);
         let [mut grid, list] =
             Layout::horizontal([Length(7 * DAY_WIDTH as u16), Fill(1)]).spacing(1).areas(area);
         canvas.word(&mut take_top(&mut grid, 2), &dates::month_name(first), theme::STRONG, None);
@@ -70,7 +73,7 @@ impl Page for Calendar {
         canvas.word(&mut take_top(&mut grid, 1), &names, theme::QUIET, None);
         let chosen = view.chosen(&entries).map(|(date, _)| today.max(*date));
         let lead = first.weekday().num_days_from_monday() as usize;
-        let days: Vec<Option<NaiveDate>> = std::iter::repeat_n(None, lead)
+        let days: Vec<Option<NaiveDate>> = iter::repeat_n(None, lead)
             .chain(first.iter_days().take(first.num_days_in_month().into()).map(Some))
             .collect();
         let pitch = if grid.height > 11 { 2 } else { 1 };
@@ -86,7 +89,7 @@ impl Page for Calendar {
                     theme::QUIET
                 };
                 let words =
-                    shown(day.map(|day| format!("{:2}{}", day.day(), if has_work { "*" } else { "" })));
+                    or_empty(day.map(|day| format!("{:2}{}", day.day(), if has_work { "*" } else { "" })));
                 canvas.word(
                     &mut row,
                     &padded(&words, DAY_WIDTH - 1),

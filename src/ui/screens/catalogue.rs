@@ -1,5 +1,6 @@
 //! Looking up fault codes, and adding the shop's own.
 
+use super::faults;
 use crate::base::input;
 use crate::config::catalogue::typed;
 use crate::documents;
@@ -14,11 +15,11 @@ pub struct Catalogue {
 
 fn define(key: char, title: String, old: Option<&Explanation>) -> Command {
     let list = |label: String, texts: Option<&Vec<Text>>| {
-        Field::filled(label, shown(texts.map(|texts| Text::join(texts, " | ")))).hint(t!("ui.items_hint"))
+        Field::filled(label, or_empty(texts.map(|texts| Text::join(texts, " | ")))).hint(t!("ui.items_hint"))
     };
     let fields = [
-        Field::filled(t!("field.code"), shown(old.map(|old| &old.code))),
-        Field::filled(t!("field.name"), shown(old.map(|old| &old.name))),
+        Field::filled(t!("field.code"), or_empty(old.map(|old| &old.code))),
+        Field::filled(t!("field.name"), or_empty(old.map(|old| &old.name))),
         Field::choice(
             t!("field.priority"),
             Priority::ALL.map(Priority::label),
@@ -52,7 +53,7 @@ impl Page for Catalogue {
         });
         let mut commands = vec![Command::new('/', title, search)];
         if let Some(chosen) = view.chosen(view.shop.catalogue.search(&self.search)) {
-            commands.push(super::faults::log_by_hand(chosen.code.as_str(), view));
+            commands.push(faults::log_by_hand(chosen.code.as_str(), view));
             commands.push(define('e', t!("key.edit"), Some(&chosen)));
             commands.insert(0, Command::enter(t!("key.read"), Action::open(Entry(chosen))));
         }
@@ -64,7 +65,7 @@ impl Page for Catalogue {
         let found = view.shop.catalogue.search(&self.search);
         let [list, mut text] =
             Layout::horizontal([Fill(1), Fill((area.width > 110).into())]).spacing(2).areas(area);
-        canvas.list(list, &listing(&found, view.setting()), &t!("fault.no_match"));
+        canvas.list(list, &listing(&found, view.render_context()), &t!("fault.no_match"));
         view.chosen(&found)
             .into_iter()
             .for_each(|chosen| canvas.put_document(&mut text, &documents::fault::explanation(chosen)));
@@ -79,7 +80,7 @@ impl Page for Entry {
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        vec![super::faults::log_by_hand(self.0.code.as_str(), view)]
+        vec![faults::log_by_hand(self.0.code.as_str(), view)]
     }
 
     fn draw(&self, _: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {

@@ -1,6 +1,8 @@
 //! One fault: its remedies as a checklist, and what was going on when it came.
 
+use super::machine;
 use crate::base::ids::{FaultId, MachineId};
+use crate::base::input;
 use crate::documents;
 use crate::domain::faults::Fix;
 use crate::records::query::FaultRecord;
@@ -25,7 +27,7 @@ impl FaultPage {
 }
 
 fn fix_form(record: &FaultRecord, remedies: &[Text], view: &View<'_>) -> Form {
-    let (fault, tried) = (record.fault.raising.id, table::ticked(remedies, view));
+    let (fault, tried) = (record.fault.occurrence.id, table::ticked(remedies, view));
     let mut known: Vec<Text> = Vec::new();
     for what in tried.iter().rev().chain(record.worked_before.iter().map(|(what, _)| what)).chain(remedies) {
         known.extend((!known.contains(what)).then(|| what.clone()));
@@ -45,9 +47,9 @@ fn fix_form(record: &FaultRecord, remedies: &[Text], view: &View<'_>) -> Form {
 }
 
 fn draw_remedy(record: &FaultRecord, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
-    let explanation = view.shop.catalogue.explain(&record.fault.raising.code);
+    let explanation = view.shop.catalogue.explain(&record.fault.occurrence.code);
     let mut above = Document::default();
-    above.say(Tone::Plain, &explanation.meaning);
+    above.paragraph(Tone::Plain, &explanation.meaning);
     above.facts([
         (t!("fault.causes"), Text::join(&explanation.causes, " ").to_string()),
         (t!("fault.worked_before"), documents::fault::worked_before(record).collect::<Vec<_>>().join("; ")),
@@ -56,7 +58,7 @@ fn draw_remedy(record: &FaultRecord, view: &View<'_>, canvas: &mut Canvas<'_>, m
     let mut below = Document::default();
     below.facts([
         (t!("fault.clearing"), explanation.clearing.to_string()),
-        (t!("field.fixed_by"), shown(record.fault.fix.as_ref().map(|(fix, _)| &fix.what))),
+        (t!("field.fixed_by"), or_empty(record.fault.fix.as_ref().map(|(fix, _)| &fix.what))),
     ]);
     let below = document::lines(&below, area.width);
     canvas.put_document(&mut area, &above);
@@ -82,7 +84,7 @@ fn draw_context(record: &FaultRecord, view: &View<'_>, canvas: &mut Canvas<'_>, 
         .map(|channel| channel.unit());
     let [facts, graph] =
         Layout::horizontal([Fill(5), Fill(if unit.is_some() { 4 } else { 0 })]).spacing(1).areas(area);
-    canvas.document(facts, &documents::fault::record(record, view.setting()));
+    canvas.document(facts, &documents::fault::record(record, view.render_context()));
     let alike = traces
         .clone()
         .into_iter()
@@ -96,11 +98,11 @@ impl Page for FaultPage {
             format!(
                 "{} {} · {}",
                 fault.tag(),
-                view.shop.catalogue.name(&fault.raising.code),
+                view.shop.catalogue.name(&fault.occurrence.code),
                 fault.state(view.now).label()
             )
         };
-        shown(view.answer().map(title))
+        or_empty(view.answer().map(title))
     }
 
     fn query(&self, _: &View<'_>) -> Option<Query> {
@@ -108,7 +110,7 @@ impl Page for FaultPage {
     }
 
     fn machine(&self, view: &View<'_>) -> Option<MachineId> {
-        view.answer().map(|record: &FaultRecord| record.fault.raising.machine.clone())
+        view.answer().map(|record: &FaultRecord| record.fault.occurrence.machine.clone())
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
@@ -123,7 +125,7 @@ impl Page for FaultPage {
             commands.push(Command::new(
                 'f',
                 t!("field.fixed_by"),
-                fix_form(record, &view.shop.catalogue.explain(&fault.raising.code).remedies, view),
+                fix_form(record, &view.shop.catalogue.explain(&fault.occurrence.code).remedies, view),
             ));
         }
         commands.extend(fault.acknowledged.is_none().then(|| {
@@ -141,13 +143,13 @@ impl Page for FaultPage {
             let form = Form::new(&title, fields, move |[minutes, reason], _| {
                 Ok(Action::ask(FaultRequest::Shelve {
                     fault: id,
-                    minutes: minutes.read(crate::base::input::whole)?,
+                    minutes: minutes.read(input::whole)?,
                     reason: reason.text(),
                 }))
             });
             commands.push(Command::new('s', title, form));
         }
-        commands.extend(super::machine::demo_commands(view).into_iter().take(fault.is_active().into()));
+        commands.extend(machine::demo_commands(view).into_iter().take(fault.is_active().into()));
         commands
     }
 

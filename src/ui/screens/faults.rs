@@ -1,7 +1,7 @@
 //! The log of faults.
 
 use super::fault::FaultPage;
-use super::filter;
+use super::{Screen, filter};
 use crate::base::ids::FaultId;
 use crate::domain::faults::{Code, Fault};
 use crate::records::query::{FaultFilter, FaultState};
@@ -44,7 +44,7 @@ pub fn log_by_hand(code: &str, view: &View<'_>) -> Command {
 
 impl Page for Faults {
     fn title(&self, _: &View<'_>) -> String {
-        super::Screen::Faults.label()
+        Screen::Faults.label()
     }
 
     fn query(&self, _: &View<'_>) -> Option<Query> {
@@ -54,16 +54,18 @@ impl Page for Faults {
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
         let mut commands: Vec<Command> = view
             .chosen(view.rows::<Fault>())
-            .map(|fault| Command::enter(t!("key.remedy"), Action::open(FaultPage::remedy(fault.raising.id))))
+            .map(|fault| {
+                Command::enter(t!("key.remedy"), Action::open(FaultPage::remedy(fault.occurrence.id)))
+            })
             .into_iter()
             .collect();
         commands.push(log_by_hand("", view));
         let unseen: Vec<FaultId> = view
-            .board
+            .open_items
             .faults
             .iter()
             .filter(|fault| fault.acknowledged.is_none())
-            .map(|fault| fault.raising.id)
+            .map(|fault| fault.occurrence.id)
             .collect();
         commands.extend((unseen.len() > 1).then(|| {
             Command::new('A', t!("key.acknowledge_all"), Action::ask(FaultRequest::Acknowledge(unseen)))
@@ -77,7 +79,7 @@ impl Page for Faults {
             t!("fault.withdrawn"),
         ];
         let fields = [
-            Field::filled(t!("field.code"), shown(self.0.code.as_ref())),
+            Field::filled(t!("field.code"), or_empty(self.0.code.as_ref())),
             Field::filter(
                 t!("field.state"),
                 states,
@@ -93,6 +95,6 @@ impl Page for Faults {
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
         filter::draw_note(self.0 != FaultFilter::default(), view.rows::<Fault>().len(), canvas, &mut area);
-        canvas.list(area, &listing(view.rows::<Fault>(), view.setting()), &t!("fault.none"));
+        canvas.list(area, &listing(view.rows::<Fault>(), view.render_context()), &t!("fault.none"));
     }
 }

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::{env, fs};
 
 use crate::base::files;
 use crate::documents::has_ending;
@@ -27,7 +28,7 @@ impl Picker {
         endings: &'static [&'static str],
         take: impl Fn(PathBuf, &View<'_>) -> Action + Send + Sync + 'static,
     ) -> Action {
-        Self::browse_from(std::env::current_dir().unwrap_or_else(|_| view.home.root().into()), endings, take)
+        Self::browse_from(env::current_dir().unwrap_or_else(|_| view.home.root().into()), endings, take)
     }
 
     pub fn browse_from(
@@ -43,7 +44,7 @@ impl Picker {
     }
 
     fn read(self, folder: &Path) -> Result<Self, Text> {
-        let found = std::fs::read_dir(folder)
+        let found = fs::read_dir(folder)
             .map_err(files::failed(folder))?
             .flatten()
             .filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));

@@ -20,8 +20,8 @@ pub fn command<const N: usize, P: Page + 'static>(
     let chosen = machines.iter().position(|machine| Some(&machine.id) == scope.machine.as_ref());
     let common = [
         Field::filter(t!("field.machine"), machines.iter().map(|machine| &machine.name), chosen),
-        Field::filled(t!("field.from"), shown(scope.from)).hint("2026-12-31"),
-        Field::filled(t!("field.to"), shown(scope.to)).hint("2026-12-31"),
+        Field::filled(t!("field.from"), or_empty(scope.from)).hint("2026-12-31"),
+        Field::filled(t!("field.to"), or_empty(scope.to)).hint("2026-12-31"),
     ];
     let title = t!("key.filter");
     let form = Form::of(&title, own.into_iter().chain(common).collect(), move |fields, view| {
@@ -40,8 +40,8 @@ pub fn command<const N: usize, P: Page + 'static>(
 
 pub fn draw_note(filtered: bool, rows: usize, canvas: &mut Canvas<'_>, area: &mut Rect) {
     if rows == ROWS_SHOWN {
-        canvas.say(area, Tone::Quiet, t!("ui.newest", n = rows));
+        canvas.paragraph(area, Tone::Quiet, t!("ui.newest", n = rows));
     } else if filtered {
-        canvas.say(area, Tone::Quiet, t!("ui.filtered"));
+        canvas.paragraph(area, Tone::Quiet, t!("ui.filtered"));
     }
 }

@@ -1,5 +1,6 @@
 //! The summary for the next shift.
 
+use crate::base::input;
 use crate::documents::hand_over::document;
 use crate::station::ShopRequest;
 use crate::ui::export;
@@ -22,13 +23,13 @@ impl Page for Shift {
     fn commands(&self, _: &View<'_>) -> Vec<Command> {
         let label = t!("shift.hours");
         let period = Form::new(&label, [Field::blank(&label)], |[hours], _| {
-            Ok(Action::replace(Self { hours: hours.optional(crate::base::input::whole)? }))
+            Ok(Action::replace(Self { hours: hours.optional(input::whole)? }))
         });
         vec![
             Command::new(
                 'n',
                 t!("shift.leave_note"),
-                Form::asking(t!("shift.leave_note"), t!("field.note"), ShopRequest::NoteShift),
+                Form::single_field(t!("shift.leave_note"), t!("field.note"), ShopRequest::NoteShift),
             ),
             Command::new('/', label, period),
             export::print("hand-over".into(), Query::HandOver { hours: self.hours }, document),
@@ -38,6 +39,6 @@ impl Page for Shift {
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
         view.answer()
             .into_iter()
-            .for_each(|summary| canvas.document(area, &document(summary, view.setting())));
+            .for_each(|summary| canvas.document(area, &document(summary, view.render_context())));
     }
 }

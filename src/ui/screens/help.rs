@@ -1,5 +1,6 @@
 //! The keys, and how a day goes.
 
+use super::Screen;
 use crate::ui::keys;
 use crate::ui::prelude::*;
 
@@ -7,19 +8,19 @@ pub struct Help;
 
 impl Page for Help {
     fn title(&self, _: &View<'_>) -> String {
-        super::Screen::Help.label()
+        Screen::Help.label()
     }
 
     fn commands(&self, _: &View<'_>) -> Vec<Command> {
         vec![
             Command::new('L', t!("help.other_language"), Action::SwitchLanguage),
-            Command::on(KeyCode::Esc, t!("key.back"), Action::Show(super::Screen::Overview)),
+            Command::on(KeyCode::Esc, t!("key.back"), Action::Show(Screen::Overview)),
         ]
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
         let mut document = Document::default();
-        document.say(Tone::Warning, t!("help.not_estop"));
+        document.paragraph(Tone::Warning, t!("help.not_estop"));
         let keys = [
             ("F12", t!("help.stop")),
             (&keys::name(KeyCode::Char(' ')), t!("help.space")),

@@ -40,11 +40,11 @@ impl Page for History {
             };
             commands.extend(page.map(|page| Command::enter(t!("key.open"), page)));
             let (id, title) = (entry.id, t!("key.withdraw"));
-            let form = Form::asking(&title, t!("field.reason"), move |reason| ShopRequest::Withdraw {
+            let form = Form::single_field(&title, t!("field.reason"), move |reason| ShopRequest::Withdraw {
                 entry: id,
                 reason,
             })
-            .saying(Tone::Plain, &entry.text);
+            .with_paragraph(Tone::Plain, &entry.text);
             commands.extend(entry.can_be_withdrawn().then(|| Command::new('w', title, form)));
         }
         let kind =
@@ -63,6 +63,6 @@ impl Page for History {
             canvas,
             &mut area,
         );
-        canvas.list(area, &listing(view.rows::<Entry>(), view.setting()), &t!("history.none"));
+        canvas.list(area, &listing(view.rows::<Entry>(), view.render_context()), &t!("history.none"));
     }
 }

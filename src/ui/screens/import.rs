@@ -58,13 +58,13 @@ impl Page for Import {
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
-        self.doubt.iter().for_each(|doubt| canvas.say(&mut area, Tone::Warning, doubt));
+        self.doubt.iter().for_each(|doubt| canvas.paragraph(&mut area, Tone::Warning, doubt));
         match &self.rows {
             Ok(rows) => canvas.list(
                 area,
                 &listing(
-                    &rows.iter().map(|row| row.against(&view.board.dues)).collect::<Vec<_>>(),
-                    view.setting(),
+                    &rows.iter().map(|row| row.against(&view.open_items.dues)).collect::<Vec<_>>(),
+                    view.render_context(),
                 ),
                 &t!("word.none"),
             ),

@@ -31,9 +31,9 @@ pub fn remove(lock: &Lock, view: &View<'_>) -> Form {
     let question = t!("lock.all_clear");
     match view.is_user(&lock.holder) {
         true => Form::confirm(t!("lock.remove"), question, move || Action::ask(request(String::new()))),
-        false => Form::asking(t!("lock.remove"), t!("field.reason"), request)
-            .saying(Tone::Warning, lock.describe())
-            .saying(Tone::Plain, question),
+        false => Form::single_field(t!("lock.remove"), t!("field.reason"), request)
+            .with_paragraph(Tone::Warning, lock.describe())
+            .with_paragraph(Tone::Plain, question),
     }
 }
 
@@ -43,8 +43,9 @@ impl Page for Locks {
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        let removal =
-            view.chosen(&view.board.locks).map(|lock| Command::enter(t!("lock.remove"), remove(lock, view)));
+        let removal = view
+            .chosen(&view.open_items.locks)
+            .map(|lock| Command::enter(t!("lock.remove"), remove(lock, view)));
         removal
             .into_iter()
             .chain([Command::new(
@@ -56,6 +57,6 @@ impl Page for Locks {
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        canvas.list(area, &listing(&view.board.locks, view.setting()), &t!("lock.no_locks"));
+        canvas.list(area, &listing(&view.open_items.locks, view.render_context()), &t!("lock.no_locks"));
     }
 }

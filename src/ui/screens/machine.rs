@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::run::RunPage;
 use super::{lockout, procedures};
+use crate::base::input;
 use crate::config::Machine;
 use crate::domain::maintenance::Status;
 use crate::domain::sop::{Procedure, Purpose};
@@ -18,29 +19,29 @@ pub struct Panel;
 
 pub fn blocks(machine: &Machine, view: &View<'_>) -> Vec<Block> {
     let alarms = view.links.monitor(&machine.id).map(|monitor| monitor.alarms()).unwrap_or_default();
-    interlock::blocks(Gate::Job, machine, view.board, &alarms, view.now)
+    interlock::blocks(Gate::Job, machine, view.open_items, &alarms, view.now)
 }
 
 /// What somebody should know of a machine, the most pressing first.
 pub fn attention(machine: &Machine, view: &View<'_>) -> Vec<(Tone, String)> {
-    let (id, board) = (&machine.id, view.board);
-    let mut notes: Vec<(Tone, String)> = board
+    let (id, open_items) = (&machine.id, view.open_items);
+    let mut notes: Vec<(Tone, String)> = open_items
         .locks_on(id)
         .map(|lock| (Tone::Alarm, Block::Locked(lock.clone()).describe().to_string()))
         .collect();
-    let active = board.faults_on(id).filter(|fault| fault.is_active());
+    let active = open_items.faults_on(id).filter(|fault| fault.is_active());
     notes.extend(active.map(|fault| {
-        (Tone::Alarm, format!("▲ {} {}", fault.tag(), view.shop.catalogue.name(&fault.raising.code)))
+        (Tone::Alarm, format!("▲ {} {}", fault.tag(), view.shop.catalogue.name(&fault.occurrence.code)))
     }));
     notes.extend(view.views.iter().flat_map(|views| views.notes(machine, view)));
-    let runs = board.runs.iter().map(|open| &open.run).filter(|run| run.machine == *id);
+    let runs = open_items.runs.iter().map(|open| &open.run).filter(|run| run.machine == *id);
     notes.extend(runs.map(|run| {
         (
             Tone::Plain,
             format!("▶ {}, {}, {} ({})", run.title, run.progress(), run.state.label(), run.operator),
         )
     }));
-    for due in board.dues_on(id).filter(|due| due.status > Status::Ok) {
+    for due in open_items.dues_on(id).filter(|due| due.status > Status::Ok) {
         let tone = if due.blocks_jobs() {
             Tone::Alarm
         } else if due.status > Status::DueSoon {
@@ -50,7 +51,7 @@ pub fn attention(machine: &Machine, view: &View<'_>) -> Vec<(Tone, String)> {
         };
         notes.push((tone, format!("{}: {}", due.status.label(), due.task.plan.title)));
     }
-    let orders = board.orders.iter().filter(|order| order.machine == *id);
+    let orders = open_items.orders.iter().filter(|order| order.machine == *id);
     notes.extend(
         orders.map(|order| (Tone::Plain, format!("{}: {}", t!("order.title", id = order.id), order.title))),
     );
@@ -98,15 +99,15 @@ fn port_form(found: &[Found], view: &View<'_>) -> Form {
         .iter()
         .map(|port| port.identity.as_ref().map_or_else(|| port.path.clone(), ToString::to_string))
         .collect();
-    let names = found.iter().map(|port| format!("{} {}", port.path, shown(port.description.as_ref())));
+    let names = found.iter().map(|port| format!("{} {}", port.path, or_empty(port.description.as_ref())));
     let fields = [
         Field::choice(t!("port.found"), [t!("port.typed")].into_iter().chain(names), 0),
-        Field::filled(t!("field.port"), shown(view.machine.port())).hint(t!("port.hint")),
-        Field::filled(t!("field.baud"), shown(view.machine.link.as_ref().map(|link| link.baud))),
+        Field::filled(t!("field.port"), or_empty(view.machine.port())).hint(t!("port.hint")),
+        Field::filled(t!("field.baud"), or_empty(view.machine.link.as_ref().map(|link| link.baud))),
     ];
     Form::new(&view.machine.name, fields, move |[listed, typed, baud], _| {
         let (port, baud) =
-            (listed.among(&ports).unwrap_or_else(|| typed.text()), baud.optional(crate::base::input::whole)?);
+            (listed.among(&ports).unwrap_or_else(|| typed.text()), baud.optional(input::whole)?);
         Ok(Action::ask(ShopRequest::SetPort { machine: machine.clone(), port, baud }))
     })
 }
@@ -119,13 +120,13 @@ impl Page for Panel {
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
         let id = &view.machine.id;
         let mut commands = Vec::new();
-        commands.extend(match view.board.running_on(id) {
+        commands.extend(match view.open_items.running_on(id) {
             Some(open) => Some(Command::enter(t!("key.go_on"), Action::open(RunPage(open.run.id)))),
             None => next_procedure(view)
                 .map(|procedure| Command::enter(&procedure.title, procedures::begin(&procedure.id, view))),
         });
         commands.extend(view.views.iter().flat_map(|views| views.panel_commands(view)));
-        commands.push(match view.board.locks_on(id).find(|lock| view.is_user(&lock.holder)) {
+        commands.push(match view.open_items.locks_on(id).find(|lock| view.is_user(&lock.holder)) {
             Some(lock) => Command::new('l', t!("lock.remove"), lockout::remove(lock, view)),
             None => {
                 Command::new('l', t!("lock.place"), lockout::place(id, view, Rc::new(|| Action::NOTHING)))
@@ -147,12 +148,12 @@ impl Page for Panel {
         let wired = view.links.monitor(&machine.id).is_some();
         let mut document = Document::default();
         let (tone, status) = panel::status(machine, view);
-        document.say(tone, format!("{}: {status}", machine.name));
-        attention(machine, view).into_iter().for_each(|(tone, words)| document.say(tone, words));
+        document.paragraph(tone, format!("{}: {status}", machine.name));
+        attention(machine, view).into_iter().for_each(|(tone, words)| document.paragraph(tone, words));
         machine.caution.iter().for_each(|caution| document.items(t!("ui.caution"), [caution]));
         let unrecorded = view.links.monitor(&machine.id).map(|monitor| monitor.usage()).unwrap_or_default();
         let meters = view
-            .board
+            .open_items
             .meters
             .get(&machine.id)
             .map(|meters| meters.plus(1.0, &unrecorded))

@@ -14,7 +14,11 @@ pub struct Orders;
 
 /// Every open one, however old, and then the newest closed ones.
 fn orders<'a>(view: &'a View<'_>) -> impl Iterator<Item = &'a Order> {
-    view.board.orders.iter().rev().chain(view.rows::<Order>().iter().filter(|order| order.closed().is_some()))
+    view.open_items
+        .orders
+        .iter()
+        .rev()
+        .chain(view.rows::<Order>().iter().filter(|order| order.closed().is_some()))
 }
 
 impl Page for Orders {
@@ -49,7 +53,7 @@ impl Page for Orders {
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        canvas.list(area, &listing(orders(view), view.setting()), &t!("order.none"));
+        canvas.list(area, &listing(orders(view), view.render_context()), &t!("order.none"));
     }
 }
 
@@ -72,7 +76,7 @@ impl Page for OrderPage {
         let order = self.0;
         let request = move |change: OrderChange| UpkeepRequest::ChangeOrder { order, change };
         let text = |key: char, title: String, label: String, change: fn(String) -> OrderChange| {
-            Command::new(key, &title, Form::asking(&title, label, move |words| request(change(words))))
+            Command::new(key, &title, Form::single_field(&title, label, move |words| request(change(words))))
         };
         let mut commands =
             vec![text('n', t!("order.do_note"), t!("field.note"), |note| OrderChange::Noted { note })];
@@ -109,8 +113,8 @@ impl Page for OrderPage {
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        view.answer()
-            .into_iter()
-            .for_each(|order| canvas.document(area, &documents::order::document(order, view.setting())));
+        view.answer().into_iter().for_each(|order| {
+            canvas.document(area, &documents::order::document(order, view.render_context()))
+        });
     }
 }

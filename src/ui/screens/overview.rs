@@ -41,8 +41,9 @@ fn draw_machine(machine: &Machine, view: &View<'_>, canvas: &mut Canvas<'_>, mut
     let notes = attention(machine, view);
     let rows = usize::from(area.height).saturating_sub(1).max(1);
     let line = |(index, (tone, words)): (usize, &(Tone, String))| {
-        let more =
-            shown((index + 1 == rows && notes.len() > rows).then(|| format!(" (+{})", notes.len() - rows)));
+        let more = or_empty(
+            (index + 1 == rows && notes.len() > rows).then(|| format!(" (+{})", notes.len() - rows)),
+        );
         Line::styled(
             format!("  {}{more}", fitted(words, usize::from(area.width).saturating_sub(more.len() + 2))),
             theme::text(*tone),

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use crate::domain::people::pin::Pin;
 use crate::domain::people::{Operator, Role};
 use crate::station::{Credential, Done, PeopleRequest};
-use crate::ui::action::Asking;
+use crate::ui::action::PendingRequest;
 use crate::ui::prelude::*;
 
 pub struct People;
@@ -17,7 +17,9 @@ fn credential(name: String, pin: Option<&Field>) -> Credential {
 /// Makes the request as this person, in place of whoever is signed in.
 fn ask_as(credential: Credential, action: Action) -> Action {
     match action {
-        Action::Ask(asking) => Action::Ask(Asking { credential: Some(credential), ..asking }),
+        Action::Ask(pending_request) => {
+            Action::Ask(PendingRequest { credential: Some(credential), ..pending_request })
+        }
         other => other,
     }
 }
@@ -30,7 +32,7 @@ fn check(credential: Credential, then: impl Fn(String) -> Action + 'static) -> A
 
 pub fn sign_in(name: &str, view: &View<'_>, then: Rc<dyn Fn() -> Action>) -> Form {
     let mut fields = vec![Field::filled(t!("field.name"), name)];
-    fields.extend((!view.board.operators.is_empty()).then(|| Field::secret("PIN")));
+    fields.extend((!view.open_items.operators.is_empty()).then(|| Field::secret("PIN")));
     let mut form = Form::of(t!("access.who"), fields, move |fields, _| {
         let then = then.clone();
         let credential = credential(fields[0].text(), fields.get(1));
@@ -42,7 +44,7 @@ pub fn sign_in(name: &str, view: &View<'_>, then: Rc<dyn Fn() -> Action>) -> For
 
 /// Somebody with the role gives their PIN for one request, and the operator stays signed in.
 pub fn countersign(role: Role, view: &View<'_>, then: impl Fn(Credential) -> Action + 'static) -> Form {
-    let able = view.board.operators.iter().filter(|operator| operator.role >= role);
+    let able = view.open_items.operators.iter().filter(|operator| operator.role >= role);
     let names: Vec<&String> = able.map(|operator| &operator.name).collect();
     let chosen = names.iter().position(|name| view.is_user(name)).unwrap_or(0);
     let then = Rc::new(then);
@@ -53,7 +55,7 @@ pub fn countersign(role: Role, view: &View<'_>, then: impl Fn(Credential) -> Act
             let then = then.clone();
             let credential = credential(name.text(), Some(pin));
             Ok(check(credential.clone(), move |_| {
-                Action::All(vec![Action::Say(Tone::Plain, Text::default()), then(credential.clone())])
+                Action::All(vec![Action::Notice(Tone::Plain, Text::default()), then(credential.clone())])
             }))
         },
     )
@@ -85,7 +87,7 @@ fn change_pin(operator: &Operator, view: &View<'_>) -> Form {
 
 /// A new operator if there is no old one.
 fn edit(old: Option<&Operator>, title: &str, view: &View<'_>) -> Form {
-    let usual = if view.board.operators.is_empty() { Role::Supervisor } else { Role::Operator };
+    let usual = if view.open_items.operators.is_empty() { Role::Supervisor } else { Role::Operator };
     let mut fields = vec![
         old.map_or_else(
             || Field::blank(t!("field.name")),
@@ -126,7 +128,7 @@ impl Page for People {
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
         let register = t!("key.register");
         let mut commands = vec![Command::new('n', &register, edit(None, &register, view))];
-        if let Some(operator) = view.chosen(&view.board.operators) {
+        if let Some(operator) = view.chosen(&view.open_items.operators) {
             let removal = PeopleRequest::Change(Operator { retired: true, ..operator.clone() });
             let question = t!("people.remove_question");
             commands.extend([
@@ -144,6 +146,6 @@ impl Page for People {
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        canvas.list(area, &listing(&view.board.operators, view.setting()), &t!("people.none"));
+        canvas.list(area, &listing(&view.open_items.operators, view.render_context()), &t!("people.none"));
     }
 }

@@ -1,17 +1,20 @@
 //! The procedures of the chosen machine.
 
+use super::Screen;
 use super::run::RunPage;
+use crate::base::clock;
 use crate::base::ids::RunId;
 use crate::documents;
 use crate::domain::sop::{Procedure, StepTool};
 use crate::station::{Done, RunRequest};
+use crate::ui::export;
 use crate::ui::prelude::*;
 
 pub struct Procedures;
 
 /// Starts a procedure, or goes to its open run.
 pub fn begin(id: &str, view: &View<'_>) -> Action {
-    match view.board.runs.iter().find(|open| open.run.procedure == id) {
+    match view.open_items.runs.iter().find(|open| open.run.procedure == id) {
         Some(open) => Action::open(RunPage(open.run.id)),
         None => Action::ask_then(RunRequest::Start { procedure: id.to_owned() }, |done: &Done, _| {
             Action::open(RunPage(RunId(done.id.unwrap_or_default())))
@@ -30,7 +33,7 @@ pub fn with_tool(tool: impl StepTool, key: char, view: &View<'_>) -> Option<Comm
 /// With those whose file has gone while a run of them is open.
 fn of_machine<'a>(view: &View<'a>) -> Vec<&'a Procedure> {
     let orphans = view
-        .board
+        .open_items
         .runs
         .iter()
         .map(|open| &open.procedure)
@@ -46,12 +49,12 @@ fn of_machine<'a>(view: &View<'a>) -> Vec<&'a Procedure> {
 
 impl Page for Procedures {
     fn title(&self, _: &View<'_>) -> String {
-        super::Screen::Procedures.label()
+        Screen::Procedures.label()
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
         let Some(procedure) = view.chosen(of_machine(view)) else { return Vec::new() };
-        let is_open = view.board.runs.iter().any(|open| open.run.procedure == procedure.id);
+        let is_open = view.open_items.runs.iter().any(|open| open.run.procedure == procedure.id);
         vec![
             Command::enter(
                 if is_open { t!("key.go_on") } else { t!("key.start") },
@@ -64,20 +67,23 @@ impl Page for Procedures {
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
         let procedures = of_machine(view);
         let row = |procedure: &&Procedure| {
-            let open =
-                view.board.runs.iter().find(|open| open.run.procedure == procedure.id).map(|open| &open.run);
+            let open = view
+                .open_items
+                .runs
+                .iter()
+                .find(|open| open.run.procedure == procedure.id)
+                .map(|open| &open.run);
             let passed = view
-                .board
+                .open_items
                 .prestarts
                 .get(&procedure.machine)
                 .filter(|_| view.machine.prestart.as_ref() == Some(&procedure.id));
-            let state =
-                open.map(|run| format!("▶ {}, {}", run.state.label(), run.progress())).or_else(|| {
-                    passed.map(|check| format!("✓ {}", crate::base::clock::recent(check.started, view.now)))
-                });
+            let state = open
+                .map(|run| format!("▶ {}, {}", run.state.label(), run.progress()))
+                .or_else(|| passed.map(|check| format!("✓ {}", clock::recent(check.started, view.now))));
             (
                 Tone::Plain,
-                vec![procedure.title.to_string(), procedure.purpose.label().to_string(), shown(state)],
+                vec![procedure.title.to_string(), procedure.purpose.label().to_string(), or_empty(state)],
             )
         };
         let listing = Listing { headings: Vec::new(), rows: procedures.iter().map(row).collect() };
@@ -86,7 +92,7 @@ impl Page for Procedures {
             .areas(area);
         canvas.list(list, &listing, &t!("sop.none"));
         if let Some(procedure) = view.chosen(procedures) {
-            canvas.put_document(&mut text, &documents::run::procedure(procedure, view.setting()));
+            canvas.put_document(&mut text, &documents::run::procedure(procedure, view.render_context()));
         }
     }
 }
@@ -101,16 +107,12 @@ impl Page for Wording {
     fn commands(&self, _: &View<'_>) -> Vec<Command> {
         let procedure = self.0.clone();
         let print = move |view: &View<'_>| {
-            crate::ui::export::html(
-                &procedure.id,
-                &documents::run::procedure(&procedure, view.setting()),
-                view,
-            )
+            export::html(&procedure.id, &documents::run::procedure(&procedure, view.render_context()), view)
         };
         vec![Command::new('x', t!("key.print"), Action::Later(Box::new(print)))]
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        canvas.document(area, &documents::run::procedure(&self.0, view.setting()));
+        canvas.document(area, &documents::run::procedure(&self.0, view.render_context()));
     }
 }

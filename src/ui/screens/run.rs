@@ -2,6 +2,7 @@
 
 use ratatui::text::Line;
 
+use crate::base::clock;
 use crate::base::ids::{MachineId, RunId};
 use crate::documents;
 use crate::domain::sop::{Answer, Mark, Move, Run, RunState, Step, StepKind};
@@ -14,18 +15,18 @@ use crate::ui::{export, theme};
 pub struct RunPage(pub RunId);
 
 /// Makes the requests for the step that is on the screen.
-pub fn mover(run: &Run) -> impl Fn(Move) -> RunRequest + Copy + use<> {
+pub fn move_request(run: &Run) -> impl Fn(Move) -> RunRequest + Copy + use<> {
     let (run, seen) = (run.id, Some(run.entries));
     move |action| RunRequest::Move { run, seen, action }
 }
 
 fn answers(run: &Run, step: &Step) -> Vec<Command> {
-    let make = mover(run);
+    let make = move_request(run);
     let answer = move |answer: Answer| Action::ask(make(Move::Answer(answer)));
     let typed = |field: Field| {
         let form =
             Form::new(run.progress(), [field], move |[field], _| Ok(answer(Answer::Typed(field.text()))));
-        Command::enter(t!("field.answer"), form.saying(Tone::Plain, &step.text))
+        Command::enter(t!("field.answer"), form.with_paragraph(Tone::Plain, &step.text))
     };
     match &step.kind {
         StepKind::PassFail => vec![Command::enter(t!("key.pass"), answer(Answer::Done))],
@@ -34,7 +35,7 @@ fn answers(run: &Run, step: &Step) -> Vec<Command> {
         }
         StepKind::Choice { options } => vec![typed(Field::choice(t!("field.answer"), options, 0))],
         StepKind::Number(_) | StepKind::Text => {
-            vec![typed(Field::blank(t!("field.answer")).hint(shown(step.demand())))]
+            vec![typed(Field::blank(t!("field.answer")).hint(or_empty(step.demand())))]
         }
         StepKind::Repeat { .. } => vec![
             Command::new('y', t!("key.yes"), answer(Answer::Again(true))),
@@ -44,12 +45,12 @@ fn answers(run: &Run, step: &Step) -> Vec<Command> {
 }
 
 fn commands_of(open: &OpenRun, view: &View<'_>) -> Vec<Command> {
-    let (run, make) = (&open.run, mover(&open.run));
+    let (run, make) = (&open.run, move_request(&open.run));
     let with_reason = |key: char, label: String, action: fn(String) -> Move| {
         Command::new(
             key,
             &label,
-            Form::asking(&label, t!("field.reason"), move |reason| make(action(reason))),
+            Form::single_field(&label, t!("field.reason"), move |reason| make(action(reason))),
         )
     };
     let mut commands = match (run.state, open.step(), view.user) {
@@ -81,7 +82,7 @@ fn commands_of(open: &OpenRun, view: &View<'_>) -> Vec<Command> {
     commands.push(Command::new(
         'h',
         &hand_over,
-        Form::asking(&hand_over, t!("field.name"), move |to| make(Move::HandOver { to })),
+        Form::single_field(&hand_over, t!("field.name"), move |to| make(Move::HandOver { to })),
     ));
     commands.push(with_reason('c', t!("key.abort"), |reason| Move::Abort { reason }));
     commands
@@ -94,7 +95,7 @@ fn standing(open: &OpenRun, step: &Step, view: &View<'_>) -> Option<(Tone, Strin
     Some(match &step.kind {
         StepKind::Wait { seconds } => match i64::from(*seconds) - run.waited_seconds(view.now) {
             ..=0 => (Tone::Plain, format!("✓ {}", t!("run.waited"))),
-            left => waiting(crate::base::clock::span(left)),
+            left => waiting(clock::span(left)),
         },
         StepKind::Live { condition } => {
             match view.links.readings(&run.machine).map(|readings| condition.check(&readings)) {
@@ -127,7 +128,7 @@ fn draw_steps(
             None => (' ', Tone::Quiet, None),
         };
         Line::styled(
-            fitted(&format!("{sign} {}{}", shown(found), step.text), area.width.into()),
+            fitted(&format!("{sign} {}{}", or_empty(found), step.text), area.width.into()),
             theme::text(tone),
         )
     };
@@ -157,38 +158,39 @@ fn making_safe(open: &OpenRun) -> Document {
     if let Some((step, Some(Mark::Failed(finding)))) =
         open.procedure.steps.iter().zip(&open.run.marks).nth(open.run.cursor)
     {
-        document.say(Tone::Alarm, format!("✗ {} ({})", step.text, finding.describe()));
+        document.paragraph(Tone::Alarm, format!("✗ {} ({})", step.text, finding.describe()));
     }
-    document.say(Tone::Alarm, t!("run.make_safe_now"));
+    document.paragraph(Tone::Alarm, t!("run.make_safe_now"));
     (1..)
         .zip(&open.procedure.make_safe)
-        .for_each(|(number, step)| document.say(Tone::Plain, format!("{number}. {step}")));
+        .for_each(|(number, step)| document.paragraph(Tone::Plain, format!("{number}. {step}")));
     document
 }
 
 impl Page for RunPage {
     fn title(&self, view: &View<'_>) -> String {
-        match (view.board.run(self.0), view.answer()) {
+        match (view.open_items.run(self.0), view.answer()) {
             (Some(OpenRun { run, .. }), _) => {
-                let round = shown((run.round > 1).then(|| format!(", {}", t!("run.round", n = run.round))));
+                let round =
+                    or_empty((run.round > 1).then(|| format!(", {}", t!("run.round", n = run.round))));
                 format!("{} · {}{round} · {}", run.title, run.progress(), run.operator)
             }
             (None, record) => {
-                shown(record.map(|record| documents::run::record(record, view.setting()).title))
+                or_empty(record.map(|record| documents::run::record(record, view.render_context()).title))
             }
         }
     }
 
     fn query(&self, view: &View<'_>) -> Option<Query> {
-        view.board.run(self.0).is_none().then_some(Query::Run(self.0))
+        view.open_items.run(self.0).is_none().then_some(Query::Run(self.0))
     }
 
     fn machine(&self, view: &View<'_>) -> Option<MachineId> {
-        view.board.run(self.0).map(|open| open.run.machine.clone())
+        view.open_items.run(self.0).map(|open| open.run.machine.clone())
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        match view.board.run(self.0) {
+        match view.open_items.run(self.0) {
             Some(open) => commands_of(open, view),
             None => vec![
                 Command::enter(t!("key.close"), Action::Back),
@@ -198,11 +200,10 @@ impl Page for RunPage {
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        let Some(open) = view.board.run(self.0) else {
-            return view
-                .answer()
-                .into_iter()
-                .for_each(|record| canvas.document(area, &documents::run::record(record, view.setting())));
+        let Some(open) = view.open_items.run(self.0) else {
+            return view.answer().into_iter().for_each(|record| {
+                canvas.document(area, &documents::run::record(record, view.render_context()))
+            });
         };
         let own_panel = view.views.iter().find_map(|views| views.step_panel(open, view));
         let split = (own_panel.is_some() || view.is_wired()) && area.width >= 70;

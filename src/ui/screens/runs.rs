@@ -40,7 +40,7 @@ impl Page for Runs {
                 &ids,
                 ids.iter().position(|id| Some(id) == self.0.procedure.as_ref()),
             ),
-            Field::filled(t!("field.operator"), shown(self.0.operator.as_ref())),
+            Field::filled(t!("field.operator"), or_empty(self.0.operator.as_ref())),
         ];
         let mut commands: Vec<Command> = view
             .chosen(view.rows::<Run>())
@@ -63,11 +63,12 @@ impl Page for Runs {
         let query = Query::RunRecords(self.0.clone());
         commands.push(export::command(&["xlsx", "csv"], move |ending, _| {
             Action::ask_then(query.clone(), move |records: &Vec<RunRecord>, view| {
-                let runs = exports::table(records.iter().map(|record| &record.header.run), view.setting());
+                let runs =
+                    exports::table(records.iter().map(|record| &record.header.run), view.render_context());
                 export::tables(
                     "runs",
                     ending,
-                    vec![runs, exports::table(&exports::step_rows(records), view.setting())],
+                    vec![runs, exports::table(&exports::step_rows(records), view.render_context())],
                     view,
                 )
             })
@@ -77,7 +78,7 @@ impl Page for Runs {
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
         filter::draw_note(self.0 != RunFilter::default(), view.rows::<Run>().len(), canvas, &mut area);
-        canvas.list(area, &listing(view.rows::<Run>(), view.setting()), &t!("run.none"));
+        canvas.list(area, &listing(view.rows::<Run>(), view.render_context()), &t!("run.none"));
     }
 }
 
@@ -97,7 +98,7 @@ impl Page for Trends {
             export::tables(
                 "trends",
                 ending,
-                vec![exports::table(view.rows::<Vec<TrendPoint>>().iter().flatten(), view.setting())],
+                vec![exports::table(view.rows::<Vec<TrendPoint>>().iter().flatten(), view.render_context())],
                 view,
             )
         })]
@@ -105,7 +106,7 @@ impl Page for Trends {
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
         let trends = view.rows::<Vec<TrendPoint>>();
-        let latest = listing(trends.iter().filter_map(|points| points.last()), view.setting());
+        let latest = listing(trends.iter().filter_map(|points| points.last()), view.render_context());
         let [list, graph] =
             Layout::vertical([Length(trends.len().clamp(2, 6) as u16 + 1), Fill(1)]).spacing(1).areas(area);
         canvas.list(list, &latest, &t!("run.no_trends"));

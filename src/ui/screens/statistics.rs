@@ -1,6 +1,7 @@
 //! The Pareto chart of faults, with downtime, MTBF and MTTR.
 
 use crate::base::ids::MachineId;
+use crate::base::input;
 use crate::documents::exports;
 use crate::domain::faults::statistics::Statistics;
 use crate::ui::export;
@@ -39,14 +40,14 @@ impl Page for Pareto {
         let filter = Form::new(t!("key.filter"), fields, |[machine, days], view| {
             Ok(Action::replace(Self {
                 machine: machine.among(&view.shop.machines).map(|machine| machine.id),
-                days: days.read(crate::base::input::whole)?,
+                days: days.read(input::whole)?,
             }))
         });
         let export = export::command(&["xlsx", "csv"], |ending, view| {
             let tables = |all: &Statistics| {
                 vec![
-                    exports::table(&all.pareto, view.setting()),
-                    exports::table(&all.machines, view.setting()),
+                    exports::table(&all.pareto, view.render_context()),
+                    exports::table(&all.machines, view.render_context()),
                 ]
             };
             export::tables("statistics", ending, view.answer().map(tables).unwrap_or_default(), view)
@@ -56,7 +57,7 @@ impl Page for Pareto {
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
         let Some(Statistics { pareto, machines, .. }) = view.answer() else { return };
-        let mut chart = listing(pareto, view.setting());
+        let mut chart = listing(pareto, view.render_context());
         let (most, longest) = (
             pareto.first().map_or(1, |share| share.faults),
             usize::from(area.width).saturating_sub(66).clamp(4, 60),
@@ -67,8 +68,8 @@ impl Page for Pareto {
         }
         let mut document = Document::default();
         document.table(t!("stats.pareto", n = self.days), chart);
-        document.table(t!("stats.reliability"), listing(machines, view.setting()));
-        document.say(Tone::Quiet, t!("stats.meaning"));
+        document.table(t!("stats.reliability"), listing(machines, view.render_context()));
+        document.paragraph(Tone::Quiet, t!("stats.meaning"));
         canvas.document(area, &document);
     }
 }

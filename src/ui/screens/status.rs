@@ -1,6 +1,7 @@
 //! The health of the shop's files, records and clock.
 
 use crate::base::clock;
+use crate::config::Machine;
 use crate::records::backup::{self, Written};
 use crate::records::destination::Disk;
 use crate::records::verify::{self, Checkpoint};
@@ -17,7 +18,7 @@ fn verify() -> Command {
             |verified, _| match verified.survey.flaws.first() {
                 Some(_) => Action::ask(ShopRequest::ReportDamage(verified.describe())),
                 None if verified.index_differs => Action::ask(ShopRequest::Rebuild),
-                None => Action::Say(Tone::Plain, verified.describe()),
+                None => Action::Notice(Tone::Plain, verified.describe()),
             },
         )
     };
@@ -31,7 +32,7 @@ fn report_backup(written: Written) -> Action {
     let mut parts = Vec::from_iter(written.disk.remark());
     parts.push(msg!("file.wrote", path = written.path.display()));
     let tone = if written.disk == Disk::Doubtful { Tone::Warning } else { Tone::Plain };
-    Action::Say(tone, Text::join(&parts, " "))
+    Action::Notice(tone, Text::join(&parts, " "))
 }
 
 fn back_up(view: &View<'_>) -> Command {
@@ -61,7 +62,7 @@ impl Page for Status {
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
         let mut commands = vec![Command::new('g', t!("key.read_again"), Action::ask(ShopRequest::Reload))];
         commands.extend([verify(), back_up(view)]);
-        if clock::doubt(view.now, view.board.tally.newest).is_some() {
+        if clock::doubt(view.now, view.open_items.totals.newest).is_some() {
             commands.push(Command::new('c', t!("clock.is_right"), confirm_clock(view)));
         }
         if view.snapshot.damage.is_some() {
@@ -76,35 +77,35 @@ impl Page for Status {
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
         let mut document = Document::default();
-        let doubt = clock::doubt(view.now, view.board.tally.newest);
+        let doubt = clock::doubt(view.now, view.open_items.totals.newest);
         view.snapshot
             .storage_trouble
             .iter()
             .chain(&view.snapshot.damage)
             .chain(&doubt)
-            .for_each(|why| document.say(Tone::Alarm, why));
-        view.shop.problems.iter().for_each(|problem| document.say(Tone::Warning, problem));
-        view.snapshot.mended.iter().for_each(|what| document.say(Tone::Plain, what));
-        for outcome in [&view.snapshot.errands.backup, &view.snapshot.errands.broker]
+            .for_each(|why| document.paragraph(Tone::Alarm, why));
+        view.shop.problems.iter().for_each(|problem| document.paragraph(Tone::Warning, problem));
+        view.snapshot.repairs.iter().for_each(|what| document.paragraph(Tone::Plain, what));
+        for outcome in [&view.snapshot.background.backup, &view.snapshot.background.broker]
             .into_iter()
-            .filter_map(|errand| errand.get())
+            .filter_map(|task| task.get())
         {
             let tone = if outcome.is_ok() { Tone::Plain } else { Tone::Warning };
-            document.say(tone, outcome.unwrap_or_else(|why| why));
+            document.paragraph(tone, outcome.unwrap_or_else(|why| why));
         }
         document.facts([
             (t!("field.version"), env!("CARGO_PKG_VERSION").into()),
             (t!("field.folder"), view.home.root().display().to_string()),
-            (t!("field.records"), view.board.seq.to_string()),
+            (t!("field.records"), view.open_items.seq.to_string()),
         ]);
-        let port = |machine: &crate::config::Machine| {
+        let port = |machine: &Machine| {
             let readings = view.links.readings(&machine.id)?;
             Some(format!(
                 "{}: {} ({}) {}",
                 machine.name,
                 machine.port()?,
                 readings.link.label(),
-                shown(readings.trouble)
+                or_empty(readings.trouble)
             ))
         };
         document.items(t!("field.port"), view.shop.machines.iter().filter_map(port));

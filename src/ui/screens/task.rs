@@ -1,5 +1,6 @@
 //! Doing one maintenance task.
 
+use super::tasks;
 use crate::base::ids::MachineId;
 use crate::domain::maintenance::{Due, TaskPlan, dates};
 use crate::station::{Done, UpkeepRequest};
@@ -17,7 +18,7 @@ impl TaskPage {
     }
 
     fn due<'a>(&self, view: &View<'a>) -> Option<&'a Due> {
-        Due::find(&view.board.dues, &self.machine, &self.task).ok()
+        Due::find(&view.open_items.dues, &self.machine, &self.task).ok()
     }
 }
 
@@ -38,7 +39,7 @@ fn done_form(plan: &TaskPlan, checked: Vec<Text>) -> Form {
 
 impl Page for TaskPage {
     fn title(&self, view: &View<'_>) -> String {
-        shown(self.due(view).map(|due| &due.task.plan.title))
+        or_empty(self.due(view).map(|due| &due.task.plan.title))
     }
 
     fn machine(&self, _: &View<'_>) -> Option<MachineId> {
@@ -56,7 +57,7 @@ impl Page for TaskPage {
                 true => Command::enter(t!("key.mark_done"), done_form(&task.plan, checked)),
                 false => Command::enter(t!("key.tick"), Action::Tick),
             },
-            super::tasks::define(Some(task), view),
+            tasks::define(Some(task), view),
             Command::new(
                 'd',
                 &retire,
@@ -80,13 +81,13 @@ impl Page for TaskPage {
             (t!("field.task"), plan.title.to_string()),
             (t!("field.state"), due.status.label().to_string()),
             (t!("field.every"), plan.schedule.to_string()),
-            (t!("field.due"), shown(due.due_on)),
+            (t!("field.due"), or_empty(due.due_on)),
             (
                 t!("meter.title"),
                 due.meters.iter().map(|meter| meter.describe()).collect::<Vec<_>>().join(", "),
             ),
-            (t!("task.forecast"), shown(due.forecast_on)),
-            (t!("task.last_done"), shown(task.last_done.as_ref().map(|(date, _)| date))),
+            (t!("task.forecast"), or_empty(due.forecast_on)),
+            (t!("task.last_done"), or_empty(task.last_done.as_ref().map(|(date, _)| date))),
             (
                 t!("field.note"),
                 marks

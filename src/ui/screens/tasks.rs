@@ -13,7 +13,7 @@ use crate::ui::prelude::*;
 pub struct Tasks;
 
 fn current<'a>(view: &View<'a>) -> impl Iterator<Item = &'a Due> + use<'a> {
-    view.board.dues.iter().filter(|due| !due.task.retired)
+    view.open_items.dues.iter().filter(|due| !due.task.retired)
 }
 
 /// A new task if there is no old one.
@@ -29,7 +29,7 @@ pub fn define(old: Option<&Task>, view: &View<'_>) -> Command {
         ),
         Field::filled(t!("field.task"), &plan.title),
         Field::filled(t!("field.every"), &plan.schedule).hint(t!("task.every_hint")),
-        Field::filled(t!("field.from"), old.map_or(view.board.today, |task| task.anchor))
+        Field::filled(t!("field.from"), old.map_or(view.open_items.today, |task| task.anchor))
             .hint(t!("task.from_hint")),
         Field::flag(t!("field.floating"), plan.basis == Basis::Floating).hint(t!("task.floating_hint")),
         Field::flag(t!("field.critical"), plan.critical).hint(t!("task.critical_hint")),
@@ -85,13 +85,18 @@ fn add_usage(view: &View<'_>) -> Command {
 
 pub fn export_all() -> Command {
     export::command(&["xlsx", "csv", "ics"], |ending, view| match ending {
-        "ics" => export::text("due", ending, calendar::icalendar(&view.board.dues, view.setting()), view),
+        "ics" => export::text(
+            "due",
+            ending,
+            calendar::icalendar(&view.open_items.dues, view.render_context()),
+            view,
+        ),
         _ => export::tables(
             "schedules",
             ending,
             vec![
-                exports::table(current(view).map(|due| &due.task), view.setting()),
-                exports::table(current(view), view.setting()),
+                exports::table(current(view).map(|due| &due.task), view.render_context()),
+                exports::table(current(view), view.render_context()),
             ],
             view,
         ),
@@ -120,6 +125,6 @@ impl Page for Tasks {
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        canvas.list(area, &listing(current(view), view.setting()), &t!("task.none"));
+        canvas.list(area, &listing(current(view), view.render_context()), &t!("task.none"));
     }
 }

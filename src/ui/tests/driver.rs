@@ -1,3 +1,6 @@
+use std::time::Instant;
+use std::{fs, mem};
+
 use crossterm::event::{
     Event as TerminalEvent, KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
 };
@@ -5,16 +8,18 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use crate::app::KINDS;
+use crate::base::input;
+use crate::documents;
 use crate::station::testing::Workshop;
 use crate::ui::app::{App, Effect, Event};
 use crate::ui::keyboard::{BurstPlace, Input};
-use crate::ui::theme::Abilities;
+use crate::ui::theme::Capabilities;
 
 pub struct Driver {
     pub shop: Workshop,
     pub app: App,
     pub size: (u16, u16),
-    pub abilities: Abilities,
+    pub capabilities: Capabilities,
     pub bells: usize,
     pub stops: usize,
     pub quit: bool,
@@ -34,7 +39,7 @@ impl Driver {
             shop,
             app,
             size: (80, 24),
-            abilities: Abilities { colour: true, all_glyphs: true },
+            capabilities: Capabilities { colour: true, all_glyphs: true },
             bells: 0,
             stops: 0,
             quit: false,
@@ -50,7 +55,7 @@ impl Driver {
     fn feed(&mut self, event: Event) {
         let snapshot = self.shop.snapshots.borrow().clone();
         self.app.handle(event, snapshot);
-        for effect in std::mem::take(&mut self.app.effects) {
+        for effect in mem::take(&mut self.app.effects) {
             match effect {
                 Effect::Send(ticket, envelope, trigger) => {
                     let outcome = self.shop.dispatcher().handle(&envelope, trigger);
@@ -72,7 +77,7 @@ impl Driver {
     }
 
     fn input(&mut self, event: TerminalEvent) {
-        let typed_at = std::time::Instant::now();
+        let typed_at = Instant::now();
         self.feed(Event::Input(Input { event, typed_at, position: 0, place: BurstPlace::Alone }));
     }
 
@@ -110,7 +115,7 @@ impl Driver {
     pub fn buffer(&mut self) -> Buffer {
         self.feed(Event::Tick);
         let mut buffer = Buffer::empty(Rect::new(0, 0, self.size.0, self.size.1));
-        self.app.draw(&mut buffer, self.abilities);
+        self.app.draw(&mut buffer, self.capabilities);
         buffer
     }
 
@@ -124,7 +129,7 @@ impl Driver {
 
     /// Line breaks and frames do not matter.
     pub fn has(&mut self, words: &str) -> bool {
-        crate::base::input::clean(&self.screen().replace('│', " ")).contains(words)
+        input::clean(&self.screen().replace('│', " ")).contains(words)
     }
 
     #[track_caller]
@@ -140,10 +145,10 @@ impl Driver {
     }
 
     pub fn exported(&self, ending: &str) -> Vec<u8> {
-        let paths = std::fs::read_dir(self.shop.home.exports()).unwrap().map(|entry| entry.unwrap().path());
+        let paths = fs::read_dir(self.shop.home.exports()).unwrap().map(|entry| entry.unwrap().path());
         paths
-            .filter(|path| crate::documents::has_ending(path, ending))
-            .flat_map(|path| std::fs::read(path).unwrap())
+            .filter(|path| documents::has_ending(path, ending))
+            .flat_map(|path| fs::read(path).unwrap())
             .collect()
     }
 }

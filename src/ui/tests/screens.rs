@@ -5,7 +5,7 @@ use super::driver::Driver;
 use crate::base::i18n::Lang;
 use crate::station::testing::{Workshop, lock, log};
 use crate::ui::screens::Screen;
-use crate::ui::theme::Abilities;
+use crate::ui::theme::Capabilities;
 
 /// A shop with something on every screen.
 fn busy_shop() -> Driver {
@@ -74,7 +74,7 @@ fn the_alarm_and_the_stop_key_are_on_every_screen_in_both_languages() {
 #[test]
 fn a_plain_console_gets_no_colour_and_no_glyph_that_it_lacks() {
     let mut driver = busy_shop();
-    driver.abilities = Abilities { colour: false, all_glyphs: false };
+    driver.capabilities = Capabilities { colour: false, all_glyphs: false };
     tour(&mut driver, |name, driver| {
         for cell in driver.buffer().content {
             assert_eq!((cell.fg, cell.bg), (Color::Reset, Color::Reset));

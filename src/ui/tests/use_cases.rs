@@ -1,3 +1,5 @@
+use std::fs;
+
 use crossterm::event::KeyCode;
 
 use super::driver::Driver;
@@ -61,7 +63,7 @@ fn a_supervisor_countersigns_a_skip_and_the_operator_stays_signed_in() {
         .keys("\n1234\n")
         .shows("step 3")
         .lacks("Reason");
-    assert_eq!(driver.shop.board().run(run).unwrap().run.deviations, 1);
+    assert_eq!(driver.shop.open_items().run(run).unwrap().run.deviations, 1);
     assert_eq!(driver.app.view().user, Some("operator-1"));
 }
 
@@ -116,7 +118,7 @@ fn a_job_left_open_overnight_is_paused_for_the_new_check() {
     shop.wait(86_400);
     let mut driver = Driver::signed_in(shop);
     driver.keys("\t2\n\n").shows("What blocks Sliding saw").keys("\n").shows("step 1 of");
-    assert_eq!(driver.shop.board().running_on(&"saw".into()).unwrap().run.procedure, "saw-inspection");
+    assert_eq!(driver.shop.open_items().running_on(&"saw".into()).unwrap().run.procedure, "saw-inspection");
 }
 
 #[test]
@@ -179,7 +181,7 @@ fn a_power_off_task_needs_its_checklist_and_a_lock() {
 fn schedules_are_imported_after_a_preview_and_exported() {
     let mut driver = Driver::signed_in(Workshop::new(&[]));
     let path = driver.shop.home.root().join("plan.csv");
-    std::fs::write(&path, "mesin;tugas;setiap;mulai\nsaw;=Sapu lantai;3 bulan;01/02/2026\n").unwrap();
+    fs::write(&path, "mesin;tugas;setiap;mulai\nsaw;=Sapu lantai;3 bulan;01/02/2026\n").unwrap();
     driver.keys(&format!("5i/{}\n", path.display())).shows("Nothing was imported");
     driver.keys("d").shows("new saw 3 months 2026-02-01 =Sapu lantai").keys("y").shows("1 new");
     driver.keys("x→\n");
@@ -248,7 +250,7 @@ fn a_calibration_is_taken_from_live_points_and_used_by_the_next_test() {
         .into_iter()
         .for_each(|(kgf, mm)| show(&mut driver, kgf, mm));
     driver.keys("\n\n").shows("broken, 988.5 N");
-    let test = driver.shop.board().tests.iter().find(|test| test.setup.run == run).unwrap().clone();
+    let test = driver.shop.open_items().tests.iter().find(|test| test.setup.run == run).unwrap().clone();
     assert_eq!((test.setup.tare_n, test.setup.calibration.unwrap().scale.as_str()), (20.0, "scale A"));
 }
 

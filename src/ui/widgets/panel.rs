@@ -22,11 +22,11 @@ pub fn status(machine: &Machine, view: &View<'_>) -> (Tone, String) {
     let readings = view.links.readings(&machine.id);
     let alarmed = readings.as_ref().is_some_and(|readings| !readings.alarms.is_empty());
     match readings {
-        _ if view.board.locks_on(&machine.id).next().is_some() => (Tone::Alarm, t!("status.locked")),
+        _ if view.open_items.locks_on(&machine.id).next().is_some() => (Tone::Alarm, t!("status.locked")),
         Some(readings) if readings.link != LinkState::Up => {
             (Tone::Warning, readings.link.label().to_string())
         }
-        _ if alarmed || view.board.faults_on(&machine.id).any(|fault| fault.is_active()) => {
+        _ if alarmed || view.open_items.faults_on(&machine.id).any(|fault| fault.is_active()) => {
             (Tone::Alarm, t!("status.fault"))
         }
         Some(Readings { all_heard: false, .. }) => (Tone::Warning, t!("status.partly")),
@@ -115,7 +115,7 @@ impl Canvas<'_> {
         for Readout { label, unit, digits } in readouts {
             let mut rows = take_top(area, scale.map_or(1, pitch));
             match (digits, scale) {
-                (Err((tone, why)), _) => self.say(&mut rows, *tone, why),
+                (Err((tone, why)), _) => self.paragraph(&mut rows, *tone, why),
                 (Ok(text), None) => {
                     self.word(&mut rows, &format!("{label} {text} {unit}"), theme::STRONG, None)
                 }
@@ -136,9 +136,9 @@ impl Canvas<'_> {
 
     /// Why the readings cannot be taken at face value.
     pub fn doubts(&mut self, area: &mut Rect, readings: &Readings) {
-        readings.trouble.iter().for_each(|why| self.say(area, Tone::Warning, why));
+        readings.trouble.iter().for_each(|why| self.paragraph(area, Tone::Warning, why));
         if readings.is_position_unknown() && readings.link == LinkState::Up {
-            self.say(area, Tone::Warning, t!("lathe.position_unknown"));
+            self.paragraph(area, Tone::Warning, t!("lathe.position_unknown"));
         }
     }
 

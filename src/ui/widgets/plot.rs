@@ -34,7 +34,7 @@ impl Canvas<'_> {
             self.word(&mut legend, &format!(" {key}{}", series.name), colour(index), None);
         }
         let stretches: Vec<_> = plot.series.iter().map(|series| series.within(x, y)).collect();
-        let fine = if self.abilities.all_glyphs { Marker::Braille } else { Marker::HalfBlock };
+        let fine = if self.capabilities.all_glyphs { Marker::Braille } else { Marker::HalfBlock };
         let mut datasets = Vec::new();
         for (index, (series, stretches)) in plot.series.iter().zip(&stretches).enumerate() {
             let (marker, kind) = match series.stroke {

@@ -52,7 +52,7 @@ impl Canvas<'_> {
     pub fn list(&mut self, mut area: Rect, listing: &Listing, when_empty: &str) {
         self.drawn.rows = listing.rows.len();
         let Some(last) = listing.rows.len().checked_sub(1) else {
-            return self.say(&mut area, Tone::Plain, when_empty);
+            return self.paragraph(&mut area, Tone::Plain, when_empty);
         };
         let (cursor, widths) = (self.cursor.min(last), widths(listing, area.width));
         let line =

@@ -13,7 +13,7 @@ use crate::base::input::rounded;
 use crate::cli::context::{Context, wrote};
 use crate::cli::live::PortOptions;
 use crate::cli::options::{Format, Range, oldest_first};
-use crate::cli::output::{Failure, Ran, found_if, tell};
+use crate::cli::output::{CommandResult, Failure, fail_if, print_notice};
 use crate::machines::lathe::report;
 use crate::machines::lathe::rules::check::{Checked, Target};
 use crate::machines::lathe::rules::mechanics::Lathe;
@@ -72,7 +72,7 @@ fn target(machine: &MachineId, settings: Option<&Path>, context: &Context) -> Re
     })
 }
 
-fn check(source: &Source, context: &mut Context) -> Ran {
+fn check(source: &Source, context: &mut Context) -> CommandResult {
     let target = target(&source.machine, source.settings.as_deref(), context)?;
     let checked = Checked::read(&source.file, &target)?;
     let report = &checked.report;
@@ -89,17 +89,21 @@ fn check(source: &Source, context: &mut Context) -> Ran {
         "estimated_s": rounded(checked.program.seconds(), 1), "sha256": checked.sha256,
     });
     context.out.either(&object, report::check(&checked, target.lathe.x_scale).text())?;
-    found_if(report.errors > 0)
+    fail_if(report.errors > 0)
 }
 
 /// Says what the check found, on standard error, and refuses a program that cannot run.
-fn require_sound(checked: &Checked) -> Ran {
+fn require_sound(checked: &Checked) -> CommandResult {
     let name = checked.path.display();
-    checked.report.findings.iter().for_each(|each| tell(format!("{name}: {}", report::finding(each).1)));
-    found_if(checked.report.errors > 0)
+    checked
+        .report
+        .findings
+        .iter()
+        .for_each(|each| print_notice(format!("{name}: {}", report::finding(each).1)));
+    fail_if(checked.report.errors > 0)
 }
 
-fn print(source: &Source, context: &mut Context) -> Ran {
+fn print(source: &Source, context: &mut Context) -> CommandResult {
     let checked =
         Checked::read(&source.file, &target(&source.machine, source.settings.as_deref(), context)?)?;
     require_sound(&checked)?;
@@ -112,7 +116,7 @@ fn print(source: &Source, context: &mut Context) -> Ran {
     })
 }
 
-fn show_settings(arguments: &SettingsArguments, context: &mut Context) -> Ran {
+fn show_settings(arguments: &SettingsArguments, context: &mut Context) -> CommandResult {
     let machine = &arguments.machine;
     Lathe::of(context.machines().machine(machine)?)?;
     let from_file = arguments.compare.as_deref().map(settings::read).transpose()?;
@@ -134,12 +138,12 @@ fn show_settings(arguments: &SettingsArguments, context: &mut Context) -> Ran {
         files::write(path, settings::text(&now).as_bytes()).map(|()| wrote(path))?;
     }
     if arguments.backup {
-        tell(context.ask::<Done>((machine.clone(), LatheRequest::SaveSettings))?.message);
+        print_notice(context.ask::<Done>((machine.clone(), LatheRequest::SaveSettings))?.message);
     }
-    found_if(!arguments.backup && rows.iter().any(|row| row.differs))
+    fail_if(!arguments.backup && rows.iter().any(|row| row.differs))
 }
 
-pub fn run(command: Command, context: &mut Context) -> Ran {
+pub fn run(command: Command, context: &mut Context) -> CommandResult {
     match command {
         Command::Check(source) => check(&source, context),
         Command::Print(source) => print(&source, context),

@@ -1,6 +1,7 @@
 //! `gcode run`.
 
-use std::path::PathBuf;
+use std::path::{self, PathBuf};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use serde_json::json;
@@ -10,11 +11,12 @@ use crate::base::ids::MachineId;
 use crate::base::input::rounded;
 use crate::base::platform::signals;
 use crate::cli::context::Context;
-use crate::cli::live::{Attendant, POLL, PortOptions};
-use crate::cli::output::{Failure, Ran, found_if, tell};
+use crate::cli::live::{POLL, PortOptions, Prompter};
+use crate::cli::output::{CommandResult, Failure, fail_if, print_notice};
 use crate::machines::lathe::driver::{Controller, Phase, Progress};
 use crate::machines::lathe::report;
 use crate::machines::lathe::rules::check::{Checked, Target};
+use crate::machines::lathe::rules::mechanics::Mechanics;
 use crate::machines::lathe::rules::restart::Approach;
 use crate::machines::lathe::service::jobs::Start;
 use crate::machines::lathe::service::{LatheQuery, LatheRequest};
@@ -50,7 +52,7 @@ struct LiveLathe {
 struct Runner<'a> {
     context: &'a mut Context,
     machine: &'a MachineId,
-    attendant: Attendant,
+    prompter: Prompter,
     stopper: Stopper,
 }
 
@@ -60,25 +62,25 @@ impl Runner<'_> {
     }
 
     fn look(&mut self) -> Result<LiveLathe, Failure> {
-        std::thread::sleep(POLL);
+        thread::sleep(POLL);
         let live: Live = self.context.ask(Query::Live(self.machine.clone()))?;
         let last_job = self.context.ask(LatheQuery::LastJob(self.machine.clone()))?;
         Ok(LiveLathe { controller: live.status_as(), state: live.state, last_job })
     }
 
-    fn stop(&self) -> Ran {
+    fn stop(&self) -> CommandResult {
         Ok(self.stopper.stop()?)
     }
 
-    fn heed_signals(&mut self) -> Ran {
-        if self.attendant.ending.is_asked() {
+    fn heed_signals(&mut self) -> CommandResult {
+        if self.prompter.ending.is_asked() {
             self.stop().and(Err(Ending::Stopped.describe().into()))
         } else {
             Ok(())
         }
     }
 
-    fn home(&mut self) -> Ran {
+    fn home(&mut self) -> CommandResult {
         self.ask(LatheRequest::Home)?;
         loop {
             self.heed_signals()?;
@@ -97,12 +99,12 @@ impl Runner<'_> {
     fn approach(&mut self, from_line: Option<u32>) -> Result<Vec<String>, Failure> {
         let approach: Approach =
             self.context.ask(LatheQuery::Approach { machine: self.machine.clone(), from_line })?;
-        tell(t!("job.approach"));
-        approach.lines.iter().for_each(|line| tell(format!("  {line}")));
+        print_notice(t!("job.approach"));
+        approach.lines.iter().for_each(|line| print_notice(format!("  {line}")));
         Ok(approach.lines)
     }
 
-    fn show(&mut self, progress: &Progress) -> Ran {
+    fn show(&mut self, progress: &Progress) -> CommandResult {
         let (percent, left) = ((progress.share * 100.0).floor(), progress.seconds_left.ceil());
         let object = json!({ "type": "progress", "line": progress.line, "done_pct": rounded(percent, 0), "left_s": left });
         let words =
@@ -115,11 +117,11 @@ impl Runner<'_> {
         Ok(match live.controller.job.map(|job| job.phase) {
             Some(Phase::ToolChange { tool, .. }) => {
                 let lines = self.approach(None)?;
-                self.attendant.ask(t!("job.change_tool", tool = tool));
+                self.prompter.ask(t!("job.change_tool", tool = tool));
                 Some(LatheRequest::Continue(lines))
             }
             Some(Phase::Cutting) if live.controller.held => {
-                self.attendant.ask(t!("job.held"));
+                self.prompter.ask(t!("job.held"));
                 Some(LatheRequest::Resume)
             }
             _ => None,
@@ -135,15 +137,15 @@ impl Runner<'_> {
             {
                 return Ok(job);
             }
-            let answer = self.attendant.answer();
-            if (self.attendant.ending.is_asked() || answer == Some(false)) && !stopped {
+            let answer = self.prompter.answer();
+            if (self.prompter.ending.is_asked() || answer == Some(false)) && !stopped {
                 stopped = self.stop().is_ok();
             } else if let Some(request) = waiting.take_if(|_| answer == Some(true)) {
                 match self.ask(request) {
-                    Err(Failure::Failed(why)) => tell(why),
+                    Err(Failure::Failed(why)) => print_notice(why),
                     other => drop(other?),
                 }
-            } else if !stopped && !self.attendant.is_asking() {
+            } else if !stopped && !self.prompter.is_asking() {
                 waiting = self.question(&live)?;
             }
             if let Some(progress) =
@@ -167,40 +169,39 @@ fn stop_on_signals(context: &mut Context) -> Result<Stopper, Failure> {
     Ok(stopper)
 }
 
-pub fn run(arguments: &Arguments, context: &mut Context) -> Ran {
+pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
     let machine = &arguments.machine;
     context.require_name()?;
-    let path = std::path::absolute(&arguments.file)?;
+    let path = path::absolute(&arguments.file)?;
     let assumed = super::target(machine, None, context)?;
     // The travels are judged once the controller has told them. Opening its port may pulse the spindle.
-    let unlimited =
-        crate::machines::lathe::rules::mechanics::Mechanics { travel_mm: [f64::MAX; 3], ..assumed.mechanics };
+    let unlimited = Mechanics { travel_mm: [f64::MAX; 3], ..assumed.mechanics };
     let checked = Checked::read(&path, &Target { mechanics: unlimited, ..assumed })?;
     super::require_sound(&checked)?;
     let sha256 = checked.sha256.clone();
     drop(checked);
-    let attendant = Attendant::new()?;
+    let prompter = Prompter::new()?;
     let is_ready = |live: &Live| live.status_as::<Controller>().work_offset.is_some();
     let live = arguments.port.connect(machine, context, is_ready)?;
     let stopper = stop_on_signals(context)?;
-    let mut runner = Runner { context, machine, attendant, stopper };
+    let mut runner = Runner { context, machine, prompter, stopper };
     runner.heed_signals()?;
     if arguments.homing {
         runner.home()?;
     } else if !live.status_as::<Controller>().knows_position() && arguments.skip_checklist.is_some() {
-        tell(t!("job.unreferenced"));
+        print_notice(t!("job.unreferenced"));
     }
     runner.ask(LatheRequest::Load(path))?;
     let restart =
         arguments.from_line.map(|line| runner.approach(Some(line)).map(|lines| (line, lines))).transpose()?;
-    if restart.is_some() && !runner.attendant.agrees(t!("job.way_clear")) {
+    if restart.is_some() && !runner.prompter.agrees(t!("job.way_clear")) {
         return Err(Ending::Stopped.describe().into());
     }
     runner.heed_signals()?;
     let skip_checklist = arguments.skip_checklist.clone();
     let started = runner.ask(LatheRequest::Start(Start { sha256, restart, skip_checklist }))?;
-    tell(&started.message);
-    tell(t!("job.how_to_stop"));
+    print_notice(&started.message);
+    print_notice(t!("job.how_to_stop"));
     // Whatever ends the watching ends the job, and is never taken for success.
     let job = runner.follow(started.id).map_err(|failure| match (runner.stop(), failure) {
         (_, Failure::PipeClosed) => Failure::Found,
@@ -216,8 +217,8 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> Ran {
         "duration_s": job.seconds, "message": words,
     });
     if !completed {
-        tell(&words);
+        print_notice(&words);
     }
     let printed = context.out.either(&object, completed.then_some(words));
-    found_if(!completed).and(printed)
+    fail_if(!completed).and(printed)
 }

@@ -2,7 +2,6 @@
 
 mod command;
 mod controller;
-mod flight;
 pub mod jog;
 pub mod message;
 mod session;
@@ -10,6 +9,7 @@ mod stream;
 #[cfg(test)]
 pub mod tests;
 pub mod tracker;
+mod unacked;
 
 use std::convert::Infallible;
 use std::io;
@@ -96,7 +96,7 @@ async fn talk(session: &mut Session<'_>, wire: &mut Wire, controls: &mut Control
             () = sleep_until(opened + session.next_tick()) => session.tick(opened.elapsed()),
             Some(Order { asked_at, command, reply }) = controls.orders.recv() => {
                 if let Some(command) = command.downcast() {
-                    session.obey(command, reply, asked_at.saturating_duration_since(opened), opened.elapsed());
+                    session.handle_command(command, reply, asked_at.saturating_duration_since(opened), opened.elapsed());
                 }
             }
             bytes = wire.read() => session.receive(bytes?, opened.elapsed()),

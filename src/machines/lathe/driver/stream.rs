@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::controller::{Phase, Progress};
-use super::flight::{Flight, Origin};
 use super::message::State;
 use super::tracker::Fix;
+use super::unacked::{Origin, UnackedLines};
 use crate::base::ids::JobId;
 use crate::machines::lathe::rules::program::{Kind, Program};
 use crate::machines::lathe::rules::restart::Approach;
@@ -39,8 +39,8 @@ pub struct Stream {
 }
 
 impl Stream {
-    pub fn start(job: JobId, program: Arc<Program>, approach: Approach, flight: &mut Flight) -> Self {
-        flight.send("$G", Origin::Modes);
+    pub fn start(job: JobId, program: Arc<Program>, approach: Approach, unacked: &mut UnackedLines) -> Self {
+        unacked.send("$G", Origin::Modes);
         let Approach { lines, next, prefix } = approach;
         Self {
             job,
@@ -63,14 +63,14 @@ impl Stream {
         (self.tool, self.idle_reports) = (None, 0);
     }
 
-    pub fn hear_feedback(&mut self, line: &str) {
+    pub fn handle_feedback(&mut self, line: &str) {
         if let Some(words) = line.strip_prefix("[GC:") {
             self.modes_as_assumed =
                 ASSUMED_MODES.iter().all(|mode| words.split(' ').any(|word| word == *mode));
         }
     }
 
-    pub fn hear_ok(&mut self, origin: &Origin) {
+    pub fn handle_ok(&mut self, origin: &Origin) {
         match origin {
             Origin::Modes if !self.modes_as_assumed => self.approach.push_front(ASSUMED_MODES.concat()),
             Origin::Program(index) => self.answered = index + 1,
@@ -97,27 +97,27 @@ impl Stream {
         matches!(origin, Origin::Approach) || self.kind(origin) == Some(Kind::Dwell)
     }
 
-    pub fn fill(&mut self, flight: &mut Flight) {
+    pub fn fill(&mut self, unacked: &mut UnackedLines) {
         while self.ending.is_none() && self.tool.is_none() {
             let waits = |last: &Origin| matches!(last, Origin::Modes) || self.kind(last) == Some(Kind::Alone);
-            if flight.origins().next_back().is_some_and(waits) {
+            if unacked.origins().next_back().is_some_and(waits) {
                 return;
             }
             if let Some(code) = self.approach.front() {
-                if !flight.has_room(code) {
+                if !unacked.has_room(code) {
                     return;
                 }
-                flight.send(code, Origin::Approach);
+                unacked.send(code, Origin::Approach);
                 self.approach.pop_front();
                 continue;
             }
             let Some(line) = self.program.lines.get(self.next) else { return };
             let prefix = self.prefix.as_ref().filter(|(index, _)| *index == self.next);
             let code = [prefix.map_or("", |(_, word)| word), self.program.code(self.next)].concat();
-            if !flight.has_room(&code) || (line.kind == Kind::Alone && !flight.is_empty()) {
+            if !unacked.has_room(&code) || (line.kind == Kind::Alone && !unacked.is_empty()) {
                 return;
             }
-            flight.send(&code, Origin::Program(self.next));
+            unacked.send(&code, Origin::Program(self.next));
             self.next += 1;
             if let Kind::ToolChange(tool) = line.kind {
                 self.tool = Some(tool);
@@ -126,17 +126,17 @@ impl Stream {
     }
 
     /// Whether all is sent and answered, and only the machine's coming to rest is awaited.
-    pub fn is_draining(&self, flight: &Flight) -> bool {
+    pub fn is_draining(&self, unacked: &UnackedLines) -> bool {
         let all_sent =
             self.tool.is_some() || (self.approach.is_empty() && self.next >= self.program.lines.len());
-        all_sent && flight.is_empty() && self.idle_reports < IDLE_REPORTS
+        all_sent && unacked.is_empty() && self.idle_reports < IDLE_REPORTS
     }
 
-    pub fn follow(&mut self, fix: &Fix, flight: &Flight) {
+    pub fn follow(&mut self, fix: &Fix, unacked: &UnackedLines) {
         if self.idle_reports >= IDLE_REPORTS {
             return;
         }
-        let drained = fix.state == State::Idle && self.is_draining(flight) && self.ending.is_none();
+        let drained = fix.state == State::Idle && self.is_draining(unacked) && self.ending.is_none();
         self.idle_reports = if drained { self.idle_reports + 1 } else { 0 };
         if self.idle_reports == IDLE_REPORTS {
             (self.cutting, self.share_of_line) = (self.next, 0.0);

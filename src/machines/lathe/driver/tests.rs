@@ -1,3 +1,6 @@
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
 use super::message::Message;
 use super::tracker::{Fix, Tracker};
 use crate::domain::faults::Code;
@@ -8,8 +11,8 @@ use crate::link::testing::{Bench, built_in_link};
 type Recorded = (bool, f64, Vec<u8>);
 
 pub fn recordings() -> Vec<(String, Vec<Recorded>)> {
-    let folder = std::path::Path::new(&std::env::var("BENGKEL_REFERENCE_DATA").unwrap()).join("grbl");
-    let mut paths: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let folder = Path::new(&env::var("BENGKEL_REFERENCE_DATA").unwrap()).join("grbl");
+    let mut paths: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.retain(|path| path.extension().is_some_and(|ending| ending == "jsonl"));
     paths.sort();
     assert!(paths.len() >= 17);
@@ -21,10 +24,10 @@ pub fn recordings() -> Vec<(String, Vec<Recorded>)> {
             json["data"].as_str().unwrap().chars().map(|c| c as u8).collect(),
         )
     };
-    let read = |path: &std::path::PathBuf| {
+    let read = |path: &PathBuf| {
         (
             path.file_name().unwrap().to_string_lossy().into_owned(),
-            std::fs::read_to_string(path).unwrap().lines().map(record).collect(),
+            fs::read_to_string(path).unwrap().lines().map(record).collect(),
         )
     };
     paths.iter().map(read).collect()
@@ -32,7 +35,7 @@ pub fn recordings() -> Vec<(String, Vec<Recorded>)> {
 
 fn fixes(lines: &[&str]) -> Vec<Fix> {
     let mut tracker = Tracker::default();
-    lines.iter().filter_map(|line| tracker.hear(&Message::parse(line)?)).collect()
+    lines.iter().filter_map(|line| tracker.handle(&Message::parse(line)?)).collect()
 }
 
 #[test]
@@ -100,7 +103,7 @@ async fn a_board_with_no_banner_is_found_and_asked_only_for_status_and_settings(
 #[tokio::test(start_paused = true)]
 async fn an_alarm_keeps_its_number_through_the_reset_until_it_is_unlocked() {
     let mut bench = Bench::new(built_in_link("lathe"));
-    bench.say(b"ALARM:2\r\nok\r\n\r\nGrbl 1.1h ['$' for help]\r\n<Alarm|MPos:0.000,0.000,0.000>\r\n<Idle|MPos:0.000,0.000,0.000>\r\n").await;
+    bench.send(b"ALARM:2\r\nok\r\n\r\nGrbl 1.1h ['$' for help]\r\n<Alarm|MPos:0.000,0.000,0.000>\r\n<Idle|MPos:0.000,0.000,0.000>\r\n").await;
     let alarms = bench.recorder.take().into_iter().filter_map(|report| {
         if let Report::Alarm { source: None, code } = report { Some(code) } else { None }
     });

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::message::{Coordinates, Message, Position, State, Status};
 use crate::base::input::rounded;
-use crate::base::units::MM_PER_INCH;
+use crate::base::quantities::MM_PER_INCH;
 use crate::domain::readings::Channel;
 
 const REPORT_INCHES: u16 = 13;
@@ -48,7 +48,7 @@ impl Tracker {
         self.work_offset_mm.is_some()
     }
 
-    pub fn hear(&mut self, message: &Message) -> Option<Fix> {
+    pub fn handle(&mut self, message: &Message) -> Option<Fix> {
         match message {
             Message::Status(status) => return self.locate(status),
             Message::Setting(number, value) => {

@@ -1,5 +1,7 @@
 //! Follows lines as GRBL's parser does: all of a line is checked before any of it counts.
 
+use std::mem;
+
 use super::block::{AxisUser, Block};
 pub use super::block::{Flow, Once};
 use super::modes::{Modes, Motion};
@@ -216,8 +218,8 @@ impl Interpreter {
         }
         block.require_all_used()?;
 
-        effects.sets_offsets = offsets
-            .is_some_and(|new| std::mem::replace(&mut self.offsets, new) != new || effects.once.is_some());
+        effects.sets_offsets =
+            offsets.is_some_and(|new| mem::replace(&mut self.offsets, new) != new || effects.once.is_some());
         self.modes =
             if block.flow == Some(Flow::End) { block.modes.after_program_end() } else { block.modes };
         self.position = effects.moves.iter().flatten().last().map_or(self.position, |last| last.to);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Point;
+use super::{Point, X};
 
 /// A controller's `$` settings, by number.
 pub type Settings = BTreeMap<u16, f64>;
@@ -44,7 +44,7 @@ pub enum XScale {
 impl XScale {
     /// What the operator reads for one millimetre of the axis.
     pub fn factor(self, axis: usize) -> f64 {
-        if self == Self::Diameter && axis == super::X { 2.0 } else { 1.0 }
+        if self == Self::Diameter && axis == X { 2.0 } else { 1.0 }
     }
 
     pub fn other(self) -> Self {

@@ -1,7 +1,7 @@
 //! What a controller remembers from one line to the next.
 
 use super::{X, Y, Z};
-use crate::base::units::MM_PER_INCH;
+use crate::base::quantities::MM_PER_INCH;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Motion {

@@ -1,6 +1,7 @@
 //! Look-ahead over the next moves, as the controller does it: every queue ends at rest.
 
 use std::collections::VecDeque;
+use std::mem;
 
 use super::Point;
 use super::mechanics::Mechanics;
@@ -77,7 +78,7 @@ impl<T> Planner<T> {
         let limit = self.exit_speed();
         let block = self.blocks.pop_front()?;
         let exit = limit.min((self.entry_speed.powi(2) + 2.0 * block.acceleration * block.length).sqrt());
-        let seconds = block.seconds(std::mem::replace(&mut self.entry_speed, exit), exit);
+        let seconds = block.seconds(mem::replace(&mut self.entry_speed, exit), exit);
         Some((block.tag, seconds))
     }
 }

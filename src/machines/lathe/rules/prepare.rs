@@ -1,5 +1,7 @@
 //! From a line as people write it to the line that is sent.
 
+use std::mem;
+
 use super::interpreter::{Effects, Interpreter};
 use super::words::{self, Word};
 use super::{MAX_LINE_CHARS, Rejection};
@@ -68,7 +70,7 @@ impl Preparer {
         self.code.clear();
         self.remarks.clear();
         (self.tool_change, self.names_speed) = (None, false);
-        let mut stripped = std::mem::take(&mut self.stripped);
+        let mut stripped = mem::take(&mut self.stripped);
         if !words::strip(source, &mut stripped) {
             self.remarks.push(Remark::OpenComment);
         }

@@ -1,5 +1,7 @@
 //! The shape that a program leaves, and the way of its tool. Points are (Z, X) in work coordinates.
 
+use std::{cmp, mem};
+
 use super::check::Checked;
 use super::interpreter::Interpreter;
 use super::{X, Z};
@@ -26,7 +28,7 @@ impl Preview {
         for code in checked.program.text.lines() {
             let Ok(effects) = interpreter.run(code) else { continue };
             let Some(motion) = effects.moves[0] else { continue };
-            let was_placed = std::mem::replace(&mut placed, !effects.in_machine_frame());
+            let was_placed = mem::replace(&mut placed, !effects.in_machine_frame());
             for chord in motion.chords(TOLERANCE_MM).filter(|_| placed) {
                 let [from, to] = [chord.from, chord.to].map(|point| interpreter.in_work_frame(point));
                 path.extend((path.len() <= MAX_PATH_POINTS).then_some((to[Z], to[X])));
@@ -36,7 +38,7 @@ impl Preview {
                 {
                     let share = (index as f64 - first as f64) / (last as f64 - first as f64);
                     let x = if first == last { to[X] } else { from[X] + share * (to[X] - from[X]) };
-                    radii[index] = std::cmp::min_by(radii[index], x, |a, b| a.abs().total_cmp(&b.abs()));
+                    radii[index] = cmp::min_by(radii[index], x, |a, b| a.abs().total_cmp(&b.abs()));
                 }
             }
         }

@@ -1,5 +1,6 @@
 //! Why GRBL refuses a line, and the cure.
 
+use super::MAX_LINE_CHARS;
 use crate::base::i18n::Text;
 use crate::base::input::excerpt;
 
@@ -25,7 +26,7 @@ impl Rejection {
             (1, _) => t!("gcode.stray", word = word),
             (2, _) => t!("gcode.no_number", word = word),
             (4, _) => t!("gcode.negative", word = word),
-            (11, _) => t!("gcode.too_long", n = super::MAX_LINE_CHARS),
+            (11, _) => t!("gcode.too_long", n = MAX_LINE_CHARS),
             (20, "G95") => t!("gcode.per_turn"),
             (20, "G96" | "G50") => t!("gcode.surface_speed", word = word),
             (20, _) if word.starts_with(['U', 'W']) => t!("gcode.relative_word", word = word),

@@ -7,6 +7,7 @@ use super::preview::Preview;
 use super::program::Kind;
 use super::restart::{Occasion, approach};
 use super::{X, Z, words};
+use crate::base::input;
 
 pub fn checked(text: &str) -> Checked {
     let (program, report) = check(text, &Target::assumed(Lathe::default()));
@@ -96,8 +97,7 @@ fn diameters_become_exact_radii_and_a_tool_change_a_pause() {
 #[test]
 fn bounds_take_in_the_bulge_of_an_arc_and_inches() {
     let report = checked("G20 G18 G0 X1 Z0\nG3 X1 Z-2 K-1 F10\n").report;
-    let [x, z] =
-        [X, Z].map(|axis| report.bounds[axis].unwrap().map(|end| crate::base::input::rounded(end, 6)));
+    let [x, z] = [X, Z].map(|axis| report.bounds[axis].unwrap().map(|end| input::rounded(end, 6)));
     assert_eq!((x, z), ([25.4, 50.8], [-50.8, 0.0]));
 }
 

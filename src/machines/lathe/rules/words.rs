@@ -1,5 +1,7 @@
 //! A line's letters and numbers.
 
+use std::{iter, mem};
+
 use super::Rejection;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -62,8 +64,8 @@ fn number(text: &str) -> Option<(f64, usize)> {
 
 /// The words of a stripped line. Nothing follows the first mistake.
 pub fn words(mut code: &str) -> impl Iterator<Item = Result<Word<'_>, Rejection>> {
-    std::iter::from_fn(move || {
-        let rest = std::mem::take(&mut code);
+    iter::from_fn(move || {
+        let rest = mem::take(&mut code);
         let first = rest.chars().next()?;
         let found = first.is_ascii_uppercase().then(|| number(&rest[1..]));
         Some(match found {

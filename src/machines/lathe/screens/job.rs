@@ -3,6 +3,7 @@
 use super::program::{self, loaded};
 use super::{controller, manual};
 use crate::base::{clock, input};
+use crate::documents::lists::Listed;
 use crate::domain::readings::Channel;
 use crate::machines::lathe::driver::{Controller, Override, Phase};
 use crate::machines::lathe::report;
@@ -57,9 +58,11 @@ fn with_approach(
             let (machine, request, lines) = (machine.clone(), request.clone(), approach.lines.clone());
             let go = move || Action::ask((machine.clone(), request(lines.clone())));
             let form = Form::confirm(t!("job.title"), t!("job.approach"), go);
-            let form =
-                approach.lines.iter().fold(form, |form, line| form.saying(Tone::Plain, format!("  {line}")));
-            form.saying(Tone::Warning, t!("job.way_clear")).into()
+            let form = approach
+                .lines
+                .iter()
+                .fold(form, |form, line| form.with_paragraph(Tone::Plain, format!("  {line}")));
+            form.with_paragraph(Tone::Warning, t!("job.way_clear")).into()
         },
     )
 }
@@ -71,15 +74,15 @@ fn start(loaded: &Loaded, view: &View<'_>) -> Command {
     let time = clock::span(checked.program.seconds().ceil() as i64);
     let form = view
         .confirm(t!("key.start"), format!("{}, {time}", checked.name()), LatheRequest::Start(start))
-        .saying(report::tone(checked), checked.report.verdict())
-        .saying(Tone::Warning, t!("lathe.chuck_key"));
+        .with_paragraph(report::tone(checked), checked.report.verdict())
+        .with_paragraph(Tone::Warning, t!("lathe.chuck_key"));
     Command::new('g', t!("key.start"), form)
 }
 
 fn restart(loaded: &Loaded, last: Option<&Job>) -> Command {
     let closing = last.and_then(|job| job.closing).filter(|closing| closing.ending != Ending::Completed);
     let (title, sha256) = (t!("job.from_line"), loaded.checked.sha256.clone());
-    let field = Field::filled(t!("field.line"), shown(closing.and_then(|closing| closing.line)));
+    let field = Field::filled(t!("field.line"), or_empty(closing.and_then(|closing| closing.line)));
     let form = Form::new(&title, [field], move |[line], view| {
         let (line, sha256) = (line.read(input::whole)?, sha256.clone());
         let request = move |agreed| {
@@ -95,7 +98,7 @@ fn restart(loaded: &Loaded, last: Option<&Job>) -> Command {
 }
 
 fn last_job<'a>(open: &OpenRun, view: &View<'a>) -> Option<&'a Job> {
-    view.board.last_jobs.get(&open.run.machine).filter(|job| job.setup.run == open.run.id)
+    view.open_items.last_jobs.get(&open.run.machine).filter(|job| job.setup.run == open.run.id)
 }
 
 pub fn commands(open: &OpenRun, view: &View<'_>) -> Vec<Command> {
@@ -125,17 +128,17 @@ pub fn draw(open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: 
     let controller = controller(view);
     canvas.doubts(&mut area, &readings);
     let position = ["x_mm", "z_mm"].map(|name| panel::reading(&Channel::new(name), &readings));
-    canvas.say(&mut area, position[0].0, format!("{}   {}", position[0].1, position[1].1));
+    canvas.paragraph(&mut area, position[0].0, format!("{}   {}", position[0].1, position[1].1));
     let Some((progress, loaded)) = controller.job.zip(loaded(view)) else {
         if let Some(job) = last_job(open, view) {
             let words = format!("{} {}: {}", t!("job.title"), job.setup.id, report::outcome(job));
-            canvas.say(&mut area, crate::documents::lists::Listed::tone(job, view.setting()), words);
+            canvas.paragraph(&mut area, Listed::tone(job, view.render_context()), words);
         }
         return program::draw_brief(view, canvas, area);
     };
     let (percent, left) =
         ((progress.share * 100.0).floor(), clock::span(progress.seconds_left.ceil() as i64));
-    canvas.say(
+    canvas.paragraph(
         &mut area,
         Tone::Plain,
         t!("job.progress", percent = percent, line = progress.line, left = left),
@@ -143,7 +146,7 @@ pub fn draw(open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: 
     let filled = (progress.share * f64::from(area.width)) as usize;
     let bar: String =
         (0..area.width.into()).map(|cell: usize| if cell < filled { '█' } else { '·' }).collect();
-    canvas.say(&mut area, Tone::Plain, bar);
+    canvas.paragraph(&mut area, Tone::Plain, bar);
     let program = &loaded.checked.program;
     let (tone, words) = match progress.phase {
         Phase::Stopping => (Tone::Warning, t!("lathe.stopping")),
@@ -153,7 +156,7 @@ pub fn draw(open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: 
         Phase::Cutting if controller.held => (Tone::Warning, t!("job.held")),
         Phase::Cutting => (Tone::Quiet, program.code(program.index_of(progress.line)).to_owned()),
     };
-    canvas.say(&mut area, tone, words);
-    canvas.say(&mut area, Tone::Quiet, override_words(&controller));
+    canvas.paragraph(&mut area, tone, words);
+    canvas.paragraph(&mut area, Tone::Quiet, override_words(&controller));
     program::draw_preview(loaded, view, canvas, area);
 }

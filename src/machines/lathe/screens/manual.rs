@@ -43,7 +43,7 @@ fn spindle(view: &View<'_>) -> Command {
     let form = Form::new(&title, [Field::blank("rpm")], |[rpm], view| {
         Ok(view.ask(LatheRequest::Spindle(Some(rpm.read(input::amount)?))))
     });
-    Command::new('p', title, form.saying(Tone::Warning, t!("lathe.chuck_key")))
+    Command::new('p', title, form.with_paragraph(Tone::Warning, t!("lathe.chuck_key")))
 }
 
 fn command_line(view: &View<'_>) -> Command {
@@ -111,7 +111,7 @@ impl Page for Manual {
         let [mut left, mut right] = Layout::horizontal([Fill(1), Fill(1)]).spacing(2).areas(area);
         let controller = controller(view);
         if controller.homing {
-            canvas.say(&mut left, Tone::Warning, t!("lathe.homing"));
+            canvas.paragraph(&mut left, Tone::Warning, t!("lathe.homing"));
         } else {
             canvas.doubts(&mut left, &readings);
         }
@@ -125,8 +125,8 @@ impl Page for Manual {
         canvas.lines(facts, paragraphs(small, facts.width));
 
         let (tone, status) = panel::status(view.machine, view);
-        canvas.say(&mut right, tone, status);
-        canvas.say(
+        canvas.paragraph(&mut right, tone, status);
+        canvas.paragraph(
             &mut right,
             Tone::Plain,
             match self.step_mm {
@@ -134,8 +134,12 @@ impl Page for Manual {
                 None => t!("jog.by_holding"),
             },
         );
-        canvas.say(&mut right, Tone::Plain, format!("← Z-  → Z+  ↓ X-  ↑ X+ ({})", x_scale(view).label()));
-        canvas.say(&mut right, Tone::Quiet, job::override_words(&controller));
+        canvas.paragraph(
+            &mut right,
+            Tone::Plain,
+            format!("← Z-  → Z+  ↓ X-  ↑ X+ ({})", x_scale(view).label()),
+        );
+        canvas.paragraph(&mut right, Tone::Quiet, job::override_words(&controller));
         let lines = paragraphs(controller.transcript.iter().map(|line| (Tone::Quiet, line)), right.width);
         let hidden = lines.len().saturating_sub(right.height.into());
         canvas.lines(right, lines.into_iter().skip(hidden));

@@ -37,10 +37,10 @@ pub fn choose(key: KeyCode) -> Command {
 /// The step's answer is the name of a program that can run.
 pub fn step_commands(open: &OpenRun, view: &View<'_>) -> Vec<Command> {
     let Some(loaded) = loaded(view) else { return vec![choose(KeyCode::Enter)] };
-    let answer = run::mover(&open.run)(Move::Answer(Answer::Typed(loaded.checked.name())));
+    let answer = run::move_request(&open.run)(Move::Answer(Answer::Typed(loaded.checked.name())));
     let action = match loaded.checked.require_sound() {
         Ok(()) => Action::ask(answer),
-        Err(problem) => Action::Say(Tone::Warning, problem.into()),
+        Err(problem) => Action::Notice(Tone::Warning, problem.into()),
     };
     vec![
         Command::enter(t!("key.confirm"), action),
@@ -58,13 +58,19 @@ pub fn draw_preview(loaded: &Loaded, view: &View<'_>, canvas: &mut Canvas<'_>, a
 }
 
 pub fn draw_brief(view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
-    let Some(loaded) = loaded(view) else { return canvas.say(&mut area, Tone::Quiet, t!("job.no_program")) };
+    let Some(loaded) = loaded(view) else {
+        return canvas.paragraph(&mut area, Tone::Quiet, t!("job.no_program"));
+    };
     let checked = &loaded.checked;
-    canvas.say(&mut area, report::tone(checked), format!("{}: {}", checked.name(), checked.report.verdict()));
+    canvas.paragraph(
+        &mut area,
+        report::tone(checked),
+        format!("{}: {}", checked.name(), checked.report.verdict()),
+    );
     if let Some((tone, words)) =
         checked.report.findings.iter().map(report::finding).rev().max_by_key(|(tone, _)| *tone)
     {
-        canvas.say(&mut area, tone, words);
+        canvas.paragraph(&mut area, tone, words);
     }
     draw_preview(loaded, view, canvas, area);
 }
@@ -75,7 +81,7 @@ impl Page for ProgramPage {
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        let in_run = view.board.running_on(&view.machine.id).is_some();
+        let in_run = view.open_items.running_on(&view.machine.id).is_some();
         let turn = procedures::with_tool(Tool::Stream, 'n', view).filter(|_| !in_run);
         [choose(KeyCode::Enter)].into_iter().chain(turn).collect()
     }

@@ -1,5 +1,7 @@
 //! The lathe's past jobs, and its controller's settings beside a backup.
 
+use std::path::PathBuf;
+
 use super::controller;
 use crate::base::clock;
 use crate::machines::lathe::rules::mechanics::Settings;
@@ -36,7 +38,7 @@ impl Page for Jobs {
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        canvas.list(area, &listing(view.rows::<Job>(), view.setting()), &t!("word.none"));
+        canvas.list(area, &listing(view.rows::<Job>(), view.render_context()), &t!("word.none"));
     }
 }
 
@@ -66,7 +68,7 @@ impl Page for SettingsPage {
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        let compare = |path: std::path::PathBuf, _: &View<'_>| {
+        let compare = |path: PathBuf, _: &View<'_>| {
             let read = move || Ok((path.display().to_string(), settings::read(&path)?));
             Action::work(read, |file, _| {
                 Action::All(vec![Action::Back, Action::replace(Self { older: 0, file: Some(file) })])
@@ -100,7 +102,7 @@ impl Page for SettingsPage {
             ),
             None => (Tone::Quiet, t!("setting.no_backup")),
         };
-        canvas.say(&mut area, tone, words);
-        canvas.list(area, &listing(&rows, view.setting()), "");
+        canvas.paragraph(&mut area, tone, words);
+        canvas.list(area, &listing(&rows, view.render_context()), "");
     }
 }

@@ -12,7 +12,7 @@ use crate::base::i18n::Text;
 use crate::base::ids::{JobId, MachineId, RunId};
 use crate::base::input;
 use crate::domain::people::Role;
-use crate::domain::sop::{self, Happening, Procedure, RunState};
+use crate::domain::sop::{self, Procedure, RunEvent, RunState};
 use crate::link::trigger::Risk;
 use crate::machines::lathe::driver::{Command, Phase};
 use crate::machines::lathe::live::{LatheMonitor, work_position};
@@ -61,7 +61,7 @@ fn target(station: &Station, machine: &MachineId) -> Result<Target, Text> {
 }
 
 fn open_job<'a>(station: &'a Station, machine: &MachineId) -> Option<&'a Setup> {
-    station.board.last_jobs.get(machine).filter(|job| job.closing.is_none()).map(|job| &job.setup)
+    station.open_items.last_jobs.get(machine).filter(|job| job.closing.is_none()).map(|job| &job.setup)
 }
 
 /// A run of the one step that was not skipped, so that the deviation stands among the runs.
@@ -82,19 +82,19 @@ fn skipped_run(
     let whole = whole.ok_or_else(|| msg!("job.no_procedure", machine = machine))?;
     let steps = whole.steps.iter().filter(|step| is_stream(step)).take(1).cloned().collect();
     let procedure = Arc::new(Procedure { steps, ..Procedure::clone(whole) });
-    let (run, revision) = (RunId(station.board.tally.last_run + 1), procedure.revision());
-    let happening = Happening::Skipped { reason: reason.to_owned() };
+    let (run, revision) = (RunId(station.open_items.totals.last_run + 1), procedure.revision());
+    let run_event = RunEvent::Skipped { reason: reason.to_owned() };
     let events = vec![
         Event::ProcedureRevised { revision: revision.clone(), procedure },
         Event::RunStarted { run, machine: machine.clone(), procedure: whole.id.clone(), revision },
-        Event::RunMoved { run, step: 0, happening, state: RunState::Ended(sop::Ending::Completed) },
+        Event::RunMoved { run, step: 0, run_event, state: RunState::Ended(sop::Ending::Completed) },
     ];
     Ok((run, events))
 }
 
 /// Skipping the checklist skips the pre-start check, and no lock, fault or overdue task.
-fn pass_for_job(station: &Station, machine: &MachineId, skipping: bool) -> Result<(), Refusal> {
-    match station.pass(Gate::Job, machine) {
+fn check_job_interlocks(station: &Station, machine: &MachineId, skipping: bool) -> Result<(), Refusal> {
+    match station.check_interlocks(Gate::Job, machine) {
         Err(Refusal::Blocked(_, mut blocks)) if skipping => {
             blocks.retain(|block| !matches!(block, Block::Prestart { .. }));
             if blocks.is_empty() { Ok(()) } else { Err(Refusal::Blocked(machine.clone(), blocks)) }
@@ -181,9 +181,9 @@ impl LatheService {
         start: Start,
     ) -> Outcome {
         let skipped_checklist = start.skip_checklist.as_deref().map(input::reason).transpose()?;
-        pass_for_job(station, machine, skipped_checklist.is_some())?;
+        check_job_interlocks(station, machine, skipped_checklist.is_some())?;
         let readings = station.monitor(machine)?.readings();
-        let (run, mut events) = match (&skipped_checklist, station.board.running_on(machine)) {
+        let (run, mut events) = match (&skipped_checklist, station.open_items.running_on(machine)) {
             (Some(reason), _) => skipped_run(station, actor, machine, reason)?,
             (None, Some(open)) if open.tool() == Some(Tool::Stream) => {
                 if readings.is_position_unknown() {
@@ -210,7 +210,7 @@ impl LatheService {
             .as_ref()
             .map(|(line, agreed)| self.agreed_approach(station, machine, Some(*line), agreed));
         let approach = approach.transpose()?.unwrap_or_default();
-        let (job, file) = (JobId(station.board.tally.last_job + 1), loaded.checked.name());
+        let (job, file) = (JobId(station.open_items.totals.last_job + 1), loaded.checked.name());
         let message = msg!("job.started", id = job, file = file);
         let from_line = start.restart.map(|(line, _)| line);
         let setup = Setup {
@@ -223,7 +223,7 @@ impl LatheService {
             skipped_checklist,
         };
         // The order is judged again when it is given. This keeps a job that cannot start off the record.
-        station.asked_at.check(Risk::Moves, Instant::now())?;
+        station.trigger.check(Risk::Moves, Instant::now())?;
         events.push(Event::JobStarted { setup });
         station.record(&actor.name, events)?;
         let program = loaded.checked.program.clone();
@@ -240,7 +240,7 @@ impl LatheService {
 
     pub fn follow_jobs(&mut self, station: &mut Station) -> Result<(), Refusal> {
         let open: Vec<Setup> = station
-            .board
+            .open_items
             .last_jobs
             .keys()
             .filter_map(|machine| open_job(station, machine))
@@ -256,7 +256,7 @@ impl LatheService {
                 None => Some(Closing { ending: Ending::Interrupted, line: None }),
             };
             let on_its_step =
-                station.board.run(setup.run).is_some_and(|open| open.tool() == Some(Tool::Stream));
+                station.open_items.run(setup.run).is_some_and(|open| open.tool() == Some(Tool::Stream));
             if let Some(closing) = closing {
                 station.record("", vec![Event::JobEnded { job: setup.id, closing }])?;
                 station.record_meters(true)?;

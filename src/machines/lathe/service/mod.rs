@@ -126,7 +126,7 @@ impl MachineService for LatheService {
                 self.approach(station, &machine, from_line)?.into()
             }
             LatheQuery::Backups(machine) => BACKUPS.newest(store, &machine, BACKUPS_LISTED)?.into(),
-            LatheQuery::LastJob(machine) => station.board.last_jobs.get(&machine).cloned().into(),
+            LatheQuery::LastJob(machine) => station.open_items.last_jobs.get(&machine).cloned().into(),
         })
     }
 
@@ -163,7 +163,12 @@ fn require_tool_used(station: &Station, open: &OpenRun) -> Result<(), Refusal> {
             Ok(())
         }
         Tool::Stream => {
-            match station.board.last_jobs.get(&open.run.machine).filter(|job| job.setup.run == open.run.id) {
+            match station
+                .open_items
+                .last_jobs
+                .get(&open.run.machine)
+                .filter(|job| job.setup.run == open.run.id)
+            {
                 Some(job) if job.closing.is_some() => Ok(()),
                 Some(_) => Err(msg!("job.not_ended").into()),
                 None => Err(msg!("job.run_first").into()),
@@ -173,7 +178,7 @@ fn require_tool_used(station: &Station, open: &OpenRun) -> Result<(), Refusal> {
 }
 
 pub fn send_command(station: &Station, machine: &MachineId, command: Command) -> Result<(), Refusal> {
-    let verdict = station.monitor(machine)?.order(command, station.asked_at, ANSWER_WAIT);
+    let verdict = station.monitor(machine)?.order(command, station.trigger, ANSWER_WAIT);
     Ok(verdict.transpose().map(drop)?)
 }
 
@@ -250,7 +255,7 @@ impl LatheService {
             }
             LatheRequest::Home => (Gate::Power, Command::Home),
             LatheRequest::Unlock => {
-                station.pass(Gate::Power, machine)?;
+                station.check_interlocks(Gate::Power, machine)?;
                 send_command(station, machine, Command::Unlock)?;
                 return station.note_command(actor, machine, msg!("lathe.unlocked"));
             }
@@ -268,7 +273,7 @@ impl LatheService {
                 return done(Text::default());
             }
         };
-        station.pass(gate, machine)?;
+        station.check_interlocks(gate, machine)?;
         send_command(station, machine, command).and_then(|()| done(Text::default()))
     }
 
@@ -293,7 +298,7 @@ impl LatheService {
         if change.is_some() {
             actor.require(Role::Maintainer)?;
         } else if !line.is_query() {
-            station.pass(Gate::Motion, machine)?;
+            station.check_interlocks(Gate::Motion, machine)?;
         }
         send_command(station, machine, Command::Line(line))?;
         change.map_or_else(|| done(Text::default()), |what| station.note_command(actor, machine, what))

@@ -1,5 +1,6 @@
 //! Reading a line from the receive buffer, and turning it into tasks.
 
+use std::mem;
 use std::time::Duration;
 
 use super::{Controller, Mode, Task};
@@ -32,7 +33,7 @@ impl Controller {
     }
 
     fn finish_line(&mut self) {
-        let Line { code, overflowed, .. } = std::mem::take(&mut self.line);
+        let Line { code, overflowed, .. } = mem::take(&mut self.line);
         let outcome = match code.strip_prefix('$') {
             _ if overflowed => Err(11.into()),
             Some(command) => self.run_system(command),
@@ -45,8 +46,8 @@ impl Controller {
             }
         };
         match outcome {
-            Ok(()) => self.tasks.push_back(Task::Say("ok")),
-            Err(Rejection { code, .. }) => self.say(&format!("error:{code}")),
+            Ok(()) => self.tasks.push_back(Task::Notice("ok")),
+            Err(Rejection { code, .. }) => self.paragraph(&format!("error:{code}")),
         }
     }
 
@@ -77,12 +78,16 @@ impl Controller {
         }
         match effects.flow {
             Some(Flow::Pause) => tasks.extend([Task::Drain, Task::Pause]),
-            Some(Flow::End) => {
-                tasks.extend([Task::Drain, Task::Switch(after), Task::TellOffset, Task::Say("[MSG:Pgm End]")])
-            }
+            Some(Flow::End) => tasks.extend([
+                Task::Drain,
+                Task::Switch(after),
+                Task::TellOffset,
+                Task::Notice("[MSG:Pgm End]"),
+            ]),
             None => {}
         }
-        let counts = |task: &Task| self.mode != Mode::Check || matches!(task, Task::SoftLimit | Task::Say(_));
+        let counts =
+            |task: &Task| self.mode != Mode::Check || matches!(task, Task::SoftLimit | Task::Notice(_));
         self.tasks.extend(tasks.into_iter().filter(counts).collect::<Vec<_>>());
         Ok(())
     }
@@ -117,17 +122,19 @@ impl Controller {
         let running = self.mode == Mode::Ready && !self.steppers.is_empty();
         let idle = self.mode == Mode::Ready && !running;
         match command {
-            "" => self.say("[HLP:$$ $# $G $I $N $x=val $Nx=line $J=line $SLP $C $X $H ~ ! ? ctrl-x]"),
+            "" => self.paragraph("[HLP:$$ $# $G $I $N $x=val $Nx=line $J=line $SLP $C $X $H ~ ! ? ctrl-x]"),
             "G" => self.report_modes(),
             "$" if !running => self.report_settings(),
             "X" if self.mode == Mode::Alarm => {
-                self.say("[MSG:Caution: Unlocked]");
+                self.paragraph("[MSG:Caution: Unlocked]");
                 self.mode = Mode::Ready;
             }
             "X" => {}
-            "C" if self.mode == Mode::Check => self.tasks.extend([Task::Say("[MSG:Disabled]"), Task::Reset]),
+            "C" if self.mode == Mode::Check => {
+                self.tasks.extend([Task::Notice("[MSG:Disabled]"), Task::Reset])
+            }
             "C" if idle => {
-                self.say("[MSG:Enabled]");
+                self.paragraph("[MSG:Enabled]");
                 self.mode = Mode::Check;
             }
             _ if command.starts_with("J=") && (idle || self.mode == Mode::Jog) => self.jog(&command[2..])?,
@@ -135,8 +142,8 @@ impl Controller {
                 return Err(8.into());
             }
             "#" => self.report_offsets(),
-            "I" => self.say("[VER:1.1h.20190830:]\r\n[OPT:V,15,128]"),
-            "N" => self.say("$N0=\r\n$N1="),
+            "I" => self.paragraph("[VER:1.1h.20190830:]\r\n[OPT:V,15,128]"),
+            "N" => self.paragraph("$N0=\r\n$N1="),
             "H" if self.setting(22) == 0.0 => return Err(5.into()),
             "H" => {
                 self.mode = Mode::Homing;

@@ -8,11 +8,14 @@ mod steppers;
 mod tests;
 
 use std::collections::VecDeque;
+use std::mem;
 use std::time::Duration;
 
 use self::steppers::{Pace, Steppers};
+use crate::base::input;
 use crate::link::sim::{Act, Device};
-use crate::machines::lathe::rules::interpreter::Interpreter;
+use crate::machines::lathe::rules::Point;
+use crate::machines::lathe::rules::interpreter::{Interpreter, Offsets};
 use crate::machines::lathe::rules::mechanics::{Lathe, Mechanics, Settings};
 use crate::machines::lathe::rules::modes::{Modes, Spindle};
 use crate::machines::lathe::rules::motion::Move;
@@ -88,7 +91,7 @@ enum Task {
     TellOffset,
     Homed,
     SoftLimit,
-    Say(&'static str),
+    Notice(&'static str),
     Reset,
 }
 
@@ -138,8 +141,8 @@ impl Controller {
     }
 
     #[cfg(test)]
-    pub fn position(&self) -> crate::machines::lathe::rules::Point {
-        self.steppers.position.map(|mm| crate::base::input::rounded(mm, 4))
+    pub fn position(&self) -> Point {
+        self.steppers.position.map(|mm| input::rounded(mm, 4))
     }
 
     fn setting(&self, number: u16) -> f64 {
@@ -150,17 +153,17 @@ impl Controller {
         Lathe::default().assumed.with(&self.settings)
     }
 
-    fn say(&mut self, line: &str) {
+    fn paragraph(&mut self, line: &str) {
         self.output.extend([line, "\r\n"]);
     }
 
     fn alarm(&mut self, number: u16) {
         self.steppers.halt();
         (self.outputs, self.stand_in) = (Modes::default(), None);
-        self.say(&format!("ALARM:{number}"));
+        self.paragraph(&format!("ALARM:{number}"));
         self.mode = if number <= 2 { Mode::Critical } else { Mode::Alarm };
         if self.mode == Mode::Critical {
-            self.say("[MSG:Reset to continue]");
+            self.paragraph("[MSG:Reset to continue]");
         }
     }
 
@@ -171,29 +174,25 @@ impl Controller {
             _ => {}
         }
         // The line that was cut off is acknowledged all the same.
-        if self.tasks.drain(..).any(|task| matches!(task, Task::Say("ok"))) {
-            self.say("ok");
+        if self.tasks.drain(..).any(|task| matches!(task, Task::Notice("ok"))) {
+            self.paragraph("ok");
         }
         self.steppers.halt();
-        let offsets = crate::machines::lathe::rules::interpreter::Offsets {
-            shift: [0.0; 3],
-            tool_length: 0.0,
-            ..self.parser.offsets
-        };
+        let offsets = Offsets { shift: [0.0; 3], tool_length: 0.0, ..self.parser.offsets };
         self.parser = Interpreter { modes: Modes::default(), position: self.steppers.position, offsets };
         (self.outputs, self.overrides, self.reports, self.line, self.stand_in) = Default::default();
         self.received.clear();
-        self.say("\r\nGrbl 1.1h ['$' for help]");
+        self.paragraph("\r\nGrbl 1.1h ['$' for help]");
         self.mode = if matches!(self.mode, Mode::Alarm | Mode::Critical) || self.on_x_switch {
             Mode::Alarm
         } else {
             Mode::Ready
         };
         if self.on_x_switch {
-            self.say("[MSG:Check Limits]");
+            self.paragraph("[MSG:Check Limits]");
         }
         if self.mode == Mode::Alarm {
-            self.say("[MSG:'$H'|'$X' to unlock]");
+            self.paragraph("[MSG:'$H'|'$X' to unlock]");
         }
     }
 
@@ -221,7 +220,7 @@ impl Controller {
                 return false;
             }
             Task::SoftLimit => self.alarm(2),
-            Task::Say(line) => self.say(line),
+            Task::Notice(line) => self.paragraph(line),
             Task::Reset => self.reset(),
         }
         true
@@ -312,12 +311,12 @@ impl Device for Controller {
         }
         for byte in input {
             // A byte that finds the buffer full is lost without a word.
-            if !self.hear_realtime(*byte) && self.received.len() < RECEIVE_BYTES {
+            if !self.handle_realtime(*byte) && self.received.len() < RECEIVE_BYTES {
                 self.received.push_back(*byte);
             }
             self.think();
         }
-        std::mem::take(&mut self.output).into_bytes()
+        mem::take(&mut self.output).into_bytes()
     }
 
     fn act(&mut self, act: Act) {
@@ -328,7 +327,7 @@ impl Device for Controller {
                 self.on_x_switch = true;
                 self.alarm(1);
             }
-            Act::Mend if std::mem::take(&mut self.on_x_switch) => {
+            Act::Mend if mem::take(&mut self.on_x_switch) => {
                 self.mode = Mode::Ready;
                 self.reset();
             }
@@ -346,7 +345,7 @@ impl Device for Controller {
         self.stand_in = at_work;
     }
 
-    fn patience(&self) -> Duration {
+    fn max_sleep(&self) -> Duration {
         if self.tasks.is_empty() || self.stand_in.is_some() { Duration::from_millis(50) } else { STEP }
     }
 }

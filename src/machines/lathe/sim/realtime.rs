@@ -1,5 +1,7 @@
 //! Bytes that act at once, wherever they stand: also inside a comment.
 
+use std::mem;
+
 use super::{Controller, Mode};
 
 /// In per cent.
@@ -25,7 +27,7 @@ fn nudged(percent: u8, which: u8) -> u8 {
 
 impl Controller {
     /// Whether the byte was a realtime one.
-    pub(super) fn hear_realtime(&mut self, byte: u8) -> bool {
+    pub(super) fn handle_realtime(&mut self, byte: u8) -> bool {
         let before = (self.overrides, self.outputs.coolant);
         match (byte, self.mode) {
             (0x18, _) => self.reset(),
@@ -34,13 +36,13 @@ impl Controller {
             (b'!' | 0x85, Mode::Jog) => self.mode = Mode::CancellingJog,
             (b'!', Mode::Ready) => self.mode = Mode::Hold,
             (b'~', Mode::Hold | Mode::Door) if self.steppers.speed == 0.0 => {
-                if std::mem::take(&mut self.overrides.spindle_stopped) {
-                    self.say("[MSG:Restoring spindle]");
+                if mem::take(&mut self.overrides.spindle_stopped) {
+                    self.paragraph("[MSG:Restoring spindle]");
                 }
                 self.mode = Mode::Ready;
             }
             (0x84, Mode::Ready | Mode::Hold | Mode::Jog) => {
-                self.say("[MSG:Check Door]");
+                self.paragraph("[MSG:Check Door]");
                 self.mode = Mode::Door;
             }
             (0x90..=0x94, _) => self.overrides.feed = nudged(self.overrides.feed, byte - 0x90),

@@ -2,7 +2,7 @@
 
 use super::{Controller, Mode, RECEIVE_BYTES};
 use crate::base::input::rounded;
-use crate::base::units::MM_PER_INCH;
+use crate::base::quantities::MM_PER_INCH;
 use crate::machines::lathe::rules::Point;
 use crate::machines::lathe::rules::modes::Spindle;
 use crate::machines::lathe::rules::planner::BLOCKS;
@@ -79,13 +79,13 @@ impl Controller {
             let accessories = format!("{spindle}{}", if self.outputs.coolant { "F" } else { "" });
             fields.extend((!accessories.is_empty()).then(|| format!("A:{accessories}")));
         }
-        self.say(&format!("<{}>", fields.join("|")));
+        self.paragraph(&format!("<{}>", fields.join("|")));
     }
 
     pub(super) fn report_settings(&mut self) {
         for (number, value) in self.settings.clone() {
             let decimals = if matches!(number, 11 | 12 | 24 | 25 | 27 | 100..) { 3 } else { 0 };
-            self.say(&format!("${number}={value:.decimals$}"));
+            self.paragraph(&format!("${number}={value:.decimals$}"));
         }
     }
 
@@ -95,7 +95,7 @@ impl Controller {
             (modes.motion.word(), modes.reading_words().join(" "), self.in_units(modes.feed_mm_min, 0));
         let (system, spindle, coolant) =
             (54 + modes.system, modes.spindle as u8, 9 - u8::from(modes.coolant));
-        self.say(&format!(
+        self.paragraph(&format!(
             "[GC:{motion} G{system} {reading} M{spindle} M{coolant} T{} F{feed} S{:.0}]",
             modes.tool, modes.rpm
         ));
@@ -108,9 +108,9 @@ impl Controller {
             .chain([28, 30].into_iter().zip(offsets.stored))
             .chain([(92, offsets.shift)])
         {
-            self.say(&format!("[G{code}:{}]", self.point(point)));
+            self.paragraph(&format!("[G{code}:{}]", self.point(point)));
         }
-        self.say(&format!(
+        self.paragraph(&format!(
             "[TLO:{}]\r\n[PRB:{}:0]",
             self.in_units(offsets.tool_length, 3),
             self.point([0.0; 3])

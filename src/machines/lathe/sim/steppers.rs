@@ -1,5 +1,7 @@
 //! The axes, running the planner's blocks.
 
+use std::mem;
+
 use crate::machines::lathe::rules::Point;
 use crate::machines::lathe::rules::mechanics::Mechanics;
 use crate::machines::lathe::rules::motion::Move;
@@ -32,7 +34,7 @@ impl Steppers {
     }
 
     pub fn plan(&mut self, path: Move, mechanics: &Mechanics) {
-        let path = Move { from: std::mem::replace(&mut self.planned_end, path.to), ..path };
+        let path = Move { from: mem::replace(&mut self.planned_end, path.to), ..path };
         self.planner.push(&path, mechanics, Some(path));
     }
 

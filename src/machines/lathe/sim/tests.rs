@@ -4,6 +4,7 @@ use super::Controller;
 use crate::link::sim::{Act, Device};
 use crate::machines::lathe::driver::message::{Message, Position, State};
 use crate::machines::lathe::driver::tests::recordings;
+use crate::machines::lathe::rules::motion;
 
 fn lines(bytes: &[u8]) -> Vec<String> {
     String::from_utf8_lossy(bytes).lines().filter(|line| !line.is_empty()).map(String::from).collect()
@@ -44,11 +45,11 @@ fn reference_the_simulator_answers_as_the_real_firmware_did() {
         let mut off_the_wire: Vec<Event> = match &name[..2] {
             "10" => vec![
                 (0.46, Controller::connect),
-                (6.247, |board| board.act(Act::Fault)),
-                (7.835, |board| board.on_x_switch = false),
+                (6.247, |open_items| open_items.act(Act::Fault)),
+                (7.835, |open_items| open_items.on_x_switch = false),
             ],
             "15" => vec![(3.139, Controller::connect)],
-            "16" => vec![(0.0, |board| board.has_y_switch = false)],
+            "16" => vec![(0.0, |open_items| open_items.has_y_switch = false)],
             _ => Vec::new(),
         };
         let (mut controller, mut ours, mut theirs) = (Controller::new(&[]), Vec::new(), Vec::new());
@@ -71,9 +72,7 @@ fn reference_the_simulator_answers_as_the_real_firmware_did() {
         assert_eq!(replies(&ours), replies(&theirs), "{name}");
         // The recorded times are approximate, and so is where a hold ends.
         for (state, at) in rests(&theirs).into_iter().filter(|_| !name.starts_with("16")) {
-            let near = |(own, point): &(State, [f64; 3])| {
-                *own == state && crate::machines::lathe::rules::motion::distance(*point, at) < 0.5
-            };
+            let near = |(own, point): &(State, [f64; 3])| *own == state && motion::distance(*point, at) < 0.5;
             assert!(
                 rests(&ours).iter().any(near),
                 "{name}: {state:?} at {at:?} is not among {:?}",

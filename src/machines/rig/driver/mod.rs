@@ -21,6 +21,7 @@ use self::line::drive;
 pub use self::register::{Registers, Spec};
 pub use self::state::{DriveState, DroppedSteps, RigState};
 use crate::base::i18n::Text;
+use crate::base::input;
 use crate::domain::readings::Channel;
 use crate::link::connection::Link;
 use crate::link::modbus::Framing;
@@ -68,7 +69,7 @@ impl Settings {
         self.axes.iter().enumerate().find(|(_, axis)| axis.name.eq_ignore_ascii_case(name.trim())).ok_or_else(
             || {
                 let known: Vec<&str> = self.axes.iter().map(|axis| axis.name.as_str()).collect();
-                msg!("rig.no_axis", name = crate::base::input::excerpt(name), known = known.join(", "))
+                msg!("rig.no_axis", name = input::excerpt(name), known = known.join(", "))
             },
         )
     }

@@ -20,7 +20,11 @@ fn overrule(axis: &Axis, identity: &Identity) -> Command {
         Ok(view.ask(RigRequest::Overrule { axis, signature, reason: reason.text() }))
     });
     let [finding, hazard] = report::overrule_warning(identity);
-    Command::new('o', t!("rig.overrule"), form.saying(Tone::Plain, finding).saying(Tone::Alarm, hazard))
+    Command::new(
+        'o',
+        t!("rig.overrule"),
+        form.with_paragraph(Tone::Plain, finding).with_paragraph(Tone::Alarm, hazard),
+    )
 }
 
 fn withdraw(axis: &Axis, view: &View<'_>) -> Command {
@@ -46,7 +50,7 @@ impl Page for Drives {
                 Some(identity) => overrule(axis, identity),
                 None => Command::enter(t!("rig.parameters"), Action::open(ParametersPage::of(&axis.name))),
             });
-            if view.board.overrule(&view.machine.id, &axis.name).is_some() {
+            if view.open_items.overrule(&view.machine.id, &axis.name).is_some() {
                 commands.push(withdraw(axis, view));
             }
         }
@@ -59,20 +63,20 @@ impl Page for Drives {
         let (machine, state) = (&view.machine.id, super::state(view));
         let mut rows = Vec::new();
         for (index, axis) in settings.axes.iter().enumerate() {
-            let commission = view.board.commission(machine, &axis.name);
+            let commission = view.open_items.commission(machine, &axis.name);
             let (tone, words) = report::standing(axis, state.drives.get(index), commission);
             rows.push((tone, vec![axis.name.clone(), words]));
         }
         let listing = Listing { headings: Vec::new(), rows };
         canvas.list(take_top(&mut area, listing.rows.len()), &listing, "");
         for (tone, words) in super::unguarded(view.machine, view) {
-            canvas.say(&mut area, tone, words);
+            canvas.paragraph(&mut area, tone, words);
         }
         if let Some(why) = view.links.readings(machine).and_then(|readings| readings.trouble) {
-            canvas.say(&mut area, Tone::Warning, why);
+            canvas.paragraph(&mut area, Tone::Warning, why);
         }
         if let Some((axis, state)) = chosen_drive(view) {
-            let overrule = view.board.overrule(machine, &axis.name);
+            let overrule = view.open_items.overrule(machine, &axis.name);
             canvas.put_document(&mut area, &report::drive(axis, &state, overrule));
         }
     }

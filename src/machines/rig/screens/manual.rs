@@ -46,11 +46,15 @@ fn reference(settings: &Settings) -> Command {
 fn confirmed(legs: Vec<Leg>, rpm: u16, view: &View<'_>) -> Result<Action, Text> {
     let axes = &Settings::of(view.machine)?.axes;
     let words = |leg: &Leg| {
-        format!("{} → {} mm", shown(axes.get(leg.axis).map(|axis| &axis.name)), input::rounded(leg.to_mm, 2))
+        format!(
+            "{} → {} mm",
+            or_empty(axes.get(leg.axis).map(|axis| &axis.name)),
+            input::rounded(leg.to_mm, 2)
+        )
     };
     let way = format!("{}; {rpm} rpm", legs.iter().map(words).collect::<Vec<_>>().join(", "));
     let form = view.confirm(t!("key.start"), way, RigRequest::Go { legs, rpm });
-    Ok(form.saying(Tone::Warning, t!("job.way_clear")).into())
+    Ok(form.with_paragraph(Tone::Warning, t!("job.way_clear")).into())
 }
 
 fn pen(view: &View<'_>) -> Option<[f64; 2]> {
@@ -147,10 +151,10 @@ impl Page for Manual {
         let troubles = readings.trouble.iter().chain(&rig.trouble).map(|why| (Tone::Alarm, why.to_string()));
         troubles
             .chain(super::unguarded(view.machine, view))
-            .for_each(|(tone, words)| canvas.say(&mut area, tone, words));
+            .for_each(|(tone, words)| canvas.paragraph(&mut area, tone, words));
         if let Some(dropped) = &rig.dropped_steps {
             let words = t!("rig.steps_dropped", n = dropped.count, why = dropped.last_reason);
-            canvas.say(&mut area, Tone::Warning, words);
+            canvas.paragraph(&mut area, Tone::Warning, words);
         }
         let [mut left, mut right] = Layout::horizontal([Fill(1), Fill(1)]).spacing(2).areas(area);
         let readouts: Vec<Readout> =
@@ -161,22 +165,23 @@ impl Page for Manual {
             Some(axes.map(|(_, axis)| axis.name.as_str()).collect::<Vec<_>>().join(" "))
                 .filter(|names| !names.is_empty())
         };
-        let permit = |axis: &Axis| view.board.commission(&view.machine.id, &axis.name)?.permit(axis, false);
+        let permit =
+            |axis: &Axis| view.open_items.commission(&view.machine.id, &axis.name)?.permit(axis, false);
         if let Some(axes) = names(&|_, axis| permit(axis).is_none()) {
-            canvas.say(&mut left, Tone::Warning, format!("{axes}: {}", t!("rig.uncommissioned")));
+            canvas.paragraph(&mut left, Tone::Warning, format!("{axes}: {}", t!("rig.uncommissioned")));
         } else if let Some(axes) =
             names(&|index, _| rig.drives.get(index).is_none_or(|drive| !drive.referenced))
         {
-            canvas.say(&mut left, Tone::Warning, format!("{axes}: {}", t!("rig.unreferenced")));
+            canvas.paragraph(&mut left, Tone::Warning, format!("{axes}: {}", t!("rig.unreferenced")));
         }
-        canvas.say(
+        canvas.paragraph(
             &mut right,
             Tone::Plain,
             self.step_mm.map_or_else(|| t!("jog.by_holding"), |mm| t!("jog.by_step", mm = mm)),
         );
-        canvas.say(&mut right, Tone::Plain, "←→ X   ↓↑ Y   PgDn PgUp Z");
+        canvas.paragraph(&mut right, Tone::Plain, "←→ X   ↓↑ Y   PgDn PgUp Z");
         if let Some(mm) = runaway_mm(settings, &rig) {
-            canvas.say(&mut right, Tone::Quiet, t!("rig.runaway", mm = input::figure(mm)));
+            canvas.paragraph(&mut right, Tone::Quiet, t!("rig.runaway", mm = input::figure(mm)));
         }
         canvas.plot(right, &trace(settings, view));
     }

@@ -8,9 +8,11 @@ pub mod steps;
 use std::sync::Arc;
 
 use super::live::RigMonitor;
+use crate::config::Machine;
+use crate::domain::faults::fault::Fault;
 use crate::machines::rig::driver::{RigState, Settings};
-use crate::machines::rig::report;
 use crate::machines::rig::service::RigRequest;
+use crate::machines::rig::{report, rules};
 use crate::ui::prelude::*;
 
 fn state(view: &View<'_>) -> Arc<RigState> {
@@ -18,7 +20,7 @@ fn state(view: &View<'_>) -> Arc<RigState> {
 }
 
 /// Warnings about the drives: a model test that failed or was overruled, and safeguards with no input.
-pub fn unguarded(machine: &crate::config::Machine, view: &View<'_>) -> Vec<(Tone, String)> {
+pub fn unguarded(machine: &Machine, view: &View<'_>) -> Vec<(Tone, String)> {
     let (Ok(settings), Some(monitor)) = (Settings::of(machine), view.links.monitor(&machine.id)) else {
         return Vec::new();
     };
@@ -33,11 +35,12 @@ pub fn unguarded(machine: &crate::config::Machine, view: &View<'_>) -> Vec<(Tone
 }
 
 /// For the remedy of a drive's alarm, if a reset clears it.
-pub fn reset(fault: &crate::domain::faults::fault::Fault, view: &View<'_>) -> Option<Command> {
-    let axis =
-        fault.raising.source.clone().filter(|_| {
-            fault.is_active() && crate::machines::rig::rules::is_resettable(&fault.raising.code)
-        })?;
+pub fn reset(fault: &Fault, view: &View<'_>) -> Option<Command> {
+    let axis = fault
+        .occurrence
+        .source
+        .clone()
+        .filter(|_| fault.is_active() && rules::is_resettable(&fault.occurrence.code))?;
     view.links.monitor(&view.machine.id).filter(|_| Settings::of(view.machine).is_ok())?;
     Some(Command::new('e', t!("rig.reset"), view.ask(RigRequest::ResetAlarm { axis })))
 }

@@ -43,13 +43,13 @@ impl ParametersPage {
         let request = RigRequest::Write { axis: self.axis.clone(), changes };
         let form = view.confirm(t!("rig.write_question", axis = self.axis), list, request);
         let warning = parameters::warning(Settings::of(view.machine).ok()?, rows);
-        let form = warning.into_iter().fold(form, |form, words| form.saying(Tone::Alarm, words));
+        let form = warning.into_iter().fold(form, |form, words| form.with_paragraph(Tone::Alarm, words));
         Some(Command::new('w', t!("rig.write"), form))
     }
 
     fn edit(&self, row: &Row) -> Command {
         let (page, parameter) = (self.clone(), row.spec.parameter);
-        let field = Field::filled(parameter, shown(row.wanted.or(row.now)));
+        let field = Field::filled(parameter, or_empty(row.wanted.or(row.now)));
         let form = Form::new(&row.spec.name, [field], move |[value], _| {
             let mut wanted = page.wanted();
             wanted.insert(parameter, value.read(parameters::value)?);
@@ -109,7 +109,7 @@ impl Page for ParametersPage {
         commands.push(Command::new('f', t!("field.file"), self.choose_file(view)));
         let name = format!("drive-{}", self.axis.to_lowercase());
         commands.push(export::command(&["csv", "xlsx"], move |ending, view| {
-            export::tables(&name, ending, vec![exports::table(&rows, view.setting())], view)
+            export::tables(&name, ending, vec![exports::table(&rows, view.render_context())], view)
         }));
         commands
     }
@@ -118,8 +118,8 @@ impl Page for ParametersPage {
         let rows = self.rows(view);
         if let Some((name, _)) = &self.other {
             let differing = rows.iter().filter(|row| row.differs()).count();
-            canvas.say(&mut area, Tone::Plain, t!("setting.compared", name = name, n = differing));
+            canvas.paragraph(&mut area, Tone::Plain, t!("setting.compared", name = name, n = differing));
         }
-        canvas.list(area, &listing(&rows, view.setting()), &t!("rig.unread"));
+        canvas.list(area, &listing(&rows, view.render_context()), &t!("rig.unread"));
     }
 }

@@ -9,10 +9,10 @@ use crate::machines::rig::service::commissioning::Marks;
 use crate::machines::rig::tool::{Tool, axis_of};
 use crate::records::OpenRun;
 use crate::ui::prelude::*;
-use crate::ui::screens::run::mover;
+use crate::ui::screens::run::move_request;
 
 pub fn commands(tool: Tool, open: &OpenRun, view: &View<'_>) -> Vec<Command> {
-    let make = mover(&open.run);
+    let make = move_request(&open.run);
     match tool {
         Tool::Drive => vec![manual::open()],
         Tool::Counts => {
@@ -42,7 +42,7 @@ pub fn draw_turning(open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>, mu
             Some(Tool::Coding) => t!("demo.panel"),
             _ => t!("demo.hand"),
         };
-        canvas.say(&mut area, Tone::Warning, words);
+        canvas.paragraph(&mut area, Tone::Warning, words);
     }
     let turned = || {
         let settings = Settings::of(view.machine).ok()?;
@@ -54,6 +54,6 @@ pub fn draw_turning(open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>, mu
         let counts = rounded(turns * f64::from(settings.counts_per_turn), 0);
         Some(t!("rig.turned", axis = axis.name, counts = counts, degrees = rounded(turns * 360.0, 2)))
     };
-    turned().into_iter().for_each(|words| canvas.say(&mut area, Tone::Plain, words));
+    turned().into_iter().for_each(|words| canvas.paragraph(&mut area, Tone::Plain, words));
     canvas.panel(area, view.machine, view);
 }

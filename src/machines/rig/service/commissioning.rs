@@ -1,6 +1,7 @@
 //! Steps whose answer is read from a drive. Nothing that is typed can stand in for it.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use super::overrule::test_model;
 use super::{RigService, instruct, settings_of};
@@ -9,7 +10,7 @@ use crate::base::i18n::Text;
 use crate::base::ids::{MachineId, RunId};
 use crate::base::input::{self, rounded};
 use crate::domain::people::Role;
-use crate::domain::sop::{Answer, Evidence, Finding, Happening, Move};
+use crate::domain::sop::{Answer, Evidence, Finding, Move, RunEvent};
 use crate::machines::rig::driver::register::{FIRMWARE, ON_LINK_FAULT, WATCHDOG};
 use crate::machines::rig::driver::{Axis, Command, Settings};
 use crate::machines::rig::rules::commission;
@@ -19,9 +20,9 @@ use crate::records::{Event, OpenRun};
 use crate::station::interlock::Gate;
 use crate::station::{Actor, Refusal, Station, StepResult};
 
-const ONE_TURN: std::ops::RangeInclusive<f64> = 0.85..=1.15;
+const ONE_TURN: RangeInclusive<f64> = 0.85..=1.15;
 /// A nudge is a little over half a turn.
-const NUDGE_TURNS: std::ops::RangeInclusive<f64> = 0.2..=1.5;
+const NUDGE_TURNS: RangeInclusive<f64> = 0.2..=1.5;
 
 /// By run and number of entries: where the axis stood, in millimetres, when the step began.
 pub struct Marks(pub BTreeMap<(RunId, u32), f64>);
@@ -74,7 +75,7 @@ fn identify_drive(
 }
 
 fn try_direction(station: &Station, subject: &Subject<'_>, word: u16) -> Result<f64, Refusal> {
-    station.pass(Gate::Power, subject.machine)?;
+    station.check_interlocks(Gate::Power, subject.machine)?;
     let before = position(station, subject.machine, subject.axis)?;
     instruct(station, subject.machine, Command::Nudge { axis: subject.index, word })?;
     let mm = rounded(position(station, subject.machine, subject.axis)? - before, 3);
@@ -89,7 +90,7 @@ impl RigService {
     pub fn mark_positions(&mut self, station: &mut Station) {
         let mut marks = BTreeMap::new();
         for open in station
-            .board
+            .open_items
             .runs
             .iter()
             .filter(|open| matches!(open.tool(), Some(Tool::HandTurn | Tool::Counts)))
@@ -128,7 +129,7 @@ impl RigService {
         }
         let incomplete = || msg!("rig.incomplete");
         let draft = station
-            .board
+            .open_items
             .commission(subject.machine, &subject.axis.name)
             .filter(|draft| draft.run == open.run.id);
         let (mut draft, registers) = (draft.cloned().ok_or_else(incomplete)?, &subject.settings.registers);
@@ -216,14 +217,14 @@ impl RigService {
                 .round();
             let answer = Move::Answer(Answer::Typed(counts.to_string()));
             return match open.run.decide(&open.procedure, &answer, station.now(), None)? {
-                Happening::Failed { .. } if counts == 0.0 => Err(msg!("rig.not_triggered").into()),
-                happening => Ok(Some(StepResult { happening, events: Vec::new() })),
+                RunEvent::Failed { .. } if counts == 0.0 => Err(msg!("rig.not_triggered").into()),
+                run_event => Ok(Some(StepResult { run_event, events: Vec::new() })),
             };
         }
         let (commission, shown) = self.examine(station, actor, open, &subject, typed)?;
         let finding = Finding::Read(Evidence { shown, value: None });
         Ok(Some(StepResult {
-            happening: Happening::Done { finding },
+            run_event: RunEvent::Done { finding },
             events: vec![Event::DriveExamined { commission }],
         }))
     }

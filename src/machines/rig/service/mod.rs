@@ -16,12 +16,13 @@ use crate::config::Machine;
 use crate::domain::people::Role;
 use crate::domain::sop::Move;
 use crate::machines::rig::driver::permit::{self, Permit};
-use crate::machines::rig::driver::{Command, DriveState, Jog, Leg, Settings};
+use crate::machines::rig::driver::{Axis, Command, DriveState, Jog, Leg, Settings};
+use crate::machines::rig::rules;
 use crate::machines::rig::rules::parameters::{Change, Parameters};
 use crate::machines::rig::tool::Tool;
 use crate::records::machines::drive::{Coding, Parameter, Signature, Values};
 use crate::records::tables::DRIVE_BACKUPS;
-use crate::records::{Board, Event, OpenRun};
+use crate::records::{Event, OpenItems, OpenRun};
 use crate::station::interlock::Gate;
 use crate::station::monitor::Monitor;
 use crate::station::{
@@ -132,11 +133,16 @@ impl MachineService for RigService {
         self.measure(station, actor, open, action)
     }
 
-    fn prepare_driver(&self, machine: &Machine, monitor: &Monitor, read_records: &dyn Fn() -> Option<Board>) {
+    fn prepare_driver(
+        &self,
+        machine: &Machine,
+        monitor: &Monitor,
+        read_records: &dyn Fn() -> Option<OpenItems>,
+    ) {
         if let Ok(settings) = Settings::of(machine)
-            && let Some(board) = read_records()
+            && let Some(open_items) = read_records()
         {
-            apply_overrules(monitor, &machine.id, settings, &board);
+            apply_overrules(monitor, &machine.id, settings, &open_items);
         }
     }
 }
@@ -146,18 +152,18 @@ fn settings_of<'a>(station: &'a Station, machine: &MachineId) -> Result<&'a Sett
 }
 
 pub fn instruct(station: &Station, machine: &MachineId, command: Command) -> Result<Vec<u16>, Text> {
-    let verdict = station.monitor(machine)?.order(command, station.asked_at, ANSWER_WAIT);
+    let verdict = station.monitor(machine)?.order(command, station.trigger, ANSWER_WAIT);
     verdict.unwrap_or_else(|| Err(msg!("link.silent")))
 }
 
 fn permits(station: &Station, machine: &MachineId, settings: &Settings) -> Vec<Permit> {
     let trials = [Tool::Watchdog, Tool::FirstDirection, Tool::SecondDirection];
     let on_trial = station
-        .board
+        .open_items
         .running_on(machine)
         .filter(|open| open.tool().is_some_and(|tool| trials.contains(&tool)));
-    let permit = |axis: &crate::machines::rig::driver::Axis| {
-        let commission = station.board.commission(machine, &axis.name)?;
+    let permit = |axis: &Axis| {
+        let commission = station.open_items.commission(machine, &axis.name)?;
         commission.permit(axis, on_trial.is_some_and(|open| open.run.id == commission.run))
     };
     settings.axes.iter().filter_map(permit).collect()
@@ -166,14 +172,14 @@ fn permits(station: &Station, machine: &MachineId, settings: &Settings) -> Vec<P
 pub fn give_permits(station: &Station) {
     for (machine, monitor) in station.links.all() {
         if let Ok(settings) = settings_of(station, &machine) {
-            apply_overrules(&monitor, &machine, settings, &station.board);
+            apply_overrules(&monitor, &machine, settings, &station.open_items);
             monitor.orders.share(permits(station, &machine, settings));
         }
     }
 }
 
 fn coding(station: &Station, machine: &MachineId, axis: &str) -> Option<Coding> {
-    station.board.commission(machine, axis)?.coding
+    station.open_items.commission(machine, axis)?.coding
 }
 
 pub fn parameters(station: &Station, machine: &MachineId, axis: &str) -> Result<Parameters, Refusal> {
@@ -198,12 +204,12 @@ pub fn handle_rig(station: &mut Station, actor: &Actor, machine: &MachineId, req
     match request {
         // Moving an axis off its switch must be possible while there is a fault.
         RigRequest::Jog(jog) => {
-            known(jog.axis).map_err(Refusal::from).and(station.pass(Gate::Power, machine))?;
+            known(jog.axis).map_err(Refusal::from).and(station.check_interlocks(Gate::Power, machine))?;
             instruct(station, machine, Command::Jog(jog))?;
         }
         RigRequest::Go { legs, rpm } => {
             legs.iter().try_for_each(|leg| known(leg.axis))?;
-            station.pass(Gate::Motion, machine)?;
+            station.check_interlocks(Gate::Motion, machine)?;
             instruct(station, machine, Command::Go { legs, rpm })?;
         }
         RigRequest::Reference { axis, mm } => {
@@ -245,8 +251,10 @@ fn write_drive(
 ) -> Outcome {
     actor.require(Role::Maintainer)?;
     let (index, axis) = settings.axis(axis)?;
-    let permit =
-        station.board.commission(machine, &axis.name).and_then(|commission| commission.permit(axis, false));
+    let permit = station
+        .open_items
+        .commission(machine, &axis.name)
+        .and_then(|commission| commission.permit(axis, false));
     let uncommissioned =
         || msg!("drive.trouble", axis = axis.name, station = axis.station, why = msg!("rig.uncommissioned"));
     let coding = permit.ok_or_else(uncommissioned)?.coding;
@@ -295,7 +303,7 @@ fn reset_alarm(
     settings: &Settings,
     axis: &str,
 ) -> Outcome {
-    station.pass(Gate::Power, machine)?;
+    station.check_interlocks(Gate::Power, machine)?;
     let (index, axis) = settings.axis(axis)?;
     if let Some(identity) = station.monitor(machine)?.rig().drives.get(index).and_then(DriveState::rejection)
     {
@@ -308,7 +316,7 @@ fn reset_alarm(
         .into_iter()
         .find(|(source, _)| source.as_ref() == Some(&axis.name));
     let (_, code) = alarm.ok_or_else(|| msg!("rig.no_alarm", axis = axis.name))?;
-    if !crate::machines::rig::rules::is_resettable(&code) {
+    if !rules::is_resettable(&code) {
         let how = station.shop.catalogue.explain(&code).clearing;
         return Err(msg!("rig.not_by_reset", code = code, how = how).into());
     }

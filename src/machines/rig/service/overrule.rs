@@ -10,14 +10,14 @@ use crate::machines::rig::driver::identity::{Identity, Model};
 use crate::machines::rig::driver::{Command, Settings};
 use crate::machines::rig::live::RigMonitor;
 use crate::records::machines::drive::{Overrule, Signature};
-use crate::records::{Board, Event};
+use crate::records::{Event, OpenItems};
 use crate::station::monitor::Monitor;
 use crate::station::{Actor, Outcome, Station, done};
 
 /// Tells the driver which overrules are in force.
-pub fn apply_overrules(monitor: &Monitor, machine: &MachineId, settings: &Settings, board: &Board) {
+pub fn apply_overrules(monitor: &Monitor, machine: &MachineId, settings: &Settings, open_items: &OpenItems) {
     let exemptions =
-        settings.axes.iter().filter_map(|axis| board.overrule(machine, &axis.name)?.exemption(axis));
+        settings.axes.iter().filter_map(|axis| open_items.overrule(machine, &axis.name)?.exemption(axis));
     monitor.orders.share(exemptions.collect::<Vec<_>>());
 }
 
@@ -68,7 +68,7 @@ pub(super) fn withdraw_overrule(
 ) -> Outcome {
     actor.require(Role::Maintainer)?;
     let axis = settings_of(station, machine)?.axis(axis)?.1.name.clone();
-    if station.board.overrule(machine, &axis).is_none() {
+    if station.open_items.overrule(machine, &axis).is_none() {
         return Err(msg!("rig.no_overrule", axis = axis).into());
     }
     station.halt(machine);

@@ -72,7 +72,7 @@ impl Rig {
         if with_check(self.framing, request[..6].to_vec()) != request {
             return None;
         }
-        servo.hear();
+        servo.handle();
         let body = match function {
             6 => servo.write(parameter, word).map(|()| request[2..6].to_vec()),
             _ if word > MAX_WORDS => Err(TOO_MANY_WORDS),
@@ -139,7 +139,7 @@ impl Device for Rig {
         }
     }
 
-    fn patience(&self) -> Duration {
+    fn max_sleep(&self) -> Duration {
         Duration::from_millis(if self.servos.iter().any(Servo::is_turning) { 5 } else { 50 })
     }
 }

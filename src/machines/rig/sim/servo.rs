@@ -1,8 +1,10 @@
 //! One drive with its motor, its screw and its switches.
 
 use std::collections::BTreeMap;
+use std::mem;
 use std::time::Duration;
 
+use super::FIRMWARE;
 use crate::machines::rig::driver::Axis;
 use crate::records::machines::drive::Parameter;
 
@@ -138,13 +140,13 @@ impl Servo {
     }
 
     pub fn trip(&mut self, alarm: u16) {
-        if std::mem::replace(&mut self.alarm, alarm) != alarm {
+        if mem::replace(&mut self.alarm, alarm) != alarm {
             let history = [alarm, self.word(4, 0), self.word(4, 1), self.word(4, 2), self.word(4, 3)];
             self.parameters.extend((0..).map(|number| Parameter::new(4, number)).zip(history));
         }
     }
 
-    pub fn hear(&mut self) {
+    pub fn handle(&mut self) {
         self.unheard_for = Some(Duration::ZERO);
     }
 
@@ -214,7 +216,7 @@ impl Servo {
     pub fn read(&self, parameter: Parameter) -> Result<u16, u8> {
         match (parameter.0, self.parameters.get(&parameter)) {
             (_, word) if self.is_b2 => Ok(word.copied().unwrap_or_default()),
-            (0, _) => Ok(super::FIRMWARE),
+            (0, _) => Ok(FIRMWARE),
             (1, _) => Ok(self.alarm),
             (4..=8, Some(selector)) => Ok(self.monitor(*selector)),
             _ if parameter == FORCED_INPUTS => Ok(self.inputs()),

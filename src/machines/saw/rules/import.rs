@@ -6,8 +6,8 @@ use super::{MAX_PIECES, Saw, too_many};
 use crate::base::files::Problem;
 use crate::base::i18n::Text;
 use crate::base::input;
+use crate::base::quantities::MM_PER_INCH;
 use crate::base::tabular::{self, Cell, Row, Sheet, heading_words, numbers};
-use crate::base::units::MM_PER_INCH;
 use crate::records::machines::cut_list::Piece;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -94,12 +94,14 @@ pub fn read(path: &Path, saw: &Saw) -> Result<(Vec<Piece>, Option<Text>), Proble
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::*;
     use crate::machines::saw::rules::tests::SAW;
 
     fn read_text(text: &str) -> Result<Vec<(f64, u32)>, String> {
         let file = tempfile::NamedTempFile::new().unwrap();
-        std::fs::write(&file, text).unwrap();
+        fs::write(&file, text).unwrap();
         let (pieces, _) = read(file.path(), &SAW).map_err(|problem| problem.to_string())?;
         Ok(pieces.iter().map(|piece| (piece.length_mm, piece.quantity)).collect())
     }

@@ -8,7 +8,7 @@ use crate::base::i18n::Text;
 use crate::base::{input, tabular};
 use crate::cli::context::Context;
 use crate::cli::options::{parser, positive};
-use crate::cli::output::{Ran, found_if, tell};
+use crate::cli::output::{CommandResult, fail_if, print_notice};
 use crate::config::Shop;
 use crate::domain::specimen::Method;
 use crate::machines::tensile::report::Analysed;
@@ -106,13 +106,15 @@ impl Arguments {
 }
 
 /// A file that cannot be read is told of, and the others are still analysed.
-pub fn run(arguments: &Arguments, context: &mut Context) -> Ran {
-    let analysed =
-        arguments.files.iter().filter_map(|path| Some((path, arguments.analyse(path).map_err(tell).ok()?)));
+pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
+    let analysed = arguments
+        .files
+        .iter()
+        .filter_map(|path| Some((path, arguments.analyse(path).map_err(print_notice).ok()?)));
     let (paths, all): (Vec<&PathBuf>, Vec<Analysed>) = analysed.unzip();
     if !all.is_empty() {
         let shop = if arguments.output.html.is_some() { context.machines() } else { Shop::default() };
-        arguments.output.write(&all, &paths, context.setting_of(&shop), context)?;
+        arguments.output.write(&all, &paths, context.render_context_of(&shop), context)?;
     }
-    found_if(all.len() < arguments.files.len())
+    fail_if(all.len() < arguments.files.len())
 }

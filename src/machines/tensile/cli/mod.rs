@@ -2,7 +2,7 @@
 
 mod analyze;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
@@ -12,8 +12,8 @@ use crate::base::tabular;
 use crate::base::tabular::numbers::Decimal;
 use crate::cli::context::{Context, wrote};
 use crate::cli::options::{Format, Range, oldest_first, parser, positive};
-use crate::cli::output::{Ran, found_if, tell};
-use crate::documents::{self, Document, Setting};
+use crate::cli::output::{CommandResult, fail_if, print_notice};
+use crate::documents::{self, Document, RenderContext};
 use crate::machines::tensile::report::{Analysed, calibration, series, tables};
 use crate::machines::tensile::rules::calibration::Assessment;
 use crate::machines::tensile::rules::pull::Pull;
@@ -93,31 +93,31 @@ impl Output {
         &self,
         all: &[Analysed],
         paths: &[&PathBuf],
-        setting: Setting<'_>,
+        render: RenderContext<'_>,
         context: &mut Context,
-    ) -> Ran {
+    ) -> CommandResult {
         if let Some(path) = &self.html {
-            files::write(path, series::document(all, self.units, setting).html(setting).as_bytes())
+            files::write(path, series::document(all, self.units, render).html(render).as_bytes())
                 .map(|()| wrote(path))?;
         }
         if let Some(path) = &self.curve {
-            documents::save_tables(path, &[tables::curves(all, setting)]).map(|()| wrote(path))?;
+            documents::save_tables(path, &[tables::curves(all, render)]).map(|()| wrote(path))?;
         }
         if self.format.is_export() {
-            context.export(&tables::workbook(all, setting), &self.format)?;
+            context.export(&tables::workbook(all, render), &self.format)?;
         }
         if self.format.csv {
             return Ok(());
         }
-        context.out.lines((setting.simulated && !context.out.json).then(|| t!("demo.document")))?;
+        context.out.lines((render.simulated && !context.out.json).then(|| t!("demo.document")))?;
         for (index, one) in all.iter().enumerate() {
             let mut object = tables::object(one);
             paths
                 .get(index)
                 .map(|path| object.shift_insert(0, "file".into(), path.display().to_string().into()));
-            object.extend(setting.simulated.then(|| ("simulated".into(), true.into())));
+            object.extend(render.simulated.then(|| ("simulated".into(), true.into())));
             let text =
-                if context.out.json { Vec::new() } else { series::results(one, self.units, setting).text() };
+                if context.out.json { Vec::new() } else { series::results(one, self.units, render).text() };
             context.out.either(&object, (index > 0).then(String::new).into_iter().chain(text))?;
         }
         let series = (all.len() > 1 && !context.out.json)
@@ -127,12 +127,12 @@ impl Output {
 }
 
 fn calibrate(
-    file: &std::path::Path,
+    file: &Path,
     resolution: Option<f64>,
-    html: Option<&std::path::Path>,
+    html: Option<&Path>,
     reading: &Reading,
     context: &mut Context,
-) -> Ran {
+) -> CommandResult {
     let points = read::points::read(file, &tabular::read(file, reading.encoding)?, reading.decimal)?;
     let found = Assessment::of(points, resolution).map_err(|why| Problem::new(file, None, why))?;
     let mut document = Document::new(t!("calibration.title"));
@@ -148,7 +148,7 @@ fn calibrate(
     context.out.either(&object, [])
 }
 
-pub fn run(command: Command, context: &mut Context) -> Ran {
+pub fn run(command: Command, context: &mut Context) -> CommandResult {
     match command {
         Command::Analyze(arguments) => analyze::run(&arguments, context),
         Command::Calibrate { file, resolution, html, reading } => {
@@ -162,10 +162,10 @@ pub fn run(command: Command, context: &mut Context) -> Ran {
             let mut pulls: Vec<Pull> = context.ask(TensileQuery::SeriesOf(TestId(test)))?;
             pulls.retain(|pull| series || pull.test.setup.id == TestId(test));
             let all: Vec<Analysed> =
-                pulls.iter().filter_map(|pull| Analysed::of_pull(pull).map_err(tell).ok()).collect();
+                pulls.iter().filter_map(|pull| Analysed::of_pull(pull).map_err(print_notice).ok()).collect();
             let shop = context.machines();
-            output.write(&all, &[], context.setting_of(&shop), context)?;
-            found_if(all.len() < pulls.len())
+            output.write(&all, &[], context.render_context_of(&shop), context)?;
+            fail_if(all.len() < pulls.len())
         }
         Command::LeaveOut { test, reason } => context
             .change(TensileRequest::Change { test: TestId(test), change: TestChange::LeftOut { reason } }),
@@ -182,7 +182,7 @@ pub fn run(command: Command, context: &mut Context) -> Ran {
                 .iter()
                 .find(|(calibration, _)| calibration.run == RunId(id))
                 .ok_or_else(|| msg!("run.no_such", id = id))?;
-            context.document(&calibration::certificate(found, context.setting()), html.as_deref())
+            context.document(&calibration::certificate(found, context.render_context()), html.as_deref())
         }
     }
 }

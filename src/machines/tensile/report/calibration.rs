@@ -7,7 +7,7 @@ use crate::base::input::{rounded, significant};
 use crate::documents::exports::exported;
 use crate::documents::lists::Listed;
 use crate::documents::plot::{Plot, Series, Stroke};
-use crate::documents::{Document, Listing, Part, Setting, Tone, shown};
+use crate::documents::{Document, Listing, Part, RenderContext, Tone, or_empty};
 use crate::machines::tensile::rules::calibration::{self, Assessment};
 use crate::machines::tensile::rules::guard::Tester;
 use crate::records::machines::calibration::{Calibration, Line, Point};
@@ -36,7 +36,7 @@ pub fn doubt(calibration: Option<&Calibration>, day: NaiveDate) -> Option<String
 }
 
 pub fn figures(found: &Assessment) -> Vec<(String, String)> {
-    let percent = |value: Option<f64>| shown(value.map(|value| format!("{} %", rounded(value, 3))));
+    let percent = |value: Option<f64>| or_empty(value.map(|value| format!("{} %", rounded(value, 3))));
     vec![
         (t!("calibration.line"), formula(found.fit.line)),
         ("R²".into(), format!("{:.7} (n = {})", found.fit.r_squared, found.fit.points)),
@@ -74,15 +74,15 @@ pub fn add_assessment(document: &mut Document, found: &Assessment) {
     }));
 }
 
-pub fn certificate((entered, points): &(Calibration, Vec<Point>), setting: Setting<'_>) -> Document {
+pub fn certificate((entered, points): &(Calibration, Vec<Point>), render: RenderContext<'_>) -> Document {
     let mut document = Document::new(format!(
         "{} #{}: {}",
         t!("calibration.title"),
         entered.run,
-        setting.shop.machine_name(&entered.machine)
+        render.shop.machine_name(&entered.machine)
     ));
-    document.facts(Calibration::headings().into_iter().zip(entered.cells(setting)).skip(1));
-    let resolution = setting
+    document.facts(Calibration::headings().into_iter().zip(entered.cells(render)).skip(1));
+    let resolution = render
         .shop
         .machine(&entered.machine)
         .ok()
@@ -94,10 +94,10 @@ pub fn certificate((entered, points): &(Calibration, Vec<Point>), setting: Setti
         document.heading(heading);
         match Assessment::of(calibration::pairs(points, scale, correction), resolution) {
             Ok(found) => add_assessment(&mut document, &found),
-            Err(why) => document.say(Tone::Warning, why),
+            Err(why) => document.paragraph(Tone::Warning, why),
         }
     }
-    document.say(Tone::Quiet, t!("calibration.indicative"));
+    document.paragraph(Tone::Quiet, t!("calibration.indicative"));
     document
 }
 
@@ -113,12 +113,12 @@ impl Listed for Calibration {
         ]
     }
 
-    fn cells(&self, _: Setting<'_>) -> Vec<String> {
+    fn cells(&self, _: RenderContext<'_>) -> Vec<String> {
         vec![
             self.run.to_string(),
             clock::minute(self.entered.at),
             self.entered.by.clone(),
-            shown(self.expires_on),
+            or_empty(self.expires_on),
             self.scale.clone(),
             formula(self.line),
         ]

@@ -10,7 +10,7 @@ use std::path::Path;
 use crate::base::clock;
 use crate::base::i18n::Text;
 use crate::base::input::figure;
-use crate::documents::{Setting, Tone, shown};
+use crate::documents::{RenderContext, Tone, or_empty};
 use crate::domain::specimen::Method;
 use crate::machines::tensile::rules::pull::Pull;
 use crate::machines::tensile::rules::read::{Recording, Used};
@@ -100,12 +100,12 @@ impl Analysed {
     }
 
     /// Where the curve came from, and how it was read.
-    pub fn provenance(&self, setting: Setting<'_>) -> Vec<(String, String)> {
+    pub fn provenance(&self, render: RenderContext<'_>) -> Vec<(String, String)> {
         let column = |used: &Used| format!("{} [{}]", used.name, used.unit.name);
         match &self.source {
             Source::File(recording) => vec![
                 (t!("curve.load_column"), column(&recording.load_column)),
-                (t!("curve.strain_column"), shown(recording.stretch_column.as_ref().map(column))),
+                (t!("curve.strain_column"), or_empty(recording.stretch_column.as_ref().map(column))),
             ],
             Source::Test(test) => vec![
                 (t!("pull.specimen"), test.setup.specimen.describe()),
@@ -114,16 +114,19 @@ impl Analysed {
                     format!(
                         "{}, {}, {}",
                         test.setup.id,
-                        setting.shop.machine_name(&test.setup.machine),
+                        render.shop.machine_name(&test.setup.machine),
                         test.ending().label()
                     ),
                 ),
                 (t!("run.began"), format!("{} {}", clock::minute(test.started.at), test.started.by)),
-                (t!("calibration.title"), shown(test.setup.calibration.as_ref().map(calibration::summary))),
+                (
+                    t!("calibration.title"),
+                    or_empty(test.setup.calibration.as_ref().map(calibration::summary)),
+                ),
                 (t!("pull.tare"), format!("{} N", figure(test.setup.tare_n))),
                 (
                     t!("pull.compliance"),
-                    shown(
+                    or_empty(
                         (test.setup.compliance_mm_per_kn > 0.0)
                             .then(|| format!("{} mm/kN", figure(test.setup.compliance_mm_per_kn))),
                     ),

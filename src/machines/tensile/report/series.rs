@@ -3,7 +3,7 @@
 use super::{Analysed, Source, graphs};
 use crate::base::input::{figure, rounded, significant};
 use crate::documents::lists::{Listed, when};
-use crate::documents::{Document, Listing, Part, Setting, Tone, shown};
+use crate::documents::{Document, Listing, Part, RenderContext, Tone, or_empty};
 use crate::machines::tensile::rules::fit::Spread;
 use crate::machines::tensile::rules::{Quantity, Units};
 use crate::records::machines::tensile::{Ending, Test};
@@ -22,7 +22,7 @@ pub fn spread(all: &[Analysed], quantity: Quantity) -> Option<Spread> {
 }
 
 /// The results, then what is absent and how they were found.
-pub fn results(one: &Analysed, units: Units, setting: Setting<'_>) -> Document {
+pub fn results(one: &Analysed, units: Units, render: RenderContext<'_>) -> Document {
     let (analysis, mut document) = (&one.analysis, Document::new(&one.name));
     let label = |quantity: Quantity| {
         if quantity == Quantity::Modulus && one.curve.from_grip_travel {
@@ -39,10 +39,12 @@ pub fn results(one: &Analysed, units: Units, setting: Setting<'_>) -> Document {
     });
     let (alarms, warnings): (Vec<_>, Vec<_>) =
         one.warnings().into_iter().partition(|(tone, _)| *tone == Tone::Alarm);
-    alarms.into_iter().for_each(|(tone, words)| document.say(tone, words));
-    one.left_out.iter().for_each(|reason| document.say(Tone::Warning, t!("pull.left_out", reason = reason)));
+    alarms.into_iter().for_each(|(tone, words)| document.paragraph(tone, words));
+    one.left_out
+        .iter()
+        .for_each(|reason| document.paragraph(Tone::Warning, t!("pull.left_out", reason = reason)));
     document.facts(found);
-    warnings.into_iter().for_each(|(tone, words)| document.say(tone, words));
+    warnings.into_iter().for_each(|(tone, words)| document.paragraph(tone, words));
 
     let mut absent: Vec<(String, Vec<String>)> = Vec::new();
     for (quantity, why) in analysis
@@ -76,21 +78,21 @@ pub fn results(one: &Analysed, units: Units, setting: Setting<'_>) -> Document {
             units.stress().0,
             elastic.fit.points,
             elastic.fit.r_squared,
-            shown(chooser)
+            or_empty(chooser)
         )
     });
     let geometry = one.curve.geometry;
     let facts = [
         (t!("field.method"), analysis.method.label().to_string()),
-        (t!("result.window"), shown(window)),
-        (t!("field.area"), shown(geometry.area_mm2.map(|area| format!("{} mm²", rounded(area, 4))))),
+        (t!("result.window"), or_empty(window)),
+        (t!("field.area"), or_empty(geometry.area_mm2.map(|area| format!("{} mm²", rounded(area, 4))))),
         (
             t!("field.gauge_length"),
-            shown(geometry.gauge_length_mm.map(|length| format!("{} mm", figure(length)))),
+            or_empty(geometry.gauge_length_mm.map(|length| format!("{} mm", figure(length)))),
         ),
     ];
-    document.facts(facts.into_iter().chain(one.provenance(setting)));
-    analysis.notes.iter().for_each(|note| document.say(Tone::Quiet, note));
+    document.facts(facts.into_iter().chain(one.provenance(render)));
+    analysis.notes.iter().for_each(|note| document.paragraph(Tone::Quiet, note));
     if let Source::File(recording) = &one.source {
         let printed = recording
             .printed
@@ -139,7 +141,7 @@ pub fn comparison(all: &[Analysed], units: Units) -> Listing {
     Listing { headings, rows: all.iter().map(specimen).chain(summary).collect() }
 }
 
-pub fn document(all: &[Analysed], units: Units, setting: Setting<'_>) -> Document {
+pub fn document(all: &[Analysed], units: Units, render: RenderContext<'_>) -> Document {
     let mut document = Document::new(t!("result.report"));
     if all.len() > 1 {
         document.table(t!("result.series"), comparison(all, units));
@@ -151,9 +153,9 @@ pub fn document(all: &[Analysed], units: Units, setting: Setting<'_>) -> Documen
         document.parts.extend(
             graphs::yield_region(one).map(|until| Part::Plot(graphs::specimen(one, units, Some(until)))),
         );
-        document.parts.extend(results(one, units, setting).parts);
+        document.parts.extend(results(one, units, render).parts);
     }
-    document.say(Tone::Quiet, t!("result.no_conformity"));
+    document.paragraph(Tone::Quiet, t!("result.no_conformity"));
     document
 }
 
@@ -169,11 +171,11 @@ impl Listed for Test {
         ]
     }
 
-    fn cells(&self, setting: Setting<'_>) -> Vec<String> {
-        let peak = shown(self.closing.as_ref().map(|closing| significant(closing.peak_n, 4)));
+    fn cells(&self, render: RenderContext<'_>) -> Vec<String> {
+        let peak = or_empty(self.closing.as_ref().map(|closing| significant(closing.peak_n, 4)));
         vec![
             self.setup.id.to_string(),
-            when(self.started.at, setting),
+            when(self.started.at, render),
             self.setup.run.to_string(),
             peak,
             self.ending().label().to_string(),
@@ -181,7 +183,7 @@ impl Listed for Test {
         ]
     }
 
-    fn tone(&self, _: Setting<'_>) -> Tone {
+    fn tone(&self, _: RenderContext<'_>) -> Tone {
         match self.ending() {
             Ending::Incomplete => Tone::Warning,
             _ if self.left_out.is_some() => Tone::Quiet,

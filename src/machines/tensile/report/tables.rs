@@ -4,10 +4,11 @@ use serde_json::{Map, Value, json};
 
 use super::series::spread;
 use super::{Analysed, Source};
+use crate::base::input;
 use crate::base::tabular::Cell;
 use crate::base::tabular::write::Table;
 use crate::documents::exports::exported;
-use crate::documents::{Setting, stored_name};
+use crate::documents::{RenderContext, stored_name};
 use crate::machines::tensile::rules::Quantity;
 use crate::records::machines::tensile::Test;
 
@@ -59,25 +60,25 @@ pub fn object(one: &Analysed) -> Map<String, Value> {
     object
 }
 
-fn table(name: &'static str, headings: &[&str], rows: Vec<Vec<Cell>>, setting: Setting<'_>) -> Table {
-    setting.marked(Table {
+fn table(name: &'static str, headings: &[&str], rows: Vec<Vec<Cell>>, render: RenderContext<'_>) -> Table {
+    render.marked(Table {
         name,
         headings: headings.iter().map(|heading| (*heading).to_owned()).collect(),
         rows,
     })
 }
 
-pub fn results(all: &[Analysed], setting: Setting<'_>) -> Table {
+pub fn results(all: &[Analysed], render: RenderContext<'_>) -> Table {
     let headings: Vec<&str> = all.iter().take(1).flat_map(fields).map(|(key, _)| key).collect();
     table(
         "results",
         &headings,
         all.iter().map(|one| fields(one).into_iter().map(|(_, cell)| cell).collect()).collect(),
-        setting,
+        render,
     )
 }
 
-pub fn statistics(all: &[Analysed], setting: Setting<'_>) -> Table {
+pub fn statistics(all: &[Analysed], render: RenderContext<'_>) -> Table {
     let row = |(quantity, key): (Quantity, &str)| {
         spread(all, quantity).map(|spread| {
             vec![
@@ -93,11 +94,11 @@ pub fn statistics(all: &[Analysed], setting: Setting<'_>) -> Table {
         "statistics",
         &["result", "n", "mean", "sd", "cv_pct"],
         Quantity::ALL.into_iter().filter_map(row).collect(),
-        setting,
+        render,
     )
 }
 
-pub fn curves(all: &[Analysed], setting: Setting<'_>) -> Table {
+pub fn curves(all: &[Analysed], render: RenderContext<'_>) -> Table {
     let rows_of = |Analysed { name, curve, analysis, .. }: &Analysed| {
         let origin = analysis.elastic.map_or(0.0, |elastic| elastic.origin());
         let strain_pct =
@@ -107,9 +108,11 @@ pub fn curves(all: &[Analysed], setting: Setting<'_>) -> Table {
         let row = |index: usize| {
             [name.into()]
                 .into_iter()
-                .chain(columns.iter().map(|column| {
-                    column.as_ref().map(|values| crate::base::input::rounded(values[index], 7)).into()
-                }))
+                .chain(
+                    columns
+                        .iter()
+                        .map(|column| column.as_ref().map(|values| input::rounded(values[index], 7)).into()),
+                )
                 .collect()
         };
         (0..curve.loads().len()).map(row).collect::<Vec<Vec<Cell>>>()
@@ -118,13 +121,13 @@ pub fn curves(all: &[Analysed], setting: Setting<'_>) -> Table {
         "curves",
         &["specimen", "time_s", "force_n", "extension_mm", "stress_mpa", "strain_pct"],
         all.iter().flat_map(rows_of).collect(),
-        setting,
+        render,
     )
 }
 
 /// A workbook takes every sheet, and a CSV file the first.
-pub fn workbook(all: &[Analysed], setting: Setting<'_>) -> Vec<Table> {
-    vec![results(all, setting), statistics(all, setting), curves(all, setting)]
+pub fn workbook(all: &[Analysed], render: RenderContext<'_>) -> Vec<Table> {
+    vec![results(all, render), statistics(all, render), curves(all, render)]
 }
 
 exported!(Test, "tests", |test, _| {

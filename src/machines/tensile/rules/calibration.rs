@@ -98,6 +98,7 @@ impl Assessment {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::input;
 
     fn runs(gains: &[f64]) -> Vec<(f64, f64)> {
         gains
@@ -123,7 +124,7 @@ mod tests {
     fn precision_accuracy_and_error_are_means_over_the_loads() {
         let found = Assessment::of(runs(&[0.97, 0.98, 0.99]), None).unwrap();
         let figures = [found.precision_pct, found.accuracy_pct, found.relative_error_pct]
-            .map(|figure| crate::base::input::rounded(figure.unwrap(), 3));
+            .map(|figure| input::rounded(figure.unwrap(), 3));
         assert_eq!(figures, [1.02, 98.0, 2.0]);
     }
 }

@@ -1,7 +1,7 @@
 //! The results of a test, with their names and units.
 
 use crate::base::input::significant;
-use crate::base::units::NEWTONS_PER_KGF;
+use crate::base::quantities::NEWTONS_PER_KGF;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Quantity {

@@ -1,7 +1,7 @@
 //! Taking calibration points from the live machine, and the calibrations that were entered.
 
 use crate::base::input;
-use crate::base::units::NEWTONS_PER_KGF;
+use crate::base::quantities::NEWTONS_PER_KGF;
 use crate::domain::readings::Channel;
 use crate::domain::sop::Finding;
 use crate::machines::tensile::load_cell::FORCE;
@@ -18,7 +18,7 @@ use crate::ui::screens::procedures;
 use crate::ui::widgets::panel::Readout;
 
 fn points(open: &OpenRun, view: &View<'_>) -> Vec<Point> {
-    view.board.points.iter().filter(|point| point.run == open.run.id).cloned().collect()
+    view.open_items.points.iter().filter(|point| point.run == open.run.id).cloned().collect()
 }
 
 /// Kilograms, as a scale shows them, unless it ends in N.
@@ -55,8 +55,11 @@ pub fn commands(tool: Tool, open: &OpenRun, view: &View<'_>) -> Vec<Command> {
 
 pub fn draw(tool: Tool, open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
     let (taken, current) = (points(open, view), open.found_by(Tool::Scale).map(Finding::describe));
-    let entered =
-        view.board.calibrations.get(&open.run.machine).filter(|calibration| calibration.run == open.run.id);
+    let entered = view
+        .open_items
+        .calibrations
+        .get(&open.run.machine)
+        .filter(|calibration| calibration.run == open.run.id);
     let verifying = tool == Tool::Verify || (tool == Tool::Fit && entered.is_some());
     let scales: Vec<Option<&str>> = match tool {
         _ if verifying => vec![None],
@@ -85,7 +88,7 @@ pub fn draw(tool: Tool, open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>
                 document.facts(figures(&found));
                 graph = Some(residuals(&found)).filter(|_| scales.len() == 1);
             }
-            Err(why) => document.say(Tone::Quiet, why),
+            Err(why) => document.paragraph(Tone::Quiet, why),
         }
     }
     let [text, below] =
@@ -113,11 +116,11 @@ impl Page for Calibrations {
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
-        doubt(view.board.calibrations.get(&view.machine.id), view.board.today)
+        doubt(view.open_items.calibrations.get(&view.machine.id), view.open_items.today)
             .into_iter()
-            .for_each(|why| canvas.say(&mut area, Tone::Warning, why));
+            .for_each(|why| canvas.paragraph(&mut area, Tone::Warning, why));
         let entered = view.rows::<(Calibration, Vec<Point>)>().iter().map(|(calibration, _)| calibration);
-        canvas.list(area, &listing(entered, view.setting()), &t!("calibration.how"));
+        canvas.list(area, &listing(entered, view.render_context()), &t!("calibration.how"));
     }
 }
 
@@ -125,7 +128,7 @@ struct Certificate((Calibration, Vec<Point>));
 
 impl Page for Certificate {
     fn title(&self, view: &View<'_>) -> String {
-        certificate(&self.0, view.setting()).title
+        certificate(&self.0, view.render_context()).title
     }
 
     fn commands(&self, _: &View<'_>) -> Vec<Command> {
@@ -134,12 +137,12 @@ impl Page for Certificate {
             'x',
             t!("key.print"),
             Action::Later(Box::new(move |view| {
-                export::html("calibration", &certificate(&entered, view.setting()), view)
+                export::html("calibration", &certificate(&entered, view.render_context()), view)
             })),
         )]
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        canvas.document(area, &certificate(&self.0, view.setting()));
+        canvas.document(area, &certificate(&self.0, view.render_context()));
     }
 }

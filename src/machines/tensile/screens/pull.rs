@@ -4,7 +4,7 @@ use super::results::Results;
 use crate::base::input;
 use crate::documents::plot::{Plot, Series, Stroke};
 use crate::domain::readings::Channel;
-use crate::domain::sop::{Answer, Move};
+use crate::domain::sop::{Answer, Move, Power};
 use crate::domain::specimen::{Method, Section, Specimen};
 use crate::machines::tensile::load_cell::{FORCE, TesterMonitor};
 use crate::machines::tensile::report::calibration::doubt;
@@ -13,11 +13,11 @@ use crate::machines::tensile::service::TensileRequest;
 use crate::records::OpenRun;
 use crate::records::machines::tensile::Test;
 use crate::ui::prelude::*;
-use crate::ui::screens::run::mover;
+use crate::ui::screens::run::{self, move_request};
 use crate::ui::widgets::panel::Readout;
 
 fn series<'a>(open: &'a OpenRun, view: &View<'a>) -> impl Iterator<Item = &'a Test> + use<'a> {
-    view.board.tests.iter().filter(|test| test.setup.run == open.run.id)
+    view.open_items.tests.iter().filter(|test| test.setup.run == open.run.id)
 }
 
 pub fn method_field(method: Method) -> Field {
@@ -25,7 +25,7 @@ pub fn method_field(method: Method) -> Field {
 }
 
 pub fn section_field(section: Option<Section>) -> Field {
-    Field::filled(format!("{}, mm", t!("field.section")), shown(section)).hint(t!("pull.section_hint"))
+    Field::filled(format!("{}, mm", t!("field.section")), or_empty(section)).hint(t!("pull.section_hint"))
 }
 
 /// The next specimen of a series is offered as like the last.
@@ -36,12 +36,12 @@ pub fn enter_specimen(open: &OpenRun, view: &View<'_>) -> Command {
         Field::filled(t!("field.name"), format!("{}-{}", open.run.id, open.run.round)),
         Field::choice(t!("pull.coupon"), Section::D3039_COUPONS, 0).hint(t!("pull.coupon_hint")),
         section_field(last.section),
-        Field::filled(format!("{}, mm", t!("field.gauge_length")), shown(last.gauge_length_mm))
+        Field::filled(format!("{}, mm", t!("field.gauge_length")), or_empty(last.gauge_length_mm))
             .hint(t!("pull.gauge_hint")),
         method_field(last.method),
-        Field::filled(t!("pull.expected"), shown(last.expected_mpa)).hint(t!("pull.expected_hint")),
+        Field::filled(t!("pull.expected"), or_empty(last.expected_mpa)).hint(t!("pull.expected_hint")),
     ];
-    let (make, title) = (mover(&open.run), t!("pull.specimen"));
+    let (make, title) = (move_request(&open.run), t!("pull.specimen"));
     let form = Form::new(&title, fields, move |[name, coupon, section, length, method, expected], view| {
         let specimen = Specimen {
             name: name.text(),
@@ -56,9 +56,9 @@ pub fn enter_specimen(open: &OpenRun, view: &View<'_>) -> Command {
             view.machine.part::<Tester>().copied().and_then(|tester| specimen.too_strong(tester.alarm_n()));
         let enter = move || Action::ask(make(Move::Answer(Answer::Specimen(specimen.clone()))));
         Ok(match warning {
-            Some(why) => {
-                Form::confirm(t!("pull.specimen"), t!("pull.anyway"), enter).saying(Tone::Alarm, why).into()
-            }
+            Some(why) => Form::confirm(t!("pull.specimen"), t!("pull.anyway"), enter)
+                .with_paragraph(Tone::Alarm, why)
+                .into(),
             None => enter(),
         })
     });
@@ -90,13 +90,13 @@ pub fn draw_series(open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>, mut
             test.setup.specimen.name,
             test.ending().label(),
             input::significant(peak, 4),
-            shown(strength)
+            or_empty(strength)
         )
     };
     let mut document = Document::default();
     document.items(t!("result.series"), series(open, view).map(line));
     if document.parts.is_empty() {
-        document.say(Tone::Warning, t!("pull.nothing"));
+        document.paragraph(Tone::Warning, t!("pull.nothing"));
     }
     canvas.put_document(&mut area, &document);
 }
@@ -105,7 +105,7 @@ pub fn draw(view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
     let monitor = view.links.monitor(&view.machine.id);
     let Some((readings, live)) = monitor.and_then(|monitor| Some((monitor.readings(), monitor.live_pull()?)))
     else {
-        canvas.say(&mut area, Tone::Alarm, t!("pull.not_recording"));
+        canvas.paragraph(&mut area, Tone::Alarm, t!("pull.not_recording"));
         return canvas.panel(area, view.machine, view);
     };
     let (force, extension) = (Channel::new(FORCE), Channel::new("extension_mm"));
@@ -125,12 +125,12 @@ pub fn draw(view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
         let [peak, travel] = [peak, travel].map(|Readout { label, unit, digits }| {
             format!("{label} {} {unit}", digits.unwrap_or_else(|_| "---".into()))
         });
-        canvas.say(&mut area, Tone::Plain, format!("{peak}   {travel}"));
+        canvas.paragraph(&mut area, Tone::Plain, format!("{peak}   {travel}"));
     } else {
         canvas.readouts(&mut area, &[load, peak, travel], 16);
-        doubt(live.setup.calibration.as_ref(), view.board.today)
+        doubt(live.setup.calibration.as_ref(), view.open_items.today)
             .into_iter()
-            .for_each(|why| canvas.say(&mut area, Tone::Warning, why));
+            .for_each(|why| canvas.paragraph(&mut area, Tone::Warning, why));
     }
     let series = vec![Series::new(&live.setup.specimen.name, Stroke::Curve, live.curve)];
     canvas.plot(area, &Plot { x_label: "mm".into(), y_label: "N".into(), series, ..Plot::default() });
@@ -138,9 +138,9 @@ pub fn draw(view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
 
 /// While the specimen still bears a load, a stray Enter must not end its curve.
 pub fn end_unbroken(open: &OpenRun, view: &View<'_>) -> Option<Command> {
-    open.step().filter(|step| step.power == Some(crate::domain::sop::Power::Off))?;
+    open.step().filter(|step| step.power == Some(Power::Off))?;
     view.links.readings(&open.run.machine).filter(|readings| readings.running)?;
-    let make = crate::ui::screens::run::mover(&open.run);
+    let make = run::move_request(&open.run);
     let question = t!("pull.still_loaded");
     let form =
         Form::confirm(t!("pull.test"), question, move || Action::ask(make(Move::Answer(Answer::Done))));

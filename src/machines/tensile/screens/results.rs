@@ -1,7 +1,9 @@
 //! The results of a specimen with its curve, and of its series.
 
 use std::rc::Rc;
+use std::slice;
 
+use super::pull;
 use crate::base::ids::TestId;
 use crate::base::input::{self, rounded};
 use crate::domain::specimen::Section;
@@ -41,7 +43,7 @@ impl Results {
             let all: Vec<Analysed> = pulls
                 .iter()
                 .filter_map(|pull| {
-                    Analysed::of_pull(pull).map_err(|why| actions.push(Action::Say(Tone::Alarm, why))).ok()
+                    Analysed::of_pull(pull).map_err(|why| actions.push(Action::Notice(Tone::Alarm, why))).ok()
                 })
                 .collect();
             actions.extend(
@@ -100,7 +102,7 @@ impl Results {
             (t!("field.to"), window.map(|window| window.to_mpa)),
         ];
         let fields = fields.map(|(label, value)| {
-            Field::filled(format!("{label}, MPa"), shown(value.map(|value| rounded(value, 2))))
+            Field::filled(format!("{label}, MPa"), or_empty(value.map(|value| rounded(value, 2))))
                 .hint(t!("result.window_hint"))
         });
         let form = Form::new(t!("result.window"), fields, move |[from, to], _| {
@@ -147,8 +149,8 @@ impl Results {
         }
         let (page, title) = (self.clone(), t!("result.pieces"));
         let fields = [
-            Field::filled(t!("result.final_length"), shown(one.curve.geometry.final_length_mm)),
-            super::pull::section_field(None),
+            Field::filled(t!("result.final_length"), or_empty(one.curve.geometry.final_length_mm)),
+            pull::section_field(None),
         ];
         commands.push(Command::new(
             'p',
@@ -228,13 +230,13 @@ impl Page for Results {
         ));
         let page = self.clone();
         commands.push(export::command(&["html", "xlsx", "csv"], move |ending, view| {
-            let (all, setting) = (
-                if page.whole_series { &page.all[..] } else { std::slice::from_ref(page.one()) },
-                view.setting(),
+            let (all, render) = (
+                if page.whole_series { &page.all[..] } else { slice::from_ref(page.one()) },
+                view.render_context(),
             );
             match ending {
-                "html" => export::html("tensile", &series::document(all, page.units, setting), view),
-                _ => export::tables("tensile", ending, tables::workbook(all, setting), view),
+                "html" => export::html("tensile", &series::document(all, page.units, render), view),
+                _ => export::tables("tensile", ending, tables::workbook(all, render), view),
             }
         }));
         commands
@@ -249,6 +251,6 @@ impl Page for Results {
         let [graph, text] =
             Layout::horizontal([Fill(1), Length((area.width / 2).min(56))]).spacing(1).areas(area);
         canvas.plot(graph, &graphs::specimen(self.one(), self.units, self.zoom));
-        canvas.document(text, &series::results(self.one(), self.units, view.setting()));
+        canvas.document(text, &series::results(self.one(), self.units, view.render_context()));
     }
 }

@@ -43,7 +43,7 @@ fn analyse(path: PathBuf, _: &View<'_>) -> Action {
             Ok(Action::work(work, |one, _| Action::open(Results::of(vec![one], 0))))
         },
     );
-    form.saying(Tone::Quiet, t!("result.from_file")).into()
+    form.with_paragraph(Tone::Quiet, t!("result.from_file")).into()
 }
 
 impl Page for Tests {
@@ -70,6 +70,6 @@ impl Page for Tests {
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
         filter::draw_note(self.0.from.or(self.0.to).is_some(), view.rows::<Test>().len(), canvas, &mut area);
-        canvas.list(area, &listing(view.rows::<Test>(), view.setting()), &t!("pull.none"));
+        canvas.list(area, &listing(view.rows::<Test>(), view.render_context()), &t!("pull.none"));
     }
 }

@@ -3,6 +3,7 @@
 pub mod pulls;
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
@@ -33,7 +34,7 @@ use crate::station::{
 /// More than this share of the capacity is a load on the specimen, not the weight of a grip.
 const LARGEST_TARE: f64 = 0.03;
 /// A correction beyond this is a slip of units, not a calibration.
-const PLAUSIBLE_SLOPES: std::ops::Range<f64> = 0.5..2.0;
+const PLAUSIBLE_SLOPES: Range<f64> = 0.5..2.0;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum TensileRequest {
@@ -126,7 +127,7 @@ impl MachineService for TensileService {
         let machine = &open.run.machine;
         let is_ticked = open.tool() == Some(Tool::Calibrate) && *action == Move::Answer(Answer::Done);
         let is_entered =
-            station.board.calibrations.get(machine).is_some_and(|entered| entered.run == open.run.id);
+            station.open_items.calibrations.get(machine).is_some_and(|entered| entered.run == open.run.id);
         if is_ticked && !is_entered && station.links.monitor(machine).is_some() {
             return Err(msg!("calibration.enter_first").into());
         }
@@ -145,7 +146,7 @@ fn live_load(station: &Station, machine: &MachineId) -> Result<f64, Text> {
 fn calibrate(station: &mut Station, actor: &Actor, run: RunId, scale: String) -> Outcome {
     actor.require(Role::Maintainer)?;
     let machine = station
-        .board
+        .open_items
         .run(run)
         .filter(|open| open.tool() == Some(Tool::Calibrate))
         .ok_or_else(|| msg!("run.moved_on"))?
@@ -158,9 +159,10 @@ fn calibrate(station: &mut Station, actor: &Actor, run: RunId, scale: String) ->
         return Err(msg!("calibration.implausible", n = input::rounded(line.slope, 3)).into());
     }
     let on = station.trusted_today()?;
-    let plan = Due::find(&station.board.dues, &machine, calibration::TASK).ok().map(|due| &due.task.plan);
+    let plan =
+        Due::find(&station.open_items.dues, &machine, calibration::TASK).ok().map(|due| &due.task.plan);
     let expires_on = plan.and_then(|plan| plan.schedule.interval).map(|interval| interval.after(on, 1));
-    let meters = station.board.meters.get(&machine).cloned().unwrap_or_default();
+    let meters = station.open_items.meters.get(&machine).cloned().unwrap_or_default();
     let completion = plan.map(|plan| Completion {
         machine: machine.clone(),
         task: plan.name.clone(),
@@ -256,7 +258,8 @@ impl TensileService {
             TensileRequest::DropPoint(run) => {
                 let verifying =
                     station.run_at(actor, run, &[Tool::Points, Tool::Verify])?.tool() == Some(Tool::Verify);
-                let entered = station.board.calibrations.values().any(|calibration| calibration.run == run);
+                let entered =
+                    station.open_items.calibrations.values().any(|calibration| calibration.run == run);
                 if !POINTS
                     .all(&station.records.store, run.0)?
                     .last()

@@ -23,7 +23,7 @@ pub struct Recorder {
 }
 
 fn pulling_run<'a>(station: &'a Station, machine: &MachineId) -> Option<&'a OpenRun> {
-    station.board.running_on(machine).filter(|open| open.tool() == Some(Tool::Pull))
+    station.open_items.running_on(machine).filter(|open| open.tool() == Some(Tool::Pull))
 }
 
 /// Judges by the file, so that the record says what is really on the disk.
@@ -79,7 +79,7 @@ impl TensileService {
                     continue;
                 }
                 let went_on =
-                    station.board.run(setup.run).is_none_or(|open| open.run.state == RunState::Active);
+                    station.open_items.run(setup.run).is_none_or(|open| open.run.state == RunState::Active);
                 end_pull(station, &setup, is_up && !cut && went_on)?;
                 self.recorders.remove(&machine);
                 monitor.capture(None);
@@ -104,7 +104,7 @@ impl TensileService {
         };
         // A curve whose record was lost keeps its file.
         let free = |id: &TestId| !curves::path(&station.records.folder.path, *id).exists();
-        let Some(id) = (station.board.tally.last_test + 1..u64::MAX).map(TestId).find(free) else {
+        let Some(id) = (station.open_items.totals.last_test + 1..u64::MAX).map(TestId).find(free) else {
             return Ok(None);
         };
         let specimen = match open.found_by(Tool::Specimen) {
@@ -114,7 +114,7 @@ impl TensileService {
                 ..Specimen::default()
             },
         };
-        let calibration = station.board.calibrations.get(machine).cloned();
+        let calibration = station.open_items.calibrations.get(machine).cloned();
         let setup = Setup {
             id,
             machine: machine.clone(),

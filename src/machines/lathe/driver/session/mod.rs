@@ -1,26 +1,28 @@
 //! One connection to a controller. It does no I/O: bytes and the time go in, bytes and reports come out.
 
-mod hearing;
-mod obeying;
-mod stopping;
+mod commands;
+mod replies;
+mod stop;
 #[cfg(test)]
 mod tests;
 
+use std::mem;
 use std::time::Duration;
 
-use self::stopping::Stop;
+use self::stop::Stop;
 use super::controller::{Controller, EndedJob};
-use super::flight::{Flight, Origin};
 use super::jog::Jogger;
 use super::message::State;
 use super::stream::Stream;
 use super::tracker::Tracker;
+use super::unacked::{Origin, UnackedLines};
 use crate::base::i18n::Text;
 use crate::base::payload::Payload;
 use crate::domain::faults::Code;
 use crate::link::lines::Lines;
 use crate::link::orders::Reply;
 use crate::link::{Report, Sink};
+use crate::machines::lathe::rules::Point;
 use crate::records::machines::job::Ending;
 
 const POLL: Duration = Duration::from_millis(200);
@@ -39,7 +41,7 @@ pub struct Session<'a> {
     sink: &'a dyn Sink,
     lines: Lines,
     tracker: Tracker,
-    flight: Flight,
+    unacked: UnackedLines,
     jogger: Jogger,
     stream: Option<Stream>,
     controller: Controller,
@@ -56,7 +58,7 @@ pub struct Session<'a> {
     unlock_after_reset: Option<Reply>,
     stop: Option<Stop>,
     /// A reset drops G92 and goes back to G54. If that moves the zero, the operator must set it again.
-    offset_before_reset: Option<crate::machines::lathe::rules::Point>,
+    offset_before_reset: Option<Point>,
     running: bool,
     left_running: bool,
     link_alarm: Option<bool>,
@@ -68,7 +70,7 @@ impl<'a> Session<'a> {
             sink,
             lines: Lines::default(),
             tracker: Tracker::default(),
-            flight: Flight::default(),
+            unacked: UnackedLines::default(),
             jogger: Jogger::default(),
             stream: None,
             controller: Controller::default(),
@@ -93,12 +95,12 @@ impl<'a> Session<'a> {
     }
 
     pub fn take_output(&mut self) -> Vec<u8> {
-        std::mem::take(&mut self.flight.output)
+        mem::take(&mut self.unacked.output)
     }
 
     /// A cancel that overtook an unanswered jog would let that jog run to its end.
     fn cancel_at(&self) -> Option<Duration> {
-        self.jogger.cancel_at().filter(|_| self.flight.is_empty())
+        self.jogger.cancel_at().filter(|_| self.unacked.is_empty())
     }
 
     pub fn next_tick(&self) -> Duration {
@@ -107,7 +109,7 @@ impl<'a> Session<'a> {
 
     pub fn tick(&mut self, now: Duration) {
         if self.cancel_at().is_some_and(|at| at <= now) {
-            self.flight.output.push(CANCEL_JOG);
+            self.unacked.output.push(CANCEL_JOG);
             self.jogger.cancel();
         }
         if now < self.next_poll {
@@ -121,9 +123,9 @@ impl<'a> Session<'a> {
         }
         let hurry = self.stop.is_some()
             || self.jogger.is_active(now)
-            || self.stream.as_ref().is_some_and(|stream| stream.is_draining(&self.flight))
+            || self.stream.as_ref().is_some_and(|stream| stream.is_draining(&self.unacked))
             || (self.last_status.is_some() && !self.tracker.knows_offset());
-        self.flight.output.push(STATUS);
+        self.unacked.output.push(STATUS);
         self.next_poll = now + if hurry { QUICK_POLL } else { POLL };
     }
 
@@ -138,7 +140,7 @@ impl<'a> Session<'a> {
             self.set_link_alarm(true);
         }
         self.end_job(Ending::LinkLost);
-        self.forget_flight(&msg!("link.silent"));
+        self.forget_unacked(&msg!("link.silent"));
         self.running = false;
         self.controller.lose_position();
         self.publish();
@@ -152,8 +154,8 @@ impl<'a> Session<'a> {
         }
     }
 
-    fn forget_flight(&mut self, why: &Text) {
-        while let Some(origin) = self.flight.answered() {
+    fn forget_unacked(&mut self, why: &Text) {
+        while let Some(origin) = self.unacked.answered() {
             if let Origin::Manual(_, reply) = origin {
                 reply.give(Err(why.clone()));
             }

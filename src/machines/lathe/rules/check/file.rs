@@ -1,6 +1,7 @@
 //! A program's file: read within limits, hashed and checked.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::{Report, Severity, Target, check};
 use crate::base::files::{self, MIB, Problem};
@@ -15,7 +16,7 @@ const MAX_LINES: usize = 2_000_000;
 pub struct Checked {
     pub path: PathBuf,
     pub sha256: String,
-    pub program: std::sync::Arc<Program>,
+    pub program: Arc<Program>,
     pub report: Report,
 }
 

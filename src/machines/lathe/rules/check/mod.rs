@@ -2,7 +2,7 @@
 
 mod file;
 
-use std::mem::{Discriminant, discriminant};
+use std::mem::{self, Discriminant, discriminant};
 
 pub use self::file::{Checked, ENDINGS, ProgramFile};
 use super::interpreter::{Effects, Flow, Interpreter, Offsets};
@@ -214,7 +214,7 @@ impl Checker<'_> {
         }
         let Some(path) = effects.moves.iter().flatten().last() else { return };
         let cuts = path.feed_mm_min.is_some() && effects.flow.is_none() && !self.target.lathe.spindle_by_hand;
-        if cuts && still && !std::mem::replace(&mut self.told_spindle_off, true) {
+        if cuts && still && !mem::replace(&mut self.told_spindle_off, true) {
             self.warn(Warning::SpindleOff);
         }
         if path.arc.is_some_and(|arc| arc.plane != Plane::Zx) {

@@ -6,8 +6,8 @@ mod service;
 mod step;
 
 use std::convert::Infallible;
-use std::io;
 use std::time::Duration;
+use std::{io, mem};
 
 use tokio::time::Instant;
 
@@ -98,7 +98,7 @@ impl Line<'_> {
 
     /// Leaves every drive as it was found: stopped, on its own inputs, and saving to its EEPROM.
     async fn tidy(&mut self) -> io::Result<()> {
-        let stopping = std::mem::take(&mut self.bus.stop_asked);
+        let stopping = mem::take(&mut self.bus.stop_asked);
         if stopping {
             self.controls.void_orders();
         }

@@ -8,7 +8,7 @@ use tokio::time::Instant;
 use super::step::Step;
 use super::{Line, unless_port};
 use crate::base::i18n::Text;
-use crate::base::input::figure;
+use crate::base::input::{self, figure};
 use crate::domain::faults::Code;
 use crate::link::Report;
 use crate::link::orders::{Order, Reply, Verdict, overtaken};
@@ -128,7 +128,7 @@ impl Line<'_> {
     }
 
     /// Other keys and orders are not kept for later: nothing may move unasked once this run is over.
-    fn hear_keys(&mut self, run: &mut Run) {
+    fn handle_keys(&mut self, run: &mut Run) {
         while let Ok(Order { asked_at, command, reply }) = self.controls.orders.try_recv() {
             let Some(Command::Jog(jog)) = command.downcast() else {
                 reply.give(Err(msg!("rig.busy")));
@@ -159,7 +159,7 @@ impl Line<'_> {
         let give_up = Instant::now() + REPEAT_WAIT;
         self.bus.rest(Instant::now()).await?;
         loop {
-            self.hear_keys(run);
+            self.handle_keys(run);
             if self.bus.stop_asked {
                 return Err(overtaken().into());
             }
@@ -184,7 +184,7 @@ impl Line<'_> {
         // Positions take at least every other request.
         let mut just_located = false;
         loop {
-            self.hear_keys(run);
+            self.handle_keys(run);
             let sampled = self.servos[run.axis].sample.map_or(started, |(_, at)| at.max(started));
             let ends = [
                 run.ends_by,
@@ -243,7 +243,7 @@ impl Line<'_> {
     /// The last resort: with the line silent, the drive's own watchdog stops it.
     async fn starve(&mut self, axis: usize) -> io::Result<()> {
         self.publish();
-        self.sink.report(Report::Glitch(Code::named("STOP-FAILED")));
+        self.sink.report(Report::TransientFault(Code::named("STOP-FAILED")));
         let silence = watchdog::silence_to_trip(self.servos[axis].watchdog_s());
         self.bus.pause(Instant::now() + silence).await?;
         self.controls.void_orders();
@@ -349,12 +349,9 @@ impl Line<'_> {
         self.directed(leg.axis, true, rpm)?;
         match self.limits(leg.axis) {
             None => Err(msg!("rig.unreferenced")),
-            Some([low, high]) if !(low..=high).contains(&leg.to_mm) => Err(msg!(
-                "rig.beyond",
-                mm = figure(crate::base::input::rounded(leg.to_mm, 2)),
-                low = low,
-                high = high
-            )),
+            Some([low, high]) if !(low..=high).contains(&leg.to_mm) => {
+                Err(msg!("rig.beyond", mm = figure(input::rounded(leg.to_mm, 2)), low = low, high = high))
+            }
             Some(_) => Ok(()),
         }
     }

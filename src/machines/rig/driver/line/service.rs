@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use tokio::time::Instant;
 
-use super::{Line, unless_port};
+use super::{Line, motion, unless_port};
+use crate::base::i18n::Text;
 use crate::machines::rig::driver::bus::Failure;
 use crate::machines::rig::driver::register::INPUTS;
 use crate::records::machines::drive::Parameter;
@@ -47,11 +48,11 @@ impl Line<'_> {
         let servo = &mut self.servos[axis];
         let standing = servo.locate(&mut self.bus).await?;
         if servo.turning {
-            return Err(super::motion::already_moving().into());
+            return Err(motion::already_moving().into());
         }
         (servo.origin_mm, servo.state.referenced) = (servo.origin_mm + standing - mm, true);
         // The jump is no travel for the meters.
-        servo.lose_readings(crate::base::i18n::Text::default());
+        servo.lose_readings(Text::default());
         servo.locate(&mut self.bus).await?;
         self.state.trace.clear();
         Ok(Vec::new())

@@ -4,6 +4,7 @@ mod identify;
 mod write;
 
 use std::time::Duration;
+use std::{io, mem};
 
 use tokio::time::Instant;
 
@@ -139,7 +140,7 @@ impl<'a> Servo<'a> {
         let word = self.read_one(bus, self.settings.registers.alarm).await?;
         self.alarm_read_at = bus.sent_at;
         let code = self.settings.registers.alarm_code(word);
-        if std::mem::replace(&mut self.alarm, code.clone()) != code {
+        if mem::replace(&mut self.alarm, code.clone()) != code {
             self.refresh_details();
         }
         self.sink.report(Report::Alarm { source: Some(self.axis.name.clone()), code });
@@ -199,7 +200,7 @@ impl<'a> Servo<'a> {
     }
 
     /// Reads the one that has been due longest, if any is.
-    pub async fn read_detail(&mut self, bus: &mut Bus<'_>) -> std::io::Result<()> {
+    pub async fn read_detail(&mut self, bus: &mut Bus<'_>) -> io::Result<()> {
         let due = (0..DETAILS.len()).filter_map(|place| Some((self.details_due[place]?, place))).min();
         let Some((_, place)) = due.filter(|(at, _)| *at <= Instant::now()) else { return Ok(()) };
         let ((detail, period), registers) = (DETAILS[place], &self.settings.registers);

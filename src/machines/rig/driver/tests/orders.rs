@@ -5,7 +5,7 @@ use crate::domain::faults::Code;
 use crate::link::Report;
 use crate::machines::rig::driver::permit::{Permit, Scope};
 use crate::machines::rig::driver::register::{AUXILIARY, ON_LINK_FAULT, SPECIAL, WATCHDOG};
-use crate::machines::rig::driver::{Command, Jog, JogSize, Leg};
+use crate::machines::rig::driver::{Command, Jog, JogSize, Leg, STEPS_MM};
 use crate::machines::rig::rules::figures::Figure;
 use crate::records::machines::drive::Parameter;
 
@@ -83,7 +83,7 @@ async fn a_held_jog_ends_within_300_ms_of_its_last_key_and_spares_the_eeprom() {
 #[tokio::test(start_paused = true)]
 async fn every_step_is_made_in_time_and_near_its_size() {
     let mut stand = Stand::new(Some(FULL)).await;
-    for (turn, mm) in (0..32).zip(crate::machines::rig::driver::STEPS_MM.into_iter().cycle()) {
+    for (turn, mm) in (0..32).zip(STEPS_MM.into_iter().cycle()) {
         let before = stand.mm(0);
         stand.give(Command::Jog(Jog { size: JogSize::Step { mm }, ..HELD }));
         stand.run(300).await;
@@ -163,7 +163,7 @@ async fn a_drive_that_ignores_its_stop_is_left_to_its_watchdog() {
     );
     assert!(
         stand.rig.servos[0].rpm == 0.0
-            && stand.bench.recorder.has(&Report::Glitch(Code::named("STOP-FAILED")))
+            && stand.bench.recorder.has(&Report::TransientFault(Code::named("STOP-FAILED")))
     );
 }
 

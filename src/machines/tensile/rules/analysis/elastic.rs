@@ -1,5 +1,6 @@
 //! The straight part of the curve.
 
+use std::mem;
 use std::ops::Range;
 
 use super::course::highest;
@@ -85,7 +86,7 @@ fn metal(points: &[Point], peak: f64) -> Option<Elastic> {
     for _ in 0..10 {
         let Some(elastic) = Elastic::within(points, Window::of(strength, 0.1, 0.4)) else { break };
         usual = Some(elastic);
-        if (std::mem::replace(&mut strength, yield_of(&elastic)) - strength).abs() < 1e-4 * strength {
+        if (mem::replace(&mut strength, yield_of(&elastic)) - strength).abs() < 1e-4 * strength {
             break;
         }
     }

@@ -2,8 +2,9 @@
 
 use super::units::Unit;
 use super::{Recording, Used};
+use crate::base::input;
+use crate::base::quantities::NEWTONS_PER_KGF;
 use crate::base::tabular::{Cell, Row, Sheet};
-use crate::base::units::NEWTONS_PER_KGF;
 use crate::domain::specimen::Geometry;
 use crate::machines::tensile::rules::Curve;
 use crate::machines::tensile::rules::curve::{Load, Stretch};
@@ -19,7 +20,7 @@ fn numbers(row: &Row, separator: Option<u8>) -> Option<Vec<f64>> {
     line.rsplit("->")
         .next()?
         .split_whitespace()
-        .map(|word| crate::base::input::number(word).ok().filter(|_| as_printed(word)))
+        .map(|word| input::number(word).ok().filter(|_| as_printed(word)))
         .collect()
 }
 

@@ -5,6 +5,7 @@ use super::layout::{Layout, column_called};
 use super::units::{Kind, Unit};
 use super::{Overrides, Recording, Refusal, Used, load_of, stretch_of};
 use crate::base::i18n::Text;
+use crate::base::input;
 use crate::domain::specimen::Geometry;
 use crate::machines::tensile::rules::Curve;
 use crate::machines::tensile::rules::curve::Stretch;
@@ -199,8 +200,8 @@ pub fn choose(
     match (geometry.area_mm2, chooser.implied_area(&load)) {
         (Some(area), Some(implied)) if (implied / area - 1.0).abs() > 0.01 => warnings.push(msg!(
             "curve.other_area",
-            implied = crate::base::input::significant(implied, 4),
-            area = crate::base::input::significant(area, 4)
+            implied = input::significant(implied, 4),
+            area = input::significant(area, 4)
         )),
         (None, implied) => geometry.area_mm2 = implied,
         _ => {}
@@ -234,10 +235,7 @@ pub fn choose(
     if curve.loads().len() * 2 < layout.rows.len() {
         return Err((
             Some(layout.rows[0].line),
-            msg!(
-                "table.decimal",
-                text = crate::base::input::excerpt(&layout.rows[0].cell(layout.load_column).text())
-            ),
+            msg!("table.decimal", text = input::excerpt(&layout.rows[0].cell(layout.load_column).text())),
         ));
     }
     Ok(Recording {

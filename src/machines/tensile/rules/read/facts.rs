@@ -1,5 +1,7 @@
 //! What a file says beside its samples: the specimen's sizes, and the machine's own results.
 
+use std::ptr;
+
 use super::heading::Heading;
 use super::layout::{Layout, is_word};
 use super::units::{Kind, Unit};
@@ -158,7 +160,7 @@ fn fact_at(rows: &[Row], index: usize, column: usize) -> Option<(Heading, f64)> 
 impl Facts {
     pub fn gather(sheets: &[Sheet], layout: &Layout<'_>) -> Self {
         let mut facts = Self::default();
-        let others = sheets.iter().filter(|sheet| !std::ptr::eq(*sheet, layout.sheet));
+        let others = sheets.iter().filter(|sheet| !ptr::eq(*sheet, layout.sheet));
         for rows in [layout.sheet].into_iter().chain(others).map(|sheet| &sheet.rows) {
             let ends = (0..rows.len())
                 .filter(|index| *index < ROWS_SEARCHED || index + ROWS_SEARCHED / 10 > rows.len());

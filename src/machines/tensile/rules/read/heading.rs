@@ -1,6 +1,8 @@
 //! What a column's heading says, in English, Indonesian, German, French or Japanese.
 
+use super::facts;
 use super::units::{Kind, Unit};
+use crate::base::input;
 use crate::base::tabular::heading_words;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -167,7 +169,7 @@ fn unit_within(name: &str) -> Option<Unit> {
 
 impl Heading {
     pub fn read(name: &str, below: &str) -> Self {
-        let (name, below) = (crate::base::input::excerpt(&narrowed(name)), &narrowed(below));
+        let (name, below) = (input::excerpt(&narrowed(name)), &narrowed(below));
         let spaced = unjoined(&name);
         let unit = Unit::named(below).or_else(|| unit_within(&spaced)).or_else(|| {
             Unit::named(&name).filter(|unit| unit.name.len() > 1 || unit.name == "N" && name == "N")
@@ -188,8 +190,8 @@ impl Heading {
                 .replace('ß', "ss")
                 .replace("laeng", "lang")
         );
-        let strange_unit = Some(crate::base::input::excerpt(below))
-            .filter(|below| unit.is_none() && below.contains(char::is_alphabetic));
+        let strange_unit =
+            Some(input::excerpt(below)).filter(|below| unit.is_none() && below.contains(char::is_alphabetic));
         Self { name, unit, strange_unit, words }
     }
 
@@ -210,7 +212,7 @@ impl Heading {
             Some(Kind::Stress) => (!self.says(&["modul"])).then_some(Role::Stress),
             Some(Kind::Time) => Some(Role::Time),
             Some(Kind::Length | Kind::Strain) => (stretches()
-                || self.words.trim().len() <= 4 && super::facts::size_named(self).is_none())
+                || self.words.trim().len() <= 4 && facts::size_named(self).is_none())
             .then_some(Role::Stretch),
             Some(Kind::Area | Kind::Other) => None,
             None if self.says(STRESS) => Some(Role::Stress),

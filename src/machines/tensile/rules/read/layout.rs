@@ -1,7 +1,9 @@
 //! Finding the table of samples among preambles, unit rows and repeated headings.
 
 use super::heading::{Heading, Role};
+use super::units::Unit;
 use super::{Overrides, Refusal};
+use crate::base::input;
 use crate::base::tabular::numbers::{self, Decimal, is_number};
 use crate::base::tabular::{Cell, Row, Sheet};
 
@@ -34,10 +36,9 @@ pub fn column_called(wanted: &str, headings: &[Heading]) -> Option<usize> {
         .ok()
         .and_then(|number| number.checked_sub(1))
         .filter(|index| *index < headings.len());
-    let part_of =
-        || headings.iter().position(|heading| crate::base::input::matches_search(&heading.name, wanted));
+    let part_of = || headings.iter().position(|heading| input::matches_search(&heading.name, wanted));
     by_number
-        .or_else(|| headings.iter().position(|heading| crate::base::input::same_words(&heading.name, wanted)))
+        .or_else(|| headings.iter().position(|heading| input::same_words(&heading.name, wanted)))
         .or_else(part_of)
 }
 
@@ -84,9 +85,7 @@ impl<'a> Layout<'a> {
                 .count();
             let known = headings
                 .iter()
-                .filter(|heading| {
-                    heading.role().is_some() && super::units::Unit::named(&heading.name).is_none()
-                })
+                .filter(|heading| heading.role().is_some() && Unit::named(&heading.name).is_none())
                 .count();
             Some(((length, known), index, first, column, headings))
         };

@@ -10,6 +10,7 @@ pub mod points;
 mod tests;
 pub mod units;
 
+use std::cmp::Reverse;
 use std::path::Path;
 
 use self::facts::Facts;
@@ -20,8 +21,10 @@ use super::Curve;
 use super::curve::{Load, Stretch};
 use crate::base::files::Problem;
 use crate::base::i18n::Text;
+use crate::base::input;
 use crate::base::tabular::Sheet;
 use crate::base::tabular::numbers::Decimal;
+use crate::domain::specimen::Geometry;
 
 /// What the user says, which goes before what the file says. A column is given by its name or its number.
 #[derive(Debug, Clone, Default)]
@@ -57,13 +60,14 @@ type Refusal = (Option<usize>, Text);
 
 fn of_sheets(sheets: &[Sheet], overrides: &Overrides) -> Result<Recording, Refusal> {
     let named = |sheet: &&Sheet| {
-        overrides.sheet.as_ref().is_none_or(|wanted| {
-            sheet.name.as_ref().is_some_and(|name| crate::base::input::same_words(name, wanted))
-        })
+        overrides
+            .sheet
+            .as_ref()
+            .is_none_or(|wanted| sheet.name.as_ref().is_some_and(|name| input::same_words(name, wanted)))
     };
     let mut layouts: Vec<Layout<'_>> =
         sheets.iter().filter(named).filter_map(|sheet| Layout::find(sheet, overrides)).collect();
-    layouts.sort_by_key(|layout| std::cmp::Reverse(layout.rows.len()));
+    layouts.sort_by_key(|layout| Reverse(layout.rows.len()));
     let Some(layout) = layouts.first() else {
         let mut recording = sheets
             .iter()
@@ -92,10 +96,7 @@ impl Recording {
     /// Force in newtons and extension in millimetres, as an instrument would give them.
     pub fn samples(&self) -> Option<Vec<(f64, f64)>> {
         // Without a gauge length, strain is played as that of 50 mm.
-        let geometry = self
-            .curve
-            .geometry
-            .or(crate::domain::specimen::Geometry { gauge_length_mm: Some(50.0), ..Default::default() });
+        let geometry = self.curve.geometry.or(Geometry { gauge_length_mm: Some(50.0), ..Default::default() });
         let extension = Curve { geometry, ..self.curve.clone() }.extension_mm().unwrap_or_default();
         let mut last = 0.0;
         let sample = |(index, force): (usize, f64)| {

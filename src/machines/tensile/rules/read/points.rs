@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::heading::Heading;
 use crate::base::files::Problem;
+use crate::base::input;
 use crate::base::tabular::numbers::{self, Decimal, is_number};
 use crate::base::tabular::{Row, Sheet};
 
@@ -65,7 +66,7 @@ pub fn read(path: &Path, sheets: &[Sheet], decimal: Option<Decimal>) -> Result<V
             Problem::new(
                 path,
                 Some(row.line),
-                msg!("input.not_number", text = crate::base::input::excerpt(&row.cell(column).text())),
+                msg!("input.not_number", text = input::excerpt(&row.cell(column).text())),
             )
         };
         rows.iter().map(|row| numbers::value(row.cell(column), decimal).ok_or_else(|| bad(row))).collect()

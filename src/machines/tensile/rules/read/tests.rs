@@ -1,8 +1,9 @@
 use super::*;
 use crate::base::input::rounded;
+use crate::base::tabular;
 
 fn parse_with(text: &str, overrides: &Overrides) -> Result<Recording, Refusal> {
-    of_sheets(&crate::base::tabular::parse(text.into(), None).unwrap(), overrides)
+    of_sheets(&tabular::parse(text.into(), None).unwrap(), overrides)
 }
 
 fn parse(text: &str) -> Recording {

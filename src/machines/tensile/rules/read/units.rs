@@ -1,7 +1,7 @@
 //! Units as testing machines write them.
 
 use crate::base::i18n::Text;
-use crate::base::units::NEWTONS_PER_KGF;
+use crate::base::quantities::NEWTONS_PER_KGF;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Kind {

@@ -4,7 +4,10 @@ use super::*;
 use crate::domain::faults::Code;
 use crate::link::sim::Act;
 use crate::machines::lathe::driver::Phase;
+use crate::machines::lathe::driver::jog::Jog;
+use crate::machines::lathe::rules::program::Program;
 use crate::machines::lathe::rules::restart::{self, Occasion};
+use crate::machines::lathe::sim::RECEIVE_BYTES;
 use crate::records::machines::job::Ending;
 
 /// Line n ends at Z = -(n - 2), and takes a tenth of a second.
@@ -22,7 +25,7 @@ fn a_job_is_complete_when_the_machine_is_idle_and_not_at_the_last_ok() {
     let mut lathe = Lathe::new(&recorder);
     lathe.start("(Ä – ?!~)\r\nG4 P1\r\ng1 z-20 f600\r\n");
     lathe.run(2000);
-    assert!(lathe.session.flight.is_empty() && lathe.closing().is_none());
+    assert!(lathe.session.unacked.is_empty() && lathe.closing().is_none());
     assert_eq!(lathe.finish().ending, Ending::Completed);
     assert_eq!((lathe.position()[Z], lathe.text().as_str()), (-20.0, r"$G\nG4P1\nG1Z-20F600\n"));
     assert!(recorder.has(&Report::Cycle));
@@ -64,7 +67,7 @@ fn a_stop_holds_first_so_that_the_position_is_kept_and_names_the_line_being_cut(
 fn the_first_error_holds_the_machine_before_the_lines_behind_it_run() {
     let recorder = Recorder::default();
     let mut lathe = Lathe::new(&recorder);
-    let mut program = crate::machines::lathe::rules::program::Program::clone(&checked(&long_cut()).program);
+    let mut program = Program::clone(&checked(&long_cut()).program);
     program.text = program.text.replace("Z-30\n", "G7.0\n");
     lathe.give(Command::Start { job: JobId(1), program: program.into(), approach: Approach::default() });
     assert_eq!(lathe.finish().ending, Ending::Refused { code: 20, line: 32 });
@@ -119,9 +122,9 @@ fn a_limit_switch_or_a_reset_from_elsewhere_ends_the_job_and_the_trust_in_the_po
         lathe.start(&long_cut());
         lathe.run(1000);
         if ending == Ending::Reset {
-            lathe.board.connect()
+            lathe.open_items.connect()
         } else {
-            lathe.board.act(Act::Fault)
+            lathe.open_items.act(Act::Fault)
         }
         assert_eq!(lathe.finish().ending, ending);
         lathe.sent.clear();
@@ -151,7 +154,7 @@ fn a_line_that_writes_the_eeprom_travels_alone() {
     let mut lathe = Lathe::new(&recorder);
     lathe.start("G0X1\nG10L20P1X0\nG0X2");
     lathe.until(|lathe| lathe.text().contains("G10"));
-    assert!(lathe.text().ends_with(r"G10L20P1X0\n") && lathe.session.flight.origins().count() == 1);
+    assert!(lathe.text().ends_with(r"G10L20P1X0\n") && lathe.session.unacked.origins().count() == 1);
     lathe.finish();
     assert_eq!(lathe.position()[X], 3.0);
 }
@@ -166,13 +169,7 @@ fn a_tool_change_drains_to_idle_and_lets_the_operator_jog_and_zero() {
     let Some(Phase::ToolChange { tool: 2, next }) = phase(&lathe) else { panic!("{:?}", phase(&lathe)) };
     lathe.run(60_000);
     assert_eq!((lathe.position()[Z], lathe.session.controller.spindle_on), (-5.0, false));
-    lathe
-        .order(Command::Jog(crate::machines::lathe::driver::jog::Jog {
-            axis: X,
-            forward: true,
-            step_mm: Some(1.0),
-        }))
-        .unwrap();
+    lathe.order(Command::Jog(Jog { axis: X, forward: true, step_mm: Some(1.0) })).unwrap();
     lathe.order(Command::Line(ManualLine::zero(X, 12.0))).unwrap();
     let approach =
         restart::approach(&checked(text), next, Occasion::ToolChange, [12.0, 0.0, -5.0], &Default::default());
@@ -223,7 +220,7 @@ proptest! {
             lathe.give(Command::Resume);
         }
         lathe.until(|lathe| lathe.session.stream.is_none());
-        prop_assert!(lathe.fullest <= crate::machines::lathe::sim::RECEIVE_BYTES, "{}", lathe.fullest);
+        prop_assert!(lathe.fullest <= RECEIVE_BYTES, "{}", lathe.fullest);
         lathe.sent.retain(|byte| !b"!~".contains(byte));
         prop_assert_eq!(String::from_utf8_lossy(&lathe.sent), format!("$G\n{text}"));
         prop_assert_eq!(lathe.position()[X], 7.0);
@@ -236,7 +233,7 @@ fn a_line_that_a_stray_ok_lets_go_before_a_foreign_banner_is_stopped() {
     let mut lathe = Lathe::new(&recorder);
     lathe.start(&format!("G1F60\nG4P9\n{}", "Z-100.000000000\n".repeat(30)));
     lathe.run(500);
-    lathe.board.exchange(&[0x18], lathe.now);
+    lathe.open_items.exchange(&[0x18], lathe.now);
     lathe.session.receive(b"ok\r\nok\r\nok\r\n", lathe.now);
     lathe.run(27);
     lathe.session.receive(b"Grbl 1.1h\r\n", lathe.now);

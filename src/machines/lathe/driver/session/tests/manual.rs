@@ -41,7 +41,7 @@ fn homing_ignores_a_hold_so_a_stop_resets_at_once() {
 fn after_a_limit_alarm_unlocking_resets_first() {
     let recorder = Recorder::default();
     let mut lathe = Lathe::new(&recorder);
-    lathe.board.act(Act::Fault);
+    lathe.open_items.act(Act::Fault);
     lathe.run(3000);
     lathe.order(Command::Unlock).unwrap();
     assert_eq!((lathe.text().as_str(), lathe.state()), (r"\x18$X\n", State::Idle));
@@ -89,10 +89,10 @@ fn overrides_are_read_back() {
 fn a_late_key_and_a_step_that_would_take_too_long_move_nothing() {
     let recorder = Recorder::default();
     let mut lathe = Lathe::with(&[], &recorder);
-    lathe.session.obey(Command::Jog(HELD), Reply::channel().0, lathe.now - MS * 100, lathe.now);
+    lathe.session.handle_command(Command::Jog(HELD), Reply::channel().0, lathe.now - MS * 100, lathe.now);
     assert!(lathe.order(Command::Jog(Jog { step_mm: Some(1.0), ..HELD })).unwrap_err().contains("0.3 s"));
     let (reply, verdict) = Reply::channel();
-    lathe.session.obey(
+    lathe.session.handle_command(
         Command::Jog(Jog { step_mm: Some(0.1), ..HELD }),
         reply,
         lathe.now - MS * 100,

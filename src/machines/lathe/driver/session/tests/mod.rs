@@ -4,6 +4,7 @@ mod jobs;
 mod manual;
 
 use std::collections::VecDeque;
+use std::sync::mpsc::Receiver;
 use std::time::Duration;
 
 use super::Session;
@@ -25,7 +26,7 @@ const MS: Duration = Duration::from_millis(1);
 struct Lathe<'a> {
     session: Session<'a>,
     recorder: &'a Recorder,
-    board: Controller,
+    open_items: Controller,
     now: Duration,
     /// How long the board's answers take, in turn, in milliseconds.
     delays: Vec<u64>,
@@ -43,12 +44,12 @@ impl<'a> Lathe<'a> {
     }
 
     fn with(settings: &[(u16, f64)], recorder: &'a Recorder) -> Self {
-        let mut board = Controller::new(settings);
-        board.connect();
+        let mut open_items = Controller::new(settings);
+        open_items.connect();
         let mut lathe = Self {
             session: Session::new(recorder, false),
             recorder,
-            board,
+            open_items,
             now: Duration::ZERO,
             delays: vec![2],
             on_the_way: VecDeque::new(),
@@ -74,7 +75,7 @@ impl<'a> Lathe<'a> {
             self.unanswered.extend(buffered.split_inclusive(|byte| *byte == b'\n').map(<[u8]>::len));
             self.fullest = self.fullest.max(self.unanswered.iter().sum());
             self.sent.extend(output.iter().filter(|byte| **byte != b'?'));
-            let answer = self.board.exchange(&output, self.now);
+            let answer = self.open_items.exchange(&output, self.now);
             for line in String::from_utf8_lossy(&answer).lines() {
                 match line {
                     _ if line.starts_with("Grbl") => self.unanswered.clear(),
@@ -101,9 +102,9 @@ impl<'a> Lathe<'a> {
         }
     }
 
-    fn give(&mut self, command: Command) -> std::sync::mpsc::Receiver<Verdict> {
+    fn give(&mut self, command: Command) -> Receiver<Verdict> {
         let (reply, verdict) = Reply::channel();
-        self.session.obey(command, reply, self.now, self.now);
+        self.session.handle_command(command, reply, self.now, self.now);
         verdict
     }
 
@@ -152,7 +153,7 @@ impl<'a> Lathe<'a> {
     }
 
     fn position(&self) -> Point {
-        self.board.position()
+        self.open_items.position()
     }
 
     fn text(&self) -> String {

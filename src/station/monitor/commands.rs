@@ -14,14 +14,14 @@ impl Monitor {
     }
 
     /// Nothing if the driver has not answered in this time.
-    pub fn order(&self, command: impl Command, trigger: Trigger, patience: Duration) -> Option<Verdict> {
+    pub fn order(&self, command: impl Command, trigger: Trigger, timeout: Duration) -> Option<Verdict> {
         if let Err(why) = trigger.check(command.risk(), Instant::now()) {
             return Some(Err(why));
         }
         self.state().orders_given += 1;
         let down = || self.readings().trouble.unwrap_or_else(|| msg!("link.silent"));
         let given = if self.is_open() { self.orders.give(command, trigger.at.into()) } else { Err(down()) };
-        match given.map(|verdict| verdict.recv_timeout(patience)) {
+        match given.map(|verdict| verdict.recv_timeout(timeout)) {
             Ok(Ok(verdict)) => Some(verdict),
             Ok(Err(RecvTimeoutError::Timeout)) => None,
             Ok(Err(RecvTimeoutError::Disconnected)) => Some(Err(down())),

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::action::{Asking, Finish, Work};
+use super::action::{Finish, PendingRequest, Work};
 use super::app::{App, Effect, Pending, Ticket};
 use super::prelude::*;
 use super::screens::blocked::Blocked;
@@ -11,10 +11,10 @@ use crate::station::{Credential, Done, Envelope, Outcome, Refusal, Request};
 
 impl App {
     /// One thing at a time, so that a doubled key does nothing twice.
-    fn begin(&mut self, asking: Option<Asking>, forms_kept: usize, effect: Effect) {
+    fn begin(&mut self, pending_request: Option<PendingRequest>, forms_kept: usize, effect: Effect) {
         if self.pending.is_none() {
             let since = self.links.clock.ticks();
-            self.pending = Some(Pending { asking, forms_kept, since, trigger: self.trigger });
+            self.pending = Some(Pending { pending_request, forms_kept, since, trigger: self.trigger });
             self.effects.push(effect);
         }
     }
@@ -27,15 +27,19 @@ impl App {
             self.ignored_steps = 0;
         }
         if self.ignored_steps > 0 {
-            self.perform(Action::Say(Tone::Warning, msg!("jog.ignored", n = self.ignored_steps)));
+            self.perform(Action::Notice(Tone::Warning, msg!("jog.ignored", n = self.ignored_steps)));
         }
     }
 
-    pub(super) fn ask(&mut self, asking: Asking, forms_kept: usize) {
-        self.count_ignored_steps(&asking.request);
-        let credential = asking.credential.clone().unwrap_or_else(|| self.credential.clone());
-        let envelope = Envelope { credential, request: asking.request.clone() };
-        self.begin(Some(asking), forms_kept, Effect::Send(Ticket::Asking, envelope, self.trigger));
+    pub(super) fn ask(&mut self, pending_request: PendingRequest, forms_kept: usize) {
+        self.count_ignored_steps(&pending_request.request);
+        let credential = pending_request.credential.clone().unwrap_or_else(|| self.credential.clone());
+        let envelope = Envelope { credential, request: pending_request.request.clone() };
+        self.begin(
+            Some(pending_request),
+            forms_kept,
+            Effect::Send(Ticket::PendingRequest, envelope, self.trigger),
+        );
     }
 
     pub(super) fn start_work(&mut self, work: Work, forms_kept: usize) {
@@ -54,7 +58,7 @@ impl App {
     /// Forms close only once nothing more has to be waited for.
     fn go_on(&mut self, action: Action, forms_kept: usize) {
         match action {
-            Action::Ask(asking) => self.ask(asking, forms_kept),
+            Action::Ask(pending_request) => self.ask(pending_request, forms_kept),
             Action::Work(work) => self.start_work(work, forms_kept),
             other => {
                 self.forms.truncate(forms_kept);
@@ -66,7 +70,7 @@ impl App {
     fn complain(&mut self, why: Text) {
         match self.forms.last_mut() {
             Some(form) => form.refuse(why),
-            None => self.perform(Action::Say(Tone::Warning, why)),
+            None => self.perform(Action::Notice(Tone::Warning, why)),
         }
     }
 
@@ -80,7 +84,9 @@ impl App {
     }
 
     pub(super) fn answered(&mut self, outcome: Outcome) {
-        let Some(Pending { asking: Some(asking), forms_kept, trigger, .. }) = self.pending.take() else {
+        let Some(Pending { pending_request: Some(pending_request), forms_kept, trigger, .. }) =
+            self.pending.take()
+        else {
             return;
         };
         self.trigger = trigger;
@@ -89,20 +95,20 @@ impl App {
                 if let Some(Done { message, .. }) =
                     reply.get::<Done>().filter(|done| !done.message.en.is_empty())
                 {
-                    self.perform(Action::Say(Tone::Plain, message.clone()));
+                    self.perform(Action::Notice(Tone::Plain, message.clone()));
                 }
-                let next = asking.then.map_or(Action::NOTHING, |then| then(&reply, &self.view()));
+                let next = pending_request.then.map_or(Action::NOTHING, |then| then(&reply, &self.view()));
                 self.go_on(next, forms_kept);
             }
-            Err(refusal) => self.refused(&refusal, asking, forms_kept),
+            Err(refusal) => self.refused(&refusal, pending_request, forms_kept),
         }
     }
 
-    fn refused(&mut self, refusal: &Refusal, asking: Asking, forms_kept: usize) {
-        let own_credential = asking.credential.is_none();
+    fn refused(&mut self, refusal: &Refusal, pending_request: PendingRequest, forms_kept: usize) {
+        let own_credential = pending_request.credential.is_none();
         // Once the cure has been given, the request is made again as if from its own form.
         let again = move |credential: Option<Credential>| {
-            Action::Again(Asking { credential, ..asking.clone() }, forms_kept)
+            Action::Again(PendingRequest { credential, ..pending_request.clone() }, forms_kept)
         };
         let view = self.view();
         let form = match refusal {
@@ -115,12 +121,12 @@ impl App {
             }
             Refusal::NeedsLock(machine) if own_credential => {
                 lockout::place(machine, &view, Rc::new(move || again(None)))
-                    .saying(Tone::Warning, refusal.describe())
+                    .with_paragraph(Tone::Warning, refusal.describe())
             }
             Refusal::Blocked(machine, _) => {
                 let page = Action::open(Blocked(machine.clone()));
                 return self.go_on(
-                    Action::All(vec![page, Action::Say(Tone::Warning, refusal.describe())]),
+                    Action::All(vec![page, Action::Notice(Tone::Warning, refusal.describe())]),
                     forms_kept,
                 );
             }

@@ -5,8 +5,9 @@ use std::time::Duration;
 use super::{HOLD, QUICK_POLL, RESET, Session};
 use crate::link::Report;
 use crate::link::orders::overtaken;
-use crate::machines::lathe::driver::flight::Origin;
+use crate::machines::lathe::driver::ManualLine;
 use crate::machines::lathe::driver::message::State;
+use crate::machines::lathe::driver::unacked::Origin;
 use crate::records::machines::job::Ending;
 
 /// A controller that is homing answers nothing and ignores a hold, so silence is met with a reset.
@@ -35,7 +36,7 @@ impl Session<'_> {
         if let Some(stream) = &mut self.stream {
             stream.ending.get_or_insert(Ending::Stopped);
         }
-        self.flight.output.extend((!matches!(self.stop, Some(Stop::Resetting { .. }))).then_some(HOLD));
+        self.unacked.output.extend((!matches!(self.stop, Some(Stop::Resetting { .. }))).then_some(HOLD));
         // A key that repeats must not put the next report off for ever.
         self.next_poll = self.next_poll.min(now + QUICK_POLL);
         if self.controller.homing || self.controller.deaf {
@@ -56,7 +57,7 @@ impl Session<'_> {
                 self.reset(now);
             }
             // The first may have fallen into an EEPROM write, or only cancelled a jog.
-            Some(Stop::Braking { .. }) => self.flight.output.push(HOLD),
+            Some(Stop::Braking { .. }) => self.unacked.output.push(HOLD),
             // With no banner, only a later report can show that the reset arrived.
             Some(Stop::Resetting { since }) if now - since > BANNER_WAIT => match self.last_status {
                 Some((state, at))
@@ -86,28 +87,28 @@ impl Session<'_> {
     }
 
     pub(super) fn reset(&mut self, now: Duration) {
-        self.flight.output.push(RESET);
+        self.unacked.output.push(RESET);
         self.stop = Some(Stop::Resetting { since: now });
-        self.forget_flight(&overtaken());
+        self.forget_unacked(&overtaken());
     }
 
     /// The controller has started afresh, by our reset or another's.
     pub(super) fn restarted(&mut self, now: Duration) {
-        let sent_blind = self.flight.origins().any(|origin| !matches!(origin, Origin::Settings));
+        let sent_blind = self.unacked.origins().any(|origin| !matches!(origin, Origin::Settings));
         self.offset_before_reset = self.offset_before_reset.or(self.controller.work_offset);
         let ours = matches!(self.stop, Some(Stop::Resetting { .. }));
         if !ours {
             self.controller.lose_position();
         }
         self.end_job(Ending::Reset);
-        self.forget_flight(&Ending::Reset.describe());
+        self.forget_unacked(&Ending::Reset.describe());
         (self.controller.deaf, self.running, self.controller.spindle_on, self.last_asked) =
             (false, false, false, None);
         if self.stop.take().is_some() {
             self.sink.report(Report::Stopped);
         }
         if let Some(reply) = self.unlock_after_reset.take() {
-            self.send_manual(crate::machines::lathe::driver::ManualLine::unlock(), reply);
+            self.send_manual(ManualLine::unlock(), reply);
         }
         // A stray `ok` before the banner may have let a line go, which would now run in the default modes.
         if sent_blind && !ours {

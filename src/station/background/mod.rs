@@ -4,20 +4,22 @@ mod backups;
 mod outbox;
 mod publisher;
 
+use std::io;
 use std::sync::{Mutex, PoisonError, mpsc};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use super::Handle;
+use super::StationHandle;
+use crate::base::clock;
 use crate::base::i18n::Text;
 
-const FAREWELL_PATIENCE: Duration = Duration::from_secs(2);
+const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(2);
 
 /// How one errand last went. Nothing before its first try.
 #[derive(Debug, Default)]
-pub struct Standing(Mutex<Option<Result<Text, Text>>>);
+pub struct TaskStatus(Mutex<Option<Result<Text, Text>>>);
 
-impl Standing {
+impl TaskStatus {
     pub fn get(&self) -> Option<Result<Text, Text>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
@@ -32,13 +34,13 @@ impl Standing {
 }
 
 #[derive(Debug, Default)]
-pub struct Standings {
-    pub backup: Standing,
-    pub broker: Standing,
+pub struct TaskStatuses {
+    pub backup: TaskStatus,
+    pub broker: TaskStatus,
 }
 
 /// They end when this is dropped.
-pub struct Errands {
+pub struct BackgroundTasks {
     publisher: Option<(tokio::sync::watch::Sender<()>, JoinHandle<()>)>,
     /// Each thread ends when its sender is dropped.
     _threads: Vec<mpsc::Sender<()>>,
@@ -46,17 +48,17 @@ pub struct Errands {
 
 fn spawn(
     name: &str,
-    handle: &Handle,
-    work: fn(&Handle, &mpsc::Receiver<()>),
-) -> std::io::Result<mpsc::Sender<()>> {
+    handle: &StationHandle,
+    work: fn(&StationHandle, &mpsc::Receiver<()>),
+) -> io::Result<mpsc::Sender<()>> {
     let (alive, ended) = mpsc::channel();
     let handle = handle.clone();
     thread::Builder::new().name(name.into()).spawn(move || work(&handle, &ended))?;
     Ok(alive)
 }
 
-impl Errands {
-    pub fn start(handle: &Handle) -> std::io::Result<Self> {
+impl BackgroundTasks {
+    pub fn start(handle: &StationHandle) -> io::Result<Self> {
         let settings = handle.snapshot().shop.settings.clone();
         // Simulated records go to no stick and to no broker.
         let is_real = !handle.home.is_simulated();
@@ -76,11 +78,9 @@ impl Errands {
     }
 }
 
-impl Drop for Errands {
+impl Drop for BackgroundTasks {
     fn drop(&mut self) {
         let thread = self.publisher.take().map(|(_, thread)| thread);
-        crate::base::clock::wait_until(FAREWELL_PATIENCE, || {
-            thread.as_ref().is_none_or(JoinHandle::is_finished)
-        });
+        clock::wait_until(SHUTDOWN_TIMEOUT, || thread.as_ref().is_none_or(JoinHandle::is_finished));
     }
 }

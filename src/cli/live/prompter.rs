@@ -9,11 +9,11 @@ use super::POLL;
 use crate::base::input;
 use crate::base::platform::signals::Ending;
 use crate::base::platform::stdio::TimedInput;
-use crate::cli::output::tell;
+use crate::cli::output::print_notice;
 use crate::link::trigger::{Risk, Trigger};
 
 /// Asks questions without ceasing to heed signals.
-pub struct Attendant {
+pub struct Prompter {
     pub ending: Ending,
     question: Option<Question>,
 }
@@ -45,7 +45,7 @@ fn read_line() -> Option<Line> {
     }
 }
 
-impl Attendant {
+impl Prompter {
     pub fn new() -> io::Result<Self> {
         Ok(Self { ending: Ending::watch()?, question: None })
     }
@@ -54,7 +54,7 @@ impl Attendant {
     pub fn ask(&mut self, words: String) {
         TimedInput::discard_typed_ahead();
         let began = Instant::now();
-        tell(t!("cli.question", question = words));
+        print_notice(t!("cli.question", question = words));
         if began.elapsed() > POLL {
             TimedInput::discard_typed_ahead();
         }
@@ -76,7 +76,7 @@ impl Attendant {
                 else {
                     return Some(true);
                 };
-                tell(too_old);
+                print_notice(too_old);
                 self.ask(question.words);
                 None
             }

@@ -7,16 +7,16 @@ use crate::base::i18n::Text;
 use crate::link::orders::Reply;
 use crate::machines::lathe::driver::command::{Command, ManualLine};
 use crate::machines::lathe::driver::controller::Phase;
-use crate::machines::lathe::driver::flight::Origin;
 use crate::machines::lathe::driver::jog::Jog;
 use crate::machines::lathe::driver::message::State;
 use crate::machines::lathe::driver::stream::Stream;
+use crate::machines::lathe::driver::unacked::Origin;
 
 /// Nothing is set going on the word of a report older than this.
 const STATE_LASTS: Duration = Duration::from_secs(1);
 
 impl Session<'_> {
-    pub fn obey(&mut self, command: Command, reply: Reply, asked_at: Duration, now: Duration) {
+    pub fn handle_command(&mut self, command: Command, reply: Reply, asked_at: Duration, now: Duration) {
         self.next_poll = self.next_poll.min(now + QUICK_POLL);
         match (self.permit(&command, now), command) {
             (Err(why), _) => reply.give(Err(why)),
@@ -78,7 +78,7 @@ impl Session<'_> {
             |origin: &Origin| matches!(origin, Origin::Settings) || (is_jog && matches!(origin, Origin::Jog));
         if !fits(state) {
             Err(wrong_state(state))
-        } else if self.flight.origins().all(harmless) && (is_jog || !self.jogger.is_active(now)) {
+        } else if self.unacked.origins().all(harmless) && (is_jog || !self.jogger.is_active(now)) {
             Ok(())
         } else {
             Err(msg!("lathe.busy"))
@@ -87,10 +87,10 @@ impl Session<'_> {
 
     fn jog(&mut self, jog: Jog, asked_at: Duration, now: Duration) -> Result<(), Text> {
         // One at a time, so that none waits in the controller where a cancel cannot reach it.
-        if self.flight.is_empty()
+        if self.unacked.is_empty()
             && let Some(code) = self.jogger.plan(jog, &self.controller.settings, asked_at, now)?
         {
-            self.flight.send(&code, Origin::Jog);
+            self.unacked.send(&code, Origin::Jog);
         } else if jog.step_mm.is_some() {
             return Err(msg!("jog.missed"));
         }
@@ -101,30 +101,30 @@ impl Session<'_> {
         let code = line.code.clone();
         self.running |= !code.starts_with('$');
         self.controller.note(format!("> {code}"));
-        self.flight.send(&code, Origin::Manual(line, reply));
+        self.unacked.send(&code, Origin::Manual(line, reply));
         self.publish();
     }
 
     fn begin(&mut self, command: Command) {
         match command {
-            Command::Hold => self.flight.output.push(HOLD),
+            Command::Hold => self.unacked.output.push(HOLD),
             Command::Resume => {
                 self.controller.held = false;
-                self.flight.output.push(RESUME);
+                self.unacked.output.push(RESUME);
             }
-            Command::Override(change) => self.flight.output.push(change as u8),
+            Command::Override(change) => self.unacked.output.push(change as u8),
             Command::Home => {
                 self.controller.note("> $H".into());
                 self.controller.homing = true;
-                self.flight.send("$H", Origin::Homing);
+                self.unacked.send("$H", Origin::Homing);
             }
             Command::Start { job, program, approach } => {
-                self.stream = Some(Stream::start(job, program, approach, &mut self.flight));
+                self.stream = Some(Stream::start(job, program, approach, &mut self.unacked));
             }
             Command::Continue(approach) => {
                 if let Some(stream) = &mut self.stream {
                     stream.go_on(approach);
-                    stream.fill(&mut self.flight);
+                    stream.fill(&mut self.unacked);
                 }
             }
             Command::Jog(_) | Command::Line(_) | Command::Unlock => {}

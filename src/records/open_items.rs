@@ -1,5 +1,6 @@
 //! Everything that is open or due now: what the interlocks decide on, and what the screens show.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -7,9 +8,10 @@ use chrono::{Days, NaiveDate};
 use serde::{Deserialize, Serialize};
 
 use super::projection::procedure_of;
-use super::store::{Store, Stored};
+use super::query;
+use super::store::{IndexResult, Store};
 use super::table::Table;
-use super::tables::{self, Tally};
+use super::tables::{self, Totals};
 use crate::base::ids::{MachineId, RunId};
 use crate::base::input;
 use crate::config::Shop;
@@ -18,7 +20,9 @@ use crate::domain::maintenance::{Due, Meters, Order};
 use crate::domain::people::{Lock, Operator};
 use crate::domain::sop::{Finding, Mark, Passed, Procedure, Run, RunState, Step, StepTool};
 use crate::records::machines::calibration::{Calibration, Point};
-use crate::records::machines::drive::Overrule;
+use crate::records::machines::cut_list::CutList;
+use crate::records::machines::drive::{Commission, Overrule};
+use crate::records::machines::job::Job;
 use crate::records::machines::tensile::Test;
 
 /// A meter's rate of use is its average over this many days.
@@ -42,7 +46,7 @@ impl OpenRun {
             _ => None,
         })
     }
-    pub fn read(store: &Store, run: Run) -> Stored<Self> {
+    pub fn read(store: &Store, run: Run) -> IndexResult<Self> {
         Ok(Self { procedure: procedure_of(store, &run.machine, &run.procedure, &run.revision)?, run })
     }
 
@@ -53,10 +57,10 @@ impl OpenRun {
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct Board {
+pub struct OpenItems {
     pub seq: u64,
     pub today: NaiveDate,
-    pub tally: Tally,
+    pub totals: Totals,
     pub faults: Vec<Fault>,
     pub runs: Vec<OpenRun>,
     pub locks: Vec<Lock>,
@@ -72,25 +76,26 @@ pub struct Board {
     /// Of the open runs.
     pub points: Vec<Point>,
     pub tests: Vec<Test>,
-    pub cut_lists: BTreeMap<MachineId, crate::records::machines::cut_list::CutList>,
-    pub commissions: Vec<crate::records::machines::drive::Commission>,
+    pub cut_lists: BTreeMap<MachineId, CutList>,
+    pub commissions: Vec<Commission>,
     #[serde(default)]
     pub overrules: Vec<Overrule>,
-    pub last_jobs: BTreeMap<MachineId, crate::records::machines::job::Job>,
+    pub last_jobs: BTreeMap<MachineId, Job>,
 }
 
 pub(super) fn open_rows<T: Serialize + serde::de::DeserializeOwned>(
     store: &Store,
     open: &Table<u64>,
     table: &Table<T>,
-) -> Stored<Vec<T>> {
+) -> IndexResult<Vec<T>> {
     open.all(store, ())?.into_iter().filter_map(|id| table.get(store, id).transpose()).collect()
 }
 
-fn daily_rate(store: &Store, machine: &MachineId, today: NaiveDate) -> Stored<Meters> {
+fn daily_rate(store: &Store, machine: &MachineId, today: NaiveDate) -> IndexResult<Meters> {
     let first = today.checked_sub_days(Days::new(RATE_DAYS - 1)).unwrap_or(today);
-    let days =
-        tables::METER_DAYS.between(store, (machine, first), (machine, today)).collect::<Stored<Vec<_>>>()?;
+    let days = tables::METER_DAYS
+        .between(store, (machine, first), (machine, today))
+        .collect::<IndexResult<Vec<_>>>()?;
     // A machine that was first used last week is averaged over that week.
     let since = tables::METER_DAYS
         .between(store, machine, machine)
@@ -102,7 +107,7 @@ fn daily_rate(store: &Store, machine: &MachineId, today: NaiveDate) -> Stored<Me
 }
 
 /// The tasks of the shop's machines as they stand on `day`, by the use measured up to `today`.
-pub(super) fn dues(store: &Store, shop: &Shop, day: NaiveDate, today: NaiveDate) -> Stored<Vec<Due>> {
+pub(super) fn dues(store: &Store, shop: &Shop, day: NaiveDate, today: NaiveDate) -> IndexResult<Vec<Due>> {
     let mut dues = Vec::new();
     for machine in shop.machines.iter().map(|machine| &machine.id) {
         let meters = tables::METERS.get(store, machine)?.unwrap_or_default();
@@ -110,20 +115,20 @@ pub(super) fn dues(store: &Store, shop: &Shop, day: NaiveDate, today: NaiveDate)
         dues.extend(tables::TASKS.all(store, machine)?.into_iter().map(|task| task.due(day, &meters, &rate)));
     }
     dues.sort_by_key(|due| {
-        (due.task.retired, std::cmp::Reverse(due.status), due.expected_on().unwrap_or(NaiveDate::MAX))
+        (due.task.retired, Reverse(due.status), due.expected_on().unwrap_or(NaiveDate::MAX))
     });
     Ok(dues)
 }
 
-impl Board {
-    pub fn read(store: &Store, shop: &Shop, today: NaiveDate) -> Stored<Self> {
+impl OpenItems {
+    pub fn read(store: &Store, shop: &Shop, today: NaiveDate) -> IndexResult<Self> {
         let runs = open_rows(store, &tables::OPEN_RUNS, &tables::RUNS)?;
-        let mut board = Self {
+        let mut open_items = Self {
             seq: store.summary.position.seq,
             today,
-            tally: tables::TALLY.get(store, ())?.unwrap_or_default(),
+            totals: tables::TOTALS.get(store, ())?.unwrap_or_default(),
             faults: open_rows(store, &tables::OPEN_FAULTS, &tables::FAULTS)?,
-            runs: runs.into_iter().map(|run| OpenRun::read(store, run)).collect::<Stored<_>>()?,
+            runs: runs.into_iter().map(|run| OpenRun::read(store, run)).collect::<IndexResult<_>>()?,
             locks: tables::LOCKS.all(store, ())?,
             dues: dues(store, shop, today, today)?,
             orders: open_rows(store, &tables::OPEN_ORDERS, &tables::ORDERS)?,
@@ -133,43 +138,39 @@ impl Board {
             ..Self::default()
         };
         let last_jobs = open_rows(store, &tables::LAST_JOB, &tables::JOBS)?;
-        board.last_jobs = last_jobs.into_iter().map(|job| (job.setup.machine.clone(), job)).collect();
-        board.operators.retain(|operator| !operator.retired);
-        for run in board.runs.iter().map(|open| open.run.id.0) {
-            board.points.extend(tables::POINTS.all(store, run)?);
-            board.tests.extend(super::query::series(store, RunId(run))?);
+        open_items.last_jobs = last_jobs.into_iter().map(|job| (job.setup.machine.clone(), job)).collect();
+        open_items.operators.retain(|operator| !operator.retired);
+        for run in open_items.runs.iter().map(|open| open.run.id.0) {
+            open_items.points.extend(tables::POINTS.all(store, run)?);
+            open_items.tests.extend(query::series(store, RunId(run))?);
         }
         for machine in &shop.machines {
-            board.calibrations.extend(
+            open_items.calibrations.extend(
                 tables::CALIBRATIONS
                     .newest(store, &machine.id, 1)?
                     .into_iter()
                     .map(|newest| (machine.id.clone(), newest)),
             );
-            board
+            open_items
                 .meters
                 .insert(machine.id.clone(), tables::METERS.get(store, &machine.id)?.unwrap_or_default());
-            board
+            open_items
                 .cut_lists
                 .extend(tables::CUT_LISTS.get(store, &machine.id)?.map(|list| (machine.id.clone(), list)));
             if let Some(procedure) = &machine.prestart {
-                board
+                open_items
                     .prestarts
                     .extend(tables::PASSED.get(store, procedure)?.map(|check| (machine.id.clone(), check)));
             }
         }
-        Ok(board)
+        Ok(open_items)
     }
 
     pub fn operator(&self, name: &str) -> Option<&Operator> {
         self.operators.iter().find(|operator| input::same_words(&operator.name, name))
     }
 
-    pub fn commission(
-        &self,
-        machine: &MachineId,
-        axis: &str,
-    ) -> Option<&crate::records::machines::drive::Commission> {
+    pub fn commission(&self, machine: &MachineId, axis: &str) -> Option<&Commission> {
         self.commissions.iter().find(|commission| commission.machine == *machine && commission.axis == axis)
     }
 
@@ -191,7 +192,7 @@ impl Board {
     }
 
     pub fn faults_on<'a>(&'a self, machine: &'a MachineId) -> impl Iterator<Item = &'a Fault> {
-        self.faults.iter().filter(move |fault| fault.raising.machine == *machine)
+        self.faults.iter().filter(move |fault| fault.occurrence.machine == *machine)
     }
 
     /// Whether the alarm that this source reports now is already among the active faults.

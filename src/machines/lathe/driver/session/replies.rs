@@ -3,13 +3,14 @@
 use std::time::Duration;
 
 use super::Session;
-use super::stopping::Stop;
+use super::stop::Stop;
+use crate::base::input;
 use crate::domain::faults::Code;
 use crate::link::Report;
 use crate::link::lines::Line;
-use crate::machines::lathe::driver::flight::Origin;
 use crate::machines::lathe::driver::message::{Message, State};
 use crate::machines::lathe::driver::tracker::Fix;
+use crate::machines::lathe::driver::unacked::Origin;
 use crate::machines::lathe::rules::Rejection;
 use crate::records::machines::job::Ending;
 
@@ -30,21 +31,21 @@ impl Session<'_> {
                 && let Some(message) = Message::parse(&line)
             {
                 self.last_heard = now;
-                self.hear(&message, &line, now);
+                self.handle(&message, &line, now);
             }
         }
         if let Some(stream) = self.stream.as_mut().filter(|_| !self.controller.held) {
-            stream.fill(&mut self.flight);
+            stream.fill(&mut self.unacked);
         }
     }
 
-    fn hear(&mut self, message: &Message, line: &str, now: Duration) {
-        let for_operator = matches!(self.flight.origins().next(), Some(Origin::Manual(..) | Origin::Homing));
+    fn handle(&mut self, message: &Message, line: &str, now: Duration) {
+        let for_operator = matches!(self.unacked.origins().next(), Some(Origin::Manual(..) | Origin::Homing));
         let unasked = matches!(message, Message::Alarm(_) | Message::Banner) || line.starts_with("[MSG:");
         if unasked || (for_operator && !matches!(message, Message::Status(_))) {
-            self.controller.note(crate::base::input::printable(line.trim()));
+            self.controller.note(input::printable(line.trim()));
         }
-        let fix = self.tracker.hear(message);
+        let fix = self.tracker.handle(message);
         match message {
             Message::Status(status) => {
                 self.controller.overrides = status.overrides.or(self.controller.overrides);
@@ -52,19 +53,19 @@ impl Session<'_> {
                 fix.inspect(|fix| self.follow(fix, now));
             }
             Message::Ok | Message::Error(_) if matches!(self.stop, Some(Stop::Resetting { .. })) => {}
-            Message::Ok => self.hear_ok(),
-            Message::Error(number) => self.hear_error(*number, now),
-            Message::Alarm(number) => self.hear_alarm(*number, now),
+            Message::Ok => self.handle_ok(),
+            Message::Error(number) => self.handle_error(*number, now),
+            Message::Alarm(number) => self.handle_alarm(*number, now),
             Message::Banner => self.restarted(now),
             Message::Setting(..) => {}
-            Message::Feedback(line) => self.stream.iter_mut().for_each(|stream| stream.hear_feedback(line)),
+            Message::Feedback(line) => self.stream.iter_mut().for_each(|stream| stream.handle_feedback(line)),
         }
     }
 
-    fn hear_ok(&mut self) {
-        let Some(origin) = self.flight.answered() else { return };
+    fn handle_ok(&mut self) {
+        let Some(origin) = self.unacked.answered() else { return };
         self.unanswered_since = None;
-        self.stream.iter_mut().for_each(|stream| stream.hear_ok(&origin));
+        self.stream.iter_mut().for_each(|stream| stream.handle_ok(&origin));
         match origin {
             Origin::Settings => self.controller.settings.clone_from(&self.tracker.settings),
             Origin::Homing => {
@@ -80,7 +81,7 @@ impl Session<'_> {
                     if SETTINGS_OF_SCALE.contains(&setting) {
                         self.controller.lose_position();
                     }
-                    self.flight.send("$$", Origin::Settings);
+                    self.unacked.send("$$", Origin::Settings);
                 }
                 self.publish();
                 reply.give(Ok(Vec::new()));
@@ -89,8 +90,8 @@ impl Session<'_> {
         }
     }
 
-    fn hear_error(&mut self, number: u16, now: Duration) {
-        let origin = self.flight.answered();
+    fn handle_error(&mut self, number: u16, now: Duration) {
+        let origin = self.unacked.answered();
         self.unanswered_since = None;
         if let Some(stream) = &mut self.stream
             && let Some(refusal) = origin.as_ref().and_then(|origin| stream.refusal(origin, number))
@@ -106,17 +107,17 @@ impl Session<'_> {
             Some(Origin::Homing) => self.controller.homing = false,
             _ => {}
         }
-        self.sink.report(Report::Glitch(Code::grbl_error(number)));
+        self.sink.report(Report::TransientFault(Code::grbl_error(number)));
     }
 
-    fn hear_alarm(&mut self, number: u16, now: Duration) {
+    fn handle_alarm(&mut self, number: u16, now: Duration) {
         self.set_alarm(Some(Code::grbl_alarm(number)));
         if !ALARMS_KEEPING_POSITION.contains(&number) {
             self.controller.lose_position();
         }
         let in_job = self.stream.is_some();
         self.end_job(Ending::Alarm { code: number });
-        self.forget_flight(&Ending::Alarm { code: number }.describe());
+        self.forget_unacked(&Ending::Alarm { code: number }.describe());
         self.controller.deaf = number <= 2;
         match number {
             // A failed probe alone leaves the spindle on.
@@ -172,7 +173,7 @@ impl Session<'_> {
             origin => self.stream.as_ref().is_some_and(|stream| stream.dwells(origin)),
         };
         let overdue = matches!(fix.state, State::Idle | State::Alarm)
-            && self.flight.origins().next().is_some_and(|origin| !dwells(origin));
+            && self.unacked.origins().next().is_some_and(|origin| !dwells(origin));
         self.unanswered_since = overdue.then(|| self.unanswered_since.unwrap_or(now));
         let waited = self.unanswered_since.map_or(Duration::ZERO, |since| now - since);
         match &mut self.stream {
@@ -181,12 +182,12 @@ impl Session<'_> {
                 self.stop(now);
             }
             Some(stream) => {
-                stream.follow(fix, &self.flight);
+                stream.follow(fix, &self.unacked);
                 if stream.is_complete() {
                     self.end_job(Ending::Completed);
                 }
             }
-            None if waited > LOST_ANSWER => self.forget_flight(&msg!("drive.silent")),
+            None if waited > LOST_ANSWER => self.forget_unacked(&msg!("drive.silent")),
             None => {}
         }
     }
@@ -197,10 +198,10 @@ impl Session<'_> {
         if known || !matches!(state, State::Idle | State::Alarm) {
             return false;
         }
-        let free = self.flight.is_empty() && self.stream.is_none() && self.stop.is_none();
+        let free = self.unacked.is_empty() && self.stream.is_none() && self.stop.is_none();
         if free && self.last_asked.is_none_or(|asked| now - asked > SETTINGS_RETRY) {
             self.last_asked = Some(now);
-            self.flight.send("$$", Origin::Settings);
+            self.unacked.send("$$", Origin::Settings);
         }
         now - *self.first_asked.get_or_insert(now) < SETTINGS_WAIT
     }

@@ -10,10 +10,11 @@ use super::canvas::{Drawn, Hit, take_bottom, take_top, wrapped};
 use super::keys::{self, most_urgent};
 use super::prelude::*;
 use super::screens::Screen;
-use super::theme::{self, Abilities};
+use super::theme::{self, Capabilities};
 use super::widgets::panel;
 use crate::base::clock;
 use crate::domain::faults::fault;
+use crate::station::background::TaskStatus;
 
 const SMALLEST: (u16, u16) = (40, 12);
 /// A wait shorter than this is not worth a word.
@@ -23,7 +24,7 @@ const NOTICEABLE: Duration = Duration::from_millis(500);
 fn alarm(view: &View<'_>) -> (Tone, String) {
     for (machine, monitor) in view.links.all() {
         if let Some((source, code)) =
-            monitor.alarms().into_iter().find(|(source, _)| !view.board.has_recorded(&machine, source))
+            monitor.alarms().into_iter().find(|(source, _)| !view.open_items.has_recorded(&machine, source))
         {
             return (
                 Tone::Alarm,
@@ -39,16 +40,18 @@ fn alarm(view: &View<'_>) -> (Tone, String) {
     let Some(fault) = most_urgent(view) else {
         return (
             Tone::Quiet,
-            match view.board.faults.len() {
+            match view.open_items.faults.len() {
                 _ if view.snapshot.loading.is_some() => String::new(),
                 0 => t!("ui.no_alarms"),
                 shelved => t!("ui.shelved", n = shelved),
             },
         );
     };
-    let more = shown((view.board.faults.len() > 1).then(|| format!("(+{}) ", view.board.faults.len() - 1)));
+    let more = or_empty(
+        (view.open_items.faults.len() > 1).then(|| format!("(+{}) ", view.open_items.faults.len() - 1)),
+    );
     let (name, machine) =
-        (view.shop.catalogue.name(&fault.raising.code), view.shop.machine_name(&fault.raising.machine));
+        (view.shop.catalogue.name(&fault.occurrence.code), view.shop.machine_name(&fault.occurrence.machine));
     let words = format!(
         "▲ {more}{} {name} · {machine} · {} · {}",
         fault.tag(),
@@ -60,9 +63,9 @@ fn alarm(view: &View<'_>) -> (Tone, String) {
 
 fn banners(view: &View<'_>) -> Vec<(Tone, String)> {
     let see_status = |what: String| t!("ui.see_status", what = what);
-    let locks: Vec<Text> = view.board.locks_on(&view.machine.id).map(|lock| lock.describe()).collect();
+    let locks: Vec<Text> = view.open_items.locks_on(&view.machine.id).map(|lock| lock.describe()).collect();
     let problems = view.shop.problems.len();
-    let failed = |errand: &crate::station::errands::Standing| errand.get()?.err();
+    let failed = |task: &TaskStatus| task.get()?.err();
     [
         view.snapshot.storage_trouble.as_ref().map(|why| (Tone::Alarm, why.to_string())),
         (!locks.is_empty()).then(|| {
@@ -72,10 +75,10 @@ fn banners(view: &View<'_>) -> Vec<(Tone, String)> {
             )
         }),
         view.snapshot.damage.as_ref().map(|_| (Tone::Alarm, see_status(t!("ui.damage")))),
-        clock::doubt(view.now, view.board.tally.newest)
+        clock::doubt(view.now, view.open_items.totals.newest)
             .map(|why| (Tone::Warning, see_status(why.to_string()))),
-        failed(&view.snapshot.errands.backup).map(|_| (Tone::Warning, see_status(t!("backup.failed")))),
-        failed(&view.snapshot.errands.broker).map(|why| (Tone::Warning, why.to_string())),
+        failed(&view.snapshot.background.backup).map(|_| (Tone::Warning, see_status(t!("backup.failed")))),
+        failed(&view.snapshot.background.broker).map(|why| (Tone::Warning, why.to_string())),
         (problems > 0).then(|| (Tone::Warning, see_status(t!("ui.problems", n = problems)))),
         view.snapshot
             .loading
@@ -124,20 +127,20 @@ impl Canvas<'_> {
 }
 
 impl App {
-    pub fn draw(&mut self, buffer: &mut Buffer, abilities: Abilities) {
+    pub fn draw(&mut self, buffer: &mut Buffer, capabilities: Capabilities) {
         let area = buffer.area;
         let mut canvas =
-            Canvas { buffer, abilities, cursor: self.slot.place.cursor, drawn: Drawn::default() };
+            Canvas { buffer, capabilities, cursor: self.slot.place.cursor, drawn: Drawn::default() };
         self.paint(&self.view(), &mut canvas, area);
         self.drawn = canvas.drawn;
-        abilities.adapt(buffer);
+        capabilities.adapt(buffer);
     }
 
     fn paint(&self, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
         if area.width < SMALLEST.0 || area.height < SMALLEST.1 {
-            canvas.say(&mut area, Tone::Plain, t!("ui.too_small"));
+            canvas.paragraph(&mut area, Tone::Plain, t!("ui.too_small"));
             let (tone, words) = alarm(view);
-            return canvas.say(&mut area, tone, words);
+            return canvas.paragraph(&mut area, tone, words);
         }
         self.draw_screens(view, canvas, take_top(&mut area, 1));
         Self::draw_machines(view, canvas, take_top(&mut area, 1));

@@ -4,25 +4,25 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 #[derive(Default)]
-pub struct Bell {
-    rung: AtomicBool,
+pub struct Notifier {
+    pending: AtomicBool,
     wake: OnceLock<Box<dyn Fn() + Send + Sync>>,
 }
 
-impl Bell {
+impl Notifier {
     pub fn attach(&self, wake: impl Fn() + Send + Sync + 'static) {
         let _ = self.wake.set(Box::new(wake));
-        self.answer();
+        self.reset();
     }
 
-    pub fn ring(&self) {
-        if !self.rung.swap(true, Ordering::SeqCst) {
+    pub fn notify(&self) {
+        if !self.pending.swap(true, Ordering::SeqCst) {
             self.wake.get().inspect(|wake| wake());
         }
     }
 
     /// Comes before looking at what has changed, so that no later change is missed.
-    pub fn answer(&self) {
-        self.rung.store(false, Ordering::SeqCst);
+    pub fn reset(&self) {
+        self.pending.store(false, Ordering::SeqCst);
     }
 }

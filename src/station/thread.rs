@@ -1,5 +1,6 @@
 //! The station on a thread of its own, so that a slow disk holds up no screen and no driver.
 
+use std::mem;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
@@ -7,18 +8,19 @@ use std::time::Duration;
 
 use tokio::sync::watch;
 
+use super::background::BackgroundTasks;
 use super::socket::{self, Listener};
 use super::{Dispatcher, Envelope, Links, MachineServices, Outcome, Refusal, Snapshot, Station};
-use crate::base::clock::Clock;
+use crate::base::clock::{self, Clock};
 use crate::base::files::{self, Problem};
 use crate::base::i18n::Text;
 use crate::config::{Home, Shop};
 use crate::link::trigger::Trigger;
 use crate::records::Folder;
 
-const ROUND_PERIOD: Duration = Duration::from_millis(250);
+const TICK_PERIOD: Duration = Duration::from_millis(250);
 /// A stalled disk must not keep the terminal for ever. Every confirmed record is already on it.
-const CLOSING_PATIENCE: Duration = Duration::from_secs(5);
+const CLOSING_TIMEOUT: Duration = Duration::from_secs(5);
 
 enum Job {
     Request(Envelope, Trigger, Box<dyn FnOnce(Outcome) + Send>),
@@ -28,7 +30,7 @@ enum Job {
 
 /// How any thread reaches the station.
 #[derive(Clone)]
-pub struct Handle {
+pub struct StationHandle {
     jobs: Sender<Job>,
     pub links: Arc<Links>,
     pub snapshots: watch::Receiver<Snapshot>,
@@ -39,7 +41,7 @@ pub fn gone() -> Text {
     msg!("station.gone")
 }
 
-impl Handle {
+impl StationHandle {
     /// A stop after the trigger voids any motion in the request.
     pub fn send(&self, envelope: Envelope, trigger: Trigger, reply: impl FnOnce(Outcome) + Send + 'static) {
         if let Err(mpsc::SendError(Job::Request(.., reply))) =
@@ -54,9 +56,9 @@ impl Handle {
         self.send(envelope, trigger, move |outcome| drop(sender.send(outcome)));
         let mut shown = None;
         loop {
-            let outcome = reply.recv_timeout(ROUND_PERIOD);
+            let outcome = reply.recv_timeout(TICK_PERIOD);
             let share = self.snapshots.borrow().loading.filter(|_| outcome.is_err());
-            if std::mem::replace(&mut shown, share) != share {
+            if mem::replace(&mut shown, share) != share {
                 progress(share);
             }
             if outcome != Err(RecvTimeoutError::Timeout) {
@@ -70,14 +72,14 @@ impl Handle {
     }
 }
 
-pub struct Service {
-    pub handle: Handle,
+pub struct StationThread {
+    pub handle: StationHandle,
     listener: Option<Listener>,
-    errands: Option<super::errands::Errands>,
+    background: Option<BackgroundTasks>,
     thread: JoinHandle<()>,
 }
 
-impl Service {
+impl StationThread {
     /// Returns at once. Requests wait while the records open.
     pub fn start(home: Home, shop: Shop, folder: Folder, services: MachineServices) -> Result<Self, Problem> {
         Self::start_with(home, shop, folder, services, |_| ())
@@ -96,13 +98,13 @@ impl Service {
             watch::channel(Snapshot { shop: Arc::new(shop), loading: Some(0.0), ..Snapshot::default() });
         let (jobs, queue) = mpsc::channel();
         let wake = jobs.clone();
-        links.bells.station.attach(move || drop(wake.send(Job::Round)));
-        let handle = Handle { jobs, links: links.clone(), snapshots, home: home.clone() };
+        links.notifiers.station.attach(move || drop(wake.send(Job::Round)));
+        let handle = StationHandle { jobs, links: links.clone(), snapshots, home: home.clone() };
         let work = move || match Station::open(home, folder, links.clone(), published.clone()) {
             Ok(station) => {
                 let mut dispatcher = Dispatcher::new(station, services);
                 prepare(&mut dispatcher);
-                dispatcher.make_round();
+                dispatcher.tick();
                 dispatcher.station.publish();
                 serve(dispatcher, &queue);
             }
@@ -111,7 +113,7 @@ impl Service {
                     (snapshot.loading, snapshot.storage_trouble) =
                         (None, Some(msg!("records.unsaved", why = problem)))
                 });
-                links.bells.screen.ring();
+                links.notifiers.screen.notify();
                 refuse_all(&queue, &problem.into());
             }
         };
@@ -119,11 +121,11 @@ impl Service {
             .name("station".into())
             .spawn(work)
             .map_err(files::failed(handle.home.root()))?;
-        Ok(Self { handle, listener: None, errands: None, thread })
+        Ok(Self { handle, listener: None, background: None, thread })
     }
 
-    pub fn run_errands(&mut self) {
-        self.errands = super::errands::Errands::start(&self.handle)
+    pub fn start_background_tasks(&mut self) {
+        self.background = BackgroundTasks::start(&self.handle)
             .inspect_err(|error| tracing::warn!(%error, "no errands"))
             .ok();
     }
@@ -139,25 +141,25 @@ impl Service {
     }
 }
 
-impl Drop for Service {
+impl Drop for StationThread {
     fn drop(&mut self) {
         self.handle.links.settle();
         self.listener = None;
         let _ = self.handle.jobs.send(Job::Close);
-        crate::base::clock::wait_until(CLOSING_PATIENCE, || self.thread.is_finished());
+        clock::wait_until(CLOSING_TIMEOUT, || self.thread.is_finished());
     }
 }
 
 fn serve(mut dispatcher: Dispatcher, queue: &Receiver<Job>) {
     loop {
-        match queue.recv_timeout(ROUND_PERIOD) {
+        match queue.recv_timeout(TICK_PERIOD) {
             Ok(Job::Request(envelope, trigger, reply)) => reply(dispatcher.handle(&envelope, trigger)),
             Ok(Job::Round) => {
-                dispatcher.station.links.bells.station.answer();
-                dispatcher.make_round();
+                dispatcher.station.links.notifiers.station.reset();
+                dispatcher.tick();
             }
             Err(RecvTimeoutError::Timeout) => {
-                dispatcher.make_round();
+                dispatcher.tick();
                 dispatcher.station.idle();
             }
             Ok(Job::Close) | Err(RecvTimeoutError::Disconnected) => return dispatcher.close(),

@@ -1,6 +1,7 @@
 //! Publishing a station. It subscribes to nothing, so nothing on the broker can reach a machine or a record.
 
 use std::collections::BTreeMap;
+use std::future;
 use std::time::Duration;
 
 use rumqttc::{AsyncClient, Event, LastWill, Outgoing, Packet, QoS};
@@ -9,39 +10,44 @@ use tokio::sync::watch;
 use tokio::time::{Instant, sleep};
 
 use super::outbox::{self, Outbox};
+use crate::base::files;
 use crate::base::ids::MachineId;
 use crate::config::{Machine, Publishing};
+use crate::domain::faults::Code;
+use crate::domain::maintenance;
 use crate::mqtt::broker::{self, Trouble};
 use crate::mqtt::payloads::{Alarm, HEARTBEAT, Lockout, MachineState, Overdue, Sample, Status, Work};
 use crate::mqtt::topics::Topic;
 use crate::records::folder::Format;
-use crate::station::{Handle, Snapshot};
+use crate::station::{Snapshot, StationHandle};
 
 const ROUND: Duration = Duration::from_millis(100);
 const SAVE_PERIOD: Duration = Duration::from_secs(5);
 const LAST_RECORDS: Duration = Duration::from_secs(1);
 
-fn state_of(machine: &Machine, snapshot: &Snapshot, handle: &Handle) -> MachineState {
-    let (id, board, readings) = (&machine.id, &snapshot.board, handle.links.readings(&machine.id));
-    let recorded = board.faults_on(id).filter(|fault| fault.is_active());
+fn state_of(machine: &Machine, snapshot: &Snapshot, handle: &StationHandle) -> MachineState {
+    let (id, open_items, readings) = (&machine.id, &snapshot.open_items, handle.links.readings(&machine.id));
+    let recorded = open_items.faults_on(id).filter(|fault| fault.is_active());
     let mut alarms: Vec<_> = recorded
-        .map(|fault| (fault.raising.source.clone(), fault.raising.code.clone(), fault.acknowledged.is_some()))
+        .map(|fault| {
+            (fault.occurrence.source.clone(), fault.occurrence.code.clone(), fault.acknowledged.is_some())
+        })
         .collect();
     // With a full disk, an alarm is live and not recorded.
     for (source, code) in handle.links.monitor(id).map(|monitor| monitor.alarms()).unwrap_or_default() {
-        if !board.has_recorded(id, &source) {
+        if !open_items.has_recorded(id, &source) {
             alarms.push((source, code, false));
         }
     }
-    let alarm = |(source, code, acknowledged): (_, crate::domain::faults::Code, _)| Alarm {
+    let alarm = |(source, code, acknowledged): (_, Code, _)| Alarm {
         name: snapshot.shop.catalogue.name(&code),
         code: code.to_string(),
         source,
         acknowledged,
     };
-    let overdue = board
+    let overdue = open_items
         .dues_on(id)
-        .filter(|due| due.status == crate::domain::maintenance::Status::Overdue)
+        .filter(|due| due.status == maintenance::Status::Overdue)
         .map(|due| &due.task.plan);
     MachineState {
         name: machine.name.clone(),
@@ -49,7 +55,7 @@ fn state_of(machine: &Machine, snapshot: &Snapshot, handle: &Handle) -> MachineS
         running: readings.as_ref().is_some_and(|readings| readings.running),
         state: readings.and_then(|readings| readings.state),
         alarms: alarms.into_iter().map(alarm).collect(),
-        lockouts: board
+        lockouts: open_items
             .locks_on(id)
             .map(|lock| Lockout { by: lock.holder.clone(), reason: lock.reason.clone(), since: lock.since })
             .collect(),
@@ -60,7 +66,7 @@ fn state_of(machine: &Machine, snapshot: &Snapshot, handle: &Handle) -> MachineS
                 critical: plan.critical,
             })
             .collect(),
-        work: board.running_on(id).map(|open| &open.run).map(|run| Work {
+        work: open_items.running_on(id).map(|open| &open.run).map(|run| Work {
             procedure: run.procedure.clone(),
             title: run.title.clone(),
             by: run.operator.clone(),
@@ -84,7 +90,7 @@ fn status(snapshot: &Snapshot, online: bool) -> Status {
 /// What one connection has been told.
 struct Connection<'a> {
     client: AsyncClient,
-    handle: &'a Handle,
+    handle: &'a StationHandle,
     publishing: &'a Publishing,
     station: &'a str,
     status: Option<(Status, Instant)>,
@@ -142,7 +148,7 @@ impl Connection<'_> {
 
     fn tell_records(&self, outbox: &mut Outbox, stored: u64) -> Result<(), Trouble> {
         let failed = |why| Trouble { why, refused: false };
-        let records = outbox.next(stored).map_err(|error| failed(crate::base::files::explain(&error)))?;
+        let records = outbox.next(stored).map_err(|error| failed(files::explain(&error)))?;
         let all_queued =
             records.iter().all(|record| self.send(&Topic::Records, &outbox::payload(record, self.station)));
         if all_queued {
@@ -155,7 +161,7 @@ impl Connection<'_> {
 
 /// Returns `Ok` when the console closes.
 async fn publish(
-    handle: &Handle,
+    handle: &StationHandle,
     publishing: &Publishing,
     station: &str,
     outbox: &mut Outbox,
@@ -166,7 +172,7 @@ async fn publish(
     let (client, mut events) = broker
         .client(&format!("bengkel-{station}"), Some(LastWill::new(topic, will, QoS::AtLeastOnce, true)))?;
     events.poll().await.map_err(|error| broker.trouble(&error))?;
-    handle.snapshot().errands.broker.set(Ok(msg!("mqtt.publishing", broker = broker, station = station)));
+    handle.snapshot().background.broker.set(Ok(msg!("mqtt.publishing", broker = broker, station = station)));
     let mut connection = Connection {
         client,
         handle,
@@ -198,7 +204,7 @@ async fn publish(
                     connection.tell_status(status(&handle.snapshot(), true));
                 }
             }
-            let stored = handle.snapshots.borrow().board.seq;
+            let stored = handle.snapshots.borrow().open_items.seq;
             connection.tell_records(outbox, stored)?;
             if saved_at.elapsed() > SAVE_PERIOD {
                 outbox.save();
@@ -211,7 +217,7 @@ async fn publish(
                 outbox.save();
                 connection.tell_status(status(&handle.snapshot(), false));
                 let _ = connection.client.try_disconnect();
-                return std::future::pending().await;
+                return future::pending().await;
             }
         }
     };
@@ -221,8 +227,8 @@ async fn publish(
     }
 }
 
-pub fn run(handle: &Handle, publishing: &Publishing, mut ended: watch::Receiver<()>) {
-    let standing = &handle.snapshot().errands.broker;
+pub fn run(handle: &StationHandle, publishing: &Publishing, mut ended: watch::Receiver<()>) {
+    let standing = &handle.snapshot().background.broker;
     let work = async {
         let station = loop {
             let own_id = || Format::read(&handle.home).ok().flatten().map(|format| format.station);

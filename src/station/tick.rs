@@ -1,5 +1,6 @@
 //! What the station does unasked: recording alarms and meters, and following the calendar.
 
+use std::iter;
 use std::time::Duration;
 
 use super::{Refusal, Station};
@@ -17,7 +18,7 @@ type Duty = fn(&mut Station) -> Result<(), Refusal>;
 
 impl Station {
     /// A failure here is shown as storage trouble, and the work is tried again next round.
-    pub(super) fn make_round(&mut self) {
+    pub(super) fn tick(&mut self) {
         let duties: [Duty; _] = [
             Self::recover_records,
             Self::record_damage,
@@ -27,17 +28,18 @@ impl Station {
             |station| station.record_meters(false),
         ];
         for duty in duties {
-            let _ = self.mending(duty);
+            let _ = self.with_index_recovery(duty);
         }
     }
 
     /// Work for when nobody is waiting.
     pub(super) fn idle(&mut self) {
-        let _ = self.mending(|station| Ok(station.records.store.audit(ROWS_AUDITED_PER_ROUND)?));
+        let _ =
+            self.with_index_recovery(|station| Ok(station.records.store.audit(ROWS_AUDITED_PER_ROUND)?));
     }
 
     pub(super) fn close(mut self) {
-        let _ = self.mending(|station| station.record_meters(true));
+        let _ = self.with_index_recovery(|station| station.record_meters(true));
     }
 
     fn recover_records(&mut self) -> Result<(), Refusal> {
@@ -47,7 +49,7 @@ impl Station {
                 self.refresh()
             }
             // A recovery in the middle of a request may have brought in records.
-            Ok(false) if self.board.seq != self.records.position().seq => self.refresh(),
+            Ok(false) if self.open_items.seq != self.records.position().seq => self.refresh(),
             Ok(false) => Ok(()),
             Err(problem) => self.note_storage(Some(problem)),
         }
@@ -70,7 +72,7 @@ impl Station {
         let mut events = Vec::new();
         for plan in &self.shop.schedules {
             let anchor = match TASKS.get(&self.records.store, (&plan.machine, &plan.name))? {
-                None => self.board.today,
+                None => self.open_items.today,
                 Some(task) if task.follows_config && task.plan != *plan => task.anchor,
                 Some(_) => continue,
             };
@@ -83,7 +85,7 @@ impl Station {
 
     fn record_alarms(&mut self) -> Result<(), Refusal> {
         for (machine, monitor) in self.links.all() {
-            for event in std::iter::from_fn(|| monitor.next_alarm()).take(ALARMS_PER_ROUND) {
+            for event in iter::from_fn(|| monitor.next_alarm()).take(ALARMS_PER_ROUND) {
                 self.record_alarm(&machine, event)?;
                 monitor.alarm_recorded();
             }
@@ -92,11 +94,11 @@ impl Station {
     }
 
     fn changes_a_status(&self, machine: &MachineId, added: &Meters) -> bool {
-        let meters = self.board.meters.get(machine).cloned().unwrap_or_default().plus(1.0, added);
+        let meters = self.open_items.meters.get(machine).cloned().unwrap_or_default().plus(1.0, added);
         let changes = |due: &Due| {
-            due.task.clone().due(self.board.today, &meters, &Meters::default()).status != due.status
+            due.task.clone().due(self.open_items.today, &meters, &Meters::default()).status != due.status
         };
-        self.board.dues_on(machine).filter(|due| !due.meters.is_empty()).any(changes)
+        self.open_items.dues_on(machine).filter(|due| !due.meters.is_empty()).any(changes)
     }
 
     pub fn record_meters(&mut self, at_once: bool) -> Result<(), Refusal> {

@@ -7,7 +7,7 @@ use std::time::Duration;
 use crate::base::i18n::Text;
 use crate::records::daily;
 use crate::records::destination::{self, Disk};
-use crate::station::Handle;
+use crate::station::StationHandle;
 
 /// The first screen and the first readings come first.
 const FIRST_CHECK_AFTER: Duration = Duration::from_secs(5);
@@ -24,7 +24,7 @@ fn describe(path: &Path, disk: &Disk) -> Outcome {
 }
 
 /// `made` is the last backup that this console wrote, whose warning stands for the rest of its day.
-fn back_up(handle: &Handle, made: &mut Option<(PathBuf, Outcome)>) -> Option<Outcome> {
+fn back_up(handle: &StationHandle, made: &mut Option<(PathBuf, Outcome)>) -> Option<Outcome> {
     let home = &handle.home;
     let backups = handle.snapshot().shop.settings.backups.clone();
     let now = handle.links.clock.now();
@@ -50,12 +50,12 @@ fn back_up(handle: &Handle, made: &mut Option<(PathBuf, Outcome)>) -> Option<Out
 }
 
 /// Returns when the sender is dropped.
-pub fn run(handle: &Handle, ended: &Receiver<()>) {
+pub fn run(handle: &StationHandle, ended: &Receiver<()>) {
     let mut made = None;
     let mut wait = FIRST_CHECK_AFTER;
     while ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
         if let Some(outcome) = back_up(handle, &mut made) {
-            handle.snapshot().errands.backup.set(outcome);
+            handle.snapshot().background.backup.set(outcome);
         }
         wait = CHECK_PERIOD;
     }

@@ -9,7 +9,7 @@ use crate::domain::readings::Channel;
 use crate::link::{Reaction, Report, Sink};
 
 impl Monitor {
-    pub(super) fn hear_alarm(&self, state: &mut State, source: Option<String>, code: Option<Code>) -> bool {
+    pub(super) fn handle_alarm(&self, state: &mut State, source: Option<String>, code: Option<Code>) -> bool {
         let Some(before) = state.alarms.change(&source, &code) else { return false };
         for (code, active) in before.iter().map(|old| (old, false)).chain(code.iter().map(|new| (new, true)))
         {
@@ -21,11 +21,11 @@ impl Monitor {
         }
         let context = if code.is_some() { self.context_of(state) } else { Context::default() };
         state.alarms.enqueue(AlarmEvent { source, code, passing: false, at: self.clock.now(), context });
-        self.bells.station.ring();
+        self.notifiers.station.notify();
         true
     }
 
-    fn hear_glitch(&self, state: &mut State, code: Code) -> bool {
+    fn handle_glitch(&self, state: &mut State, code: Code) -> bool {
         if !state.alarms.admits_glitch(&code, self.clock.ticks()) {
             return false;
         }
@@ -40,11 +40,11 @@ impl Monitor {
             at: self.clock.now(),
             context,
         });
-        self.bells.station.ring();
+        self.notifiers.station.notify();
         true
     }
 
-    fn hear_values(&self, state: &mut State, values: Vec<(Channel, f64)>) -> bool {
+    fn handle_values(&self, state: &mut State, values: Vec<(Channel, f64)>) -> bool {
         let now = self.clock.ticks();
         state.lost.retain(|_, (channels, _)| !values.iter().any(|(channel, _)| channels.contains(channel)));
         let mut changed = false;
@@ -65,7 +65,7 @@ impl Monitor {
         changed
     }
 
-    fn hear_round(&self, state: &mut State, round: Round) -> bool {
+    fn handle_round(&self, state: &mut State, round: Round) -> bool {
         let before =
             state.round.take().filter(|before| round.at.saturating_sub(before.at) <= self.link.stale_after);
         if let Some(before) = before.as_ref().filter(|before| before.running) {
@@ -92,7 +92,7 @@ impl Sink for Monitor {
         }
         let mut changed = false;
         for (source, code) in reaction.alarms {
-            changed |= self.hear_alarm(state, Some(source.to_owned()), code);
+            changed |= self.handle_alarm(state, Some(source.to_owned()), code);
         }
         changed |= match report {
             Report::Opened => {
@@ -109,7 +109,7 @@ impl Sink for Monitor {
                 state.values.values_mut().for_each(|heard| heard.lost = true);
                 true
             }
-            Report::Values(values) => self.hear_values(state, values),
+            Report::Values(values) => self.handle_values(state, values),
             Report::Lost { source, channels, why } => {
                 state
                     .values
@@ -120,10 +120,10 @@ impl Sink for Monitor {
             }
             Report::Silent | Report::Overflow => false,
             Report::Round { state: word, running } => {
-                self.hear_round(state, Round { at: now, state: word, running })
+                self.handle_round(state, Round { at: now, state: word, running })
             }
-            Report::Alarm { source, code } => self.hear_alarm(state, source, code),
-            Report::Glitch(code) => self.hear_glitch(state, code),
+            Report::Alarm { source, code } => self.handle_alarm(state, source, code),
+            Report::TransientFault(code) => self.handle_glitch(state, code),
             Report::Cycle => state.usage.cycled(),
             Report::Stopped => {
                 self.orders.stopped();
@@ -134,12 +134,12 @@ impl Sink for Monitor {
                 true
             }
             Report::Finished(_) => {
-                self.bells.station.ring();
+                self.notifiers.station.notify();
                 true
             }
         };
         if changed {
-            self.bells.screen.ring();
+            self.notifiers.screen.notify();
         }
     }
 }

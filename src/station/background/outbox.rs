@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
+use std::{io, mem};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -76,7 +77,7 @@ impl Outbox {
     }
 
     /// Only up to `stored`, because a line that is still being written may yet be taken back.
-    pub fn next(&mut self, stored: u64) -> std::io::Result<Vec<Record>> {
+    pub fn next(&mut self, stored: u64) -> io::Result<Vec<Record>> {
         let mut records = Vec::new();
         if self.read_to.seq >= stored || self.in_flight.len() > IN_FLIGHT / 2 {
             return Ok(records);
@@ -87,7 +88,7 @@ impl Outbox {
             && let Some(found) = reader.next_line()?
         {
             // A damaged line can hold several records, and is behind us only with its last.
-            let before = std::mem::replace(&mut self.read_to, reader.position.clone());
+            let before = mem::replace(&mut self.read_to, reader.position.clone());
             let after = |place: usize| {
                 if place == found.records.len() { self.read_to.clone() } else { before.clone() }
             };

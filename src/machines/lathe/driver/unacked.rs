@@ -22,14 +22,14 @@ pub enum Origin {
 }
 
 #[derive(Debug, Default)]
-pub struct Flight {
+pub struct UnackedLines {
     lines: VecDeque<(Origin, usize)>,
     bytes: usize,
     /// What is waiting to be written to the port.
     pub output: Vec<u8>,
 }
 
-impl Flight {
+impl UnackedLines {
     pub fn has_room(&self, code: &str) -> bool {
         self.bytes + code.len() < ROOM_BYTES
     }
