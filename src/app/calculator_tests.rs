@@ -1,12 +1,12 @@
 use proptest::prelude::*;
 
 use super::calculators;
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::domain::calc::*;
 
 type Flags<'a> = &'a [(&'static str, &'a str)];
 
-fn work(name: &str, typed: Flags<'_>) -> Result<Vec<Worked>, Text> {
+fn work(name: &str, typed: Flags<'_>) -> Result<Vec<Worked>, Error> {
     let calculator = calculators().into_iter().find(|calculator| calculator.name == name).unwrap();
     calculator.work(&typed.iter().map(|(key, text)| (*key, (*text).to_owned())).collect())
 }
@@ -90,7 +90,7 @@ fn nonsense_is_refused_with_its_reason() {
         ("bearing", ("load", "2000"), "above the bearing's rating"),
         ("servo", ("pitch", "NaN"), "Pitch"),
     ] {
-        let why = work(name, &[typed]).unwrap_err().en;
+        let why = work(name, &[typed]).unwrap_err().describe().en;
         assert!(why.contains(reason), "{why}");
     }
 }

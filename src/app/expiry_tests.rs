@@ -27,6 +27,6 @@ async fn motion_expires_in_the_queue_and_what_makes_safe_does_not() {
     tokio::time::advance(ORDER_LIFETIME * 2).await;
     assert_eq!(iter::from_fn(|| controls.orders.try_recv().ok()).count(), 2);
     for verdict in verdicts {
-        assert!(verdict.try_recv().unwrap().unwrap_err().en.contains("waited too long"));
+        assert!(verdict.try_recv().unwrap().unwrap_err().describe().en.contains("waited too long"));
     }
 }

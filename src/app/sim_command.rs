@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use clap::ValueEnum;
 
 use super::simulators;
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::base::ids::MachineId;
 use crate::base::input;
 use crate::base::platform::signals;
@@ -49,7 +49,7 @@ pub struct Arguments {
     line: LineOptions,
 }
 
-fn setting(text: &str) -> Result<(u16, f64), Text> {
+fn setting(text: &str) -> Result<(u16, f64), Error> {
     let (number, value) = text.trim_start_matches('$').split_once('=').unwrap_or((text, ""));
     Ok((u16::try_from(input::whole(number)?).unwrap_or(u16::MAX), input::number(value)?))
 }

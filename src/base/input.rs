@@ -1,5 +1,6 @@
 //! Words and numbers as people type them.
 
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 
 pub const MAX_NAME_CHARS: usize = 40;
@@ -36,10 +37,10 @@ pub fn matches_search(text: &str, search: &str) -> bool {
     search.to_lowercase().split_whitespace().all(|word| text.contains(word))
 }
 
-pub fn limited(text: &str, max_chars: usize) -> Result<String, Text> {
+pub fn limited(text: &str, max_chars: usize) -> Result<String, Error> {
     let text = clean(text);
     match text.chars().count() {
-        length if length > max_chars => Err(msg!("input.too_long", n = length, max = max_chars)),
+        length if length > max_chars => Err(msg!("input.too_long", n = length, max = max_chars).into()),
         _ => Ok(text),
     }
 }
@@ -49,38 +50,38 @@ pub fn items(text: &str) -> Vec<String> {
     text.split('|').map(clean).filter(|item| !item.is_empty()).collect()
 }
 
-pub fn yes_or_no(word: &str) -> Result<bool, Text> {
+pub fn yes_or_no(word: &str) -> Result<bool, Error> {
     match folded(word).as_str() {
         "yes" | "y" | "true" | "1" | "x" | "ya" | "iya" | "benar" | "✓" => Ok(true),
         "no" | "n" | "false" | "0" | "-" | "tidak" | "bukan" | "salah" => Ok(false),
-        _ => Err(msg!("import.yes_no", text = excerpt(word))),
+        _ => Err(msg!("import.yes_no", text = excerpt(word)).into()),
     }
 }
 
-pub fn optional(text: &str, max_chars: usize) -> Result<Option<String>, Text> {
+pub fn optional(text: &str, max_chars: usize) -> Result<Option<String>, Error> {
     Ok(Some(limited(text, max_chars)?).filter(|text| !text.is_empty()))
 }
 
-pub fn required(text: &str, max_chars: usize, what: &Text) -> Result<String, Text> {
+pub fn required(text: &str, max_chars: usize, what: &Text) -> Result<String, Error> {
     match limited(text, max_chars)? {
-        text if text.is_empty() => Err(msg!("input.required", what = what)),
+        text if text.is_empty() => Err(msg!("input.required", what = what).into()),
         text => Ok(text),
     }
 }
 
-pub fn reason(text: &str) -> Result<String, Text> {
+pub fn reason(text: &str) -> Result<String, Error> {
     required(text, MAX_NOTE_CHARS, &msg!("field.reason"))
 }
 
 /// A typed number. A comma and a point both mark decimals, so neither may group thousands.
-pub fn number(text: &str) -> Result<f64, Text> {
+pub fn number(text: &str) -> Result<f64, Error> {
     let plain = text.trim().replace(',', ".").replace('−', "-");
     let digits_only = plain.chars().all(|c| c.is_ascii_digit() || "+-.".contains(c));
-    plain
+    Ok(plain
         .parse()
         .ok()
         .filter(|value: &f64| digits_only && value.abs() < 1e12)
-        .ok_or_else(|| msg!("input.not_number", text = excerpt(text)))
+        .ok_or_else(|| msg!("input.not_number", text = excerpt(text)))?)
 }
 
 /// Whether `1.000` or `1,000` could as well be one as a thousand.
@@ -91,7 +92,7 @@ pub fn could_group_thousands(text: &str) -> bool {
 }
 
 /// A count or an amount, where a thousand is as likely as one and so is not guessed.
-pub fn amount(text: &str) -> Result<f64, Text> {
+pub fn amount(text: &str) -> Result<f64, Error> {
     let value = number(text)?;
     if could_group_thousands(text) {
         return Err(msg!(
@@ -103,13 +104,14 @@ pub fn amount(text: &str) -> Result<f64, Text> {
                 value.to_string()
             },
             large = figure(value * 1000.0)
-        ));
+        )
+        .into());
     }
     Ok(value)
 }
 
-pub fn positive(text: &str) -> Result<f64, Text> {
-    Some(number(text)?).filter(|value| *value >= 1e-9).ok_or_else(|| msg!("input.positive"))
+pub fn positive(text: &str) -> Result<f64, Error> {
+    Ok(Some(number(text)?).filter(|value| *value >= 1e-9).ok_or_else(|| msg!("input.positive"))?)
 }
 
 /// A number with so many significant digits, and no more than that after the point.
@@ -119,10 +121,10 @@ pub fn significant(value: f64, digits: i32) -> String {
     format!("{:.*}", decimals as usize, rounded(value, decimals))
 }
 
-pub fn whole(text: &str) -> Result<u32, Text> {
+pub fn whole(text: &str) -> Result<u32, Error> {
     // A spreadsheet writes 4.0 or 4,00. With three noughts it may be four thousand.
     let digits = [".0", ",0", ".00", ",00"].iter().find_map(|noughts| text.trim().strip_suffix(noughts));
-    digits.unwrap_or(text.trim()).parse().map_err(|_| msg!("input.not_whole", text = excerpt(text)))
+    Ok(digits.unwrap_or(text.trim()).parse().map_err(|_| msg!("input.not_whole", text = excerpt(text)))?)
 }
 
 /// Enough of a bad value to recognise it in a message.
@@ -169,8 +171,8 @@ mod tests {
 
     #[test]
     fn an_amount_that_may_be_thousands_is_not_guessed() {
-        assert!(amount("1.000").unwrap_err().en.contains("1 or 1000"));
-        assert!(amount("2,125").unwrap_err().en.contains("2.1250 or 2125"));
+        assert!(amount("1.000").unwrap_err().describe().en.contains("1 or 1000"));
+        assert!(amount("2,125").unwrap_err().describe().en.contains("2.1250 or 2125"));
         assert_eq!(amount("0.001"), Ok(0.001));
         assert_eq!(amount("1,5"), Ok(1.5));
     }

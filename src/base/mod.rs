@@ -2,14 +2,17 @@
 
 #[macro_use]
 pub mod i18n;
+#[macro_use]
+#[allow(dead_code, reason = "the machines are about to use them")]
+pub mod quantities;
 
 pub mod clock;
+pub mod error;
 pub mod files;
 pub mod ids;
 pub mod input;
 pub mod logging;
 pub mod payload;
 pub mod platform;
-pub mod quantities;
 pub mod tabular;
 pub mod type_map;

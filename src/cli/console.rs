@@ -11,7 +11,7 @@ use crate::ui;
 pub fn require_terminal() -> CommandResult {
     match io::stdin().is_terminal() && io::stdout().is_terminal() {
         true => Ok(()),
-        false => Err(Failure::Failed(msg!("ui.no_terminal"))),
+        false => Err(Failure::Failed(msg!("ui.no_terminal").into())),
     }
 }
 

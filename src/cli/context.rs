@@ -164,7 +164,7 @@ impl Context {
                 (Err(Refusal::PinNeeded(name)), Credential::Name { pin: pin @ None, .. }) => {
                     *pin = Some(read_pin(&t!("access.pin_of", name = name))?)
                 }
-                (Err(refusal), _) => return Err(hints::explain(refusal)),
+                (Err(refusal), _) => return Err(refusal.into()),
                 (Ok(reply), _) => return Ok(reply.take().ok_or_else(|| msg!("station.other_version"))?),
             }
         }

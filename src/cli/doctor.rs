@@ -7,20 +7,23 @@ use rustix::fs::{Access, access};
 use super::context::Context;
 use super::output::{CommandResult, Failure, fail_if};
 use crate::base::clock::{self, Clock};
+use crate::base::error::{Error, UserError};
 use crate::base::files::{self, Problem};
 use crate::base::i18n::Text;
 use crate::config::{Backups, Home, Machine, Shop};
 use crate::records::destination::{self, Disk};
 
 /// What was checked, and what is right or how to cure it.
-type Check = (String, Result<Text, Text>);
+type Check = (String, Result<Text, Error>);
 
 fn configuration(shop: &Shop) -> Vec<Check> {
     let mut checks: Vec<Check> =
         shop.problems.iter().map(|problem| ("config".into(), Err(problem.clone().into()))).collect();
     for machine in &shop.machines {
         let missing = machine.prestart.as_ref().and_then(|id| shop.procedure(id).err());
-        checks.extend(missing.map(|why| (machine.id.to_string(), Err(msg!("doctor.prestart", why = why)))));
+        checks.extend(
+            missing.map(|why| (machine.id.to_string(), Err(msg!("doctor.prestart", why = why).into()))),
+        );
     }
     if checks.is_empty() {
         let sound = msg!(
@@ -46,7 +49,7 @@ fn port(machine: &Machine, shop: &Shop) -> Check {
                     && other.port().and_then(|port| real(port.path().ok()?)) == real(path.clone())
             };
             match shop.machines.iter().find(shares) {
-                Some(other) => Err(msg!("doctor.shared", port = path, other = other.id)),
+                Some(other) => Err(msg!("doctor.shared", port = path, other = other.id).into()),
                 None => Ok(Text::same(path)),
             }
         }
@@ -54,17 +57,17 @@ fn port(machine: &Machine, shop: &Shop) -> Check {
     (machine.id.to_string(), verdict)
 }
 
-fn backup_folder(home: &Home, backups: &Backups) -> Result<Text, Text> {
+fn backup_folder(home: &Home, backups: &Backups) -> Result<Text, Error> {
     let folder = backups.folder_in(home);
     let disk = destination::check(home, backups, &folder)?;
     if folder.exists() {
         access(&folder, Access::WRITE_OK).map_err(|error| files::failed(&folder)(error.into()))?;
     }
     let verdict = match disk.remark() {
-        Some(remark) => Problem::new(&folder, None, remark).into(),
+        Some(remark) => Problem::new(&folder, None, remark).describe(),
         None => Text::same(folder.display().to_string()),
     };
-    if disk == Disk::Doubtful { Err(verdict) } else { Ok(verdict) }
+    if disk == Disk::Doubtful { Err(verdict.into()) } else { Ok(verdict) }
 }
 
 fn records(context: &mut Context) -> Vec<Check> {
@@ -87,11 +90,14 @@ fn records(context: &mut Context) -> Vec<Check> {
             checks.push((
                 "clock".into(),
                 clock::doubt(now, open_items.totals.newest)
-                    .map_or_else(|| Ok(Text::same(clock::minute(now))), Err),
+                    .map_or_else(|| Ok(Text::same(clock::minute(now))), |doubt| Err(doubt.into())),
             ));
             checks.push((
                 "records".into(),
-                open_items.totals.damage.map_or_else(|| Ok(msg!("doctor.records", n = open_items.seq)), Err),
+                open_items.totals.damage.map_or_else(
+                    || Ok(msg!("doctor.records", n = open_items.seq)),
+                    |damage| Err(damage.into()),
+                ),
             ));
         }
         Err(Failure::Failed(why) | Failure::Usage(why)) => checks.push(("records".into(), Err(why))),
@@ -117,7 +123,7 @@ pub fn run(context: &mut Context) -> CommandResult {
     }
     checks.extend(records(context));
     for (subject, verdict) in &checks {
-        let (Ok(message) | Err(message)) = verdict;
+        let message = verdict.clone().unwrap_or_else(|error| error.describe());
         let word = if verdict.is_ok() { t!("doctor.ok") } else { t!("doctor.problem") };
         let object =
             serde_json::json!({ "check": subject, "ok": verdict.is_ok(), "message": message.as_str() });

@@ -42,7 +42,7 @@ fn destination(arguments: &Arguments, context: &Context) -> Result<(Broker, Stri
     };
     let own = context.machines().settings.publishing.filter(|own| same(&own.broker));
     let prefix = arguments.prefix.clone().or(own.as_ref().map(|own| own.prefix.clone()));
-    let unnamed = || Failure::Usage(msg!("floor.no_broker"));
+    let unnamed = || Failure::Usage(msg!("floor.no_broker").into());
     let mut broker = own.map(|own| own.broker).or(given).ok_or_else(unnamed)?;
     if arguments.user.is_some() && arguments.user != broker.user {
         (broker.user, broker.password) = (arguments.user.clone(), None);

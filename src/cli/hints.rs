@@ -1,6 +1,6 @@
 //! The commands that cure a refusal. The console leads to the same cures with its pages and forms.
 
-use super::output::Failure;
+use crate::base::error::{ErrorCode, UserError};
 use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
 use crate::station::Refusal;
@@ -22,20 +22,29 @@ fn for_block(machine: &MachineId, block: &Block) -> Option<Text> {
     })
 }
 
-/// The refusal, with what to do after each of its reasons.
-pub fn explain(refusal: Refusal) -> Failure {
-    let cure = match &refusal {
-        Refusal::Blocked(machine, blocks) => {
-            let mut sentences = Vec::new();
-            for block in blocks {
-                sentences.push(block.describe());
-                sentences.extend(for_block(machine, block));
+/// A refusal, told with what to do after each of its reasons.
+#[derive(Debug)]
+pub struct Refused(pub Refusal);
+
+impl UserError for Refused {
+    fn code(&self) -> ErrorCode {
+        self.0.code()
+    }
+
+    fn describe(&self) -> Text {
+        let hint = match &self.0 {
+            Refusal::Blocked(machine, blocks) => {
+                let mut sentences = Vec::new();
+                for block in blocks {
+                    sentences.push(block.describe());
+                    sentences.extend(for_block(machine, block));
+                }
+                return msg!("block.refused", machine = machine, reasons = Text::join(&sentences, " "));
             }
-            return msg!("block.refused", machine = machine, reasons = Text::join(&sentences, " ")).into();
-        }
-        Refusal::NeedsLock(machine) => msg!("lock.cure", machine = machine),
-        Refusal::Role(_) => msg!("access.cure_role"),
-        _ => return refusal.into(),
-    };
-    Text::join(&[refusal.describe(), cure], " ").into()
+            Refusal::NeedsLock(machine) => msg!("lock.cure", machine = machine),
+            Refusal::Role(_) => msg!("access.cure_role"),
+            refusal => return refusal.describe(),
+        };
+        Text::join(&[self.0.describe(), hint], " ")
+    }
 }

@@ -4,15 +4,17 @@ use std::path::PathBuf;
 
 use chrono::NaiveDate;
 
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::base::ids::MachineId;
 use crate::base::input;
 use crate::domain::maintenance::dates;
 use crate::records::Scope;
 
 /// Adapts one of our parsers to clap.
-pub fn parser<T>(parse: fn(&str) -> Result<T, Text>) -> impl Fn(&str) -> Result<T, String> + Clone {
-    move |text| parse(text).map_err(|why| why.to_string())
+pub fn parser<T, E: Into<Error>>(
+    parse: fn(&str) -> Result<T, E>,
+) -> impl Fn(&str) -> Result<T, String> + Clone {
+    move |text| parse(text).map_err(|cause| cause.into().to_string())
 }
 
 pub fn positive(text: &str) -> Result<f64, String> {

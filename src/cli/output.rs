@@ -4,16 +4,17 @@ use std::io::{self, BufWriter, Write};
 
 use serde::Serialize;
 
-use crate::base::files::{self, Problem};
-use crate::base::i18n::Text;
+use super::hints::Refused;
+use crate::base::error::Error;
+use crate::base::files::Problem;
 use crate::base::input::printable;
 use crate::base::platform::stdio::OutputStream;
 use crate::station::Refusal;
 
 #[derive(Debug)]
 pub enum Failure {
-    Failed(Text),
-    Usage(Text),
+    Failed(Error),
+    Usage(Error),
     /// A problem was found, and has been printed.
     Found,
     /// Whoever was reading has had enough, as `head` does.
@@ -26,34 +27,25 @@ pub fn fail_if(problem: bool) -> CommandResult {
     if problem { Err(Failure::Found) } else { Ok(()) }
 }
 
-impl From<Text> for Failure {
-    fn from(why: Text) -> Self {
-        Self::Failed(why)
+impl<E: Into<Error>> From<E> for Failure {
+    fn from(cause: E) -> Self {
+        Self::Failed(cause.into())
     }
 }
 
-impl From<Problem> for Failure {
-    fn from(problem: Problem) -> Self {
-        Self::Failed(problem.into())
+impl Failure {
+    /// For an error of standard output.
+    fn of_output(error: io::Error) -> Self {
+        if error.kind() == io::ErrorKind::BrokenPipe { Self::PipeClosed } else { error.into() }
     }
 }
 
 impl From<Refusal> for Failure {
     fn from(refusal: Refusal) -> Self {
-        if refusal == Refusal::SignIn {
-            Self::Usage(refusal.describe())
-        } else {
-            Self::Failed(refusal.describe())
-        }
-    }
-}
-
-impl From<io::Error> for Failure {
-    fn from(error: io::Error) -> Self {
-        if error.kind() == io::ErrorKind::BrokenPipe {
-            Self::PipeClosed
-        } else {
-            Self::Failed(files::explain(&error))
+        match refusal {
+            Refusal::SignIn => Self::Usage(Refused(refusal).into()),
+            Refusal::Failed(error) => Self::Failed(error),
+            _ => Refused(refusal).into(),
         }
     }
 }
@@ -75,11 +67,11 @@ impl Output {
     }
 
     pub fn bytes(&mut self, bytes: &[u8]) -> CommandResult {
-        Ok(self.writer.write_all(bytes)?)
+        self.writer.write_all(bytes).map_err(Failure::of_output)
     }
 
     pub fn line(&mut self, line: impl ToString) -> CommandResult {
-        Ok(writeln!(self.writer, "{}", printable(&line.to_string()))?)
+        writeln!(self.writer, "{}", printable(&line.to_string())).map_err(Failure::of_output)
     }
 
     pub fn lines(&mut self, lines: impl IntoIterator<Item = String>) -> CommandResult {
@@ -88,7 +80,7 @@ impl Output {
 
     pub fn object(&mut self, object: &impl Serialize) -> CommandResult {
         let line = serde_json::to_string(object).map_err(io::Error::from)?;
-        Ok(writeln!(self.writer, "{line}")?)
+        writeln!(self.writer, "{line}").map_err(Failure::of_output)
     }
 
     /// The object with `--json`, and otherwise the words.
@@ -103,7 +95,7 @@ impl Output {
     pub fn problems(&mut self, problems: &[Problem]) -> CommandResult {
         for problem in problems {
             match self.json {
-                true => self.object(&serde_json::json!({ "file": problem.file, "line": problem.line, "message": problem.message.as_str() }))?,
+                true => self.object(&serde_json::json!({ "file": problem.file, "line": problem.line, "message": problem.cause.describe().as_str() }))?,
                 false => print_notice(problem),
             }
         }
@@ -111,6 +103,6 @@ impl Output {
     }
 
     pub fn flush(&mut self) -> CommandResult {
-        Ok(self.writer.flush()?)
+        self.writer.flush().map_err(Failure::of_output)
     }
 }

@@ -42,7 +42,7 @@ impl LineOptions {
         link.baud = self.baud.unwrap_or(link.baud);
         link.format = self.format.unwrap_or(link.format);
         if let Some(framing) = self.framing {
-            let not_modbus = || Failure::Usage(msg!("port.no_framing"));
+            let not_modbus = || Failure::Usage(msg!("port.no_framing").into());
             link.protocol = link.protocol.with_framing(framing).ok_or_else(not_modbus)?;
         }
         Ok(link)
@@ -167,7 +167,7 @@ fn print(
 pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
     let mut machine = context.machines().machine(&arguments.machine)?.clone();
     let mut link = arguments.line.apply(&machine)?;
-    let unset = || Failure::Failed(msg!("doctor.no_port", machine = arguments.machine));
+    let unset = || Failure::Failed(msg!("doctor.no_port", machine = arguments.machine).into());
     let own_port = arguments.port.is_none() || arguments.port == link.port;
     if let Some(console) = Remote::find(&context.home)
         .filter(|_| own_port && (link.port.is_some() || context.home.is_simulated()))

@@ -1,6 +1,7 @@
 //! `faults/*.toml`: fault codes with their causes and remedies.
 
 use super::fields::Fields;
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::input::{self, MAX_TITLE_CHARS};
 use crate::domain::faults::{Code, Explanation, Priority};
@@ -43,14 +44,14 @@ pub fn typed(
     priority: Priority,
     causes: &[String],
     remedies: &[String],
-) -> Result<Explanation, Text> {
+) -> Result<Explanation, Error> {
     let words = |text: &str, what: &Text| input::required(text, MAX_TITLE_CHARS, what).map(Text::same);
     let list = |texts: &[String], what: Text| {
         texts.iter().map(|text| words(text, &what)).collect::<Result<Vec<_>, _>>()
     };
     let name = words(name, &msg!("field.name"))?;
     if remedies.is_empty() {
-        return Err(msg!("input.required", what = msg!("fault.remedies")));
+        return Err(msg!("input.required", what = msg!("fault.remedies")).into());
     }
     Ok(Explanation {
         code: Code::parse(code)?,

@@ -6,8 +6,8 @@ use toml_edit::{DocumentMut, Item, Value, value};
 
 use super::source::{self, Source};
 use super::{Machine, MachineKinds, machine};
+use crate::base::error::Error;
 use crate::base::files::{self, Problem};
-use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
 
 /// The file is written only if it still loads. Gives the machine as it then is.
@@ -17,7 +17,7 @@ pub fn set_port(
     port: &str,
     baud: Option<u32>,
     kinds: MachineKinds,
-) -> Result<Machine, Text> {
+) -> Result<Machine, Error> {
     let mut problems = Vec::new();
     let no_link = || msg!("port.no_link", machine = id);
     let old = source::in_section(Some(folder), "machines", &mut problems)
@@ -38,7 +38,7 @@ pub fn set_port(
     let machine = new
         .read(&mut problems, |fields| machine::read(fields, kinds))
         .flatten()
-        .ok_or_else(|| problems.pop().map_or_else(no_link, Text::from))?;
+        .ok_or_else(|| problems.pop().map_or_else(|| no_link().into(), Error::from))?;
     files::write(&new.path, new.text.as_bytes())?;
     Ok(machine)
 }

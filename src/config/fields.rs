@@ -8,6 +8,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::source::Source;
+use crate::base::error::Error;
 use crate::base::files::Problem;
 use crate::base::i18n::Text;
 use crate::base::input;
@@ -33,9 +34,9 @@ impl Document<'_> {
         value.filter(|_| problems.is_empty()).ok_or(problems)
     }
 
-    fn complain(&self, offset: usize, message: Text) {
+    fn complain(&self, offset: usize, cause: impl Into<Error>) {
         let line = self.source.text.bytes().take(offset).filter(|byte| *byte == b'\n').count() + 1;
-        self.problems.borrow_mut().push(Problem::new(&self.source.path, Some(line), message));
+        self.problems.borrow_mut().push(Problem::new(&self.source.path, Some(line), cause));
     }
 
     /// Any key that `read` never asks for is unknown.
@@ -101,8 +102,8 @@ impl<'a> Fields<'a> {
     }
 
     /// At the key's line, or at the table's if the key is absent.
-    pub fn complain(&self, key: &'static str, message: Text) {
-        self.document.complain(self.find(key).map_or(self.offset, |value| value.span().start), message);
+    pub fn complain(&self, key: &'static str, cause: impl Into<Error>) {
+        self.document.complain(self.find(key).map_or(self.offset, |value| value.span().start), cause);
     }
 
     pub fn require(&self, keys: &[&'static str]) {
@@ -138,7 +139,11 @@ impl<'a> Fields<'a> {
         self.find(key).is_some_and(|value| value.get_ref().is_str())
     }
 
-    pub fn parsed<T>(&self, key: &'static str, parse: impl FnOnce(&str) -> Result<T, Text>) -> Option<T> {
+    pub fn parsed<T, E: Into<Error>>(
+        &self,
+        key: &'static str,
+        parse: impl FnOnce(&str) -> Result<T, E>,
+    ) -> Option<T> {
         parse(&self.raw_string(key)?).map_err(|message| self.complain(key, message)).ok()
     }
 

@@ -3,7 +3,7 @@
 use std::env;
 use std::path::{self, Path, PathBuf};
 
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Home {
@@ -12,7 +12,7 @@ pub struct Home {
 }
 
 impl Home {
-    pub fn find(chosen: Option<PathBuf>) -> Result<Self, Text> {
+    pub fn find(chosen: Option<PathBuf>) -> Result<Self, Error> {
         let platform = || directories::BaseDirs::new().map(|folders| folders.data_dir().join("bengkel"));
         let root = chosen.or_else(platform).ok_or_else(|| msg!("config.no_home"))?;
         Ok(Self::at(root))

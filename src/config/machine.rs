@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::fields::Fields;
 use super::{MachineKinds, MachinePart, link};
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::ids::{MachineId, is_slug};
 use crate::domain::readings::Channel;
@@ -61,14 +62,14 @@ pub(super) fn check_file_name(fields: &Fields<'_>) {
     }
 }
 
-pub(super) fn known_reading(name: &str, known: &[Channel]) -> Result<Channel, Text> {
+pub(super) fn known_reading(name: &str, known: &[Channel]) -> Result<Channel, Error> {
     let names: Vec<&str> = known.iter().map(|channel| channel.0.as_str()).collect();
-    known.iter().find(|channel| channel.0.eq_ignore_ascii_case(name.trim())).cloned().ok_or_else(|| {
-        match names[..] {
+    Ok(known.iter().find(|channel| channel.0.eq_ignore_ascii_case(name.trim())).cloned().ok_or_else(
+        || match names[..] {
             [] => msg!("config.no_readings", name = name),
             _ => msg!("config.unknown_reading", name = name, known = names.join(", ")),
-        }
-    })
+        },
+    )?)
 }
 
 fn readings(fields: &Fields<'_>, key: &'static str, known: &[Channel]) -> Option<Vec<Channel>> {

@@ -24,6 +24,7 @@ pub use self::settings::Settings;
 pub use self::settings::{Backups, Publishing};
 use self::source::Source;
 pub use self::source::is_as_built;
+use crate::base::error::Error;
 use crate::base::files::Problem;
 use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
@@ -122,12 +123,12 @@ impl Shop {
         problems
     }
 
-    pub fn machine(&self, id: &MachineId) -> Result<&Machine, Text> {
+    pub fn machine(&self, id: &MachineId) -> Result<&Machine, Error> {
         self.machines.iter().find(|machine| machine.id == *id).ok_or_else(|| {
             let known: Vec<&str> = self.machines.iter().map(|machine| machine.id.0.as_str()).collect();
             let broken =
                 self.problems.iter().find(|problem| problem.file.ends_with(&format!("machines/{id}.toml")));
-            broken.cloned().map_or_else(|| unknown_machine(&id.0, &known), Text::from)
+            broken.cloned().map_or_else(|| unknown_machine(&id.0, &known).into(), Error::from)
         })
     }
 
@@ -157,12 +158,12 @@ impl Shop {
         self.machine(id).map_or_else(|_| Text::same(&id.0), |machine| machine.name.clone())
     }
 
-    pub fn procedure(&self, id: &str) -> Result<&Arc<Procedure>, Text> {
+    pub fn procedure(&self, id: &str) -> Result<&Arc<Procedure>, Error> {
         self.procedures.iter().find(|procedure| input::same_words(&procedure.id, id)).ok_or_else(|| {
             let broken =
                 self.problems.iter().find(|problem| problem.file.ends_with(&format!("procedures/{id}.toml")));
-            let unknown = || msg!("sop.unknown", id = input::excerpt(id));
-            broken.cloned().map_or_else(unknown, Text::from)
+            let unknown = || msg!("sop.unknown", id = input::excerpt(id)).into();
+            broken.cloned().map_or_else(unknown, Error::from)
         })
     }
 }

@@ -3,6 +3,7 @@
 use super::fields::Fields;
 use super::link::twice;
 use super::procedure::machine_named;
+use crate::base::error::Error;
 use crate::base::ids::MachineId;
 use crate::base::input::{self, MAX_TITLE_CHARS};
 use crate::domain::maintenance::{Basis, Schedule, TaskPlan};
@@ -14,7 +15,9 @@ pub fn read(fields: &Fields<'_>, known: &[MachineId]) -> Vec<TaskPlan> {
     fields.tables("task", |task| {
         task.require(&["name", "every"]);
         let name = |text: &str| match input::required(text, MAX_TITLE_CHARS, &msg!("field.task"))? {
-            name if plans.iter().any(|plan| input::same_words(&plan.name, &name)) => Err(twice(&name)),
+            name if plans.iter().any(|plan| input::same_words(&plan.name, &name)) => {
+                Err(Error::from(twice(&name)))
+            }
             name => Ok(name),
         };
         let name = task.parsed("name", name).unwrap_or_default();

@@ -82,7 +82,7 @@ fn a_shop_adds_replaces_and_switches_off_by_file_name() {
 #[test]
 fn a_broken_procedure_is_not_replaced_by_the_built_in_one() {
     let shop = shop_with(&[("procedures/saw-operation.toml", "title = ")]);
-    assert!(shop.procedure("saw-operation").unwrap_err().en.contains("saw-operation.toml:1:"));
+    assert!(shop.procedure("saw-operation").unwrap_err().describe().en.contains("saw-operation.toml:1:"));
     assert!(shop.procedure("saw-inspection").is_ok());
 }
 
@@ -100,7 +100,9 @@ fn each_mistake_is_reported_at_its_line_with_its_cure() {
                 let here =
                     |problem: &Problem| Path::new(&problem.file) == path && problem.line == Some(index + 1);
                 assert!(
-                    problems.iter().any(|problem| here(problem) && problem.message.en.contains(words)),
+                    problems
+                        .iter()
+                        .any(|problem| here(problem) && problem.cause.describe().en.contains(words)),
                     "{line}\n{problems:#?}"
                 );
             }

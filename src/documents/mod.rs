@@ -19,8 +19,8 @@ use std::path::Path;
 
 pub use self::plain::columns;
 use crate::base::clock::Time;
+use crate::base::error::Error;
 use crate::base::files::{self, Problem};
-use crate::base::i18n::Text;
 use crate::base::tabular::write::{Table, xlsx};
 use crate::config::Shop;
 
@@ -127,7 +127,7 @@ impl RenderContext<'_> {
 }
 
 /// XLSX if the name ends so, with a sheet for each table. Otherwise the first table as CSV.
-pub fn save_tables(path: &Path, tables: &[Table]) -> Result<(), Text> {
+pub fn save_tables(path: &Path, tables: &[Table]) -> Result<(), Error> {
     let bytes = match tables.first() {
         Some(first) if !has_ending(path, "xlsx") => {
             let csv = first.csv()?;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::input::{self, figure};
 
@@ -118,23 +119,23 @@ pub struct Calculator {
     pub title: Text,
     pub inputs: Vec<Input>,
     /// One answer for each case, such as each size of the step tool.
-    pub work: fn(&Given) -> Result<Vec<Worked>, Text>,
+    pub work: fn(&Given) -> Result<Vec<Worked>, Error>,
 }
 
-fn within(text: &str, [low, high]: [f64; 2]) -> Result<f64, Text> {
+fn within(text: &str, [low, high]: [f64; 2]) -> Result<f64, Error> {
     // 2.850 rpm may be 2850, but nothing here that is counted in fractions reaches a thousand.
     let value =
         if high >= 10_000.0 && !text.starts_with('-') { input::amount(text)? } else { input::number(text)? };
     let refuse = || msg!("calc.range", value = input::excerpt(text), low = figure(low), high = figure(high));
-    Some(value).filter(|value| (low..=high).contains(value)).ok_or_else(refuse)
+    Ok(Some(value).filter(|value| (low..=high).contains(value)).ok_or_else(refuse)?)
 }
 
 impl Calculator {
-    pub fn work(&self, typed: &Typed) -> Result<Vec<Worked>, Text> {
+    pub fn work(&self, typed: &Typed) -> Result<Vec<Worked>, Error> {
         let mut given = Given::default();
         for Input { key, label, kind } in &self.inputs {
             let text = typed.get(key).map(|text| text.trim()).filter(|text| !text.is_empty());
-            let named = |why: Text| Text::in_both(|| format!("{label}: {why}"));
+            let named = |why: Error| Text::in_both(|| format!("{label}: {why}"));
             match (kind, text) {
                 (Kind::Number { range, .. }, Some(text)) => {
                     _ = given.numbers.insert(key, within(text, *range).map_err(named)?)
@@ -147,7 +148,7 @@ impl Calculator {
                         .position(|(word, name)| word.eq_ignore_ascii_case(text) || name.is(text));
                     given.choices.insert(
                         key,
-                        chosen.ok_or_else(|| named(msg!("sop.demand_choice", options = words())))?,
+                        chosen.ok_or_else(|| named(msg!("sop.demand_choice", options = words()).into()))?,
                     );
                 }
                 (Kind::Choice(_), None) => {}

@@ -5,6 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::input::{self, figure};
 
@@ -51,7 +52,7 @@ impl Section {
     }
 
     /// `15 x 1` is flat, and one number is a diameter.
-    pub fn parse(text: &str) -> Result<Self, Text> {
+    pub fn parse(text: &str) -> Result<Self, Error> {
         let text = text.to_lowercase().replace("mm", "");
         let text = text.trim().trim_start_matches(['ø', 'd']);
         match text.split_once(['x', '×', '*']) {

@@ -10,7 +10,7 @@ use super::orders::Controls;
 use super::port::{CharFormat, PortName};
 use super::wire::Wire;
 use super::{Protocol, Report, Sink};
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::base::ids::MachineId;
 
 const REOPEN_AFTER: Duration = Duration::from_millis(500);
@@ -28,10 +28,10 @@ pub struct Link {
 
 /// A bad adapter can block its opening and its closing for seconds. All drivers share one thread, and
 /// another machine's stop must not wait for that.
-async fn open(port: &PortName, link: &Link) -> Result<SerialStream, Text> {
+async fn open(port: &PortName, link: &Link) -> Result<SerialStream, Error> {
     let (name, baud, format) = (port.clone(), link.baud, link.format);
     let opened = spawn_blocking(move || name.open(baud, format)).await;
-    opened.unwrap_or_else(|error| Err(msg!("port.failed", port = port, error = error)))
+    opened.unwrap_or_else(|error| Err(msg!("port.failed", port = port, error = error).into()))
 }
 
 pub async fn keep_connected(
@@ -55,7 +55,7 @@ pub async fn keep_connected(
                 tracing::warn!(%machine, %port, %error, "port lost");
                 msg!("port.lost", port = port)
             }
-            Err(reason) => reason,
+            Err(reason) => reason.describe(),
         };
         if last_reason.as_ref() != Some(&reason) {
             tracing::info!(%machine, "{}", reason.en);

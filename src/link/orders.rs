@@ -10,6 +10,7 @@ use tokio::sync::{Notify, watch};
 use tokio::time::Instant;
 
 use super::trigger::{Risk, Trigger};
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::type_map::TypeMap;
 
@@ -27,7 +28,7 @@ impl dyn Command {
 }
 
 /// The words that were read, if any, or why not.
-pub type Verdict = Result<Vec<u16>, Text>;
+pub type Verdict = Result<Vec<u16>, Error>;
 
 #[derive(Debug)]
 pub struct Reply(mpsc::Sender<Verdict>);
@@ -104,7 +105,7 @@ pub struct Controls {
 impl Controls {
     pub fn void_orders(&mut self) {
         while let Ok(order) = self.orders.try_recv() {
-            order.reply.give(Err(overtaken()));
+            order.reply.give(Err(overtaken().into()));
         }
     }
 }
@@ -165,16 +166,16 @@ impl Orders {
         self.queue().stopping = false;
     }
 
-    pub fn give(&self, command: impl Command, asked_at: Instant) -> Result<mpsc::Receiver<Verdict>, Text> {
+    pub fn give(&self, command: impl Command, asked_at: Instant) -> Result<mpsc::Receiver<Verdict>, Error> {
         // Held until the order is queued, so that no stop can fall between the test and the sending.
         let queue = self.queue();
         if queue.stopped_at.is_some_and(|stopped_at| asked_at < stopped_at) {
-            return Err(overtaken());
+            return Err(overtaken().into());
         }
         let (reply, verdict) = Reply::channel();
         let order = Order { asked_at, command: Box::new(command), reply };
         let sent = queue.sender.as_ref().is_some_and(|sender| sender.send(order).is_ok());
         self.ordered.notify_one();
-        if sent { Ok(verdict) } else { Err(msg!("link.unopened")) }
+        if sent { Ok(verdict) } else { Err(msg!("link.unopened").into()) }
     }
 }

@@ -8,6 +8,7 @@ use tokio_serial::{
     StopBits, UsbPortInfo,
 };
 
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 
 /// A path changes with the order of plugging in; a USB identity does not.
@@ -18,7 +19,7 @@ pub enum PortName {
 }
 
 impl PortName {
-    pub fn parse(text: &str) -> Result<Self, Text> {
+    pub fn parse(text: &str) -> Result<Self, Error> {
         let text = text.trim();
         let Some(identity) = text.strip_prefix("usb:").or_else(|| text.strip_prefix("USB:")) else {
             return Ok(Self::Path(text.to_owned()));
@@ -29,24 +30,24 @@ impl PortName {
             (Some(vendor), Some(product)) => {
                 Ok(Self::Usb { vendor, product, serial: parts.next().map(String::from) })
             }
-            _ => Err(msg!("port.bad_identity", text = text)),
+            _ => Err(msg!("port.bad_identity", text = text).into()),
         }
     }
 
-    pub fn path(&self) -> Result<String, Text> {
+    pub fn path(&self) -> Result<String, Error> {
         match self {
             Self::Path(path) => Ok(path.clone()),
             Self::Usb { .. } => self.find_among(&list()),
         }
     }
 
-    fn find_among(&self, ports: &[Found]) -> Result<String, Text> {
+    fn find_among(&self, ports: &[Found]) -> Result<String, Error> {
         let paths: Vec<&str> =
             ports.iter().filter(|port| port.is(self)).map(|port| port.path.as_str()).collect();
         match paths[..] {
             [path] => Ok(path.to_owned()),
-            [] => Err(self.missing()),
-            _ => Err(msg!("port.twins", port = self, paths = paths.join(", "))),
+            [] => Err(self.missing().into()),
+            _ => Err(msg!("port.twins", port = self, paths = paths.join(", ")).into()),
         }
     }
 
@@ -55,19 +56,19 @@ impl PortName {
     }
 
     /// Checks that the port could be opened, without opening it: that would reset an Arduino.
-    pub fn reachable(&self) -> Result<String, Text> {
+    pub fn reachable(&self) -> Result<String, Error> {
         use rustix::fs::{Access, access};
         let path = self.path()?;
         if !Path::new(&path).exists() {
-            return Err(self.missing());
+            return Err(self.missing().into());
         }
         match access(&path, Access::READ_OK | Access::WRITE_OK) {
             Ok(()) => Ok(path),
-            Err(_) => Err(msg!("port.denied", port = path)),
+            Err(_) => Err(msg!("port.denied", port = path).into()),
         }
     }
 
-    pub fn open(&self, baud: u32, format: CharFormat) -> Result<SerialStream, Text> {
+    pub fn open(&self, baud: u32, format: CharFormat) -> Result<SerialStream, Error> {
         let path = self.reachable()?;
         let builder = tokio_serial::new(&path, baud)
             .data_bits(format.data)
@@ -152,7 +153,7 @@ impl CharFormat {
 
     pub const EVEN_PARITY: Self = Self { parity: Parity::Even, ..Self::PLAIN };
 
-    pub fn parse(text: &str) -> Result<Self, Text> {
+    pub fn parse(text: &str) -> Result<Self, Error> {
         match *text.trim().to_uppercase().as_bytes() {
             [data @ (b'7' | b'8'), parity @ (b'N' | b'E' | b'O'), stop @ (b'1' | b'2')] => Ok(Self {
                 data: if data == b'7' { DataBits::Seven } else { DataBits::Eight },
@@ -163,7 +164,7 @@ impl CharFormat {
                 },
                 stop: if stop == b'1' { StopBits::One } else { StopBits::Two },
             }),
-            _ => Err(msg!("port.bad_format", text = text)),
+            _ => Err(msg!("port.bad_format", text = text).into()),
         }
     }
 
@@ -188,7 +189,8 @@ mod tests {
             found("/dev/ttyUSB1", "usb:0403:6001:B2"),
             found("/dev/ttyUSB2", "usb:1a86:7523"),
         ];
-        let find = |name: &str| PortName::parse(name).unwrap().find_among(&ports).map_err(|why| why.en);
+        let find =
+            |name: &str| PortName::parse(name).unwrap().find_among(&ports).map_err(|why| why.describe().en);
         assert_eq!(find("usb:1A86:7523"), Ok("/dev/ttyUSB2".into()));
         assert_eq!(find("usb:0403:6001:B2"), Ok("/dev/ttyUSB1".into()));
         assert!(find("usb:0403:6001").unwrap_err().contains("serial number"));

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 
 /// After this long, whoever pressed the key may have a hand in the machine.
 pub const ORDER_LIFETIME: Duration = Duration::from_secs(2);
@@ -44,12 +44,16 @@ impl Trigger {
         Self { at, kind: TriggerKind::Deliberate }
     }
 
-    pub fn check(self, risk: Risk, now: Instant) -> Result<(), Text> {
+    pub fn check(self, risk: Risk, now: Instant) -> Result<(), Error> {
         match (risk, self.kind) {
             (Risk::None, _) => Ok(()),
-            _ if now.saturating_duration_since(self.at) > ORDER_LIFETIME => Err(msg!("trigger.expired")),
-            (_, TriggerKind::Pasted) | (Risk::Moves, TriggerKind::TypedAhead) => Err(msg!("trigger.pasted")),
-            (Risk::Moves, TriggerKind::AfterSignIn) => Err(msg!("trigger.after_sign_in")),
+            _ if now.saturating_duration_since(self.at) > ORDER_LIFETIME => {
+                Err(msg!("trigger.expired").into())
+            }
+            (_, TriggerKind::Pasted) | (Risk::Moves, TriggerKind::TypedAhead) => {
+                Err(msg!("trigger.pasted").into())
+            }
+            (Risk::Moves, TriggerKind::AfterSignIn) => Err(msg!("trigger.after_sign_in").into()),
             (Risk::Moves, TriggerKind::Deliberate) | (Risk::Changes, _) => Ok(()),
         }
     }

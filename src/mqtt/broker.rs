@@ -12,6 +12,7 @@ use rumqttc::{
 use rustls::pki_types::CertificateDer;
 use rustls::pki_types::pem::PemObject;
 
+use crate::base::error::Error;
 use crate::base::files::{self, MIB, Problem};
 use crate::base::i18n::Text;
 
@@ -58,7 +59,7 @@ pub struct Trouble {
 }
 
 impl Broker {
-    pub fn parse(text: &str) -> Result<Self, Text> {
+    pub fn parse(text: &str) -> Result<Self, Error> {
         let wrong = || msg!("mqtt.bad_url");
         let text = text.trim();
         let url =
@@ -67,7 +68,7 @@ impl Broker {
         let tls = match url.scheme() {
             "mqtt" | "tcp" => false,
             "mqtts" | "ssl" | "tls" => true,
-            _ => return Err(wrong()),
+            _ => return Err(wrong().into()),
         };
         let decoded =
             |part: &str| percent_encoding::percent_decode_str(part).decode_utf8_lossy().into_owned();
@@ -81,7 +82,7 @@ impl Broker {
         })
     }
 
-    fn trust(&self) -> Result<rustls::ClientConfig, Text> {
+    fn trust(&self) -> Result<rustls::ClientConfig, Error> {
         let mut roots = rustls::RootCertStore::empty();
         if let Some(path) = &self.ca_file {
             roots.add_parsable_certificates(
@@ -116,7 +117,7 @@ impl Broker {
         }
         if self.tls {
             // A password is never sent in the clear in place of TLS that could not be set up.
-            let trust = self.trust().map_err(|why| Trouble { why, refused: true })?;
+            let trust = self.trust().map_err(|why| Trouble { why: why.describe(), refused: true })?;
             options.set_transport(Transport::tls_with_config(TlsConfiguration::Rustls(Arc::new(trust))));
         }
         let (client, mut events) = AsyncClient::new(options, QUEUED_MESSAGES);
@@ -138,7 +139,7 @@ impl Broker {
     }
 
     /// Connects and leaves again, to see whether that works.
-    pub fn probe(&self) -> Result<(), Text> {
+    pub fn probe(&self) -> Result<(), Error> {
         let (client, mut events) = self.client(&passing_id("probe"), None).map_err(|trouble| trouble.why)?;
         runtime()?.block_on(async {
             events.poll().await.map_err(|error| self.trouble(&error).why)?;
@@ -155,6 +156,6 @@ pub fn passing_id(kind: &str) -> String {
 }
 
 /// Apart from the drivers' runtime, so that no network can hold up a stop.
-pub fn runtime() -> Result<tokio::runtime::Runtime, Text> {
-    tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(|error| files::explain(&error))
+pub fn runtime() -> Result<tokio::runtime::Runtime, Error> {
+    tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(Error::from)
 }

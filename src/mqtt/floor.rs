@@ -11,7 +11,7 @@ use rumqttc::{Event, Packet, QoS, SubscribeFilter, SubscribeReasonCode};
 use super::broker::{self, Broker, Trouble};
 use super::payloads::{HEARTBEAT, MachineState, Sample, Status};
 use super::topics::Topic;
-use crate::base::files;
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
 
@@ -130,7 +130,7 @@ impl Listener {
         }
     }
 
-    pub fn start(broker: Broker, prefix: String) -> Result<Self, Text> {
+    pub fn start(broker: Broker, prefix: String) -> Result<Self, Error> {
         let (listener, runtime) = (Self::default(), broker::runtime()?);
         let own = listener.clone();
         let keep_listening = move || {
@@ -143,7 +143,7 @@ impl Listener {
                 thread::sleep(if refused { broker::RETRY_REFUSED } else { broker::RETRY });
             }
         };
-        Builder::new().name("floor".into()).spawn(keep_listening).map_err(|error| files::explain(&error))?;
+        Builder::new().name("floor".into()).spawn(keep_listening).map_err(Error::from)?;
         Ok(listener)
     }
 }

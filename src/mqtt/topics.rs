@@ -1,21 +1,21 @@
 //! The names of the topics. Only checked words become levels, so no user's text can add a level or a wildcard.
 
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::base::ids::MachineId;
 use crate::base::input::excerpt;
 
 pub const USUAL_PREFIX: &str = "bengkel";
 const LONGEST_LEVEL: usize = 40;
 
-pub fn level(text: &str) -> Result<String, Text> {
+pub fn level(text: &str) -> Result<String, Error> {
     let plain = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte));
     if plain && (1..=LONGEST_LEVEL).contains(&text.len()) {
         return Ok(text.to_owned());
     }
-    Err(msg!("mqtt.bad_level", text = excerpt(text), n = LONGEST_LEVEL))
+    Err(msg!("mqtt.bad_level", text = excerpt(text), n = LONGEST_LEVEL).into())
 }
 
-pub fn prefix(text: &str) -> Result<String, Text> {
+pub fn prefix(text: &str) -> Result<String, Error> {
     text.split('/').try_for_each(|part| level(part).map(drop)).map(|()| text.to_owned())
 }
 

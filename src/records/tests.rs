@@ -179,7 +179,7 @@ fn the_folder_has_one_owner_and_refuses_a_newer_format_and_the_demos_records() {
     drop(first);
     let refusal = |format: &str| {
         fs::write(shelf.path(folder::FORMAT_FILE), format).unwrap();
-        Folder::claim(&shelf.home()).err().unwrap().message.en
+        Folder::claim(&shelf.home()).err().unwrap().cause.describe().en
     };
     assert!(refusal(r#"{"format":2}"#).contains("format 2"));
     assert!(refusal(r#"{"format":1,"simulated":true,"station":"a"}"#).contains("never mixed"));

@@ -9,6 +9,7 @@ use super::index::{self, Progress};
 use super::journal::{Damage, Journal, Position, Reader};
 use super::store::{Digest, Store, guarded};
 use super::{Event, Record, curves};
+use crate::base::error::UserError;
 use crate::base::files::{self, Problem};
 use crate::base::i18n::Text;
 use crate::base::ids::TestId;
@@ -84,7 +85,7 @@ impl Survey {
         for (record, test, hash) in &survey.curves {
             let path = curves::path(data, *test);
             if !curves::salvage(&path).is_ok_and(|(_, found)| found == *hash) {
-                let message = Problem::new(&path, None, msg!("records.curve_changed", id = test)).into();
+                let message = Problem::new(&path, None, msg!("records.curve_changed", id = test)).describe();
                 survey.flaws.push(Flaw { record: *record, message });
             }
         }

@@ -9,7 +9,7 @@ use super::socket::{Call, Connection};
 use super::thread::gone;
 use super::{Envelope, Links, MachineServices, Outcome, StationThread};
 use crate::base::clock::Time;
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::base::ids::MachineId;
 use crate::config::{Home, Shop};
 use crate::link::trigger::Trigger;
@@ -51,7 +51,7 @@ pub enum Stopper {
 }
 
 impl Stopper {
-    pub fn stop(&self) -> Result<(), Text> {
+    pub fn stop(&self) -> Result<(), Error> {
         match self {
             Self::Console(home) => stop_console(home.clone()),
             Self::Local(links) => {
@@ -62,13 +62,13 @@ impl Stopper {
     }
 }
 
-fn stop_console(home: Home) -> Result<(), Text> {
+fn stop_console(home: Home) -> Result<(), Error> {
     let (sender, answer) = mpsc::channel();
     let _ = thread::Builder::new().spawn(move || sender.send(Remote::find(&home).map(Remote::stop)));
     match answer.recv_timeout(STOP_TIMEOUT) {
         Ok(Some(Ok(()))) => Ok(()),
-        Ok(None) => Err(msg!("stop.no_console")),
-        Ok(Some(Err(_))) | Err(_) => Err(msg!("stop.unanswered")),
+        Ok(None) => Err(msg!("stop.no_console").into()),
+        Ok(Some(Err(_))) | Err(_) => Err(msg!("stop.unanswered").into()),
     }
 }
 
@@ -78,7 +78,7 @@ pub enum Access {
 }
 
 impl Access {
-    pub fn to(home: &Home) -> Result<Self, Text> {
+    pub fn to(home: &Home) -> Result<Self, Error> {
         let deadline = Instant::now() + TIMEOUT;
         while Instant::now() < deadline {
             if let Some(folder) = Folder::claim(home)? {
@@ -89,14 +89,14 @@ impl Access {
             }
             thread::sleep(RETRY);
         }
-        Err(msg!("station.in_use", path = home.data().display()))
+        Err(msg!("station.in_use", path = home.data().display()).into())
     }
 
     /// For work that must be the only owner of the shop.
-    pub fn alone(home: &Home) -> Result<Folder, Text> {
+    pub fn alone(home: &Home) -> Result<Folder, Error> {
         match Self::to(home)? {
             Self::Free(folder) => Ok(folder),
-            Self::Console(_) => Err(msg!("station.console_open", path = home.root().display())),
+            Self::Console(_) => Err(msg!("station.console_open", path = home.root().display()).into()),
         }
     }
 }
@@ -107,7 +107,7 @@ pub enum Client {
 }
 
 impl Client {
-    pub fn open(home: &Home, shop: Shop, services: MachineServices) -> Result<Self, Text> {
+    pub fn open(home: &Home, shop: Shop, services: MachineServices) -> Result<Self, Error> {
         Ok(match Access::to(home)? {
             Access::Console(remote) => Self::Remote(remote),
             Access::Free(folder) => Self::Local(StationThread::start(home.clone(), shop, folder, services)?),

@@ -52,6 +52,7 @@ pub use self::shop::ShopRequest;
 pub use self::thread::{StationHandle, StationThread};
 pub use self::upkeep::UpkeepRequest;
 use crate::base::clock::{self, Stamp, Time};
+use crate::base::error::Error;
 use crate::base::files::Problem;
 use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
@@ -188,9 +189,9 @@ impl Station {
     }
 
     /// The monitor of a machine that has a port.
-    pub fn monitor(&self, machine: &MachineId) -> Result<Arc<Monitor>, Text> {
+    pub fn monitor(&self, machine: &MachineId) -> Result<Arc<Monitor>, Error> {
         self.shop.machine(machine)?;
-        self.links.monitor(machine).ok_or_else(|| msg!("port.needed", machine = machine))
+        Ok(self.links.monitor(machine).ok_or_else(|| msg!("port.needed", machine = machine))?)
     }
 
     pub fn note_command(&mut self, actor: &Actor, machine: &MachineId, what: Text) -> Outcome {

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Actor, Credential, Outcome, Refusal, Station, done};
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
 use crate::base::input::{self, MAX_NAME_CHARS};
@@ -90,8 +91,11 @@ impl Station {
         }
     }
 
-    fn registered(&self, name: &str) -> Result<&Operator, Text> {
-        self.open_items.operator(name).ok_or_else(|| msg!("access.unknown", name = input::excerpt(name)))
+    fn registered(&self, name: &str) -> Result<&Operator, Error> {
+        Ok(self
+            .open_items
+            .operator(name)
+            .ok_or_else(|| msg!("access.unknown", name = input::excerpt(name)))?)
     }
 
     fn save_operator(&mut self, actor: &Actor, operator: Operator, pin: Option<&Pin>) -> Outcome {

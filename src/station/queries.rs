@@ -11,6 +11,7 @@ use super::faults::no_fault;
 use super::upkeep::no_order;
 use super::{MachineCall, Outcome, Refusal, Station};
 use crate::base::clock::Time;
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::ids::{FaultId, MachineId, OrderId, RunId};
 use crate::base::payload::{Content, Payload};
@@ -128,7 +129,7 @@ impl Station {
         Ok(faults)
     }
 
-    fn live(&self, machine: &MachineId) -> Result<Live, Text> {
+    fn live(&self, machine: &MachineId) -> Result<Live, Error> {
         let monitor = self.monitor(machine)?;
         let readings = monitor.readings();
         Ok(Live {

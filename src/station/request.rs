@@ -8,7 +8,7 @@ use super::queries::HandOver;
 use super::{
     Credential, FaultRequest, Live, MachineCall, PeopleRequest, Query, RunRequest, ShopRequest, UpkeepRequest,
 };
-use crate::base::files::Problem;
+use crate::base::error::{Error, ErrorCode};
 use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
 use crate::base::payload::{Content, Payload};
@@ -132,10 +132,20 @@ pub enum Refusal {
     NeedsLock(MachineId),
     /// The station rebuilds the index and tries again before it gives this to anyone.
     Index(Text),
-    Other(Text),
+    /// Any cause for which no screen has a cure of its own.
+    Failed(Error),
 }
 
 impl Refusal {
+    pub fn code(&self) -> ErrorCode {
+        match self {
+            Self::SignIn | Self::PinNeeded(_) | Self::Role(_) => ErrorCode::NotPermitted,
+            Self::Blocked(..) | Self::NeedsLock(_) => ErrorCode::Blocked,
+            Self::Index(_) => ErrorCode::Storage,
+            Self::Failed(error) => error.code(),
+        }
+    }
+
     pub fn describe(&self) -> Text {
         match self {
             Self::SignIn => msg!("access.sign_in"),
@@ -146,20 +156,15 @@ impl Refusal {
                 msg!("block.refused", machine = machine, reasons = Text::join(&reasons, " "))
             }
             Self::NeedsLock(machine) => msg!("lock.needed", machine = machine),
-            Self::Index(why) | Self::Other(why) => why.clone(),
+            Self::Index(why) => why.clone(),
+            Self::Failed(error) => error.describe(),
         }
     }
 }
 
-impl From<Text> for Refusal {
-    fn from(why: Text) -> Self {
-        Self::Other(why)
-    }
-}
-
-impl From<Problem> for Refusal {
-    fn from(problem: Problem) -> Self {
-        Self::Other(problem.into())
+impl<E: Into<Error>> From<E> for Refusal {
+    fn from(cause: E) -> Self {
+        Self::Failed(cause.into())
     }
 }
 

@@ -7,6 +7,7 @@ use crossterm::event::KeyCode;
 use super::form::Form;
 use super::page::{Page, View};
 use super::screens::Screen;
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
 use crate::documents::Tone;
@@ -15,7 +16,7 @@ use crate::station::{Credential, Reply, ReplyBody, Request};
 
 pub type Then = Rc<dyn Fn(&Reply, &View<'_>) -> Action>;
 /// What to do with the result of work that has finished.
-pub type Finish = Box<dyn FnOnce(&View<'_>) -> Result<Action, Text> + Send>;
+pub type Finish = Box<dyn FnOnce(&View<'_>) -> Result<Action, Error> + Send>;
 pub type Work = Box<dyn FnOnce() -> Finish + Send>;
 
 #[derive(Clone)]
@@ -70,7 +71,7 @@ impl Action {
     }
 
     pub fn work<T: Send + 'static>(
-        work: impl FnOnce() -> Result<T, Text> + Send + 'static,
+        work: impl FnOnce() -> Result<T, Error> + Send + 'static,
         then: impl FnOnce(T, &View<'_>) -> Self + Send + 'static,
     ) -> Self {
         Self::Work(Box::new(move || {

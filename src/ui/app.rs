@@ -14,6 +14,7 @@ use super::keyboard::{Focus, Input};
 use super::page::Place;
 use super::prelude::*;
 use super::screens::Screen;
+use crate::base::error::Error;
 use crate::base::i18n::Lang;
 use crate::base::ids::{FaultId, MachineId};
 use crate::config::{Home, Machine};
@@ -112,7 +113,7 @@ impl App {
         home: Home,
         views: AllViews,
         by: Option<&str>,
-    ) -> Result<Self, Text> {
+    ) -> Result<Self, Error> {
         let no_machine = || msg!("ui.no_machines");
         let machine = snapshot.shop.machines.first().cloned().ok_or_else(no_machine)?;
         Ok(Self {

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::prelude::*;
+use crate::base::error::Error;
 use crate::base::files;
 use crate::base::tabular::write::Table;
 use crate::documents;
@@ -13,7 +14,7 @@ fn path(name: &str, ending: &str, view: &View<'_>) -> PathBuf {
     view.home.exports().join(format!("{name}-{}.{ending}", view.now.format("%Y%m%d-%H%M%S")))
 }
 
-fn saving(path: PathBuf, save: impl FnOnce(&Path) -> Result<(), Text> + Send + 'static) -> Action {
+fn saving(path: PathBuf, save: impl FnOnce(&Path) -> Result<(), Error> + Send + 'static) -> Action {
     Action::work(
         move || save(&path).map(|()| path),
         |path, _| Action::Notice(Tone::Plain, msg!("file.wrote", path = path.display())),

@@ -13,6 +13,7 @@ use super::canvas::{Hit, padded, paragraphs, take_top};
 use super::keys::is_chord;
 use super::prelude::*;
 use super::theme;
+use crate::base::error::{Error, ErrorCode, UserError};
 use crate::base::ids::MachineId;
 use crate::base::input::{self, MAX_NOTE_CHARS};
 use crate::station::Request;
@@ -130,23 +131,44 @@ impl Field {
     }
 
     /// The error names the field.
-    pub fn read<T>(&self, parse: impl Fn(&str) -> Result<T, Text>) -> Result<T, Text> {
-        parse(&self.text()).map_err(|why| Text::in_both(|| format!("{}: {why}", self.label)))
+    pub fn read<T, E: Into<Error>>(&self, parse: impl Fn(&str) -> Result<T, E>) -> Result<T, Error> {
+        parse(&self.text())
+            .map_err(|cause| FieldError { label: self.label.clone(), cause: cause.into() }.into())
     }
 
-    pub fn optional<T>(&self, parse: impl Fn(&str) -> Result<T, Text>) -> Result<Option<T>, Text> {
+    pub fn optional<T, E: Into<Error>>(
+        &self,
+        parse: impl Fn(&str) -> Result<T, E>,
+    ) -> Result<Option<T>, Error> {
         (!self.text().is_empty()).then(|| self.read(parse)).transpose()
     }
 }
 
-type Submit = Rc<dyn Fn(&[Field], &View<'_>) -> Result<Action, Text>>;
+/// What was typed in one field is wrong.
+#[derive(Debug)]
+struct FieldError {
+    label: String,
+    cause: Error,
+}
+
+impl UserError for FieldError {
+    fn code(&self) -> ErrorCode {
+        self.cause.code()
+    }
+
+    fn describe(&self) -> Text {
+        Text::in_both(|| format!("{}: {}", self.label, self.cause))
+    }
+}
+
+type Submit = Rc<dyn Fn(&[Field], &View<'_>) -> Result<Action, Error>>;
 
 pub struct Form {
     title: String,
     intro: Vec<(Tone, String)>,
     fields: Vec<Field>,
     focus: usize,
-    pub error: Option<Text>,
+    pub error: Option<Error>,
     submit: Submit,
 }
 
@@ -154,7 +176,7 @@ impl Form {
     pub fn of(
         title: impl ToString,
         fields: Vec<Field>,
-        submit: impl Fn(&[Field], &View<'_>) -> Result<Action, Text> + 'static,
+        submit: impl Fn(&[Field], &View<'_>) -> Result<Action, Error> + 'static,
     ) -> Self {
         Self {
             title: title.to_string(),
@@ -169,7 +191,7 @@ impl Form {
     pub fn new<const N: usize>(
         title: impl ToString,
         fields: [Field; N],
-        submit: impl Fn(&[Field; N], &View<'_>) -> Result<Action, Text> + 'static,
+        submit: impl Fn(&[Field; N], &View<'_>) -> Result<Action, Error> + 'static,
     ) -> Self {
         Self::of(title, fields.into(), move |fields, view| {
             fields.try_into().map_or(Ok(Action::NOTHING), |fields| submit(fields, view))
@@ -223,12 +245,12 @@ impl Form {
         self.refuse(msg!("trigger.one_line"));
     }
 
-    pub fn submit(&self, view: &View<'_>) -> Result<Action, Text> {
+    pub fn submit(&self, view: &View<'_>) -> Result<Action, Error> {
         (self.submit)(&self.fields, view)
     }
 
-    pub fn refuse(&mut self, why: Text) {
-        self.error = Some(why);
+    pub fn refuse(&mut self, why: impl Into<Error>) {
+        self.error = Some(why.into());
         for field in &mut self.fields {
             if let Entry::Secret(input) = &mut field.entry {
                 input.reset();

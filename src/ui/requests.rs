@@ -7,6 +7,7 @@ use super::app::{App, Effect, Pending, Ticket};
 use super::prelude::*;
 use super::screens::blocked::Blocked;
 use super::screens::{lockout, people};
+use crate::base::error::Error;
 use crate::station::{Credential, Done, Envelope, Outcome, Refusal, Request};
 
 impl App {
@@ -67,10 +68,10 @@ impl App {
         }
     }
 
-    fn complain(&mut self, why: Text) {
+    fn complain(&mut self, why: Error) {
         match self.forms.last_mut() {
             Some(form) => form.refuse(why),
-            None => self.perform(Action::Notice(Tone::Warning, why)),
+            None => self.perform(Action::Notice(Tone::Warning, why.describe())),
         }
     }
 
@@ -130,7 +131,7 @@ impl App {
                     forms_kept,
                 );
             }
-            _ => return self.complain(refusal.describe()),
+            _ => return self.complain(refusal.describe().into()),
         };
         self.forms.push(form);
     }

@@ -11,8 +11,8 @@ use super::app::{App, Effect, Event};
 use super::keyboard::{self, Focus, Input};
 use super::terminal::Terminal;
 use super::theme::Capabilities;
-use crate::base::files;
-use crate::base::i18n::{Lang, Text};
+use crate::base::error::Error;
+use crate::base::i18n::Lang;
 use crate::base::ids::MachineId;
 use crate::base::platform::signals;
 use crate::link::sim::Act;
@@ -174,12 +174,12 @@ pub fn run(
     demo: Option<Box<dyn DemoControls>>,
     views: AllViews,
     by: Option<&str>,
-) -> Result<(), Text> {
+) -> Result<(), Error> {
     let station = service.handle.clone();
     let app = App::new(station.snapshot(), station.links.clone(), station.home.clone(), views, by)?;
     let (events, inbox) = mpsc::channel();
     let on_change = events.clone();
-    let mut session = Session::start(app, station, demo, events).map_err(|error| files::explain(&error))?;
+    let mut session = Session::start(app, station, demo, events).map_err(Error::from)?;
     service.handle.links.notifiers.screen.attach(move || _ = on_change.send(Event::Tick));
     service.listen();
     service.start_background_tasks();
@@ -190,7 +190,7 @@ pub fn run(
     let Session { demo, terminal, .. } = session;
     drop((terminal, service, demo));
     match served {
-        Err(error) if signals::end_asked_at().is_none() => Err(files::explain(&error)),
+        Err(error) if signals::end_asked_at().is_none() => Err(Error::from(error)),
         _ => Ok(()),
     }
 }

@@ -8,8 +8,8 @@ use std::time::{Duration, Instant};
 
 use super::KINDS;
 use super::simulators::device_for;
+use crate::base::error::Error;
 use crate::base::files;
-use crate::base::i18n::Text;
 use crate::base::ids::{MachineId, RunId};
 use crate::cli::console::require_terminal;
 use crate::cli::context::Context;
@@ -54,7 +54,7 @@ struct Demo {
 
 impl Demo {
     /// With `busy`, stand-in operators keep the machines working until the visitor takes one over.
-    fn start(home: &Home, busy: bool) -> Result<(Self, StationThread), Text> {
+    fn start(home: &Home, busy: bool) -> Result<(Self, StationThread), Error> {
         let folder = Access::alone(home)?;
         let ports = home.root().join("ports");
         fs::create_dir_all(&ports).map_err(files::failed(&ports))?;

@@ -3,7 +3,7 @@
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 
 /// With fewer unusual bytes than this, detection takes a lone `µ` for Big5.
 const ENOUGH_TO_DETECT: usize = 48;
@@ -15,8 +15,8 @@ pub struct Decoded {
     pub guessed: Option<&'static str>,
 }
 
-pub fn named(label: &str) -> Result<&'static Encoding, Text> {
-    Encoding::for_label(label.as_bytes()).ok_or_else(|| msg!("file.encoding", name = label))
+pub fn named(label: &str) -> Result<&'static Encoding, Error> {
+    Ok(Encoding::for_label(label.as_bytes()).ok_or_else(|| msg!("file.encoding", name = label))?)
 }
 
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
@@ -40,7 +40,7 @@ fn legacy(bytes: &[u8]) -> &'static Encoding {
     detector.guess(None, Utf8Detection::Deny)
 }
 
-pub fn decode(bytes: Vec<u8>, chosen: Option<&'static Encoding>) -> Result<Decoded, Text> {
+pub fn decode(bytes: Vec<u8>, chosen: Option<&'static Encoding>) -> Result<Decoded, Error> {
     let known = Encoding::for_bom(&bytes)
         .map(|(encoding, _)| encoding)
         .or(chosen)
@@ -55,7 +55,7 @@ pub fn decode(bytes: Vec<u8>, chosen: Option<&'static Encoding>) -> Result<Decod
     };
     text.truncate(text.trim_end_matches(['\0', '\u{1a}']).len());
     if text.contains('\0') {
-        return Err(msg!("file.binary"));
+        return Err(msg!("file.binary").into());
     }
     if text.contains('\u{feff}') {
         text.retain(|c| c != '\u{feff}');

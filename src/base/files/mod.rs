@@ -12,6 +12,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::error::{Error, ErrorCode, UserError};
 use crate::base::i18n::Text;
 
 pub const MIB: u64 = 1024 * 1024;
@@ -25,46 +26,60 @@ const USUAL_MODE: u32 = 0o666;
 pub struct Problem {
     pub file: String,
     pub line: Option<usize>,
-    pub message: Text,
+    pub cause: Error,
 }
 
 impl Problem {
-    pub fn new(file: &Path, line: Option<usize>, message: Text) -> Self {
-        Self { file: file.display().to_string(), line, message }
+    pub fn new(file: &Path, line: Option<usize>, cause: impl Into<Error>) -> Self {
+        Self { file: file.display().to_string(), line, cause: cause.into() }
     }
 }
 
 impl fmt::Display for Problem {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.line {
-            Some(line) => write!(formatter, "{}:{line}: {}", self.file, self.message),
-            None => write!(formatter, "{}: {}", self.file, self.message),
+            Some(line) => write!(formatter, "{}:{line}: {}", self.file, self.cause),
+            None => write!(formatter, "{}: {}", self.file, self.cause),
         }
     }
 }
 
-impl From<Problem> for Text {
-    fn from(problem: Problem) -> Self {
-        Self::in_both(|| problem.to_string())
+impl UserError for Problem {
+    fn code(&self) -> ErrorCode {
+        self.cause.code()
+    }
+
+    fn describe(&self) -> Text {
+        Text::in_both(|| self.to_string())
     }
 }
 
-pub fn explain(error: &io::Error) -> Text {
-    match error.kind() {
-        io::ErrorKind::NotFound => msg!("file.not_found"),
-        io::ErrorKind::PermissionDenied => msg!("file.denied"),
-        io::ErrorKind::IsADirectory => msg!("file.is_folder"),
-        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge => {
-            msg!("file.full")
+impl UserError for io::Error {
+    fn code(&self) -> ErrorCode {
+        match self.kind() {
+            io::ErrorKind::NotFound => ErrorCode::NotFound,
+            io::ErrorKind::IsADirectory | io::ErrorKind::InvalidData => ErrorCode::BadInput,
+            _ => ErrorCode::Storage,
         }
-        io::ErrorKind::ReadOnlyFilesystem => msg!("file.read_only"),
-        _ => Text::same(error.to_string()),
+    }
+
+    fn describe(&self) -> Text {
+        match self.kind() {
+            io::ErrorKind::NotFound => msg!("file.not_found"),
+            io::ErrorKind::PermissionDenied => msg!("file.denied"),
+            io::ErrorKind::IsADirectory => msg!("file.is_folder"),
+            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge => {
+                msg!("file.full")
+            }
+            io::ErrorKind::ReadOnlyFilesystem => msg!("file.read_only"),
+            _ => Text::same(self.to_string()),
+        }
     }
 }
 
 /// For `map_err`.
 pub fn failed(path: &Path) -> impl Fn(io::Error) -> Problem {
-    move |error| Problem::new(path, None, explain(&error))
+    move |error| Problem::new(path, None, error)
 }
 
 pub fn read(path: &Path, max_bytes: u64) -> Result<Vec<u8>, Problem> {

@@ -2,6 +2,7 @@
 
 use super::numbers::looks_numeric;
 use super::{Cell, Row, Sheet, within_limits};
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 
 /// In order of preference when the evidence is equal.
@@ -72,13 +73,13 @@ fn without_space_before_quotes(text: &str, separator: char) -> String {
     parts.collect::<Vec<_>>().join("\"")
 }
 
-pub fn read(text: &str) -> Result<Sheet, Text> {
+pub fn read(text: &str) -> Result<Sheet, Error> {
     let first_line = text.lines().next().unwrap_or_default().trim_matches('"');
     let declared = first_line.strip_prefix("sep=").and_then(|rest| rest.bytes().next()).filter(u8::is_ascii);
     let separator = declared.unwrap_or_else(|| separator(text));
     let mut rows: Vec<Row> = Vec::new();
     let mut cell_count = 0;
-    let mut keep = |line: usize, mut cells: Vec<Cell>| -> Result<(), Text> {
+    let mut keep = |line: usize, mut cells: Vec<Cell>| -> Result<(), Error> {
         cells.truncate(cells.iter().rposition(|cell| *cell != Cell::Empty).map_or(0, |last| last + 1));
         cell_count += cells.len();
         within_limits(rows.len() + 1, cells.len(), cell_count)?;
@@ -100,8 +101,8 @@ pub fn read(text: &str) -> Result<Sheet, Text> {
 fn read_separated(
     text: &str,
     separator: u8,
-    mut keep: impl FnMut(usize, Vec<Cell>) -> Result<(), Text>,
-) -> Result<(), Text> {
+    mut keep: impl FnMut(usize, Vec<Cell>) -> Result<(), Error>,
+) -> Result<(), Error> {
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(separator)
         .has_headers(false)
@@ -117,7 +118,7 @@ fn read_separated(
         // The position is that of the blank lines before the record.
         let line = position.line() as usize + source.iter().take_while(|byte| **byte == b'\n').count();
         if record.as_slice().contains('\n') && source.iter().filter(|byte| **byte == b'"').count() % 2 == 1 {
-            return Err(msg!("table.open_quote", line = line));
+            return Err(msg!("table.open_quote", line = line).into());
         }
         keep(line, record.iter().map(Cell::of).collect())?;
     }
@@ -150,11 +151,11 @@ mod tests {
 
     #[test]
     fn an_open_quote_does_not_swallow_the_file() {
-        assert!(read("a,b\n1,\"x\n2,y\n").unwrap_err().en.contains("line 2"));
+        assert!(read("a,b\n1,\"x\n2,y\n").unwrap_err().describe().en.contains("line 2"));
     }
 
     #[test]
     fn too_many_columns_are_refused() {
-        assert!(read(&"1,".repeat(300)).unwrap_err().en.contains("256 columns"));
+        assert!(read(&"1,".repeat(300)).unwrap_err().describe().en.contains("256 columns"));
     }
 }

@@ -14,6 +14,7 @@ use chrono::NaiveDate;
 use encoding_rs::Encoding;
 
 use crate::base::clock::{self, Time};
+use crate::base::error::Error;
 use crate::base::files::{self, MIB, Problem};
 use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
@@ -136,11 +137,11 @@ pub fn heading_words(heading: &str) -> String {
     lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
-fn within_limits(rows: usize, columns: usize, cells: usize) -> Result<(), Text> {
+fn within_limits(rows: usize, columns: usize, cells: usize) -> Result<(), Error> {
     if rows <= MAX_ROWS && columns <= MAX_COLUMNS && cells <= MAX_CELLS {
         return Ok(());
     }
-    Err(msg!("table.too_large", rows = MAX_ROWS, columns = MAX_COLUMNS, cells = MAX_CELLS))
+    Err(msg!("table.too_large", rows = MAX_ROWS, columns = MAX_COLUMNS, cells = MAX_CELLS).into())
 }
 
 pub fn read(path: &Path, encoding: Option<&'static Encoding>) -> Result<Vec<Sheet>, Problem> {
@@ -154,12 +155,12 @@ pub fn doubt(sheets: &[Sheet]) -> Option<Text> {
 }
 
 /// Goes by the content, not by the file's ending.
-pub fn parse(bytes: Vec<u8>, encoding: Option<&'static Encoding>) -> Result<Vec<Sheet>, Text> {
+pub fn parse(bytes: Vec<u8>, encoding: Option<&'static Encoding>) -> Result<Vec<Sheet>, Error> {
     if bytes.starts_with(b"PK\x03\x04") {
         return workbook::read(&bytes);
     }
     if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-        return Err(msg!("table.old_excel"));
+        return Err(msg!("table.old_excel").into());
     }
     let decoded = files::encoding::decode(bytes, encoding)?;
     Ok(vec![Sheet { guessed_encoding: decoded.guessed, ..delimited::read(&decoded.text)? }])

@@ -11,9 +11,9 @@ use zip::ZipArchive;
 
 use super::MAX_CELL_CHARS;
 use super::workbook::unreadable;
+use crate::base::error::Error;
 use crate::base::files::MIB;
 use crate::base::files::archive::write_zip;
-use crate::base::i18n::Text;
 
 const MAX_PARTS: usize = 10_000;
 /// Tables pack to about a tenth.
@@ -50,9 +50,9 @@ struct Totals {
 }
 
 impl Totals {
-    fn add(&mut self, element: &str, bytes: u64) -> Result<(), Text> {
+    fn add(&mut self, element: &str, bytes: u64) -> Result<(), Error> {
         if matches!(element, "c" | "si") && bytes > MAX_CELL_BYTES {
-            return Err(msg!("table.long_cell", n = MAX_CELL_CHARS));
+            return Err(msg!("table.long_cell", n = MAX_CELL_CHARS).into());
         }
         match element {
             "si" => self.shared_strings += 1,
@@ -75,20 +75,20 @@ impl Totals {
         self.kept_bytes += bytes;
         let copied_bytes = self.styles * self.longest_style_piece + self.sheets * self.longest_link;
         if self.sheets > MAX_SHEETS {
-            Err(msg!("table.many_sheets", n = MAX_SHEETS))
+            Err(msg!("table.many_sheets", n = MAX_SHEETS).into())
         } else if self.shared_strings > MAX_SHARED_STRINGS {
-            Err(msg!("table.many_texts", n = MAX_SHARED_STRINGS))
+            Err(msg!("table.many_texts", n = MAX_SHARED_STRINGS).into())
         } else if self.definitions > MAX_DEFINITIONS {
-            Err(msg!("table.many_styles", n = MAX_DEFINITIONS))
+            Err(msg!("table.many_styles", n = MAX_DEFINITIONS).into())
         } else if self.kept_bytes + copied_bytes > MAX_KEPT_BYTES {
-            Err(msg!("table.much_text", n = MAX_KEPT_BYTES / MIB))
+            Err(msg!("table.much_text", n = MAX_KEPT_BYTES / MIB).into())
         } else {
             Ok(())
         }
     }
 
     /// Reads one XML part to its end.
-    fn scan(&mut self, part: impl Read) -> Result<(), Text> {
+    fn scan(&mut self, part: impl Read) -> Result<(), Error> {
         let mut reader = quick_xml::Reader::from_reader(BufReader::new(part).take(MAX_TOKEN_BYTES));
         let mut token = Vec::new();
         // Where each open element began.
@@ -98,17 +98,19 @@ impl Totals {
             let start = reader.buffer_position();
             let event = reader.read_event_into(&mut token);
             if reader.get_ref().limit() == 0 {
-                return Err(msg!("table.long_cell", n = MAX_CELL_CHARS));
+                return Err(msg!("table.long_cell", n = MAX_CELL_CHARS).into());
             }
             reader.get_mut().set_limit(MAX_TOKEN_BYTES);
             let end = reader.buffer_position();
             match event.map_err(unreadable)? {
-                Event::Start(_) if open.len() == MAX_DEPTH => return Err(msg!("table.deep", n = MAX_DEPTH)),
+                Event::Start(_) if open.len() == MAX_DEPTH => {
+                    return Err(msg!("table.deep", n = MAX_DEPTH).into());
+                }
                 Event::Start(_) => open.push(start),
                 Event::Empty(tag) => self.add(tag.local_name().as_ref(), end - start)?,
                 Event::End(tag) => self.add(tag.local_name().as_ref(), end - open.pop().unwrap_or(start))?,
                 Event::Eof if open.is_empty() => return Ok(()),
-                Event::Eof => return Err(unreadable(t!("table.cut_off"))),
+                Event::Eof => return Err(unreadable(t!("table.cut_off")).into()),
                 _ => {}
             }
         }
@@ -123,9 +125,9 @@ fn is_needed(name: &str) -> bool {
 }
 
 /// The places of the parts that calamine may want, if what they declare is within the limits.
-fn needed_parts(zip: &mut ZipArchive<Cursor<&[u8]>>, file_bytes: u64) -> Result<Vec<usize>, Text> {
+fn needed_parts(zip: &mut ZipArchive<Cursor<&[u8]>>, file_bytes: u64) -> Result<Vec<usize>, Error> {
     if zip.len() > MAX_PARTS {
-        return Err(msg!("table.many_parts", n = MAX_PARTS));
+        return Err(msg!("table.many_parts", n = MAX_PARTS).into());
     }
     let allowed = (file_bytes * MAX_EXPANSION).clamp(ALWAYS_UNPACKED_BYTES, MAX_UNPACKED_BYTES);
     let mut needed = Vec::new();
@@ -135,7 +137,7 @@ fn needed_parts(zip: &mut ZipArchive<Cursor<&[u8]>>, file_bytes: u64) -> Result<
         let part = zip.by_index_raw(index).map_err(unreadable)?;
         let name = part.name().map_err(unreadable)?;
         if name == "content.xml" || name.ends_with("workbook.bin") {
-            return Err(msg!("table.other_workbook"));
+            return Err(msg!("table.other_workbook").into());
         }
         if is_needed(&name) {
             needed.push(index);
@@ -145,7 +147,7 @@ fn needed_parts(zip: &mut ZipArchive<Cursor<&[u8]>>, file_bytes: u64) -> Result<
     }
     // Parts that overlap add up to more than the file.
     if unpacked > allowed || packed > file_bytes {
-        return Err(msg!("table.unpacks", n = allowed / MIB));
+        return Err(msg!("table.unpacks", n = allowed / MIB).into());
     }
     Ok(needed)
 }
@@ -158,7 +160,7 @@ pub struct Package {
 }
 
 impl Package {
-    pub fn check(bytes: &[u8]) -> Result<Self, Text> {
+    pub fn check(bytes: &[u8]) -> Result<Self, Error> {
         let mut zip = ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
         let needed = needed_parts(&mut zip, bytes.len() as u64)?;
         let mut totals = Totals::default();
@@ -168,11 +170,11 @@ impl Package {
             let mut part = part.take(declared + 1);
             let scanned = totals.scan(&mut part);
             if part.limit() == 0 {
-                return Err(unreadable(t!("table.wrong_size")));
+                return Err(unreadable(t!("table.wrong_size")).into());
             }
             scanned?;
         }
-        Self::of_parts(&mut zip, &needed).map_err(unreadable)
+        Ok(Self::of_parts(&mut zip, &needed).map_err(unreadable)?)
     }
 
     /// Whether reading failed because a part has been read before.

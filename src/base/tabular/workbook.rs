@@ -6,6 +6,7 @@ use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 
 use super::package::Package;
 use super::{Cell, MAX_CELL_CHARS, MAX_ROWS, Row, Sheet, within_limits};
+use crate::base::error::Error;
 use crate::base::files::MIB;
 use crate::base::i18n::Text;
 use crate::base::input::excerpt;
@@ -58,19 +59,19 @@ struct Usage {
 }
 
 impl Usage {
-    fn add_text(&mut self, text: &str) -> Result<(), Text> {
+    fn add_text(&mut self, text: &str) -> Result<(), Error> {
         if text.len() > MAX_CELL_CHARS && text.chars().count() > MAX_CELL_CHARS {
-            return Err(msg!("table.long_cell", n = MAX_CELL_CHARS));
+            return Err(msg!("table.long_cell", n = MAX_CELL_CHARS).into());
         }
         self.text_bytes += text.len() as u64 + TEXT_OVERHEAD_BYTES;
         if self.text_bytes > MAX_TEXT_BYTES {
-            return Err(msg!("table.much_text", n = MAX_TEXT_BYTES / MIB));
+            return Err(msg!("table.much_text", n = MAX_TEXT_BYTES / MIB).into());
         }
         Ok(())
     }
 }
 
-fn read_rows(workbook: &mut Xlsx<Package>, name: &str, usage: &mut Usage) -> Result<Vec<Row>, Text> {
+fn read_rows(workbook: &mut Xlsx<Package>, name: &str, usage: &mut Usage) -> Result<Vec<Row>, Error> {
     let mut rows: Vec<Row> = Vec::new();
     let mut reader = workbook.worksheet_cells_reader(name).map_err(sheet_error)?;
     while let Some(found) = reader.next_cell().map_err(sheet_error)? {
@@ -94,7 +95,7 @@ fn read_rows(workbook: &mut Xlsx<Package>, name: &str, usage: &mut Usage) -> Res
             usage.rows += 1;
         }
         if usage.rows > MAX_ROWS_IN_ALL {
-            return Err(msg!("table.many_rows", n = MAX_ROWS_IN_ALL));
+            return Err(msg!("table.many_rows", n = MAX_ROWS_IN_ALL).into());
         }
         within_limits(rows.len(), column + 1, usage.cells)?;
         if let Some(row) = rows.last_mut() {
@@ -106,7 +107,7 @@ fn read_rows(workbook: &mut Xlsx<Package>, name: &str, usage: &mut Usage) -> Res
     Ok(rows)
 }
 
-pub fn read(bytes: &[u8]) -> Result<Vec<Sheet>, Text> {
+pub fn read(bytes: &[u8]) -> Result<Vec<Sheet>, Error> {
     let mut workbook = Xlsx::new(Package::check(bytes)?).map_err(unreadable)?;
     let shown = workbook
         .sheets_metadata()

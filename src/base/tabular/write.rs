@@ -6,6 +6,7 @@ use chrono::Datelike;
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook, XlsxError};
 
 use super::Cell;
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::input;
 
@@ -52,7 +53,7 @@ impl Table {
     pub fn objects(&self) -> impl Iterator<Item = serde_json::Map<String, serde_json::Value>> {
         self.rows.iter().map(|row| self.headings.iter().cloned().zip(row.iter().map(Cell::json)).collect())
     }
-    pub fn csv(&self) -> Result<Vec<u8>, Text> {
+    pub fn csv(&self) -> Result<Vec<u8>, Error> {
         // Quoted, or a spreadsheet that parts cells at `;` would find a formula inside a note.
         let risky = |cell: &Cell| matches!(cell, Cell::Text(text) if text.contains(';'));
         let quoting = if self.rows.iter().flatten().any(risky) {
@@ -68,7 +69,7 @@ impl Table {
         for row in &self.rows {
             writer.write_record(row.iter().map(guarded)).map_err(failed)?;
         }
-        writer.into_inner().map_err(failed)
+        Ok(writer.into_inner().map_err(failed)?)
     }
 
     fn add_to(&self, workbook: &mut Workbook) -> Result<(), XlsxError> {
@@ -99,10 +100,10 @@ impl Table {
 }
 
 /// One sheet for each table.
-pub fn xlsx(tables: &[Table]) -> Result<Vec<u8>, Text> {
+pub fn xlsx(tables: &[Table]) -> Result<Vec<u8>, Error> {
     let mut workbook = Workbook::new();
     tables.iter().try_for_each(|table| table.add_to(&mut workbook)).map_err(failed)?;
-    workbook.save_to_buffer().map_err(failed)
+    Ok(workbook.save_to_buffer().map_err(failed)?)
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::base::input;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -40,7 +40,7 @@ impl Code {
         Self(name.to_owned())
     }
 
-    pub fn parse(text: &str) -> Result<Self, Text> {
+    pub fn parse(text: &str) -> Result<Self, Error> {
         let words = input::clean(text).to_uppercase();
         let packed: String = words.chars().filter(|c| !" :.-_".contains(*c)).collect();
         let number_after = |prefix: &str| -> Option<u16> {
@@ -55,14 +55,14 @@ impl Code {
         }
         match DRIVE_PREFIXES.into_iter().find_map(number_after) {
             Some(number @ 1..=99) => Ok(Self::drive_alarm(number)),
-            Some(_) => Err(msg!("fault.drive_range", text = input::excerpt(text))),
+            Some(_) => Err(msg!("fault.drive_range", text = input::excerpt(text)).into()),
             None if words.len() <= MAX_LENGTH
                 && words.starts_with(|c: char| c.is_ascii_alphanumeric())
                 && words.chars().all(|c| c.is_ascii_alphanumeric() || " :.-_".contains(c)) =>
             {
                 Ok(Self(words.replace(' ', "-")))
             }
-            None => Err(msg!("fault.bad_code", text = input::excerpt(text))),
+            None => Err(msg!("fault.bad_code", text = input::excerpt(text)).into()),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use chrono::{Datelike, NaiveDate};
 
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::base::input;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -67,11 +67,11 @@ fn without_time(text: &str) -> &str {
 }
 
 impl Written {
-    pub fn read(text: &str) -> Result<Self, Text> {
+    pub fn read(text: &str) -> Result<Self, Error> {
         let folded = input::folded(text);
         let parts: Vec<&str> =
             without_time(&folded).split(['-', '/', '.', ' ', ',']).filter(|part| !part.is_empty()).collect();
-        Self::of_parts(&parts).ok_or_else(|| msg!("date.unreadable", text = input::excerpt(text)))
+        Ok(Self::of_parts(&parts).ok_or_else(|| msg!("date.unreadable", text = input::excerpt(text)))?)
     }
 
     fn of_parts(parts: &[&str]) -> Option<Self> {
@@ -100,19 +100,19 @@ impl Written {
         }
     }
 
-    pub fn resolve(self, order: Option<DateOrder>) -> Result<NaiveDate, Text> {
+    pub fn resolve(self, order: Option<DateOrder>) -> Result<NaiveDate, Error> {
         match (self, order) {
             (Self::Plain(date) | Self::Only(date, _), _)
             | (Self::Either { day_first: date, .. }, Some(DateOrder::DayFirst))
             | (Self::Either { month_first: date, .. }, Some(DateOrder::MonthFirst)) => Ok(date),
             (Self::Either { day_first, month_first }, None) => {
-                Err(msg!("date.ambiguous", one = day_first, other = month_first))
+                Err(msg!("date.ambiguous", one = day_first, other = month_first).into())
             }
         }
     }
 }
 
-pub fn parse(text: &str) -> Result<NaiveDate, Text> {
+pub fn parse(text: &str) -> Result<NaiveDate, Error> {
     Written::read(text)?.resolve(None)
 }
 
@@ -142,7 +142,7 @@ mod tests {
 
     #[test]
     fn day_and_month_are_not_guessed() {
-        let message = parse("01/02/2026").unwrap_err().en;
+        let message = parse("01/02/2026").unwrap_err().describe().en;
         assert!(message.contains("2026-02-01") && message.contains("2026-01-02"), "{message}");
         assert!(parse("02/02/2026").is_ok());
         for text in ["2026-02-30", "31/31/2026", "", "soon", "ééé€", "0001-01-01"] {

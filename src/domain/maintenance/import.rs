@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::dates::{DateOrder, Written};
 use super::{Basis, Due, Schedule, TaskPlan};
+use crate::base::error::Error;
 use crate::base::files::Problem;
 use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
@@ -126,15 +127,15 @@ impl Imported {
     }
 }
 
-fn basis(word: &str) -> Result<Basis, Text> {
+fn basis(word: &str) -> Result<Basis, Error> {
     match input::folded(word).as_str() {
         "fixed" | "tetap" => Ok(Basis::Fixed),
         "floating" | "mengambang" => Ok(Basis::Floating),
-        _ => Err(msg!("import.basis", text = input::excerpt(word))),
+        _ => Err(msg!("import.basis", text = input::excerpt(word)).into()),
     }
 }
 
-fn written(cell: &Cell) -> Option<Result<Written, Text>> {
+fn written(cell: &Cell) -> Option<Result<Written, Error>> {
     // A date that lost its format in a spreadsheet is a count of days from the end of 1899.
     let serial = cell.text().parse::<u64>().ok().filter(|days| (30_000..80_000).contains(days));
     match serial.and_then(|days| NaiveDate::from_ymd_opt(1899, 12, 30)?.checked_add_days(Days::new(days))) {
@@ -154,15 +155,15 @@ impl Layout<'_> {
         self.columns.get(&column).map_or(&Cell::Empty, |place| row.cell(*place))
     }
 
-    fn machine(&self, words: &str) -> Result<MachineId, Text> {
+    fn machine(&self, words: &str) -> Result<MachineId, Error> {
         let found = self.machines.iter().find(|(id, name)| input::same_words(&id.0, words) || name.is(words));
         let known: Vec<&str> = self.machines.iter().map(|(id, _)| id.0.as_str()).collect();
-        found.map(|(id, _)| id.clone()).ok_or_else(|| {
+        Ok(found.map(|(id, _)| id.clone()).ok_or_else(|| {
             msg!("config.unknown_machine", name = input::excerpt(words), known = known.join(", "))
-        })
+        })?)
     }
 
-    fn read(&self, row: &Row) -> Result<Imported, Text> {
+    fn read(&self, row: &Row) -> Result<Imported, Error> {
         let text = |column| {
             Some(input::clean(unguarded(&self.cell(row, column).text()))).filter(|text| !text.is_empty())
         };
@@ -171,7 +172,7 @@ impl Layout<'_> {
         if let (Some(Written::Only(_, own)), Some(order)) = (date, self.order)
             && own != order
         {
-            return Err(msg!("import.mixed_dates"));
+            return Err(msg!("import.mixed_dates").into());
         }
         let every =
             [text(Column::Every), text(Column::Unit)].into_iter().flatten().collect::<Vec<_>>().join(" ");
@@ -238,7 +239,7 @@ pub fn read(
             .find(|old| old.machine == new.machine && old.name.to_lowercase() == new.name.to_lowercase())
         {
             Some(old) if *old == (Imported { line: old.line, ..new.clone() }) => Ok(None),
-            Some(old) => Err(msg!("import.twice", line = old.line)),
+            Some(old) => Err(msg!("import.twice", line = old.line).into()),
             None => Ok(Some(new)),
         };
         match layout.read(row).and_then(unique) {

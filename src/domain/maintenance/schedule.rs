@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Meter;
 use super::recurrence::{Interval, Unit};
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::input;
 
@@ -57,7 +58,7 @@ const FILLERS: [&str; 11] =
 
 impl Schedule {
     /// Reads `3 months`, `3 bulan`, `after each use`, or `30 hours or 1 year`.
-    pub fn parse(text: &str) -> Result<Self, Text> {
+    pub fn parse(text: &str) -> Result<Self, Error> {
         let mut schedule = Self::default();
         for part in input::folded(text).replace(" atau ", " or ").split(" or ") {
             schedule.add_part(part, text)?;
@@ -65,7 +66,7 @@ impl Schedule {
         Ok(schedule)
     }
 
-    fn add_part(&mut self, part: &str, whole: &str) -> Result<(), Text> {
+    fn add_part(&mut self, part: &str, whole: &str) -> Result<(), Error> {
         let unreadable = || msg!("schedule.unreadable", text = input::excerpt(whole));
         let words: Vec<&str> = part.split(' ').filter(|word| !FILLERS.contains(word)).collect();
         let part = words.join(" ");
@@ -77,12 +78,12 @@ impl Schedule {
                 Measure::Calendar(factor, unit) => {
                     let interval = Interval { count: (count as u32).saturating_mul(factor), unit };
                     if count.fract() != 0.0 || interval.longest_days() > LONGEST_DAYS {
-                        return Err(msg!("schedule.whole", text = input::excerpt(whole)));
+                        return Err(msg!("schedule.whole", text = input::excerpt(whole)).into());
                     }
                     self.interval.replace(interval).is_some()
                 }
             };
-        if repeated { Err(unreadable()) } else { Ok(()) }
+        if repeated { Err(unreadable().into()) } else { Ok(()) }
     }
 }
 

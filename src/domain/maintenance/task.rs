@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::recurrence::Recurrence;
 use super::{Basis, Meter, Meters, Schedule};
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::ids::{EntryId, MachineId};
 use crate::base::input;
@@ -47,10 +48,10 @@ impl TaskPlan {
     }
 
     /// With what was typed made printable, and refused if it is empty or too long.
-    pub fn tidied(self) -> Result<Self, Text> {
+    pub fn tidied(self) -> Result<Self, Error> {
         let words = |text: &str| input::required(text, input::MAX_TITLE_CHARS, &msg!("field.task"));
         let both = |text: &Text| Ok(Text { en: words(&text.en)?, id: words(&text.id)? });
-        let checklist = self.checklist.iter().map(both).collect::<Result<_, Text>>()?;
+        let checklist = self.checklist.iter().map(both).collect::<Result<_, Error>>()?;
         Ok(Self { name: words(&self.name)?, title: both(&self.title)?, checklist, ..self })
     }
 
@@ -217,17 +218,17 @@ impl MeterUse {
 
 impl Due {
     /// By its name, or else by its title in either language.
-    pub fn find<'a>(dues: &'a [Self], machine: &MachineId, words: &str) -> Result<&'a Self, Text> {
+    pub fn find<'a>(dues: &'a [Self], machine: &MachineId, words: &str) -> Result<&'a Self, Error> {
         let own = || dues.iter().filter(|due| due.task.plan.machine == *machine);
         let by_name = own().find(|due| input::same_words(&due.task.plan.name, words));
-        by_name.or_else(|| own().find(|due| due.task.plan.is_called(words))).ok_or_else(|| {
+        Ok(by_name.or_else(|| own().find(|due| due.task.plan.is_called(words))).ok_or_else(|| {
             let known: Vec<&str> = own()
                 .filter(|due| !due.task.retired)
                 .take(20)
                 .map(|due| due.task.plan.name.as_str())
                 .collect();
             msg!("task.unknown", machine = machine, task = input::excerpt(words), known = known.join(", "))
-        })
+        })?)
     }
 
     /// The earlier of the date and the forecast.

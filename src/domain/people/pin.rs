@@ -8,7 +8,7 @@ use argon2::password_hash::{PasswordHasher, PasswordVerifier};
 use serde::{Deserialize, Serialize};
 
 use crate::base::clock::Time;
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 
 const FREE_TRIES: u32 = 3;
 const FIRST_DELAY_SECONDS: i64 = 5;
@@ -30,13 +30,13 @@ impl fmt::Debug for Pin {
 pub struct PinHash(String);
 
 impl Pin {
-    pub fn hash(&self) -> Result<PinHash, Text> {
+    pub fn hash(&self) -> Result<PinHash, Error> {
         if !(4..=12).contains(&self.0.len()) || !self.0.bytes().all(|byte| byte.is_ascii_digit()) {
-            return Err(msg!("people.pin_form"));
+            return Err(msg!("people.pin_form").into());
         }
         match Argon2::default().hash_password(self.0.as_bytes()) {
             Ok(hash) => Ok(PinHash(hash.to_string())),
-            Err(error) => Err(msg!("people.hash_failed", error = error)),
+            Err(error) => Err(msg!("people.hash_failed", error = error).into()),
         }
     }
 }

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::condition::Evidence;
 use super::{NumberStep, OutOfLimits, Step, StepKind};
 use crate::base::clock;
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::input::{self, MAX_NOTE_CHARS, figure};
 use crate::domain::readings::Readings;
@@ -106,7 +107,7 @@ pub fn judge(
     answer: &Answer,
     waited_s: i64,
     readings: Option<&Readings>,
-) -> Result<Verdict, Text> {
+) -> Result<Verdict, Error> {
     let finding = match (&step.kind, answer) {
         (_, Answer::Fail(note)) => {
             return Ok(Verdict::Failed(Finding::Failed { note: input::reason(note)? }));
@@ -130,28 +131,28 @@ pub fn judge(
         }
         (StepKind::Wait { seconds }, Answer::Done) => match i64::from(*seconds) - waited_s {
             ..=0 => Finding::Waited { seconds: waited_s },
-            left => return Err(msg!("run.wait_more", n = left)),
+            left => return Err(msg!("run.wait_more", n = left).into()),
         },
         (StepKind::Live { condition }, Answer::Done) => {
             match readings.map(|readings| condition.check(readings)) {
                 None => Finding::CheckedByHand,
                 Some(Ok(evidence)) => Finding::Read(evidence),
-                Some(Err(awaited)) => return Err(msg!("run.not_yet", why = awaited)),
+                Some(Err(awaited)) => return Err(msg!("run.not_yet", why = awaited).into()),
             }
         }
         (StepKind::Repeat { .. }, Answer::Again(again)) => Finding::Again { again: *again },
-        _ => return Err(msg!("run.wrong_answer", demand = step.demand().unwrap_or_default())),
+        _ => return Err(msg!("run.wrong_answer", demand = step.demand().unwrap_or_default()).into()),
     };
     Ok(Verdict::Good(finding))
 }
 
 /// A number, with or without the step's own unit after it.
-pub fn number_typed(step: &NumberStep, text: &str) -> Result<f64, Text> {
+pub fn number_typed(step: &NumberStep, text: &str) -> Result<f64, Error> {
     let text = text.trim().to_lowercase();
     input::number(text.strip_suffix(&step.unit.to_lowercase()).unwrap_or(&text))
 }
 
-fn judge_number(step: &NumberStep, text: &str) -> Result<Verdict, Text> {
+fn judge_number(step: &NumberStep, text: &str) -> Result<Verdict, Error> {
     let value = number_typed(step, text)?;
     let off_nominal = step.nominal.map(|nominal| input::rounded((value - nominal).abs(), 9));
     let finding = Finding::Number { value, unit: step.unit.clone(), off_nominal };
@@ -162,12 +163,12 @@ fn judge_number(step: &NumberStep, text: &str) -> Result<Verdict, Text> {
     })
 }
 
-fn choose(options: &[Text], text: &str) -> Result<Text, Text> {
+fn choose(options: &[Text], text: &str) -> Result<Text, Error> {
     let by_number = || options.get(text.trim().parse::<usize>().ok()?.checked_sub(1)?);
-    options
+    Ok(options
         .iter()
         .find(|option| option.is(text))
         .or_else(by_number)
         .cloned()
-        .ok_or_else(|| msg!("sop.demand_choice", options = Text::join(options, " / ")))
+        .ok_or_else(|| msg!("sop.demand_choice", options = Text::join(options, " / ")))?)
 }

@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::input::{figure, rounded};
 use crate::domain::readings::{Channel, LinkState, Readings};
@@ -68,21 +69,21 @@ impl Condition {
     }
 
     /// The evidence, or what is still awaited. A stale reading satisfies nothing.
-    pub fn check(&self, readings: &Readings) -> Result<Evidence, Text> {
+    pub fn check(&self, readings: &Readings) -> Result<Evidence, Error> {
         let unheard = || readings.trouble.clone().unwrap_or_else(|| msg!("live.unheard"));
         let met = || Ok(Evidence { shown: Text::in_both(|| self.describe()), value: None });
         let shows = |what: &dyn Display| msg!("live.shows", what = what);
         if readings.link != LinkState::Up {
-            return Err(unheard());
+            return Err(unheard().into());
         }
         match self {
-            Self::NoAlarm if !readings.alarms.is_empty() => Err(shows(&readings.alarms.join(", "))),
-            Self::NoAlarm | Self::LinkUp if !readings.all_heard => Err(unheard()),
+            Self::NoAlarm if !readings.alarms.is_empty() => Err(shows(&readings.alarms.join(", ")).into()),
+            Self::NoAlarm | Self::LinkUp if !readings.all_heard => Err(unheard().into()),
             Self::NoAlarm | Self::LinkUp => met(),
             Self::State { state } => match &readings.state {
                 Some(actual) if actual.eq_ignore_ascii_case(state) => met(),
-                Some(actual) => Err(shows(actual)),
-                None => Err(unheard()),
+                Some(actual) => Err(shows(actual).into()),
+                None => Err(unheard().into()),
             },
             Self::Reading { reading, limits } => {
                 let value = readings.live(reading).ok_or_else(unheard)?;
@@ -90,7 +91,7 @@ impl Condition {
                 if limits.allow(value) {
                     Ok(Evidence { shown, value: Some(value) })
                 } else {
-                    Err(shows(&shown))
+                    Err(shows(&shown).into())
                 }
             }
         }

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::answer::{Verdict, judge};
 use super::{Answer, Finding, Power, Procedure, Purpose, RunEvent, Step, StepKind};
 use crate::base::clock::{Stamp, Time};
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::ids::{MachineId, Revision, RunId};
 use crate::base::input;
@@ -163,7 +164,7 @@ impl Run {
         action: &Move,
         now: Time,
         readings: Option<&Readings>,
-    ) -> Result<RunEvent, Text> {
+    ) -> Result<RunEvent, Error> {
         use RunState::{Active, MakingSafe, Paused};
         Ok(match (self.state, action, self.step(procedure)) {
             (Active, Move::Answer(answer), Some(step)) => {
@@ -175,7 +176,7 @@ impl Run {
             }
             (Active, Move::Skip { reason }, _) => RunEvent::Skipped { reason: input::reason(reason)? },
             (Active, Move::Back, _) if self.can_go_back() => RunEvent::WentBack,
-            (Active, Move::Back, _) => return Err(msg!("run.no_back")),
+            (Active, Move::Back, _) => return Err(msg!("run.no_back").into()),
             (Active, Move::Pause, _) => RunEvent::Paused,
             (Paused, Move::Resume, _) => RunEvent::Resumed,
             (Active | Paused, Move::HandOver { to }, _) => RunEvent::HandedOver { to: to.clone() },
@@ -183,7 +184,7 @@ impl Run {
                 RunEvent::Aborted { reason: input::reason(reason)? }
             }
             (MakingSafe(_), Move::MadeSafe, _) => RunEvent::MadeSafe,
-            (state, ..) => return Err(msg!("run.not_now", state = state.label())),
+            (state, ..) => return Err(msg!("run.not_now", state = state.label()).into()),
         })
     }
 

@@ -7,6 +7,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::base::clock::{Stamp, at};
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::ids::RunId;
 use crate::domain::readings::{Channel, LinkState, Readings, Value};
@@ -68,7 +69,7 @@ fn first_move(
     answer: Answer,
     after_s: i64,
     readings: Option<&Readings>,
-) -> Result<RunEvent, Text> {
+) -> Result<RunEvent, Error> {
     let procedure = procedure(vec![kind]);
     let run = start(&procedure);
     run.decide(&procedure, &Move::Answer(answer), run.started.at + TimeDelta::seconds(after_s), readings)
@@ -90,7 +91,7 @@ fn a_number_is_judged_and_its_distance_from_nominal_worked_out() {
 #[test]
 fn a_wait_cannot_be_cut_short() {
     let after = |seconds| first_move(StepKind::Wait { seconds: 15 }, Answer::Done, seconds, None);
-    assert_eq!(after(14).unwrap_err().en, "Wait 1 s more.");
+    assert_eq!(after(14).unwrap_err().describe().en, "Wait 1 s more.");
     assert!(after(15).is_ok());
 }
 
@@ -101,7 +102,7 @@ fn a_live_step_needs_a_live_reading_and_keeps_it() {
     };
     let met = with(Some(&showing(Value::Live(3.2)))).unwrap();
     assert_eq!(met.finding().and_then(Finding::number), Some(3.2));
-    assert!(with(Some(&showing(Value::Live(5.1)))).unwrap_err().en.contains("Load 5.1 N"));
+    assert!(with(Some(&showing(Value::Live(5.1)))).unwrap_err().describe().en.contains("Load 5.1 N"));
     assert!(with(Some(&showing(Value::Stale { last: 0.0, age: Duration::from_secs(3) }))).is_err());
     assert!(with(Some(&Readings::unheard(None))).is_err());
     assert_eq!(with(None), Ok(RunEvent::Done { finding: Finding::CheckedByHand }));

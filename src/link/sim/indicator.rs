@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::{Act, Device};
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::domain::readings::Channel;
 use crate::link::gauge::{Field, Layout, Settings};
 
@@ -62,9 +62,9 @@ pub struct Indicator {
 }
 
 impl Indicator {
-    pub fn new(settings: &Settings, subject: Box<dyn Subject>) -> Result<Self, Text> {
+    pub fn new(settings: &Settings, subject: Box<dyn Subject>) -> Result<Self, Error> {
         if matches!(settings.layout, Layout::Pattern(_)) {
-            return Err(msg!("sim.no_pattern"));
+            return Err(msg!("sim.no_pattern").into());
         }
         Ok(Self {
             settings: settings.clone(),

@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::domain::calc::{Calculator, Given, Input, Kind, Typed, Worked, motor_warning, number};
 
@@ -118,10 +119,10 @@ fn advise_feed(feed: f64, worst_share: f64, worked: &mut Worked) {
     }
 }
 
-fn work_twist(given: &Given) -> Result<Vec<Worked>, Text> {
+fn work_twist(given: &Given) -> Result<Vec<Worked>, Error> {
     let ([diameter, motor_kw], tool) = (given.all(["diameter", "motor"]), given.choice("tool"));
     if given.maybe("rpm").and(given.maybe("vc")).is_some() {
-        return Err(msg!("calc.speed_twice"));
+        return Err(msg!("calc.speed_twice").into());
     }
     let wanted = given.maybe("vc").unwrap_or(materials()[given.choice("material")].speeds[tool][0]);
     let rpm = given.maybe("rpm").unwrap_or(1000.0 * wanted / (PI * diameter));
@@ -148,11 +149,11 @@ pub fn twist() -> Calculator {
     Calculator { name: "drill", title: msg!("calc.twist"), inputs: with_common(inputs), work: work_twist }
 }
 
-fn work_step(given: &Given) -> Result<Vec<Worked>, Text> {
+fn work_step(given: &Given) -> Result<Vec<Worked>, Error> {
     let [rpm, feed, depth, tip_n, motor_kw] = given.all(["rpm", "feed", "depth", "tip", "motor"]);
     let size = |diameter: f64| {
         if depth > diameter / 2.0 {
-            return Err(msg!("calc.too_deep"));
+            return Err(msg!("calc.too_deep").into());
         }
         let mut worked = Worked::default();
         let (speed, specific) = cut(given, [diameter, rpm, feed], PILOT_MM, 1, &mut worked);
@@ -203,7 +204,7 @@ pub fn step() -> Calculator {
 }
 
 /// For the answers of the drill's procedure, in English. The machine has one speed.
-pub fn on_the_machine(bit: &str, material: &str, thickness_mm: f64) -> Result<Vec<Worked>, Text> {
+pub fn on_the_machine(bit: &str, material: &str, thickness_mm: f64) -> Result<Vec<Worked>, Error> {
     let diameter = bit.split([' ', ',']).find(|word| word.parse::<f64>().is_ok()).unwrap_or(bit);
     let typed = [("diameter", diameter), ("material", material), ("rpm", &MACHINE_RPM.to_string())]
         .map(|(key, text)| (key, text.to_owned()));

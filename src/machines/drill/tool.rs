@@ -1,6 +1,6 @@
 //! The tools that this machine's procedures may name.
 
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::domain::calc::Worked;
 use crate::domain::sop::{Finding, StepTool};
 use crate::machines::drill::calculators;
@@ -26,7 +26,7 @@ impl StepTool for Tool {
 }
 
 /// The figures for the answers that the run has been given.
-pub fn drilling(open: &OpenRun) -> Result<Vec<Worked>, Text> {
+pub fn drilling(open: &OpenRun) -> Result<Vec<Worked>, Error> {
     let english = |tool: Tool| match open.found_by(tool)? {
         Finding::Chosen { option } => Some(option.en.clone()),
         other => Some(other.describe()),

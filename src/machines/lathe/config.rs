@@ -7,7 +7,7 @@ use super::live::LatheObserver;
 use super::rules::mechanics::{Lathe, XScale};
 use super::rules::{X, Z};
 use super::tool::Tool;
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::config::fields::Fields;
 use crate::config::{Machine, MachineKind, MachinePart, ProtocolReader};
 use crate::domain::sop::{StepTool, ToolName};
@@ -65,7 +65,7 @@ impl MachinePart for Lathe {
 }
 
 impl Lathe {
-    pub fn of(machine: &Machine) -> Result<Self, Text> {
-        machine.part().copied().ok_or_else(|| msg!("lathe.not_one", machine = machine.id))
+    pub fn of(machine: &Machine) -> Result<Self, Error> {
+        Ok(machine.part().copied().ok_or_else(|| msg!("lathe.not_one", machine = machine.id))?)
     }
 }

@@ -1,16 +1,16 @@
 //! A servo's counts, turns and travel.
 
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::domain::calc::{Calculator, Given, Worked, number};
 
-fn work_servo(given: &Given) -> Result<Vec<Worked>, Text> {
+fn work_servo(given: &Given) -> Result<Vec<Worked>, Error> {
     let [per_turn, gearing, pitch, rpm] =
         given.all(["counts-per-turn", "commanded-per-turn", "pitch", "rpm"]);
     let (counts, formula) = match ["counts", "commanded", "mm"].map(|key| given.maybe(key)) {
         [counts, None, None] => (counts.unwrap_or(per_turn), ""),
         [None, Some(commanded), None] => (commanded * per_turn / gearing, "k N / K"),
         [None, None, Some(mm)] => (mm / pitch * per_turn, "s N / p"),
-        _ => return Err(msg!("calc.one_distance")),
+        _ => return Err(msg!("calc.one_distance").into()),
     };
     let mut worked = Worked::default();
     worked.give("counts", msg!("calc.counts"), counts, "", formula);

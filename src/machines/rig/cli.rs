@@ -107,7 +107,7 @@ fn connect(
 ) -> Result<Live, Failure> {
     match port.connect(machine, context, ready) {
         Err(Failure::Failed(why)) => match context.ask::<Live>(Query::Live(machine.clone())) {
-            Ok(live) if live.trouble.as_ref() == Some(&why) && any_rejected(&live) => Ok(live),
+            Ok(live) if live.trouble.as_ref() == Some(&why.describe()) && any_rejected(&live) => Ok(live),
             _ => Err(why.into()),
         },
         outcome => outcome,

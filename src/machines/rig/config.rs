@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::live::RigObserver;
 use super::tool::Tool;
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::config::fields::Fields;
 use crate::config::link::{milliseconds, twice};
 use crate::config::{Machine, MachineKind, MachinePart, ProtocolReader};
@@ -40,7 +40,7 @@ fn registers(fields: &Fields<'_>) -> Registers {
     // Selectors are written unasked, so a slip here must not reach a parameter that moves the motor.
     let monitor = |text: &str| match Parameter::parse(text)? {
         parameter if parameter.group() == 0 => Ok(parameter),
-        _ => Err(msg!("config.monitor_group")),
+        _ => Err(Error::from(msg!("config.monitor_group"))),
     };
     let mut registers = Registers::default();
     let Registers { selectors: [counts, turns, speed, load], jog_starts: [one, other], jog_stop, .. } =
@@ -152,7 +152,7 @@ impl MachinePart for Settings {
 }
 
 impl Settings {
-    pub fn of(machine: &Machine) -> Result<&Self, Text> {
-        machine.part().ok_or_else(|| msg!("rig.not_one", machine = machine.id))
+    pub fn of(machine: &Machine) -> Result<&Self, Error> {
+        Ok(machine.part().ok_or_else(|| msg!("rig.not_one", machine = machine.id))?)
     }
 }

@@ -1,7 +1,7 @@
 //! The tools that this machine's procedures may name.
 
 use super::driver::{Axis, Settings};
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::domain::sop::{Finding, StepTool};
 use crate::records::OpenRun;
 
@@ -41,6 +41,6 @@ impl StepTool for Tool {
 }
 
 /// The drive that the run is about.
-pub fn axis_of<'a>(open: &OpenRun, settings: &'a Settings) -> Result<(usize, &'a Axis), Text> {
+pub fn axis_of<'a>(open: &OpenRun, settings: &'a Settings) -> Result<(usize, &'a Axis), Error> {
     settings.axis(&open.found_by(Tool::Axis).map(Finding::describe).unwrap_or_default())
 }

@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::quantities::MM_PER_INCH;
 use crate::domain::calc::{Calculator, Given, Input, Kind, Worked, motor_warning, number};
@@ -14,7 +15,7 @@ fn rpm() -> Input {
     number("rpm", msg!("calc.rpm"), "rpm", 2850.0, [0.01, 100_000.0])
 }
 
-fn work_saw(given: &Given) -> Result<Vec<Worked>, Text> {
+fn work_saw(given: &Given) -> Result<Vec<Worked>, Error> {
     let [diameter, rpm, teeth, length, seconds, force, motor_kw] =
         given.all(["diameter", "rpm", "teeth", "length", "seconds", "force", "motor"]);
     let mut worked = Worked::default();
@@ -55,11 +56,11 @@ pub fn saw() -> Calculator {
     Calculator { name: "saw", title: msg!("calc.saw"), inputs, work: work_saw }
 }
 
-fn work_belt(given: &Given) -> Result<Vec<Worked>, Text> {
+fn work_belt(given: &Given) -> Result<Vec<Worked>, Error> {
     let [driver, driven, centres, rpm, fatigue, stress] =
         given.all(["driver", "driven", "centres", "rpm", "fatigue", "stress"]);
     if centres <= driver.midpoint(driven) {
-        return Err(msg!("calc.pulleys_touch", n = driver.midpoint(driven)));
+        return Err(msg!("calc.pulleys_touch", n = driver.midpoint(driven)).into());
     }
     let (mut worked, difference, round) =
         (Worked::default(), (driven - driver).abs(), PI * driver.midpoint(driven));
@@ -108,10 +109,10 @@ pub fn belt() -> Calculator {
     Calculator { name: "belt", title: msg!("calc.belt"), inputs, work: work_belt }
 }
 
-fn work_bearing(given: &Given) -> Result<Vec<Worked>, Text> {
+fn work_bearing(given: &Given) -> Result<Vec<Worked>, Error> {
     let [rating, load, rpm] = given.all(["rating", "load", "rpm"]);
     if load > rating {
-        return Err(msg!("calc.over_rating"));
+        return Err(msg!("calc.over_rating").into());
     }
     let (exponent, formula) = [(3.0, "(C / P)^3"), (10.0 / 3.0, "(C / P)^(10/3)")][given.choice("kind")];
     let mut worked = Worked::default();

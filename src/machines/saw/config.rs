@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::rules::Saw;
 use super::tool::Tool;
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::config::fields::Fields;
 use crate::config::{Machine, MachineKind, MachinePart};
 use crate::domain::sop::{StepTool, ToolName};
@@ -38,7 +38,7 @@ impl MachineKind for SawKind {
 impl MachinePart for Saw {}
 
 impl Saw {
-    pub fn of(machine: &Machine) -> Result<Self, Text> {
-        machine.part().copied().ok_or_else(|| msg!("saw.not_one", machine = machine.id))
+    pub fn of(machine: &Machine) -> Result<Self, Error> {
+        Ok(machine.part().copied().ok_or_else(|| msg!("saw.not_one", machine = machine.id))?)
     }
 }

@@ -2,17 +2,17 @@
 
 use std::f64::consts;
 
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::domain::calc::{Calculator, Given, Worked, number};
 use crate::machines::tensile::rules::guard::ALARM_SHARE;
 
 const COUPON_MM: [f64; 2] = [15.0, 1.0];
 
-fn work_specimen(given: &Given) -> Result<Vec<Worked>, Text> {
+fn work_specimen(given: &Given) -> Result<Vec<Worked>, Error> {
     let (mut worked, [capacity]) = (Worked::default(), given.all(["capacity"]));
     let (area, formula) = match ["diameter", "width", "thickness"].map(|key| given.maybe(key)) {
         [Some(diameter), None, None] => (consts::FRAC_PI_4 * diameter * diameter, "π D² / 4"),
-        [Some(_), ..] => return Err(msg!("calc.one_shape")),
+        [Some(_), ..] => return Err(msg!("calc.one_shape").into()),
         [None, width, thickness] => {
             (width.unwrap_or(COUPON_MM[0]) * thickness.unwrap_or(COUPON_MM[1]), "b t")
         }

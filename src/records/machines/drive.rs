@@ -6,7 +6,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::base::clock::Stamp;
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::base::ids::{MachineId, RunId};
 use crate::base::input;
 
@@ -20,12 +20,12 @@ impl Parameter {
         Self(group * 256 + number)
     }
 
-    pub fn parse(text: &str) -> Result<Self, Text> {
+    pub fn parse(text: &str) -> Result<Self, Error> {
         let upper = text.trim().to_uppercase();
         let numbers = upper.strip_prefix('P').and_then(|rest| rest.split_once(['-', '.', '–']));
         match numbers.map(|(group, number)| (group.parse(), number.parse())) {
             Some((Ok(group @ 0..=9), Ok(number @ 0..=99))) => Ok(Self::new(group, number)),
-            _ => Err(msg!("drive.bad_parameter", text = input::excerpt(text))),
+            _ => Err(msg!("drive.bad_parameter", text = input::excerpt(text)).into()),
         }
     }
 
@@ -51,9 +51,9 @@ impl From<Parameter> for String {
 }
 
 impl TryFrom<String> for Parameter {
-    type Error = Text;
+    type Error = Error;
 
-    fn try_from(text: String) -> Result<Self, Text> {
+    fn try_from(text: String) -> Result<Self, Error> {
         Self::parse(&text)
     }
 }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::Duration;
 
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::records::daily;
 use crate::records::destination::{self, Disk};
@@ -14,13 +15,13 @@ const FIRST_CHECK_AFTER: Duration = Duration::from_secs(5);
 const CHECK_PERIOD: Duration = Duration::from_secs(60);
 
 /// `Err` puts a warning on every screen.
-type Outcome = Result<Text, Text>;
+type Outcome = Result<Text, Error>;
 
 fn describe(path: &Path, disk: &Disk) -> Outcome {
     let mut parts = vec![msg!("backup.daily", path = path.display())];
     parts.extend(disk.remark());
     let words = Text::join(&parts, " ");
-    if *disk == Disk::Doubtful { Err(words) } else { Ok(words) }
+    if *disk == Disk::Doubtful { Err(words.into()) } else { Ok(words) }
 }
 
 /// `made` is the last backup that this console wrote, whose warning stands for the rest of its day.
@@ -44,7 +45,8 @@ fn back_up(handle: &StationHandle, made: &mut Option<(PathBuf, Outcome)>) -> Opt
         Ok(written) => written,
         Err(problem) => return Some(Err(problem.into())),
     };
-    let outcome = written.manifest.damage.map_or_else(|| describe(&path, &written.disk), Err);
+    let outcome =
+        written.manifest.damage.map_or_else(|| describe(&path, &written.disk), |damage| Err(damage.into()));
     *made = Some((path, outcome.clone()));
     Some(outcome)
 }

@@ -11,24 +11,28 @@ use std::time::Duration;
 
 use super::StationHandle;
 use crate::base::clock;
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 
 const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(2);
 
 /// How one errand last went. Nothing before its first try.
 #[derive(Debug, Default)]
-pub struct TaskStatus(Mutex<Option<Result<Text, Text>>>);
+pub struct TaskStatus(Mutex<Option<Result<Text, Error>>>);
 
 impl TaskStatus {
-    pub fn get(&self) -> Option<Result<Text, Text>> {
+    pub fn get(&self) -> Option<Result<Text, Error>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
-    fn set(&self, outcome: Result<Text, Text>) {
+    fn set(&self, outcome: Result<Text, Error>) {
         if self.0.lock().unwrap_or_else(PoisonError::into_inner).replace(outcome.clone()).as_ref()
             != Some(&outcome)
         {
-            outcome.map_or_else(|why| tracing::warn!("{}", why.en), |what| tracing::info!("{}", what.en));
+            outcome.map_or_else(
+                |why| tracing::warn!("{}", why.describe().en),
+                |what| tracing::info!("{}", what.en),
+            );
         }
     }
 }

@@ -10,7 +10,7 @@ use tokio::sync::watch;
 use tokio::time::{Instant, sleep};
 
 use super::outbox::{self, Outbox};
-use crate::base::files;
+use crate::base::error::Error;
 use crate::base::ids::MachineId;
 use crate::config::{Machine, Publishing};
 use crate::domain::faults::Code;
@@ -148,7 +148,7 @@ impl Connection<'_> {
 
     fn tell_records(&self, outbox: &mut Outbox, stored: u64) -> Result<(), Trouble> {
         let failed = |why| Trouble { why, refused: false };
-        let records = outbox.next(stored).map_err(|error| failed(files::explain(&error)))?;
+        let records = outbox.next(stored).map_err(|error| failed(Error::from(error).describe()))?;
         let all_queued =
             records.iter().all(|record| self.send(&Topic::Records, &outbox::payload(record, self.station)));
         if all_queued {
@@ -244,7 +244,7 @@ pub fn run(handle: &StationHandle, publishing: &Publishing, mut ended: watch::Re
         while let Err(Trouble { why, refused }) =
             publish(handle, publishing, &station, &mut outbox, &ended).await
         {
-            standing.set(Err(why));
+            standing.set(Err(why.into()));
             outbox.rewind();
             if tokio::time::timeout(
                 if refused { broker::RETRY_REFUSED } else { broker::RETRY },

@@ -20,11 +20,12 @@ impl Monitor {
         }
         self.state().orders_given += 1;
         let down = || self.readings().trouble.unwrap_or_else(|| msg!("link.silent"));
-        let given = if self.is_open() { self.orders.give(command, trigger.at.into()) } else { Err(down()) };
+        let given =
+            if self.is_open() { self.orders.give(command, trigger.at.into()) } else { Err(down().into()) };
         match given.map(|verdict| verdict.recv_timeout(timeout)) {
             Ok(Ok(verdict)) => Some(verdict),
             Ok(Err(RecvTimeoutError::Timeout)) => None,
-            Ok(Err(RecvTimeoutError::Disconnected)) => Some(Err(down())),
+            Ok(Err(RecvTimeoutError::Disconnected)) => Some(Err(down().into())),
             Err(why) => Some(Err(why)),
         }
     }

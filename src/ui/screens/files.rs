@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{env, fs};
 
+use crate::base::error::Error;
 use crate::base::files;
 use crate::documents::has_ending;
 use crate::ui::prelude::*;
@@ -43,7 +44,7 @@ impl Picker {
         )
     }
 
-    fn read(self, folder: &Path) -> Result<Self, Text> {
+    fn read(self, folder: &Path) -> Result<Self, Error> {
         let found = fs::read_dir(folder)
             .map_err(files::failed(folder))?
             .flatten()

@@ -1,5 +1,6 @@
 //! The part that every list's filter has: a machine and two dates.
 
+use crate::base::error::Error;
 use crate::domain::maintenance::dates;
 use crate::records::Scope;
 use crate::ui::page::ROWS_SHOWN;
@@ -14,7 +15,7 @@ pub fn command<const N: usize, P: Page + 'static>(
     scope: &Scope,
     own: [Field; N],
     view: &View<'_>,
-    page: impl Fn(Scope, &[Field; N]) -> Result<P, Text> + 'static,
+    page: impl Fn(Scope, &[Field; N]) -> Result<P, Error> + 'static,
 ) -> Command {
     let machines = &view.shop.machines;
     let chosen = machines.iter().position(|machine| Some(&machine.id) == scope.machine.as_ref());

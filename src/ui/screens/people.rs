@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use crate::base::error::Error;
 use crate::domain::people::pin::Pin;
 use crate::domain::people::{Operator, Role};
 use crate::station::{Credential, Done, PeopleRequest};
@@ -65,8 +66,8 @@ fn pin_fields() -> [Field; 2] {
     [Field::secret(t!("field.new_pin")).hint(t!("people.pin_form")), Field::secret(t!("field.pin_again"))]
 }
 
-fn new_pin(pin: &Field, again: &Field) -> Result<Pin, Text> {
-    if pin.text() == again.text() { Ok(Pin(pin.text())) } else { Err(msg!("people.pins_differ")) }
+fn new_pin(pin: &Field, again: &Field) -> Result<Pin, Error> {
+    if pin.text() == again.text() { Ok(Pin(pin.text())) } else { Err(msg!("people.pins_differ").into()) }
 }
 
 /// People change their own PIN by giving the present one. Another's takes a supervisor's, which is asked next.

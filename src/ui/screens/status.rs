@@ -91,7 +91,7 @@ impl Page for Status {
             .filter_map(|task| task.get())
         {
             let tone = if outcome.is_ok() { Tone::Plain } else { Tone::Warning };
-            document.paragraph(tone, outcome.unwrap_or_else(|why| why));
+            document.paragraph(tone, outcome.unwrap_or_else(|why| why.describe()));
         }
         document.facts([
             (t!("field.version"), env!("CARGO_PKG_VERSION").into()),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::jog::Jog;
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::base::ids::JobId;
 use crate::base::input;
 use crate::link::orders;
@@ -96,7 +96,7 @@ impl ManualLine {
     }
 
     /// Comments and realtime characters never reach the controller.
-    pub fn parse(typed: &str, settings: &Settings) -> Result<Self, Text> {
+    pub fn parse(typed: &str, settings: &Settings) -> Result<Self, Error> {
         let typed = typed.trim();
         if typed.starts_with('$') {
             return Self::system(typed.replace(' ', "").to_ascii_uppercase(), settings);
@@ -106,7 +106,7 @@ impl ManualLine {
         let mut preparer = Preparer::new(Interpreter { modes, ..Interpreter::default() }, false);
         let code = preparer.spell(typed).map_err(|rejection| rejection.describe())?;
         if code.is_empty() || preparer.tool_change.is_some() || !preparer.remarks.is_empty() {
-            return Err(msg!("lathe.not_a_command"));
+            return Err(msg!("lathe.not_a_command").into());
         }
         let effects = preparer.interpreter.run(&code).unwrap_or_default();
         let declares = effects.sets_offsets && (code.contains("L20") || code.contains("G92"));
@@ -114,7 +114,7 @@ impl ManualLine {
         Ok(Self { dwells: effects.dwell_s.is_some(), zeroes, ..Self::plain(code) })
     }
 
-    fn system(code: String, settings: &Settings) -> Result<Self, Text> {
+    fn system(code: String, settings: &Settings) -> Result<Self, Error> {
         let is_number = |value: &str| {
             value.parse::<f64>().is_ok() && value.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.')
         };
@@ -124,7 +124,7 @@ impl ManualLine {
             .and_then(|(number, _)| number.parse().ok())
             .filter(|number| settings.contains_key(number));
         let line = Self { setting, ..Self::plain(code) };
-        if line.is_query() || setting.is_some() { Ok(line) } else { Err(msg!("lathe.system_refused")) }
+        if line.is_query() || setting.is_some() { Ok(line) } else { Err(msg!("lathe.system_refused").into()) }
     }
 }
 

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::base::input::{figure, rounded};
 use crate::machines::lathe::rules::LETTERS;
 use crate::machines::lathe::rules::mechanics::{Mechanics, Settings};
@@ -73,10 +73,10 @@ impl Jogger {
         settings: &Settings,
         asked_at: Duration,
         now: Duration,
-    ) -> Result<Option<String>, Text> {
+    ) -> Result<Option<String>, Error> {
         let mechanics = STOCK.with(settings);
         if let Some(mm) = jog.step_mm.filter(|mm| !is_bounded(*mm, jog.axis, &mechanics)) {
-            return Err(msg!("jog.too_long", mm = figure(mm)));
+            return Err(msg!("jog.too_long", mm = figure(mm)).into());
         }
         let other_key = self.held.is_some_and(|(held, _)| held != jog);
         if now > asked_at + EXPIRY || self.cancelling || other_key {

@@ -9,7 +9,7 @@ use super::modes::{Motion, Spindle};
 use super::program::Program;
 use super::words::words;
 use super::{Point, X, Z};
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::base::input::rounded;
 
 /// The last of the way in, where the program has set no feed yet.
@@ -49,21 +49,23 @@ pub fn approach(
     occasion: Occasion,
     standing: Point,
     lathe: &Lathe,
-) -> Result<Approach, Text> {
+) -> Result<Approach, Error> {
     let program = &*checked.program;
     if next >= program.lines.len() && occasion == Occasion::Restart {
-        return Err(msg!("gcode.past_end", n = program.source_of(next)));
+        return Err(msg!("gcode.past_end", n = program.source_of(next)).into());
     }
     let (mut interpreter, mut placed) = (Interpreter::default(), [false; 3]);
     let unsure = |index: usize| msg!("gcode.no_restart", n = program.source_of(index));
     for index in 0..next.min(program.lines.len()) {
         let effects = interpreter.run(program.code(index)).map_err(|_| unsure(index))?;
         if effects.sets_offsets && occasion == Occasion::Restart {
-            return Err(unsure(index));
+            return Err(unsure(index).into());
         }
         for axis in [X, Z].into_iter().filter(|axis| effects.named_axes[*axis]) {
             match (effects.in_machine_frame(), interpreter.modes.relative && !effects.sets_offsets) {
-                (false, true) if !placed[axis] && occasion == Occasion::Restart => return Err(unsure(index)),
+                (false, true) if !placed[axis] && occasion == Occasion::Restart => {
+                    return Err(unsure(index).into());
+                }
                 (false, true) => {}
                 (machine_frame, _) => placed[axis] = !machine_frame,
             }

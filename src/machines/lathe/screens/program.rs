@@ -1,6 +1,7 @@
 //! Choosing a program, and seeing its check and its shape.
 
 use super::x_scale;
+use crate::base::error::UserError;
 use crate::domain::sop::{Answer, Move};
 use crate::machines::lathe::live::work_position;
 use crate::machines::lathe::report;
@@ -40,7 +41,7 @@ pub fn step_commands(open: &OpenRun, view: &View<'_>) -> Vec<Command> {
     let answer = run::move_request(&open.run)(Move::Answer(Answer::Typed(loaded.checked.name())));
     let action = match loaded.checked.require_sound() {
         Ok(()) => Action::ask(answer),
-        Err(problem) => Action::Notice(Tone::Warning, problem.into()),
+        Err(problem) => Action::Notice(Tone::Warning, problem.describe()),
     };
     vec![
         Command::enter(t!("key.confirm"), action),

@@ -8,6 +8,7 @@ use std::time::Instant;
 use serde::{Deserialize, Serialize};
 
 use super::{LatheService, send_command};
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::ids::{JobId, MachineId, RunId};
 use crate::base::input;
@@ -47,7 +48,7 @@ pub struct Start {
     pub skip_checklist: Option<String>,
 }
 
-fn target(station: &Station, machine: &MachineId) -> Result<Target, Text> {
+fn target(station: &Station, machine: &MachineId) -> Result<Target, Error> {
     let lathe = Lathe::of(station.shop.machine(machine)?)?;
     let Some(monitor) = station.links.monitor(machine) else { return Ok(Target::assumed(lathe)) };
     let controller = monitor.controller();
@@ -134,8 +135,8 @@ impl LatheService {
         done(Text::in_both(|| format!("{}: {}", loaded.checked.name(), loaded.checked.report.verdict())))
     }
 
-    fn loaded(&self, machine: &MachineId) -> Result<Arc<Loaded>, Text> {
-        self.programs.get(machine).cloned().ok_or_else(|| msg!("job.no_program"))
+    fn loaded(&self, machine: &MachineId) -> Result<Arc<Loaded>, Error> {
+        Ok(self.programs.get(machine).cloned().ok_or_else(|| msg!("job.no_program"))?)
     }
 
     pub fn approach(
@@ -143,12 +144,12 @@ impl LatheService {
         station: &Station,
         machine: &MachineId,
         from_line: Option<u32>,
-    ) -> Result<Approach, Text> {
+    ) -> Result<Approach, Error> {
         let (loaded, monitor) = (self.loaded(machine)?, station.monitor(machine)?);
         let (next, occasion) = match (from_line, monitor.controller().job.map(|job| job.phase)) {
             (Some(line), _) => (loaded.checked.program.index_of(line), Occasion::Restart),
             (None, Some(Phase::ToolChange { next, .. })) => (next, Occasion::ToolChange),
-            (None, _) => return Err(msg!("lathe.no_tool_change")),
+            (None, _) => return Err(msg!("lathe.no_tool_change").into()),
         };
         let standing = work_position(&monitor.readings()).ok_or_else(|| msg!("live.unheard"))?;
         restart::approach(
@@ -166,11 +167,11 @@ impl LatheService {
         machine: &MachineId,
         from_line: Option<u32>,
         agreed: &[String],
-    ) -> Result<Approach, Text> {
+    ) -> Result<Approach, Error> {
         let changed = || msg!("job.approach_changed");
-        Some(self.approach(station, machine, from_line)?)
+        Ok(Some(self.approach(station, machine, from_line)?)
             .filter(|approach| approach.lines == agreed)
-            .ok_or_else(changed)
+            .ok_or_else(changed)?)
     }
 
     pub fn start_job(

@@ -9,6 +9,7 @@ use tokio::time::{Instant, sleep_until};
 
 use super::Settings;
 use super::frame::{Operation, Reply, Request};
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::link::modbus::Framing;
 use crate::link::wire::Wire;
@@ -35,16 +36,22 @@ pub enum Failure {
     #[error("exception {code:#04x} for {parameter}")]
     Refused { parameter: Parameter, code: u8 },
     /// By us, and not by the drive.
-    #[error("{}", .0.en)]
-    Declined(Text),
+    #[error("{0}")]
+    Declined(Error),
     /// The drive answers, but fails the model test.
     #[error("{}", .0.en)]
     Rejected(Text),
 }
 
+impl From<Error> for Failure {
+    fn from(why: Error) -> Self {
+        Self::Declined(why)
+    }
+}
+
 impl From<Text> for Failure {
     fn from(why: Text) -> Self {
-        Self::Declined(why)
+        Self::Declined(why.into())
     }
 }
 
@@ -52,7 +59,8 @@ impl Failure {
     pub fn explain(&self) -> Text {
         let (parameter, code) = match self {
             Self::Refused { parameter, code } => (parameter, code),
-            Self::Declined(why) | Self::Rejected(why) => return why.clone(),
+            Self::Declined(why) => return why.describe(),
+            Self::Rejected(why) => return why.clone(),
             Self::Port(_) | Self::Silent => return msg!("drive.silent"),
         };
         let meaning = match code {

@@ -20,7 +20,7 @@ pub use self::command::{Command, Jog, JogSize, Leg, RPM, SLOWEST_STEP_RPM, STEPS
 use self::line::drive;
 pub use self::register::{Registers, Spec};
 pub use self::state::{DriveState, DroppedSteps, RigState};
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::base::input;
 use crate::domain::readings::Channel;
 use crate::link::connection::Link;
@@ -65,13 +65,16 @@ pub struct Settings {
 }
 
 impl Settings {
-    pub fn axis(&self, name: &str) -> Result<(usize, &Axis), Text> {
-        self.axes.iter().enumerate().find(|(_, axis)| axis.name.eq_ignore_ascii_case(name.trim())).ok_or_else(
-            || {
+    pub fn axis(&self, name: &str) -> Result<(usize, &Axis), Error> {
+        Ok(self
+            .axes
+            .iter()
+            .enumerate()
+            .find(|(_, axis)| axis.name.eq_ignore_ascii_case(name.trim()))
+            .ok_or_else(|| {
                 let known: Vec<&str> = self.axes.iter().map(|axis| axis.name.as_str()).collect();
                 msg!("rig.no_axis", name = input::excerpt(name), known = known.join(", "))
-            },
-        )
+            })?)
     }
 
     pub fn spec(&self, parameter: Parameter) -> Option<&Spec> {

@@ -2,7 +2,7 @@
 
 use super::register::{AUXILIARY, ON_LINK_FAULT, SPECIAL, VOLATILE, WATCHDOG};
 use super::{RPM, SLOWEST_STEP_RPM, Settings, Spec};
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::records::machines::drive::{Coding, Parameter};
 
 /// Servo on through a closed contact: with nothing wired, the servo would be on for good.
@@ -28,18 +28,18 @@ pub struct Permit {
 }
 
 /// The word for a value, if this parameter may be given it.
-pub fn word_for(spec: &Spec, value: i32, coding: Coding, settings: &Settings) -> Result<u16, Text> {
+pub fn word_for(spec: &Spec, value: i32, coding: Coding, settings: &Settings) -> Result<u16, Error> {
     let (parameter, registers) = (spec.parameter, &settings.registers);
     let commands = [SPECIAL, AUXILIARY, registers.jog, registers.input_mask, registers.inputs];
     let Some(range) = spec.range.as_ref().filter(|_| !commands.contains(&parameter)) else {
-        return Err(msg!("rig.not_writable", parameter = parameter));
+        return Err(msg!("rig.not_writable", parameter = parameter).into());
     };
     if registers.is_input_function(parameter) && value == ALWAYS_ON {
-        return Err(msg!("rig.forced_on", parameter = parameter));
+        return Err(msg!("rig.forced_on", parameter = parameter).into());
     }
-    spec.word(value, coding).filter(|_| range.contains(&value)).ok_or_else(|| {
+    Ok(spec.word(value, coding).filter(|_| range.contains(&value)).ok_or_else(|| {
         msg!("rig.range", parameter = parameter, min = range.start(), max = range.end(), value = value)
-    })
+    })?)
 }
 
 impl Permit {

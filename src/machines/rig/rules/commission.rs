@@ -1,6 +1,6 @@
 //! What commissioning has found out about one drive.
 
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::machines::rig::driver::Axis;
 use crate::machines::rig::driver::permit::{Permit, Scope};
 use crate::records::machines::drive::{Coding, Commission};
@@ -23,13 +23,13 @@ impl Commission {
 }
 
 /// By what the front panel shows for a word that we read.
-pub fn coding_of(word: u16, panel: u32) -> Result<Coding, Text> {
+pub fn coding_of(word: u16, panel: u32) -> Result<Coding, Error> {
     match [Coding::Decimal, Coding::Hex].map(|coding| coding.shown(word).map(u32::from) == Some(panel)) {
         [true, false] => Ok(Coding::Decimal),
         [false, true] => Ok(Coding::Hex),
-        [true, true] => Err(msg!("rig.coding_unsettled", panel = panel)),
+        [true, true] => Err(msg!("rig.coding_unsettled", panel = panel).into()),
         [false, false] => {
-            Err(msg!("rig.coding_differs", word = word, hex = format!("{word:X}"), panel = panel))
+            Err(msg!("rig.coding_differs", word = word, hex = format!("{word:X}"), panel = panel).into())
         }
     }
 }

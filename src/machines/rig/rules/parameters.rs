@@ -4,6 +4,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::error::Error;
 use crate::base::files::Problem;
 use crate::base::i18n::Text;
 use crate::base::{input, tabular};
@@ -78,7 +79,7 @@ pub fn warning(settings: &Settings, rows: &[Row]) -> Option<Text> {
     (!lacking.is_empty()).then(|| msg!("rig.leaves_without", what = Text::join(&lacking, ", ")))
 }
 
-pub fn value(text: &str) -> Result<i32, Text> {
+pub fn value(text: &str) -> Result<i32, Error> {
     let whole =
         input::whole(text.trim().trim_start_matches(['-', '−']))?.min(i32::MAX.cast_unsigned()).cast_signed();
     Ok(if text.trim().starts_with(['-', '−']) { -whole } else { whole })
@@ -110,7 +111,7 @@ pub fn read(path: &Path, settings: &Settings) -> Result<Values, Problem> {
             settings.spec(parameter).ok_or_else(|| msg!("rig.not_writable", parameter = parameter))?;
             let (value, twice) = (value(&text)?, || msg!("config.twice", what = parameter));
             if values.insert(parameter, value).is_some_and(|before| before != value) {
-                Err(twice())
+                Err(Error::from(twice()))
             } else {
                 Ok(())
             }

@@ -1,6 +1,7 @@
 //! Jogging the rig, sending it to a position, and drawing.
 
 use super::state;
+use crate::base::error::Error;
 use crate::base::input;
 use crate::documents::plot::{Plot, Series, Stroke};
 use crate::machines::rig::driver::{Axis, Jog, JogSize, Leg, RPM, RigState, STEPS_MM, Settings};
@@ -43,7 +44,7 @@ fn reference(settings: &Settings) -> Command {
 }
 
 /// Nothing moves on a key that only fills in a form.
-fn confirmed(legs: Vec<Leg>, rpm: u16, view: &View<'_>) -> Result<Action, Text> {
+fn confirmed(legs: Vec<Leg>, rpm: u16, view: &View<'_>) -> Result<Action, Error> {
     let axes = &Settings::of(view.machine)?.axes;
     let words = |leg: &Leg| {
         format!(
@@ -63,7 +64,7 @@ fn pen(view: &View<'_>) -> Option<[f64; 2]> {
     Some([x?, y?])
 }
 
-fn draw_figure(figure: Figure, rpm: u16, view: &View<'_>) -> Result<Action, Text> {
+fn draw_figure(figure: Figure, rpm: u16, view: &View<'_>) -> Result<Action, Error> {
     confirmed(figure.legs(pen(view).ok_or_else(|| msg!("live.unheard"))?), rpm, view)
 }
 

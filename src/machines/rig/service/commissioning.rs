@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use super::overrule::test_model;
 use super::{RigService, instruct, settings_of};
 use crate::base::clock::Stamp;
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::ids::{MachineId, RunId};
 use crate::base::input::{self, rounded};
@@ -34,12 +35,12 @@ struct Subject<'a> {
     axis: &'a Axis,
 }
 
-fn position(station: &Station, machine: &MachineId, axis: &Axis) -> Result<f64, Text> {
+fn position(station: &Station, machine: &MachineId, axis: &Axis) -> Result<f64, Error> {
     let readings = station.monitor(machine)?.readings();
-    readings.live(&axis.channels()[0]).ok_or_else(|| msg!("run.not_yet", why = msg!("live.unheard")))
+    Ok(readings.live(&axis.channels()[0]).ok_or_else(|| msg!("run.not_yet", why = msg!("live.unheard")))?)
 }
 
-fn read_drive(station: &Station, subject: &Subject<'_>, parameters: &[Parameter]) -> Result<Vec<u16>, Text> {
+fn read_drive(station: &Station, subject: &Subject<'_>, parameters: &[Parameter]) -> Result<Vec<u16>, Error> {
     instruct(station, subject.machine, Command::Read { axis: subject.index, parameters: parameters.to_vec() })
 }
 
@@ -47,7 +48,7 @@ fn identify_drive(
     station: &Station,
     open: &OpenRun,
     subject: &Subject<'_>,
-) -> Result<(Commission, Text), Text> {
+) -> Result<(Commission, Text), Error> {
     let identity = test_model(station, subject.machine, subject.index)?;
     // The driver refuses this read, and says why, unless the drive is accepted.
     let words = read_drive(station, subject, &[FIRMWARE])?;
@@ -109,7 +110,7 @@ impl RigService {
         }
     }
 
-    fn turns_in_step(&self, station: &Station, open: &OpenRun, subject: &Subject<'_>) -> Result<f64, Text> {
+    fn turns_in_step(&self, station: &Station, open: &OpenRun, subject: &Subject<'_>) -> Result<f64, Error> {
         let standing = position(station, subject.machine, subject.axis)?;
         Ok((standing - self.marks.get(&(open.run.id, open.run.entries)).unwrap_or(&standing))
             / subject.axis.mm_per_turn.abs())

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use self::overrule::{apply_overrules, overrule_test, withdraw_overrule};
 use super::live::RigMonitor;
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::ids::{MachineId, RunId};
 use crate::config::Machine;
@@ -147,13 +148,13 @@ impl MachineService for RigService {
     }
 }
 
-fn settings_of<'a>(station: &'a Station, machine: &MachineId) -> Result<&'a Settings, Text> {
+fn settings_of<'a>(station: &'a Station, machine: &MachineId) -> Result<&'a Settings, Error> {
     Settings::of(station.shop.machine(machine)?)
 }
 
-pub fn instruct(station: &Station, machine: &MachineId, command: Command) -> Result<Vec<u16>, Text> {
+pub fn instruct(station: &Station, machine: &MachineId, command: Command) -> Result<Vec<u16>, Error> {
     let verdict = station.monitor(machine)?.order(command, station.trigger, ANSWER_WAIT);
-    verdict.unwrap_or_else(|| Err(msg!("link.silent")))
+    verdict.unwrap_or_else(|| Err(msg!("link.silent").into()))
 }
 
 fn permits(station: &Station, machine: &MachineId, settings: &Settings) -> Vec<Permit> {
@@ -281,14 +282,17 @@ fn write_drive(
         let back =
             instruct(station, machine, Command::Write { axis: index, parameter: change.parameter, word })?;
         if back != [word] {
-            return Err(msg!("rig.read_back", parameter = change.parameter));
+            return Err(Error::from(msg!("rig.read_back", parameter = change.parameter)));
         }
         written.push(change.describe());
         Ok(())
     });
     let list = if written.is_empty() { "-".into() } else { written.join(", ") };
     let what = msg!("rig.written", axis = axis.name, list = list);
-    let whole = Text::join(&[what].into_iter().chain(outcome.clone().err()).collect::<Vec<_>>(), " ");
+    let whole = Text::join(
+        &[what].into_iter().chain(outcome.as_ref().err().map(Error::describe)).collect::<Vec<_>>(),
+        " ",
+    );
     station.note_command(actor, machine, whole.clone())?;
     match outcome {
         Ok(()) => done(msg!("rig.written", axis = axis.name, list = written.len())),

@@ -2,7 +2,7 @@
 
 use super::{instruct, settings_of};
 use crate::base::clock::Stamp;
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::base::ids::MachineId;
 use crate::base::input::{self, MAX_NOTE_CHARS};
 use crate::domain::people::Role;
@@ -22,10 +22,10 @@ pub fn apply_overrules(monitor: &Monitor, machine: &MachineId, settings: &Settin
 }
 
 /// Runs the model test on one drive now.
-pub fn test_model(station: &Station, machine: &MachineId, axis: usize) -> Result<Identity, Text> {
+pub fn test_model(station: &Station, machine: &MachineId, axis: usize) -> Result<Identity, Error> {
     instruct(station, machine, Command::Identify { axis })?;
     let rig = station.monitor(machine)?.rig();
-    rig.drives.get(axis).and_then(|drive| drive.identity.clone()).ok_or_else(|| msg!("drive.silent"))
+    Ok(rig.drives.get(axis).and_then(|drive| drive.identity.clone()).ok_or_else(|| msg!("drive.silent"))?)
 }
 
 pub(super) fn overrule_test(

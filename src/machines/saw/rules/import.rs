@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::{MAX_PIECES, Saw, too_many};
+use crate::base::error::Error;
 use crate::base::files::Problem;
 use crate::base::i18n::Text;
 use crate::base::input;
@@ -36,7 +37,7 @@ fn column_named(heading: &str) -> Option<Column> {
 }
 
 /// A unit after the number counts for more than that of its column.
-pub fn length_mm(text: &str, column_mm: f64) -> Result<f64, Text> {
+pub fn length_mm(text: &str, column_mm: f64) -> Result<f64, Error> {
     let digits = text.trim().trim_end_matches(char::is_alphabetic);
     let own = mm_per(&text.trim()[digits.len()..]);
     let (unit_mm, digits) = own.map_or((column_mm, text), |mm| (mm, digits));
@@ -44,7 +45,7 @@ pub fn length_mm(text: &str, column_mm: f64) -> Result<f64, Text> {
         * unit_mm)
 }
 
-fn piece(row: &Row, columns: [Option<usize>; 3], column_mm: f64, saw: &Saw) -> Result<Piece, Text> {
+fn piece(row: &Row, columns: [Option<usize>; 3], column_mm: f64, saw: &Saw) -> Result<Piece, Error> {
     let [length, quantity, name] =
         columns.map(|column| column.map_or(&Cell::Empty, |column| row.cell(column)).text());
     let quantity = if columns[1].is_some() { input::whole(&quantity)? } else { 1 };

@@ -2,6 +2,7 @@
 
 pub mod import;
 
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::input::{self, figure, rounded};
 use crate::records::machines::cut_list::{CutList, Piece};
@@ -18,12 +19,14 @@ pub struct Saw {
 }
 
 impl Piece {
-    pub fn new(length_mm: f64, quantity: u32, name: &str, saw: &Saw) -> Result<Self, Text> {
+    pub fn new(length_mm: f64, quantity: u32, name: &str, saw: &Saw) -> Result<Self, Error> {
         if !(1.0..=saw.longest_cut_mm).contains(&length_mm) {
-            return Err(msg!("saw.length_range", max = figure(saw.longest_cut_mm), mm = figure(length_mm)));
+            return Err(
+                msg!("saw.length_range", max = figure(saw.longest_cut_mm), mm = figure(length_mm)).into()
+            );
         }
         if quantity == 0 {
-            return Err(msg!("saw.no_quantity"));
+            return Err(msg!("saw.no_quantity").into());
         }
         Ok(Self {
             length_mm: rounded(length_mm, 2),
@@ -50,7 +53,7 @@ impl CutList {
     }
 
     /// One sweep from the nearer end moves the stop least. The longest come first where that is as good.
-    pub fn with(mut self, added: Vec<Piece>) -> Result<Self, Text> {
+    pub fn with(mut self, added: Vec<Piece>) -> Result<Self, Error> {
         for piece in added {
             match self.pieces.iter_mut().find(|known| known.length_mm == piece.length_mm) {
                 Some(known) => {
@@ -70,14 +73,14 @@ impl CutList {
             }
         }
         if self.pieces.len() > MAX_LENGTHS || self.count().1 > MAX_PIECES {
-            return Err(too_many());
+            return Err(too_many().into());
         }
         self.pieces.sort_by(|one, other| other.length_mm.total_cmp(&one.length_mm));
         let left: Vec<f64> =
             self.pieces.iter().filter(|piece| piece.left() > 0).map(|piece| piece.length_mm).collect();
         if let Some((longest, shortest)) = left.first().zip(left.last()) {
             if !(*longest..=20_000.0).contains(&self.stock_mm) {
-                return Err(msg!("saw.stock_range", min = figure(*longest)));
+                return Err(msg!("saw.stock_range", min = figure(*longest)).into());
             }
             if self.stop_mm.is_some_and(|stop| stop < longest.midpoint(*shortest)) {
                 self.pieces.reverse();

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::{Output, Reading};
+use crate::base::error::Error;
 use crate::base::files::Problem;
-use crate::base::i18n::Text;
 use crate::base::{input, tabular};
 use crate::cli::context::Context;
 use crate::cli::options::{parser, positive};
@@ -60,12 +60,12 @@ pub struct Arguments {
     output: Output,
 }
 
-fn window(text: &str) -> Result<Window, Text> {
+fn window(text: &str) -> Result<Window, Error> {
     let (from, to) = text.split_once(':').unwrap_or((text, "0"));
     Window { from_mpa: input::number(from)?, to_mpa: input::number(to)? }.check()
 }
 
-fn exclusion(text: &str) -> Result<(PathBuf, String), Text> {
+fn exclusion(text: &str) -> Result<(PathBuf, String), Error> {
     let (file, reason) = text.split_once('=').unwrap_or((text, ""));
     Ok((file.into(), input::reason(reason)?))
 }

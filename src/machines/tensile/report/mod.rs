@@ -8,7 +8,7 @@ pub mod tables;
 use std::path::Path;
 
 use crate::base::clock;
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::base::input::figure;
 use crate::documents::{RenderContext, Tone, or_empty};
 use crate::domain::specimen::Method;
@@ -49,9 +49,9 @@ impl Analysed {
         }
     }
 
-    pub fn of_pull(Pull { test, samples }: &Pull) -> Result<Self, Text> {
+    pub fn of_pull(Pull { test, samples }: &Pull) -> Result<Self, Error> {
         let curve = test
-            .curve(samples.as_ref().map_err(Text::clone)?)
+            .curve(samples.as_ref().map_err(Error::clone)?)
             .ok_or_else(|| msg!("pull.no_samples", id = test.setup.id))?;
         let window = test.window.as_ref().map(|(window, _)| *window);
         Ok(Self {

@@ -1,7 +1,7 @@
 //! Calibrating the load cell against a reference.
 
 use super::fit::{Fit, Spread};
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::records::machines::calibration::{Line, Point};
 
 /// The maintenance task that a calibration completes, and whose interval gives its expiry.
@@ -39,12 +39,12 @@ pub struct Assessment {
     /// The mean of indicated over reference.
     pub accuracy_pct: Option<f64>,
     pub relative_error_pct: Option<f64>,
-    pub class: Result<f64, Text>,
+    pub class: Result<f64, Error>,
 }
 
-fn class(levels: &[Vec<f64>], unloaded_error_pct: f64, resolution_pct: f64) -> Result<f64, Text> {
+fn class(levels: &[Vec<f64>], unloaded_error_pct: f64, resolution_pct: f64) -> Result<f64, Error> {
     if levels.iter().filter(|level| level.len() >= FEWEST_SERIES).count() < FEWEST_LEVELS {
-        return Err(msg!("calibration.too_few"));
+        return Err(msg!("calibration.too_few").into());
     }
     let worst_of = |recoveries: &Vec<f64>| {
         let spread = recoveries.iter().copied().fold(f64::MIN, f64::max)
@@ -53,12 +53,12 @@ fn class(levels: &[Vec<f64>], unloaded_error_pct: f64, resolution_pct: f64) -> R
     };
     let worst =
         levels.iter().map(worst_of).fold((10.0 * unloaded_error_pct).max(2.0 * resolution_pct), f64::max);
-    CLASSES.into_iter().find(|class| worst <= class + 1e-9).ok_or_else(|| msg!("calibration.no_class"))
+    Ok(CLASSES.into_iter().find(|class| worst <= class + 1e-9).ok_or_else(|| msg!("calibration.no_class"))?)
 }
 
 impl Assessment {
     /// Takes indicated and reference, and the indicator's step in the same unit.
-    pub fn of(points: Vec<(f64, f64)>, resolution: Option<f64>) -> Result<Self, Text> {
+    pub fn of(points: Vec<(f64, f64)>, resolution: Option<f64>) -> Result<Self, Error> {
         let fit =
             Fit::of(&points).filter(|fit| fit.points >= 3).ok_or_else(|| msg!("calibration.no_line"))?;
         let range = points.iter().map(|point| point.1).fold(0.0, f64::max);

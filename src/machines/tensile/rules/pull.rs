@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Curve;
 use super::curve::{Load, Stretch};
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::domain::specimen::Geometry;
 use crate::records::machines::tensile::{Sample, Setup, Test};
 
@@ -39,7 +39,7 @@ impl Test {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Pull {
     pub test: Test,
-    pub samples: Result<Vec<Sample>, Text>,
+    pub samples: Result<Vec<Sample>, Error>,
 }
 
 /// Follows a pull sample by sample, to say when the specimen has broken.

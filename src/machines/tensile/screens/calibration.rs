@@ -1,5 +1,6 @@
 //! Taking calibration points from the live machine, and the calibrations that were entered.
 
+use crate::base::error::Error;
 use crate::base::input;
 use crate::base::quantities::NEWTONS_PER_KGF;
 use crate::domain::readings::Channel;
@@ -22,7 +23,7 @@ fn points(open: &OpenRun, view: &View<'_>) -> Vec<Point> {
 }
 
 /// Kilograms, as a scale shows them, unless it ends in N.
-fn reference_n(text: &str) -> Result<f64, Text> {
+fn reference_n(text: &str) -> Result<f64, Error> {
     let text = text.to_lowercase();
     match text.strip_suffix('n') {
         Some(newtons) => input::number(newtons),

@@ -43,7 +43,9 @@ impl Results {
             let all: Vec<Analysed> = pulls
                 .iter()
                 .filter_map(|pull| {
-                    Analysed::of_pull(pull).map_err(|why| actions.push(Action::Notice(Tone::Alarm, why))).ok()
+                    Analysed::of_pull(pull)
+                        .map_err(|why| actions.push(Action::Notice(Tone::Alarm, why.describe())))
+                        .ok()
                 })
                 .collect();
             actions.extend(

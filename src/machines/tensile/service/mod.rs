@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use self::pulls::Recorder;
 use super::load_cell::FORCE;
 use crate::base::clock::Stamp;
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::base::ids::{MachineId, RunId, TestId};
 use crate::base::input;
 use crate::domain::maintenance::{Completion, Due};
@@ -135,12 +135,12 @@ impl MachineService for TensileService {
     }
 }
 
-fn live_load(station: &Station, machine: &MachineId) -> Result<f64, Text> {
-    station
+fn live_load(station: &Station, machine: &MachineId) -> Result<f64, Error> {
+    Ok(station
         .links
         .readings(machine)
         .and_then(|readings| readings.live(&Channel::new(FORCE)))
-        .ok_or_else(|| msg!("run.not_yet", why = msg!("live.unheard")))
+        .ok_or_else(|| msg!("run.not_yet", why = msg!("live.unheard")))?)
 }
 
 fn calibrate(station: &mut Station, actor: &Actor, run: RunId, scale: String) -> Outcome {
@@ -201,7 +201,7 @@ pub fn series_of(station: &Station, id: TestId) -> Result<Vec<Pull>, Refusal> {
     Ok(tests
         .into_iter()
         .map(|test| Pull {
-            samples: curves::read(&station.records.folder.path, &test).map_err(Text::from),
+            samples: curves::read(&station.records.folder.path, &test).map_err(Error::from),
             test,
         })
         .collect())

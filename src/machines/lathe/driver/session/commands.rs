@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::{HOLD, QUICK_POLL, RESUME, Session};
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::link::orders::Reply;
 use crate::machines::lathe::driver::command::{Command, ManualLine};
@@ -37,31 +38,31 @@ impl Session<'_> {
         }
     }
 
-    fn state(&self, now: Duration) -> Result<State, Text> {
+    fn state(&self, now: Duration) -> Result<State, Error> {
         match self.last_status {
-            _ if self.controller.deaf => Err(wrong_state(State::Alarm)),
-            _ if self.controller.homing => Err(wrong_state(State::Home)),
+            _ if self.controller.deaf => Err(wrong_state(State::Alarm).into()),
+            _ if self.controller.homing => Err(wrong_state(State::Home).into()),
             Some((state, at)) if now - at <= STATE_LASTS => Ok(state),
-            _ => Err(msg!("link.silent")),
+            _ => Err(msg!("link.silent").into()),
         }
     }
 
-    fn permit(&self, command: &Command, now: Duration) -> Result<(), Text> {
+    fn permit(&self, command: &Command, now: Duration) -> Result<(), Error> {
         let phase = self.stream.as_ref().map(Stream::phase);
         let changing_tool = matches!(phase, Some(Phase::ToolChange { .. }));
         let fits: fn(State) -> bool = match command {
             Command::Hold => return Ok(()),
-            _ if self.stop.is_some() => return Err(msg!("lathe.stopping")),
+            _ if self.stop.is_some() => return Err(msg!("lathe.stopping").into()),
             Command::Override(_) => return self.state(now).map(drop),
             Command::Resume => {
                 return match self.state(now)? {
                     State::Hold { at_rest: true } | State::Door { at_rest: true } => Ok(()),
-                    state => Err(wrong_state(state)),
+                    state => Err(wrong_state(state).into()),
                 };
             }
-            Command::Continue(_) if !changing_tool => return Err(msg!("lathe.no_tool_change")),
+            Command::Continue(_) if !changing_tool => return Err(msg!("lathe.no_tool_change").into()),
             _ if phase.is_some() && (!changing_tool || matches!(command, Command::Start { .. })) => {
-                return Err(msg!("lathe.in_job"));
+                return Err(msg!("lathe.in_job").into());
             }
             // The limit alarm may be older than this connection, and then silence is its only sign.
             Command::Unlock if self.state(now).is_err() && !self.controller.homing => return Ok(()),
@@ -77,22 +78,22 @@ impl Session<'_> {
         let harmless =
             |origin: &Origin| matches!(origin, Origin::Settings) || (is_jog && matches!(origin, Origin::Jog));
         if !fits(state) {
-            Err(wrong_state(state))
+            Err(wrong_state(state).into())
         } else if self.unacked.origins().all(harmless) && (is_jog || !self.jogger.is_active(now)) {
             Ok(())
         } else {
-            Err(msg!("lathe.busy"))
+            Err(msg!("lathe.busy").into())
         }
     }
 
-    fn jog(&mut self, jog: Jog, asked_at: Duration, now: Duration) -> Result<(), Text> {
+    fn jog(&mut self, jog: Jog, asked_at: Duration, now: Duration) -> Result<(), Error> {
         // One at a time, so that none waits in the controller where a cancel cannot reach it.
         if self.unacked.is_empty()
             && let Some(code) = self.jogger.plan(jog, &self.controller.settings, asked_at, now)?
         {
             self.unacked.send(&code, Origin::Jog);
         } else if jog.step_mm.is_some() {
-            return Err(msg!("jog.missed"));
+            return Err(msg!("jog.missed").into());
         }
         Ok(())
     }

@@ -157,7 +157,7 @@ impl<'a> Session<'a> {
     fn forget_unacked(&mut self, why: &Text) {
         while let Some(origin) = self.unacked.answered() {
             if let Origin::Manual(_, reply) = origin {
-                reply.give(Err(why.clone()));
+                reply.give(Err(why.clone().into()));
             }
         }
         (self.jogger, self.unanswered_since, self.controller.homing) = Default::default();

@@ -103,7 +103,7 @@ impl Session<'_> {
         match origin {
             // The machine had just begun to move. We ask again later.
             Some(Origin::Settings) => return,
-            Some(Origin::Manual(_, reply)) => reply.give(Err(Rejection::from(number).describe())),
+            Some(Origin::Manual(_, reply)) => reply.give(Err(Rejection::from(number).describe().into())),
             Some(Origin::Homing) => self.controller.homing = false,
             _ => {}
         }

@@ -31,7 +31,7 @@ pub enum Stop {
 impl Session<'_> {
     pub fn stop(&mut self, now: Duration) {
         if let Some(reply) = self.unlock_after_reset.take() {
-            reply.give(Err(overtaken()));
+            reply.give(Err(overtaken().into()));
         }
         if let Some(stream) = &mut self.stream {
             stream.ending.get_or_insert(Ending::Stopped);

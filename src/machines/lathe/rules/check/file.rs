@@ -41,7 +41,7 @@ impl<'a> ProgramFile<'a> {
         let refuse = |message| Problem::new(self.path, None, message);
         let text = files::encoding::decode(self.bytes, None).map_err(refuse)?.text;
         if text.bytes().filter(|byte| *byte == b'\n').count() > MAX_LINES {
-            return Err(refuse(msg!("gcode.too_many", n = MAX_LINES)));
+            return Err(refuse(msg!("gcode.too_many", n = MAX_LINES).into()));
         }
         let (program, report) = check(&text, target);
         Ok(Checked { path: self.path.to_owned(), sha256: self.sha256, program: program.into(), report })

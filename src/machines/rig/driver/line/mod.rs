@@ -193,7 +193,7 @@ impl Line<'_> {
 
     fn verdict(&mut self, axis: usize, outcome: Result<Vec<u16>, Failure>) -> io::Result<Verdict> {
         self.publish();
-        Ok(unless_port(outcome)?.map_err(|failure| self.servos[axis].explain(&failure)))
+        Ok(unless_port(outcome)?.map_err(|failure| self.servos[axis].explain(&failure).into()))
     }
 
     /// The first half of a poll: the model test if it is due, and the alarm. A key waits for one frame at most.

@@ -7,6 +7,7 @@ use tokio::time::Instant;
 
 use super::step::Step;
 use super::{Line, unless_port};
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::input::{self, figure};
 use crate::domain::faults::Code;
@@ -55,15 +56,15 @@ fn too_late() -> Text {
 }
 
 impl Line<'_> {
-    fn directed(&self, axis: usize, forward: bool, rpm: u16) -> Result<Run, Text> {
+    fn directed(&self, axis: usize, forward: bool, rpm: u16) -> Result<Run, Error> {
         let Scope::Full { forward_word } = self.servos[axis].valid_permit()?.scope else {
-            return Err(uncommissioned());
+            return Err(uncommissioned().into());
         };
         let starts = self.settings.registers.jog_starts;
         let word = starts.into_iter().find(|word| (*word == forward_word) == forward);
         let word = word.filter(|_| starts.contains(&forward_word)).ok_or_else(uncommissioned)?;
         if !RPM.contains(&rpm) {
-            return Err(msg!("rig.rpm", min = RPM.start(), max = RPM.end()));
+            return Err(msg!("rig.rpm", min = RPM.start(), max = RPM.end()).into());
         }
         let sign = Some(if forward { 1.0 } else { -1.0 });
         Ok(Run { axis, word, rpm, sign, goal_mm: None, length: None, ends_by: None, held: None })
@@ -75,7 +76,7 @@ impl Line<'_> {
         servo.axis.travel_mm.filter(|_| servo.state.referenced).map(|travel| [MARGIN_MM, travel - MARGIN_MM])
     }
 
-    fn plan_jog(&self, jog: Jog, asked_at: Instant) -> Result<Run, Text> {
+    fn plan_jog(&self, jog: Jog, asked_at: Instant) -> Result<Run, Error> {
         let mut run = match jog.size {
             JogSize::Held { rpm } => Run {
                 ends_by: Some(asked_at + HOLD),
@@ -90,7 +91,7 @@ impl Line<'_> {
         };
         run.goal_mm = self.limits(jog.axis).map(|limits| limits[usize::from(jog.forward)]);
         match self.arrival(&run) {
-            Some((left_mm, _)) if left_mm < MARGIN_MM / 2.0 => Err(msg!("rig.at_limit")),
+            Some((left_mm, _)) if left_mm < MARGIN_MM / 2.0 => Err(msg!("rig.at_limit").into()),
             _ => Ok(run),
         }
     }
@@ -131,7 +132,7 @@ impl Line<'_> {
     fn handle_keys(&mut self, run: &mut Run) {
         while let Ok(Order { asked_at, command, reply }) = self.controls.orders.try_recv() {
             let Some(Command::Jog(jog)) = command.downcast() else {
-                reply.give(Err(msg!("rig.busy")));
+                reply.give(Err(msg!("rig.busy").into()));
                 continue;
             };
             if run.held == Some(jog) {
@@ -144,7 +145,7 @@ impl Line<'_> {
                 self.note_step_key();
                 self.note_dropped_step(&why);
             }
-            reply.give(Err(why));
+            reply.give(Err(why.into()));
         }
     }
 
@@ -321,7 +322,9 @@ impl Line<'_> {
     ) -> io::Result<()> {
         match (reply, self.verdict(axis, outcome.map(|()| Vec::new()))?) {
             (Some(reply), verdict) => reply.give(verdict),
-            (None, verdict) => self.state.trouble = verdict.err().filter(|_| !self.bus.stop_asked),
+            (None, verdict) => {
+                self.state.trouble = verdict.err().map(|why| why.describe()).filter(|_| !self.bus.stop_asked)
+            }
         }
         Ok(())
     }
@@ -345,12 +348,13 @@ impl Line<'_> {
         self.conclude(jog.axis, outcome, reply)
     }
 
-    fn check_leg(&self, leg: &Leg, rpm: u16) -> Result<(), Text> {
+    fn check_leg(&self, leg: &Leg, rpm: u16) -> Result<(), Error> {
         self.directed(leg.axis, true, rpm)?;
         match self.limits(leg.axis) {
-            None => Err(msg!("rig.unreferenced")),
+            None => Err(msg!("rig.unreferenced").into()),
             Some([low, high]) if !(low..=high).contains(&leg.to_mm) => {
-                Err(msg!("rig.beyond", mm = figure(input::rounded(leg.to_mm, 2)), low = low, high = high))
+                Err(msg!("rig.beyond", mm = figure(input::rounded(leg.to_mm, 2)), low = low, high = high)
+                    .into())
             }
             Some(_) => Ok(()),
         }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use tokio::time::Instant;
 
 use super::{Servo, uncommissioned};
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::machines::rig::driver::bus::{Bus, Failure};
 use crate::machines::rig::driver::permit::Permit;
 use crate::machines::rig::driver::register::{AUXILIARY, VOLATILE};
@@ -15,15 +15,15 @@ use crate::records::machines::drive::Parameter;
 const FRESH_FOR_WRITING: Duration = Duration::from_secs(1);
 
 impl Servo<'_> {
-    pub fn valid_permit(&self) -> Result<Permit, Text> {
+    pub fn valid_permit(&self) -> Result<Permit, Error> {
         if let Some(identity) = self.state.rejection() {
-            return Err(identity.refusal());
+            return Err(identity.refusal().into());
         }
         let permit = self.permit.ok_or_else(uncommissioned)?;
         match self.state.firmware {
             Some(firmware) if firmware == permit.firmware => Ok(permit),
-            Some(_) => Err(msg!("rig.other_drive")),
-            None => Err(msg!("drive.silent")),
+            Some(_) => Err(msg!("rig.other_drive").into()),
+            None => Err(msg!("drive.silent").into()),
         }
     }
 

@@ -91,7 +91,7 @@ impl Stand {
         loop {
             self.run(1).await;
             if let Ok(verdict) = verdict.try_recv() {
-                return verdict.map_err(|why| why.en);
+                return verdict.map_err(|why| why.describe().en);
             }
         }
     }

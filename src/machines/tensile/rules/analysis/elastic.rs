@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::course::highest;
 use super::{PROOF_OFFSET, Point, yielding};
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::domain::specimen::Method;
 use crate::machines::tensile::rules::fit::Fit;
 use crate::records::machines::calibration::Line;
@@ -31,11 +31,11 @@ impl Window {
         points[..end].iter().rposition(|point| point.1 < self.from_mpa).map_or(0, |below| below + 1)..end
     }
 
-    pub fn check(self) -> Result<Self, Text> {
+    pub fn check(self) -> Result<Self, Error> {
         if self.from_mpa >= 0.0 && self.from_mpa < self.to_mpa {
             Ok(self)
         } else {
-            Err(msg!("tensile.bad_window"))
+            Err(msg!("tensile.bad_window").into())
         }
     }
 }
@@ -151,11 +151,11 @@ fn by_method(points: &[Point], peak: f64, method: Method) -> Option<Elastic> {
     found.filter(|found| found.fit.r_squared >= WORST_FIT).or(Some(Elastic { moved: true, ..steepest }))
 }
 
-pub fn find(points: &[Point], peak: f64, method: Method, chosen: Option<Window>) -> Result<Elastic, Text> {
+pub fn find(points: &[Point], peak: f64, method: Method, chosen: Option<Window>) -> Result<Elastic, Error> {
     match chosen {
-        Some(window) => Elastic::within(points, window).ok_or_else(|| msg!("tensile.empty_window")),
-        None => by_method(points, peak, method)
+        Some(window) => Ok(Elastic::within(points, window).ok_or_else(|| msg!("tensile.empty_window"))?),
+        None => Ok(by_method(points, peak, method)
             .filter(|elastic| elastic.fit.r_squared >= WORST_FIT)
-            .ok_or_else(|| msg!("tensile.no_line")),
+            .ok_or_else(|| msg!("tensile.no_line"))?),
     }
 }

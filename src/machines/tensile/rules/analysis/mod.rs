@@ -11,6 +11,7 @@ use std::collections::BTreeMap;
 use self::course::{Course, End};
 pub use self::elastic::Elastic;
 use super::{Curve, Quantity};
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::input::rounded;
 use crate::domain::specimen::Method;
@@ -18,7 +19,7 @@ use crate::records::machines::tensile::Window;
 
 /// Strain and stress.
 type Point = (f64, f64);
-type Found = Result<f64, Text>;
+type Found = Result<f64, Error>;
 
 pub const PROOF_OFFSET: f64 = 0.002;
 const PROPORTIONAL_OFFSET: f64 = 0.000_05;
@@ -68,30 +69,35 @@ impl Analysis {
                 .into_iter()
                 .collect(),
         };
-        let stress = curve.stress_mpa().ok_or_else(|| msg!("tensile.no_area"));
+        let stress = curve.stress_mpa().ok_or_else(|| Error::from(msg!("tensile.no_area")));
         let strain = curve.strain().map(|mut strain| {
             strain.truncate(used);
             without_stuck_end(strain)
         });
         let strain = strain.ok_or_else(|| match curve.stretches() {
-            Some(_) => msg!("tensile.no_gauge"),
-            None => msg!("tensile.no_strain"),
+            Some(_) => Error::from(msg!("tensile.no_gauge")),
+            None => Error::from(msg!("tensile.no_strain")),
         });
-        let sample = |values: &Result<Vec<f64>, Text>, index: Result<usize, Text>| -> Found {
+        let sample = |values: &Result<Vec<f64>, Error>, index: Result<usize, Error>| -> Found {
             let ended = || msg!("tensile.strain_ended");
-            values
+            Ok(values
                 .as_ref()
-                .map_err(Text::clone)?
+                .map_err(Error::clone)?
                 .get(index?)
                 .copied()
                 .filter(|value| value.is_finite())
-                .ok_or_else(ended)
+                .ok_or_else(ended)?)
         };
-        let fracture =
-            || if course.end.is_fracture() { Ok(course.last) } else { Err(msg!("tensile.no_fracture")) };
-        let pairs = |count: usize| -> Result<Vec<Point>, Text> {
+        let fracture = || {
+            if course.end.is_fracture() {
+                Ok(course.last)
+            } else {
+                Err(Error::from(msg!("tensile.no_fracture")))
+            }
+        };
+        let pairs = |count: usize| -> Result<Vec<Point>, Error> {
             let (stress, strain) =
-                (stress.as_ref().map_err(Text::clone)?, strain.as_ref().map_err(Text::clone)?);
+                (stress.as_ref().map_err(Error::clone)?, strain.as_ref().map_err(Error::clone)?);
             Ok(strain
                 .iter()
                 .copied()
@@ -104,7 +110,7 @@ impl Analysis {
         analysis.results.extend([
             (
                 Quantity::MaxForce,
-                sample(&curve.force_n().ok_or_else(|| msg!("tensile.no_area")), Ok(course.peak)),
+                sample(&curve.force_n().ok_or_else(|| Error::from(msg!("tensile.no_area"))), Ok(course.peak)),
             ),
             (Quantity::Rm, rm.clone()),
             (Quantity::BreakingStrength, sample(&stress, fracture())),
@@ -118,7 +124,7 @@ impl Analysis {
             &elastic,
             course.end == End::Unloaded,
         );
-        let origin = elastic.as_ref().map(Elastic::origin).map_err(Text::clone);
+        let origin = elastic.as_ref().map(Elastic::origin).map_err(Error::clone);
         for (mark, total, plastic, index) in [
             (Quantity::Rm, Quantity::StrainAtPeak, Quantity::PlasticStrainAtPeak, Ok(course.peak)),
             (Quantity::BreakingStrength, Quantity::StrainAtBreak, Quantity::PlasticStrainAtBreak, fracture()),
@@ -138,7 +144,7 @@ impl Analysis {
             points.windows(2).map(|pair| (pair[1].0 - pair[0].0) * pair[0].1.midpoint(pair[1].1)).sum()
         };
         let toughness = if course.cyclic {
-            Err(msg!("tensile.was_cyclic"))
+            Err(Error::from(msg!("tensile.was_cyclic")))
         } else {
             sample(&strain, fracture()).and_then(|_| pairs(used).map(area_under))
         };
@@ -149,9 +155,9 @@ impl Analysis {
         analysis
     }
 
-    fn find_yield(&mut self, points: &[Point], elastic: &Result<Elastic, Text>, unloaded: bool) {
-        let mut put = |quantity: Quantity, find: &dyn Fn(&Elastic) -> Result<Point, Text>| {
-            let point = elastic.as_ref().map_err(Text::clone).and_then(find);
+    fn find_yield(&mut self, points: &[Point], elastic: &Result<Elastic, Error>, unloaded: bool) {
+        let mut put = |quantity: Quantity, find: &dyn Fn(&Elastic) -> Result<Point, Error>| {
+            let point = elastic.as_ref().map_err(Error::clone).and_then(find);
             self.marks.extend(point.clone().map(|point| (quantity, point)));
             self.results.insert(quantity, point.map(|point| point.1));
         };
@@ -164,11 +170,13 @@ impl Analysis {
                 put(Quantity::ReL, &|elastic| yielding::yield_point(points, elastic).map(|[_, lower]| lower));
             }
             Method::Plastic => put(Quantity::YieldStress, &|elastic| {
-                yielding::first_maximum(points, elastic).filter(|_| !unloaded).ok_or_else(yielding::no_drop)
+                Ok(yielding::first_maximum(points, elastic)
+                    .filter(|_| !unloaded)
+                    .ok_or_else(yielding::no_drop)?)
             }),
             Method::Composite => {}
         }
-        let modulus = elastic.as_ref().map(|elastic| elastic.fit.line.slope).map_err(Text::clone);
+        let modulus = elastic.as_ref().map(|elastic| elastic.fit.line.slope).map_err(Error::clone);
         let strength = self.value(Quantity::ReH).map_or_else(|| self.results[&Quantity::Rp02].clone(), Ok);
         self.results.insert(
             Quantity::Resilience,
@@ -182,7 +190,7 @@ impl Analysis {
             after
                 .zip(before)
                 .map(|(after, before)| 100.0 * (after / before - 1.0))
-                .ok_or_else(|| msg!("tensile.not_measured"))
+                .ok_or_else(|| Error::from(msg!("tensile.not_measured")))
         };
         self.results.insert(
             Quantity::MeasuredElongation,

@@ -2,6 +2,7 @@
 
 use super::course::highest;
 use super::{Elastic, PROOF_OFFSET, Point};
+use crate::base::error::Error;
 use crate::base::i18n::Text;
 
 /// An upper yield point is followed by a drop of this share, and is not passed within the strain below.
@@ -22,7 +23,7 @@ fn never_leaves() -> Text {
 }
 
 /// Where the plastic strain passes `offset` between a sample and the next.
-fn crossing(points: &[Point], before: usize, elastic: &Elastic, offset: f64) -> Result<Point, Text> {
+fn crossing(points: &[Point], before: usize, elastic: &Elastic, offset: f64) -> Result<Point, Error> {
     let [a, b] = *points.get(before..).and_then(|rest| rest.first_chunk()).ok_or_else(never_leaves)?;
     let [from, to] = [a, b].map(|point| elastic.plastic_strain(point));
     let share = if to > from { ((offset - from) / (to - from)).clamp(0.0, 1.0) } else { 0.0 };
@@ -33,14 +34,14 @@ fn first_past(points: &[Point], elastic: &Elastic, offset: f64) -> Option<usize>
     (elastic.end..points.len()).find(|index| elastic.plastic_strain(points[*index]) >= offset)
 }
 
-pub fn proof(points: &[Point], elastic: &Elastic, offset: f64) -> Result<Point, Text> {
+pub fn proof(points: &[Point], elastic: &Elastic, offset: f64) -> Result<Point, Error> {
     crossing(points, first_past(points, elastic, offset).ok_or_else(never_leaves)? - 1, elastic, offset)
 }
 
 /// For a small offset, which noise crosses early: the last crossing before the curve yields.
-pub fn limit(points: &[Point], elastic: &Elastic, offset: f64) -> Result<Point, Text> {
+pub fn limit(points: &[Point], elastic: &Elastic, offset: f64) -> Result<Point, Error> {
     if elastic.fit.residual_sd / elastic.fit.line.slope > 2.0 * offset {
-        return Err(msg!("tensile.too_coarse"));
+        return Err(msg!("tensile.too_coarse").into());
     }
     let yielded = first_past(points, elastic, PROOF_OFFSET).unwrap_or(points.len());
     let last_within = points[..yielded].iter().rposition(|point| elastic.plastic_strain(*point) < offset);
@@ -71,7 +72,7 @@ pub fn first_maximum(points: &[Point], elastic: &Elastic) -> Option<Point> {
 }
 
 /// ReH and ReL.
-pub fn yield_point(points: &[Point], elastic: &Elastic) -> Result<[Point; 2], Text> {
+pub fn yield_point(points: &[Point], elastic: &Elastic) -> Result<[Point; 2], Error> {
     let proof = proof(points, elastic, PROOF_OFFSET)?;
     let holds = |(top, _): &(usize, usize)| {
         let upper = points[*top];
@@ -98,5 +99,5 @@ pub fn yield_point(points: &[Point], elastic: &Elastic) -> Result<[Point; 2], Te
     let lower = yielding[settled + highest(yielding[settled..].iter().map(|point| -point.1))];
     let hardens = after[hardened].1 > upper.1.max(lower.1 * (1.0 + HARDENING))
         && after[hardened].0 > upper.0 + HARDENING_STRAIN;
-    if hardens { Ok([upper, lower]) } else { Err(no_drop()) }
+    if hardens { Ok([upper, lower]) } else { Err(no_drop().into()) }
 }

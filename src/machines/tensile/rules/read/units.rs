@@ -1,6 +1,6 @@
 //! Units as testing machines write them.
 
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::base::quantities::NEWTONS_PER_KGF;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -94,11 +94,11 @@ impl Unit {
         Self { name, kind, factor: 1.0 }
     }
 
-    pub fn parse(text: &str, kinds: [Kind; 2]) -> Result<Self, Text> {
+    pub fn parse(text: &str, kinds: [Kind; 2]) -> Result<Self, Error> {
         let known: Vec<&str> =
             UNITS.iter().filter(|unit| kinds.contains(&unit.1)).map(|unit| unit.0).collect();
-        Self::named(text)
+        Ok(Self::named(text)
             .filter(|unit| kinds.contains(&unit.kind))
-            .ok_or_else(|| msg!("config.one_of", names = known.join(", ")))
+            .ok_or_else(|| msg!("config.one_of", names = known.join(", ")))?)
     }
 }

@@ -98,7 +98,7 @@ fn a_late_key_and_a_step_that_would_take_too_long_move_nothing() {
         lathe.now - MS * 100,
         lathe.now,
     );
-    assert!(verdict.try_recv().unwrap().unwrap_err().en.contains("was not made"));
+    assert!(verdict.try_recv().unwrap().unwrap_err().describe().en.contains("was not made"));
     assert_eq!(lathe.text(), "");
     lathe.order(Command::Jog(Jog { step_mm: Some(0.1), ..HELD })).unwrap();
     assert_eq!(lathe.position()[Z], -0.1);

@@ -111,11 +111,12 @@ impl<'a> Lathe<'a> {
     fn order(&mut self, command: Command) -> Result<(), String> {
         let verdict = self.give(command);
         self.run(300);
-        verdict.try_recv().unwrap().map(drop).map_err(|why| why.en)
+        verdict.try_recv().unwrap().map(drop).map_err(|why| why.describe().en)
     }
 
     fn types(&mut self, line: &str) -> Result<(), String> {
-        let line = ManualLine::parse(line, &self.session.controller.settings).map_err(|why| why.en)?;
+        let line =
+            ManualLine::parse(line, &self.session.controller.settings).map_err(|why| why.describe().en)?;
         self.order(Command::Line(line))
     }
 
