@@ -2,8 +2,6 @@
 //!
 //! Programs use it through the command line and its JSON output. The library exposes only [`run`].
 
-rust_i18n::i18n!("config/locales");
-
 #[macro_use]
 mod base;
 

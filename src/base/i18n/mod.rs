@@ -72,8 +72,33 @@ impl Lang {
     }
 }
 
+/// Each key with its English and its Indonesian, sorted by key. `build.rs` writes it.
+static TEXTS: &[(&str, &str, &str)] = include!(concat!(env!("OUT_DIR"), "/texts.rs"));
+
+/// An unknown key stands for itself.
+fn template(key: &str) -> &str {
+    let Ok(index) = TEXTS.binary_search_by_key(&key, |(known, ..)| known) else {
+        return key;
+    };
+    let (_, english, indonesian) = TEXTS[index];
+    match Lang::current() {
+        Lang::En => english,
+        Lang::Id => indonesian,
+    }
+}
+
+/// Fills each `%{name}` with its value. A value is never searched for placeholders: it may be a user's text.
 pub fn translate(key: &str, names: &[&str], values: &[String]) -> String {
-    rust_i18n::replace_patterns(&rust_i18n::t!(key, locale = Lang::current().code()), names, values)
+    let mut pieces = template(key).split("%{");
+    let mut text = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let (name, rest) = piece.split_once('}').unwrap_or_default();
+        match names.iter().zip(values).find(|(known, _)| **known == name) {
+            Some((_, value)) => text.extend([value, rest]),
+            None => text.extend(["%{", piece]),
+        }
+    }
+    text
 }
 
 /// Words in both languages. Displaying it picks the language of this thread.

@@ -61,3 +61,8 @@ fn a_text_inside_a_message_follows_its_language() {
     assert!(message.en.contains("one") && message.id.contains("satu"));
     assert_eq!(Lang::current(), Lang::En);
 }
+
+#[test]
+fn a_value_that_looks_like_a_placeholder_stays_as_it_is() {
+    assert_eq!(t!("job.started", id = "%{file}", file = "a.nc"), "Job %{file} started: a.nc");
+}
