@@ -30,7 +30,13 @@ static SHOP: LazyLock<Shop> = LazyLock::new(|| Shop::load_machines(None, KINDS.c
 fn modbus(bytes: &[u8]) {
     let (first, word) = (Parameter::new(0, 4), 1);
     for framing in [Framing::Rtu, Framing::Ascii] {
-        for operation in [Operation::Read { first, words: 4 }, Operation::Write { parameter: first, word }] {
+        for operation in [
+            Operation::Read { first, words: 4 },
+            Operation::Write {
+                parameter: first,
+                word,
+            },
+        ] {
             Request::new(framing, 1, operation).find_reply(bytes);
         }
     }
@@ -39,26 +45,43 @@ fn modbus(bytes: &[u8]) {
         .iter()
         .filter(|machine| machine.part::<Settings>().is_some())
         .filter_map(|machine| machine.link.as_ref());
-    rigs.flat_map(device_for).for_each(|mut rig| drop(rig.exchange(bytes, Duration::from_millis(10))));
+    rigs.flat_map(device_for)
+        .for_each(|mut rig| drop(rig.exchange(bytes, Duration::from_millis(10))));
 }
 
 fn grbl(bytes: &[u8]) {
     let mut tracker = Tracker::default();
-    for message in String::from_utf8_lossy(bytes).lines().filter_map(Message::parse) {
+    for message in String::from_utf8_lossy(bytes)
+        .lines()
+        .filter_map(Message::parse)
+    {
         assert!(
-            tracker.handle(&message).iter().flat_map(|fix| fix.values()).all(|(_, value)| value.is_finite())
+            tracker
+                .handle(&message)
+                .iter()
+                .flat_map(|fix| fix.values())
+                .all(|(_, value)| value.is_finite())
         );
     }
 }
 
 fn indicator(bytes: &[u8]) {
-    for protocol in SHOP.machines.iter().filter_map(|machine| machine.protocol()) {
-        let Some(settings) = protocol.settings() else { continue };
+    for protocol in SHOP
+        .machines
+        .iter()
+        .filter_map(|machine| machine.protocol())
+    {
+        let Some(settings) = protocol.settings() else {
+            continue;
+        };
         let mut decoder = Decoder::new(settings);
         for decoded in bytes.iter().filter_map(|byte| decoder.push(*byte)) {
-            let Decoded::Numbers(numbers) = decoded else { continue };
+            let Decoded::Numbers(numbers) = decoded else {
+                continue;
+            };
             assert!(
-                numbers.len() == settings.inputs.len() && numbers.iter().all(|number| number.is_finite())
+                numbers.len() == settings.inputs.len()
+                    && numbers.iter().all(|number| number.is_finite())
             );
         }
     }
@@ -67,16 +90,24 @@ fn indicator(bytes: &[u8]) {
 fn gcode(bytes: &[u8]) {
     let lathe = Lathe::default();
     let (program, report) = check::check(&String::from_utf8_lossy(bytes), &Target::assumed(lathe));
-    assert!(
-        program
-            .text
-            .bytes()
-            .all(|byte| byte.is_ascii_uppercase() || byte.is_ascii_digit() || b"+-.\n".contains(&byte))
-    );
+    assert!(program.text.bytes().all(|byte| byte.is_ascii_uppercase()
+        || byte.is_ascii_digit()
+        || b"+-.\n".contains(&byte)));
     assert!(program.seconds() >= 0.0 || report.errors > 0);
-    let checked = Checked { path: "part.nc".into(), sha256: String::new(), program: program.into(), report };
+    let checked = Checked {
+        path: "part.nc".into(),
+        sha256: String::new(),
+        program: program.into(),
+        report,
+    };
     Preview::of(&checked);
-    let _ = restart::approach(&checked, checked.program.lines.len() / 2, Occasion::Restart, [0.0; 3], &lathe);
+    let _ = restart::approach(
+        &checked,
+        checked.program.lines.len() / 2,
+        Occasion::Restart,
+        [0.0; 3],
+        &lathe,
+    );
     Controller::new(&[]).exchange(bytes, Duration::from_millis(20));
 }
 
@@ -110,15 +141,22 @@ const PARSERS: [(&str, Parser); 6] = [
 /// Panics if the parser of that name does, or if what it gives is unsound.
 pub fn feed(parser: &str, bytes: &[u8]) {
     let found = PARSERS.iter().find(|(name, _)| *name == parser);
-    assert!(found.inspect(|(_, parse)| parse(bytes)).is_some(), "no parser is called {parser}");
+    assert!(
+        found.inspect(|(_, parse)| parse(bytes)).is_some(),
+        "no parser is called {parser}"
+    );
 }
 
 #[cfg(test)]
 #[test]
 fn every_kept_input_and_each_of_its_beginnings_is_taken_calmly() {
     for (name, _) in PARSERS {
-        let inputs =
-            fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzzed").join(name)).unwrap();
+        let inputs = fs::read_dir(
+            Path::new(env!("CARGO_MANIFEST_DIR"))
+                .join("tests/fuzzed")
+                .join(name),
+        )
+        .unwrap();
         for bytes in inputs.map(|entry| fs::read(entry.unwrap().path()).unwrap()) {
             (0..=bytes.len())
                 .rev()

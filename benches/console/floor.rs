@@ -14,8 +14,10 @@ const MACHINES: [&str; 5] = ["lathe", "saw", "tensile", "cnc", "drill"];
 const SECONDS: u32 = 20;
 
 fn connect(port: u16, station: u32) -> impl Fn(&str, Value) + Send {
-    let (client, mut connection) =
-        Client::new(MqttOptions::new(format!("s{station}"), "127.0.0.1", port), 100);
+    let (client, mut connection) = Client::new(
+        MqttOptions::new(format!("s{station}"), "127.0.0.1", port),
+        100,
+    );
     connection.eventloop.network_options.set_tcp_nodelay(true);
     std::thread::spawn(move || connection.iter().take_while(Result::is_ok).count());
     move |topic, payload| {
@@ -37,11 +39,16 @@ pub fn two_hundred_stations() {
         format!("listener {port} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n"),
     );
     let _broker = shop.mosquitto(port);
-    let stations: Vec<_> = (0..STATIONS).map(|station| connect(port, station)).collect();
-    let state = |name: &str| json!({ "name": { "en": name, "id": name }, "link": "up", "running": true });
+    let stations: Vec<_> = (0..STATIONS)
+        .map(|station| connect(port, station))
+        .collect();
+    let state =
+        |name: &str| json!({ "name": { "en": name, "id": name }, "link": "up", "running": true });
     for publish in &stations {
         publish("status", json!({ "online": true, "machines": MACHINES }));
-        MACHINES.iter().for_each(|machine| publish(&format!("machines/{machine}/state"), state(machine)));
+        MACHINES
+            .iter()
+            .for_each(|machine| publish(&format!("machines/{machine}/state"), state(machine)));
     }
     let floor = Console::start(&shop.command(&format!("floor --broker mqtt://127.0.0.1:{port}")));
     floor.sees("200 of 200 online");
@@ -50,15 +57,18 @@ pub fn two_hundred_stations() {
         for (turn, publish) in (0..SECONDS * STATIONS).zip(stations.iter().cycle()) {
             sleep((Duration::from_secs(1) * turn / STATIONS).saturating_sub(start.elapsed()));
             let sample = json!({ "time": chrono::Local::now(), "values": { "x_mm": turn, "y_mm": 1.5, "z_mm": -2.25 } });
-            MACHINES
-                .iter()
-                .for_each(|machine| publish(&format!("machines/{machine}/readings"), sample.clone()));
+            MACHINES.iter().for_each(|machine| {
+                publish(&format!("machines/{machine}/readings"), sample.clone())
+            });
         }
     });
     let load = load(floor.id(), || {
         while !readings.is_finished() {
             let (sent, words) = (Instant::now(), format!("trouble-{}-", delays.len()));
-            first("status", json!({ "online": true, "trouble": { "en": words, "id": words } }));
+            first(
+                "status",
+                json!({ "online": true, "trouble": { "en": words, "id": words } }),
+            );
             delays.push(shown_at(&floor, &words) - sent);
             sleep(Duration::from_millis(37));
         }

@@ -18,8 +18,10 @@ pub fn frame(sample: u32) -> String {
 
 pub fn byte_to_screen() {
     let shop = Shop::new();
-    let (mut port, _others) =
-        (plug(&shop, "tensile"), ["lathe", "cnc", "saw"].map(|machine| shop.wire(machine, "--busy")));
+    let (mut port, _others) = (
+        plug(&shop, "tensile"),
+        ["lathe", "cnc", "saw"].map(|machine| shop.wire(machine, "--busy")),
+    );
     let console = shop.console("");
     sleep(Duration::from_secs(2));
     port.write_all(frame(0).as_bytes()).unwrap();
@@ -27,22 +29,34 @@ pub fn byte_to_screen() {
         sleep(Duration::from_millis(20 + u64::from(sample * 7 % 23)));
         let sent = Instant::now();
         port.write_all(frame(sample).as_bytes()).unwrap();
-        shown_at(&console, &format!("Extension {:.2} mm", f64::from(sample) / 100.0)) - sent
+        shown_at(
+            &console,
+            &format!("Extension {:.2} mm", f64::from(sample) / 100.0),
+        ) - sent
     };
     let times: Vec<Duration> = (1..=500).map(one).collect();
-    println!("median {:.1} ms, p99 {:.1} ms", percentile(times.clone(), 50), percentile(times, 99));
+    println!(
+        "median {:.1} ms, p99 {:.1} ms",
+        percentile(times.clone(), 50),
+        percentile(times, 99)
+    );
 }
 
 pub fn stop_key_to_wire() {
     let shop = Shop::new();
     let heard = wire::controller(plug(&shop, "lathe"));
     shop.write("part.nc", program(3000));
-    let (console, pipe) = (shop.console(""), shop.path("shop/config/procedures/stalled.toml"));
+    let (console, pipe) = (
+        shop.console(""),
+        shop.path("shop/config/procedures/stalled.toml"),
+    );
     let one = |turn: usize| {
         console.press("1").sees("Wood lathe idle");
         heard.try_iter().for_each(drop);
         let mut job = shop.spawn(RUN);
-        heard.iter().find(|(_, what)| matches!(what, Heard::Move(_)));
+        heard
+            .iter()
+            .find(|(_, what)| matches!(what, Heard::Move(_)));
         // The station reads its procedures when their screen opens, and hangs on this one as on a dead disk.
         rustix::fs::mkfifoat(rustix::fs::CWD, &pipe, rustix::fs::Mode::RWXU).unwrap();
         console.press("3");
@@ -50,14 +64,21 @@ pub fn stop_key_to_wire() {
         sleep(Duration::from_millis(130));
         let pressed = Instant::now();
         console.press([" ", "\x1b[24~"][turn % 2]);
-        let (held, _) = heard.iter().find(|(_, what)| matches!(what, Heard::Hold)).unwrap();
+        let (held, _) = heard
+            .iter()
+            .find(|(_, what)| matches!(what, Heard::Hold))
+            .unwrap();
         std::fs::remove_file(&pipe).unwrap();
         drop(stall);
         job.0.wait().unwrap();
         held - pressed
     };
     let times: Vec<Duration> = (0..200).map(one).collect();
-    println!("median {:.2} ms, p99 {:.2} ms", percentile(times.clone(), 50), percentile(times, 99));
+    println!(
+        "median {:.2} ms, p99 {:.2} ms",
+        percentile(times.clone(), 50),
+        percentile(times, 99)
+    );
 }
 
 pub fn streaming() {
@@ -67,7 +88,13 @@ pub fn streaming() {
     timed(&mut shop.command(RUN));
     let moves: Vec<_> = heard
         .try_iter()
-        .filter_map(|(at, what)| if let Heard::Move(bytes) = what { Some((at, bytes)) } else { None })
+        .filter_map(|(at, what)| {
+            if let Heard::Move(bytes) = what {
+                Some((at, bytes))
+            } else {
+                None
+            }
+        })
         .collect();
     let on_the_wire = BYTE_AT_115200 * moves[1..].iter().map(|(_, bytes)| *bytes as u32).sum();
     println!(
@@ -86,7 +113,10 @@ pub fn modbus() {
     let rounds = watch.objects().filter(|event| event["type"] == "reading");
     let times: Vec<Instant> = rounds.skip(2).take(101).map(|_| Instant::now()).collect();
     let round = (times[100] - times[0]) / 100;
-    println!("{:.1} % of the ideal, {round:.1?} for three drives", 100.0 * ideal.div_duration_f64(round));
+    println!(
+        "{:.1} % of the ideal, {round:.1?} for three drives",
+        100.0 * ideal.div_duration_f64(round)
+    );
 }
 
 pub fn indicator() {
@@ -94,9 +124,14 @@ pub fn indicator() {
     let shop = Shop::new();
     let (mut port, console) = (plug(&shop, "tensile"), shop.console(""));
     let mut watch = shop.spawn("watch tensile --json --seconds 14");
-    let extensions = watch.objects().filter_map(|event| event["values"]["extension_mm"].as_f64());
+    let extensions = watch
+        .objects()
+        .filter_map(|event| event["values"]["extension_mm"].as_f64());
     let reader = std::thread::spawn(move || {
-        extensions.map(|mm| (mm * 100.0).round() as u32).filter(|sample| *sample > 0).collect::<Vec<_>>()
+        extensions
+            .map(|mm| (mm * 100.0).round() as u32)
+            .filter(|sample| *sample > 0)
+            .collect::<Vec<_>>()
     });
     sleep(Duration::from_secs(1));
     port.write_all(frame(0).repeat(3).as_bytes()).unwrap();
@@ -104,11 +139,22 @@ pub fn indicator() {
     let load = load(console.id(), || {
         for batch in 0..SAMPLES / 50 {
             sleep((Duration::from_millis(5) * batch).saturating_sub(start.elapsed()));
-            port.write_all((1..=50).map(|sample| frame(batch * 50 + sample)).collect::<String>().as_bytes())
-                .unwrap();
+            port.write_all(
+                (1..=50)
+                    .map(|sample| frame(batch * 50 + sample))
+                    .collect::<String>()
+                    .as_bytes(),
+            )
+            .unwrap();
         }
     });
     let rate = f64::from(SAMPLES) / start.elapsed().as_secs_f64();
-    let in_order = reader.join().unwrap().into_iter().zip(1..).filter(|(heard, sent)| heard == sent).count();
+    let in_order = reader
+        .join()
+        .unwrap()
+        .into_iter()
+        .zip(1..)
+        .filter(|(heard, sent)| heard == sent)
+        .count();
     println!("{in_order} of {SAMPLES} in order at {rate:.0} a second, {load:.0} % of a core");
 }

@@ -23,27 +23,43 @@ pub fn median(runs: usize, mut one: impl FnMut() -> Duration) -> f64 {
 pub fn mib(process: u32, field: &str) -> f64 {
     let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap_or_default();
     let line = status.lines().find(|line| line.starts_with(field));
-    line.map_or(0.0, |line| line.split_whitespace().nth(1).unwrap().parse::<f64>().unwrap() / 1024.0)
+    line.map_or(0.0, |line| {
+        line.split_whitespace()
+            .nth(1)
+            .unwrap()
+            .parse::<f64>()
+            .unwrap()
+            / 1024.0
+    })
 }
 
 fn processor_time(process: u32) -> Duration {
     let threads = std::fs::read_dir(format!("/proc/{process}/task")).unwrap();
-    let times =
-        threads.filter_map(|thread| std::fs::read_to_string(thread.ok()?.path().join("schedstat")).ok());
-    times.map(|line| Duration::from_nanos(line.split(' ').next().unwrap().parse().unwrap())).sum()
+    let times = threads
+        .filter_map(|thread| std::fs::read_to_string(thread.ok()?.path().join("schedstat")).ok());
+    times
+        .map(|line| Duration::from_nanos(line.split(' ').next().unwrap().parse().unwrap()))
+        .sum()
 }
 
 /// In percent of one core.
 pub fn load(process: u32, during: impl FnOnce()) -> f64 {
     let (before, start) = (processor_time(process), Instant::now());
     during();
-    100.0 * processor_time(process).saturating_sub(before).div_duration_f64(start.elapsed())
+    100.0
+        * processor_time(process)
+            .saturating_sub(before)
+            .div_duration_f64(start.elapsed())
 }
 
 pub fn timed(command: &mut Command) -> Duration {
     let start = Instant::now();
     let output = command.output().unwrap();
-    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success(),
+        "{command:?}: {}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     start.elapsed()
 }
 
@@ -68,11 +84,17 @@ pub fn shown_at(console: &Console, words: &str) -> Instant {
         if std::mem::replace(&mut judged, written) != written && console.words().contains(words) {
             return at.max(console.output().1);
         }
-        assert!(start.elapsed().as_secs() < 60, "never showed {words}:\n{}", console.screen());
+        assert!(
+            start.elapsed().as_secs() < 60,
+            "never showed {words}:\n{}",
+            console.screen()
+        );
         std::thread::sleep(Duration::from_micros(200));
     }
 }
 
 pub fn peers() -> PathBuf {
-    std::env::var_os("BENGKEL_PEERS").unwrap_or_else(|| panic!("use benches/run")).into()
+    std::env::var_os("BENGKEL_PEERS")
+        .unwrap_or_else(|| panic!("use benches/run"))
+        .into()
 }

@@ -15,14 +15,17 @@ use crate::support::Shop;
 fn shift(number: u64, started: &Value, day: &str) -> Vec<Value> {
     let machine = ["lathe", "saw", "tensile", "cnc", "drill"][number as usize % 5];
     let step = |step: u32| {
-        let state = if step == 4 { json!({ "ended": "completed" }) } else { json!("active") };
+        let state = if step == 4 {
+            json!({ "ended": "completed" })
+        } else {
+            json!("active")
+        };
         json!([{ "type": "run_moved", "run": number, "step": step, "state": state, "happening": { "what": "done", "finding": { "kind": "passed" } } }])
     };
     let mut run = started.clone();
     run["run"] = number.into();
     let fault = json!({ "id": number, "machine": machine, "code": format!("ALE{:02}", number % 23 + 1), "source": "X", "origin": "wire", "priority": "high", "note": null });
-    let change =
-        |change: &str| json!({ "type": "fault_changed", "fault": number, "change": { "change": change } });
+    let change = |change: &str| json!({ "type": "fault_changed", "fault": number, "change": { "change": change } });
     let title = json!({ "en": "Oil the shafts", "id": "Lumasi poros" });
     let completion = json!({ "machine": "saw", "task": "table-shafts", "title": title, "on": day, "meters": {}, "checked": [], "note": "oiled" });
     let rest = [
@@ -31,7 +34,11 @@ fn shift(number: u64, started: &Value, day: &str) -> Vec<Value> {
         json!([{ "type": "task_done", "completion": completion }]),
         json!([{ "type": "metered", "machine": machine, "added": { "run_hours": 0.01 }, "by_hand": false }]),
     ];
-    [json!([run])].into_iter().chain((0..5).map(step)).chain(rest).collect()
+    [json!([run])]
+        .into_iter()
+        .chain((0..5).map(step))
+        .chain(rest)
+        .collect()
 }
 
 /// Ten years up to yesterday, written straight into the journal behind one real inspection.
@@ -47,18 +54,24 @@ fn fill(shop: &Shop, records: u64) {
         .flat_map(|line| line["events"].as_array().unwrap())
         .find(|event| event["type"] == "run_started")
         .unwrap();
-    let (mut seq, mut hash) =
-        (lines.len() as u64, lines[lines.len() - 1]["hash"].as_str().unwrap().to_owned());
+    let (mut seq, mut hash) = (
+        lines.len() as u64,
+        lines[lines.len() - 1]["hash"].as_str().unwrap().to_owned(),
+    );
     let mut journal = BufWriter::new(
-        std::fs::File::options().append(true).open(shop.path("shop/data/journal.jsonl")).unwrap(),
+        std::fs::File::options()
+            .append(true)
+            .open(shop.path("shop/data/journal.jsonl"))
+            .unwrap(),
     );
     let (shifts, end) = (records / 10, Local::now() - TimeDelta::hours(1));
     for number in 2..=shifts {
         let at = end - TimeDelta::seconds((3650 * 86_400 * (shifts - number) / shifts) as i64);
         for events in shift(number, started, &at.date_naive().to_string()) {
             seq += 1;
-            let line = json!({ "seq": seq, "at": at, "by": "operator-1", "prev": hash, "events": events })
-                .to_string();
+            let line =
+                json!({ "seq": seq, "at": at, "by": "operator-1", "prev": hash, "events": events })
+                    .to_string();
             let body = &line[..line.len() - 1];
             hash = hex::encode(&Sha256::digest(body)[..16]);
             writeln!(journal, r#"{body},"hash":"{hash}"}}"#).unwrap();
@@ -90,7 +103,13 @@ pub fn with(records: u64) {
         .into_iter()
         .flat_map(|(digit, tabs)| (0..tabs).map(move |tab| (digit, tab)));
     let times: Vec<_> = screens
-        .map(|(digit, tab)| (until_still(if tab == 0 { digit } else { "\x1b[C" }), digit, tab))
+        .map(|(digit, tab)| {
+            (
+                until_still(if tab == 0 { digit } else { "\x1b[C" }),
+                digit,
+                tab,
+            )
+        })
         .collect();
     let year = format!(
         "--from {} --to {}",
@@ -103,9 +122,16 @@ pub fn with(records: u64) {
         "sop history --outcome failed",
         "history --machine saw --kind upkeep",
     ];
-    let filtered = filters.iter().flat_map(|line| [(*line).to_owned(), format!("{line} {year}")]);
+    let filtered = filters
+        .iter()
+        .flat_map(|line| [(*line).to_owned(), format!("{line} {year}")]);
     let filter = filtered
-        .map(|line| (timed(&mut shop.command(&format!("{line} --limit 300 --json"))), line))
+        .map(|line| {
+            (
+                timed(&mut shop.command(&format!("{line} --limit 300 --json"))),
+                line,
+            )
+        })
         .max()
         .unwrap();
     let screen = times.iter().max().unwrap();

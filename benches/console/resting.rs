@@ -18,9 +18,23 @@ fn cncjs(shop: &Shop) -> (Process, Duration) {
     shop.write("cncrc", r#"{"state":{"checkForUpdates":false}}"#);
     let (port, start) = (free_port(), Instant::now());
     let mut command = Command::new(peers().join("node_modules/.bin/cncjs"));
-    command.args(["--host", "127.0.0.1", "--port", &port.to_string(), "--config"]).arg(shop.path("cncrc"));
-    let server = Process::spawn(command.env("HOME", shop.folder()).env("NO_UPDATE_NOTIFIER", "1"));
-    wait_until("cncjs listens", || TcpStream::connect(("127.0.0.1", port)).is_ok());
+    command
+        .args([
+            "--host",
+            "127.0.0.1",
+            "--port",
+            &port.to_string(),
+            "--config",
+        ])
+        .arg(shop.path("cncrc"));
+    let server = Process::spawn(
+        command
+            .env("HOME", shop.folder())
+            .env("NO_UPDATE_NOTIFIER", "1"),
+    );
+    wait_until("cncjs listens", || {
+        TcpStream::connect(("127.0.0.1", port)).is_ok()
+    });
     (server, start.elapsed())
 }
 
@@ -80,14 +94,24 @@ pub fn week() {
     let console = shop.console("");
     let day = |day: u32| {
         for batch in 0..FRAMES_A_DAY / 1000 {
-            port.write_all((0..1000).map(|sample| frame(batch + sample)).collect::<String>().as_bytes())
-                .unwrap();
+            port.write_all(
+                (0..1000)
+                    .map(|sample| frame(batch + sample))
+                    .collect::<String>()
+                    .as_bytes(),
+            )
+            .unwrap();
         }
         for turn in 0..40 {
-            shop.ok(&format!("maintenance done saw table-shafts --note {day}-{turn} --by maintainer-1"));
+            shop.ok(&format!(
+                "maintenance done saw table-shafts --note {day}-{turn} --by maintainer-1"
+            ));
             console.press(&(turn % 6 + 1).to_string());
         }
         format!("{:.1}", mib(console.id(), "VmRSS"))
     };
-    println!("MiB after each day: {}", (0..7).map(day).collect::<Vec<_>>().join(", "));
+    println!(
+        "MiB after each day: {}",
+        (0..7).map(day).collect::<Vec<_>>().join(", ")
+    );
 }

@@ -20,19 +20,23 @@ pub fn controller(mut port: File) -> Receiver<(Instant, Heard)> {
     std::thread::spawn(move || {
         for (asked, text) in answers {
             std::thread::sleep(
-                (asked + BYTE_AT_115200 * text.len() as u32).saturating_duration_since(Instant::now()),
+                (asked + BYTE_AT_115200 * text.len() as u32)
+                    .saturating_duration_since(Instant::now()),
             );
             back.write_all(text.as_bytes()).unwrap();
         }
     });
     std::thread::spawn(move || {
-        let (mut buffer, mut line, mut arrival, mut held) = ([0; 4096], Vec::new(), Instant::now(), false);
+        let (mut buffer, mut line, mut arrival, mut held) =
+            ([0; 4096], Vec::new(), Instant::now(), false);
         while let Ok(count @ 1..) = port.read(&mut buffer) {
             let now = Instant::now();
             for byte in &buffer[..count] {
                 arrival = arrival.max(now) + BYTE_AT_115200;
                 let reply = match (*byte, &line[..]) {
-                    (b'?', _) if held => "<Hold:0|MPos:0.000,0.000,0.000|FS:0,0|WCO:0.000,0.000,0.000>\r\n",
+                    (b'?', _) if held => {
+                        "<Hold:0|MPos:0.000,0.000,0.000|FS:0,0|WCO:0.000,0.000,0.000>\r\n"
+                    }
                     (b'?', _) => "<Idle|MPos:0.000,0.000,0.000|FS:0,0|WCO:0.000,0.000,0.000>\r\n",
                     (b'!', _) => {
                         held = tell.send((now, Heard::Hold)).is_ok();
@@ -44,7 +48,8 @@ pub fn controller(mut port: File) -> Receiver<(Instant, Heard)> {
                     }
                     (b'\n', b"$$") => "$13=0\r\nok\r\n",
                     (b'\n', code) => {
-                        code.contains(&b'Z').then(|| tell.send((arrival, Heard::Move(code.len() + 1))));
+                        code.contains(&b'Z')
+                            .then(|| tell.send((arrival, Heard::Move(code.len() + 1))));
                         "ok\r\n"
                     }
                     (other, _) => {

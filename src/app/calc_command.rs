@@ -20,7 +20,14 @@ fn flag(input: &Input) -> Arg {
         Kind::Number { usual, .. } => ("N", usual.map(|usual| format!(" [{usual}]"))),
         Kind::Choice(options) => (
             "WORD",
-            Some(format!(": {}", options.iter().map(|(word, _)| *word).collect::<Vec<_>>().join(", "))),
+            Some(format!(
+                ": {}",
+                options
+                    .iter()
+                    .map(|(word, _)| *word)
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            )),
         ),
     };
     Arg::new(input.key)
@@ -33,7 +40,9 @@ fn flag(input: &Input) -> Arg {
 impl clap::Subcommand for Arguments {
     fn augment_subcommands(command: Command) -> Command {
         let one = |each: Calculator| {
-            Command::new(each.name).about(each.title.to_string()).args(each.inputs.iter().map(flag))
+            Command::new(each.name)
+                .about(each.title.to_string())
+                .args(each.inputs.iter().map(flag))
         };
         command.subcommands(calculators().into_iter().map(one))
     }
@@ -43,7 +52,9 @@ impl clap::Subcommand for Arguments {
     }
 
     fn has_subcommand(name: &str) -> bool {
-        calculators().iter().any(|calculator| calculator.name == name)
+        calculators()
+            .iter()
+            .any(|calculator| calculator.name == name)
     }
 }
 
@@ -51,8 +62,12 @@ impl clap::FromArgMatches for Arguments {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let chosen = calculators().into_iter().find_map(|calculator| {
             let flags = matches.subcommand_matches(calculator.name)?;
-            let given = |input: &Input| Some((input.key, flags.get_one::<String>(input.key)?.clone()));
-            Some(Self { typed: calculator.inputs.iter().filter_map(given).collect(), calculator })
+            let given =
+                |input: &Input| Some((input.key, flags.get_one::<String>(input.key)?.clone()));
+            Some(Self {
+                typed: calculator.inputs.iter().filter_map(given).collect(),
+                calculator,
+            })
         });
         chosen.ok_or_else(|| clap::Error::new(clap::error::ErrorKind::MissingSubcommand))
     }
@@ -63,21 +78,39 @@ impl clap::FromArgMatches for Arguments {
 }
 
 fn object(worked: &Worked) -> Map<String, Value> {
-    let formulas = worked.figures.iter().filter(|figure| !figure.formula.is_empty());
+    let formulas = worked
+        .figures
+        .iter()
+        .filter(|figure| !figure.formula.is_empty());
     let words = |texts: &[Text]| texts.iter().map(ToString::to_string).collect::<Value>();
     let rest = [
-        ("formulas", formulas.map(|figure| (figure.key, figure.formula)).collect()),
+        (
+            "formulas",
+            formulas
+                .map(|figure| (figure.key, figure.formula))
+                .collect(),
+        ),
         ("warnings", words(&worked.warnings)),
         ("notes", words(&worked.notes)),
     ];
-    let figures = worked.figures.iter().map(|figure| (figure.key, json!(figure.value)));
-    figures.chain(rest).map(|(key, value)| (key.to_owned(), value)).collect()
+    let figures = worked
+        .figures
+        .iter()
+        .map(|figure| (figure.key, json!(figure.value)));
+    figures
+        .chain(rest)
+        .map(|(key, value)| (key.to_owned(), value))
+        .collect()
 }
 
 pub fn run(Arguments { calculator, typed }: &Arguments, context: &mut Context) -> CommandResult {
     let cases = calculator.work(typed).map_err(Failure::Usage)?;
     if context.out.json {
-        return cases.iter().try_for_each(|worked| context.out.object(&object(worked)));
+        return cases
+            .iter()
+            .try_for_each(|worked| context.out.object(&object(worked)));
     }
-    context.out.lines(documents::calc::sheet(calculator, typed, &cases).text())
+    context
+        .out
+        .lines(documents::calc::sheet(calculator, typed, &cases).text())
 }

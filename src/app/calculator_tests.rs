@@ -7,16 +7,34 @@ use crate::domain::calc::*;
 type Flags<'a> = &'a [(&'static str, &'a str)];
 
 fn work(name: &str, typed: Flags<'_>) -> Result<Vec<Worked>, Error> {
-    let calculator = calculators().into_iter().find(|calculator| calculator.name == name).unwrap();
-    calculator.work(&typed.iter().map(|(key, text)| (*key, (*text).to_owned())).collect())
+    let calculator = calculators()
+        .into_iter()
+        .find(|calculator| calculator.name == name)
+        .unwrap();
+    calculator.work(
+        &typed
+            .iter()
+            .map(|(key, text)| (*key, (*text).to_owned()))
+            .collect(),
+    )
 }
 
 /// Each figure must round to the digits that are given.
 #[track_caller]
 fn assert_figures(worked: &Worked, expected: &str) {
-    for (key, digits) in expected.split(' ').map(|pair| pair.split_once('=').unwrap()) {
-        let value = worked.figures.iter().find(|figure| figure.key == key).unwrap().value;
-        let decimals = digits.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+    for (key, digits) in expected
+        .split(' ')
+        .map(|pair| pair.split_once('=').unwrap())
+    {
+        let value = worked
+            .figures
+            .iter()
+            .find(|figure| figure.key == key)
+            .unwrap()
+            .value;
+        let decimals = digits
+            .split_once('.')
+            .map_or(0, |(_, fraction)| fraction.len());
         assert_eq!(format!("{value:.decimals$}"), digits, "{key}");
     }
 }
@@ -24,7 +42,11 @@ fn assert_figures(worked: &Worked, expected: &str) {
 #[test]
 fn the_builders_worked_values_come_out() {
     let cases: [(&str, Flags<'_>, &str); _] = [
-        ("drill", &[], "speed_rpm=795.8 feed_rate_mm_min=159.2 time_min=0.107"),
+        (
+            "drill",
+            &[],
+            "speed_rpm=795.8 feed_rate_mm_min=159.2 time_min=0.107",
+        ),
         (
             "drill",
             &[("diameter", "6"), ("feed", "0,1")],
@@ -35,7 +57,11 @@ fn the_builders_worked_values_come_out() {
             &[],
             "rim_speed_m_s=44.77 feed_rate_mm_min=1058.8 feed_mm_rev=0.3715 torque_n_m=2.97 power_w=886.4",
         ),
-        ("belt", &[], "speed_m_s=11.37 length_mm=1159.4 standard_length_mm=1168 wrap_deg=180 life_h=30.0"),
+        (
+            "belt",
+            &[],
+            "speed_m_s=11.37 length_mm=1159.4 standard_length_mm=1168 wrap_deg=180 life_h=30.0",
+        ),
         (
             "belt",
             &[("driver", "47"), ("driven", "59"), ("centres", "196")],
@@ -48,15 +74,31 @@ fn the_builders_worked_values_come_out() {
         ),
         ("bearing", &[], "life_h=91374"),
         ("specimen", &[], "max_stress_mpa=653.78"),
-        ("specimen", &[("width", "25"), ("thickness", "2")], "max_stress_mpa=196.13"),
-        ("specimen", &[("width", "25"), ("thickness", "2.5")], "max_stress_mpa=156.91"),
-        ("servo", &[], "mm_per_count=0.000175 feed_rate_mm_min=525 travel_mm=1.75"),
+        (
+            "specimen",
+            &[("width", "25"), ("thickness", "2")],
+            "max_stress_mpa=196.13",
+        ),
+        (
+            "specimen",
+            &[("width", "25"), ("thickness", "2.5")],
+            "max_stress_mpa=156.91",
+        ),
+        (
+            "servo",
+            &[],
+            "mm_per_count=0.000175 feed_rate_mm_min=525 travel_mm=1.75",
+        ),
         (
             "servo",
             &[("commanded", "10000"), ("rpm", "100")],
             "counts=5000 angle_deg=180 feed_rate_mm_min=175",
         ),
-        ("servo", &[("commanded", "2500")], "counts=1250 angle_deg=45"),
+        (
+            "servo",
+            &[("commanded", "2500")],
+            "counts=1250 angle_deg=45",
+        ),
         ("servo", &[("commanded", "50")], "counts=25 angle_deg=0.9"),
         ("servo", &[("commanded", "1")], "counts=0.5 angle_deg=0.018"),
     ];
@@ -77,7 +119,12 @@ fn the_step_tool_shows_both_methods_and_a_feed_at_which_both_pass() {
         "cutting_speed_m_min=25.13 force_n=2800 power_kw=1.173 unit_power_kw=2.497 unit_power_force_n=5962 max_feed_mm_rev=0.096",
     );
     assert!(sizes.iter().all(|size| size.warnings.len() == 3));
-    assert!(work("step-drill", &[("feed", "0.096")]).unwrap().iter().all(|size| size.warnings.is_empty()));
+    assert!(
+        work("step-drill", &[("feed", "0.096")])
+            .unwrap()
+            .iter()
+            .all(|size| size.warnings.is_empty())
+    );
 }
 
 #[test]

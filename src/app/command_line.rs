@@ -14,8 +14,8 @@ use crate::base::platform::signals;
 use crate::cli::context::{Context, Global};
 use crate::cli::output::{self, CommandResult, Failure};
 use crate::cli::{
-    clock, console, doctor, fault, floor, history, init, lockout, maintenance, operator, order, ports,
-    records, sop, watch,
+    clock, console, doctor, fault, floor, history, init, lockout, maintenance, operator, order,
+    ports, records, sop, watch,
 };
 use crate::config::{Home, settings};
 use crate::machines::{lathe, rig, saw, tensile};
@@ -87,9 +87,15 @@ enum Command {
 
 /// A flag's value, looked for before parsing, because the help itself has a language.
 fn early_value(flag: &str) -> Option<String> {
-    let words: Vec<String> = env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
-    let joined = words.iter().find_map(|word| word.strip_prefix(flag)?.strip_prefix('='));
-    joined.or_else(|| Some(words.windows(2).find(|pair| pair[0] == flag)?[1].as_str())).map(String::from)
+    let words: Vec<String> = env::args_os()
+        .map(|word| word.to_string_lossy().into_owned())
+        .collect();
+    let joined = words
+        .iter()
+        .find_map(|word| word.strip_prefix(flag)?.strip_prefix('='));
+    joined
+        .or_else(|| Some(words.windows(2).find(|pair| pair[0] == flag)?[1].as_str()))
+        .map(String::from)
 }
 
 fn language() -> Lang {
@@ -156,13 +162,18 @@ fn manual_page() -> io::Result<Vec<u8>> {
             let path = format!("{path} {}", inner.get_name());
             if !inner.has_subcommands() {
                 let mut section = Vec::new();
-                let man = clap_mangen::Man::new(inner.clone().bin_name(&path).disable_help_flag(true));
+                let man =
+                    clap_mangen::Man::new(inner.clone().bin_name(&path).disable_help_flag(true));
                 man.render_synopsis_section(&mut section)?;
                 man.render_description_section(&mut section)?;
                 man.render_options_section(&mut section)?;
                 writeln!(page, ".SS {path}")?;
                 for line in String::from_utf8_lossy(&section).lines() {
-                    writeln!(page, "{}", if line.starts_with(".SH") { ".PP" } else { line })?;
+                    writeln!(
+                        page,
+                        "{}",
+                        if line.starts_with(".SH") { ".PP" } else { line }
+                    )?;
                 }
             }
             describe(inner, &path, page)?;

@@ -18,7 +18,16 @@ async fn motion_expires_in_the_queue_and_what_makes_safe_does_not() {
     for moving in [spindle(Some(900.0)), Lathe::Home, Lathe::Resume] {
         verdicts.push(orders.give(moving, Instant::now()).unwrap());
     }
-    for moving in [Rig::Go { legs: Vec::new(), rpm: 100 }, Rig::Nudge { axis: 0, word: 4998 }] {
+    for moving in [
+        Rig::Go {
+            legs: Vec::new(),
+            rpm: 100,
+        },
+        Rig::Nudge {
+            axis: 0,
+            word: 4998,
+        },
+    ] {
         verdicts.push(orders.give(moving, Instant::now()).unwrap());
     }
     for safe in [spindle(None), Lathe::Hold] {
@@ -27,6 +36,14 @@ async fn motion_expires_in_the_queue_and_what_makes_safe_does_not() {
     tokio::time::advance(ORDER_LIFETIME * 2).await;
     assert_eq!(iter::from_fn(|| controls.orders.try_recv().ok()).count(), 2);
     for verdict in verdicts {
-        assert!(verdict.try_recv().unwrap().unwrap_err().describe().en.contains("waited too long"));
+        assert!(
+            verdict
+                .try_recv()
+                .unwrap()
+                .unwrap_err()
+                .describe()
+                .en
+                .contains("waited too long")
+        );
     }
 }

@@ -40,7 +40,10 @@ fn used_paths<'a>(module: &[&'a str], source: &'a str) -> Vec<Vec<&'a str>> {
     let path = Regex::new(r"\b(?:crate|super)(?:::\w+)*(?:::\{[^;]*)?").unwrap();
     let mut paths = Vec::new();
     for found in path.find_iter(source) {
-        let (prefix, list) = found.as_str().split_once("::{").unwrap_or((found.as_str(), ""));
+        let (prefix, list) = found
+            .as_str()
+            .split_once("::{")
+            .unwrap_or((found.as_str(), ""));
         for rest in list.split(',') {
             let mut resolved = module.to_vec();
             for word in prefix.split("::").chain(rest.split("::")) {
@@ -69,8 +72,12 @@ fn is_allowed(from: &[&str], to: &[&str]) -> bool {
 }
 
 fn wrong_imports(module: &[&str], source: &str) -> Vec<String> {
-    let wrong = used_paths(module, source).into_iter().filter(|path| !is_allowed(module, path));
-    wrong.map(|path| format!("{} uses {}", module.join("::"), path.join("::"))).collect()
+    let wrong = used_paths(module, source)
+        .into_iter()
+        .filter(|path| !is_allowed(module, path));
+    wrong
+        .map(|path| format!("{} uses {}", module.join("::"), path.join("::")))
+        .collect()
 }
 
 /// Tests are left out, because they set up a whole shop.
@@ -81,12 +88,20 @@ fn imports_point_one_way() {
     let mut wrong = Vec::new();
     for file in source_files(&root) {
         let name = file.strip_prefix(&root).unwrap().with_extension("");
-        let module: Vec<&str> =
-            name.iter().filter_map(|part| part.to_str()).filter(|part| *part != "mod").collect();
-        let is_test = module.iter().any(|part| part.ends_with("tests") || *part == "testing");
+        let module: Vec<&str> = name
+            .iter()
+            .filter_map(|part| part.to_str())
+            .filter(|part| *part != "mod")
+            .collect();
+        let is_test = module
+            .iter()
+            .any(|part| part.ends_with("tests") || *part == "testing");
         if !is_test && !matches!(module[..], ["lib" | "main"]) {
             let source = fs::read_to_string(&file).unwrap();
-            wrong.extend(wrong_imports(&module, inline_tests.split(&source).next().unwrap()));
+            wrong.extend(wrong_imports(
+                &module,
+                inline_tests.split(&source).next().unwrap(),
+            ));
         }
     }
     assert_eq!(wrong, Vec::<String>::new());
@@ -103,7 +118,10 @@ fn a_wrong_import_is_found_however_it_is_spelt() {
     ] {
         assert_eq!(wrong_imports(&saw, source).len(), 1, "{source}");
     }
-    assert_eq!(wrong_imports(&["records", "board"], "use crate::station::Station;").len(), 1);
+    assert_eq!(
+        wrong_imports(&["records", "board"], "use crate::station::Station;").len(),
+        1
+    );
     assert_eq!(
         wrong_imports(&saw, "use super::rules::Saw;\nuse crate::ui::prelude::*;"),
         Vec::<String>::new()

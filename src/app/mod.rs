@@ -36,7 +36,13 @@ use crate::station::MachineServices;
 pub static KINDS: Kinds = Kinds {
     config: &[&LatheKind, &DrillKind, &SawKind, &TensileKind, &RigKind],
     services,
-    views: &[&LatheViews, &DrillViews, &SawViews, &TensileViews, &RigViews],
+    views: &[
+        &LatheViews,
+        &DrillViews,
+        &SawViews,
+        &TensileViews,
+        &RigViews,
+    ],
 };
 
 fn services() -> MachineServices {
@@ -50,5 +56,9 @@ fn services() -> MachineServices {
 }
 
 fn calculators() -> Vec<Calculator> {
-    KINDS.views.iter().flat_map(|views| views.calculators()).collect()
+    KINDS
+        .views
+        .iter()
+        .flat_map(|views| views.calculators())
+        .collect()
 }

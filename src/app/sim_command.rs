@@ -50,8 +50,14 @@ pub struct Arguments {
 }
 
 fn setting(text: &str) -> Result<(u16, f64), Error> {
-    let (number, value) = text.trim_start_matches('$').split_once('=').unwrap_or((text, ""));
-    Ok((u16::try_from(input::whole(number)?).unwrap_or(u16::MAX), input::number(value)?))
+    let (number, value) = text
+        .trim_start_matches('$')
+        .split_once('=')
+        .unwrap_or((text, ""));
+    Ok((
+        u16::try_from(input::whole(number)?).unwrap_or(u16::MAX),
+        input::number(value)?,
+    ))
 }
 
 pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
@@ -60,9 +66,11 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
     machine.link = Some(link.clone());
     let is_lathe = link.protocol.settings::<Grbl>().is_some();
     let simulator = match &arguments.replay {
-        Some(path) => {
-            Simulator::start(simulators::replay(&link, path, arguments.rate)?, &arguments.link, None)?
-        }
+        Some(path) => Simulator::start(
+            simulators::replay(&link, path, arguments.rate)?,
+            &arguments.link,
+            None,
+        )?,
         None if !arguments.b2.is_empty() => {
             let settings = Settings::of(&machine)?;
             let mut rig = Rig::new(settings, &link);
@@ -76,7 +84,11 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
             controller.lines_until_refusal = arguments.refuse_line;
             Simulator::start(Box::new(controller), &arguments.link, Some(link.baud))?
         }
-        None => Simulator::start(simulators::device_for(&link)?, &arguments.link, Some(link.baud))?,
+        None => Simulator::start(
+            simulators::device_for(&link)?,
+            &arguments.link,
+            Some(link.baud),
+        )?,
     };
     if arguments.busy || (!arguments.still && !is_lathe) {
         simulator.act(Act::Work);
@@ -107,7 +119,10 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
             }
         })?;
     }
-    let (start, length) = (Instant::now(), Duration::from_secs_f64(arguments.seconds.unwrap_or(1e9)));
+    let (start, length) = (
+        Instant::now(),
+        Duration::from_secs_f64(arguments.seconds.unwrap_or(1e9)),
+    );
     while let Ok(Some(act)) = acts.recv_timeout(length.saturating_sub(start.elapsed())) {
         simulator.act(act);
     }

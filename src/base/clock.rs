@@ -4,7 +4,9 @@ use std::sync::LazyLock;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use chrono::{DateTime, Datelike, FixedOffset, Local, NaiveDate, SecondsFormat, SubsecRound, TimeDelta};
+use chrono::{
+    DateTime, Datelike, FixedOffset, Local, NaiveDate, SecondsFormat, SubsecRound, TimeDelta,
+};
 use serde::{Deserialize, Serialize};
 
 use crate::base::i18n::Text;
@@ -63,7 +65,8 @@ pub fn is_behind(now: Time, recorded: Option<Time>) -> bool {
 
 /// The day by which tasks are judged: the later of the clock's and the records'.
 pub fn today(now: Time, newest_record: Option<Time>) -> NaiveDate {
-    now.date_naive().max(newest_record.unwrap_or(now).date_naive())
+    now.date_naive()
+        .max(newest_record.unwrap_or(now).date_naive())
 }
 
 /// Why the clock cannot be right, if it cannot. A Raspberry Pi has no battery and wakes in the past.
@@ -95,7 +98,11 @@ pub fn rfc3339(time: Time) -> String {
 
 /// The time of day for today's events, and the date as well for older ones.
 pub fn recent(time: Time, now: Time) -> String {
-    if time.date_naive() == now.date_naive() { time.format("%H:%M").to_string() } else { minute(time) }
+    if time.date_naive() == now.date_naive() {
+        time.format("%H:%M").to_string()
+    } else {
+        minute(time)
+    }
 }
 
 /// Blocks until it holds, or the patience has run out.
@@ -133,6 +140,9 @@ mod tests {
         assert!(doubt(at("2036-06-01 10:00"), newest).is_some());
         assert_eq!(doubt(at("2026-06-01 09:55"), newest), None);
         assert_eq!(doubt(at("2026-12-01 10:00"), newest), None);
-        assert_eq!(doubt(at("2026-12-01 10:00"), Some(at("1970-01-01 07:00"))), None);
+        assert_eq!(
+            doubt(at("2026-12-01 10:00"), Some(at("1970-01-01 07:00"))),
+            None
+        );
     }
 }

@@ -57,7 +57,10 @@ impl Error {
     }
 
     fn described(&self) -> Described {
-        Described { code: self.code(), message: self.describe() }
+        Described {
+            code: self.code(),
+            message: self.describe(),
+        }
     }
 }
 
@@ -69,7 +72,11 @@ impl<E: UserError> From<E> for Error {
 
 impl From<Text> for Error {
     fn from(message: Text) -> Self {
-        Described { code: ErrorCode::BadInput, message }.into()
+        Described {
+            code: ErrorCode::BadInput,
+            message,
+        }
+        .into()
     }
 }
 

@@ -67,5 +67,7 @@ impl From<&str> for MachineId {
 pub fn is_slug(name: &str) -> bool {
     (1..=48).contains(&name.len())
         && !name.starts_with('-')
-        && name.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_'))
+        && name
+            .bytes()
+            .all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_'))
 }

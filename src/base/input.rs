@@ -19,7 +19,10 @@ pub fn printable(text: &str) -> String {
 }
 
 pub fn clean(text: &str) -> String {
-    printable(text).split_whitespace().collect::<Vec<_>>().join(" ")
+    printable(text)
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// The form in which names are compared.
@@ -34,20 +37,28 @@ pub fn same_words(one: &str, other: &str) -> bool {
 /// Whether every word of the search occurs in the text.
 pub fn matches_search(text: &str, search: &str) -> bool {
     let text = text.to_lowercase();
-    search.to_lowercase().split_whitespace().all(|word| text.contains(word))
+    search
+        .to_lowercase()
+        .split_whitespace()
+        .all(|word| text.contains(word))
 }
 
 pub fn limited(text: &str, max_chars: usize) -> Result<String, Error> {
     let text = clean(text);
     match text.chars().count() {
-        length if length > max_chars => Err(msg!("input.too_long", n = length, max = max_chars).into()),
+        length if length > max_chars => {
+            Err(msg!("input.too_long", n = length, max = max_chars).into())
+        }
         _ => Ok(text),
     }
 }
 
 /// A list typed on one line, parted by `|`.
 pub fn items(text: &str) -> Vec<String> {
-    text.split('|').map(clean).filter(|item| !item.is_empty()).collect()
+    text.split('|')
+        .map(clean)
+        .filter(|item| !item.is_empty())
+        .collect()
 }
 
 pub fn yes_or_no(word: &str) -> Result<bool, Error> {
@@ -76,7 +87,9 @@ pub fn reason(text: &str) -> Result<String, Error> {
 /// A typed number. A comma and a point both mark decimals, so neither may group thousands.
 pub fn number(text: &str) -> Result<f64, Error> {
     let plain = text.trim().replace(',', ".").replace('−', "-");
-    let digits_only = plain.chars().all(|c| c.is_ascii_digit() || "+-.".contains(c));
+    let digits_only = plain
+        .chars()
+        .all(|c| c.is_ascii_digit() || "+-.".contains(c));
     Ok(plain
         .parse()
         .ok()
@@ -86,9 +99,11 @@ pub fn number(text: &str) -> Result<f64, Error> {
 
 /// Whether `1.000` or `1,000` could as well be one as a thousand.
 pub fn could_group_thousands(text: &str) -> bool {
-    text.trim().split_once(['.', ',']).is_some_and(|(whole, rest)| {
-        (1..=3).contains(&whole.len()) && !whole.starts_with('0') && rest.len() == 3
-    })
+    text.trim()
+        .split_once(['.', ','])
+        .is_some_and(|(whole, rest)| {
+            (1..=3).contains(&whole.len()) && !whole.starts_with('0') && rest.len() == 3
+        })
 }
 
 /// A count or an amount, where a thousand is as likely as one and so is not guessed.
@@ -111,26 +126,40 @@ pub fn amount(text: &str) -> Result<f64, Error> {
 }
 
 pub fn positive(text: &str) -> Result<f64, Error> {
-    Ok(Some(number(text)?).filter(|value| *value >= 1e-9).ok_or_else(|| msg!("input.positive"))?)
+    Ok(Some(number(text)?)
+        .filter(|value| *value >= 1e-9)
+        .ok_or_else(|| msg!("input.positive"))?)
 }
 
 /// A number with so many significant digits, and no more than that after the point.
 pub fn significant(value: f64, digits: i32) -> String {
-    let decimals =
-        if value == 0.0 { 0 } else { (digits - 1 - value.abs().log10().floor() as i32).clamp(0, 9) };
+    let decimals = if value == 0.0 {
+        0
+    } else {
+        (digits - 1 - value.abs().log10().floor() as i32).clamp(0, 9)
+    };
     format!("{:.*}", decimals as usize, rounded(value, decimals))
 }
 
 pub fn whole(text: &str) -> Result<u32, Error> {
     // A spreadsheet writes 4.0 or 4,00. With three noughts it may be four thousand.
-    let digits = [".0", ",0", ".00", ",00"].iter().find_map(|noughts| text.trim().strip_suffix(noughts));
-    Ok(digits.unwrap_or(text.trim()).parse().map_err(|_| msg!("input.not_whole", text = excerpt(text)))?)
+    let digits = [".0", ",0", ".00", ",00"]
+        .iter()
+        .find_map(|noughts| text.trim().strip_suffix(noughts));
+    Ok(digits
+        .unwrap_or(text.trim())
+        .parse()
+        .map_err(|_| msg!("input.not_whole", text = excerpt(text)))?)
 }
 
 /// Enough of a bad value to recognise it in a message.
 pub fn excerpt(text: &str) -> String {
     let text = printable(text.trim());
-    if text.chars().count() > 60 { text.chars().take(59).chain(['…']).collect() } else { text }
+    if text.chars().count() > 60 {
+        text.chars().take(59).chain(['…']).collect()
+    } else {
+        text
+    }
 }
 
 /// A number without the noise of binary fractions, and without trailing zeros.
@@ -147,8 +176,9 @@ pub fn rounded(value: f64, decimals: i32) -> f64 {
 /// The known word that a mistyped one most likely means.
 pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word = word.to_lowercase();
-    let scored =
-        known.into_iter().map(|candidate| (strsim::jaro(&word, &candidate.to_lowercase()), candidate));
+    let scored = known
+        .into_iter()
+        .map(|candidate| (strsim::jaro(&word, &candidate.to_lowercase()), candidate));
     scored
         .filter(|(score, _)| *score > 0.75)
         .max_by(|a, b| a.0.total_cmp(&b.0))
@@ -164,21 +194,45 @@ mod tests {
         for text in ["17,9", "17.9", " +17.90 "] {
             assert_eq!(number(text), Ok(17.9));
         }
-        for text in ["", "NaN", "inf", "1e3", "1.234,5", "17 9", "--1", "9999999999999"] {
+        for text in [
+            "",
+            "NaN",
+            "inf",
+            "1e3",
+            "1.234,5",
+            "17 9",
+            "--1",
+            "9999999999999",
+        ] {
             assert!(number(text).is_err(), "{text}");
         }
     }
 
     #[test]
     fn an_amount_that_may_be_thousands_is_not_guessed() {
-        assert!(amount("1.000").unwrap_err().describe().en.contains("1 or 1000"));
-        assert!(amount("2,125").unwrap_err().describe().en.contains("2.1250 or 2125"));
+        assert!(
+            amount("1.000")
+                .unwrap_err()
+                .describe()
+                .en
+                .contains("1 or 1000")
+        );
+        assert!(
+            amount("2,125")
+                .unwrap_err()
+                .describe()
+                .en
+                .contains("2.1250 or 2125")
+        );
         assert_eq!(amount("0.001"), Ok(0.001));
         assert_eq!(amount("1,5"), Ok(1.5));
     }
 
     #[test]
     fn control_characters_do_not_survive() {
-        assert_eq!(clean(" a\u{1b}[2J\r\nb\u{9b}\u{202e} "), "a\u{fffd}[2J b\u{fffd}\u{fffd}");
+        assert_eq!(
+            clean(" a\u{1b}[2J\r\nb\u{9b}\u{202e} "),
+            "a\u{fffd}[2J b\u{fffd}\u{fffd}"
+        );
     }
 }

@@ -39,7 +39,10 @@ impl DivertedStderr {
         }
         let real = io::stderr().as_fd().try_clone_to_owned().ok()?;
         let (reader, writer) = io::pipe().ok()?;
-        thread::Builder::new().name("stderr".into()).spawn(|| log_lines(reader)).ok()?;
+        thread::Builder::new()
+            .name("stderr".into())
+            .spawn(|| log_lines(reader))
+            .ok()?;
         dup2_stderr(writer).ok()?;
         *saved = Some(real);
         Some(Self(()))
@@ -53,7 +56,11 @@ impl Drop for DivertedStderr {
 }
 
 fn restore_stderr() {
-    if let Some(real) = REAL_STDERR.lock().unwrap_or_else(PoisonError::into_inner).take() {
+    if let Some(real) = REAL_STDERR
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner)
+        .take()
+    {
         let _ = dup2_stderr(real);
     }
 }
@@ -61,8 +68,15 @@ fn restore_stderr() {
 fn log_lines(pipe: PipeReader) {
     let mut reader = BufReader::new(pipe);
     let mut line = Vec::new();
-    while let Ok(1..) = reader.by_ref().take(LONGEST_DIVERTED_LINE).read_until(b'\n', &mut line) {
-        tracing::warn!("a library printed: {}", String::from_utf8_lossy(&line).trim_end());
+    while let Ok(1..) = reader
+        .by_ref()
+        .take(LONGEST_DIVERTED_LINE)
+        .read_until(b'\n', &mut line)
+    {
+        tracing::warn!(
+            "a library printed: {}",
+            String::from_utf8_lossy(&line).trim_end()
+        );
         line.clear();
     }
 }
@@ -77,10 +91,14 @@ pub fn start(folder: &Path, trace_serial: bool) -> Logs {
     let mut guards = Vec::new();
     let mut file = |name: &str| -> Option<NonBlocking> {
         fs::create_dir_all(folder).ok()?;
-        let builder = Builder::new().rotation(Rotation::DAILY).filename_prefix(name).filename_suffix("log");
+        let builder = Builder::new()
+            .rotation(Rotation::DAILY)
+            .filename_prefix(name)
+            .filename_suffix("log");
         let appender = builder.max_log_files(DAYS_KEPT).build(folder).ok()?;
-        let (writer, guard) =
-            NonBlockingBuilder::default().buffered_lines_limit(LINES_BUFFERED).finish(appender);
+        let (writer, guard) = NonBlockingBuilder::default()
+            .buffered_lines_limit(LINES_BUFFERED)
+            .finish(appender);
         guards.push(guard);
         Some(writer)
     };
@@ -95,8 +113,9 @@ pub fn start(folder: &Path, trace_serial: bool) -> Logs {
         .then(|| file("serial"))
         .flatten()
         .map(|writer| layer(writer, "serial", LevelFilter::TRACE));
-    let _ =
-        tracing_subscriber::registry().with(general.into_iter().chain(serial).collect::<Vec<_>>()).try_init();
+    let _ = tracing_subscriber::registry()
+        .with(general.into_iter().chain(serial).collect::<Vec<_>>())
+        .try_init();
     Logs(guards)
 }
 
@@ -117,7 +136,9 @@ pub fn log_panics() {
     let print = panic::take_hook();
     panic::set_hook(Box::new(move |panic| {
         tracing::error!("{panic}");
-        let in_sled = thread::current().name().is_some_and(|name| name.starts_with("sled"));
+        let in_sled = thread::current()
+            .name()
+            .is_some_and(|name| name.starts_with("sled"));
         if !in_sled && !PANIC_EXPECTED.get() {
             BEFORE_PANIC_MESSAGE.get().inspect(|prepare| prepare());
             restore_stderr();

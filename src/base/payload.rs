@@ -62,7 +62,10 @@ impl PartialEq for Payload {
 
 impl Serialize for Payload {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        (*self.0).to_json().map_err(S::Error::custom)?.serialize(serializer)
+        (*self.0)
+            .to_json()
+            .map_err(S::Error::custom)?
+            .serialize(serializer)
     }
 }
 
@@ -79,7 +82,8 @@ mod tests {
     #[test]
     fn it_gives_its_own_type_on_both_sides_of_the_socket_and_no_other() {
         let sent = Payload::new(vec![1_u8, 2]);
-        let received: Payload = serde_json::from_str(&serde_json::to_string(&sent).unwrap()).unwrap();
+        let received: Payload =
+            serde_json::from_str(&serde_json::to_string(&sent).unwrap()).unwrap();
         assert_eq!(sent, received);
         for payload in [sent, received] {
             assert_eq!(payload.clone().take::<String>(), None);

@@ -27,7 +27,11 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
         "newest_record": open_items.totals.newest.map(clock::rfc3339),
         "judged_on": open_items.today,
     });
-    let mut lines = vec![t!("clock.summary", now = clock::minute(now), today = open_items.today)];
+    let mut lines = vec![t!(
+        "clock.summary",
+        now = clock::minute(now),
+        today = open_items.today
+    )];
     if let Some(doubt) = &doubt {
         lines.push(format!("{doubt} {}", hints::for_clock()));
     }

@@ -19,13 +19,20 @@ pub fn open(context: &mut Context) -> CommandResult {
     let folder = Access::alone(&context.home)?;
     require_terminal()?;
     context.start_logs();
-    let service =
-        StationThread::start(context.home.clone(), context.shop().clone(), folder, context.services())?;
+    let service = StationThread::start(
+        context.home.clone(),
+        context.shop().clone(),
+        folder,
+        context.services(),
+    )?;
     Ok(ui::run(service, None, context.kinds.views, context.by())?)
 }
 
 pub fn stop(context: &mut Context) -> CommandResult {
     Stopper::Console(context.home.clone()).stop()?;
     let message = context.machines().stop_notice();
-    context.out.either(&serde_json::json!({ "ok": true, "message": message.as_str() }), [message.to_string()])
+    context.out.either(
+        &serde_json::json!({ "ok": true, "message": message.as_str() }),
+        [message.to_string()],
+    )
 }

@@ -85,7 +85,12 @@ impl Context {
             kinds,
             home: if global.demo { home.demo() } else { home },
             out: Output::new(global.json),
-            credential: global.by.map_or(Credential::Nobody, |name| Credential::Name { name, pin: None }),
+            credential: global
+                .by
+                .map_or(Credential::Nobody, |name| Credential::Name {
+                    name,
+                    pin: None,
+                }),
             trace_serial: global.trace_serial,
             shop: OnceCell::new(),
             client: None,
@@ -95,7 +100,8 @@ impl Context {
     }
 
     pub fn shop(&self) -> &Shop {
-        self.shop.get_or_init(|| Shop::load(Some(&self.home.config()), self.kinds.config))
+        self.shop
+            .get_or_init(|| Shop::load(Some(&self.home.config()), self.kinds.config))
     }
 
     /// Quicker, for commands that need no procedure and no fault code.
@@ -108,7 +114,11 @@ impl Context {
     }
 
     pub fn render_context_of<'a>(&self, shop: &'a Shop) -> RenderContext<'a> {
-        RenderContext { shop, now: Clock::System.now(), simulated: self.home.is_simulated() }
+        RenderContext {
+            shop,
+            now: Clock::System.now(),
+            simulated: self.home.is_simulated(),
+        }
     }
 
     pub fn services(&self) -> MachineServices {
@@ -116,7 +126,11 @@ impl Context {
     }
 
     pub fn by(&self) -> Option<&str> {
-        if let Credential::Name { name, .. } = &self.credential { Some(name) } else { None }
+        if let Credential::Name { name, .. } = &self.credential {
+            Some(name)
+        } else {
+            None
+        }
     }
 
     pub fn start_logs(&mut self) {
@@ -155,17 +169,25 @@ impl Context {
         // An audit tells of these things in its answer.
         let fresh = self.client.is_none() && request != ShopRequest::Audit.into();
         loop {
-            let envelope = Envelope { credential: self.credential.clone(), request: request.clone() };
+            let envelope = Envelope {
+                credential: self.credential.clone(),
+                request: request.clone(),
+            };
             let outcome = self.client(writes)?.ask(envelope, records::show_progress);
             if fresh {
                 self.warn_of_records();
             }
             match (outcome, &mut self.credential) {
-                (Err(Refusal::PinNeeded(name)), Credential::Name { pin: pin @ None, .. }) => {
-                    *pin = Some(read_pin(&t!("access.pin_of", name = name))?)
-                }
+                (
+                    Err(Refusal::PinNeeded(name)),
+                    Credential::Name {
+                        pin: pin @ None, ..
+                    },
+                ) => *pin = Some(read_pin(&t!("access.pin_of", name = name))?),
                 (Err(refusal), _) => return Err(refusal.into()),
-                (Ok(reply), _) => return Ok(reply.take().ok_or_else(|| msg!("station.other_version"))?),
+                (Ok(reply), _) => {
+                    return Ok(reply.take().ok_or_else(|| msg!("station.other_version"))?);
+                }
             }
         }
     }
@@ -175,7 +197,12 @@ impl Context {
             let snapshot = service.handle.snapshot();
             let doubt = clock::doubt(Clock::System.now(), snapshot.open_items.totals.newest)
                 .map(|doubt| Text::join(&[doubt, hints::for_clock()], " "));
-            snapshot.repairs.iter().chain(&snapshot.damage).chain(&doubt).for_each(print_notice);
+            snapshot
+                .repairs
+                .iter()
+                .chain(&snapshot.damage)
+                .chain(&doubt)
+                .for_each(print_notice);
         }
     }
 
@@ -183,7 +210,8 @@ impl Context {
     pub fn learn_codes(&mut self) -> CommandResult {
         let all: Vec<Explanation> = self.ask(Query::Catalogue)?;
         if let Some(shop) = self.shop.get_mut() {
-            all.into_iter().for_each(|explanation| shop.catalogue.insert(explanation));
+            all.into_iter()
+                .for_each(|explanation| shop.catalogue.insert(explanation));
         }
         Ok(())
     }
@@ -200,12 +228,19 @@ impl Context {
 
     pub fn name_by_default(&mut self, name: &str) {
         if self.by().is_none() {
-            self.credential = Credential::Name { name: name.to_owned(), pin: None };
+            self.credential = Credential::Name {
+                name: name.to_owned(),
+                pin: None,
+            };
         }
     }
 
     pub fn require_name(&self) -> CommandResult {
-        if self.by().is_some() { Ok(()) } else { Err(Refusal::SignIn.into()) }
+        if self.by().is_some() {
+            Ok(())
+        } else {
+            Err(Refusal::SignIn.into())
+        }
     }
 
     pub fn change_unnamed(&mut self, request: impl Into<Request>) -> CommandResult {
@@ -229,16 +264,17 @@ impl Context {
     }
 
     fn mark_simulated(&mut self) -> CommandResult {
-        self.out.lines(self.home.is_simulated().then(|| t!("demo.document")))
+        self.out
+            .lines(self.home.is_simulated().then(|| t!("demo.document")))
     }
 
     /// To the file if one is named, as JSON if that is asked for, and otherwise as CSV.
     pub fn export(&mut self, tables: &[Table], format: &Format) -> CommandResult {
         match (&format.out, tables.first()) {
             (Some(path), _) => Ok(documents::save_tables(path, tables).map(|()| wrote(path))?),
-            (None, Some(table)) if self.out.json && !format.csv => {
-                table.objects().try_for_each(|object| self.out.object(&object))
-            }
+            (None, Some(table)) if self.out.json && !format.csv => table
+                .objects()
+                .try_for_each(|object| self.out.object(&object)),
             (None, table) => table.map_or(Ok(()), |table| self.out.bytes(&table.csv()?)),
         }
     }
@@ -246,11 +282,13 @@ impl Context {
     /// As HTML if a file is named, and otherwise as text.
     pub fn document(&mut self, document: &Document, html: Option<&Path>) -> CommandResult {
         match html {
-            Some(path) => {
-                Ok(files::write(path, document.html(self.render_context()).as_bytes())
-                    .map(|()| wrote(path))?)
-            }
-            None => self.mark_simulated().and_then(|()| self.out.lines(document.text())),
+            Some(path) => Ok(
+                files::write(path, document.html(self.render_context()).as_bytes())
+                    .map(|()| wrote(path))?,
+            ),
+            None => self
+                .mark_simulated()
+                .and_then(|()| self.out.lines(document.text())),
         }
     }
 }

@@ -17,13 +17,22 @@ use crate::records::destination::{self, Disk};
 type Check = (String, Result<Text, Error>);
 
 fn configuration(shop: &Shop) -> Vec<Check> {
-    let mut checks: Vec<Check> =
-        shop.problems.iter().map(|problem| ("config".into(), Err(problem.clone().into()))).collect();
+    let mut checks: Vec<Check> = shop
+        .problems
+        .iter()
+        .map(|problem| ("config".into(), Err(problem.clone().into())))
+        .collect();
     for machine in &shop.machines {
-        let missing = machine.prestart.as_ref().and_then(|id| shop.procedure(id).err());
-        checks.extend(
-            missing.map(|why| (machine.id.to_string(), Err(msg!("doctor.prestart", why = why).into()))),
-        );
+        let missing = machine
+            .prestart
+            .as_ref()
+            .and_then(|id| shop.procedure(id).err());
+        checks.extend(missing.map(|why| {
+            (
+                machine.id.to_string(),
+                Err(msg!("doctor.prestart", why = why).into()),
+            )
+        }));
     }
     if checks.is_empty() {
         let sound = msg!(
@@ -67,7 +76,11 @@ fn backup_folder(home: &Home, backups: &Backups) -> Result<Text, Error> {
         Some(remark) => Problem::new(&folder, None, remark).describe(),
         None => Text::same(folder.display().to_string()),
     };
-    if disk == Disk::Doubtful { Err(verdict.into()) } else { Ok(verdict) }
+    if disk == Disk::Doubtful {
+        Err(verdict.into())
+    } else {
+        Ok(verdict)
+    }
 }
 
 fn records(context: &mut Context) -> Vec<Check> {
@@ -76,21 +89,32 @@ fn records(context: &mut Context) -> Vec<Check> {
         let advice = msg!("doctor.no_shop", path = root.display());
         return vec![("folder".into(), Ok(advice))];
     }
-    let writable = [root.clone(), context.home.data()].into_iter().filter(|path| path.exists());
+    let writable = [root.clone(), context.home.data()]
+        .into_iter()
+        .filter(|path| path.exists());
     let denied = writable
-        .filter_map(|path| Some(files::failed(&path)(access(&path, Access::WRITE_OK).err()?.into())))
+        .filter_map(|path| {
+            Some(files::failed(&path)(
+                access(&path, Access::WRITE_OK).err()?.into(),
+            ))
+        })
         .next();
     let mut checks = vec![(
         "folder".into(),
-        denied.map_or_else(|| Ok(Text::same(root.display().to_string())), |problem| Err(problem.into())),
+        denied.map_or_else(
+            || Ok(Text::same(root.display().to_string())),
+            |problem| Err(problem.into()),
+        ),
     )];
     match context.open_items() {
         Ok(open_items) => {
             let now = Clock::System.now();
             checks.push((
                 "clock".into(),
-                clock::doubt(now, open_items.totals.newest)
-                    .map_or_else(|| Ok(Text::same(clock::minute(now))), |doubt| Err(doubt.into())),
+                clock::doubt(now, open_items.totals.newest).map_or_else(
+                    || Ok(Text::same(clock::minute(now))),
+                    |doubt| Err(doubt.into()),
+                ),
             ));
             checks.push((
                 "records".into(),
@@ -100,7 +124,9 @@ fn records(context: &mut Context) -> Vec<Check> {
                 ),
             ));
         }
-        Err(Failure::Failed(why) | Failure::Usage(why)) => checks.push(("records".into(), Err(why))),
+        Err(Failure::Failed(why) | Failure::Usage(why)) => {
+            checks.push(("records".into(), Err(why)))
+        }
         Err(_) => {}
     }
     checks
@@ -113,7 +139,10 @@ pub fn run(context: &mut Context) -> CommandResult {
     if let Some(publishing) = &shop.settings.publishing {
         checks.push((
             "mqtt".into(),
-            publishing.broker.probe().map(|()| Text::same(publishing.broker.to_string())),
+            publishing
+                .broker
+                .probe()
+                .map(|()| Text::same(publishing.broker.to_string())),
         ));
     }
     let backups = &shop.settings.backups;
@@ -124,10 +153,15 @@ pub fn run(context: &mut Context) -> CommandResult {
     checks.extend(records(context));
     for (subject, verdict) in &checks {
         let message = verdict.clone().unwrap_or_else(|error| error.describe());
-        let word = if verdict.is_ok() { t!("doctor.ok") } else { t!("doctor.problem") };
-        let object =
-            serde_json::json!({ "check": subject, "ok": verdict.is_ok(), "message": message.as_str() });
-        context.out.either(&object, [format!("{word:8}{subject:9}{message}")])?;
+        let word = if verdict.is_ok() {
+            t!("doctor.ok")
+        } else {
+            t!("doctor.problem")
+        };
+        let object = serde_json::json!({ "check": subject, "ok": verdict.is_ok(), "message": message.as_str() });
+        context
+            .out
+            .either(&object, [format!("{word:8}{subject:9}{message}")])?;
     }
     fail_if(checks.iter().any(|(_, verdict)| verdict.is_err()))
 }

@@ -28,9 +28,19 @@ pub enum Command {
     Log {
         machine: MachineId,
         code: String,
-        #[arg(long, default_value = "", hide_default_value = true, allow_hyphen_values = true)]
+        #[arg(
+            long,
+            default_value = "",
+            hide_default_value = true,
+            allow_hyphen_values = true
+        )]
         note: String,
-        #[arg(long, default_value = "", hide_default_value = true, value_name = "AXIS")]
+        #[arg(
+            long,
+            default_value = "",
+            hide_default_value = true,
+            value_name = "AXIS"
+        )]
         source: String,
     },
     #[command(about = t!("cli.fault_list"))]
@@ -107,13 +117,25 @@ fn object(explanation: &Explanation, catalogue: &Catalogue) -> serde_json::Value
 }
 
 fn statistics(machine: Option<MachineId>, days: u32, context: &mut Context) -> CommandResult {
-    let Statistics { pareto, machines, .. } = context.ask(Query::Statistics { machine, days })?;
+    let Statistics {
+        pareto, machines, ..
+    } = context.ask(Query::Statistics { machine, days })?;
     let render = context.render_context();
-    let tables = [exports::table(&pareto, render), exports::table(&machines, render)];
-    let text =
-        [listing(&pareto, render).text(), vec![String::new()], listing(&machines, render).text()].concat();
+    let tables = [
+        exports::table(&pareto, render),
+        exports::table(&machines, render),
+    ];
+    let text = [
+        listing(&pareto, render).text(),
+        vec![String::new()],
+        listing(&machines, render).text(),
+    ]
+    .concat();
     let [pareto, machines] = tables.map(|table| table.objects().collect::<Vec<_>>());
-    context.out.either(&json!({ "days": days, "pareto": pareto, "machines": machines }), text)
+    context.out.either(
+        &json!({ "days": days, "pareto": pareto, "machines": machines }),
+        text,
+    )
 }
 
 pub fn run(command: Command, context: &mut Context) -> CommandResult {
@@ -122,25 +144,43 @@ pub fn run(command: Command, context: &mut Context) -> CommandResult {
             let code = Code::parse(&code.join(" ")).map_err(Failure::Failed)?;
             let catalogue = whole_catalogue(context);
             let explanation = catalogue.explain(&code);
-            context
-                .out
-                .either(&object(&explanation, &catalogue), documents::fault::explanation(&explanation).text())
+            context.out.either(
+                &object(&explanation, &catalogue),
+                documents::fault::explanation(&explanation).text(),
+            )
         }
         Command::Search { words } => {
             let catalogue = whole_catalogue(context);
             let found = catalogue.search(&words.join(" "));
             match context.out.json {
-                true => found
-                    .iter()
-                    .try_for_each(|explanation| context.out.object(&object(explanation, &catalogue))),
-                false => context.out.lines(listing(&found, context.render_context()).text()),
+                true => found.iter().try_for_each(|explanation| {
+                    context.out.object(&object(explanation, &catalogue))
+                }),
+                false => context
+                    .out
+                    .lines(listing(&found, context.render_context()).text()),
             }
         }
-        Command::Log { machine, code, note, source } => {
+        Command::Log {
+            machine,
+            code,
+            note,
+            source,
+        } => {
             context.shop().machine(&machine)?;
-            context.change(FaultRequest::Log { machine, code, source, note })
+            context.change(FaultRequest::Log {
+                machine,
+                code,
+                source,
+                note,
+            })
         }
-        Command::List { range, code, state, format } => {
+        Command::List {
+            range,
+            code,
+            state,
+            format,
+        } => {
             let faults: Vec<Fault> = oldest_first(context.ask(Query::Faults(FaultFilter {
                 scope: range.scope(),
                 code,
@@ -157,21 +197,40 @@ pub fn run(command: Command, context: &mut Context) -> CommandResult {
                 .next()
                 .unwrap_or_default();
             object.insert("context".into(), json!(record.context));
-            context.out.either(&object, documents::fault::record(&record, context.render_context()).text())
+            context.out.either(
+                &object,
+                documents::fault::record(&record, context.render_context()).text(),
+            )
         }
-        Command::Ack { ids } => {
-            context.change(FaultRequest::Acknowledge(ids.into_iter().map(FaultId).collect()))
-        }
+        Command::Ack { ids } => context.change(FaultRequest::Acknowledge(
+            ids.into_iter().map(FaultId).collect(),
+        )),
         Command::Fix { id, what } => context.change(FaultRequest::Fix {
             fault: FaultId(id),
-            fix: Fix { what: Text::same(what), tried: Vec::new() },
+            fix: Fix {
+                what: Text::same(what),
+                tried: Vec::new(),
+            },
         }),
-        Command::Shelve { id, minutes, reason } => {
-            context.change(FaultRequest::Shelve { fault: FaultId(id), minutes, reason })
-        }
+        Command::Shelve {
+            id,
+            minutes,
+            reason,
+        } => context.change(FaultRequest::Shelve {
+            fault: FaultId(id),
+            minutes,
+            reason,
+        }),
         Command::Unshelve { id } => context.change(FaultRequest::Unshelve(FaultId(id))),
-        Command::Define { code, name, causes, remedies, priority } => context
-            .change(FaultRequest::Define(catalogue::typed(&code, &name, priority, &causes, &remedies)?)),
+        Command::Define {
+            code,
+            name,
+            causes,
+            remedies,
+            priority,
+        } => context.change(FaultRequest::Define(catalogue::typed(
+            &code, &name, priority, &causes, &remedies,
+        )?)),
         Command::Stats { machine, days } => statistics(machine, days, context),
     }
 }

@@ -35,24 +35,44 @@ pub struct Arguments {
 }
 
 fn destination(arguments: &Arguments, context: &Context) -> Result<(Broker, String), Failure> {
-    let given = arguments.broker.as_deref().map(Broker::parse).transpose().map_err(Failure::Usage)?;
+    let given = arguments
+        .broker
+        .as_deref()
+        .map(Broker::parse)
+        .transpose()
+        .map_err(Failure::Usage)?;
     // The shop's password goes to the shop's broker and to no other.
     let same = |own: &Broker| {
-        given.as_ref().is_none_or(|given| given.to_string() == own.to_string() && given.user.is_none())
+        given
+            .as_ref()
+            .is_none_or(|given| given.to_string() == own.to_string() && given.user.is_none())
     };
-    let own = context.machines().settings.publishing.filter(|own| same(&own.broker));
-    let prefix = arguments.prefix.clone().or(own.as_ref().map(|own| own.prefix.clone()));
+    let own = context
+        .machines()
+        .settings
+        .publishing
+        .filter(|own| same(&own.broker));
+    let prefix = arguments
+        .prefix
+        .clone()
+        .or(own.as_ref().map(|own| own.prefix.clone()));
     let unnamed = || Failure::Usage(msg!("floor.no_broker").into());
     let mut broker = own.map(|own| own.broker).or(given).ok_or_else(unnamed)?;
     if arguments.user.is_some() && arguments.user != broker.user {
         (broker.user, broker.password) = (arguments.user.clone(), None);
     }
     broker.ca_file = arguments.ca_file.clone().or(broker.ca_file);
-    broker.password = env::var("BENGKEL_MQTT_PASSWORD").ok().map(Secret).or(broker.password);
+    broker.password = env::var("BENGKEL_MQTT_PASSWORD")
+        .ok()
+        .map(Secret)
+        .or(broker.password);
     if broker.user.is_some() && broker.password.is_none() && io::stdin().is_terminal() {
         broker.password = Some(Secret(rpassword::prompt_password(t!("floor.password"))?));
     }
-    Ok((broker, prefix.unwrap_or_else(|| topics::USUAL_PREFIX.into())))
+    Ok((
+        broker,
+        prefix.unwrap_or_else(|| topics::USUAL_PREFIX.into()),
+    ))
 }
 
 fn print(floor: &Floor, context: &mut Context) -> CommandResult {
@@ -69,7 +89,9 @@ fn print(floor: &Floor, context: &mut Context) -> CommandResult {
         });
         context.out.either(
             &object,
-            [String::new(), name.clone()].into_iter().chain(floor::station(floor, station, now).text()),
+            [String::new(), name.clone()]
+                .into_iter()
+                .chain(floor::station(floor, station, now).text()),
         )?;
     }
     Ok(())
@@ -86,7 +108,10 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
         thread::sleep(Duration::from_millis(5));
         let floor = listener.floor();
         if floor.connected || floor.trouble.is_some() {
-            break floor.trouble.clone().filter(|_| floor.refused || !on_screen);
+            break floor
+                .trouble
+                .clone()
+                .filter(|_| floor.refused || !on_screen);
         }
     };
     first_trouble.map_or(Ok(()), Err)?;
@@ -94,7 +119,8 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
         return Ok(ui::floor::run(&listener, &broker.to_string())?);
     }
     thread::sleep(
-        Duration::try_from_secs_f64(arguments.seconds.unwrap_or(USUAL_SECONDS)).unwrap_or(Duration::MAX),
+        Duration::try_from_secs_f64(arguments.seconds.unwrap_or(USUAL_SECONDS))
+            .unwrap_or(Duration::MAX),
     );
     let floor = listener.floor();
     print(&floor, context)?;

@@ -39,7 +39,11 @@ impl UserError for Refused {
                     sentences.push(block.describe());
                     sentences.extend(for_block(machine, block));
                 }
-                return msg!("block.refused", machine = machine, reasons = Text::join(&sentences, " "));
+                return msg!(
+                    "block.refused",
+                    machine = machine,
+                    reasons = Text::join(&sentences, " ")
+                );
             }
             Refusal::NeedsLock(machine) => msg!("lock.cure", machine = machine),
             Refusal::Role(_) => msg!("access.cure_role"),

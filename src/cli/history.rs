@@ -45,7 +45,10 @@ pub fn list(arguments: &Arguments, context: &mut Context) -> CommandResult {
 }
 
 pub fn withdraw(Withdraw { entry, reason }: Withdraw, context: &mut Context) -> CommandResult {
-    context.change(ShopRequest::Withdraw { entry: EntryId(entry), reason })
+    context.change(ShopRequest::Withdraw {
+        entry: EntryId(entry),
+        reason,
+    })
 }
 
 pub fn hand_over(arguments: Handover, context: &mut Context) -> CommandResult {
@@ -53,13 +56,22 @@ pub fn hand_over(arguments: Handover, context: &mut Context) -> CommandResult {
         context.require_name()?;
         context.ask::<Done>(ShopRequest::NoteShift(note))?;
     }
-    let summary: HandOver = context.ask(Query::HandOver { hours: arguments.hours })?;
+    let summary: HandOver = context.ask(Query::HandOver {
+        hours: arguments.hours,
+    })?;
     let render = context.render_context();
     if !context.out.json || arguments.html.is_some() {
-        return context
-            .document(&documents::hand_over::document(&summary, render), arguments.html.as_deref());
+        return context.document(
+            &documents::hand_over::document(&summary, render),
+            arguments.html.as_deref(),
+        );
     }
-    let HandOver { from, to, entries, open_items } = &summary;
+    let HandOver {
+        from,
+        to,
+        entries,
+        open_items,
+    } = &summary;
     let tables = [
         exports::table(entries, render),
         exports::table(&open_items.faults, render),
@@ -67,11 +79,16 @@ pub fn hand_over(arguments: Handover, context: &mut Context) -> CommandResult {
         exports::table(open_items.runs.iter().map(|open| &open.run), render),
         exports::table(&open_items.locks, render),
         exports::table(
-            open_items.dues.iter().filter(|due| due.status > Status::Ok && !due.task.retired),
+            open_items
+                .dues
+                .iter()
+                .filter(|due| due.status > Status::Ok && !due.task.retired),
             render,
         ),
     ];
     let mut object = serde_json::json!({ "from": from, "to": to });
-    tables.iter().for_each(|table| object[table.name] = table.objects().collect());
+    tables
+        .iter()
+        .for_each(|table| object[table.name] = table.objects().collect());
     context.out.object(&object)
 }

@@ -20,7 +20,9 @@ pub fn run(context: &mut Context) -> CommandResult {
     let paths = source::write_missing(&context.home.config())?;
     if context.out.json {
         return paths.iter().try_for_each(|(path, written)| {
-            context.out.object(&serde_json::json!({ "file": path.display().to_string(), "written": written }))
+            context.out.object(
+                &serde_json::json!({ "file": path.display().to_string(), "written": written }),
+            )
         });
     }
     let written = paths.iter().filter(|(_, written)| *written).count();

@@ -28,12 +28,18 @@ pub enum Command {
 
 pub fn run(command: Command, context: &mut Context) -> CommandResult {
     match command {
-        Command::List => {
-            context.open_items().and_then(|open_items| context.list(&open_items.locks, &Format::default()))
-        }
+        Command::List => context
+            .open_items()
+            .and_then(|open_items| context.list(&open_items.locks, &Format::default())),
         Command::Add { machine, reason } => context.change(PeopleRequest::Lock { machine, reason }),
-        Command::Remove { machine, holder, reason } => {
-            context.change(PeopleRequest::Unlock { machine, holder, reason: reason.unwrap_or_default() })
-        }
+        Command::Remove {
+            machine,
+            holder,
+            reason,
+        } => context.change(PeopleRequest::Unlock {
+            machine,
+            holder,
+            reason: reason.unwrap_or_default(),
+        }),
     }
 }

@@ -41,7 +41,12 @@ pub enum Command {
         task: String,
         #[arg(long, value_name = "DATE", value_parser = parser(dates::parse), help = t!("cli.on"))]
         on: Option<NaiveDate>,
-        #[arg(long, default_value = "", hide_default_value = true, allow_hyphen_values = true)]
+        #[arg(
+            long,
+            default_value = "",
+            hide_default_value = true,
+            allow_hyphen_values = true
+        )]
         note: String,
     },
     #[command(about = t!("cli.meter"))]
@@ -116,9 +121,15 @@ impl Definition {
 
 fn run_import(arguments: &Import, context: &mut Context) -> CommandResult {
     let sheets = tabular::read(&arguments.file, arguments.encoding)?;
-    tabular::doubt(&sheets).into_iter().for_each(output::print_notice);
-    let rows = match import::read(&arguments.file, &sheets, &context.shop().machine_names(), arguments.dates)
-    {
+    tabular::doubt(&sheets)
+        .into_iter()
+        .for_each(output::print_notice);
+    let rows = match import::read(
+        &arguments.file,
+        &sheets,
+        &context.shop().machine_names(),
+        arguments.dates,
+    ) {
         Ok(rows) => rows,
         Err(problems) => {
             problems.iter().for_each(output::print_notice);
@@ -128,7 +139,10 @@ fn run_import(arguments: &Import, context: &mut Context) -> CommandResult {
     let open_items = context.open_items()?;
     if arguments.preview {
         return context.list(
-            &rows.iter().map(|row| row.against(&open_items.dues)).collect::<Vec<_>>(),
+            &rows
+                .iter()
+                .map(|row| row.against(&open_items.dues))
+                .collect::<Vec<_>>(),
             &Format::default(),
         );
     }
@@ -142,7 +156,12 @@ fn export(ical: bool, format: &Format, context: &mut Context) -> CommandResult {
     let mut dues = context.open_items()?.dues;
     dues.retain(|due| !due.task.retired);
     dues.sort_by_key(|due| (due.task.plan.machine.clone(), due.task.plan.name.clone()));
-    if ical || format.out.as_ref().is_some_and(|path| documents::has_ending(path, "ics")) {
+    if ical
+        || format
+            .out
+            .as_ref()
+            .is_some_and(|path| documents::has_ending(path, "ics"))
+    {
         let text = calendar::icalendar(&dues, context.render_context());
         return match &format.out {
             Some(path) => Ok(files::write(path, text.as_bytes()).map(|()| wrote(path))?),
@@ -160,8 +179,16 @@ fn export(ical: bool, format: &Format, context: &mut Context) -> CommandResult {
 
 pub fn run(command: Command, context: &mut Context) -> CommandResult {
     match command {
-        Command::Due { on, all, machine, format } => {
-            machine.as_ref().map(|machine| context.shop().machine(machine)).transpose()?;
+        Command::Due {
+            on,
+            all,
+            machine,
+            format,
+        } => {
+            machine
+                .as_ref()
+                .map(|machine| context.shop().machine(machine))
+                .transpose()?;
             let mut dues: Vec<Due> = match on {
                 Some(day) => context.ask(Query::Dues(day))?,
                 None => context.open_items()?.dues,
@@ -169,7 +196,9 @@ pub fn run(command: Command, context: &mut Context) -> CommandResult {
             dues.retain(|due| {
                 !due.task.retired
                     && (all || due.status > Status::Ok)
-                    && machine.as_ref().is_none_or(|id| *id == due.task.plan.machine)
+                    && machine
+                        .as_ref()
+                        .is_none_or(|id| *id == due.task.plan.machine)
             });
             context.list(&dues, &format)
         }
@@ -177,37 +206,80 @@ pub fn run(command: Command, context: &mut Context) -> CommandResult {
             context.shop().machine(&definition.machine)?;
             let (from, plain) = (
                 definition.from,
-                TaskPlan::new(definition.machine.clone(), &definition.task, Schedule::default()),
+                TaskPlan::new(
+                    definition.machine.clone(),
+                    &definition.task,
+                    Schedule::default(),
+                ),
             );
-            context.change(UpkeepRequest::Add { plan: definition.over(plain), from })
+            context.change(UpkeepRequest::Add {
+                plan: definition.over(plain),
+                from,
+            })
         }
         Command::Edit(definition) => {
-            let old = Due::find(&context.open_items()?.dues, &definition.machine, &definition.task)?
-                .task
-                .plan
-                .clone();
+            let old = Due::find(
+                &context.open_items()?.dues,
+                &definition.machine,
+                &definition.task,
+            )?
+            .task
+            .plan
+            .clone();
             let from = definition.from;
-            context.change(UpkeepRequest::Edit { plan: definition.over(old), from })
+            context.change(UpkeepRequest::Edit {
+                plan: definition.over(old),
+                from,
+            })
         }
-        Command::Retire { machine, task } => context.change(UpkeepRequest::Retire { machine, task }),
-        Command::Done { machine, task, on, note } => {
-            context.change(UpkeepRequest::Complete { machine, task, on, checked: Vec::new(), note })
+        Command::Retire { machine, task } => {
+            context.change(UpkeepRequest::Retire { machine, task })
         }
-        Command::Meter { machine, meter: Some(meter), add: Some(amount) } => {
-            context.change(UpkeepRequest::AddUsage { machine, meter, amount })
-        }
+        Command::Done {
+            machine,
+            task,
+            on,
+            note,
+        } => context.change(UpkeepRequest::Complete {
+            machine,
+            task,
+            on,
+            checked: Vec::new(),
+            note,
+        }),
+        Command::Meter {
+            machine,
+            meter: Some(meter),
+            add: Some(amount),
+        } => context.change(UpkeepRequest::AddUsage {
+            machine,
+            meter,
+            amount,
+        }),
         Command::Meter { machine, .. } => {
             context.shop().machine(&machine)?;
-            let meters = context.open_items()?.meters.remove(&machine).unwrap_or_default();
+            let meters = context
+                .open_items()?
+                .meters
+                .remove(&machine)
+                .unwrap_or_default();
             let mut object = serde_json::json!({ "machine": machine });
             Meter::ALL.into_iter().for_each(|meter| {
                 object[documents::stored_name(meter)] = input::rounded(meters.get(meter), 6).into()
             });
-            context.out.either(&object, Meter::ALL.map(|meter| meter.amount(meters.get(meter))))
+            context.out.either(
+                &object,
+                Meter::ALL.map(|meter| meter.amount(meters.get(meter))),
+            )
         }
         Command::Import(arguments) => run_import(&arguments, context),
-        Command::Export { file, ical, format } => {
-            export(ical, &Format { out: file.or(format.out), ..format }, context)
-        }
+        Command::Export { file, ical, format } => export(
+            ical,
+            &Format {
+                out: file.or(format.out),
+                ..format
+            },
+            context,
+        ),
     }
 }

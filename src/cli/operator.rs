@@ -40,7 +40,9 @@ impl Person {
     fn over(self, old: Operator) -> Operator {
         Operator {
             role: self.role.unwrap_or(old.role),
-            trained_on: self.trained_on.map_or(old.trained_on, |ids| ids.into_iter().collect()),
+            trained_on: self
+                .trained_on
+                .map_or(old.trained_on, |ids| ids.into_iter().collect()),
             ..old
         }
     }
@@ -63,7 +65,11 @@ fn read_new_pin() -> Result<Pin, Failure> {
 }
 
 fn registered(name: &str, context: &mut Context) -> Result<Operator, Failure> {
-    Ok(context.open_items()?.operator(name).cloned().ok_or_else(|| msg!("access.unknown", name = name))?)
+    Ok(context
+        .open_items()?
+        .operator(name)
+        .cloned()
+        .ok_or_else(|| msg!("access.unknown", name = name))?)
 }
 
 pub fn run(command: Command, context: &mut Context) -> CommandResult {
@@ -79,18 +85,30 @@ pub fn run(command: Command, context: &mut Context) -> CommandResult {
             } else {
                 context.require_name().map(|()| Role::Operator)?
             };
-            let plain = Operator { name: person.name.clone(), role, trained_on: [].into(), retired: false };
-            PeopleRequest::Register { operator: person.over(plain), pin: new_pin(context)? }
+            let plain = Operator {
+                name: person.name.clone(),
+                role,
+                trained_on: [].into(),
+                retired: false,
+            };
+            PeopleRequest::Register {
+                operator: person.over(plain),
+                pin: new_pin(context)?,
+            }
         }
         Command::Edit(person) => {
             PeopleRequest::Change(registered(&person.name, context).map(|old| person.over(old))?)
         }
-        Command::Remove { name } => {
-            PeopleRequest::Change(Operator { retired: true, ..registered(&name, context)? })
-        }
+        Command::Remove { name } => PeopleRequest::Change(Operator {
+            retired: true,
+            ..registered(&name, context)?
+        }),
         Command::Pin { name } => {
             context.name_by_default(&name);
-            PeopleRequest::SetPin { pin: new_pin(context)?, name }
+            PeopleRequest::SetPin {
+                pin: new_pin(context)?,
+                name,
+            }
         }
         Command::Recover { name } => {
             let service = StationThread::start(
@@ -100,7 +118,10 @@ pub fn run(command: Command, context: &mut Context) -> CommandResult {
                 context.services(),
             )?;
             context.use_client(Client::Local(service));
-            PeopleRequest::Recover { name, pin: read_new_pin()? }
+            PeopleRequest::Recover {
+                name,
+                pin: read_new_pin()?,
+            }
         }
     };
     context.change_unnamed(request)

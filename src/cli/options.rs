@@ -49,7 +49,12 @@ pub struct Range {
 
 impl Range {
     pub fn scope(&self) -> Scope {
-        Scope { machine: self.machine.clone(), from: self.from, to: self.to, limit: self.limit }
+        Scope {
+            machine: self.machine.clone(),
+            from: self.from,
+            to: self.to,
+            limit: self.limit,
+        }
     }
 }
 

@@ -49,10 +49,13 @@ pub fn run(command: Command, context: &mut Context) -> CommandResult {
         }
         Command::Show { id } => {
             let order: Order = context.ask(Query::Order(OrderId(id)))?;
-            let object = exports::table([&order], context.render_context()).objects().next();
-            return context
-                .out
-                .either(&object, documents::order::document(&order, context.render_context()).text());
+            let object = exports::table([&order], context.render_context())
+                .objects()
+                .next();
+            return context.out.either(
+                &object,
+                documents::order::document(&order, context.render_context()).text(),
+            );
         }
         Command::Open { machine, title } => {
             return context.change(UpkeepRequest::OpenOrder { machine, title });
@@ -63,5 +66,8 @@ pub fn run(command: Command, context: &mut Context) -> CommandResult {
         Command::Time { id, minutes } => (id, OrderChange::TimeSpent { minutes }),
         Command::Close { id, note } => (id, OrderChange::Closed { note }),
     };
-    context.change(UpkeepRequest::ChangeOrder { order: OrderId(id), change })
+    context.change(UpkeepRequest::ChangeOrder {
+        order: OrderId(id),
+        change,
+    })
 }

@@ -36,7 +36,11 @@ impl<E: Into<Error>> From<E> for Failure {
 impl Failure {
     /// For an error of standard output.
     fn of_output(error: io::Error) -> Self {
-        if error.kind() == io::ErrorKind::BrokenPipe { Self::PipeClosed } else { error.into() }
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            Self::PipeClosed
+        } else {
+            error.into()
+        }
     }
 }
 
@@ -63,7 +67,10 @@ pub struct Output {
 
 impl Output {
     pub fn new(json: bool) -> Self {
-        Self { json, writer: BufWriter::new(OutputStream::Stdout) }
+        Self {
+            json,
+            writer: BufWriter::new(OutputStream::Stdout),
+        }
     }
 
     pub fn bytes(&mut self, bytes: &[u8]) -> CommandResult {
@@ -89,7 +96,11 @@ impl Output {
         object: &impl Serialize,
         words: impl IntoIterator<Item = String>,
     ) -> CommandResult {
-        if self.json { self.object(object) } else { self.lines(words) }
+        if self.json {
+            self.object(object)
+        } else {
+            self.lines(words)
+        }
     }
 
     pub fn problems(&mut self, problems: &[Problem]) -> CommandResult {

@@ -19,7 +19,11 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, context: &mut Context) -> CommandResult {
     if let (Some(machine), Some(port)) = (arguments.assign, arguments.port) {
-        return context.change_unnamed(ShopRequest::SetPort { machine, port, baud: arguments.baud });
+        return context.change_unnamed(ShopRequest::SetPort {
+            machine,
+            port,
+            baud: arguments.baud,
+        });
     }
     let (shop, mut rows) = (context.machines(), Vec::new());
     for found in port::list() {
@@ -30,10 +34,19 @@ pub fn run(arguments: Arguments, context: &mut Context) -> CommandResult {
             .map(|machine| &machine.id);
         let identity = found.identity.as_ref().map(ToString::to_string);
         context.out.either(&serde_json::json!({ "path": found.path, "identity": identity, "description": found.description, "machine": machine }), [])?;
-        rows.push(vec![found.path, or_empty(identity), or_empty(found.description), or_empty(machine)]);
+        rows.push(vec![
+            found.path,
+            or_empty(identity),
+            or_empty(found.description),
+            or_empty(machine),
+        ]);
     }
     if rows.is_empty() {
         print_notice(t!("port.none"));
     }
-    if context.out.json { Ok(()) } else { context.out.lines(columns(&rows)) }
+    if context.out.json {
+        Ok(())
+    } else {
+        context.out.lines(columns(&rows))
+    }
 }

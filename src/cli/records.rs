@@ -42,15 +42,18 @@ pub enum Command {
 /// On a terminal only, and on one line that is wiped at the end.
 pub fn show_progress(share: Option<f64>) {
     if io::stderr().is_terminal() {
-        let words = share.map(|share| t!("ui.loading", n = (share * 100.0).floor())).unwrap_or_default();
+        let words = share
+            .map(|share| t!("ui.loading", n = (share * 100.0).floor()))
+            .unwrap_or_default();
         let _ = write!(io::stderr(), "\r\x1b[K{words}");
     }
 }
 
 fn verify(context: &mut Context) -> CommandResult {
     let checkpoint: Checkpoint = context.ask(ShopRequest::Audit)?;
-    let verified =
-        verify::verify(&context.home.data(), &checkpoint, &mut |share| show_progress(Some(share)))?;
+    let verified = verify::verify(&context.home.data(), &checkpoint, &mut |share| {
+        show_progress(Some(share))
+    })?;
     show_progress(None);
     let (flaws, mut repairs) = (&verified.survey.flaws, checkpoint.repairs);
     if verified.index_differs {
@@ -67,8 +70,14 @@ fn verify(context: &mut Context) -> CommandResult {
         "mended": repairs.iter().map(ToString::to_string).collect::<Vec<_>>(),
     });
     let verdict = verified.describe();
-    let words = repairs.iter().chain([&verdict]).chain(listed().skip(1).map(|flaw| &flaw.message));
-    context.out.either(&object, words.map(ToString::to_string)).and(fail_if(!flaws.is_empty()))
+    let words = repairs
+        .iter()
+        .chain([&verdict])
+        .chain(listed().skip(1).map(|flaw| &flaw.message));
+    context
+        .out
+        .either(&object, words.map(ToString::to_string))
+        .and(fail_if(!flaws.is_empty()))
 }
 
 fn back_up(file: Option<PathBuf>, context: &mut Context) -> CommandResult {
@@ -76,7 +85,11 @@ fn back_up(file: Option<PathBuf>, context: &mut Context) -> CommandResult {
     // Opening the records finishes what a crash left, and makes a shop that has none yet.
     context.open_items()?;
     let backups = context.machines().settings.backups;
-    let Written { path, manifest, disk } = match &file {
+    let Written {
+        path,
+        manifest,
+        disk,
+    } = match &file {
         Some(path) => backup::write(&context.home, &backups, path, now)?,
         None => daily::write(&context.home, &backups, now)?,
     };
@@ -92,7 +105,10 @@ fn back_up(file: Option<PathBuf>, context: &mut Context) -> CommandResult {
         "ok": manifest.damage.is_none(), "file": path.display().to_string(), "records": manifest.records,
         "separate_disk": matches!(disk, Disk::Separate(_)),
     });
-    context.out.either(&object, words).and(fail_if(manifest.damage.is_some()))
+    context
+        .out
+        .either(&object, words)
+        .and(fail_if(manifest.damage.is_some()))
 }
 
 /// With no options, it only checks.
@@ -100,7 +116,11 @@ fn restore(file: &Path, options: Option<RestoreOptions>, context: &mut Context) 
     let archive = Archive::check(file, context.home.is_simulated())?;
     let manifest = archive.manifest.clone();
     manifest.damage.iter().for_each(print_notice);
-    let mut words = vec![t!("backup.holds", time = clock::minute(manifest.made_at), n = manifest.records)];
+    let mut words = vec![t!(
+        "backup.holds",
+        time = clock::minute(manifest.made_at),
+        n = manifest.records
+    )];
     let mut object = json!({
         "ok": true, "records": manifest.records, "made_at": manifest.made_at, "moved_to": null, "renamed_to": null,
     });
@@ -121,9 +141,19 @@ fn restore(file: &Path, options: Option<RestoreOptions>, context: &mut Context) 
 
 pub fn run(command: Command, context: &mut Context) -> CommandResult {
     match command {
-        Command::Restore { file, replace, check, same_station } => {
-            restore(&file, (!check).then_some(RestoreOptions { replace, same_station }), context)
-        }
+        Command::Restore {
+            file,
+            replace,
+            check,
+            same_station,
+        } => restore(
+            &file,
+            (!check).then_some(RestoreOptions {
+                replace,
+                same_station,
+            }),
+            context,
+        ),
         _ if !context.home.is_shop() => {
             Err(msg!("doctor.no_shop", path = context.home.root().display()).into())
         }

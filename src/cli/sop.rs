@@ -120,20 +120,33 @@ fn show(id: &str, context: &mut Context) -> CommandResult {
     };
     let mut object = summary(&procedure);
     object["steps"] = procedure.steps.iter().map(step).collect();
-    context.out.either(&object, documents::run::procedure(&procedure, context.render_context()).text())
+    context.out.either(
+        &object,
+        documents::run::procedure(&procedure, context.render_context()).text(),
+    )
 }
 
 fn list(machine: Option<&MachineId>, context: &mut Context) -> CommandResult {
-    machine.map(|machine| context.shop().machine(machine)).transpose()?;
+    machine
+        .map(|machine| context.shop().machine(machine))
+        .transpose()?;
     context.shop().problems.iter().for_each(print_notice);
     let mut procedures = context.shop().procedures.clone();
     procedures.retain(|procedure| machine.is_none_or(|machine| *machine == procedure.machine));
     if context.out.json {
-        return procedures.iter().try_for_each(|procedure| context.out.object(&summary(procedure)));
+        return procedures
+            .iter()
+            .try_for_each(|procedure| context.out.object(&summary(procedure)));
     }
     let rows: Vec<_> = procedures
         .iter()
-        .map(|one| vec![one.id.clone(), one.purpose.label().to_string(), one.title.to_string()])
+        .map(|one| {
+            vec![
+                one.id.clone(),
+                one.purpose.label().to_string(),
+                one.title.to_string(),
+            ]
+        })
         .collect();
     context.out.lines(columns(&rows))
 }
@@ -141,19 +154,41 @@ fn list(machine: Option<&MachineId>, context: &mut Context) -> CommandResult {
 fn check(files: &[PathBuf], context: &mut Context) -> CommandResult {
     let problems = match files {
         [] => context.shop().problems.clone(),
-        _ => files.iter().flat_map(|file| context.shop().check_procedure(file)).collect(),
+        _ => files
+            .iter()
+            .flat_map(|file| context.shop().check_procedure(file))
+            .collect(),
     };
     context.out.problems(&problems)?;
-    context.out.either(&json!({ "ok": true }), [t!("sop.sound")])
+    context
+        .out
+        .either(&json!({ "ok": true }), [t!("sop.sound")])
 }
 
 fn history(arguments: History, context: &mut Context) -> CommandResult {
-    let History { range, procedure, operator, outcome, steps, format } = arguments;
-    let filter = RunFilter { scope: range.scope(), procedure, operator, outcome };
+    let History {
+        range,
+        procedure,
+        operator,
+        outcome,
+        steps,
+        format,
+    } = arguments;
+    let filter = RunFilter {
+        scope: range.scope(),
+        procedure,
+        operator,
+        outcome,
+    };
     if steps {
         let records: Vec<RunRecord> = oldest_first(context.ask(Query::RunRecords(filter))?);
-        return context
-            .export(&[exports::table(&exports::step_rows(&records), context.render_context())], &format);
+        return context.export(
+            &[exports::table(
+                &exports::step_rows(&records),
+                context.render_context(),
+            )],
+            &format,
+        );
     }
     let runs: Vec<Run> = oldest_first(context.ask(Query::Runs(filter))?);
     context.list(&runs, &format)
@@ -167,9 +202,19 @@ fn advance(request: RunRequest, context: &mut Context) -> CommandResult {
     let mut lines = vec![message.to_string()];
     if let Some(step) = header.step() {
         lines.push(format!("{}: {}", header.run.progress(), step.text));
-        lines.extend(documents::run::notes(step).into_iter().map(|(_, note)| format!("  {note}")));
+        lines.extend(
+            documents::run::notes(step)
+                .into_iter()
+                .map(|(_, note)| format!("  {note}")),
+        );
     } else if let RunState::MakingSafe(_) = header.run.state {
-        lines.extend(header.procedure.make_safe.iter().map(|step| format!("- {step}")));
+        lines.extend(
+            header
+                .procedure
+                .make_safe
+                .iter()
+                .map(|step| format!("- {step}")),
+        );
     }
     let step = header.step().map(|step| json!({ "number": header.run.cursor + 1, "text": step.text.as_str(), "kind": json!(step.kind)["kind"] }));
     context.out.either(&json!({ "ok": true, "id": id, "message": message.as_str(), "state": header.run.state.name(), "step": step }), lines)
@@ -181,33 +226,59 @@ fn step(arguments: Step, context: &mut Context) -> CommandResult {
     let kind = header.step().map(|step| &step.kind);
     let yes_or_no = |word: &str| input::yes_or_no(word).map_err(Failure::Usage);
     let action = match arguments {
-        Step { fail: Some(note), .. } => Move::Answer(Answer::Fail(note)),
-        Step { skip: Some(reason), .. } => Move::Skip { reason },
-        Step { abort: Some(reason), .. } => Move::Abort { reason },
-        Step { hand_over: Some(to), .. } => Move::HandOver { to },
+        Step {
+            fail: Some(note), ..
+        } => Move::Answer(Answer::Fail(note)),
+        Step {
+            skip: Some(reason), ..
+        } => Move::Skip { reason },
+        Step {
+            abort: Some(reason),
+            ..
+        } => Move::Abort { reason },
+        Step {
+            hand_over: Some(to),
+            ..
+        } => Move::HandOver { to },
         Step { back: true, .. } => Move::Back,
         Step { pause: true, .. } => Move::Pause,
         Step { resume: true, .. } => Move::Resume,
-        Step { answer: Some(word), .. } if matches!(kind, Some(StepKind::Repeat { .. })) => {
+        Step {
+            answer: Some(word), ..
+        } if matches!(kind, Some(StepKind::Repeat { .. })) => {
             Move::Answer(Answer::Again(yes_or_no(&word)?))
         }
-        Step { answer: Some(text), .. } => Move::Answer(Answer::Typed(text)),
+        Step {
+            answer: Some(text), ..
+        } => Move::Answer(Answer::Typed(text)),
         _ if matches!(header.run.state, RunState::MakingSafe(_)) => Move::MadeSafe,
         _ => Move::Answer(Answer::Done),
     };
     // With no console open, a live step reads the machine itself.
-    if let (Some(StepKind::Live { condition }), Move::Answer(Answer::Done), Client::Local(service)) =
-        (kind, &action, context.client(true)?)
+    if let (
+        Some(StepKind::Live { condition }),
+        Move::Answer(Answer::Done),
+        Client::Local(service),
+    ) = (kind, &action, context.client(true)?)
     {
         let (links, start) = (&service.handle.links, Instant::now());
         links.connect(&header.run.machine);
-        while links.readings(&header.run.machine).is_some_and(|readings| condition.check(&readings).is_err())
+        while links
+            .readings(&header.run.machine)
+            .is_some_and(|readings| condition.check(&readings).is_err())
             && start.elapsed() < LIVE_PATIENCE
         {
             thread::sleep(Duration::from_millis(20));
         }
     }
-    advance(RunRequest::Move { run, seen: Some(header.run.entries), action }, context)
+    advance(
+        RunRequest::Move {
+            run,
+            seen: Some(header.run.entries),
+            action,
+        },
+        context,
+    )
 }
 
 pub fn run(command: Command, context: &mut Context) -> CommandResult {
@@ -216,7 +287,11 @@ pub fn run(command: Command, context: &mut Context) -> CommandResult {
         Command::Show { id } => show(&id, context),
         Command::Check { files } => check(&files, context),
         Command::Export { built_in, out } => {
-            let shop = if built_in { Shop::load(None, context.kinds.config) } else { context.shop().clone() };
+            let shop = if built_in {
+                Shop::load(None, context.kinds.config)
+            } else {
+                context.shop().clone()
+            };
             let text = manual::markdown(&shop);
             match out {
                 Some(path) => files::write(&path, text.as_bytes()).map(|()| wrote(&path))?,
@@ -230,11 +305,17 @@ pub fn run(command: Command, context: &mut Context) -> CommandResult {
             let record: RunRecord = context.ask(Query::Run(RunId(run)))?;
             if context.out.json && html.is_none() {
                 return context.export(
-                    &[exports::table(&exports::step_rows(&[record]), context.render_context())],
+                    &[exports::table(
+                        &exports::step_rows(&[record]),
+                        context.render_context(),
+                    )],
                     &Format::default(),
                 );
             }
-            context.document(&documents::run::record(&record, context.render_context()), html.as_deref())
+            context.document(
+                &documents::run::record(&record, context.render_context()),
+                html.as_deref(),
+            )
         }
         Command::Trends { machine, format } => {
             let trends: Vec<Vec<TrendPoint>> = context.ask(Query::Trends(machine))?;

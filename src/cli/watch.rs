@@ -38,7 +38,10 @@ pub struct LineOptions {
 
 impl LineOptions {
     pub fn apply(&self, machine: &Machine) -> Result<Link, Failure> {
-        let mut link = machine.link.clone().ok_or_else(|| msg!("port.no_link", machine = machine.id))?;
+        let mut link = machine
+            .link
+            .clone()
+            .ok_or_else(|| msg!("port.no_link", machine = machine.id))?;
         link.baud = self.baud.unwrap_or(link.baud);
         link.format = self.format.unwrap_or(link.format);
         if let Some(framing) = self.framing {
@@ -69,17 +72,30 @@ fn words(signal: &Signal) -> String {
             format!(
                 "{} {}",
                 channel.label(),
-                value.as_f64().map_or_else(|| "-".into(), |value| channel.with_unit(value))
+                value
+                    .as_f64()
+                    .map_or_else(|| "-".into(), |value| channel.with_unit(value))
             )
         }
     };
     match signal {
         Signal::Reading { values } => values.iter().map(value).collect::<Vec<_>>().join("  "),
-        Signal::Fault { code, source, active: true } => {
-            t!("history.raised", fault = fault::tag(code, source.as_deref()), note = "")
+        Signal::Fault {
+            code,
+            source,
+            active: true,
+        } => {
+            t!(
+                "history.raised",
+                fault = fault::tag(code, source.as_deref()),
+                note = ""
+            )
         }
         Signal::Fault { code, source, .. } => {
-            t!("history.returned", fault = fault::tag(code, source.as_deref()))
+            t!(
+                "history.returned",
+                fault = fault::tag(code, source.as_deref())
+            )
         }
         Signal::Link { state, why } => format!("{} {}", state.label(), or_empty(why.as_ref())),
     }
@@ -88,15 +104,35 @@ fn words(signal: &Signal) -> String {
 fn object(machine: &MachineId, time: Time, signal: Signal, simulated: bool) -> Value {
     let (kind, rest) = match signal {
         Signal::Reading { values } => ("reading", vec![("values", values.into())]),
-        Signal::Fault { code, source, active } => {
-            ("fault", vec![("code", json!(code)), ("source", json!(source)), ("active", json!(active))])
-        }
-        Signal::Link { state, why } => {
-            ("link", vec![("state", json!(state)), ("reason", json!(why.map(|why| why.to_string())))])
-        }
+        Signal::Fault {
+            code,
+            source,
+            active,
+        } => (
+            "fault",
+            vec![
+                ("code", json!(code)),
+                ("source", json!(source)),
+                ("active", json!(active)),
+            ],
+        ),
+        Signal::Link { state, why } => (
+            "link",
+            vec![
+                ("state", json!(state)),
+                ("reason", json!(why.map(|why| why.to_string()))),
+            ],
+        ),
     };
-    let head = [("type", json!(kind)), ("machine", json!(machine)), ("time", json!(clock::rfc3339(time)))];
-    head.into_iter().chain(rest).chain(simulated.then_some(("simulated", json!(true)))).collect()
+    let head = [
+        ("type", json!(kind)),
+        ("machine", json!(machine)),
+        ("time", json!(clock::rfc3339(time))),
+    ];
+    head.into_iter()
+        .chain(rest)
+        .chain(simulated.then_some(("simulated", json!(true))))
+        .collect()
 }
 
 /// Tells once of each thing that the readings alone do not show.
@@ -108,13 +144,22 @@ struct Warnings<'a> {
 
 impl<'a> Warnings<'a> {
     fn new(read: &'a dyn Fn(&mut Context) -> Option<Vec<Text>>) -> Self {
-        Self { read, told: Vec::new(), checked_at: Instant::now() }
+        Self {
+            read,
+            told: Vec::new(),
+            checked_at: Instant::now(),
+        }
     }
 
     fn check(&mut self, context: &mut Context) {
         self.checked_at = Instant::now();
-        let Some(warnings) = (self.read)(context) else { return };
-        for warning in warnings.iter().filter(|warning| !self.told.contains(warning)) {
+        let Some(warnings) = (self.read)(context) else {
+            return;
+        };
+        for warning in warnings
+            .iter()
+            .filter(|warning| !self.told.contains(warning))
+        {
             print_notice(warning);
         }
         self.told = warnings;
@@ -126,8 +171,12 @@ fn read_records(context: &Context) -> Option<OpenItems> {
     if !context.home.is_shop() {
         return None;
     }
-    let mut client = Client::open(&context.home, context.shop().clone(), context.services()).ok()?;
-    let envelope = Envelope { credential: Credential::Nobody, request: Query::OpenItems.into() };
+    let mut client =
+        Client::open(&context.home, context.shop().clone(), context.services()).ok()?;
+    let envelope = Envelope {
+        credential: Credential::Nobody,
+        request: Query::OpenItems.into(),
+    };
     client.ask(envelope, |_| ()).ok()?.take()
 }
 
@@ -137,7 +186,10 @@ fn print(
     mut warnings: Warnings<'_>,
     mut next_batch: impl FnMut() -> io::Result<Vec<(Time, Signal)>>,
 ) -> CommandResult {
-    let (start, length) = (Instant::now(), Duration::from_secs_f64(arguments.seconds.unwrap_or(1e9)));
+    let (start, length) = (
+        Instant::now(),
+        Duration::from_secs_f64(arguments.seconds.unwrap_or(1e9)),
+    );
     let (ending, mut heard) = (Ending::watch()?, false);
     while start.elapsed() < length && !ending.is_asked() {
         for (time, signal) in next_batch()? {
@@ -149,7 +201,11 @@ fn print(
                     signal,
                     context.home.is_simulated(),
                 ))?,
-                false => context.out.line(format!("{} {}", time.format("%H:%M:%S%.3f"), words(&signal)))?,
+                false => context.out.line(format!(
+                    "{} {}",
+                    time.format("%H:%M:%S%.3f"),
+                    words(&signal)
+                ))?,
             }
         }
         context.out.flush()?;
@@ -179,7 +235,9 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
             Some(live.warnings)
         };
         let warnings = Warnings::new(&read_warnings);
-        return print(arguments, context, warnings, || next_batch().map_err(closed));
+        return print(arguments, context, warnings, || {
+            next_batch().map_err(closed)
+        });
     }
     link.port = arguments.port.clone().or(link.port);
     machine.link = Some(link);
@@ -195,5 +253,7 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
     let mut watch = monitor.watch();
     links.connect_all();
     let read_warnings = |_: &mut Context| Some(monitor.warnings());
-    print(arguments, context, Warnings::new(&read_warnings), || watch.next_batch())
+    print(arguments, context, Warnings::new(&read_warnings), || {
+        watch.next_batch()
+    })
 }

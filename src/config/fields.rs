@@ -19,8 +19,14 @@ pub struct Document<'a> {
 }
 
 impl Document<'_> {
-    pub fn read<T>(source: &Source, read: impl FnOnce(&Fields<'_>) -> T) -> Result<T, Vec<Problem>> {
-        let document = Document { source, problems: RefCell::default() };
+    pub fn read<T>(
+        source: &Source,
+        read: impl FnOnce(&Fields<'_>) -> T,
+    ) -> Result<T, Vec<Problem>> {
+        let document = Document {
+            source,
+            problems: RefCell::default(),
+        };
         let value = match DeTable::parse(&source.text) {
             Ok(table) => Some(document.within(table.get_ref(), 0, read)),
             Err(error) => {
@@ -35,18 +41,39 @@ impl Document<'_> {
     }
 
     fn complain(&self, offset: usize, cause: impl Into<Error>) {
-        let line = self.source.text.bytes().take(offset).filter(|byte| *byte == b'\n').count() + 1;
-        self.problems.borrow_mut().push(Problem::new(&self.source.path, Some(line), cause));
+        let line = self
+            .source
+            .text
+            .bytes()
+            .take(offset)
+            .filter(|byte| *byte == b'\n')
+            .count()
+            + 1;
+        self.problems
+            .borrow_mut()
+            .push(Problem::new(&self.source.path, Some(line), cause));
     }
 
     /// Any key that `read` never asks for is unknown.
-    fn within<T>(&self, table: &DeTable<'_>, offset: usize, read: impl FnOnce(&Fields<'_>) -> T) -> T {
-        let fields = Fields { document: self, table, offset, asked: RefCell::default() };
+    fn within<T>(
+        &self,
+        table: &DeTable<'_>,
+        offset: usize,
+        read: impl FnOnce(&Fields<'_>) -> T,
+    ) -> T {
+        let fields = Fields {
+            document: self,
+            table,
+            offset,
+            asked: RefCell::default(),
+        };
         let value = read(&fields);
         let asked = fields.asked.into_inner();
-        for key in
-            table.keys().filter(|key| !asked.iter().any(|known| known.eq_ignore_ascii_case(key.get_ref())))
-        {
+        for key in table.keys().filter(|key| {
+            !asked
+                .iter()
+                .any(|known| known.eq_ignore_ascii_case(key.get_ref()))
+        }) {
             let name = input::excerpt(key.get_ref());
             let message = match input::nearest(&name, asked.iter().copied()) {
                 Some(meant) => msg!("config.misspelt", key = name, meant = meant),
@@ -70,10 +97,14 @@ type Value<'a> = Spanned<DeValue<'a>>;
 
 fn number_of(value: &DeValue<'_>) -> Option<f64> {
     match value {
-        DeValue::Integer(whole) => {
-            i64::from_str_radix(whole.as_str(), whole.radix()).ok().map(|whole| whole as f64)
-        }
-        DeValue::Float(float) => float.as_str().parse().ok().filter(|number: &f64| number.abs() < 1e12),
+        DeValue::Integer(whole) => i64::from_str_radix(whole.as_str(), whole.radix())
+            .ok()
+            .map(|whole| whole as f64),
+        DeValue::Float(float) => float
+            .as_str()
+            .parse()
+            .ok()
+            .filter(|number: &f64| number.abs() < 1e12),
         DeValue::String(text) => input::amount(text).ok(),
         _ => None,
     }
@@ -89,7 +120,10 @@ impl<'a> Fields<'a> {
         if !asked.contains(&key) {
             asked.push(key);
         }
-        self.table.iter().find(|(name, _)| name.get_ref().eq_ignore_ascii_case(key)).map(|(_, value)| value)
+        self.table
+            .iter()
+            .find(|(name, _)| name.get_ref().eq_ignore_ascii_case(key))
+            .map(|(_, value)| value)
     }
 
     pub fn has(&self, key: &'static str) -> bool {
@@ -98,12 +132,18 @@ impl<'a> Fields<'a> {
 
     /// As [`Fields::has`], but the key does not become a known one.
     pub fn contains(&self, key: &str) -> bool {
-        self.table.keys().any(|name| name.get_ref().eq_ignore_ascii_case(key))
+        self.table
+            .keys()
+            .any(|name| name.get_ref().eq_ignore_ascii_case(key))
     }
 
     /// At the key's line, or at the table's if the key is absent.
     pub fn complain(&self, key: &'static str, cause: impl Into<Error>) {
-        self.document.complain(self.find(key).map_or(self.offset, |value| value.span().start), cause);
+        self.document.complain(
+            self.find(key)
+                .map_or(self.offset, |value| value.span().start),
+            cause,
+        );
     }
 
     pub fn require(&self, keys: &[&'static str]) {
@@ -128,7 +168,11 @@ impl<'a> Fields<'a> {
 
     /// Exactly as written, with any control characters: for what is sent to an instrument.
     pub fn raw_string(&self, key: &'static str) -> Option<String> {
-        self.get(key, |value| value.get_ref().as_str().map(String::from), || msg!("config.a_string"))
+        self.get(
+            key,
+            |value| value.get_ref().as_str().map(String::from),
+            || msg!("config.a_string"),
+        )
     }
 
     pub fn string(&self, key: &'static str) -> Option<String> {
@@ -144,15 +188,25 @@ impl<'a> Fields<'a> {
         key: &'static str,
         parse: impl FnOnce(&str) -> Result<T, E>,
     ) -> Option<T> {
-        parse(&self.raw_string(key)?).map_err(|message| self.complain(key, message)).ok()
+        parse(&self.raw_string(key)?)
+            .map_err(|message| self.complain(key, message))
+            .ok()
     }
 
     pub fn flag(&self, key: &'static str) -> Option<bool> {
-        self.get(key, |value| value.get_ref().as_bool(), || msg!("config.a_flag"))
+        self.get(
+            key,
+            |value| value.get_ref().as_bool(),
+            || msg!("config.a_flag"),
+        )
     }
 
     pub fn number(&self, key: &'static str) -> Option<f64> {
-        self.get(key, |value| number_of(value.get_ref()), || msg!("config.a_number"))
+        self.get(
+            key,
+            |value| number_of(value.get_ref()),
+            || msg!("config.a_number"),
+        )
     }
 
     pub fn positive(&self, key: &'static str) -> Option<f64> {
@@ -170,28 +224,40 @@ impl<'a> Fields<'a> {
     ) -> Option<T> {
         let convert = |value: &Value<'_>| {
             let number = number_of(value.get_ref()).filter(|number| number.fract() == 0.0)?;
-            T::try_from(number as i64).ok().filter(|whole| range.contains(whole))
+            T::try_from(number as i64)
+                .ok()
+                .filter(|whole| range.contains(whole))
         };
-        self.get(key, convert, || msg!("config.a_whole", min = range.start(), max = range.end()))
+        self.get(key, convert, || {
+            msg!("config.a_whole", min = range.start(), max = range.end())
+        })
     }
 
     pub fn choice<T: Clone>(&self, key: &'static str, options: &[(&str, T)]) -> Option<T> {
         let plain = |word: &str| word.trim().to_lowercase().replace(['-', '_', ' '], "");
         let convert = |value: &Value<'_>| {
             let word = plain(value.get_ref().as_str()?);
-            options.iter().find(|(name, _)| plain(name) == word).map(|(_, option)| option.clone())
+            options
+                .iter()
+                .find(|(name, _)| plain(name) == word)
+                .map(|(_, option)| option.clone())
         };
-        let names = || options.iter().map(|(name, _)| format!("\"{name}\"")).collect::<Vec<_>>().join(", ");
+        let names = || {
+            options
+                .iter()
+                .map(|(name, _)| format!("\"{name}\""))
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
         self.get(key, convert, || msg!("config.one_of", names = names()))
     }
 
     fn text_of(&self, value: &Value<'_>) -> Option<Text> {
         let text = match value.get_ref() {
             DeValue::String(words) => Text::same(input::clean(words)),
-            DeValue::Table(table) => match self
-                .document
-                .within(table, value.span().start, |both| (both.string("en"), both.string("id")))
-            {
+            DeValue::Table(table) => match self.document.within(table, value.span().start, |both| {
+                (both.string("en"), both.string("id"))
+            }) {
                 (Some(en), Some(id)) => Text { en, id },
                 (en, id) => Text::same(en.or(id)?),
             },
@@ -210,12 +276,16 @@ impl<'a> Fields<'a> {
             DeValue::Array(items) => items.iter().map(|item| self.text_of(item)).collect(),
             _ => self.text_of(value).map(|text| vec![text]),
         };
-        self.get(key, convert, || msg!("config.a_list")).unwrap_or_default()
+        self.get(key, convert, || msg!("config.a_list"))
+            .unwrap_or_default()
     }
 
     pub fn table<T>(&self, key: &'static str, read: impl FnOnce(&Fields<'_>) -> T) -> Option<T> {
         let convert = |value: &Value<'_>| {
-            Some(self.document.within(value.get_ref().as_table()?, value.span().start, read))
+            Some(
+                self.document
+                    .within(value.get_ref().as_table()?, value.span().start, read),
+            )
         };
         self.get(key, convert, || msg!("config.a_table"))
     }
@@ -225,11 +295,16 @@ impl<'a> Fields<'a> {
             let items = value.get_ref().as_array()?.iter();
             items
                 .map(|item| {
-                    Some(self.document.within(item.get_ref().as_table()?, item.span().start, &mut read))
+                    Some(self.document.within(
+                        item.get_ref().as_table()?,
+                        item.span().start,
+                        &mut read,
+                    ))
                 })
                 .collect()
         };
-        self.get(key, convert, || msg!("config.a_table_list")).unwrap_or_default()
+        self.get(key, convert, || msg!("config.a_table_list"))
+            .unwrap_or_default()
     }
 
     /// Stops unknown keys being reported where an earlier mistake makes it impossible to tell.

@@ -13,23 +13,39 @@ pub struct Home {
 
 impl Home {
     pub fn find(chosen: Option<PathBuf>) -> Result<Self, Error> {
-        let platform = || directories::BaseDirs::new().map(|folders| folders.data_dir().join("bengkel"));
-        let root = chosen.or_else(platform).ok_or_else(|| msg!("config.no_home"))?;
+        let platform =
+            || directories::BaseDirs::new().map(|folders| folders.data_dir().join("bengkel"));
+        let root = chosen
+            .or_else(platform)
+            .ok_or_else(|| msg!("config.no_home"))?;
         Ok(Self::at(root))
     }
 
     pub fn at(root: PathBuf) -> Self {
-        Self { root: path::absolute(&root).unwrap_or(root), simulated: false }
+        Self {
+            root: path::absolute(&root).unwrap_or(root),
+            simulated: false,
+        }
     }
 
     /// The demo keeps its records in a folder of its own.
     pub fn demo(&self) -> Self {
-        if self.simulated { self.clone() } else { Self { root: self.root.join("demo"), simulated: true } }
+        if self.simulated {
+            self.clone()
+        } else {
+            Self {
+                root: self.root.join("demo"),
+                simulated: true,
+            }
+        }
     }
 
     /// A shop of the same kind, real or simulated, in another folder.
     pub fn moved_to(&self, root: PathBuf) -> Self {
-        Self { simulated: self.simulated, ..Self::at(root) }
+        Self {
+            simulated: self.simulated,
+            ..Self::at(root)
+        }
     }
 
     pub fn is_simulated(&self) -> bool {

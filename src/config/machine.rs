@@ -48,7 +48,9 @@ impl Machine {
 
     /// Its settings as a machine of one kind. Nothing if it is not of that kind.
     pub fn part<T: MachinePart>(&self) -> Option<&T> {
-        self.parts.iter().find_map(|part| (&**part as &dyn Any).downcast_ref())
+        self.parts
+            .iter()
+            .find_map(|part| (&**part as &dyn Any).downcast_ref())
     }
 
     pub fn channels(&self) -> Vec<Channel> {
@@ -64,18 +66,29 @@ pub(super) fn check_file_name(fields: &Fields<'_>) {
 
 pub(super) fn known_reading(name: &str, known: &[Channel]) -> Result<Channel, Error> {
     let names: Vec<&str> = known.iter().map(|channel| channel.0.as_str()).collect();
-    Ok(known.iter().find(|channel| channel.0.eq_ignore_ascii_case(name.trim())).cloned().ok_or_else(
-        || match names[..] {
+    Ok(known
+        .iter()
+        .find(|channel| channel.0.eq_ignore_ascii_case(name.trim()))
+        .cloned()
+        .ok_or_else(|| match names[..] {
             [] => msg!("config.no_readings", name = name),
-            _ => msg!("config.unknown_reading", name = name, known = names.join(", ")),
-        },
-    )?)
+            _ => msg!(
+                "config.unknown_reading",
+                name = name,
+                known = names.join(", ")
+            ),
+        })?)
 }
 
 fn readings(fields: &Fields<'_>, key: &'static str, known: &[Channel]) -> Option<Vec<Channel>> {
-    let find =
-        |name: Text| known_reading(&name.en, known).map_err(|message| fields.complain(key, message)).ok();
-    fields.has(key).then(|| fields.texts(key).into_iter().filter_map(find).collect())
+    let find = |name: Text| {
+        known_reading(&name.en, known)
+            .map_err(|message| fields.complain(key, message))
+            .ok()
+    };
+    fields
+        .has(key)
+        .then(|| fields.texts(key).into_iter().filter_map(find).collect())
 }
 
 /// A machine keeps its kind's tools when its link is taken out: its steps are then done by hand.
@@ -100,12 +113,29 @@ pub(super) fn read(fields: &Fields<'_>, kinds: MachineKinds) -> Option<Machine> 
         check_file_name(fields);
         fields.require(&["name"]);
     }
-    let link = fields.table("link", |fields| link::read(fields, kinds)).flatten();
-    let channels = link.as_ref().map(|link| link.protocol.channels()).unwrap_or_default();
-    let positions: Vec<Channel> =
-        channels.iter().filter(|channel| channel.axis().is_some()).cloned().collect();
-    let usual =
-        || if positions.is_empty() { &channels } else { &positions }.iter().take(3).cloned().collect();
+    let link = fields
+        .table("link", |fields| link::read(fields, kinds))
+        .flatten();
+    let channels = link
+        .as_ref()
+        .map(|link| link.protocol.channels())
+        .unwrap_or_default();
+    let positions: Vec<Channel> = channels
+        .iter()
+        .filter(|channel| channel.axis().is_some())
+        .cloned()
+        .collect();
+    let usual = || {
+        if positions.is_empty() {
+            &channels
+        } else {
+            &positions
+        }
+        .iter()
+        .take(3)
+        .cloned()
+        .collect()
+    };
     // With a broken link, its readings cannot be told from mistakes.
     let chosen = |key| {
         if link.is_none() && fields.has("link") {
@@ -121,7 +151,10 @@ pub(super) fn read(fields: &Fields<'_>, kinds: MachineKinds) -> Option<Machine> 
         about: fields.text("about"),
         caution: fields.text("caution"),
         order: fields.whole("order", 0..=1000).unwrap_or(100),
-        prestart: fields.string("prestart").filter(|id| !id.is_empty()).map(|id| id.to_lowercase()),
+        prestart: fields
+            .string("prestart")
+            .filter(|id| !id.is_empty())
+            .map(|id| id.to_lowercase()),
         prestart_hours: fields.whole("prestart_hours", 1..=720).unwrap_or(12),
         make_safe: fields.texts("make_safe"),
         trend: chosen("trend").unwrap_or_else(|| large.iter().take(1).cloned().collect()),

@@ -19,7 +19,16 @@ const PURPOSES: [(&str, Purpose); 5] = [
     ("upkeep", Purpose::Upkeep),
 ];
 
-const KINDS: [&str; 8] = ["confirm", "pass-fail", "choice", "number", "text", "wait", "live", "repeat"];
+const KINDS: [&str; 8] = [
+    "confirm",
+    "pass-fail",
+    "choice",
+    "number",
+    "text",
+    "wait",
+    "live",
+    "repeat",
+];
 
 const KEYS_OF_KINDS: [&str; 14] = [
     "options",
@@ -56,8 +65,13 @@ pub fn read(fields: &Fields<'_>, machines: &[Machine], known: &[MachineId]) -> O
         fields.require(&["machine", "title", "step"]);
     }
     let id = machine_named(fields, known);
-    let machine = machines.iter().find(|machine| Some(&machine.id) == id.as_ref());
-    let mut reader = StepReader { machine, labels: Vec::new() };
+    let machine = machines
+        .iter()
+        .find(|machine| Some(&machine.id) == id.as_ref());
+    let mut reader = StepReader {
+        machine,
+        labels: Vec::new(),
+    };
     let steps = fields.tables("step", |step| reader.read(step));
     if fields.has("step") && !(1..=MAX_STEPS).contains(&steps.len()) {
         fields.complain("step", msg!("config.step_count", n = MAX_STEPS));
@@ -68,8 +82,9 @@ pub fn read(fields: &Fields<'_>, machines: &[Machine], known: &[MachineId]) -> O
     let own_safe_steps = fields.texts("make_safe");
     let machine = machine.filter(|_| enabled)?;
     let general = vec![msg!("sop.general_safe")];
-    let make_safe =
-        [own_safe_steps, machine.make_safe.clone(), general].into_iter().find(|steps| !steps.is_empty())?;
+    let make_safe = [own_safe_steps, machine.make_safe.clone(), general]
+        .into_iter()
+        .find(|steps| !steps.is_empty())?;
     let id = fields.file_name().to_owned();
     Some(Procedure {
         id,
@@ -98,8 +113,14 @@ impl StepReader<'_> {
             hazard: fields.text("hazard"),
             ppe: fields.texts("ppe").into_iter().map(equipment).collect(),
             hint: fields.text("hint"),
-            power: fields
-                .choice("power", &[("on", Power::On), ("off", Power::Off), ("release", Power::Release)]),
+            power: fields.choice(
+                "power",
+                &[
+                    ("on", Power::On),
+                    ("off", Power::Off),
+                    ("release", Power::Release),
+                ],
+            ),
             tool: self.tool(fields),
             kind: self.kind(fields).unwrap_or(StepKind::Confirm),
         };
@@ -117,7 +138,11 @@ impl StepReader<'_> {
             return None;
         };
         let names: Vec<String> = machine.tools.iter().map(ToolName::in_file).collect();
-        let options: Vec<_> = names.iter().map(String::as_str).zip(&machine.tools).collect();
+        let options: Vec<_> = names
+            .iter()
+            .map(String::as_str)
+            .zip(&machine.tools)
+            .collect();
         fields.choice("tool", &options).cloned()
     }
 
@@ -139,9 +164,13 @@ impl StepReader<'_> {
             "text" => StepKind::Text,
             "wait" => {
                 fields.require(&["seconds"]);
-                StepKind::Wait { seconds: fields.whole("seconds", 1..=86_400)? }
+                StepKind::Wait {
+                    seconds: fields.whole("seconds", 1..=86_400)?,
+                }
             }
-            "live" => StepKind::Live { condition: self.condition(fields)? },
+            "live" => StepKind::Live {
+                condition: self.condition(fields)?,
+            },
             "repeat" => {
                 fields.require(&["from"]);
                 let earlier = |label: &str| {
@@ -150,7 +179,9 @@ impl StepReader<'_> {
                         .position(|known| known.as_deref() == Some(label))
                         .ok_or_else(|| msg!("config.no_label", label = label))
                 };
-                StepKind::Repeat { from: fields.parsed("from", earlier)? }
+                StepKind::Repeat {
+                    from: fields.parsed("from", earlier)?,
+                }
             }
             _ => StepKind::Confirm,
         })
@@ -159,7 +190,10 @@ impl StepReader<'_> {
     fn condition(&self, fields: &Fields<'_>) -> Option<Condition> {
         if fields.has("reading") {
             let limits = limits(fields);
-            if !["min", "max", "target", "within"].into_iter().any(|key| fields.has(key)) {
+            if !["min", "max", "target", "within"]
+                .into_iter()
+                .any(|key| fields.has(key))
+            {
                 fields.complain("reading", msg!("config.no_limits"));
             }
             let channels = self.machine?.channels();
@@ -169,18 +203,30 @@ impl StepReader<'_> {
             });
         }
         if fields.has("state") {
-            let states = self.machine?.protocol().map(|protocol| protocol.states()).unwrap_or_default();
+            let states = self
+                .machine?
+                .protocol()
+                .map(|protocol| protocol.states())
+                .unwrap_or_default();
             if states.is_empty() {
                 fields.complain("state", msg!("config.no_states"));
                 return None;
             }
             let options: Vec<_> = states.iter().map(|state| (*state, *state)).collect();
-            return Some(Condition::State { state: fields.choice("state", &options)?.to_owned() });
+            return Some(Condition::State {
+                state: fields.choice("state", &options)?.to_owned(),
+            });
         }
         if !fields.has("check") {
             fields.complain("kind", msg!("config.no_condition"));
         }
-        fields.choice("check", &[("no-alarm", Condition::NoAlarm), ("link-up", Condition::LinkUp)])
+        fields.choice(
+            "check",
+            &[
+                ("no-alarm", Condition::NoAlarm),
+                ("link-up", Condition::LinkUp),
+            ],
+        )
     }
 }
 
@@ -190,10 +236,19 @@ fn limits(fields: &Fields<'_>) -> Limits {
         return fields
             .number("target")
             .zip(fields.positive("within"))
-            .map_or_else(Limits::default, |(target, within)| Limits::around(target, within));
+            .map_or_else(Limits::default, |(target, within)| {
+                Limits::around(target, within)
+            });
     }
-    let limits = Limits { min: fields.number("min"), max: fields.number("max") };
-    if limits.min.zip(limits.max).is_some_and(|(min, max)| min > max) {
+    let limits = Limits {
+        min: fields.number("min"),
+        max: fields.number("max"),
+    };
+    if limits
+        .min
+        .zip(limits.max)
+        .is_some_and(|(min, max)| min > max)
+    {
         fields.complain("min", msg!("config.min_over_max"));
     }
     limits
@@ -204,7 +259,10 @@ fn number(fields: &Fields<'_>) -> NumberStep {
         unit: fields.string("unit").unwrap_or_default(),
         limits: limits(fields),
         out_of_limits: fields
-            .choice("out_of_limits", &[("fail", OutOfLimits::Fail), ("refuse", OutOfLimits::Refuse)])
+            .choice(
+                "out_of_limits",
+                &[("fail", OutOfLimits::Fail), ("refuse", OutOfLimits::Refuse)],
+            )
             .unwrap_or_default(),
         nominal: fields.number("nominal"),
         trend: fields.text("trend"),

@@ -15,14 +15,20 @@ pub fn read(fields: &Fields<'_>, known: &[MachineId]) -> Vec<TaskPlan> {
     fields.tables("task", |task| {
         task.require(&["name", "every"]);
         let name = |text: &str| match input::required(text, MAX_TITLE_CHARS, &msg!("field.task"))? {
-            name if plans.iter().any(|plan| input::same_words(&plan.name, &name)) => {
+            name if plans
+                .iter()
+                .any(|plan| input::same_words(&plan.name, &name)) =>
+            {
                 Err(Error::from(twice(&name)))
             }
             name => Ok(name),
         };
         let name = task.parsed("name", name).unwrap_or_default();
-        let plain =
-            TaskPlan::new(machine.clone(), &name, task.parsed("every", Schedule::parse).unwrap_or_default());
+        let plain = TaskPlan::new(
+            machine.clone(),
+            &name,
+            task.parsed("every", Schedule::parse).unwrap_or_default(),
+        );
         plans.push(TaskPlan {
             title: task.text("title").unwrap_or_else(|| plain.title.clone()),
             basis: Basis::floating_if(task.flag("floating") == Some(true)),

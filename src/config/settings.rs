@@ -44,7 +44,12 @@ impl Backups {
 
 impl Default for Backups {
     fn default() -> Self {
-        Self { folder: "backups".into(), keep: 14, daily: true, removable: None }
+        Self {
+            folder: "backups".into(),
+            keep: 14,
+            daily: true,
+            removable: None,
+        }
     }
 }
 
@@ -76,22 +81,37 @@ impl Default for Settings {
 
 fn backups(fields: &Fields<'_>) -> Backups {
     let usual = Backups::default();
-    let folder =
-        fields.string("folder").filter(|folder| !folder.is_empty()).map_or(usual.folder, PathBuf::from);
+    let folder = fields
+        .string("folder")
+        .filter(|folder| !folder.is_empty())
+        .map_or(usual.folder, PathBuf::from);
     let keep = fields.whole("keep", 1..=3650).unwrap_or(usual.keep);
     let daily = fields.flag("daily").unwrap_or(usual.daily);
-    Backups { folder, keep, daily, removable: fields.flag("removable") }
+    Backups {
+        folder,
+        keep,
+        daily,
+        removable: fields.flag("removable"),
+    }
 }
 
 fn publishing(fields: &Fields<'_>, folder: &Path) -> Option<Publishing> {
     let [user, password] =
         ["user", "password"].map(|key| fields.raw_string(key).filter(|text| !text.is_empty()));
-    let ca_file = fields.string("ca_file").filter(|name| !name.is_empty()).map(|name| folder.join(name));
-    let (station, prefix) =
-        (fields.parsed("station", topics::level), fields.parsed("prefix", topics::prefix));
+    let ca_file = fields
+        .string("ca_file")
+        .filter(|name| !name.is_empty())
+        .map(|name| folder.join(name));
+    let (station, prefix) = (
+        fields.parsed("station", topics::level),
+        fields.parsed("prefix", topics::prefix),
+    );
     let readings_per_second = fields.whole("readings_per_second", 0..=10).unwrap_or(1);
-    let broker =
-        fields.parsed("broker", |url| (!url.trim().is_empty()).then(|| Broker::parse(url)).transpose())??;
+    let broker = fields.parsed("broker", |url| {
+        (!url.trim().is_empty())
+            .then(|| Broker::parse(url))
+            .transpose()
+    })??;
     let broker = Broker {
         user: user.or(broker.user),
         password: password.map(Secret).or(broker.password),
@@ -116,11 +136,19 @@ fn read(fields: &Fields<'_>, folder: &Path) -> Settings {
             .unwrap_or(usual.idle_sign_out_minutes),
         bell: fields.flag("bell").unwrap_or(usual.bell),
         trace_serial: fields.flag("trace_serial").unwrap_or(usual.trace_serial),
-        repeat_count: fields.whole("repeat_count", 2..=1000).unwrap_or(usual.repeat_count),
-        repeat_days: fields.whole("repeat_days", 1..=365).unwrap_or(usual.repeat_days),
-        shift_hours: fields.whole("shift_hours", 1..=168).unwrap_or(usual.shift_hours),
+        repeat_count: fields
+            .whole("repeat_count", 2..=1000)
+            .unwrap_or(usual.repeat_count),
+        repeat_days: fields
+            .whole("repeat_days", 1..=365)
+            .unwrap_or(usual.repeat_days),
+        shift_hours: fields
+            .whole("shift_hours", 1..=168)
+            .unwrap_or(usual.shift_hours),
         backups: fields.table("backup", backups).unwrap_or(usual.backups),
-        publishing: fields.table("mqtt", |table| publishing(table, folder)).flatten(),
+        publishing: fields
+            .table("mqtt", |table| publishing(table, folder))
+            .flatten(),
     }
 }
 
@@ -129,6 +157,10 @@ pub fn load(folder: Option<&Path>, problems: &mut Vec<Problem>) -> Settings {
     sources
         .iter()
         .find(|source| source.name == "shop")
-        .and_then(|source| source.read(problems, |fields| read(fields, files::folder_of(&source.path))))
+        .and_then(|source| {
+            source.read(problems, |fields| {
+                read(fields, files::folder_of(&source.path))
+            })
+        })
         .unwrap_or_default()
 }

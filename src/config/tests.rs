@@ -19,29 +19,53 @@ fn the_built_in_shop_loads_whole() {
     let shop = Shop::load(None, KINDS.config);
     assert_eq!(shop.problems, []);
     assert_eq!(
-        shop.machines.iter().map(|machine| &machine.id.0).collect::<Vec<_>>(),
+        shop.machines
+            .iter()
+            .map(|machine| &machine.id.0)
+            .collect::<Vec<_>>(),
         ["lathe", "saw", "tensile", "cnc", "drill"]
     );
-    assert!(shop.machines.iter().all(|machine| shop.procedure(machine.prestart.as_ref().unwrap()).is_ok()));
+    assert!(
+        shop.machines
+            .iter()
+            .all(|machine| shop.procedure(machine.prestart.as_ref().unwrap()).is_ok())
+    );
     assert_eq!(shop.settings, Settings::default());
 }
 
 #[test]
 fn every_built_in_text_is_in_both_languages() {
     let shop = Shop::load(None, KINDS.config);
-    let steps = shop.procedures.iter().flat_map(|procedure| &procedure.steps);
+    let steps = shop
+        .procedures
+        .iter()
+        .flat_map(|procedure| &procedure.steps);
     let explanations = shop.catalogue.search("");
     let texts = steps
-        .flat_map(|step| [&step.text].into_iter().chain(&step.hazard).chain(&step.hint).chain(&step.ppe))
+        .flat_map(|step| {
+            [&step.text]
+                .into_iter()
+                .chain(&step.hazard)
+                .chain(&step.hint)
+                .chain(&step.ppe)
+        })
         .chain(
-            shop.procedures.iter().flat_map(|procedure| procedure.make_safe.iter().chain([&procedure.title])),
-        )
-        .chain(shop.schedules.iter().flat_map(|plan| plan.checklist.iter().chain([&plan.title])))
-        .chain(
-            shop.machines
+            shop.procedures
                 .iter()
-                .flat_map(|machine| machine.about.iter().chain(&machine.caution).chain([&machine.name])),
+                .flat_map(|procedure| procedure.make_safe.iter().chain([&procedure.title])),
         )
+        .chain(
+            shop.schedules
+                .iter()
+                .flat_map(|plan| plan.checklist.iter().chain([&plan.title])),
+        )
+        .chain(shop.machines.iter().flat_map(|machine| {
+            machine
+                .about
+                .iter()
+                .chain(&machine.caution)
+                .chain([&machine.name])
+        }))
         .chain(explanations.iter().flat_map(|known| {
             [&known.name, &known.meaning, &known.clearing]
                 .into_iter()
@@ -49,18 +73,31 @@ fn every_built_in_text_is_in_both_languages() {
                 .chain(&known.remedies)
         }));
     // A bare setting such as `$32=1.` is the same in both.
-    let untranslated: Vec<_> = texts.filter(|text| text.en == text.id && text.en.contains(' ')).collect();
+    let untranslated: Vec<_> = texts
+        .filter(|text| text.en == text.id && text.en.contains(' '))
+        .collect();
     assert_eq!(untranslated, Vec::<&Text>::new());
 }
 
 #[test]
 fn the_catalogue_has_every_drive_and_grbl_code_and_calls_the_rest_unknown() {
     let catalogue = Shop::load(None, KINDS.config).catalogue;
-    let assigned: Vec<u16> = (1..=99).filter(|number| catalogue.knows(&Code::drive_alarm(*number))).collect();
+    let assigned: Vec<u16> = (1..=99)
+        .filter(|number| catalogue.knows(&Code::drive_alarm(*number)))
+        .collect();
     assert_eq!(assigned, (1..=23).chain(97..=99).collect::<Vec<_>>());
     assert!((1..=9).all(|number| catalogue.knows(&Code::grbl_alarm(number))));
-    assert!((1..=17).chain(20..=38).all(|number| catalogue.knows(&Code::grbl_error(number))));
-    assert!(catalogue.search("").iter().all(|known| !known.causes.is_empty() && !known.remedies.is_empty()));
+    assert!(
+        (1..=17)
+            .chain(20..=38)
+            .all(|number| catalogue.knows(&Code::grbl_error(number)))
+    );
+    assert!(
+        catalogue
+            .search("")
+            .iter()
+            .all(|known| !known.causes.is_empty() && !known.remedies.is_empty())
+    );
     assert_eq!(catalogue.search("rle 6")[0].name.en, "Overload");
     assert_eq!(catalogue.search("ALE50")[0].name.en, "Unknown code");
     assert_eq!(catalogue.search("resistor rem")[0].code.as_str(), "ALE05");
@@ -70,8 +107,14 @@ fn the_catalogue_has_every_drive_and_grbl_code_and_calls_the_rest_unknown() {
 fn a_shop_adds_replaces_and_switches_off_by_file_name() {
     let shop = shop_with(&[
         ("machines/drill.toml", "enabled = false"),
-        ("machines/router.toml", "name = 'Router'\n[link]\nprotocol = 'GRBL'"),
-        ("faults/ours.toml", "[[fault]]\ncode = 'ale6'\nname = 'Ours'\nremedies = ['Oil it']"),
+        (
+            "machines/router.toml",
+            "name = 'Router'\n[link]\nprotocol = 'GRBL'",
+        ),
+        (
+            "faults/ours.toml",
+            "[[fault]]\ncode = 'ale6'\nname = 'Ours'\nremedies = ['Oil it']",
+        ),
     ]);
     assert_eq!(shop.problems, []);
     assert!(shop.machine(&"drill".into()).is_err() && shop.procedure("drill-operation").is_err());
@@ -82,7 +125,13 @@ fn a_shop_adds_replaces_and_switches_off_by_file_name() {
 #[test]
 fn a_broken_procedure_is_not_replaced_by_the_built_in_one() {
     let shop = shop_with(&[("procedures/saw-operation.toml", "title = ")]);
-    assert!(shop.procedure("saw-operation").unwrap_err().describe().en.contains("saw-operation.toml:1:"));
+    assert!(
+        shop.procedure("saw-operation")
+            .unwrap_err()
+            .describe()
+            .en
+            .contains("saw-operation.toml:1:")
+    );
     assert!(shop.procedure("saw-inspection").is_ok());
 }
 
@@ -93,12 +142,18 @@ fn each_mistake_is_reported_at_its_line_with_its_cure() {
     let problems = Shop::load(Some(&folder), KINDS.config).problems;
     let mut expected = 0;
     for section in fs::read_dir(&folder).unwrap() {
-        for path in fs::read_dir(section.unwrap().path()).unwrap().map(|entry| entry.unwrap().path()) {
+        for path in fs::read_dir(section.unwrap().path())
+            .unwrap()
+            .map(|entry| entry.unwrap().path())
+        {
             for (index, line) in fs::read_to_string(&path).unwrap().lines().enumerate() {
-                let Some((_, words)) = line.split_once("#! ") else { continue };
+                let Some((_, words)) = line.split_once("#! ") else {
+                    continue;
+                };
                 expected += 1;
-                let here =
-                    |problem: &Problem| Path::new(&problem.file) == path && problem.line == Some(index + 1);
+                let here = |problem: &Problem| {
+                    Path::new(&problem.file) == path && problem.line == Some(index + 1)
+                };
                 assert!(
                     problems
                         .iter()

@@ -23,7 +23,11 @@ pub fn icalendar(dues: &[Due], render: RenderContext<'_>) -> String {
             Event::new()
                 .uid(&format!("{id:016x}-{date}@bengkel"))
                 .timestamp(render.now.with_timezone(&Utc))
-                .summary(&format!("{mark}{}: {}", render.shop.machine_name(&plan.machine), plan.title))
+                .summary(&format!(
+                    "{mark}{}: {}",
+                    render.shop.machine_name(&plan.machine),
+                    plan.title
+                ))
                 .description(&plan.schedule.to_string())
                 .all_day(date)
                 .ends(date.succ_opt().unwrap_or(date))

@@ -103,7 +103,15 @@ exported!(Run, "runs", |run, _| {
 pub struct StepRow<'a>(&'a RunRecord, &'a RunEntry);
 
 pub fn step_rows(records: &[RunRecord]) -> Vec<StepRow<'_>> {
-    records.iter().flat_map(|record| record.entries.iter().map(move |entry| StepRow(record, entry))).collect()
+    records
+        .iter()
+        .flat_map(|record| {
+            record
+                .entries
+                .iter()
+                .map(move |entry| StepRow(record, entry))
+        })
+        .collect()
 }
 
 exported!(StepRow<'_>, "steps", |StepRow(record, entry), _| {

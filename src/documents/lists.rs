@@ -28,26 +28,47 @@ pub fn listing<'a, T: Listed + 'a>(
 ) -> Listing {
     Listing {
         headings: T::headings(),
-        rows: items.into_iter().map(|item| (item.tone(render), item.cells(render))).collect(),
+        rows: items
+            .into_iter()
+            .map(|item| (item.tone(render), item.cells(render)))
+            .collect(),
     }
 }
 
 /// The year is left out of this year's times, to save room.
 pub fn when(time: clock::Time, render: RenderContext<'_>) -> String {
     use chrono::Datelike;
-    if time.year() == render.now.year() { time.format("%m-%d %H:%M").to_string() } else { minute(time) }
+    if time.year() == render.now.year() {
+        time.format("%m-%d %H:%M").to_string()
+    } else {
+        minute(time)
+    }
 }
 
 impl Listed for Fault {
     fn headings() -> Vec<String> {
-        vec!["#".into(), t!("field.time"), t!("field.machine"), t!("field.state"), t!("field.fault")]
+        vec![
+            "#".into(),
+            t!("field.time"),
+            t!("field.machine"),
+            t!("field.state"),
+            t!("field.fault"),
+        ]
     }
 
     fn cells(&self, render: RenderContext<'_>) -> Vec<String> {
         let count = or_empty((self.count > 1).then(|| format!(" ×{}", self.count)));
-        let note = or_empty(self.occurrence.note.as_ref().map(|note| format!(": {note}")));
-        let what =
-            format!("{}{count} {}{note}", self.tag(), render.shop.catalogue.name(&self.occurrence.code));
+        let note = or_empty(
+            self.occurrence
+                .note
+                .as_ref()
+                .map(|note| format!(": {note}")),
+        );
+        let what = format!(
+            "{}{count} {}{note}",
+            self.tag(),
+            render.shop.catalogue.name(&self.occurrence.code)
+        );
         vec![
             self.occurrence.id.to_string(),
             when(self.raised.at, render),
@@ -73,7 +94,11 @@ impl Listed for Explanation {
     }
 
     fn cells(&self, _: RenderContext<'_>) -> Vec<String> {
-        vec![self.code.to_string(), self.priority.label().to_string(), self.name.to_string()]
+        vec![
+            self.code.to_string(),
+            self.priority.label().to_string(),
+            self.name.to_string(),
+        ]
     }
 }
 
@@ -102,7 +127,13 @@ impl Listed for CodeShare {
 
 impl Listed for Reliability {
     fn headings() -> Vec<String> {
-        vec![t!("field.machine"), t!("stats.failures"), t!("stats.downtime"), "MTBF".into(), "MTTR".into()]
+        vec![
+            t!("field.machine"),
+            t!("stats.failures"),
+            t!("stats.downtime"),
+            "MTBF".into(),
+            "MTTR".into(),
+        ]
     }
 
     fn cells(&self, render: RenderContext<'_>) -> Vec<String> {
@@ -156,20 +187,38 @@ impl Listed for TrendPoint {
     }
 
     fn cells(&self, _: RenderContext<'_>) -> Vec<String> {
-        vec![self.name.to_string(), minute(self.at), format!("{} {}", input::figure(self.value), self.unit)]
+        vec![
+            self.name.to_string(),
+            minute(self.at),
+            format!("{} {}", input::figure(self.value), self.unit),
+        ]
     }
 }
 
 impl Listed for Due {
     fn headings() -> Vec<String> {
-        vec![t!("field.state"), t!("field.due"), t!("field.machine"), t!("field.task")]
+        vec![
+            t!("field.state"),
+            t!("field.due"),
+            t!("field.machine"),
+            t!("field.task"),
+        ]
     }
 
     fn cells(&self, _: RenderContext<'_>) -> Vec<String> {
         let plan = &self.task.plan;
-        let state = if self.task.retired { t!("task.retired") } else { self.status.label().to_string() };
+        let state = if self.task.retired {
+            t!("task.retired")
+        } else {
+            self.status.label().to_string()
+        };
         let critical = or_empty(plan.critical.then(|| format!("[{}] ", t!("task.critical"))));
-        vec![state, self.when(), plan.machine.to_string(), format!("{critical}{}", plan.title)]
+        vec![
+            state,
+            self.when(),
+            plan.machine.to_string(),
+            format!("{critical}{}", plan.title),
+        ]
     }
 
     fn tone(&self, _: RenderContext<'_>) -> Tone {
@@ -206,13 +255,23 @@ impl Listed for Order {
     }
 
     fn tone(&self, _: RenderContext<'_>) -> Tone {
-        if self.closed().is_some() { Tone::Quiet } else { Tone::Plain }
+        if self.closed().is_some() {
+            Tone::Quiet
+        } else {
+            Tone::Plain
+        }
     }
 }
 
 impl Listed for Entry {
     fn headings() -> Vec<String> {
-        vec!["#".into(), t!("field.time"), t!("field.machine"), t!("field.by"), t!("field.what")]
+        vec![
+            "#".into(),
+            t!("field.time"),
+            t!("field.machine"),
+            t!("field.by"),
+            t!("field.what"),
+        ]
     }
 
     fn cells(&self, render: RenderContext<'_>) -> Vec<String> {
@@ -226,17 +285,31 @@ impl Listed for Entry {
     }
 
     fn tone(&self, _: RenderContext<'_>) -> Tone {
-        if self.withdrawn.is_some() { Tone::Quiet } else { Tone::Plain }
+        if self.withdrawn.is_some() {
+            Tone::Quiet
+        } else {
+            Tone::Plain
+        }
     }
 }
 
 impl Listed for Lock {
     fn headings() -> Vec<String> {
-        vec![t!("field.machine"), t!("field.by"), t!("field.since"), t!("field.reason")]
+        vec![
+            t!("field.machine"),
+            t!("field.by"),
+            t!("field.since"),
+            t!("field.reason"),
+        ]
     }
 
     fn cells(&self, _: RenderContext<'_>) -> Vec<String> {
-        vec![self.machine.to_string(), self.holder.clone(), minute(self.since), self.reason.clone()]
+        vec![
+            self.machine.to_string(),
+            self.holder.clone(),
+            minute(self.since),
+            self.reason.clone(),
+        ]
     }
 }
 
@@ -246,11 +319,18 @@ impl Listed for Operator {
     }
 
     fn cells(&self, render: RenderContext<'_>) -> Vec<String> {
-        let machines = render.shop.machines.iter().filter(|machine| self.may_operate(&machine.id));
+        let machines = render
+            .shop
+            .machines
+            .iter()
+            .filter(|machine| self.may_operate(&machine.id));
         vec![
             self.name.clone(),
             self.role.label().to_string(),
-            machines.map(|machine| machine.id.0.as_str()).collect::<Vec<_>>().join(", "),
+            machines
+                .map(|machine| machine.id.0.as_str())
+                .collect::<Vec<_>>()
+                .join(", "),
         ]
     }
 }
@@ -268,7 +348,12 @@ impl Listed for Preview {
     }
 
     fn cells(&self, _: RenderContext<'_>) -> Vec<String> {
-        let Self { line, effect, plan, anchor } = self;
+        let Self {
+            line,
+            effect,
+            plan,
+            anchor,
+        } = self;
         vec![
             line.to_string(),
             effect.label().to_string(),

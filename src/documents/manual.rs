@@ -2,7 +2,6 @@
 
 use super::run::{about, added_mark, notes};
 use super::{Tone, or_empty};
-use crate::app::KINDS;
 use crate::base::i18n::Text;
 use crate::config::{Machine, Shop};
 use crate::domain::maintenance::TaskPlan;
@@ -25,13 +24,26 @@ fn procedure_lines(procedure: &Procedure, machine: &Machine) -> Vec<String> {
         format!("*{}*", escaped(about(procedure))),
         String::new(),
     ];
-    lines.extend(procedure.summary.iter().flat_map(|summary| [escaped(summary), String::new()]));
+    lines.extend(
+        procedure
+            .summary
+            .iter()
+            .flat_map(|summary| [escaped(summary), String::new()]),
+    );
     for (number, step) in (1..).zip(&procedure.steps) {
         let label = format!("{number}. ");
-        lines.push(format!("{label}{}{}", escaped(&step.text), added_mark(step)));
+        lines.push(format!(
+            "{label}{}{}",
+            escaped(&step.text),
+            added_mark(step)
+        ));
         for (tone, note) in notes(step) {
             let strong = if tone == Tone::Warning { "**" } else { "" };
-            lines.push(format!("{}- {strong}{}{strong}", " ".repeat(label.len()), escaped(note)));
+            lines.push(format!(
+                "{}- {strong}{}{strong}",
+                " ".repeat(label.len()),
+                escaped(note)
+            ));
         }
     }
     lines.push(String::new());
@@ -57,20 +69,42 @@ fn schedule_lines(plans: &[&TaskPlan]) -> Vec<String> {
             (plan.power_off, t!("sop.needs_lock")),
             (plan.added, t!("sop.added")),
         ];
-        let marks: Vec<String> = marks.into_iter().filter_map(|(set, mark)| set.then_some(mark)).collect();
-        format!("| {} | {} | {} |", escaped(&plan.title), plan.schedule, marks.join(", "))
+        let marks: Vec<String> = marks
+            .into_iter()
+            .filter_map(|(set, mark)| set.then_some(mark))
+            .collect();
+        format!(
+            "| {} | {} | {} |",
+            escaped(&plan.title),
+            plan.schedule,
+            marks.join(", ")
+        )
     };
     let heading = [
         format!("### {}", t!("sop.schedule")),
         String::new(),
-        format!("| {} | {} | {} |", t!("field.task"), t!("field.every"), t!("field.note")),
+        format!(
+            "| {} | {} | {} |",
+            t!("field.task"),
+            t!("field.every"),
+            t!("field.note")
+        ),
         "|---|---|---|".into(),
     ];
-    heading.into_iter().chain(plans.iter().map(row)).chain([String::new()]).collect()
+    heading
+        .into_iter()
+        .chain(plans.iter().map(row))
+        .chain([String::new()])
+        .collect()
 }
 
 pub fn markdown(shop: &Shop) -> String {
-    let name = or_empty(shop.settings.name.as_ref().map(|name| format!(": {}", escaped(name))));
+    let name = or_empty(
+        shop.settings
+            .name
+            .as_ref()
+            .map(|name| format!(": {}", escaped(name))),
+    );
     let mut lines = vec![
         format!("# {}{name}", t!("sop.manual")),
         String::new(),
@@ -81,9 +115,17 @@ pub fn markdown(shop: &Shop) -> String {
     ];
     for machine in &shop.machines {
         lines.extend([format!("## {}", escaped(&machine.name)), String::new()]);
-        lines.extend(machine.about.iter().flat_map(|about| [escaped(about), String::new()]));
         lines.extend(
-            machine.caution.iter().flat_map(|caution| [format!("> **{}**", escaped(caution)), String::new()]),
+            machine
+                .about
+                .iter()
+                .flat_map(|about| [escaped(about), String::new()]),
+        );
+        lines.extend(
+            machine
+                .caution
+                .iter()
+                .flat_map(|caution| [format!("> **{}**", escaped(caution)), String::new()]),
         );
         if !machine.make_safe.is_empty() {
             lines.extend(safe_lines(&machine.make_safe));
@@ -94,7 +136,11 @@ pub fn markdown(shop: &Shop) -> String {
                 .filter(|procedure| procedure.machine == machine.id)
                 .flat_map(|procedure| procedure_lines(procedure, machine)),
         );
-        let plans: Vec<&TaskPlan> = shop.schedules.iter().filter(|plan| plan.machine == machine.id).collect();
+        let plans: Vec<&TaskPlan> = shop
+            .schedules
+            .iter()
+            .filter(|plan| plan.machine == machine.id)
+            .collect();
         if !plans.is_empty() {
             lines.extend(schedule_lines(&plans));
         }
@@ -106,7 +152,7 @@ pub fn markdown(shop: &Shop) -> String {
 #[test]
 fn sop_md_is_in_step_with_the_configuration() {
     assert!(
-        markdown(&Shop::load(None, KINDS.config)) == include_str!("../../SOP.md"),
+        markdown(&Shop::load(None, crate::app::KINDS.config)) == include_str!("../../SOP.md"),
         "run `cargo run -- sop export --built-in > SOP.md`"
     );
 }

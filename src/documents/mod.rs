@@ -68,7 +68,10 @@ pub struct Document {
 
 impl Document {
     pub fn new(title: impl ToString) -> Self {
-        Self { title: title.to_string(), parts: Vec::new() }
+        Self {
+            title: title.to_string(),
+            parts: Vec::new(),
+        }
     }
 
     pub fn heading(&mut self, words: impl ToString) {
@@ -81,14 +84,20 @@ impl Document {
 
     /// A fact with no value is left out.
     pub fn facts(&mut self, facts: impl IntoIterator<Item = (String, String)>) {
-        self.parts.push(Part::Facts(facts.into_iter().filter(|(_, value)| !value.is_empty()).collect()));
+        self.parts.push(Part::Facts(
+            facts
+                .into_iter()
+                .filter(|(_, value)| !value.is_empty())
+                .collect(),
+        ));
     }
 
     /// With no items, the heading is left out too.
     pub fn items<T: ToString>(&mut self, heading: String, items: impl IntoIterator<Item = T>) {
         let items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
         if !items.is_empty() {
-            self.parts.extend([Part::Heading(heading), Part::Items(items)]);
+            self.parts
+                .extend([Part::Heading(heading), Part::Items(items)]);
         }
     }
 
@@ -108,11 +117,17 @@ pub fn or_empty(value: Option<impl ToString>) -> String {
 
 /// The word by which a value is stored, which is also the one that scripts get.
 pub fn stored_name(value: impl serde::Serialize) -> String {
-    or_empty(serde_json::to_value(value).ok().as_ref().and_then(|value| value.as_str()))
+    or_empty(
+        serde_json::to_value(value)
+            .ok()
+            .as_ref()
+            .and_then(|value| value.as_str()),
+    )
 }
 
 pub fn has_ending(path: &Path, ending: &str) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending))
+    path.extension()
+        .is_some_and(|own| own.eq_ignore_ascii_case(ending))
 }
 
 impl RenderContext<'_> {
@@ -132,7 +147,11 @@ pub fn save_tables(path: &Path, tables: &[Table]) -> Result<(), Error> {
         Some(first) if !has_ending(path, "xlsx") => {
             let csv = first.csv()?;
             // Without the mark, Excel reads anything beyond ASCII as a legacy encoding.
-            if csv.is_ascii() { csv } else { ["\u{feff}".as_bytes(), &csv].concat() }
+            if csv.is_ascii() {
+                csv
+            } else {
+                ["\u{feff}".as_bytes(), &csv].concat()
+            }
         }
         _ => xlsx(tables)?,
     };

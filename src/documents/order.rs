@@ -10,9 +10,15 @@ pub fn document(order: &Order, render: RenderContext<'_>) -> Document {
     let mut document = Document::new(t!("order.title", id = order.id));
     document.facts([
         (t!("field.title"), order.title.to_string()),
-        (t!("field.machine"), render.shop.machine_name(&order.machine).to_string()),
+        (
+            t!("field.machine"),
+            render.shop.machine_name(&order.machine).to_string(),
+        ),
         (t!("field.state"), order.state_label()),
-        (t!("order.opened"), format!("{} {}", clock::minute(order.opened.at), order.opened.by)),
+        (
+            t!("order.opened"),
+            format!("{} {}", clock::minute(order.opened.at), order.opened.by),
+        ),
         (t!("field.assignee"), or_empty(order.assignee())),
         (
             t!("order.do_time"),
@@ -21,12 +27,27 @@ pub fn document(order: &Order, render: RenderContext<'_>) -> Document {
     ]);
     let row = |line: &OrderLine| {
         let what = line.change.describe();
-        let (tone, what) = line.withdrawn.as_ref().map_or((Tone::Plain, what.clone()), |reason| {
-            (Tone::Quiet, t!("history.struck", reason = reason, text = what))
-        });
-        (tone, vec![when(line.stamp.at, render), line.stamp.by.clone(), what])
+        let (tone, what) = line
+            .withdrawn
+            .as_ref()
+            .map_or((Tone::Plain, what.clone()), |reason| {
+                (
+                    Tone::Quiet,
+                    t!("history.struck", reason = reason, text = what),
+                )
+            });
+        (
+            tone,
+            vec![when(line.stamp.at, render), line.stamp.by.clone(), what],
+        )
     };
     let headings = vec![t!("field.time"), t!("field.by"), t!("field.what")];
-    document.table(t!("history.title"), Listing { headings, rows: order.lines.iter().map(row).collect() });
+    document.table(
+        t!("history.title"),
+        Listing {
+            headings,
+            rows: order.lines.iter().map(row).collect(),
+        },
+    );
     document
 }

@@ -19,7 +19,11 @@ pub struct Series {
 
 impl Series {
     pub fn new(name: impl ToString, stroke: Stroke, points: Vec<(f64, f64)>) -> Self {
-        Self { name: name.to_string(), stroke, points }
+        Self {
+            name: name.to_string(),
+            stroke,
+            points,
+        }
     }
 }
 
@@ -38,8 +42,9 @@ pub struct Plot {
 
 /// Round ends that hold every value.
 fn span_of(values: impl Iterator<Item = f64>) -> Span {
-    let [low, high] =
-        values.fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)]);
+    let [low, high] = values.fold([f64::MAX, f64::MIN], |[low, high], value| {
+        [low.min(value), high.max(value)]
+    });
     if low > high {
         return [0.0, 1.0];
     }
@@ -61,7 +66,11 @@ fn cut(
     let onto = |own: (f64, f64)| {
         let inside = along(own).clamp(low, high);
         let share = (inside - from) / (to - from);
-        if inside == along(own) { own } else { (a.0 + share * (b.0 - a.0), a.1 + share * (b.1 - a.1)) }
+        if inside == along(own) {
+            own
+        } else {
+            (a.0 + share * (b.0 - a.0), a.1 + share * (b.1 - a.1))
+        }
     };
     (from.max(to) >= low && from.min(to) <= high).then(|| [onto(a), onto(b)])
 }
@@ -74,9 +83,15 @@ impl Plot {
                 .filter(|series| series.stroke != Stroke::Guide)
                 .flat_map(|series| &series.points)
         };
-        let x = self.x_span.unwrap_or_else(|| span_of(data().map(|point| point.0)));
+        let x = self
+            .x_span
+            .unwrap_or_else(|| span_of(data().map(|point| point.0)));
         let seen = data().filter(|point| (x[0]..=x[1]).contains(&point.0));
-        (x, self.y_span.unwrap_or_else(|| span_of(seen.map(|point| point.1))))
+        (
+            x,
+            self.y_span
+                .unwrap_or_else(|| span_of(seen.map(|point| point.1))),
+        )
     }
 }
 
@@ -84,14 +99,20 @@ impl Series {
     /// The unbroken stretches that lie in the frame.
     pub fn within(&self, x: Span, y: Span) -> Vec<Vec<(f64, f64)>> {
         if self.stroke == Stroke::Marks || self.points.len() == 1 {
-            let inside =
-                |point: &&(f64, f64)| (x[0]..=x[1]).contains(&point.0) && (y[0]..=y[1]).contains(&point.1);
-            return self.points.iter().filter(inside).map(|point| vec![*point]).collect();
+            let inside = |point: &&(f64, f64)| {
+                (x[0]..=x[1]).contains(&point.0) && (y[0]..=y[1]).contains(&point.1)
+            };
+            return self
+                .points
+                .iter()
+                .filter(inside)
+                .map(|point| vec![*point])
+                .collect();
         }
         let mut stretches: Vec<Vec<(f64, f64)>> = Vec::new();
         for pair in self.points.windows(2) {
-            let Some([a, b]) =
-                cut(pair[0], pair[1], |point| point.0, x).and_then(|[a, b]| cut(a, b, |point| point.1, y))
+            let Some([a, b]) = cut(pair[0], pair[1], |point| point.0, x)
+                .and_then(|[a, b]| cut(a, b, |point| point.1, y))
             else {
                 continue;
             };
@@ -108,5 +129,8 @@ impl Series {
 #[test]
 fn a_line_is_cut_at_the_frame_and_broken_where_it_leaves() {
     let series = Series::new("", Stroke::Curve, vec![(0.0, 0.0), (2.0, 4.0), (4.0, 0.0)]);
-    assert_eq!(series.within([0.0, 4.0], [0.0, 2.0]), [[(0.0, 0.0), (1.0, 2.0)], [(3.0, 2.0), (4.0, 0.0)]]);
+    assert_eq!(
+        series.within([0.0, 4.0], [0.0, 2.0]),
+        [[(0.0, 0.0), (1.0, 2.0)], [(3.0, 2.0), (4.0, 0.0)]]
+    );
 }

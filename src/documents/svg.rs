@@ -49,7 +49,11 @@ fn draw(plot: &Plot, svg: &mut String) -> Result<(), Box<dyn error::Error>> {
                 let label = |at| {
                     EmptyElement::at(at)
                         + Circle::new((0, 0), 3, COLOURS[3].filled())
-                        + Text::new(name.clone(), if marks % 2 == 0 { (5, 5) } else { (-10, -17) }, FONT)
+                        + Text::new(
+                            name.clone(),
+                            if marks % 2 == 0 { (5, 5) } else { (-10, -17) },
+                            FONT,
+                        )
                 };
                 chart.draw_series(points.into_iter().map(label))?;
                 continue;
@@ -59,8 +63,9 @@ fn draw(plot: &Plot, svg: &mut String) -> Result<(), Box<dyn error::Error>> {
                 colour.stroke_width(if series.stroke == Stroke::Curve { 2 } else { 1 }),
             ))?;
             if index == 0 && !name.is_empty() {
-                line.label(name)
-                    .legend(move |(x, y)| PathElement::new([(x, y), (x + 18, y)], colour.stroke_width(2)));
+                line.label(name).legend(move |(x, y)| {
+                    PathElement::new([(x, y), (x + 18, y)], colour.stroke_width(2))
+                });
             }
         }
     }

@@ -8,7 +8,11 @@ use crate::base::input::{self, figure};
 
 pub enum Kind {
     /// Without a usual value, it is worked out or left out.
-    Number { unit: &'static str, usual: Option<f64>, range: [f64; 2] },
+    Number {
+        unit: &'static str,
+        usual: Option<f64>,
+        range: [f64; 2],
+    },
     /// Each option's word and name. The first is the usual one.
     Choice(Vec<(&'static str, Text)>),
 }
@@ -27,7 +31,15 @@ pub fn number(
     usual: impl Into<Option<f64>>,
     range: [f64; 2],
 ) -> Input {
-    Input { key, label, kind: Kind::Number { unit, usual: usual.into(), range } }
+    Input {
+        key,
+        label,
+        kind: Kind::Number {
+            unit,
+            usual: usual.into(),
+            range,
+        },
+    }
 }
 
 impl Input {
@@ -75,8 +87,11 @@ pub struct Figure {
 impl Figure {
     pub fn with_unit(&self) -> String {
         let digits = input::significant(self.value, 5);
-        let digits =
-            if digits.contains('.') { digits.trim_end_matches('0').trim_end_matches('.') } else { &digits };
+        let digits = if digits.contains('.') {
+            digits.trim_end_matches('0').trim_end_matches('.')
+        } else {
+            &digits
+        };
         format!("{digits} {}", self.unit).trim_end().to_owned()
     }
 }
@@ -97,7 +112,13 @@ impl Worked {
         unit: &'static str,
         formula: &'static str,
     ) -> f64 {
-        self.figures.push(Figure { key, label, value, unit, formula });
+        self.figures.push(Figure {
+            key,
+            label,
+            value,
+            unit,
+            formula,
+        });
         value
     }
 }
@@ -109,7 +130,10 @@ pub fn in_brief(cases: &[Worked]) -> Text {
             .iter()
             .flat_map(|worked| &worked.figures)
             .map(|figure| format!("{} {}", figure.label, figure.with_unit()));
-        let warnings = cases.iter().flat_map(|worked| &worked.warnings).map(ToString::to_string);
+        let warnings = cases
+            .iter()
+            .flat_map(|worked| &worked.warnings)
+            .map(ToString::to_string);
         figures.chain(warnings).collect::<Vec<_>>().join("; ")
     })
 }
@@ -124,31 +148,58 @@ pub struct Calculator {
 
 fn within(text: &str, [low, high]: [f64; 2]) -> Result<f64, Error> {
     // 2.850 rpm may be 2850, but nothing here that is counted in fractions reaches a thousand.
-    let value =
-        if high >= 10_000.0 && !text.starts_with('-') { input::amount(text)? } else { input::number(text)? };
-    let refuse = || msg!("calc.range", value = input::excerpt(text), low = figure(low), high = figure(high));
-    Ok(Some(value).filter(|value| (low..=high).contains(value)).ok_or_else(refuse)?)
+    let value = if high >= 10_000.0 && !text.starts_with('-') {
+        input::amount(text)?
+    } else {
+        input::number(text)?
+    };
+    let refuse = || {
+        msg!(
+            "calc.range",
+            value = input::excerpt(text),
+            low = figure(low),
+            high = figure(high)
+        )
+    };
+    Ok(Some(value)
+        .filter(|value| (low..=high).contains(value))
+        .ok_or_else(refuse)?)
 }
 
 impl Calculator {
     pub fn work(&self, typed: &Typed) -> Result<Vec<Worked>, Error> {
         let mut given = Given::default();
         for Input { key, label, kind } in &self.inputs {
-            let text = typed.get(key).map(|text| text.trim()).filter(|text| !text.is_empty());
+            let text = typed
+                .get(key)
+                .map(|text| text.trim())
+                .filter(|text| !text.is_empty());
             let named = |why: Error| Text::in_both(|| format!("{label}: {why}"));
             match (kind, text) {
                 (Kind::Number { range, .. }, Some(text)) => {
-                    _ = given.numbers.insert(key, within(text, *range).map_err(named)?)
+                    _ = given
+                        .numbers
+                        .insert(key, within(text, *range).map_err(named)?)
                 }
-                (Kind::Number { usual, .. }, None) => given.numbers.extend(usual.map(|usual| (*key, usual))),
+                (Kind::Number { usual, .. }, None) => {
+                    given.numbers.extend(usual.map(|usual| (*key, usual)))
+                }
                 (Kind::Choice(options), Some(text)) => {
-                    let words = || options.iter().map(|(word, _)| *word).collect::<Vec<_>>().join(", ");
+                    let words = || {
+                        options
+                            .iter()
+                            .map(|(word, _)| *word)
+                            .collect::<Vec<_>>()
+                            .join(", ")
+                    };
                     let chosen = options
                         .iter()
                         .position(|(word, name)| word.eq_ignore_ascii_case(text) || name.is(text));
                     given.choices.insert(
                         key,
-                        chosen.ok_or_else(|| named(msg!("sop.demand_choice", options = words()).into()))?,
+                        chosen.ok_or_else(|| {
+                            named(msg!("sop.demand_choice", options = words()).into())
+                        })?,
                     );
                 }
                 (Kind::Choice(_), None) => {}
@@ -159,6 +210,11 @@ impl Calculator {
 }
 
 pub fn motor_warning(needed_kw: f64, motor_kw: f64) -> Option<Text> {
-    (needed_kw > motor_kw)
-        .then(|| msg!("calc.motor_overloaded", needed = input::significant(needed_kw, 4), motor = motor_kw))
+    (needed_kw > motor_kw).then(|| {
+        msg!(
+            "calc.motor_overloaded",
+            needed = input::significant(needed_kw, 4),
+            motor = motor_kw
+        )
+    })
 }

@@ -39,7 +39,9 @@ impl Channel {
     }
 
     fn ending(&self) -> Option<(&'static str, &'static str, usize)> {
-        UNITS.into_iter().find(|(ending, ..)| self.0.ends_with(ending))
+        UNITS
+            .into_iter()
+            .find(|(ending, ..)| self.0.ends_with(ending))
     }
 
     pub fn unit(&self) -> &'static str {
@@ -52,19 +54,27 @@ impl Channel {
 
     pub fn digits(&self, value: f64) -> String {
         if self.is_switch() {
-            return if value >= 1.0 { t!("reading.closed") } else { t!("reading.open") };
+            return if value >= 1.0 {
+                t!("reading.closed")
+            } else {
+                t!("reading.open")
+            };
         }
         let decimals = self.ending().map_or(2, |(.., decimals)| decimals);
         format!("{:.decimals$}", input::rounded(value, decimals as i32))
     }
 
     pub fn with_unit(&self, value: f64) -> String {
-        format!("{} {}", self.digits(value), self.unit()).trim_end().to_owned()
+        format!("{} {}", self.digits(value), self.unit())
+            .trim_end()
+            .to_owned()
     }
 
     /// The axis of a work position, which is a single letter in millimetres.
     pub fn axis(&self) -> Option<&str> {
-        self.0.strip_suffix("_mm").filter(|letter| letter.len() == 1)
+        self.0
+            .strip_suffix("_mm")
+            .filter(|letter| letter.len() == 1)
     }
 
     pub fn label(&self) -> String {
@@ -177,7 +187,11 @@ impl Readings {
 
     /// A channel's label, and what its value is multiplied by for people to read.
     pub fn presentation(&self, channel: &Channel) -> (String, f64) {
-        match self.scaled.as_ref().filter(|scaled| scaled.channel == *channel) {
+        match self
+            .scaled
+            .as_ref()
+            .filter(|scaled| scaled.channel == *channel)
+        {
             Some(scaled) => (scaled.label.clone(), scaled.factor),
             None => (channel.label(), 1.0),
         }

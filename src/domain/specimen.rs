@@ -44,11 +44,17 @@ pub enum Section {
 }
 
 impl Section {
-    pub const D3039_COUPONS: [Self; 3] =
-        [Self::flat(15.0, 1.0), Self::flat(25.0, 2.0), Self::flat(25.0, 2.5)];
+    pub const D3039_COUPONS: [Self; 3] = [
+        Self::flat(15.0, 1.0),
+        Self::flat(25.0, 2.0),
+        Self::flat(25.0, 2.5),
+    ];
 
     pub const fn flat(width_mm: f64, thickness_mm: f64) -> Self {
-        Self::Flat { width_mm, thickness_mm }
+        Self::Flat {
+            width_mm,
+            thickness_mm,
+        }
     }
 
     /// `15 x 1` is flat, and one number is a diameter.
@@ -56,14 +62,22 @@ impl Section {
         let text = text.to_lowercase().replace("mm", "");
         let text = text.trim().trim_start_matches(['ø', 'd']);
         match text.split_once(['x', '×', '*']) {
-            Some((width, thickness)) => Ok(Self::flat(input::positive(width)?, input::positive(thickness)?)),
-            None => Ok(Self::Round { diameter_mm: input::positive(text)? }),
+            Some((width, thickness)) => Ok(Self::flat(
+                input::positive(width)?,
+                input::positive(thickness)?,
+            )),
+            None => Ok(Self::Round {
+                diameter_mm: input::positive(text)?,
+            }),
         }
     }
 
     pub fn area_mm2(self) -> f64 {
         match self {
-            Self::Flat { width_mm, thickness_mm } => width_mm * thickness_mm,
+            Self::Flat {
+                width_mm,
+                thickness_mm,
+            } => width_mm * thickness_mm,
             Self::Round { diameter_mm } => FRAC_PI_4 * diameter_mm.powi(2),
         }
     }
@@ -77,8 +91,16 @@ impl Section {
 impl fmt::Display for Section {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
-            Self::Flat { width_mm, thickness_mm } => {
-                write!(formatter, "{} x {} mm", figure(width_mm), figure(thickness_mm))
+            Self::Flat {
+                width_mm,
+                thickness_mm,
+            } => {
+                write!(
+                    formatter,
+                    "{} x {} mm",
+                    figure(width_mm),
+                    figure(thickness_mm)
+                )
             }
             Self::Round { diameter_mm } => write!(formatter, "Ø{} mm", figure(diameter_mm)),
         }
@@ -120,7 +142,8 @@ impl Specimen {
         let parts = [
             Some(self.name.clone()),
             self.section.map(|section| section.to_string()),
-            self.gauge_length_mm.map(|length| format!("L0 {} mm", figure(length))),
+            self.gauge_length_mm
+                .map(|length| format!("L0 {} mm", figure(length))),
         ];
         parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
     }

@@ -50,7 +50,10 @@ pub async fn keep_connected(
                 controls.void_orders();
                 sink.report(Report::Opened);
                 let mut wire = Wire::new(machine.clone(), stream);
-                let Err(error) = link.protocol.drive(&link, &mut wire, &mut controls, &*sink).await;
+                let Err(error) = link
+                    .protocol
+                    .drive(&link, &mut wire, &mut controls, &*sink)
+                    .await;
                 spawn_blocking(move || drop(wire));
                 tracing::warn!(%machine, %port, %error, "port lost");
                 msg!("port.lost", port = port)

@@ -26,7 +26,11 @@ impl Lines {
             b'\n' | b'\r' => {
                 let text = String::from_utf8_lossy(&self.pending).into_owned();
                 self.pending.clear();
-                Some(if mem::take(&mut self.overflowed) { Line::Garbage } else { Line::Text(text) })
+                Some(if mem::take(&mut self.overflowed) {
+                    Line::Garbage
+                } else {
+                    Line::Text(text)
+                })
             }
             _ if self.pending.len() == MAX_LINE_BYTES => {
                 self.overflowed = true;

@@ -42,7 +42,11 @@ pub struct Reaction<'a> {
 
 impl<'a> Reaction<'a> {
     pub fn new(now: Duration, orders: &'a Orders) -> Self {
-        Self { now, alarms: Vec::new(), orders }
+        Self {
+            now,
+            alarms: Vec::new(),
+            orders,
+        }
     }
 
     /// The stop leaves at once.

@@ -166,16 +166,34 @@ impl Orders {
         self.queue().stopping = false;
     }
 
-    pub fn give(&self, command: impl Command, asked_at: Instant) -> Result<mpsc::Receiver<Verdict>, Error> {
+    pub fn give(
+        &self,
+        command: impl Command,
+        asked_at: Instant,
+    ) -> Result<mpsc::Receiver<Verdict>, Error> {
         // Held until the order is queued, so that no stop can fall between the test and the sending.
         let queue = self.queue();
-        if queue.stopped_at.is_some_and(|stopped_at| asked_at < stopped_at) {
+        if queue
+            .stopped_at
+            .is_some_and(|stopped_at| asked_at < stopped_at)
+        {
             return Err(overtaken().into());
         }
         let (reply, verdict) = Reply::channel();
-        let order = Order { asked_at, command: Box::new(command), reply };
-        let sent = queue.sender.as_ref().is_some_and(|sender| sender.send(order).is_ok());
+        let order = Order {
+            asked_at,
+            command: Box::new(command),
+            reply,
+        };
+        let sent = queue
+            .sender
+            .as_ref()
+            .is_some_and(|sender| sender.send(order).is_ok());
         self.ordered.notify_one();
-        if sent { Ok(verdict) } else { Err(msg!("link.unopened").into()) }
+        if sent {
+            Ok(verdict)
+        } else {
+            Err(msg!("link.unopened").into())
+        }
     }
 }

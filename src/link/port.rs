@@ -4,8 +4,8 @@ use std::path::Path;
 use std::{fmt, fs};
 
 use tokio_serial::{
-    ClearBuffer, DataBits, ErrorKind, Parity, SerialPort, SerialPortBuilderExt, SerialPortType, SerialStream,
-    StopBits, UsbPortInfo,
+    ClearBuffer, DataBits, ErrorKind, Parity, SerialPort, SerialPortBuilderExt, SerialPortType,
+    SerialStream, StopBits, UsbPortInfo,
 };
 
 use crate::base::error::Error;
@@ -15,21 +15,30 @@ use crate::base::i18n::Text;
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum PortName {
     Path(String),
-    Usb { vendor: u16, product: u16, serial: Option<String> },
+    Usb {
+        vendor: u16,
+        product: u16,
+        serial: Option<String>,
+    },
 }
 
 impl PortName {
     pub fn parse(text: &str) -> Result<Self, Error> {
         let text = text.trim();
-        let Some(identity) = text.strip_prefix("usb:").or_else(|| text.strip_prefix("USB:")) else {
+        let Some(identity) = text
+            .strip_prefix("usb:")
+            .or_else(|| text.strip_prefix("USB:"))
+        else {
             return Ok(Self::Path(text.to_owned()));
         };
         let mut parts = identity.splitn(3, ':');
         let mut number = || u16::from_str_radix(parts.next()?, 16).ok();
         match (number(), number()) {
-            (Some(vendor), Some(product)) => {
-                Ok(Self::Usb { vendor, product, serial: parts.next().map(String::from) })
-            }
+            (Some(vendor), Some(product)) => Ok(Self::Usb {
+                vendor,
+                product,
+                serial: parts.next().map(String::from),
+            }),
             _ => Err(msg!("port.bad_identity", text = text).into()),
         }
     }
@@ -42,8 +51,11 @@ impl PortName {
     }
 
     fn find_among(&self, ports: &[Found]) -> Result<String, Error> {
-        let paths: Vec<&str> =
-            ports.iter().filter(|port| port.is(self)).map(|port| port.path.as_str()).collect();
+        let paths: Vec<&str> = ports
+            .iter()
+            .filter(|port| port.is(self))
+            .map(|port| port.path.as_str())
+            .collect();
         match paths[..] {
             [path] => Ok(path.to_owned()),
             [] => Err(self.missing().into()),
@@ -74,11 +86,13 @@ impl PortName {
             .data_bits(format.data)
             .parity(format.parity)
             .stop_bits(format.stop);
-        let port = builder.open_native_async().map_err(|error| match error.kind() {
-            // The path exists, so this is how a busy port is reported.
-            ErrorKind::NoDevice => msg!("port.busy", port = path),
-            _ => msg!("port.failed", port = path, error = error),
-        })?;
+        let port = builder
+            .open_native_async()
+            .map_err(|error| match error.kind() {
+                // The path exists, so this is how a busy port is reported.
+                ErrorKind::NoDevice => msg!("port.busy", port = path),
+                _ => msg!("port.failed", port = path, error = error),
+            })?;
         // Whatever was waiting in the buffer is of unknown age.
         let _ = port.clear(ClearBuffer::Input);
         Ok(port)
@@ -89,9 +103,15 @@ impl fmt::Display for PortName {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Path(path) => formatter.write_str(path),
-            Self::Usb { vendor, product, serial } => {
+            Self::Usb {
+                vendor,
+                product,
+                serial,
+            } => {
                 write!(formatter, "usb:{vendor:04x}:{product:04x}")?;
-                serial.iter().try_for_each(|serial| write!(formatter, ":{serial}"))
+                serial
+                    .iter()
+                    .try_for_each(|serial| write!(formatter, ":{serial}"))
             }
         }
     }
@@ -111,8 +131,16 @@ impl Found {
                 fs::canonicalize(path).is_ok_and(|real| real == Path::new(&self.path))
             }
             (
-                PortName::Usb { vendor, product, serial: None },
-                Some(PortName::Usb { vendor: own_vendor, product: own_product, .. }),
+                PortName::Usb {
+                    vendor,
+                    product,
+                    serial: None,
+                },
+                Some(PortName::Usb {
+                    vendor: own_vendor,
+                    product: own_product,
+                    ..
+                }),
             ) => (vendor, product) == (own_vendor, own_product),
             (_, identity) => identity.as_ref() == Some(name),
         }
@@ -124,16 +152,31 @@ pub fn list() -> Vec<Found> {
     if cfg!(target_os = "linux") && !Path::new("/sys/class/tty").is_dir() {
         return Vec::new();
     }
-    let found =
-        tokio_serial::available_ports().unwrap_or_default().into_iter().map(|port| match port.port_type {
+    let found = tokio_serial::available_ports()
+        .unwrap_or_default()
+        .into_iter()
+        .map(|port| match port.port_type {
             SerialPortType::UsbPort(UsbPortInfo {
-                vid, pid, serial_number, manufacturer, product, ..
+                vid,
+                pid,
+                serial_number,
+                manufacturer,
+                product,
+                ..
             }) => Found {
                 path: port.port_name,
-                identity: Some(PortName::Usb { vendor: vid, product: pid, serial: serial_number }),
+                identity: Some(PortName::Usb {
+                    vendor: vid,
+                    product: pid,
+                    serial: serial_number,
+                }),
                 description: product.or(manufacturer),
             },
-            _ => Found { path: port.port_name, identity: None, description: None },
+            _ => Found {
+                path: port.port_name,
+                identity: None,
+                description: None,
+            },
         });
     let mut ports: Vec<Found> = found.collect();
     ports.sort_by_key(|port| (port.identity.is_none(), port.path.clone()));
@@ -149,20 +192,39 @@ pub struct CharFormat {
 }
 
 impl CharFormat {
-    pub const PLAIN: Self = Self { data: DataBits::Eight, parity: Parity::None, stop: StopBits::One };
+    pub const PLAIN: Self = Self {
+        data: DataBits::Eight,
+        parity: Parity::None,
+        stop: StopBits::One,
+    };
 
-    pub const EVEN_PARITY: Self = Self { parity: Parity::Even, ..Self::PLAIN };
+    pub const EVEN_PARITY: Self = Self {
+        parity: Parity::Even,
+        ..Self::PLAIN
+    };
 
     pub fn parse(text: &str) -> Result<Self, Error> {
         match *text.trim().to_uppercase().as_bytes() {
-            [data @ (b'7' | b'8'), parity @ (b'N' | b'E' | b'O'), stop @ (b'1' | b'2')] => Ok(Self {
-                data: if data == b'7' { DataBits::Seven } else { DataBits::Eight },
+            [
+                data @ (b'7' | b'8'),
+                parity @ (b'N' | b'E' | b'O'),
+                stop @ (b'1' | b'2'),
+            ] => Ok(Self {
+                data: if data == b'7' {
+                    DataBits::Seven
+                } else {
+                    DataBits::Eight
+                },
                 parity: match parity {
                     b'E' => Parity::Even,
                     b'O' => Parity::Odd,
                     _ => Parity::None,
                 },
-                stop: if stop == b'1' { StopBits::One } else { StopBits::Two },
+                stop: if stop == b'1' {
+                    StopBits::One
+                } else {
+                    StopBits::Two
+                },
             }),
             _ => Err(msg!("port.bad_format", text = text).into()),
         }
@@ -189,8 +251,12 @@ mod tests {
             found("/dev/ttyUSB1", "usb:0403:6001:B2"),
             found("/dev/ttyUSB2", "usb:1a86:7523"),
         ];
-        let find =
-            |name: &str| PortName::parse(name).unwrap().find_among(&ports).map_err(|why| why.describe().en);
+        let find = |name: &str| {
+            PortName::parse(name)
+                .unwrap()
+                .find_among(&ports)
+                .map_err(|why| why.describe().en)
+        };
         assert_eq!(find("usb:1A86:7523"), Ok("/dev/ttyUSB2".into()));
         assert_eq!(find("usb:0403:6001:B2"), Ok("/dev/ttyUSB1".into()));
         assert!(find("usb:0403:6001").unwrap_err().contains("serial number"));

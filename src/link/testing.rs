@@ -30,10 +30,17 @@ impl Recorder {
 
     pub fn values(&self, name: &str) -> Vec<f64> {
         let reports = self.0.lock().unwrap();
-        let sets = reports
-            .iter()
-            .filter_map(|report| if let Report::Values(values) = report { Some(values) } else { None });
-        sets.flatten().filter(|(channel, _)| channel.0 == name).map(|(_, value)| *value).collect()
+        let sets = reports.iter().filter_map(|report| {
+            if let Report::Values(values) = report {
+                Some(values)
+            } else {
+                None
+            }
+        });
+        sets.flatten()
+            .filter(|(channel, _)| channel.0 == name)
+            .map(|(_, value)| *value)
+            .collect()
     }
 
     pub fn has(&self, report: &Report) -> bool {
@@ -42,7 +49,12 @@ impl Recorder {
 }
 
 pub fn built_in_link(machine: &str) -> Link {
-    Shop::load_machines(None, KINDS.config).machine(&machine.into()).unwrap().link.clone().unwrap()
+    Shop::load_machines(None, KINDS.config)
+        .machine(&machine.into())
+        .unwrap()
+        .link
+        .clone()
+        .unwrap()
 }
 
 pub struct Bench {
@@ -58,21 +70,43 @@ impl Bench {
         let (recorder, orders) = (Arc::new(Recorder::default()), Orders::default());
         let (sink, mut controls) = (recorder.clone(), orders.controls());
         tokio::spawn(async move {
-            link.protocol.drive(&link, &mut Wire::new("bench".into(), near_end), &mut controls, &*sink).await
+            link.protocol
+                .drive(
+                    &link,
+                    &mut Wire::new("bench".into(), near_end),
+                    &mut controls,
+                    &*sink,
+                )
+                .await
         });
-        Self { recorder, orders, far_end, start: Instant::now() }
+        Self {
+            recorder,
+            orders,
+            far_end,
+            start: Instant::now(),
+        }
     }
 
     /// Calls `far` each millisecond with what the driver sent, and sends back what it gives.
-    pub async fn run(&mut self, milliseconds: u64, mut far: impl FnMut(&[u8], Duration) -> Vec<u8>) {
+    pub async fn run(
+        &mut self,
+        milliseconds: u64,
+        mut far: impl FnMut(&[u8], Duration) -> Vec<u8>,
+    ) {
         for _ in 0..milliseconds {
-            let (mut sent, mut buffer, until) =
-                (Vec::new(), [0; 1024], Instant::now() + Duration::from_millis(1));
+            let (mut sent, mut buffer, until) = (
+                Vec::new(),
+                [0; 1024],
+                Instant::now() + Duration::from_millis(1),
+            );
             while let Ok(count) = timeout_at(until, self.far_end.read(&mut buffer)).await {
                 assert_ne!(count.as_ref().unwrap(), &0, "the driver gave up");
                 sent.extend(&buffer[..count.unwrap()]);
             }
-            self.far_end.write_all(&far(&sent, self.start.elapsed())).await.unwrap();
+            self.far_end
+                .write_all(&far(&sent, self.start.elapsed()))
+                .await
+                .unwrap();
         }
     }
 

@@ -41,7 +41,10 @@ impl Trigger {
     }
 
     pub fn deliberate(at: Instant) -> Self {
-        Self { at, kind: TriggerKind::Deliberate }
+        Self {
+            at,
+            kind: TriggerKind::Deliberate,
+        }
     }
 
     pub fn check(self, risk: Risk, now: Instant) -> Result<(), Error> {

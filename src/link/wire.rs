@@ -22,7 +22,11 @@ pub struct Wire {
 
 impl Wire {
     pub fn new(machine: MachineId, stream: impl Stream + 'static) -> Self {
-        Self { machine, stream: Box::new(stream), buffer: [0; 4096] }
+        Self {
+            machine,
+            stream: Box::new(stream),
+            buffer: [0; 4096],
+        }
     }
 
     /// Safe to cancel: no byte is lost.

@@ -6,8 +6,8 @@ use std::time::{Duration, SystemTime};
 use std::{fmt, process};
 
 use rumqttc::{
-    AsyncClient, ConnectReturnCode, ConnectionError, EventLoop, LastWill, MqttOptions, TlsConfiguration,
-    Transport,
+    AsyncClient, ConnectReturnCode, ConnectionError, EventLoop, LastWill, MqttOptions,
+    TlsConfiguration, Transport,
 };
 use rustls::pki_types::CertificateDer;
 use rustls::pki_types::pem::PemObject;
@@ -48,7 +48,13 @@ pub struct Broker {
 
 impl fmt::Display for Broker {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{}://{}:{}", if self.tls { "mqtts" } else { "mqtt" }, self.host, self.port)
+        write!(
+            formatter,
+            "{}://{}:{}",
+            if self.tls { "mqtts" } else { "mqtt" },
+            self.host,
+            self.port
+        )
     }
 }
 
@@ -62,18 +68,28 @@ impl Broker {
     pub fn parse(text: &str) -> Result<Self, Error> {
         let wrong = || msg!("mqtt.bad_url");
         let text = text.trim();
-        let url =
-            url::Url::parse(&if text.contains("://") { text.to_owned() } else { format!("mqtt://{text}") })
-                .map_err(|_| wrong())?;
+        let url = url::Url::parse(&if text.contains("://") {
+            text.to_owned()
+        } else {
+            format!("mqtt://{text}")
+        })
+        .map_err(|_| wrong())?;
         let tls = match url.scheme() {
             "mqtt" | "tcp" => false,
             "mqtts" | "ssl" | "tls" => true,
             _ => return Err(wrong().into()),
         };
-        let decoded =
-            |part: &str| percent_encoding::percent_decode_str(part).decode_utf8_lossy().into_owned();
+        let decoded = |part: &str| {
+            percent_encoding::percent_decode_str(part)
+                .decode_utf8_lossy()
+                .into_owned()
+        };
         Ok(Self {
-            host: url.host_str().filter(|host| !host.is_empty()).ok_or_else(wrong)?.to_owned(),
+            host: url
+                .host_str()
+                .filter(|host| !host.is_empty())
+                .ok_or_else(wrong)?
+                .to_owned(),
             port: url.port().unwrap_or(if tls { 8883 } else { 1883 }),
             tls,
             user: Some(decoded(url.username())).filter(|user| !user.is_empty()),
@@ -98,17 +114,25 @@ impl Broker {
             deprecated,
             reason = "ring has no post-quantum key exchange, but it builds quickly on a Raspberry Pi"
         )]
-        let builder =
-            rustls::ClientConfig::builder_with_provider(Arc::new(rustls::crypto::ring::default_provider()));
-        let builder =
-            builder.with_safe_default_protocol_versions().map_err(|error| Text::same(error.to_string()))?;
+        let builder = rustls::ClientConfig::builder_with_provider(Arc::new(
+            rustls::crypto::ring::default_provider(),
+        ));
+        let builder = builder
+            .with_safe_default_protocol_versions()
+            .map_err(|error| Text::same(error.to_string()))?;
         Ok(builder.with_root_certificates(roots).with_no_client_auth())
     }
 
     /// Nothing is opened until the loop is polled.
-    pub fn client(&self, id: &str, will: Option<LastWill>) -> Result<(AsyncClient, EventLoop), Trouble> {
+    pub fn client(
+        &self,
+        id: &str,
+        will: Option<LastWill>,
+    ) -> Result<(AsyncClient, EventLoop), Trouble> {
         let mut options = MqttOptions::new(id, &self.host, self.port);
-        options.set_keep_alive(KEEP_ALIVE).set_max_packet_size(LARGEST_INCOMING, LARGEST_OUTGOING);
+        options
+            .set_keep_alive(KEEP_ALIVE)
+            .set_max_packet_size(LARGEST_INCOMING, LARGEST_OUTGOING);
         if let Some(user) = &self.user {
             options.set_credentials(user, self.password.as_ref().map_or("", |secret| &secret.0));
         }
@@ -117,8 +141,13 @@ impl Broker {
         }
         if self.tls {
             // A password is never sent in the clear in place of TLS that could not be set up.
-            let trust = self.trust().map_err(|why| Trouble { why: why.describe(), refused: true })?;
-            options.set_transport(Transport::tls_with_config(TlsConfiguration::Rustls(Arc::new(trust))));
+            let trust = self.trust().map_err(|why| Trouble {
+                why: why.describe(),
+                refused: true,
+            })?;
+            options.set_transport(Transport::tls_with_config(TlsConfiguration::Rustls(
+                Arc::new(trust),
+            )));
         }
         let (client, mut events) = AsyncClient::new(options, QUEUED_MESSAGES);
         events.network_options.set_tcp_nodelay(true);
@@ -133,16 +162,24 @@ impl Broker {
             ConnectionError::Tls(cause) if cause.to_string().contains("certificate") => {
                 (msg!("mqtt.untrusted", broker = self, cause = cause), true)
             }
-            cause => (msg!("mqtt.unreachable", broker = self, cause = cause), false),
+            cause => (
+                msg!("mqtt.unreachable", broker = self, cause = cause),
+                false,
+            ),
         };
         Trouble { why, refused }
     }
 
     /// Connects and leaves again, to see whether that works.
     pub fn probe(&self) -> Result<(), Error> {
-        let (client, mut events) = self.client(&passing_id("probe"), None).map_err(|trouble| trouble.why)?;
+        let (client, mut events) = self
+            .client(&passing_id("probe"), None)
+            .map_err(|trouble| trouble.why)?;
         runtime()?.block_on(async {
-            events.poll().await.map_err(|error| self.trouble(&error).why)?;
+            events
+                .poll()
+                .await
+                .map_err(|error| self.trouble(&error).why)?;
             let _ = (client.try_disconnect(), events.poll().await);
             Ok(())
         })
@@ -157,5 +194,8 @@ pub fn passing_id(kind: &str) -> String {
 
 /// Apart from the drivers' runtime, so that no network can hold up a stop.
 pub fn runtime() -> Result<tokio::runtime::Runtime, Error> {
-    tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(Error::from)
+    tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()
+        .map_err(Error::from)
 }

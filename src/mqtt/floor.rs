@@ -31,11 +31,18 @@ pub struct Station {
 impl Station {
     /// A retained state may outlive its machine, so the station's own list decides.
     pub fn machines(&self) -> impl Iterator<Item = (&MachineId, &MachineState)> {
-        self.status.machines.iter().take(MAX_MACHINES).filter_map(|id| self.states.get_key_value(id))
+        self.status
+            .machines
+            .iter()
+            .take(MAX_MACHINES)
+            .filter_map(|id| self.states.get_key_value(id))
     }
 
     pub fn sample(&self, machine: &MachineId, now: Instant) -> Option<&Sample> {
-        self.samples.get(machine).filter(|(_, at)| now - *at < SAMPLE_LASTS).map(|(sample, _)| sample)
+        self.samples
+            .get(machine)
+            .filter(|(_, at)| now - *at < SAMPLE_LASTS)
+            .map(|(sample, _)| sample)
     }
 }
 
@@ -52,8 +59,9 @@ pub struct Floor {
 impl Floor {
     /// Nothing if the broker is lost, and it cannot be known.
     pub fn is_online(&self, station: &Station, now: Instant) -> Option<bool> {
-        self.connected
-            .then(|| station.status.online && station.heard.is_some_and(|at| now - at < 3 * HEARTBEAT))
+        self.connected.then(|| {
+            station.status.online && station.heard.is_some_and(|at| now - at < 3 * HEARTBEAT)
+        })
     }
 
     fn take(&mut self, name: &str, topic: Topic, payload: &[u8], now: Instant) -> Option<()> {
@@ -72,10 +80,14 @@ impl Floor {
             Topic::State(machine)
                 if station.states.len() < MAX_MACHINES || station.states.contains_key(&machine) =>
             {
-                station.states.insert(machine, serde_json::from_slice(payload).ok()?);
+                station
+                    .states
+                    .insert(machine, serde_json::from_slice(payload).ok()?);
             }
             Topic::Readings(machine) if station.states.contains_key(&machine) => {
-                station.samples.insert(machine, (serde_json::from_slice(payload).ok()?, now));
+                station
+                    .samples
+                    .insert(machine, (serde_json::from_slice(payload).ok()?, now));
             }
             _ => return None,
         }
@@ -83,14 +95,16 @@ impl Floor {
     }
 
     pub fn handle(&mut self, prefix: &str, topic: &str, payload: &[u8], now: Instant) {
-        let taken =
-            Topic::parse(topic, prefix).and_then(|(station, topic)| self.take(station, topic, payload, now));
+        let taken = Topic::parse(topic, prefix)
+            .and_then(|(station, topic)| self.take(station, topic, payload, now));
         self.ignored += u64::from(taken.is_none());
     }
 
     /// Those that have told of themselves.
     pub fn known(&self) -> impl Iterator<Item = (&String, &Station)> {
-        self.stations.iter().filter(|(_, station)| station.heard.is_some())
+        self.stations
+            .iter()
+            .filter(|(_, station)| station.heard.is_some())
     }
 }
 
@@ -106,12 +120,20 @@ impl Listener {
     async fn listen(&self, broker: &Broker, prefix: &str) -> Result<Infallible, Trouble> {
         let (client, mut events) = broker.client(&broker::passing_id("floor"), None)?;
         let any = MachineId("+".into());
-        let topics = [Topic::Status, Topic::State(any.clone()), Topic::Readings(any)];
+        let topics = [
+            Topic::Status,
+            Topic::State(any.clone()),
+            Topic::Readings(any),
+        ];
         let _ = client.try_subscribe_many(
             topics.map(|topic| SubscribeFilter::new(topic.name(prefix, "+"), QoS::AtMostOnce)),
         );
         loop {
-            match events.poll().await.map_err(|error| broker.trouble(&error))? {
+            match events
+                .poll()
+                .await
+                .map_err(|error| broker.trouble(&error))?
+            {
                 Event::Incoming(Packet::SubAck(answer))
                     if answer.return_codes.contains(&SubscribeReasonCode::Failure) =>
                 {
@@ -123,7 +145,8 @@ impl Listener {
                     (floor.connected, floor.trouble, floor.refused) = (true, None, false);
                 }
                 Event::Incoming(Packet::Publish(message)) => {
-                    self.floor().handle(prefix, &message.topic, &message.payload, Instant::now());
+                    self.floor()
+                        .handle(prefix, &message.topic, &message.payload, Instant::now());
                 }
                 _ => {}
             }
@@ -138,12 +161,22 @@ impl Listener {
                 let Err(Trouble { why, refused }) = runtime.block_on(own.listen(&broker, &prefix));
                 let mut floor = own.floor();
                 (floor.connected, floor.trouble, floor.refused) = (false, Some(why), refused);
-                floor.stations.values_mut().for_each(|station| station.status.online = false);
+                floor
+                    .stations
+                    .values_mut()
+                    .for_each(|station| station.status.online = false);
                 drop(floor);
-                thread::sleep(if refused { broker::RETRY_REFUSED } else { broker::RETRY });
+                thread::sleep(if refused {
+                    broker::RETRY_REFUSED
+                } else {
+                    broker::RETRY
+                });
             }
         };
-        Builder::new().name("floor".into()).spawn(keep_listening).map_err(Error::from)?;
+        Builder::new()
+            .name("floor".into())
+            .spawn(keep_listening)
+            .map_err(Error::from)?;
         Ok(listener)
     }
 }
@@ -154,10 +187,24 @@ mod tests {
 
     #[test]
     fn a_station_is_offline_by_its_will_or_its_silence_and_unknown_without_the_broker() {
-        let (mut floor, now) = (Floor { connected: true, ..Floor::default() }, Instant::now());
+        let (mut floor, now) = (
+            Floor {
+                connected: true,
+                ..Floor::default()
+            },
+            Instant::now(),
+        );
         let online = |floor: &Floor, at: Instant| floor.is_online(&floor.stations["a"], at);
-        floor.handle("p", "p/a/status", br#"{"online":true,"later_field":1}"#, now);
-        assert_eq!((online(&floor, now), online(&floor, now + 4 * HEARTBEAT)), (Some(true), Some(false)));
+        floor.handle(
+            "p",
+            "p/a/status",
+            br#"{"online":true,"later_field":1}"#,
+            now,
+        );
+        assert_eq!(
+            (online(&floor, now), online(&floor, now + 4 * HEARTBEAT)),
+            (Some(true), Some(false))
+        );
         floor.handle("p", "p/a/status", br#"{"online":false}"#, now);
         assert_eq!(online(&floor, now), Some(false));
         floor.connected = false;
@@ -167,7 +214,12 @@ mod tests {
     #[test]
     fn what_is_too_large_too_many_or_not_ours_is_counted_and_left_out() {
         let (mut floor, now) = (Floor::default(), Instant::now());
-        floor.handle("p", "p/a/status", format!("{{}}{}", " ".repeat(MAX_PAYLOAD_BYTES)).as_bytes(), now);
+        floor.handle(
+            "p",
+            "p/a/status",
+            format!("{{}}{}", " ".repeat(MAX_PAYLOAD_BYTES)).as_bytes(),
+            now,
+        );
         floor.handle("p", "p/\u{1b}[2J/status", b"{}", now);
         floor.handle("p", "p/b/status", b"on", now);
         assert_eq!((floor.known().count(), floor.ignored), (0, 3));

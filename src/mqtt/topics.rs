@@ -8,7 +8,9 @@ pub const USUAL_PREFIX: &str = "bengkel";
 const LONGEST_LEVEL: usize = 40;
 
 pub fn level(text: &str) -> Result<String, Error> {
-    let plain = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte));
+    let plain = text
+        .bytes()
+        .all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte));
     if plain && (1..=LONGEST_LEVEL).contains(&text.len()) {
         return Ok(text.to_owned());
     }
@@ -16,7 +18,9 @@ pub fn level(text: &str) -> Result<String, Error> {
 }
 
 pub fn prefix(text: &str) -> Result<String, Error> {
-    text.split('/').try_for_each(|part| level(part).map(drop)).map(|()| text.to_owned())
+    text.split('/')
+        .try_for_each(|part| level(part).map(drop))
+        .map(|()| text.to_owned())
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -39,7 +43,10 @@ impl Topic {
 
     /// The station, and which of the topics that the floor listens to.
     pub fn parse<'a>(name: &'a str, prefix: &str) -> Option<(&'a str, Self)> {
-        let (station, rest) = name.strip_prefix(prefix)?.strip_prefix('/')?.split_once('/')?;
+        let (station, rest) = name
+            .strip_prefix(prefix)?
+            .strip_prefix('/')?
+            .split_once('/')?;
         let machine = |id: &str| level(id).ok().map(MachineId);
         let topic = match rest.split('/').collect::<Vec<_>>()[..] {
             ["status"] => Self::Status,

@@ -68,7 +68,8 @@ pub struct Restored {
 
 /// Gives the length and hash of what passed.
 fn copy(source: impl Read, sink: &mut dyn Write) -> io::Result<(u64, String)> {
-    let (mut source, mut hash, mut length) = (BufReader::with_capacity(1 << 16, source), Sha256::new(), 0);
+    let (mut source, mut hash, mut length) =
+        (BufReader::with_capacity(1 << 16, source), Sha256::new(), 0);
     loop {
         let bytes = io::BufRead::fill_buf(&mut source)?;
         let count = bytes.len();
@@ -83,7 +84,11 @@ fn copy(source: impl Read, sink: &mut dyn Write) -> io::Result<(u64, String)> {
 }
 
 fn files_under(folder: &Path, depth: u32) -> Vec<PathBuf> {
-    let paths = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    let paths = fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path());
     let expand = |path: PathBuf| match depth.checked_sub(1) {
         Some(depth) if path.is_dir() => files_under(&path, depth),
         _ => Vec::from_iter(path.is_file().then_some(path)),
@@ -93,7 +98,10 @@ fn files_under(folder: &Path, depth: u32) -> Vec<PathBuf> {
 
 /// The name in the archive.
 fn name_of(path: &Path, home: &Home) -> String {
-    path.strip_prefix(home.root()).unwrap_or(path).to_string_lossy().into_owned()
+    path.strip_prefix(home.root())
+        .unwrap_or(path)
+        .to_string_lossy()
+        .into_owned()
 }
 
 pub fn write(home: &Home, backups: &Backups, target: &Path, now: Time) -> Result<Written, Problem> {
@@ -118,26 +126,39 @@ pub fn write(home: &Home, backups: &Backups, target: &Path, now: Time) -> Result
         .into_iter()
         .chain(files_under(&data.join(curves::FOLDER_NAME), 0))
         .chain(files_under(&home.config(), 3));
-    let sources = whole.map(|path| (path, u64::MAX)).chain([(journal.path.clone(), survey.end.offset)]);
+    let sources = whole
+        .map(|path| (path, u64::MAX))
+        .chain([(journal.path.clone(), survey.end.offset)]);
     // It holds the broker's password and the hashes of the PINs.
     files::write_with_mode(target, PRIVATE_MODE, |file| {
         write_zip(file, |zip| {
             let options = SimpleFileOptions::default().compression_level(Some(2));
             for (path, length) in sources.filter(|(path, _)| path.exists()) {
                 for part in path.ancestors().take_while(|part| *part != home.root()) {
-                    manifest.modes.insert(name_of(part, home), files::mode_of(&part.metadata()?));
+                    manifest
+                        .modes
+                        .insert(name_of(part, home), files::mode_of(&part.metadata()?));
                 }
                 let name = name_of(&path, home);
                 let source = File::open(&path)?;
                 let mode = files::mode_of(&source.metadata()?);
-                zip.start_file(&name, options.large_file(path == journal.path).unix_permissions(mode))?;
+                zip.start_file(
+                    &name,
+                    options
+                        .large_file(path == journal.path)
+                        .unix_permissions(mode),
+                )?;
                 manifest.files.insert(name, copy(source.take(length), zip)?);
             }
             zip.start_file(MANIFEST, options)?;
             Ok(serde_json::to_writer_pretty(zip, &manifest)?)
         })
     })?;
-    Ok(Written { path: target.to_owned(), manifest, disk })
+    Ok(Written {
+        path: target.to_owned(),
+        manifest,
+        disk,
+    })
 }
 
 pub struct Archive {
@@ -151,8 +172,13 @@ fn unusable(path: &Path, why: impl ToString) -> Problem {
 }
 
 fn belongs_in_a_shop(name: &str) -> bool {
-    let plain = Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
-    plain && name.split_once('/').is_some_and(|(part, _)| PARTS.contains(&part))
+    let plain = Path::new(name)
+        .components()
+        .all(|part| matches!(part, Component::Normal(_)));
+    plain
+        && name
+            .split_once('/')
+            .is_some_and(|(part, _)| PARTS.contains(&part))
 }
 
 impl Archive {
@@ -160,25 +186,50 @@ impl Archive {
         let file = File::open(path).map_err(files::failed(path))?;
         let read = || -> io::Result<Self> {
             let mut zip = ZipArchive::new(file)?;
-            let manifest =
-                serde_json::from_reader(BufReader::new(zip.by_name(MANIFEST)?.take(MAX_MANIFEST_BYTES)))?;
-            Ok(Self { path: path.to_owned(), zip, manifest })
+            let manifest = serde_json::from_reader(BufReader::new(
+                zip.by_name(MANIFEST)?.take(MAX_MANIFEST_BYTES),
+            ))?;
+            Ok(Self {
+                path: path.to_owned(),
+                zip,
+                manifest,
+            })
         };
         read().map_err(|error| unusable(path, error))
     }
 
     fn unpack(&mut self, name: &str, sink: &mut dyn Write) -> io::Result<()> {
         let wrong = || io::Error::other(name.to_owned());
-        let expected = self.manifest.files.get(name).filter(|_| belongs_in_a_shop(name)).ok_or_else(wrong)?;
-        let found = copy(self.zip.by_name(name)?.take(expected.0.saturating_add(1)), sink)?;
-        if found == *expected { Ok(()) } else { Err(wrong()) }
+        let expected = self
+            .manifest
+            .files
+            .get(name)
+            .filter(|_| belongs_in_a_shop(name))
+            .ok_or_else(wrong)?;
+        let found = copy(
+            self.zip.by_name(name)?.take(expected.0.saturating_add(1)),
+            sink,
+        )?;
+        if found == *expected {
+            Ok(())
+        } else {
+            Err(wrong())
+        }
     }
 
     fn survey(&mut self) -> io::Result<Option<Flaw>> {
         let name = format!("data/{}", journal::FILE_NAME);
-        let Some((length, _)) = self.manifest.files.get(&name) else { return Ok(None) };
-        let reader = Reader::new(BufReader::new(self.zip.by_name(&name)?), Position::default());
-        Ok(Survey::of(reader, *length, &mut |_| ())?.flaws.into_iter().next())
+        let Some((length, _)) = self.manifest.files.get(&name) else {
+            return Ok(None);
+        };
+        let reader = Reader::new(
+            BufReader::new(self.zip.by_name(&name)?),
+            Position::default(),
+        );
+        Ok(Survey::of(reader, *length, &mut |_| ())?
+            .flaws
+            .into_iter()
+            .next())
     }
 
     /// Reads all of it, and writes nothing.
@@ -186,7 +237,9 @@ impl Archive {
         let mut archive = Self::open(path)?;
         let (format_name, mut format) = (format!("data/{FORMAT_FILE}"), Vec::new());
         for name in archive.manifest.files.keys().cloned().collect::<Vec<_>>() {
-            archive.unpack(&name, &mut io::sink()).map_err(|error| unusable(path, error))?;
+            archive
+                .unpack(&name, &mut io::sink())
+                .map_err(|error| unusable(path, error))?;
         }
         let entry = archive.zip.by_name(&format_name).map_err(io::Error::from);
         entry
@@ -205,13 +258,19 @@ impl Archive {
             return Some(mode & 0o777);
         }
         // An older backup does not say which files were private. Those beside `shop.toml` may hold secrets.
-        if Path::new(name).parent() == Some(Path::new("config")) && self.manifest.files.contains_key(name) {
+        if Path::new(name).parent() == Some(Path::new("config"))
+            && self.manifest.files.contains_key(name)
+        {
             return Some(PRIVATE_MODE);
         }
         if name == "data" {
             return Some(OWNER_ONLY_FOLDER);
         }
-        home.root().join(name).metadata().ok().map(|existing| files::mode_of(&existing))
+        home.root()
+            .join(name)
+            .metadata()
+            .ok()
+            .map(|existing| files::mode_of(&existing))
     }
 
     fn unpack_all(&mut self, draft: &Path, home: &Home) -> Result<(), Problem> {
@@ -234,19 +293,31 @@ impl Archive {
 
     pub fn restore(mut self, home: &Home, options: RestoreOptions) -> Result<Restored, Problem> {
         let root = home.root();
-        let _lock = Folder::lock(home)?
-            .ok_or_else(|| Problem::new(root, None, msg!("station.console_open", path = root.display())))?;
-        let in_use = Journal::in_folder(&home.data()).length() > 0 || !config::is_as_built(&home.config());
+        let _lock = Folder::lock(home)?.ok_or_else(|| {
+            Problem::new(
+                root,
+                None,
+                msg!("station.console_open", path = root.display()),
+            )
+        })?;
+        let in_use =
+            Journal::in_folder(&home.data()).length() > 0 || !config::is_as_built(&home.config());
         if in_use && !options.replace {
             return Err(Problem::new(root, None, msg!("backup.occupied")));
         }
-        let draft =
-            tempfile::Builder::new().prefix("restoring-").tempdir_in(root).map_err(files::failed(root))?;
+        let draft = tempfile::Builder::new()
+            .prefix("restoring-")
+            .tempdir_in(root)
+            .map_err(files::failed(root))?;
         self.unpack_all(draft.path(), home)?;
         let renamed = if options.same_station {
             None
         } else {
-            identity::settle(self.manifest.origin.as_ref(), &home.moved_to(draft.path().into()), home)?
+            identity::settle(
+                self.manifest.origin.as_ref(),
+                &home.moved_to(draft.path().into()),
+                home,
+            )?
         };
         let aside = files::unused_name(&root.join("before-restore"));
         let swap = || -> io::Result<()> {
@@ -265,6 +336,9 @@ impl Archive {
         if !in_use {
             let _ = fs::remove_dir_all(&aside);
         }
-        Ok(Restored { aside: in_use.then_some(aside), renamed })
+        Ok(Restored {
+            aside: in_use.then_some(aside),
+            renamed,
+        })
     }
 }

@@ -26,25 +26,39 @@ pub struct Writer {
 
 impl Writer {
     pub fn new(path: PathBuf) -> Self {
-        Self { path, samples: 0, bytes: 0 }
+        Self {
+            path,
+            samples: 0,
+            bytes: 0,
+        }
     }
 
     /// After a failure the same samples can be given again.
     pub fn append(&mut self, samples: &[Sample]) -> Result<(), Problem> {
-        let mut text = if self.bytes == 0 { HEADINGS.to_owned() } else { String::new() };
-        text.extend(
-            samples
-                .iter()
-                .map(|sample| format!("{:.3},{},{}\n", sample.time_s, sample.force_n, sample.extension_mm)),
-        );
+        let mut text = if self.bytes == 0 {
+            HEADINGS.to_owned()
+        } else {
+            String::new()
+        };
+        text.extend(samples.iter().map(|sample| {
+            format!(
+                "{:.3},{},{}\n",
+                sample.time_s, sample.force_n, sample.extension_mm
+            )
+        }));
         let write = || -> io::Result<()> {
             let folder = files::folder_of(&self.path);
             fs::create_dir_all(folder)?;
-            let file = OpenOptions::new().create(true).write(true).truncate(false).open(&self.path)?;
+            let file = OpenOptions::new()
+                .create(true)
+                .write(true)
+                .truncate(false)
+                .open(&self.path)?;
             file.write_all_at(text.as_bytes(), self.bytes)?;
             file.sync_data()?;
             if self.bytes == 0 {
-                files::sync_folder(folder).and_then(|()| files::sync_folder(files::folder_of(folder)))
+                files::sync_folder(folder)
+                    .and_then(|()| files::sync_folder(files::folder_of(folder)))
             } else {
                 Ok(())
             }
@@ -59,16 +73,28 @@ impl Writer {
 
 /// The whole lines of a file, and the hash of all of it. A file that was never made has no samples.
 pub fn salvage(path: &Path) -> Result<(Vec<Sample>, String), Problem> {
-    let bytes = if path.exists() { files::read(path, MAX_BYTES)? } else { Vec::new() };
+    let bytes = if path.exists() {
+        files::read(path, MAX_BYTES)?
+    } else {
+        Vec::new()
+    };
     let sample = |line: &str| {
         let mut numbers = line
             .strip_suffix('\n')?
             .split(',')
             .map(|number| number.parse().ok().filter(|value: &f64| value.is_finite()));
-        Some(Sample { time_s: numbers.next()??, force_n: numbers.next()??, extension_mm: numbers.next()?? })
+        Some(Sample {
+            time_s: numbers.next()??,
+            force_n: numbers.next()??,
+            extension_mm: numbers.next()??,
+        })
     };
     Ok((
-        String::from_utf8_lossy(&bytes).split_inclusive('\n').skip(1).map_while(sample).collect(),
+        String::from_utf8_lossy(&bytes)
+            .split_inclusive('\n')
+            .skip(1)
+            .map_while(sample)
+            .collect(),
         files::sha256(&bytes),
     ))
 }
@@ -77,7 +103,18 @@ pub fn salvage(path: &Path) -> Result<(Vec<Sample>, String), Problem> {
 pub fn read(data: &Path, test: &Test) -> Result<Vec<Sample>, Problem> {
     let path = path(data, test.setup.id);
     match salvage(&path)? {
-        (samples, hash) if test.closing.as_ref().is_none_or(|closing| closing.sha256 == hash) => Ok(samples),
-        _ => Err(Problem::new(&path, None, msg!("records.curve_changed", id = test.setup.id))),
+        (samples, hash)
+            if test
+                .closing
+                .as_ref()
+                .is_none_or(|closing| closing.sha256 == hash) =>
+        {
+            Ok(samples)
+        }
+        _ => Err(Problem::new(
+            &path,
+            None,
+            msg!("records.curve_changed", id = test.setup.id),
+        )),
     }
 }

@@ -76,21 +76,33 @@ impl Evidence {
         let is_separate = mount_point != mounts.holding(&self.shop)
             && mount_point != Path::new("/")
             && mount_point != Path::new(RUNTIME_FOLDER);
-        let disk = if is_separate { Disk::Separate(mount_point.to_owned()) } else { Disk::Own };
+        let disk = if is_separate {
+            Disk::Separate(mount_point.to_owned())
+        } else {
+            Disk::Own
+        };
         if self.removable == Some(false) {
             return Some(disk);
         }
-        let is_unmounted = |expected: &Path| expected != mount_point && expected.starts_with(mount_point);
+        let is_unmounted =
+            |expected: &Path| expected != mount_point && expected.starts_with(mount_point);
         // A shop that lies under an unmounted line of fstab shows that line to be out of date.
-        let declared = mounts.declared_for(&self.folder).filter(|point| !self.shop.starts_with(point));
-        if declared.is_some_and(is_unmounted) || self.last_mount_point.as_deref().is_some_and(is_unmounted) {
+        let declared = mounts
+            .declared_for(&self.folder)
+            .filter(|point| !self.shop.starts_with(point));
+        if declared.is_some_and(is_unmounted)
+            || self.last_mount_point.as_deref().is_some_and(is_unmounted)
+        {
             return None;
         }
         if is_separate {
             return Some(disk);
         }
         if self.removable == Some(true)
-            || self.last_mount_point.as_ref().is_some_and(|last| last != mount_point)
+            || self
+                .last_mount_point
+                .as_ref()
+                .is_some_and(|last| last != mount_point)
         {
             return None;
         }
@@ -134,7 +146,13 @@ pub fn check(home: &Home, backups: &Backups, folder: &Path) -> Result<Disk, Prob
     let disk = evidence.judge(&Mounts::read());
     let disk = disk.ok_or_else(|| Problem::new(folder, None, msg!("backup.not_mounted")))?;
     if is_configured && let Disk::Separate(mount_point) = &disk {
-        remember(home, &LastSeen { folder: backups.folder.clone(), mount_point: mount_point.clone() });
+        remember(
+            home,
+            &LastSeen {
+                folder: backups.folder.clone(),
+                mount_point: mount_point.clone(),
+            },
+        );
     }
     Ok(disk)
 }
@@ -142,7 +160,9 @@ pub fn check(home: &Home, backups: &Backups, folder: &Path) -> Result<Disk, Prob
 fn remember(home: &Home, seen: &LastSeen) {
     if home.data().is_dir() && LastSeen::read(home).as_ref() != Some(seen) {
         let path = home.data().join(FILE_NAME);
-        if let Err(problem) = files::write_with(&path, |file| Ok(serde_json::to_writer(file, seen)?)) {
+        if let Err(problem) =
+            files::write_with(&path, |file| Ok(serde_json::to_writer(file, seen)?))
+        {
             tracing::warn!(%problem, "the disk for backups is not remembered");
         }
     }
@@ -152,8 +172,10 @@ fn remember(home: &Home, seen: &LastSeen) {
 mod tests {
     use super::*;
 
-    const SYSTEM: &str = "/dev/sda1 / ext4 rw 0 0\ntmpfs /run tmpfs rw 0 0\n/dev/sda2 /home ext4 rw 0 0\n";
-    const FSTAB: &[u8] = b"# /dev/sdc1 /srv/old vfat\nLABEL=STICK /srv/my\\040stick vfat nofail 0 0\n";
+    const SYSTEM: &str =
+        "/dev/sda1 / ext4 rw 0 0\ntmpfs /run tmpfs rw 0 0\n/dev/sda2 /home ext4 rw 0 0\n";
+    const FSTAB: &[u8] =
+        b"# /dev/sdc1 /srv/old vfat\nLABEL=STICK /srv/my\\040stick vfat nofail 0 0\n";
 
     fn used(folder: &str) -> Evidence {
         Evidence {
@@ -167,11 +189,17 @@ mod tests {
     }
 
     fn empty(folder: &str) -> Evidence {
-        Evidence { is_empty: true, ..used(folder) }
+        Evidence {
+            is_empty: true,
+            ..used(folder)
+        }
     }
 
     fn judge(evidence: Evidence, more_mounts: &str) -> Option<Disk> {
-        evidence.judge(&Mounts::parse(format!("{SYSTEM}{more_mounts}").as_bytes(), FSTAB))
+        evidence.judge(&Mounts::parse(
+            format!("{SYSTEM}{more_mounts}").as_bytes(),
+            FSTAB,
+        ))
     }
 
     #[test]
@@ -180,25 +208,58 @@ mod tests {
             assert_eq!(judge(empty(folder), ""), None, "{folder}");
         }
         assert_eq!(judge(used("/srv/my stick/bengkel"), ""), None);
-        assert_eq!(judge(used("/srv/my stick"), "systemd-1 /srv/my\\040stick autofs rw 0 0"), None);
-        assert_eq!(judge(Evidence { removable: Some(true), ..used("/opt/stick") }, ""), None);
+        assert_eq!(
+            judge(
+                used("/srv/my stick"),
+                "systemd-1 /srv/my\\040stick autofs rw 0 0"
+            ),
+            None
+        );
+        assert_eq!(
+            judge(
+                Evidence {
+                    removable: Some(true),
+                    ..used("/opt/stick")
+                },
+                ""
+            ),
+            None
+        );
     }
 
     #[test]
     fn a_mounted_stick_is_taken_and_then_missed_wherever_it_was() {
         let stick = "/dev/sdb1 /srv/my\\040stick vfat rw 0 0";
-        assert_eq!(judge(empty("/srv/my stick/a"), stick), Some(Disk::Separate("/srv/my stick".into())));
-        let seen = || Evidence { last_mount_point: Some("/data/usb".into()), ..used("/data/usb/a") };
+        assert_eq!(
+            judge(empty("/srv/my stick/a"), stick),
+            Some(Disk::Separate("/srv/my stick".into()))
+        );
+        let seen = || Evidence {
+            last_mount_point: Some("/data/usb".into()),
+            ..used("/data/usb/a")
+        };
         assert_eq!(judge(seen(), ""), None);
         assert_eq!(judge(seen(), "/dev/sdc1 /data ext4 rw 0 0"), None);
     }
 
     #[test]
     fn an_ordinary_folder_goes_on_working() {
-        assert_eq!(judge(empty("/home/operator/shop/backups"), ""), Some(Disk::Own));
+        assert_eq!(
+            judge(empty("/home/operator/shop/backups"), ""),
+            Some(Disk::Own)
+        );
         assert_eq!(judge(used("/srv/old"), ""), Some(Disk::Own));
         assert_eq!(judge(empty("/srv/old"), ""), Some(Disk::Doubtful));
         assert_eq!(judge(used("/mnt/backups"), ""), Some(Disk::Doubtful));
-        assert_eq!(judge(Evidence { removable: Some(false), ..empty("/mnt/backups") }, ""), Some(Disk::Own));
+        assert_eq!(
+            judge(
+                Evidence {
+                    removable: Some(false),
+                    ..empty("/mnt/backups")
+                },
+                ""
+            ),
+            Some(Disk::Own)
+        );
     }
 }

@@ -30,7 +30,10 @@ impl Format {
     pub fn parse(bytes: &[u8], path: &Path, simulated: bool) -> Result<Self, Problem> {
         let refuse = |message| Err(Problem::new(path, None, message));
         let value: serde_json::Value = serde_json::from_slice(bytes).unwrap_or_default();
-        if let Some(newer) = value["format"].as_u64().filter(|version| *version > FORMAT.into()) {
+        if let Some(newer) = value["format"]
+            .as_u64()
+            .filter(|version| *version > FORMAT.into())
+        {
             return refuse(msg!("records.newer", found = newer, known = FORMAT));
         }
         match serde_json::from_value::<Self>(value) {
@@ -43,17 +46,25 @@ impl Format {
     /// Nothing before the first record.
     pub fn read(home: &Home) -> Result<Option<Self>, Problem> {
         let file = home.data().join(FORMAT_FILE);
-        file.exists().then(|| Self::parse(&files::read(&file, MIB)?, &file, home.is_simulated())).transpose()
+        file.exists()
+            .then(|| Self::parse(&files::read(&file, MIB)?, &file, home.is_simulated()))
+            .transpose()
     }
 
     pub fn write(&self, data: &Path) -> Result<(), Problem> {
-        files::write_with(&data.join(FORMAT_FILE), |file| Ok(serde_json::to_writer_pretty(file, self)?))
+        files::write_with(&data.join(FORMAT_FILE), |file| {
+            Ok(serde_json::to_writer_pretty(file, self)?)
+        })
     }
 
     /// With a station id that no other shop has.
     pub fn fresh(path: &Path, simulated: bool) -> Self {
         let seed = format!("{path:?} {:?} {}", SystemTime::now(), process::id());
-        Self { format: FORMAT, simulated, station: hex::encode(&Sha256::digest(seed)[..4]) }
+        Self {
+            format: FORMAT,
+            simulated,
+            station: hex::encode(&Sha256::digest(seed)[..4]),
+        }
     }
 }
 
@@ -85,7 +96,11 @@ fn lock_folder(path: &Path) -> Result<File, TryLockError> {
 }
 
 fn lock_data(path: &Path) -> Result<File, TryLockError> {
-    DirBuilder::new().recursive(true).mode(0o700).create(path).map_err(TryLockError::Error)?;
+    DirBuilder::new()
+        .recursive(true)
+        .mode(0o700)
+        .create(path)
+        .map_err(TryLockError::Error)?;
     lock_folder(path)
 }
 
@@ -96,14 +111,19 @@ fn locked(path: &Path) -> Result<Lock, TryLockError> {
         Err(TryLockError::WouldBlock) => return Err(TryLockError::WouldBlock),
         shop => shop.ok(),
     };
-    Ok(Lock { data: lock_data(path)?, shop })
+    Ok(Lock {
+        data: lock_data(path)?,
+        shop,
+    })
 }
 
 /// Gives `to` every curve that `from` has. A different file of the same name is kept under another.
 fn copy_curves(from: &Path, to: &Path) -> Result<(), Problem> {
     for entry in fs::read_dir(from).into_iter().flatten().flatten() {
         let target = to.join(entry.file_name());
-        let Ok(ours) = fs::read(entry.path()) else { continue };
+        let Ok(ours) = fs::read(entry.path()) else {
+            continue;
+        };
         match fs::read(&target) {
             Ok(theirs) if theirs == ours => continue,
             Ok(theirs) if !ours.starts_with(&theirs) => set_aside(&target)?,
@@ -125,10 +145,13 @@ impl Folder {
         let lock = match locked(&path) {
             Ok(lock) => Some(lock),
             Err(TryLockError::WouldBlock) => return Ok(None),
-            Err(TryLockError::Error(error)) if path.exists() => return Err(files::failed(&path)(error)),
+            Err(TryLockError::Error(error)) if path.exists() => {
+                return Err(files::failed(&path)(error));
+            }
             Err(TryLockError::Error(_)) => None,
         };
-        let format = Format::read(home)?.unwrap_or_else(|| Format::fresh(&path, home.is_simulated()));
+        let format =
+            Format::read(home)?.unwrap_or_else(|| Format::fresh(&path, home.is_simulated()));
         Ok(Some(Self { path, format, lock }))
     }
 
@@ -136,18 +159,24 @@ impl Folder {
     pub fn lock(home: &Home) -> Result<Option<Lock>, Problem> {
         match locked(&home.data()) {
             Err(TryLockError::WouldBlock) => Ok(None),
-            lock => lock.map(Some).map_err(|error| files::failed(&home.data())(error.into())),
+            lock => lock
+                .map(Some)
+                .map_err(|error| files::failed(&home.data())(error.into())),
         }
     }
 
     /// False once the folder that was locked has been moved, removed or replaced.
     pub fn is_in_place(&self) -> bool {
-        self.lock.as_ref().is_none_or(|lock| is_at(&lock.data, &self.path))
+        self.lock
+            .as_ref()
+            .is_none_or(|lock| is_at(&lock.data, &self.path))
     }
 
     /// Takes over the folder that is now at the path, or makes one, and brings the id and the curves into it.
     pub fn reclaim(&mut self) -> Result<(), Problem> {
-        let Some(old) = &mut self.lock else { return Ok(()) };
+        let Some(old) = &mut self.lock else {
+            return Ok(());
+        };
         let failed = |error: TryLockError| files::failed(&self.path)(io::Error::from(error));
         let root = files::folder_of(&self.path);
         if !old.shop.as_ref().is_some_and(|shop| is_at(shop, root)) {
@@ -160,10 +189,14 @@ impl Folder {
         let data = lock_data(&self.path).map_err(failed)?;
         // The open handle finds the old folder wherever it has been moved to.
         let old_path = PathBuf::from(format!("/proc/self/fd/{}", old.data.as_raw_fd()));
-        copy_curves(&old_path.join(curves::FOLDER_NAME), &self.path.join(curves::FOLDER_NAME))?;
+        copy_curves(
+            &old_path.join(curves::FOLDER_NAME),
+            &self.path.join(curves::FOLDER_NAME),
+        )?;
         let format_file = self.path.join(FORMAT_FILE);
         if let Ok(bytes) = files::read(&format_file, MIB)
-            && Format::parse(&bytes, &format_file, self.format.simulated).as_ref() != Ok(&self.format)
+            && Format::parse(&bytes, &format_file, self.format.simulated).as_ref()
+                != Ok(&self.format)
         {
             set_aside(&format_file)?;
         }
@@ -174,7 +207,8 @@ impl Folder {
     /// Comes before every write: no record is stored without the lock and the version.
     pub fn prepare(&mut self) -> Result<(), Problem> {
         if self.lock.is_none() {
-            self.lock = Some(locked(&self.path).map_err(|error| files::failed(&self.path)(error.into()))?);
+            self.lock =
+                Some(locked(&self.path).map_err(|error| files::failed(&self.path)(error.into()))?);
         }
         if self.path.join(FORMAT_FILE).exists() {
             return Ok(());

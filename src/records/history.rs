@@ -21,8 +21,15 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub const ALL: [Self; 7] =
-        [Self::Run, Self::Fault, Self::Upkeep, Self::Order, Self::Lock, Self::Machine, Self::Shop];
+    pub const ALL: [Self; 7] = [
+        Self::Run,
+        Self::Fault,
+        Self::Upkeep,
+        Self::Order,
+        Self::Lock,
+        Self::Machine,
+        Self::Shop,
+    ];
 
     pub fn label(self) -> Text {
         match self {
@@ -73,7 +80,13 @@ impl Entry {
         self.withdrawn.is_none()
             && matches!(
                 self.target,
-                Some(Fault { by_hand: true, .. } | OrderLine(_) | Completion { .. } | Usage(_) | Note)
+                Some(
+                    Fault { by_hand: true, .. }
+                        | OrderLine(_)
+                        | Completion { .. }
+                        | Usage(_)
+                        | Note
+                )
             )
     }
 

@@ -13,8 +13,11 @@ use crate::base::files::{self, Problem};
 use crate::config::{Home, edit};
 
 /// Computers made from one disk image can share the first, so the others count too.
-const COMPUTER_FILES: [&str; 3] =
-    ["/etc/machine-id", "/proc/sys/kernel/hostname", "/proc/device-tree/serial-number"];
+const COMPUTER_FILES: [&str; 3] = [
+    "/etc/machine-id",
+    "/proc/sys/kernel/hostname",
+    "/proc/device-tree/serial-number",
+];
 
 /// Where a backup was made.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -30,7 +33,10 @@ impl Origin {
         for path in COMPUTER_FILES {
             seed.extend(fs::read(path).unwrap_or_default());
         }
-        Self { computer: files::sha256(&seed), shop: resolve(home.root()).display().to_string() }
+        Self {
+            computer: files::sha256(&seed),
+            shop: resolve(home.root()).display().to_string(),
+        }
     }
 }
 
@@ -45,7 +51,10 @@ struct Names {
 impl Names {
     fn of(home: &Home) -> Self {
         let format = Format::read(home).ok().flatten();
-        Self { id: format.map(|format| format.station), chosen: edit::station_name(&home.config()) }
+        Self {
+            id: format.map(|format| format.station),
+            chosen: edit::station_name(&home.config()),
+        }
     }
 }
 
@@ -69,16 +78,23 @@ fn is_same_station(origin: Option<&Origin>, home: &Home, here: &Names, restored:
 
 /// Renames the unpacked shop in `draft`, unless it is the same station as the one that was backed up.
 /// A shop that is already in `home` keeps the names that it has of its own.
-pub fn settle(origin: Option<&Origin>, draft: &Home, home: &Home) -> Result<Option<Renamed>, Problem> {
+pub fn settle(
+    origin: Option<&Origin>,
+    draft: &Home,
+    home: &Home,
+) -> Result<Option<Renamed>, Problem> {
     let here = Names::of(home);
     let restored = Names::of(draft);
     if is_same_station(origin, home, &here, &restored) {
         return Ok(None);
     }
-    let Some(mut format) = Format::read(draft)? else { return Ok(None) };
+    let Some(mut format) = Format::read(draft)? else {
+        return Ok(None);
+    };
     let from = restored.chosen.clone().unwrap_or(format.station);
     let own_id = here.id.filter(|id| Some(id) != restored.id.as_ref());
-    format.station = own_id.unwrap_or_else(|| Format::fresh(&home.data(), format.simulated).station);
+    format.station =
+        own_id.unwrap_or_else(|| Format::fresh(&home.data(), format.simulated).station);
     format.write(&draft.data())?;
     let own_name = here.chosen.filter(|name| *name != from);
     let has_chosen_name = own_name.is_some() || restored.chosen.is_some();

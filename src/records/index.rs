@@ -33,7 +33,9 @@ impl Failure {
     pub fn problem(self, journal: &Journal) -> Problem {
         match self {
             Self::Journal(error) => files::failed(&journal.path)(error),
-            Self::Index(broken) => Problem::new(files::folder_of(&journal.path), None, broken.describe()),
+            Self::Index(broken) => {
+                Problem::new(files::folder_of(&journal.path), None, broken.describe())
+            }
         }
     }
 }
@@ -73,7 +75,10 @@ pub fn catch_up_to(
     while reader.position.offset < length
         && let Some(found) = reader.next_line()?
     {
-        found.records.iter().try_for_each(|record| projection::apply(store, record))?;
+        found
+            .records
+            .iter()
+            .try_for_each(|record| projection::apply(store, record))?;
         damage.extend(found.damage);
         if store.pending_rows() >= ROWS_PER_BATCH {
             store.commit(&reader.position)?;
@@ -107,7 +112,12 @@ pub fn open(journal: &Journal, progress: Progress<'_>) -> Result<Opened, Failure
         }
         store.audit(ROWS_AUDITED_AT_ONCE)?;
         let damage = catch_up(&mut store, journal, progress)?;
-        Ok(Opened { store: settled(store, journal, seen.offset)?, damage, rebuilt: None, highest_seq: 0 })
+        Ok(Opened {
+            store: settled(store, journal, seen.offset)?,
+            damage,
+            rebuilt: None,
+            highest_seq: 0,
+        })
     });
     match resumed {
         Err(Failure::Index(broken)) => rebuild(journal, &seen, broken.to_string(), progress),
@@ -140,10 +150,18 @@ pub fn rebuild(
     };
     let mut fill = |on_disk: bool| {
         guarded(|| {
-            let mut store = if on_disk && !old.exists() { open_store(folder)? } else { Store::open(None)? };
+            let mut store = if on_disk && !old.exists() {
+                open_store(folder)?
+            } else {
+                Store::open(None)?
+            };
             let damage = catch_up(&mut store, journal, progress)?;
             Ok::<_, Failure>((
-                if on_disk && old.exists() { settled(store, journal, 0)? } else { store },
+                if on_disk && old.exists() {
+                    settled(store, journal, 0)?
+                } else {
+                    store
+                },
                 damage,
             ))
         })
@@ -152,7 +170,15 @@ pub fn rebuild(
     let (store, mut damage) = fill(!old.exists()).or_else(|_| fill(false))?;
     let holds = store.summary.position.seq;
     if holds < seen.seq {
-        damage.push(Damage::Shortened { holds, held: seen.seq });
+        damage.push(Damage::Shortened {
+            holds,
+            held: seen.seq,
+        });
     }
-    Ok(Opened { store, damage, rebuilt: Some(why), highest_seq: seen.seq })
+    Ok(Opened {
+        store,
+        damage,
+        rebuilt: Some(why),
+        highest_seq: seen.seq,
+    })
 }

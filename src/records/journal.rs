@@ -50,16 +50,37 @@ impl Damage {
     pub fn describe(&self) -> Text {
         match self {
             Self::Unreadable { line, after } => {
-                msg!("records.unreadable", file = FILE_NAME, line = line, seq = after + 1)
+                msg!(
+                    "records.unreadable",
+                    file = FILE_NAME,
+                    line = line,
+                    seq = after + 1
+                )
             }
             Self::Missing { line, first, last } => {
-                msg!("records.missing", file = FILE_NAME, line = line, first = first, last = last)
+                msg!(
+                    "records.missing",
+                    file = FILE_NAME,
+                    line = line,
+                    first = first,
+                    last = last
+                )
             }
             Self::BrokenChain { line, seq } => {
-                msg!("records.broken_chain", file = FILE_NAME, line = line, seq = seq)
+                msg!(
+                    "records.broken_chain",
+                    file = FILE_NAME,
+                    line = line,
+                    seq = seq
+                )
             }
             Self::Shortened { holds, held } => {
-                msg!("records.shortened", file = FILE_NAME, holds = holds, held = held)
+                msg!(
+                    "records.shortened",
+                    file = FILE_NAME,
+                    holds = holds,
+                    held = held
+                )
             }
         }
     }
@@ -95,26 +116,41 @@ impl Reader<Box<dyn BufRead + Send>> {
 
 impl<R: BufRead> Reader<R> {
     pub fn new(source: R, position: Position) -> Self {
-        Self { source, position, after_damage: false, line: Vec::new() }
+        Self {
+            source,
+            position,
+            after_damage: false,
+            line: Vec::new(),
+        }
     }
 
     /// Nothing at the end. A last line with no line end was never confirmed, and is not read.
     pub fn next_line(&mut self) -> io::Result<Option<Found>> {
         self.line.clear();
-        let length = (&mut self.source).take(MAX_LINE_BYTES).read_until(b'\n', &mut self.line)? as u64;
+        let length = (&mut self.source)
+            .take(MAX_LINE_BYTES)
+            .read_until(b'\n', &mut self.line)? as u64;
         if !self.line.ends_with(b"\n") && length < MAX_LINE_BYTES {
             return Ok(None);
         }
         self.position.offset += length;
         self.position.lines += 1;
         let mut found = Found::default();
-        let records = Record::unseal(&self.line).map(|record| vec![record]).unwrap_or_else(|| {
-            if !self.line.trim_ascii().is_empty() && !mem::replace(&mut self.after_damage, true) {
-                found.damage.push(Damage::Unreadable { line: self.position.lines, after: self.position.seq });
-            }
-            Record::salvage(&self.line)
-        });
-        records.into_iter().for_each(|record| self.follow(record, &mut found));
+        let records = Record::unseal(&self.line)
+            .map(|record| vec![record])
+            .unwrap_or_else(|| {
+                if !self.line.trim_ascii().is_empty() && !mem::replace(&mut self.after_damage, true)
+                {
+                    found.damage.push(Damage::Unreadable {
+                        line: self.position.lines,
+                        after: self.position.seq,
+                    });
+                }
+                Record::salvage(&self.line)
+            });
+        records
+            .into_iter()
+            .for_each(|record| self.follow(record, &mut found));
         Ok(Some(found))
     }
 
@@ -122,7 +158,11 @@ impl<R: BufRead> Reader<R> {
         let (line, seq, expected) = (self.position.lines, record.seq, self.position.seq + 1);
         let explained = mem::take(&mut self.after_damage);
         if seq > expected && !(explained && seq == expected + 1) {
-            found.damage.push(Damage::Missing { line, first: expected, last: seq - 1 });
+            found.damage.push(Damage::Missing {
+                line,
+                first: expected,
+                last: seq - 1,
+            });
         } else if seq < expected || (seq == expected && record.prev != self.position.hash) {
             found.damage.push(Damage::BrokenChain { line, seq });
         }
@@ -144,7 +184,11 @@ pub struct Journal {
 
 impl Journal {
     pub fn in_folder(folder: &Path) -> Self {
-        Self { path: folder.join(FILE_NAME), file: None, syncs: true }
+        Self {
+            path: folder.join(FILE_NAME),
+            file: None,
+            syncs: true,
+        }
     }
 
     pub fn length(&self) -> u64 {
@@ -156,10 +200,15 @@ impl Journal {
         let ending = format!("{}\"}}\n", position.hash);
         let mut bytes = vec![0; ending.len()];
         let mut read = |start: u64| {
-            File::open(&self.path).and_then(|file| file.read_exact_at(&mut bytes, start)).is_ok()
+            File::open(&self.path)
+                .and_then(|file| file.read_exact_at(&mut bytes, start))
+                .is_ok()
         };
         position.offset == 0
-            || (position.offset.checked_sub(ending.len() as u64).is_some_and(&mut read)
+            || (position
+                .offset
+                .checked_sub(ending.len() as u64)
+                .is_some_and(&mut read)
                 && bytes == ending.as_bytes())
     }
 
@@ -188,7 +237,9 @@ impl Journal {
             Some(file) => file,
             None => self.open_at(end)?,
         };
-        let written = file.write_all(line).and_then(|()| if self.syncs { file.sync_data() } else { Ok(()) });
+        let written = file
+            .write_all(line)
+            .and_then(|()| if self.syncs { file.sync_data() } else { Ok(()) });
         match written {
             Ok(()) => self.file = Some(file),
             Err(_) => drop(file.set_len(end)),
@@ -201,7 +252,10 @@ impl Journal {
         if self.length() != end {
             return Err(io::Error::other(t!("records.changed")));
         }
-        let file = OpenOptions::new().create(true).append(true).open(&self.path)?;
+        let file = OpenOptions::new()
+            .create(true)
+            .append(true)
+            .open(&self.path)?;
         files::sync_folder(files::folder_of(&self.path))?;
         Ok(file)
     }

@@ -31,12 +31,17 @@ fn hash_of(body: &[u8]) -> String {
 }
 
 fn find(bytes: &[u8], pattern: &[u8]) -> Option<usize> {
-    bytes.windows(pattern.len()).position(|window| window == pattern)
+    bytes
+        .windows(pattern.len())
+        .position(|window| window == pattern)
 }
 
 impl Record {
     pub fn stamp(&self) -> Stamp {
-        Stamp { by: self.by.clone(), at: self.at }
+        Stamp {
+            by: self.by.clone(),
+            at: self.at,
+        }
     }
 
     /// Works out the hash, and gives the line with its line end.
@@ -51,7 +56,9 @@ impl Record {
     /// Nothing unless the line is exactly as it was sealed.
     pub fn unseal(line: &[u8]) -> Option<Self> {
         let line = line.trim_ascii_end();
-        let (rest, hash) = line.strip_suffix(CLOSING)?.split_last_chunk::<HASH_CHARS>()?;
+        let (rest, hash) = line
+            .strip_suffix(CLOSING)?
+            .split_last_chunk::<HASH_CHARS>()?;
         let intact = hash_of(rest.strip_suffix(HASH_KEY)?).as_bytes() == hash;
         intact.then(|| serde_json::from_slice(line).ok())?
     }
@@ -62,7 +69,9 @@ impl Record {
         while let Some(start) = find(line, OPENING) {
             let rest = &line[start + 1..];
             let piece = &line[start..=start + find(rest, OPENING).unwrap_or(rest.len())];
-            let seal = piece.windows(HASH_KEY.len()).rposition(|window| window == HASH_KEY);
+            let seal = piece
+                .windows(HASH_KEY.len())
+                .rposition(|window| window == HASH_KEY);
             let end = seal.map(|seal| seal + HASH_KEY.len() + HASH_CHARS + CLOSING.len());
             found.extend(end.and_then(|end| Self::unseal(piece.get(..end)?)));
             line = &line[start + piece.len()..];

@@ -52,7 +52,10 @@ impl Listing {
         id: u64,
         tags: Vec<String>,
     ) -> IndexResult<()> {
-        let shelves = machine.map(|machine| machine.0.as_str()).into_iter().chain([""]);
+        let shelves = machine
+            .map(|machine| machine.0.as_str())
+            .into_iter()
+            .chain([""]);
         for key in shelves.map(|shelf| (shelf, day, id / IDS_PER_ROW)) {
             let mut row = self.0.get(store, key)?.unwrap_or_default();
             match row.binary_search_by_key(&id, |(known, _)| *known) {
@@ -72,16 +75,22 @@ impl Listing {
         wanted: &'a [String],
     ) -> impl Iterator<Item = IndexResult<u64>> + use<'a> {
         let shelf = scope.machine.as_ref().map_or("", |machine| &machine.0);
-        let (from, to) = (scope.from.unwrap_or(NaiveDate::MIN), scope.to.unwrap_or(NaiveDate::MAX));
-        self.0.mentioning(store, (shelf, from), (shelf, to), wanted).rev().flat_map(|row| match row {
-            Ok(row) => row
-                .into_iter()
-                .rev()
-                .filter(|(_, tags)| wanted.iter().all(|tag| tags.contains(tag)))
-                .map(|(id, _)| Ok(id))
-                .collect(),
-            Err(broken) => vec![Err(broken)],
-        })
+        let (from, to) = (
+            scope.from.unwrap_or(NaiveDate::MIN),
+            scope.to.unwrap_or(NaiveDate::MAX),
+        );
+        self.0
+            .mentioning(store, (shelf, from), (shelf, to), wanted)
+            .rev()
+            .flat_map(|row| match row {
+                Ok(row) => row
+                    .into_iter()
+                    .rev()
+                    .filter(|(_, tags)| wanted.iter().all(|tag| tags.contains(tag)))
+                    .map(|(id, _)| Ok(id))
+                    .collect(),
+                Err(broken) => vec![Err(broken)],
+            })
     }
 
     /// The rows of `table` that the listing finds, up to the scope's limit.

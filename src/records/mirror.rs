@@ -59,8 +59,14 @@ pub struct Mirror {
 
 impl Mirror {
     pub fn new(path: &Path, length: u64) -> Self {
-        let mut mirror =
-            Self { path: path.to_owned(), original: None, state: None, length, copy: None, copied: 0 };
+        let mut mirror = Self {
+            path: path.to_owned(),
+            original: None,
+            state: None,
+            length,
+            copy: None,
+            copied: 0,
+        };
         mirror.note_state();
         mirror.copy_more();
         mirror
@@ -114,7 +120,9 @@ impl Mirror {
     fn untouched_original(&self) -> Option<&File> {
         let now = self.original_state()?;
         let before = self.state?;
-        self.original.as_ref().filter(|_| now.length == before.length && now.modified == before.modified)
+        self.original
+            .as_ref()
+            .filter(|_| now.length == before.length && now.modified == before.modified)
     }
 
     /// A failure stops nothing, and is tried again by the next call.
@@ -127,7 +135,9 @@ impl Mirror {
     }
 
     fn copy_step(&mut self) -> io::Result<()> {
-        let Some(original) = &self.original else { return Ok(()) };
+        let Some(original) = &self.original else {
+            return Ok(());
+        };
         let missing = self.length - self.copied;
         // The copy must not be what fills the disk.
         let disk = rustix::fs::fstatvfs(original)?;
@@ -136,7 +146,9 @@ impl Mirror {
         }
         let copy = match &self.copy {
             Some(copy) => copy,
-            None => self.copy.insert(tempfile::tempfile_in(files::folder_of(&self.path))?),
+            None => self
+                .copy
+                .insert(tempfile::tempfile_in(files::folder_of(&self.path))?),
         };
         let mut piece = vec![0; missing.min(BYTES_PER_STEP) as usize];
         original.read_exact_at(&mut piece, self.copied)?;
@@ -151,7 +163,10 @@ impl Mirror {
     pub fn contents(&self) -> Option<Contents<'_>> {
         let complete_copy = self.copy.as_ref().filter(|_| self.copied == self.length);
         let file = complete_copy.or_else(|| self.untouched_original())?;
-        Some(Contents { file, length: self.length })
+        Some(Contents {
+            file,
+            length: self.length,
+        })
     }
 }
 
@@ -168,16 +183,20 @@ impl Contents<'_> {
 
     /// The first `length` bytes, as pieces with their offsets.
     fn pieces(&self, length: u64) -> impl Iterator<Item = io::Result<(u64, Vec<u8>)>> {
-        (0..length).step_by(BYTES_PER_READ as usize).map(move |offset| {
-            let mut piece = vec![0; BYTES_PER_READ.min(length - offset) as usize];
-            self.file.read_exact_at(&mut piece, offset)?;
-            Ok((offset, piece))
-        })
+        (0..length)
+            .step_by(BYTES_PER_READ as usize)
+            .map(move |offset| {
+                let mut piece = vec![0; BYTES_PER_READ.min(length - offset) as usize];
+                self.file.read_exact_at(&mut piece, offset)?;
+                Ok((offset, piece))
+            })
     }
 
     pub fn compare(&self, path: &Path) -> io::Result<Comparison> {
         let found = match File::open(path) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Comparison::Shorter),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {
+                return Ok(Comparison::Shorter);
+            }
             found => found?,
         };
         let found_length = found.metadata()?.len();
@@ -189,7 +208,11 @@ impl Contents<'_> {
                 return Ok(Comparison::Different);
             }
         }
-        Ok(if found_length < self.length { Comparison::Shorter } else { Comparison::Whole })
+        Ok(if found_length < self.length {
+            Comparison::Shorter
+        } else {
+            Comparison::Whole
+        })
     }
 
     pub fn write_to(&self, target: &File) -> io::Result<()> {

@@ -62,9 +62,16 @@ pub struct Records {
 }
 
 fn describe(damage: &[Damage]) -> Option<Text> {
-    let mut parts: Vec<Text> = damage.iter().take(DAMAGE_LISTED).map(Damage::describe).collect();
+    let mut parts: Vec<Text> = damage
+        .iter()
+        .take(DAMAGE_LISTED)
+        .map(Damage::describe)
+        .collect();
     if damage.len() > DAMAGE_LISTED {
-        parts.push(msg!("records.more_damage", n = damage.len() - DAMAGE_LISTED));
+        parts.push(msg!(
+            "records.more_damage",
+            n = damage.len() - DAMAGE_LISTED
+        ));
     }
     (!parts.is_empty()).then(|| Text::join(&parts, " "))
 }
@@ -72,19 +79,24 @@ fn describe(damage: &[Damage]) -> Option<Text> {
 impl Records {
     pub fn open(folder: Folder, progress: Progress<'_>) -> Result<Self, Problem> {
         let journal = Journal::in_folder(&folder.path);
-        let mut opened = index::open(&journal, progress).map_err(|failure| failure.problem(&journal))?;
+        let mut opened =
+            index::open(&journal, progress).map_err(|failure| failure.problem(&journal))?;
         let mut repairs = Vec::new();
         let mut journal = journal;
         match journal.mend_tail(opened.store.summary.position.offset) {
             Ok(Some(aside)) => repairs.push(msg!("records.torn", path = aside.display())),
             Ok(None) => {
                 let late = guarded(|| index::catch_up(&mut opened.store, &journal, progress));
-                opened.damage.extend(late.map_err(|failure| failure.problem(&journal))?);
+                opened
+                    .damage
+                    .extend(late.map_err(|failure| failure.problem(&journal))?);
             }
             Err(error) => tracing::warn!(%error, "the journal's last line could not be mended"),
         }
         let holds = opened.store.summary.position.seq;
-        opened.damage.retain(|damage| !matches!(damage, Damage::Shortened { held, .. } if *held <= holds));
+        opened
+            .damage
+            .retain(|damage| !matches!(damage, Damage::Shortened { held, .. } if *held <= holds));
         if let Some(why) = opened.rebuilt.filter(|_| holds > 0) {
             repairs.push(msg!("records.rebuilt", why = why));
         }
@@ -109,14 +121,16 @@ impl Records {
         let seen = self.position().clone();
         let notice = msg!("records.rebuilt", why = why);
         self.index_is_stale = true;
-        let rebuilt = Store::open(None).map_err(index::Failure::from).and_then(|empty| {
-            let old = mem::replace(&mut self.store, empty);
-            let _ = guarded(|| {
-                drop(old);
-                Ok::<_, store::IndexError>(())
+        let rebuilt = Store::open(None)
+            .map_err(index::Failure::from)
+            .and_then(|empty| {
+                let old = mem::replace(&mut self.store, empty);
+                let _ = guarded(|| {
+                    drop(old);
+                    Ok::<_, store::IndexError>(())
+                });
+                index::rebuild(&self.journal, &seen, why, progress)
             });
-            index::rebuild(&self.journal, &seen, why, progress)
-        });
         let opened = rebuilt.map_err(|failure| failure.problem(&self.journal))?;
         self.unrecorded_damage = describe(&opened.damage).or(self.unrecorded_damage.take());
         self.highest_seq = self.highest_seq.max(opened.highest_seq);
@@ -136,7 +150,11 @@ impl Records {
         self.recover()?;
         // The events were decided without the records that have just turned up.
         if *self.position() != judged_at {
-            return Err(Problem::new(&self.journal.path, None, msg!("records.changed")));
+            return Err(Problem::new(
+                &self.journal.path,
+                None,
+                msg!("records.changed"),
+            ));
         }
         let (record, position) = self.write(judged_at, stamp, events)?;
         let applied = guarded(|| {
@@ -160,10 +178,18 @@ impl Records {
     ) -> Result<(Record, Position), Problem> {
         self.folder.prepare()?;
         let seq = before.seq.max(self.highest_seq) + 1;
-        let mut record =
-            Record { seq, at: stamp.at, by: stamp.by, prev: before.hash, events, hash: String::new() };
+        let mut record = Record {
+            seq,
+            at: stamp.at,
+            by: stamp.by,
+            prev: before.hash,
+            events,
+            hash: String::new(),
+        };
         let path = self.journal.path.clone();
-        let line = record.seal().map_err(|error| files::failed(&path)(error.into()))?;
+        let line = record
+            .seal()
+            .map_err(|error| files::failed(&path)(error.into()))?;
         if line.len() as u64 >= journal::MAX_LINE_BYTES {
             return Err(Problem::new(
                 &path,

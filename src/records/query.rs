@@ -94,10 +94,14 @@ pub fn faults(store: &Store, filter: &FaultFilter, now: Time) -> IndexResult<Vec
         None | Some(FaultState::Closed) => {}
         Some(FaultState::Withdrawn) => tags.push(tag('s', "w")),
         Some(_) => {
-            let open =
-                open_rows(store, &tables::OPEN_FAULTS, &tables::FAULTS)?.into_iter().rev().filter(|fault| {
+            let open = open_rows(store, &tables::OPEN_FAULTS, &tables::FAULTS)?
+                .into_iter()
+                .rev()
+                .filter(|fault| {
                     scope.admits(&fault.occurrence.machine, fault.raised.at.date_naive())
-                        && code.as_ref().is_none_or(|code| *code == fault.occurrence.code)
+                        && code
+                            .as_ref()
+                            .is_none_or(|code| *code == fault.occurrence.code)
                 });
             return Ok(open.filter(wanted).take(scope.most()).collect());
         }
@@ -105,10 +109,16 @@ pub fn faults(store: &Store, filter: &FaultFilter, now: Time) -> IndexResult<Vec
     let rows = tables::FAULT_LIST
         .ids(store, scope, &tags)
         .filter_map(|id| id.and_then(|id| tables::FAULTS.get(store, id)).transpose());
-    rows.filter(|row| row.as_ref().map_or(true, wanted)).take(scope.most()).collect()
+    rows.filter(|row| row.as_ref().map_or(true, wanted))
+        .take(scope.most())
+        .collect()
 }
 
-pub fn worked_before(store: &Store, machine: &MachineId, code: &Code) -> IndexResult<Vec<(Text, usize)>> {
+pub fn worked_before(
+    store: &Store,
+    machine: &MachineId,
+    code: &Code,
+) -> IndexResult<Vec<(Text, usize)>> {
     let mut counts: Vec<(Text, usize)> = Vec::new();
     for what in tables::FIXES.newest(store, (machine, code.as_str()), FIXES_REMEMBERED)? {
         match counts.iter_mut().find(|(known, _)| known.is(&what.en)) {
@@ -121,7 +131,9 @@ pub fn worked_before(store: &Store, machine: &MachineId, code: &Code) -> IndexRe
 }
 
 pub fn fault(store: &Store, id: FaultId) -> IndexResult<Option<FaultRecord>> {
-    let Some(fault) = tables::FAULTS.get(store, id.0)? else { return Ok(None) };
+    let Some(fault) = tables::FAULTS.get(store, id.0)? else {
+        return Ok(None);
+    };
     let worked_before = worked_before(store, &fault.occurrence.machine, &fault.occurrence.code)?;
     Ok(Some(FaultRecord {
         fault,
@@ -143,8 +155,14 @@ pub fn statistics(
         to: Some(to.date_naive()),
         limit: None,
     };
-    let mut ids = tables::FAULT_LIST.ids(store, &scope, &[]).collect::<IndexResult<BTreeSet<u64>>>()?;
-    ids.extend(tables::LONG_FAULTS.between(store, from.date_naive(), ()).collect::<IndexResult<Vec<_>>>()?);
+    let mut ids = tables::FAULT_LIST
+        .ids(store, &scope, &[])
+        .collect::<IndexResult<BTreeSet<u64>>>()?;
+    ids.extend(
+        tables::LONG_FAULTS
+            .between(store, from.date_naive(), ())
+            .collect::<IndexResult<Vec<_>>>()?,
+    );
     ids.extend(tables::OPEN_FAULTS.all(store, ())?);
     let mut faults = ids
         .into_iter()
@@ -175,15 +193,23 @@ pub fn runs(store: &Store, filter: &RunFilter) -> IndexResult<Vec<Run>> {
 }
 
 pub fn run(store: &Store, id: RunId) -> IndexResult<Option<RunRecord>> {
-    let Some(run) = tables::RUNS.get(store, id.0)? else { return Ok(None) };
-    Ok(Some(RunRecord { header: OpenRun::read(store, run)?, entries: tables::RUN_ENTRIES.all(store, id.0)? }))
+    let Some(run) = tables::RUNS.get(store, id.0)? else {
+        return Ok(None);
+    };
+    Ok(Some(RunRecord {
+        header: OpenRun::read(store, run)?,
+        entries: tables::RUN_ENTRIES.all(store, id.0)?,
+    }))
 }
 
 /// One list for each name, the oldest point first.
 pub fn trends(store: &Store, machine: &MachineId) -> IndexResult<Vec<Vec<TrendPoint>>> {
     let mut by_name: BTreeMap<String, Vec<TrendPoint>> = BTreeMap::new();
     for point in tables::TRENDS.all(store, machine)? {
-        by_name.entry(point.name.en.clone()).or_default().push(point);
+        by_name
+            .entry(point.name.en.clone())
+            .or_default()
+            .push(point);
     }
     Ok(by_name.into_values().collect())
 }
@@ -194,7 +220,8 @@ pub fn dues(store: &Store, shop: &Shop, day: NaiveDate, today: NaiveDate) -> Ind
 
 pub fn meters_on(store: &Store, machine: &MachineId, day: NaiveDate) -> IndexResult<Meters> {
     let total = tables::METERS.get(store, machine)?.unwrap_or_default();
-    let mut later = tables::METER_DAYS.between(store, (machine, day.succ_opt().unwrap_or(day)), machine);
+    let mut later =
+        tables::METER_DAYS.between(store, (machine, day.succ_opt().unwrap_or(day)), machine);
     later.try_fold(total, |meters, row| Ok(meters.plus(-1.0, &row?.1)))
 }
 

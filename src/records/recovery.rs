@@ -13,7 +13,11 @@ use crate::base::files::{self, Problem};
 use crate::base::i18n::Text;
 
 /// Replaces the journal in one step. With `keep_found`, gives the new name of the file that was there.
-fn write_back(contents: &Contents<'_>, path: &Path, keep_found: bool) -> Result<Option<PathBuf>, Problem> {
+fn write_back(
+    contents: &Contents<'_>,
+    path: &Path,
+    keep_found: bool,
+) -> Result<Option<PathBuf>, Problem> {
     let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let aside = keep_found.then(|| files::unused_name(&path.with_extension("found")));
     files::write_with(&path, |draft| {
@@ -51,7 +55,10 @@ impl Records {
         if !self.folder.is_in_place() {
             self.index_is_stale = true;
             self.folder.reclaim()?;
-            self.note_mended(msg!("records.folder_replaced", path = self.folder.path.display()));
+            self.note_mended(msg!(
+                "records.folder_replaced",
+                path = self.folder.path.display()
+            ));
         }
         if self.mirror.is_current() {
             return Ok(());
@@ -59,7 +66,9 @@ impl Records {
         self.journal.close();
         self.folder.prepare()?;
         let path = self.journal.path.clone();
-        let Some(contents) = self.mirror.contents() else { return self.recover_without_copy() };
+        let Some(contents) = self.mirror.contents() else {
+            return self.recover_without_copy();
+        };
         let comparison = contents.compare(&path).map_err(files::failed(&path))?;
         if comparison == Comparison::Whole
             && let Some(end) = self.end_of_continuation().map_err(files::failed(&path))?
@@ -69,9 +78,11 @@ impl Records {
         let aside = write_back(&contents, &path, comparison != Comparison::Shorter)?;
         self.mirror.adopt(contents.length());
         match aside {
-            Some(aside) => {
-                self.note_damage(msg!("records.set_aside", file = journal::FILE_NAME, path = aside.display()))
-            }
+            Some(aside) => self.note_damage(msg!(
+                "records.set_aside",
+                file = journal::FILE_NAME,
+                path = aside.display()
+            )),
             None => self.note_mended(msg!("records.written_back", file = journal::FILE_NAME)),
         }
         Ok(())
@@ -90,7 +101,9 @@ impl Records {
 
     fn adopt(&mut self, end: u64) -> Result<(), Problem> {
         // Whoever made the file may have left it in the cache, and later records will depend on it.
-        self.journal.sync().map_err(files::failed(&self.journal.path))?;
+        self.journal
+            .sync()
+            .map_err(files::failed(&self.journal.path))?;
         self.mirror.adopt(end);
         Ok(())
     }
@@ -98,7 +111,9 @@ impl Records {
     /// Goes on from what is there, as a new start would. The old index is kept if it knows more.
     fn recover_without_copy(&mut self) -> Result<(), Problem> {
         if self.journal.holds(self.position())
-            && let Some(end) = self.end_of_continuation().map_err(files::failed(&self.journal.path))?
+            && let Some(end) = self
+                .end_of_continuation()
+                .map_err(files::failed(&self.journal.path))?
         {
             return self.adopt(end);
         }

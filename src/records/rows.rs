@@ -49,11 +49,16 @@ impl Rows {
     pub fn open(path: &Path) -> sled::Result<Self> {
         // sled's own threads keep its lock for a moment after it is closed.
         if let Ok(file) = File::open(path.join("db")) {
-            let _ = (0..LOCK_TRIES)
-                .find(|_| file.try_lock().inspect_err(|_| thread::sleep(Duration::from_millis(5))).is_ok());
+            let _ = (0..LOCK_TRIES).find(|_| {
+                file.try_lock()
+                    .inspect_err(|_| thread::sleep(Duration::from_millis(5)))
+                    .is_ok()
+            });
         }
-        let config =
-            sled::Config::new().cache_capacity(CACHE_BYTES).flush_every_ms(None).segment_size(SEGMENT_BYTES);
+        let config = sled::Config::new()
+            .cache_capacity(CACHE_BYTES)
+            .flush_every_ms(None)
+            .segment_size(SEGMENT_BYTES);
         config.path(path).open().map(Self::Sled)
     }
 
@@ -67,9 +72,10 @@ impl Rows {
     pub fn scan(&self, range: (Bound<Vec<u8>>, Bound<Vec<u8>>)) -> Scan<'_> {
         match self {
             Self::Sled(db) => Box::new(GuardedScan(db.range(range))),
-            Self::Memory(rows) => {
-                Box::new(rows.range(range).map(|(key, value)| Ok((key[..].into(), value.clone()))))
-            }
+            Self::Memory(rows) => Box::new(
+                rows.range(range)
+                    .map(|(key, value)| Ok((key[..].into(), value.clone()))),
+            ),
         }
     }
 
@@ -85,7 +91,9 @@ impl Rows {
             }
         }
         match self {
-            Self::Sled(db) => without_panic(|| db.apply_batch(batch).and_then(|()| db.flush().map(drop))),
+            Self::Sled(db) => {
+                without_panic(|| db.apply_batch(batch).and_then(|()| db.flush().map(drop)))
+            }
             Self::Memory(_) => Ok(()),
         }
     }

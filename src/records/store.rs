@@ -54,7 +54,10 @@ impl Digest {
     fn replace(&mut self, key: &[u8], old: Option<&[u8]>, new: Option<&[u8]>) {
         let hash = |value: Option<&[u8]>| value.map_or(0, |value| Self::hash(key, value));
         self.sum = self.sum.wrapping_add(hash(new)).wrapping_sub(hash(old));
-        self.rows = self.rows.wrapping_add(new.is_some().into()).wrapping_sub(old.is_some().into());
+        self.rows = self
+            .rows
+            .wrapping_add(new.is_some().into())
+            .wrapping_sub(old.is_some().into());
     }
 }
 
@@ -85,11 +88,22 @@ impl Store {
         let db = path.map_or(Ok(Rows::Memory(BTreeMap::new())), Rows::open)?;
         let summary = match db.get(SUMMARY_KEY)? {
             Some(row) => serde_json::from_slice(&row)?,
-            None => Summary { layout: LAYOUT, ..Summary::default() },
+            None => Summary {
+                layout: LAYOUT,
+                ..Summary::default()
+            },
         };
-        let audit = Some(Audit { last_key: SUMMARY_KEY.to_vec(), seen: Digest::default() });
+        let audit = Some(Audit {
+            last_key: SUMMARY_KEY.to_vec(),
+            seen: Digest::default(),
+        });
         (summary.layout == LAYOUT)
-            .then_some(Self { db, summary, pending: BTreeMap::new(), audit })
+            .then_some(Self {
+                db,
+                summary,
+                pending: BTreeMap::new(),
+                audit,
+            })
             .ok_or(IndexError::Layout)
     }
 
@@ -106,12 +120,17 @@ impl Store {
 
     /// Committed rows only, read as they are asked for.
     pub fn range(&self, first: Vec<u8>, end: Vec<u8>) -> Scan<'_> {
-        self.db.scan((Bound::Included(first.clone()), Bound::Excluded(end.max(first))))
+        self.db.scan((
+            Bound::Included(first.clone()),
+            Bound::Excluded(end.max(first)),
+        ))
     }
 
     /// Pending rows too, read all at once.
     pub fn collect(&self, first: Vec<u8>, end: Vec<u8>) -> IndexResult<Vec<sled::IVec>> {
-        let mut rows = self.range(first.clone(), end.clone()).collect::<Result<BTreeMap<_, _>, _>>()?;
+        let mut rows = self
+            .range(first.clone(), end.clone())
+            .collect::<Result<BTreeMap<_, _>, _>>()?;
         for (key, value) in self.pending.range(first..end) {
             match value {
                 Some(value) => rows.insert(key[..].into(), value[..].into()),
@@ -130,26 +149,40 @@ impl Store {
         let mut changes = Vec::with_capacity(self.pending.len() + 1);
         for (key, value) in mem::take(&mut self.pending) {
             let old = self.db.get(&key)?;
-            self.summary.digest.replace(&key, old.as_deref(), value.as_deref());
+            self.summary
+                .digest
+                .replace(&key, old.as_deref(), value.as_deref());
             if let Some(audit) = self.audit.as_mut().filter(|audit| key <= audit.last_key) {
                 audit.seen.replace(&key, old.as_deref(), value.as_deref());
             }
             changes.extend((old.as_deref() != value.as_deref()).then_some((key, value)));
         }
         self.summary.position.clone_from(position);
-        changes.push((SUMMARY_KEY.to_vec(), Some(serde_json::to_vec(&self.summary)?)));
+        changes.push((
+            SUMMARY_KEY.to_vec(),
+            Some(serde_json::to_vec(&self.summary)?),
+        ));
         Ok(self.db.apply(changes)?)
     }
 
     pub fn begin_audit(&mut self) {
-        self.audit = Some(Audit { last_key: SUMMARY_KEY.to_vec(), seen: Digest::default() });
+        self.audit = Some(Audit {
+            last_key: SUMMARY_KEY.to_vec(),
+            seen: Digest::default(),
+        });
     }
 
     /// Checks up to this many more rows. Says whether any are left.
     pub fn audit(&mut self, rows: usize) -> IndexResult<bool> {
-        let Some(mut audit) = self.audit.take() else { return Ok(false) };
+        let Some(mut audit) = self.audit.take() else {
+            return Ok(false);
+        };
         let mut count = 0;
-        for row in self.db.scan((Bound::Excluded(audit.last_key.clone()), Bound::Unbounded)).take(rows) {
+        for row in self
+            .db
+            .scan((Bound::Excluded(audit.last_key.clone()), Bound::Unbounded))
+            .take(rows)
+        {
             let (key, value) = row?;
             audit.seen.replace(&key, None, Some(&value));
             audit.last_key = key.to_vec();

@@ -47,7 +47,9 @@ impl Key for MachineId {
 
 impl Key for NaiveDate {
     fn write(&self, bytes: &mut Vec<u8>) {
-        u64::try_from(self.num_days_from_ce()).unwrap_or(0).write(bytes);
+        u64::try_from(self.num_days_from_ce())
+            .unwrap_or(0)
+            .write(bytes);
     }
 }
 
@@ -88,7 +90,10 @@ impl<T: Serialize + DeserializeOwned> Table<T> {
     }
 
     pub fn get(&self, store: &Store, key: impl Key) -> IndexResult<Option<T>> {
-        Ok(store.get(&self.key(key))?.map(|row| serde_json::from_slice(&row)).transpose()?)
+        Ok(store
+            .get(&self.key(key))?
+            .map(|row| serde_json::from_slice(&row))
+            .transpose()?)
     }
 
     pub fn put(&self, store: &mut Store, key: impl Key, row: &T) -> IndexResult<()> {
@@ -100,7 +105,13 @@ impl<T: Serialize + DeserializeOwned> Table<T> {
         store.set(self.key(key), None);
     }
 
-    pub fn put_if(&self, wanted: bool, store: &mut Store, key: impl Key, row: &T) -> IndexResult<()> {
+    pub fn put_if(
+        &self,
+        wanted: bool,
+        store: &mut Store,
+        key: impl Key,
+        row: &T,
+    ) -> IndexResult<()> {
         if wanted {
             return self.put(store, key, row);
         }
@@ -115,7 +126,9 @@ impl<T: Serialize + DeserializeOwned> Table<T> {
         key: impl Key,
         change: impl FnOnce(&mut T),
     ) -> IndexResult<Option<T>> {
-        let Some(mut row) = self.get(store, &key)? else { return Ok(None) };
+        let Some(mut row) = self.get(store, &key)? else {
+            return Ok(None);
+        };
         change(&mut row);
         self.put(store, key, &row)?;
         Ok(Some(row))
@@ -123,7 +136,9 @@ impl<T: Serialize + DeserializeOwned> Table<T> {
 
     pub fn all(&self, store: &Store, prefix: impl Key) -> IndexResult<Vec<T>> {
         let rows = store.collect(self.key(&prefix), self.key_after(&prefix))?;
-        rows.iter().map(|row| Ok(serde_json::from_slice(row)?)).collect()
+        rows.iter()
+            .map(|row| Ok(serde_json::from_slice(row)?))
+            .collect()
     }
 
     /// Like [`Self::between`], but a row that lacks one of the words is passed over unparsed.
@@ -134,7 +149,10 @@ impl<T: Serialize + DeserializeOwned> Table<T> {
         last: B,
         words: &[String],
     ) -> impl DoubleEndedIterator<Item = IndexResult<T>> + use<'s, T, A, B> {
-        let quoted: Vec<String> = words.iter().filter_map(|word| serde_json::to_string(word).ok()).collect();
+        let quoted: Vec<String> = words
+            .iter()
+            .filter_map(|word| serde_json::to_string(word).ok())
+            .collect();
         let lacks = move |row: &[u8]| {
             str::from_utf8(row).is_ok_and(|row| quoted.iter().any(|word| !row.contains(word)))
         };
@@ -155,6 +173,9 @@ impl<T: Serialize + DeserializeOwned> Table<T> {
 
     /// Up to `count` committed rows with the prefix, the last first.
     pub fn newest(&self, store: &Store, prefix: impl Key, count: usize) -> IndexResult<Vec<T>> {
-        self.between(store, &prefix, &prefix).rev().take(count).collect()
+        self.between(store, &prefix, &prefix)
+            .rev()
+            .take(count)
+            .collect()
     }
 }

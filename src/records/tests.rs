@@ -36,13 +36,27 @@ impl Shelf {
 }
 
 fn note(records: &mut Records, number: usize) {
-    let stamp = Stamp { by: "operator-1".into(), at: at("2026-06-01 10:00") };
-    records.append(stamp, vec![Event::ShiftNoted { note: number.to_string() }]).unwrap();
+    let stamp = Stamp {
+        by: "operator-1".into(),
+        at: at("2026-06-01 10:00"),
+    };
+    records
+        .append(
+            stamp,
+            vec![Event::ShiftNoted {
+                note: number.to_string(),
+            }],
+        )
+        .unwrap();
 }
 
 fn notes(records: &Records) -> String {
     let entries = query::history(&records.store, &Scope::default(), None).unwrap();
-    entries.iter().rev().map(|entry| entry.text.en.as_str()).collect()
+    entries
+        .iter()
+        .rev()
+        .map(|entry| entry.text.en.as_str())
+        .collect()
 }
 
 #[test]
@@ -51,7 +65,10 @@ fn a_missing_index_is_made_again_with_the_same_rows() {
     let digest = shelf.open().store.summary.digest;
     fs::remove_dir_all(shelf.path("index")).unwrap();
     let records = shelf.open();
-    assert_eq!((notes(&records).as_str(), records.store.summary.digest), ("123", digest));
+    assert_eq!(
+        (notes(&records).as_str(), records.store.summary.digest),
+        ("123", digest)
+    );
     assert_eq!(records.unrecorded_damage, None);
 }
 
@@ -61,9 +78,15 @@ fn a_torn_last_line_is_set_aside_and_the_chain_goes_on() {
     shelf.edit_journal(|bytes| bytes.extend(b"{\"seq\":3,\"at"));
     let mut records = shelf.open();
     note(&mut records, 3);
-    assert_eq!(fs::read(shelf.path("journal.torn-1")).unwrap(), b"{\"seq\":3,\"at");
+    assert_eq!(
+        fs::read(shelf.path("journal.torn-1")).unwrap(),
+        b"{\"seq\":3,\"at"
+    );
     records.rebuild(String::new(), &mut |_| ()).unwrap();
-    assert_eq!((notes(&records).as_str(), &records.unrecorded_damage), ("123", &None));
+    assert_eq!(
+        (notes(&records).as_str(), &records.unrecorded_damage),
+        ("123", &None)
+    );
 }
 
 #[test]
@@ -71,7 +94,10 @@ fn a_last_line_that_lacks_only_its_end_is_kept() {
     let shelf = Shelf::with_notes(2);
     shelf.edit_journal(|bytes| _ = bytes.pop());
     let records = shelf.open();
-    assert_eq!((notes(&records).as_str(), &records.unrecorded_damage), ("12", &None));
+    assert_eq!(
+        (notes(&records).as_str(), &records.unrecorded_damage),
+        ("12", &None)
+    );
 }
 
 #[test]
@@ -87,7 +113,10 @@ fn any_flipped_byte_is_reported_and_costs_at_most_its_own_record() {
             records += found.records.len();
             damage += found.damage.len();
         }
-        assert!(records >= 2 && damage > 0, "byte {place}: {records} records, {damage} reports");
+        assert!(
+            records >= 2 && damage > 0,
+            "byte {place}: {records} records, {damage} reports"
+        );
     }
 }
 
@@ -96,10 +125,20 @@ fn a_shortened_journal_is_reported_and_its_numbers_are_not_used_again() {
     let shelf = Shelf::with_notes(3);
     shelf.edit_journal(|bytes| bytes.truncate(bytes.len() / 3));
     let mut records = shelf.open();
-    assert!(records.unrecorded_damage.as_ref().unwrap().en.contains("ends at record 1, but 3 were stored"));
+    assert!(
+        records
+            .unrecorded_damage
+            .as_ref()
+            .unwrap()
+            .en
+            .contains("ends at record 1, but 3 were stored")
+    );
     assert!(shelf.path("index.ahead-1").is_dir());
     note(&mut records, 4);
-    assert_eq!((notes(&records).as_str(), records.position().seq), ("14", 4));
+    assert_eq!(
+        (notes(&records).as_str(), records.position().seq),
+        ("14", 4)
+    );
 }
 
 #[test]
@@ -110,7 +149,10 @@ fn a_change_that_no_round_has_seen_yet_is_mended_before_the_next_record() {
     shelf.edit_journal(Vec::clear);
     note(&mut records, 4);
     records.rebuild(String::new(), &mut |_| ()).unwrap();
-    assert_eq!((notes(&records).as_str(), &records.unrecorded_damage), ("1234", &None));
+    assert_eq!(
+        (notes(&records).as_str(), &records.unrecorded_damage),
+        ("1234", &None)
+    );
 }
 
 /// Too long to be copied in the steps that opening takes. Blank lines are not records.
@@ -145,9 +187,19 @@ fn a_long_journal_that_is_cut_before_it_is_copied_is_reported_and_goes_on() {
     let mut records = shelf.open();
     shelf.edit_journal(|bytes| bytes.truncate(1000));
     assert!(records.recover().unwrap());
-    assert!(records.unrecorded_damage.as_ref().unwrap().en.contains("ends at record 1, but 2 were stored"));
+    assert!(
+        records
+            .unrecorded_damage
+            .as_ref()
+            .unwrap()
+            .en
+            .contains("ends at record 1, but 2 were stored")
+    );
     note(&mut records, 3);
-    assert_eq!((notes(&records).as_str(), records.position().seq), ("13", 3));
+    assert_eq!(
+        (notes(&records).as_str(), records.position().seq),
+        ("13", 3)
+    );
     assert!(shelf.path("index.ahead-1").is_dir());
 }
 
@@ -162,8 +214,11 @@ fn a_second_owner_is_kept_out_while_the_data_folder_is_away() {
 #[test]
 fn an_index_that_opens_with_a_row_missing_is_noticed() {
     let shelf = Shelf::with_notes(3);
-    let Rows::Sled(db) = Rows::open(&shelf.path("index")).unwrap() else { unreachable!() };
-    db.remove(db.scan_prefix(b"h").keys().next().unwrap().unwrap()).unwrap();
+    let Rows::Sled(db) = Rows::open(&shelf.path("index")).unwrap() else {
+        unreachable!()
+    };
+    db.remove(db.scan_prefix(b"h").keys().next().unwrap().unwrap())
+        .unwrap();
     db.flush().unwrap();
     drop(db);
     let records = shelf.open();
@@ -179,7 +234,12 @@ fn the_folder_has_one_owner_and_refuses_a_newer_format_and_the_demos_records() {
     drop(first);
     let refusal = |format: &str| {
         fs::write(shelf.path(folder::FORMAT_FILE), format).unwrap();
-        Folder::claim(&shelf.home()).err().unwrap().cause.describe().en
+        Folder::claim(&shelf.home())
+            .err()
+            .unwrap()
+            .cause
+            .describe()
+            .en
     };
     assert!(refusal(r#"{"format":2}"#).contains("format 2"));
     assert!(refusal(r#"{"format":1,"simulated":true,"station":"a"}"#).contains("never mixed"));

@@ -38,7 +38,10 @@ impl From<&Damage> for Flaw {
             Damage::BrokenChain { seq, .. } => seq,
             Damage::Shortened { holds, .. } => holds + 1,
         };
-        Self { record, message: damage.describe() }
+        Self {
+            record,
+            message: damage.describe(),
+        }
     }
 }
 
@@ -57,13 +60,18 @@ impl Survey {
         self.records += 1;
         for event in &record.events {
             if let Event::TestEnded { test, closing } = event {
-                self.curves.push((record.seq, *test, closing.sha256.clone()));
+                self.curves
+                    .push((record.seq, *test, closing.sha256.clone()));
             }
         }
     }
 
     /// As far as the line that ends at `length`.
-    pub fn of<R: BufRead>(mut reader: Reader<R>, length: u64, progress: Progress<'_>) -> io::Result<Self> {
+    pub fn of<R: BufRead>(
+        mut reader: Reader<R>,
+        length: u64,
+        progress: Progress<'_>,
+    ) -> io::Result<Self> {
         let mut survey = Self::default();
         while reader.position.offset < length
             && let Some(found) = reader.next_line()?
@@ -74,19 +82,27 @@ impl Survey {
                 progress(reader.position.offset as f64 / length as f64);
             }
         }
-        Ok(Self { end: reader.position, ..survey })
+        Ok(Self {
+            end: reader.position,
+            ..survey
+        })
     }
 
     pub fn of_folder(data: &Path, length: u64, progress: Progress<'_>) -> Result<Self, Problem> {
         let path = Journal::in_folder(data).path;
         let reader = Reader::open(&path, Position::default());
-        let mut survey =
-            reader.and_then(|reader| Self::of(reader, length, progress)).map_err(files::failed(&path))?;
+        let mut survey = reader
+            .and_then(|reader| Self::of(reader, length, progress))
+            .map_err(files::failed(&path))?;
         for (record, test, hash) in &survey.curves {
             let path = curves::path(data, *test);
             if !curves::salvage(&path).is_ok_and(|(_, found)| found == *hash) {
-                let message = Problem::new(&path, None, msg!("records.curve_changed", id = test)).describe();
-                survey.flaws.push(Flaw { record: *record, message });
+                let message =
+                    Problem::new(&path, None, msg!("records.curve_changed", id = test)).describe();
+                survey.flaws.push(Flaw {
+                    record: *record,
+                    message,
+                });
             }
         }
         survey.flaws.sort_by_key(|flaw| flaw.record);
@@ -105,9 +121,15 @@ pub struct Verified {
 impl Verified {
     pub fn describe(&self) -> Text {
         match self.survey.flaws.first() {
-            Some(first) if self.only_unacknowledged => msg!("records.unacknowledged", why = first.message),
+            Some(first) if self.only_unacknowledged => {
+                msg!("records.unacknowledged", why = first.message)
+            }
             Some(first) => msg!("records.first_bad", seq = first.record, why = first.message),
-            None => msg!("records.sound", records = self.survey.records, curves = self.survey.curves.len()),
+            None => msg!(
+                "records.sound",
+                records = self.survey.records,
+                curves = self.survey.curves.len()
+            ),
         }
     }
 }
@@ -115,7 +137,10 @@ impl Verified {
 fn replayed_digest(data: &Path, length: u64, progress: Progress<'_>) -> Result<Digest, Problem> {
     let journal = Journal::in_folder(data);
     // On the disk if it can be, because years of records do not fit a small computer's memory.
-    let scratch = tempfile::Builder::new().prefix("verifying-").tempdir_in(data).ok();
+    let scratch = tempfile::Builder::new()
+        .prefix("verifying-")
+        .tempdir_in(data)
+        .ok();
     let replay = || {
         let mut store = Store::open(scratch.as_ref().map(tempfile::TempDir::path))?;
         index::catch_up_to(&mut store, &journal, length, progress).map(|_| store.summary.digest)
@@ -123,20 +148,35 @@ fn replayed_digest(data: &Path, length: u64, progress: Progress<'_>) -> Result<D
     guarded(replay).map_err(|failure: index::Failure| failure.problem(&journal))
 }
 
-pub fn verify(data: &Path, checkpoint: &Checkpoint, progress: Progress<'_>) -> Result<Verified, Problem> {
+pub fn verify(
+    data: &Path,
+    checkpoint: &Checkpoint,
+    progress: Progress<'_>,
+) -> Result<Verified, Problem> {
     let held = &checkpoint.position;
     let mut survey = Survey::of_folder(data, held.offset, &mut |share| progress(share / 4.0))?;
     if survey.flaws.is_empty() && survey.end != *held {
-        survey.flaws.push(Flaw::from(&Damage::Shortened { holds: survey.end.seq, held: held.seq }));
+        survey.flaws.push(Flaw::from(&Damage::Shortened {
+            holds: survey.end.seq,
+            held: held.seq,
+        }));
     }
     let only_unacknowledged = survey.flaws.is_empty();
     if only_unacknowledged {
         survey
             .flaws
-            .extend(checkpoint.damage.clone().map(|message| Flaw { record: survey.end.seq, message }));
+            .extend(checkpoint.damage.clone().map(|message| Flaw {
+                record: survey.end.seq,
+                message,
+            }));
     }
     let index_differs = survey.flaws.is_empty()
-        && replayed_digest(data, held.offset, &mut |share| progress(0.25 + 0.75 * share))?
-            != checkpoint.digest;
-    Ok(Verified { survey, index_differs, only_unacknowledged })
+        && replayed_digest(data, held.offset, &mut |share| {
+            progress(0.25 + 0.75 * share)
+        })? != checkpoint.digest;
+    Ok(Verified {
+        survey,
+        index_differs,
+        only_unacknowledged,
+    })
 }

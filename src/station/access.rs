@@ -35,7 +35,11 @@ impl Actor {
     }
 
     pub fn require(&self, role: Role) -> Result<(), Refusal> {
-        if self.operator.as_ref().is_none_or(|operator| operator.role >= role) {
+        if self
+            .operator
+            .as_ref()
+            .is_none_or(|operator| operator.role >= role)
+        {
             Ok(())
         } else {
             Err(Refusal::Role(role))
@@ -44,7 +48,8 @@ impl Actor {
 
     /// A maintainer mends any machine without being trained to work on it.
     pub fn require_training_or_maintainer(&self, machine: &MachineId) -> Result<(), Refusal> {
-        self.require(Role::Maintainer).or_else(|_| self.require_training(machine))
+        self.require(Role::Maintainer)
+            .or_else(|_| self.require_training(machine))
     }
 
     pub fn require_training(&self, machine: &MachineId) -> Result<(), Refusal> {
@@ -62,8 +67,14 @@ impl Station {
     pub(super) fn person(&self, name: &str) -> Result<Actor, Refusal> {
         let name = input::required(name, MAX_NAME_CHARS, &msg!("field.name"))?;
         match self.open_items.operator(&name) {
-            Some(operator) => Ok(Actor { name: operator.name.clone(), operator: Some(operator.clone()) }),
-            None if self.open_items.operators.is_empty() => Ok(Actor { name, operator: None }),
+            Some(operator) => Ok(Actor {
+                name: operator.name.clone(),
+                operator: Some(operator.clone()),
+            }),
+            None if self.open_items.operators.is_empty() => Ok(Actor {
+                name,
+                operator: None,
+            }),
             None => Err(msg!("access.unknown", name = name).into()),
         }
     }
@@ -79,7 +90,8 @@ impl Station {
                 if actor.operator.is_some() {
                     self.check_pin(
                         &actor.name,
-                        pin.as_ref().ok_or_else(|| Refusal::PinNeeded(actor.name.clone()))?,
+                        pin.as_ref()
+                            .ok_or_else(|| Refusal::PinNeeded(actor.name.clone()))?,
                     )?;
                 }
                 Ok(actor)
@@ -90,8 +102,11 @@ impl Station {
     fn check_pin(&mut self, name: &str, pin: &Pin) -> Result<(), Refusal> {
         let wrong = || Refusal::from(msg!("access.wrong_pin"));
         let stored = PINS.get(&self.records.store, name)?.ok_or_else(wrong)?;
-        let mut guard =
-            self.unrecorded_tries.remove(name).filter(|kept| kept.hash == stored.hash).unwrap_or(stored);
+        let mut guard = self
+            .unrecorded_tries
+            .remove(name)
+            .filter(|kept| kept.hash == stored.hash)
+            .unwrap_or(stored);
         let now = self.now();
         let verdict = match guard.wait(now) {
             // Counted as a wrong try, so that the wait starts again on the new clock and comes to an end.
@@ -102,7 +117,12 @@ impl Station {
             Some(seconds) => Err(msg!("access.wait", n = seconds).into()),
             None if guard.accepts(pin) => {
                 if guard.wrong_tries > 0 {
-                    let _ = self.record(name, vec![Event::PinAccepted { name: name.to_owned() }]);
+                    let _ = self.record(
+                        name,
+                        vec![Event::PinAccepted {
+                            name: name.to_owned(),
+                        }],
+                    );
                 }
                 return Ok(());
             }
@@ -119,11 +139,27 @@ impl Station {
     fn count_wrong_try(&mut self, name: &str, guard: &mut PinGuard) {
         guard.wrong_tries = guard.wrong_tries.saturating_add(1);
         guard.last_wrong = Some(self.now());
-        let _ = self.record("", vec![Event::PinRefused { name: name.to_owned() }]);
+        let _ = self.record(
+            "",
+            vec![Event::PinRefused {
+                name: name.to_owned(),
+            }],
+        );
     }
 
-    pub(super) fn require_own_lock(&self, actor: &Actor, machine: &MachineId) -> Result<(), Refusal> {
-        let held = self.open_items.locks_on(machine).any(|lock| actor.is(&lock.holder));
-        if held { Ok(()) } else { Err(Refusal::NeedsLock(machine.clone())) }
+    pub(super) fn require_own_lock(
+        &self,
+        actor: &Actor,
+        machine: &MachineId,
+    ) -> Result<(), Refusal> {
+        let held = self
+            .open_items
+            .locks_on(machine)
+            .any(|lock| actor.is(&lock.holder));
+        if held {
+            Ok(())
+        } else {
+            Err(Refusal::NeedsLock(machine.clone()))
+        }
     }
 }

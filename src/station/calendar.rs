@@ -19,7 +19,9 @@ const LONGEST_UNRECORDED: Days = Days::new(31);
 impl Station {
     /// Read from the index, because the board is made for this day.
     pub(super) fn read_today(&self) -> Result<NaiveDate, Refusal> {
-        let newest = TOTALS.get(&self.records.store, ())?.and_then(|totals| totals.newest);
+        let newest = TOTALS
+            .get(&self.records.store, ())?
+            .and_then(|totals| totals.newest);
         Ok(clock::today(self.now(), newest))
     }
 
@@ -36,17 +38,28 @@ impl Station {
     }
 
     /// Work is not dated in the future. With a wrong clock, a date a little past the records may be today.
-    pub(super) fn require_past(&self, actor: &Actor, plan: &TaskPlan, on: NaiveDate) -> Result<(), Refusal> {
+    pub(super) fn require_past(
+        &self,
+        actor: &Actor,
+        plan: &TaskPlan,
+        on: NaiveDate,
+    ) -> Result<(), Refusal> {
         let today = self.open_items.today;
         if on <= today {
             return Ok(());
         }
         let date_is_unknown = today.year() < clock::FIRST_YEAR;
-        let is_near = today.checked_add_days(LONGEST_UNRECORDED).is_some_and(|latest| on <= latest);
+        let is_near = today
+            .checked_add_days(LONGEST_UNRECORDED)
+            .is_some_and(|latest| on <= latest);
         if !(date_is_unknown || (self.clock_is_behind() && is_near)) {
             return Err(msg!("task.future", date = on).into());
         }
-        if plan.critical { actor.require(Role::Supervisor) } else { Ok(()) }
+        if plan.critical {
+            actor.require(Role::Supervisor)
+        } else {
+            Ok(())
+        }
     }
 
     pub(super) fn follow_calendar(&mut self) -> Result<(), Refusal> {
@@ -54,7 +67,11 @@ impl Station {
         if today < self.open_items.today {
             self.record_overdue_day()?;
         }
-        let has_shelf = self.open_items.faults.iter().any(|fault| fault.shelved_until.is_some());
+        let has_shelf = self
+            .open_items
+            .faults
+            .iter()
+            .any(|fault| fault.shelved_until.is_some());
         if today != self.open_items.today || (has_shelf && self.clock_is_behind()) {
             self.refresh()?;
         }
@@ -65,18 +82,34 @@ impl Station {
     /// Without it, somebody who is refused could set the clock back and leave no trace of the day.
     pub(super) fn record_overdue_day(&mut self) -> Result<(), Refusal> {
         let today = self.open_items.today;
-        let Some(newest) = self.open_items.totals.newest else { return Ok(()) };
-        if !self.open_items.dues.iter().any(|due| due.began_blocking_after(newest.date_naive(), today)) {
+        let Some(newest) = self.open_items.totals.newest else {
+            return Ok(());
+        };
+        if !self
+            .open_items
+            .dues
+            .iter()
+            .any(|due| due.began_blocking_after(newest.date_naive(), today))
+        {
             return Ok(());
         }
         // The clock may have gone back already.
         let now = self.now();
-        let midnight = today.and_time(NaiveTime::MIN).and_local_timezone(*now.offset()).single();
+        let midnight = today
+            .and_time(NaiveTime::MIN)
+            .and_local_timezone(*now.offset())
+            .single();
         let at = now.max(midnight.unwrap_or(now));
         if at <= newest || clock::doubt(at, Some(newest)).is_some() {
             return Ok(());
         }
-        let appended = self.records.append(Stamp { by: String::new(), at }, Vec::new());
+        let appended = self.records.append(
+            Stamp {
+                by: String::new(),
+                at,
+            },
+            Vec::new(),
+        );
         self.note_storage(appended.err())?;
         self.refresh()
     }

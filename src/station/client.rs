@@ -64,7 +64,8 @@ impl Stopper {
 
 fn stop_console(home: Home) -> Result<(), Error> {
     let (sender, answer) = mpsc::channel();
-    let _ = thread::Builder::new().spawn(move || sender.send(Remote::find(&home).map(Remote::stop)));
+    let _ =
+        thread::Builder::new().spawn(move || sender.send(Remote::find(&home).map(Remote::stop)));
     match answer.recv_timeout(STOP_TIMEOUT) {
         Ok(Some(Ok(()))) => Ok(()),
         Ok(None) => Err(msg!("stop.no_console").into()),
@@ -96,7 +97,9 @@ impl Access {
     pub fn alone(home: &Home) -> Result<Folder, Error> {
         match Self::to(home)? {
             Self::Free(folder) => Ok(folder),
-            Self::Console(_) => Err(msg!("station.console_open", path = home.root().display()).into()),
+            Self::Console(_) => {
+                Err(msg!("station.console_open", path = home.root().display()).into())
+            }
         }
     }
 }
@@ -110,7 +113,9 @@ impl Client {
     pub fn open(home: &Home, shop: Shop, services: MachineServices) -> Result<Self, Error> {
         Ok(match Access::to(home)? {
             Access::Console(remote) => Self::Remote(remote),
-            Access::Free(folder) => Self::Local(StationThread::start(home.clone(), shop, folder, services)?),
+            Access::Free(folder) => {
+                Self::Local(StationThread::start(home.clone(), shop, folder, services)?)
+            }
         })
     }
 
@@ -124,7 +129,9 @@ impl Client {
     /// `progress` is told while the records here are being read, and once more, with nothing, afterwards.
     pub fn ask(&mut self, envelope: Envelope, progress: fn(Option<f64>)) -> Outcome {
         match self {
-            Self::Local(service) => service.handle.ask_showing(envelope, Trigger::now(), progress),
+            Self::Local(service) => service
+                .handle
+                .ask_showing(envelope, Trigger::now(), progress),
             Self::Remote(Remote(connection)) => connection
                 .send(&Call::Ask(envelope, SystemTime::now()))
                 .and_then(|()| connection.receive(u64::MAX))

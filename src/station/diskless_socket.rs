@@ -26,7 +26,10 @@ impl DisklessSocket {
             Some(folder) => format!("{}-{}", folder.dev(), folder.ino()),
             None => files::sha256(home.root().as_os_str().as_encoded_bytes()),
         };
-        Self { name: format!("bengkel-{identity}"), folder_owner: folder.map(|folder| folder.uid()) }
+        Self {
+            name: format!("bengkel-{identity}"),
+            folder_owner: folder.map(|folder| folder.uid()),
+        }
     }
 
     pub fn bind(&self) -> io::Result<UnixListener> {
@@ -35,13 +38,19 @@ impl DisklessSocket {
 
     pub fn connect(&self) -> io::Result<UnixStream> {
         let stream = UnixStream::connect_addr(&SocketAddr::from_abstract_name(&self.name)?)?;
-        if self.is_trusted(&stream) { Ok(stream) } else { Err(io::ErrorKind::PermissionDenied.into()) }
+        if self.is_trusted(&stream) {
+            Ok(stream)
+        } else {
+            Err(io::ErrorKind::PermissionDenied.into())
+        }
     }
 
     /// Whether the other end is this user, the shop folder's owner or root.
     pub fn is_trusted(&self, stream: &UnixStream) -> bool {
         socket_peercred(stream).is_ok_and(|peer| {
-            peer.uid == geteuid() || peer.uid.is_root() || Some(peer.uid.as_raw()) == self.folder_owner
+            peer.uid == geteuid()
+                || peer.uid.is_root()
+                || Some(peer.uid.as_raw()) == self.folder_owner
         })
     }
 }

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use tokio::sync::watch;
 
 use super::{
-    Envelope, Links, MachineCall, MachineService, MachineServices, Outcome, Query, Refusal, Request,
-    Snapshot, Station,
+    Envelope, Links, MachineCall, MachineService, MachineServices, Outcome, Query, Refusal,
+    Request, Snapshot, Station,
 };
 use crate::base::clock::{Clock, Time};
 use crate::link::trigger::Trigger;
@@ -45,14 +45,22 @@ impl Dispatcher {
     /// A failure is shown as storage trouble, and the work is tried again at the next tick.
     fn tick_services(&mut self) {
         for service in &mut self.services {
-            let _ = self.station.with_index_recovery(|station| service.tick(station));
+            let _ = self
+                .station
+                .with_index_recovery(|station| service.tick(station));
         }
     }
 
     /// Carries out a request as if it were made at another time, with no machine connected and no screen looking.
     pub fn handle_at(&mut self, time: Time, envelope: &Envelope) -> Outcome {
-        let links = mem::replace(&mut self.station.links, Arc::new(Links::new(&[], Clock::Fixed(time))));
-        let published = mem::replace(&mut self.station.published, watch::channel(Snapshot::default()).0);
+        let links = mem::replace(
+            &mut self.station.links,
+            Arc::new(Links::new(&[], Clock::Fixed(time))),
+        );
+        let published = mem::replace(
+            &mut self.station.published,
+            watch::channel(Snapshot::default()).0,
+        );
         let outcome = self.handle(envelope, Trigger::now());
         self.station.links = links;
         self.station.published = published;
@@ -69,11 +77,17 @@ fn service_for<'a>(
     call: &MachineCall,
     services: &'a mut MachineServices,
 ) -> Result<&'a mut Box<dyn MachineService>, Refusal> {
-    services.iter_mut().find(|service| service.name() == call.service).ok_or_else(MachineCall::not_understood)
+    services
+        .iter_mut()
+        .find(|service| service.name() == call.service)
+        .ok_or_else(MachineCall::not_understood)
 }
 
 fn dispatch(station: &mut Station, services: &mut MachineServices, envelope: Envelope) -> Outcome {
-    let Envelope { credential, request } = envelope;
+    let Envelope {
+        credential,
+        request,
+    } = envelope;
     match request {
         Request::Query(query) => match *query {
             Query::Machine(call) => service_for(&call, services)?.query(station, call),

@@ -9,19 +9,26 @@ impl Station {
         &mut self,
         mut work: impl FnMut(&mut Self) -> Result<T, Refusal>,
     ) -> Result<T, Refusal> {
-        let effects = |station: &Self| (station.records.position().seq, station.links.orders_given());
+        let effects =
+            |station: &Self| (station.records.position().seq, station.links.orders_given());
         let before = effects(self);
         match work(self) {
             Err(Refusal::Index(why)) => {
                 self.rebuild(why.en.clone())?;
-                if effects(self) == before { work(self) } else { Err(Refusal::Index(why)) }
+                if effects(self) == before {
+                    work(self)
+                } else {
+                    Err(Refusal::Index(why))
+                }
             }
             other => other,
         }
     }
 
     pub(super) fn rebuild(&mut self, why: String) -> Result<(), Refusal> {
-        let rebuilt = self.records.rebuild(why, &mut show_progress(&self.published, &self.links));
+        let rebuilt = self
+            .records
+            .rebuild(why, &mut show_progress(&self.published, &self.links));
         self.publish();
         rebuilt?;
         self.refresh()
@@ -58,13 +65,18 @@ mod tests {
     fn work_is_tried_again_only_if_it_touched_no_machine_and_did_not_panic() {
         assert_eq!(runs(|_| ()), 2);
         assert_eq!(
-            runs(|station| _ = station.monitor(&"lathe".into()).unwrap().order(
-                Command::Hold,
-                Trigger::now(),
-                Duration::ZERO
-            )),
+            runs(
+                |station| _ = station.monitor(&"lathe".into()).unwrap().order(
+                    Command::Hold,
+                    Trigger::now(),
+                    Duration::ZERO
+                )
+            ),
             1
         );
-        assert_eq!(runs(|_| panic!("a fault in the code, and not in the index")), 1);
+        assert_eq!(
+            runs(|_| panic!("a fault in the code, and not in the index")),
+            1
+        );
     }
 }

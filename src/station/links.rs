@@ -54,25 +54,50 @@ impl Links {
                 .build()
         };
         self.runtime
-            .get_or_init(|| build().inspect_err(|error| tracing::error!(%error, "no runtime")).ok())
+            .get_or_init(|| {
+                build()
+                    .inspect_err(|error| tracing::error!(%error, "no runtime"))
+                    .ok()
+            })
             .as_ref()
     }
 
     /// Replaces whatever link the machine had. The port is not opened yet.
     pub fn attach(&self, machine: &Machine) {
         let mut attached = self.attached();
-        if let Some(Attached { task: Some(task), .. }) = attached.remove(&machine.id) {
+        if let Some(Attached {
+            task: Some(task), ..
+        }) = attached.remove(&machine.id)
+        {
             task.abort();
         }
         if let Some(link) = machine.link.clone().filter(|link| link.port.is_some()) {
-            let observers = machine.parts.iter().filter_map(|part| part.observer(&link)).collect();
-            let monitor = Arc::new(Monitor::new(link, observers, self.clock.clone(), self.notifiers.clone()));
-            attached.insert(machine.id.clone(), Attached { monitor, task: None });
+            let observers = machine
+                .parts
+                .iter()
+                .filter_map(|part| part.observer(&link))
+                .collect();
+            let monitor = Arc::new(Monitor::new(
+                link,
+                observers,
+                self.clock.clone(),
+                self.notifiers.clone(),
+            ));
+            attached.insert(
+                machine.id.clone(),
+                Attached {
+                    monitor,
+                    task: None,
+                },
+            );
         }
     }
 
     pub fn connect(&self, machine: &MachineId) {
-        if let Some(Attached { monitor, task: task @ None }) = self.attached().get_mut(machine)
+        if let Some(Attached {
+            monitor,
+            task: task @ None,
+        }) = self.attached().get_mut(machine)
             && let (Some(port), Some(runtime)) = (monitor.link.port.clone(), self.runtime())
         {
             let controls = monitor.orders.controls();
@@ -87,7 +112,9 @@ impl Links {
     }
 
     pub fn connect_all(&self) {
-        self.all().iter().for_each(|(machine, _)| self.connect(machine));
+        self.all()
+            .iter()
+            .for_each(|(machine, _)| self.connect(machine));
     }
 
     pub fn all(&self) -> Vec<(MachineId, Arc<Monitor>)> {
@@ -99,7 +126,9 @@ impl Links {
 
     /// Nothing for a machine with no port.
     pub fn monitor(&self, machine: &MachineId) -> Option<Arc<Monitor>> {
-        self.attached().get(machine).map(|attached| attached.monitor.clone())
+        self.attached()
+            .get(machine)
+            .map(|attached| attached.monitor.clone())
     }
 
     pub fn readings(&self, machine: &MachineId) -> Option<Readings> {
@@ -108,25 +137,34 @@ impl Links {
 
     /// A count that rises whenever any machine is given an order.
     pub fn orders_given(&self) -> u64 {
-        self.attached().values().map(|attached| attached.monitor.orders_given()).sum()
+        self.attached()
+            .values()
+            .map(|attached| attached.monitor.orders_given())
+            .sum()
     }
 
     /// For when the program is about to end.
     pub fn stop_those_at_work(&self) {
-        let running =
-            self.all().into_iter().filter(|(_, monitor)| monitor.is_at_work() && !monitor.is_stopping());
+        let running = self
+            .all()
+            .into_iter()
+            .filter(|(_, monitor)| monitor.is_at_work() && !monitor.is_stopping());
         running.for_each(|(_, monitor)| monitor.stop());
     }
 
     /// Stops what runs, and waits until that is done, because queued motion outlasts the port.
     pub fn settle(&self) {
         self.stop_those_at_work();
-        clock::wait_until(LONGEST_STOP, || self.all().iter().all(|(_, monitor)| !monitor.is_stopping()));
+        clock::wait_until(LONGEST_STOP, || {
+            self.all().iter().all(|(_, monitor)| !monitor.is_stopping())
+        });
     }
 
     /// Never refused, and never waits for the records.
     pub fn stop_all(&self) {
-        self.attached().values().for_each(|attached| attached.monitor.stop());
+        self.attached()
+            .values()
+            .for_each(|attached| attached.monitor.stop());
     }
 }
 

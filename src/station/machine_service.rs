@@ -20,7 +20,10 @@ pub struct MachineCall {
 
 impl MachineCall {
     pub fn new(service: &str, body: impl Content) -> Self {
-        Self { service: service.to_owned(), body: Payload::new(body) }
+        Self {
+            service: service.to_owned(),
+            body: Payload::new(body),
+        }
     }
 
     pub fn body<T: Content + Clone + DeserializeOwned>(self) -> Result<T, Refusal> {
@@ -81,7 +84,13 @@ pub trait MachineService: Send {
     }
 
     /// For a port that is opened with no station: tells its driver what it needs from the records.
-    fn prepare_driver(&self, _: &Machine, _: &Monitor, _read_records: &dyn Fn() -> Option<OpenItems>) {}
+    fn prepare_driver(
+        &self,
+        _: &Machine,
+        _: &Monitor,
+        _read_records: &dyn Fn() -> Option<OpenItems>,
+    ) {
+    }
 }
 
 /// One service for each kind of machine.

@@ -113,7 +113,10 @@ impl Station {
     ) -> Result<Self, Problem> {
         let shop = published.borrow().shop.clone();
         let records = Records::open(folder, &mut show_progress(&published, &links))?;
-        records.repairs.iter().for_each(|what| tracing::warn!("{}", what.en));
+        records
+            .repairs
+            .iter()
+            .for_each(|what| tracing::warn!("{}", what.en));
         let mut station = Self {
             home,
             shop,
@@ -128,8 +131,9 @@ impl Station {
             machine_state: TypeMap::default(),
             trigger: Trigger::now(),
         };
-        let _ =
-            station.with_index_recovery(|station| station.add_own_codes().and_then(|()| station.refresh()));
+        let _ = station.with_index_recovery(|station| {
+            station.add_own_codes().and_then(|()| station.refresh())
+        });
         Ok(station)
     }
 
@@ -162,7 +166,10 @@ impl Station {
 
     /// Found, and not yet acknowledged.
     fn damage(&self) -> Option<Text> {
-        self.records.unrecorded_damage.clone().or_else(|| self.open_items.totals.damage.clone())
+        self.records
+            .unrecorded_damage
+            .clone()
+            .or_else(|| self.open_items.totals.damage.clone())
     }
 
     fn publish(&self) {
@@ -191,17 +198,32 @@ impl Station {
     /// The monitor of a machine that has a port.
     pub fn monitor(&self, machine: &MachineId) -> Result<Arc<Monitor>, Error> {
         self.shop.machine(machine)?;
-        Ok(self.links.monitor(machine).ok_or_else(|| msg!("port.needed", machine = machine))?)
+        Ok(self
+            .links
+            .monitor(machine)
+            .ok_or_else(|| msg!("port.needed", machine = machine))?)
     }
 
     pub fn note_command(&mut self, actor: &Actor, machine: &MachineId, what: Text) -> Outcome {
-        self.record(&actor.name, vec![Event::Commanded { machine: machine.clone(), what: what.clone() }])?;
+        self.record(
+            &actor.name,
+            vec![Event::Commanded {
+                machine: machine.clone(),
+                what: what.clone(),
+            }],
+        )?;
         done(what)
     }
 
     /// `by` is empty where the station itself acts.
     pub fn record(&mut self, by: &str, events: Vec<Event>) -> Result<(), Refusal> {
-        self.record_at(Stamp { by: by.to_owned(), at: self.now() }, events)
+        self.record_at(
+            Stamp {
+                by: by.to_owned(),
+                at: self.now(),
+            },
+            events,
+        )
     }
 
     fn record_at(&mut self, stamp: Stamp, events: Vec<Event>) -> Result<(), Refusal> {
@@ -210,7 +232,8 @@ impl Station {
         }
         let appended = self.records.append(stamp, events);
         self.note_storage(appended.err())?;
-        self.refresh().or_else(|refusal| self.rebuild(refusal.describe().en))
+        self.refresh()
+            .or_else(|refusal| self.rebuild(refusal.describe().en))
     }
 
     /// Takes the outcome of a write, and shows a failure on the screen until one succeeds.
@@ -224,8 +247,18 @@ impl Station {
     }
 
     pub fn check_interlocks(&self, gate: Gate, machine: &MachineId) -> Result<(), Refusal> {
-        let alarms = self.links.monitor(machine).map(|monitor| monitor.alarms()).unwrap_or_default();
-        match interlock::blocks(gate, self.shop.machine(machine)?, &self.open_items, &alarms, self.now()) {
+        let alarms = self
+            .links
+            .monitor(machine)
+            .map(|monitor| monitor.alarms())
+            .unwrap_or_default();
+        match interlock::blocks(
+            gate,
+            self.shop.machine(machine)?,
+            &self.open_items,
+            &alarms,
+            self.now(),
+        ) {
             blocks if blocks.is_empty() => Ok(()),
             blocks => Err(Refusal::Blocked(machine.clone(), blocks)),
         }
@@ -233,6 +266,9 @@ impl Station {
 
     /// For when a machine must not go on: it has been locked out, or its run has been stopped.
     pub fn halt(&self, machine: &MachineId) {
-        self.links.monitor(machine).filter(|monitor| monitor.is_at_work()).inspect(|monitor| monitor.stop());
+        self.links
+            .monitor(machine)
+            .filter(|monitor| monitor.is_at_work())
+            .inspect(|monitor| monitor.stop());
     }
 }

@@ -43,12 +43,19 @@ pub enum PeopleRequest {
 
 impl PeopleRequest {
     fn changes_access(&self) -> bool {
-        matches!(self, Self::Register { .. } | Self::Change(_) | Self::SetPin { .. })
+        matches!(
+            self,
+            Self::Register { .. } | Self::Change(_) | Self::SetPin { .. }
+        )
     }
 }
 
 impl Station {
-    pub(super) fn handle_people(&mut self, credential: &Credential, request: PeopleRequest) -> Outcome {
+    pub(super) fn handle_people(
+        &mut self,
+        credential: &Credential,
+        request: PeopleRequest,
+    ) -> Outcome {
         let actor = match &request {
             PeopleRequest::Recover { name, pin } => return self.recover(name, pin),
             // The first supervisor has nobody to be registered by.
@@ -85,9 +92,16 @@ impl Station {
                 self.set_pin(&actor.name, &name, &pin)
             }
             PeopleRequest::Lock { machine, reason } => self.lock(&actor, machine, &reason),
-            PeopleRequest::Unlock { machine, holder, reason } => {
-                self.unlock(&actor, machine, holder.as_deref().unwrap_or(&actor.name), &reason)
-            }
+            PeopleRequest::Unlock {
+                machine,
+                holder,
+                reason,
+            } => self.unlock(
+                &actor,
+                machine,
+                holder.as_deref().unwrap_or(&actor.name),
+                &reason,
+            ),
         }
     }
 
@@ -108,20 +122,33 @@ impl Station {
         {
             self.shop.machine(machine)?;
         }
-        let mut others = self.open_items.operators.iter().filter(|other| other.name != operator.name);
+        let mut others = self
+            .open_items
+            .operators
+            .iter()
+            .filter(|other| other.name != operator.name);
         if !operator.supervises() && !others.any(Operator::supervises) {
             return Err(msg!("people.supervisor_needed").into());
         }
         let name = operator.name.clone();
         let mut events = vec![Event::OperatorSaved { operator }];
-        events.extend(pin.map(Pin::hash).transpose()?.map(|hash| Event::PinSet { name: name.clone(), hash }));
+        events.extend(pin.map(Pin::hash).transpose()?.map(|hash| Event::PinSet {
+            name: name.clone(),
+            hash,
+        }));
         self.record(&actor.name, events)?;
         done(msg!("word.saved", what = name))
     }
 
     fn set_pin(&mut self, by: &str, name: &str, pin: &Pin) -> Outcome {
         let name = self.registered(name)?.name.clone();
-        self.record(by, vec![Event::PinSet { name: name.clone(), hash: pin.hash()? }])?;
+        self.record(
+            by,
+            vec![Event::PinSet {
+                name: name.clone(),
+                hash: pin.hash()?,
+            }],
+        )?;
         done(msg!("history.pin_set", name = name))
     }
 
@@ -144,16 +171,39 @@ impl Station {
     }
 
     fn unlock(&mut self, actor: &Actor, machine: MachineId, holder: &str, reason: &str) -> Outcome {
-        let lock = self.open_items.locks_on(&machine).find(|lock| input::same_words(&lock.holder, holder));
+        let lock = self
+            .open_items
+            .locks_on(&machine)
+            .find(|lock| input::same_words(&lock.holder, holder));
         let holder = lock
-            .ok_or_else(|| msg!("lock.none", name = input::excerpt(holder), machine = machine))?
+            .ok_or_else(|| {
+                msg!(
+                    "lock.none",
+                    name = input::excerpt(holder),
+                    machine = machine
+                )
+            })?
             .holder
             .clone();
         let reason = match actor.is(&holder) {
             true => input::optional(reason, input::MAX_NOTE_CHARS)?,
-            false => Some(actor.require(Role::Supervisor).and_then(|()| Ok(input::reason(reason)?))?),
+            false => Some(
+                actor
+                    .require(Role::Supervisor)
+                    .and_then(|()| Ok(input::reason(reason)?))?,
+            ),
         };
-        self.record(&actor.name, vec![Event::Unlocked { machine: machine.clone(), holder, reason }])?;
-        done(msg!("lock.removed", n = self.open_items.locks_on(&machine).count()))
+        self.record(
+            &actor.name,
+            vec![Event::Unlocked {
+                machine: machine.clone(),
+                holder,
+                reason,
+            }],
+        )?;
+        done(msg!(
+            "lock.removed",
+            n = self.open_items.locks_on(&machine).count()
+        ))
     }
 }

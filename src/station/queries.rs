@@ -75,7 +75,10 @@ pub struct Live {
 impl Live {
     /// The status in the driver's own type, or its default before the driver has spoken.
     pub fn status_as<T: Content + Clone + Default + DeserializeOwned>(&self) -> T {
-        self.status.clone().and_then(Payload::take).unwrap_or_default()
+        self.status
+            .clone()
+            .and_then(Payload::take)
+            .unwrap_or_default()
     }
 }
 
@@ -87,7 +90,11 @@ impl Station {
             Query::Faults(filter) => self.faults(&filter)?.into(),
             Query::Fault(id) => {
                 let mut record = query::fault(store, id)?.ok_or_else(|| no_fault(id))?;
-                suspend_shelves(slice::from_mut(&mut record.fault), now, self.open_items.totals.newest);
+                suspend_shelves(
+                    slice::from_mut(&mut record.fault),
+                    now,
+                    self.open_items.totals.newest,
+                );
                 record.into()
             }
             Query::Catalogue => self.shop.catalogue.search("").into(),
@@ -105,7 +112,9 @@ impl Station {
                     .filter_map(|run| query::run(store, run.id).transpose());
                 records.collect::<Result<Vec<_>, _>>()?.into()
             }
-            Query::Run(id) => query::run(store, id)?.ok_or_else(|| msg!("run.no_such", id = id))?.into(),
+            Query::Run(id) => query::run(store, id)?
+                .ok_or_else(|| msg!("run.no_such", id = id))?
+                .into(),
             Query::Trends(machine) => query::trends(store, &machine)?.into(),
             Query::Live(machine) => self.live(&machine)?.into(),
             Query::Machine(_) => return Err(MachineCall::not_understood()),
@@ -113,9 +122,9 @@ impl Station {
             Query::Orders(scope) => query::orders(store, &scope)?.into(),
             Query::Order(id) => ORDERS.get(store, id.0)?.ok_or_else(|| no_order(id))?.into(),
             Query::History(scope, kind) => query::history(store, &scope, kind)?.into(),
-            Query::HandOver { hours } => {
-                self.hand_over(hours.unwrap_or(self.shop.settings.shift_hours))?.into()
-            }
+            Query::HandOver { hours } => self
+                .hand_over(hours.unwrap_or(self.shop.settings.shift_hours))?
+                .into(),
         })
     }
 
@@ -144,9 +153,22 @@ impl Station {
     fn hand_over(&self, hours: u32) -> Result<HandOver, Refusal> {
         let to = self.now();
         let from = to - TimeDelta::hours(hours.min(8760).into());
-        let scope = Scope { from: Some(from.date_naive()), limit: Some(SHIFT_ENTRIES), ..Scope::default() };
-        let entries = query::history(&self.records.store, &scope, None)?.into_iter().rev();
-        let entries = entries.filter(|entry| entry.stamp.at >= from && entry.withdrawn.is_none()).collect();
-        Ok(HandOver { from, to, entries, open_items: OpenItems::clone(&self.open_items) })
+        let scope = Scope {
+            from: Some(from.date_naive()),
+            limit: Some(SHIFT_ENTRIES),
+            ..Scope::default()
+        };
+        let entries = query::history(&self.records.store, &scope, None)?
+            .into_iter()
+            .rev();
+        let entries = entries
+            .filter(|entry| entry.stamp.at >= from && entry.withdrawn.is_none())
+            .collect();
+        Ok(HandOver {
+            from,
+            to,
+            entries,
+            open_items: OpenItems::clone(&self.open_items),
+        })
     }
 }

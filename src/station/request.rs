@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 use super::interlock::Block;
 use super::queries::HandOver;
 use super::{
-    Credential, FaultRequest, Live, MachineCall, PeopleRequest, Query, RunRequest, ShopRequest, UpkeepRequest,
+    Credential, FaultRequest, Live, MachineCall, PeopleRequest, Query, RunRequest, ShopRequest,
+    UpkeepRequest,
 };
 use crate::base::error::{Error, ErrorCode};
 use crate::base::i18n::Text;
@@ -119,7 +120,11 @@ pub fn done(message: Text) -> Outcome {
 }
 
 pub fn done_with(id: u64, message: Text) -> Outcome {
-    Ok(Done { message, id: Some(id) }.into())
+    Ok(Done {
+        message,
+        id: Some(id),
+    }
+    .into())
 }
 
 /// Why not, in enough detail for a screen to lead to the cure.
@@ -153,7 +158,11 @@ impl Refusal {
             Self::Role(role) => msg!("access.role", role = role.label()),
             Self::Blocked(machine, blocks) => {
                 let reasons: Vec<Text> = blocks.iter().map(Block::describe).collect();
-                msg!("block.refused", machine = machine, reasons = Text::join(&reasons, " "))
+                msg!(
+                    "block.refused",
+                    machine = machine,
+                    reasons = Text::join(&reasons, " ")
+                )
             }
             Self::NeedsLock(machine) => msg!("lock.needed", machine = machine),
             Self::Index(why) => why.clone(),

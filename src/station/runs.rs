@@ -39,7 +39,8 @@ impl Station {
             RunRequest::Move { run, seen, action } => {
                 let ended = || msg!("run.not_open", id = run);
                 let open = self.open_items.run(run).cloned().ok_or_else(ended)?;
-                if seen.is_some_and(|seen| seen != open.run.entries) && !matches!(action, Move::Abort { .. })
+                if seen.is_some_and(|seen| seen != open.run.entries)
+                    && !matches!(action, Move::Abort { .. })
                 {
                     return Err(msg!("run.moved_on").into());
                 }
@@ -59,9 +60,13 @@ impl Station {
     /// A machine has one run at a time that is not paused.
     pub fn require_free(&self, machine: &MachineId) -> Result<(), Refusal> {
         match self.open_items.running_on(machine) {
-            Some(OpenRun { run, .. }) => {
-                Err(msg!("run.busy", name = run.operator, title = run.title, id = run.id).into())
-            }
+            Some(OpenRun { run, .. }) => Err(msg!(
+                "run.busy",
+                name = run.operator,
+                title = run.title,
+                id = run.id
+            )
+            .into()),
             None => Ok(()),
         }
     }
@@ -73,20 +78,35 @@ impl Station {
             self.check_interlocks(Gate::Job, &procedure.machine)?;
         }
         self.require_free(&procedure.machine)?;
-        if procedure.power_off { self.require_own_lock(actor, &procedure.machine) } else { Ok(()) }
+        if procedure.power_off {
+            self.require_own_lock(actor, &procedure.machine)
+        } else {
+            Ok(())
+        }
     }
 
     fn start_run(&mut self, actor: &Actor, id: &str) -> Outcome {
         self.reload_documents()?;
         let procedure = self.shop.procedure(id)?.clone();
         self.admit(actor, &procedure)?;
-        if let Some(open) = self.open_items.runs.iter().find(|open| open.run.procedure == procedure.id) {
+        if let Some(open) = self
+            .open_items
+            .runs
+            .iter()
+            .find(|open| open.run.procedure == procedure.id)
+        {
             return Err(msg!("run.already", id = open.run.id).into());
         }
-        let (run, revision) = (RunId(self.open_items.totals.last_run + 1), procedure.revision());
+        let (run, revision) = (
+            RunId(self.open_items.totals.last_run + 1),
+            procedure.revision(),
+        );
         let mut events = Vec::new();
         if PROCEDURES.get(&self.records.store, &revision.0)?.is_none() {
-            events.push(Event::ProcedureRevised { revision: revision.clone(), procedure: procedure.clone() });
+            events.push(Event::ProcedureRevised {
+                revision: revision.clone(),
+                procedure: procedure.clone(),
+            });
         }
         events.push(Event::RunStarted {
             run,
@@ -95,7 +115,10 @@ impl Station {
             revision,
         });
         self.record(&actor.name, events)?;
-        done_with(run.0, msg!("run.started", id = run, title = procedure.title))
+        done_with(
+            run.0,
+            msg!("run.started", id = run, title = procedure.title),
+        )
     }
 
     /// Gives the move with any name in it spelt as it is registered.
@@ -178,12 +201,22 @@ impl Station {
             }
         }
         let readings = self.links.readings(&open.run.machine);
-        let run_event = open.run.decide(&open.procedure, action, self.now(), readings.as_ref())?;
-        Ok(StepResult { run_event, events: Vec::new() })
+        let run_event = open
+            .run
+            .decide(&open.procedure, action, self.now(), readings.as_ref())?;
+        Ok(StepResult {
+            run_event,
+            events: Vec::new(),
+        })
     }
 
     /// The person's own run, while it is on a step with one of the tools.
-    pub fn run_at<T: StepTool>(&self, actor: &Actor, run: RunId, tools: &[T]) -> Result<OpenRun, Refusal> {
+    pub fn run_at<T: StepTool>(
+        &self,
+        actor: &Actor,
+        run: RunId,
+        tools: &[T],
+    ) -> Result<OpenRun, Refusal> {
         let open = self
             .open_items
             .run(run)
@@ -203,7 +236,10 @@ impl Station {
         open @ OpenRun { run, procedure }: &OpenRun,
         action: &Move,
     ) -> Outcome {
-        let StepResult { run_event, events: measured } = self.judge_step(services, actor, open, action)?;
+        let StepResult {
+            run_event,
+            events: measured,
+        } = self.judge_step(services, actor, open, action)?;
         let now = self.now();
         let mut after = run.clone();
         after.apply(procedure, &run_event, now);
@@ -217,11 +253,19 @@ impl Station {
             state: after.state,
         }];
         events.extend(measured);
-        events.extend(services.iter().flat_map(|service| service.step_events(open, &run_event)));
+        events.extend(
+            services
+                .iter()
+                .flat_map(|service| service.step_events(open, &run_event)),
+        );
         let step = run.step(procedure);
         let order = OrderId(self.open_items.totals.last_order + 1);
         if let (RunEvent::Failed { finding }, Some(step)) = (&run_event, step) {
-            let title = msg!("order.failed_step", step = step.text, found = finding.describe());
+            let title = msg!(
+                "order.failed_step",
+                step = step.text,
+                found = finding.describe()
+            );
             events.push(Event::OrderOpened {
                 order,
                 machine: run.machine.clone(),
@@ -241,10 +285,18 @@ impl Station {
                 Err(msg!("run.refused", found = finding.describe(), demand = demand()).into())
             }
             (RunEvent::Failed { .. }, _) => done_with(run.id.0, msg!("run.stopped", id = order)),
-            (_, RunState::Ended(_)) => {
-                done_with(run.id.0, msg!("run.ended", title = run.title, outcome = after.outcome()))
-            }
-            _ => done_with(run.id.0, msg!("run.recorded", n = run.cursor + 1, what = run_event.describe())),
+            (_, RunState::Ended(_)) => done_with(
+                run.id.0,
+                msg!("run.ended", title = run.title, outcome = after.outcome()),
+            ),
+            _ => done_with(
+                run.id.0,
+                msg!(
+                    "run.recorded",
+                    n = run.cursor + 1,
+                    what = run_event.describe()
+                ),
+            ),
         }
     }
 

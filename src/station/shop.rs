@@ -58,7 +58,13 @@ impl Station {
                 store.audit(usize::MAX)?;
                 let (position, digest) = (store.summary.position.clone(), store.summary.digest);
                 let damage = self.damage();
-                Ok(Checkpoint { position, digest, repairs: self.records.repairs.clone(), damage }.into())
+                Ok(Checkpoint {
+                    position,
+                    digest,
+                    repairs: self.records.repairs.clone(),
+                    damage,
+                }
+                .into())
             }
             ShopRequest::ReportDamage(what) => {
                 if self.open_items.totals.damage.is_none() {
@@ -76,15 +82,19 @@ impl Station {
                     |damage| Err(damage.into()),
                 )
             }
-            ShopRequest::SetPort { machine, port, baud } => {
+            ShopRequest::SetPort {
+                machine,
+                port,
+                baud,
+            } => {
                 if !self.open_items.operators.is_empty() {
                     self.identify(credential)?.require(Role::Maintainer)?;
                 }
                 self.set_port(&machine, &port, baud)
             }
-            ShopRequest::Withdraw { entry, reason } => {
-                self.identify(credential).and_then(|actor| self.withdraw(&actor, entry, &reason))
-            }
+            ShopRequest::Withdraw { entry, reason } => self
+                .identify(credential)
+                .and_then(|actor| self.withdraw(&actor, entry, &reason)),
             ShopRequest::NoteShift(note) => {
                 let actor = self.identify(credential)?;
                 let note = input::required(&note, MAX_NOTE_CHARS, &msg!("field.note"))?;
@@ -120,7 +130,11 @@ impl Station {
         if self.home.is_simulated() {
             return Err(msg!("demo.no_ports").into());
         }
-        if self.links.readings(id).is_some_and(|readings| readings.running) {
+        if self
+            .links
+            .readings(id)
+            .is_some_and(|readings| readings.running)
+        {
             return Err(msg!("port.running").into());
         }
         self.record_meters(true)?;
@@ -146,7 +160,9 @@ impl Station {
             (Some(Target::Fault { id, .. }), _) => {
                 !self.fault(*id)?.is_active() || actor.require(Role::Maintainer).is_ok()
             }
-            (Some(Target::Usage(added)), Some(machine)) => !self.is_blocked_by_usage(machine, added),
+            (Some(Target::Usage(added)), Some(machine)) => {
+                !self.is_blocked_by_usage(machine, added)
+            }
             _ => true,
         })
     }
@@ -154,12 +170,21 @@ impl Station {
     fn withdraw(&mut self, actor: &Actor, id: EntryId, reason: &str) -> Outcome {
         let entries = HISTORY.get(&self.records.store, id.0)?.unwrap_or_default();
         let refusal = || msg!("history.stands", id = id);
-        let entry = entries.iter().find(|entry| entry.can_be_withdrawn()).ok_or_else(refusal)?;
+        let entry = entries
+            .iter()
+            .find(|entry| entry.can_be_withdrawn())
+            .ok_or_else(refusal)?;
         if !self.may_withdraw_alone(actor, entry)? {
             actor.require(Role::Supervisor)?;
         }
         let reason = input::reason(reason)?;
-        self.record(&actor.name, vec![Event::Withdrawn { entry: id, reason: reason.clone() }])?;
+        self.record(
+            &actor.name,
+            vec![Event::Withdrawn {
+                entry: id,
+                reason: reason.clone(),
+            }],
+        )?;
         done(msg!("history.withdrew", id = id, reason = reason))
     }
 }

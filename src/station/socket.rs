@@ -39,7 +39,10 @@ fn with_address<T>(home: &Home, open: impl FnOnce(&Path) -> io::Result<T>) -> io
         return open(&path);
     }
     let folder = File::open(home.data())?;
-    open(Path::new(&format!("/proc/self/fd/{}/{FILE_NAME}", folder.as_raw_fd())))
+    open(Path::new(&format!(
+        "/proc/self/fd/{}/{FILE_NAME}",
+        folder.as_raw_fd()
+    )))
 }
 
 pub struct Connection(BufReader<UnixStream>);
@@ -100,13 +103,15 @@ fn accept_callers(
     handle: StationHandle,
     admits: impl Fn(&UnixStream) -> bool + Send + 'static,
 ) -> io::Result<()> {
-    thread::Builder::new().name("socket".into()).spawn(move || {
-        for stream in listener.incoming().flatten().filter(admits) {
-            let handle = handle.clone();
-            let _ = thread::Builder::new()
-                .spawn(move || serve_connection(Connection(BufReader::new(stream)), &handle));
-        }
-    })?;
+    thread::Builder::new()
+        .name("socket".into())
+        .spawn(move || {
+            for stream in listener.incoming().flatten().filter(admits) {
+                let handle = handle.clone();
+                let _ = thread::Builder::new()
+                    .spawn(move || serve_connection(Connection(BufReader::new(stream)), &handle));
+            }
+        })?;
     Ok(())
 }
 
@@ -124,7 +129,9 @@ fn serve_connection(mut caller: Connection, handle: &StationHandle) -> io::Resul
             }
             Ok(Call::Stop) => caller.send(&handle.links.stop_all())?,
             Ok(Call::Watch(machine)) => {
-                let Some(monitor) = handle.links.monitor(&machine) else { return Ok(()) };
+                let Some(monitor) = handle.links.monitor(&machine) else {
+                    return Ok(());
+                };
                 let mut watch = monitor.watch();
                 loop {
                     caller.send(&watch.next_batch()?)?;

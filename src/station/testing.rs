@@ -52,14 +52,21 @@ impl Workshop {
             dispatcher.close();
         }
         let mut shop = Shop::load(Some(&self.home.config()), KINDS.config);
-        for machine in shop.machines.iter_mut().filter(|machine| self.wired.contains(&machine.id.0.as_str()))
+        for machine in shop
+            .machines
+            .iter_mut()
+            .filter(|machine| self.wired.contains(&machine.id.0.as_str()))
         {
             machine.link.as_mut().unwrap().port = Some(PortName::Path("/dev/ttyUSB0".into()));
         }
         self.links = Arc::new(Links::new(&shop.machines, Clock::Manual(self.time.clone())));
-        let (published, snapshots) = watch::channel(Snapshot { shop: Arc::new(shop), ..Snapshot::default() });
+        let (published, snapshots) = watch::channel(Snapshot {
+            shop: Arc::new(shop),
+            ..Snapshot::default()
+        });
         let folder = client::Access::alone(&self.home).unwrap();
-        let station = Station::open(self.home.clone(), folder, self.links.clone(), published).unwrap();
+        let station =
+            Station::open(self.home.clone(), folder, self.links.clone(), published).unwrap();
         self.dispatcher = Some(Dispatcher::new(station, (KINDS.services)()));
         self.snapshots = snapshots;
         self.dispatcher().tick();
@@ -93,20 +100,37 @@ impl Workshop {
 
     pub fn ask(&mut self, by: &str, request: impl Into<Request>) -> Outcome {
         self.dispatcher().handle(
-            &Envelope { credential: Credential::SignedIn(by.into()), request: request.into() },
+            &Envelope {
+                credential: Credential::SignedIn(by.into()),
+                request: request.into(),
+            },
             Trigger::now(),
         )
     }
 
     /// As a command asks, with the PIN that [`Self::register`] gives everybody.
     pub fn ask_with_pin(&mut self, by: &str, request: impl Into<Request>) -> Outcome {
-        let credential = Credential::Name { name: by.into(), pin: Some(Pin(PIN.into())) };
-        self.dispatcher().handle(&Envelope { credential, request: request.into() }, Trigger::now())
+        let credential = Credential::Name {
+            name: by.into(),
+            pin: Some(Pin(PIN.into())),
+        };
+        self.dispatcher().handle(
+            &Envelope {
+                credential,
+                request: request.into(),
+            },
+            Trigger::now(),
+        )
     }
 
     #[track_caller]
     pub fn done(&mut self, by: &str, request: impl Into<Request>) -> u64 {
-        self.ask(by, request).unwrap().take::<Done>().unwrap().id.unwrap_or_default()
+        self.ask(by, request)
+            .unwrap()
+            .take::<Done>()
+            .unwrap()
+            .id
+            .unwrap_or_default()
     }
 
     #[track_caller]
@@ -125,8 +149,14 @@ impl Workshop {
             trained_on: trained_on.iter().map(|id| (*id).into()).collect(),
             retired: false,
         };
-        self.ask_with_pin("supervisor-1", PeopleRequest::Register { operator, pin: Pin(PIN.into()) })
-            .unwrap();
+        self.ask_with_pin(
+            "supervisor-1",
+            PeopleRequest::Register {
+                operator,
+                pin: Pin(PIN.into()),
+            },
+        )
+        .unwrap();
     }
 
     pub fn report(&mut self, machine: &str, reports: impl IntoIterator<Item = Report>) {
@@ -134,14 +164,22 @@ impl Workshop {
         if !monitor.is_open() {
             monitor.report(Report::Opened);
         }
-        reports.into_iter().for_each(|report| monitor.report(report));
+        reports
+            .into_iter()
+            .for_each(|report| monitor.report(report));
         self.dispatcher().tick();
     }
 
     pub fn show(&mut self, machine: &str, values: &[(&str, f64)], running: bool) {
-        let values = values.iter().map(|(name, value)| (Channel::new(*name), *value)).collect();
+        let values = values
+            .iter()
+            .map(|(name, value)| (Channel::new(*name), *value))
+            .collect();
         let state = (machine != "tensile").then(|| if running { "Run" } else { "Idle" }.to_owned());
-        self.report(machine, [Report::Values(values), Report::Round { state, running }]);
+        self.report(
+            machine,
+            [Report::Values(values), Report::Round { state, running }],
+        );
     }
 
     pub fn alarm(&mut self, machine: &str, source: Option<&str>, code: Option<&str>) {
@@ -164,9 +202,14 @@ impl Workshop {
         let open = self.open_items().run(run).unwrap().clone();
         let answer = match &open.step().unwrap().kind {
             StepKind::Choice { .. } | StepKind::Text => Answer::Typed("1".into()),
-            StepKind::Number(number) => {
-                Answer::Typed(number.limits.max.or(number.limits.min).unwrap_or(1.0).to_string())
-            }
+            StepKind::Number(number) => Answer::Typed(
+                number
+                    .limits
+                    .max
+                    .or(number.limits.min)
+                    .unwrap_or(1.0)
+                    .to_string(),
+            ),
             StepKind::Repeat { .. } => Answer::Again(false),
             StepKind::Wait { seconds } => {
                 self.wait((*seconds).into());
@@ -206,19 +249,32 @@ impl Workshop {
 }
 
 pub fn start(procedure: &str) -> RunRequest {
-    RunRequest::Start { procedure: procedure.into() }
+    RunRequest::Start {
+        procedure: procedure.into(),
+    }
 }
 
 pub fn step(run: RunId, action: Move) -> RunRequest {
-    RunRequest::Move { run, seen: None, action }
+    RunRequest::Move {
+        run,
+        seen: None,
+        action,
+    }
 }
 
 pub fn lock(machine: &str) -> PeopleRequest {
-    PeopleRequest::Lock { machine: machine.into(), reason: "belt change".into() }
+    PeopleRequest::Lock {
+        machine: machine.into(),
+        reason: "belt change".into(),
+    }
 }
 
 pub fn unlock(machine: &str, holder: Option<&str>, reason: &str) -> PeopleRequest {
-    PeopleRequest::Unlock { machine: machine.into(), holder: holder.map(String::from), reason: reason.into() }
+    PeopleRequest::Unlock {
+        machine: machine.into(),
+        holder: holder.map(String::from),
+        reason: reason.into(),
+    }
 }
 
 pub fn log(machine: &str, code: &str) -> FaultRequest {

@@ -43,15 +43,26 @@ pub fn gone() -> Text {
 
 impl StationHandle {
     /// A stop after the trigger voids any motion in the request.
-    pub fn send(&self, envelope: Envelope, trigger: Trigger, reply: impl FnOnce(Outcome) + Send + 'static) {
+    pub fn send(
+        &self,
+        envelope: Envelope,
+        trigger: Trigger,
+        reply: impl FnOnce(Outcome) + Send + 'static,
+    ) {
         if let Err(mpsc::SendError(Job::Request(.., reply))) =
-            self.jobs.send(Job::Request(envelope, trigger, Box::new(reply)))
+            self.jobs
+                .send(Job::Request(envelope, trigger, Box::new(reply)))
         {
             reply(Err(gone().into()));
         }
     }
 
-    pub fn ask_showing(&self, envelope: Envelope, trigger: Trigger, progress: fn(Option<f64>)) -> Outcome {
+    pub fn ask_showing(
+        &self,
+        envelope: Envelope,
+        trigger: Trigger,
+        progress: fn(Option<f64>),
+    ) -> Outcome {
         let (sender, reply) = mpsc::channel();
         self.send(envelope, trigger, move |outcome| drop(sender.send(outcome)));
         let mut shown = None;
@@ -81,7 +92,12 @@ pub struct StationThread {
 
 impl StationThread {
     /// Returns at once. Requests wait while the records open.
-    pub fn start(home: Home, shop: Shop, folder: Folder, services: MachineServices) -> Result<Self, Problem> {
+    pub fn start(
+        home: Home,
+        shop: Shop,
+        folder: Folder,
+        services: MachineServices,
+    ) -> Result<Self, Problem> {
         Self::start_with(home, shop, folder, services, |_| ())
     }
 
@@ -94,12 +110,23 @@ impl StationThread {
         prepare: fn(&mut Dispatcher),
     ) -> Result<Self, Problem> {
         let links = Arc::new(Links::new(&shop.machines, Clock::System));
-        let (published, snapshots) =
-            watch::channel(Snapshot { shop: Arc::new(shop), loading: Some(0.0), ..Snapshot::default() });
+        let (published, snapshots) = watch::channel(Snapshot {
+            shop: Arc::new(shop),
+            loading: Some(0.0),
+            ..Snapshot::default()
+        });
         let (jobs, queue) = mpsc::channel();
         let wake = jobs.clone();
-        links.notifiers.station.attach(move || drop(wake.send(Job::Round)));
-        let handle = StationHandle { jobs, links: links.clone(), snapshots, home: home.clone() };
+        links
+            .notifiers
+            .station
+            .attach(move || drop(wake.send(Job::Round)));
+        let handle = StationHandle {
+            jobs,
+            links: links.clone(),
+            snapshots,
+            home: home.clone(),
+        };
         let work = move || match Station::open(home, folder, links.clone(), published.clone()) {
             Ok(station) => {
                 let mut dispatcher = Dispatcher::new(station, services);
@@ -121,7 +148,12 @@ impl StationThread {
             .name("station".into())
             .spawn(work)
             .map_err(files::failed(handle.home.root()))?;
-        Ok(Self { handle, listener: None, background: None, thread })
+        Ok(Self {
+            handle,
+            listener: None,
+            background: None,
+            thread,
+        })
     }
 
     pub fn start_background_tasks(&mut self) {
@@ -153,7 +185,9 @@ impl Drop for StationThread {
 fn serve(mut dispatcher: Dispatcher, queue: &Receiver<Job>) {
     loop {
         match queue.recv_timeout(TICK_PERIOD) {
-            Ok(Job::Request(envelope, trigger, reply)) => reply(dispatcher.handle(&envelope, trigger)),
+            Ok(Job::Request(envelope, trigger, reply)) => {
+                reply(dispatcher.handle(&envelope, trigger))
+            }
             Ok(Job::Round) => {
                 dispatcher.station.links.notifiers.station.reset();
                 dispatcher.tick();

@@ -34,8 +34,9 @@ impl Station {
 
     /// Work for when nobody is waiting.
     pub(super) fn idle(&mut self) {
-        let _ =
-            self.with_index_recovery(|station| Ok(station.records.store.audit(ROWS_AUDITED_PER_ROUND)?));
+        let _ = self.with_index_recovery(|station| {
+            Ok(station.records.store.audit(ROWS_AUDITED_PER_ROUND)?)
+        });
     }
 
     pub(super) fn close(mut self) {
@@ -76,7 +77,11 @@ impl Station {
                 Some(task) if task.follows_config && task.plan != *plan => task.anchor,
                 Some(_) => continue,
             };
-            events.push(Event::TaskDefined { plan: plan.clone(), anchor, from_config: true });
+            events.push(Event::TaskDefined {
+                plan: plan.clone(),
+                anchor,
+                from_config: true,
+            });
         }
         self.record("", events)?;
         self.schedules_seeded = true;
@@ -94,11 +99,24 @@ impl Station {
     }
 
     fn changes_a_status(&self, machine: &MachineId, added: &Meters) -> bool {
-        let meters = self.open_items.meters.get(machine).cloned().unwrap_or_default().plus(1.0, added);
+        let meters = self
+            .open_items
+            .meters
+            .get(machine)
+            .cloned()
+            .unwrap_or_default()
+            .plus(1.0, added);
         let changes = |due: &Due| {
-            due.task.clone().due(self.open_items.today, &meters, &Meters::default()).status != due.status
+            due.task
+                .clone()
+                .due(self.open_items.today, &meters, &Meters::default())
+                .status
+                != due.status
         };
-        self.open_items.dues_on(machine).filter(|due| !due.meters.is_empty()).any(changes)
+        self.open_items
+            .dues_on(machine)
+            .filter(|due| !due.meters.is_empty())
+            .any(changes)
     }
 
     pub fn record_meters(&mut self, at_once: bool) -> Result<(), Refusal> {
@@ -106,8 +124,17 @@ impl Station {
         let period_over = now.saturating_sub(self.metered_at) >= METER_PERIOD;
         for (machine, monitor) in self.links.all() {
             let added = monitor.usage();
-            if !added.is_empty() && (at_once || period_over || self.changes_a_status(&machine, &added)) {
-                self.record("", vec![Event::Metered { machine, added: added.clone(), by_hand: false }])?;
+            if !added.is_empty()
+                && (at_once || period_over || self.changes_a_status(&machine, &added))
+            {
+                self.record(
+                    "",
+                    vec![Event::Metered {
+                        machine,
+                        added: added.clone(),
+                        by_hand: false,
+                    }],
+                )?;
                 monitor.usage_recorded(&added);
             }
         }

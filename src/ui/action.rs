@@ -58,16 +58,27 @@ impl Action {
     pub const NOTHING: Self = Self::All(Vec::new());
 
     pub fn ask(request: impl Into<Request>) -> Self {
-        Self::Ask(PendingRequest { request: request.into(), credential: None, then: None })
+        Self::Ask(PendingRequest {
+            request: request.into(),
+            credential: None,
+            then: None,
+        })
     }
 
     pub fn ask_then<T: ReplyBody>(
         request: impl Into<Request>,
         then: impl Fn(&T, &View<'_>) -> Self + 'static,
     ) -> Self {
-        let then: Then =
-            Rc::new(move |reply, view| reply.get::<T>().map_or(Self::NOTHING, |answer| then(answer, view)));
-        Self::Ask(PendingRequest { request: request.into(), credential: None, then: Some(then) })
+        let then: Then = Rc::new(move |reply, view| {
+            reply
+                .get::<T>()
+                .map_or(Self::NOTHING, |answer| then(answer, view))
+        });
+        Self::Ask(PendingRequest {
+            request: request.into(),
+            credential: None,
+            then: Some(then),
+        })
     }
 
     pub fn work<T: Send + 'static>(
@@ -105,7 +116,11 @@ pub struct Command {
 
 impl Command {
     pub fn on(key: KeyCode, label: impl ToString, action: impl Into<Action>) -> Self {
-        Self { key, label: label.to_string(), action: action.into() }
+        Self {
+            key,
+            label: label.to_string(),
+            action: action.into(),
+        }
     }
 
     pub fn new(letter: char, label: impl ToString, action: impl Into<Action>) -> Self {

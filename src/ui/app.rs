@@ -61,7 +61,11 @@ pub struct Slot {
 
 impl Slot {
     fn of(page: Rc<dyn Page>) -> Self {
-        Self { page, place: Place::default(), asked: None }
+        Self {
+            page,
+            place: Place::default(),
+            asked: None,
+        }
     }
 }
 
@@ -115,12 +119,19 @@ impl App {
         by: Option<&str>,
     ) -> Result<Self, Error> {
         let no_machine = || msg!("ui.no_machines");
-        let machine = snapshot.shop.machines.first().cloned().ok_or_else(no_machine)?;
+        let machine = snapshot
+            .shop
+            .machines
+            .first()
+            .cloned()
+            .ok_or_else(no_machine)?;
         Ok(Self {
             slot: Slot::of(Screen::Overview.tabs(&machine, views).swap_remove(0)),
             last_key: links.clock.ticks(),
-            credential: by
-                .map_or(Credential::Nobody, |name| Credential::Name { name: name.to_owned(), pin: None }),
+            credential: by.map_or(Credential::Nobody, |name| Credential::Name {
+                name: name.to_owned(),
+                pin: None,
+            }),
             snapshot,
             links,
             home,
@@ -145,7 +156,9 @@ impl App {
     }
 
     pub fn view(&self) -> View<'_> {
-        let Snapshot { shop, open_items, .. } = &self.snapshot;
+        let Snapshot {
+            shop, open_items, ..
+        } = &self.snapshot;
         let user = match &self.credential {
             Credential::SignedIn(name) => Some(name.as_str()),
             Credential::Name { name, .. } if open_items.operators.is_empty() => Some(name.as_str()),
@@ -201,9 +214,15 @@ impl App {
             Event::End => self.effects.push(Effect::Quit),
         }
         let now = self.links.clock.ticks();
-        self.notice
-            .take_if(|(tone, _, since)| *tone == Tone::Plain && now.saturating_sub(*since) > NOTICE_LIFE);
-        if let Some(machine) = self.slot.page.machine(&self.view()).filter(|id| *id != self.machine.id) {
+        self.notice.take_if(|(tone, _, since)| {
+            *tone == Tone::Plain && now.saturating_sub(*since) > NOTICE_LIFE
+        });
+        if let Some(machine) = self
+            .slot
+            .page
+            .machine(&self.view())
+            .filter(|id| *id != self.machine.id)
+        {
             self.select(&machine);
         }
         self.ask_for_page();
@@ -211,7 +230,10 @@ impl App {
     }
 
     pub fn focus(&self) -> Focus {
-        Focus { handled: self.handled, in_text_field: self.is_typing() }
+        Focus {
+            handled: self.handled,
+            in_text_field: self.is_typing(),
+        }
     }
 
     pub fn perform(&mut self, action: Action) {
@@ -223,13 +245,26 @@ impl App {
             }
             Action::Work(work) => self.start_work(work, self.forms.len()),
             Action::Later(decide) => self.perform(decide(&self.view())),
-            Action::Open(page) => self.beneath.push(mem::replace(&mut self.slot, Slot::of(page))),
+            Action::Open(page) => self
+                .beneath
+                .push(mem::replace(&mut self.slot, Slot::of(page))),
             Action::Replace(page) => self.slot.page = page,
-            Action::Back => self.beneath.pop().into_iter().for_each(|slot| self.slot = slot),
+            Action::Back => self
+                .beneath
+                .pop()
+                .into_iter()
+                .for_each(|slot| self.slot = slot),
             Action::Show(screen) => self.show(screen, 0),
             Action::Select(machine) => {
                 self.select(&machine);
-                self.show(self.screen, if self.screen == Screen::Machine { 0 } else { self.tab });
+                self.show(
+                    self.screen,
+                    if self.screen == Screen::Machine {
+                        0
+                    } else {
+                        self.tab
+                    },
+                );
             }
             Action::Form(form) => self.forms.push(form),
             Action::Tick => {
@@ -239,7 +274,9 @@ impl App {
                     place.cursor = (place.cursor + 1).min(self.drawn.rows.saturating_sub(1));
                 }
             }
-            Action::Notice(tone, words) => self.notice = Some((tone, words, self.links.clock.ticks())),
+            Action::Notice(tone, words) => {
+                self.notice = Some((tone, words, self.links.clock.ticks()))
+            }
             Action::SignIn(name) => {
                 self.notice = None;
                 // A name given before anybody was registered must not pass for a checked PIN afterwards.
@@ -250,7 +287,12 @@ impl App {
                 };
             }
             Action::SignOut => self.credential = Credential::Nobody,
-            Action::Silence => self.silenced = self.ringing().chain(self.silenced.iter().copied()).collect(),
+            Action::Silence => {
+                self.silenced = self
+                    .ringing()
+                    .chain(self.silenced.iter().copied())
+                    .collect()
+            }
             Action::SwitchLanguage => Lang::current().other().select(),
             Action::Demo(machine, act) => self.effects.push(Effect::Demo(machine, act)),
             Action::Stop => {
@@ -275,7 +317,10 @@ impl App {
         {
             self.effects.push(Effect::Send(
                 Ticket::Page(Box::new(Query::OpenItems)),
-                Envelope { credential: Credential::Nobody, request },
+                Envelope {
+                    credential: Credential::Nobody,
+                    request,
+                },
                 self.trigger,
             ));
         }
@@ -285,28 +330,52 @@ impl App {
     }
 
     fn stopped(&mut self) {
-        self.perform(Action::Notice(Tone::Alarm, self.snapshot.shop.stop_notice()));
+        self.perform(Action::Notice(
+            Tone::Alarm,
+            self.snapshot.shop.stop_notice(),
+        ));
         self.effects.push(Effect::Stopped);
     }
 
     fn ask_for_page(&mut self) {
-        let wanted = self.slot.page.query(&self.view()).map(|query| (query, self.snapshot.open_items.seq));
+        let wanted = self
+            .slot
+            .page
+            .query(&self.view())
+            .map(|query| (query, self.snapshot.open_items.seq));
         if let Some((query, _)) = wanted.as_ref().filter(|_| wanted != self.slot.asked) {
-            if self.slot.asked.as_ref().is_some_and(|(old, _)| old != query) {
+            if self
+                .slot
+                .asked
+                .as_ref()
+                .is_some_and(|(old, _)| old != query)
+            {
                 self.slot.place = Place::default();
             }
-            let envelope = Envelope { credential: Credential::Nobody, request: query.clone().into() };
-            self.effects.push(Effect::Send(Ticket::Page(Box::new(query.clone())), envelope, self.trigger));
+            let envelope = Envelope {
+                credential: Credential::Nobody,
+                request: query.clone().into(),
+            };
+            self.effects.push(Effect::Send(
+                Ticket::Page(Box::new(query.clone())),
+                envelope,
+                self.trigger,
+            ));
             self.slot.asked = wanted;
         }
     }
 
     fn fill(&mut self, query: &Query, outcome: Outcome) {
         let wants = |slot: &&mut Slot| slot.asked.as_ref().is_some_and(|(asked, _)| asked == query);
-        let slot = [&mut self.slot].into_iter().chain(&mut self.beneath).find(wants);
+        let slot = [&mut self.slot]
+            .into_iter()
+            .chain(&mut self.beneath)
+            .find(wants);
         match (slot, outcome) {
             (Some(slot), Ok(answer)) => slot.place.answer = Some(answer),
-            (Some(_), Err(refusal)) => self.perform(Action::Notice(Tone::Warning, refusal.describe())),
+            (Some(_), Err(refusal)) => {
+                self.perform(Action::Notice(Tone::Warning, refusal.describe()))
+            }
             (None, _) => {}
         }
     }
@@ -316,13 +385,19 @@ impl App {
         let view = self.view();
         let timeout = Duration::from_mins(view.shop.settings.idle_sign_out_minutes.into());
         let idle = self.links.clock.ticks().saturating_sub(self.last_key);
-        if timeout.is_zero() || idle < timeout || !matches!(self.credential, Credential::SignedIn(_)) {
+        if timeout.is_zero()
+            || idle < timeout
+            || !matches!(self.credential, Credential::SignedIn(_))
+        {
             return;
         }
         let is_tending = view.open_items.runs.iter().any(|open| {
             open.step().is_some()
                 && view.is_user(&open.run.operator)
-                && view.links.readings(&open.run.machine).is_some_and(|readings| readings.running)
+                && view
+                    .links
+                    .readings(&open.run.machine)
+                    .is_some_and(|readings| readings.running)
         });
         if !is_tending {
             self.credential = Credential::Nobody;
@@ -346,7 +421,10 @@ impl App {
     fn ring_bell(&mut self, now: Duration) {
         if self.ringing().next().is_none() {
             self.last_bell = None;
-        } else if self.last_bell.is_none_or(|last| now.saturating_sub(last) >= BELL_PERIOD) {
+        } else if self
+            .last_bell
+            .is_none_or(|last| now.saturating_sub(last) >= BELL_PERIOD)
+        {
             self.last_bell = Some(now);
             self.effects.push(Effect::Bell);
         }

@@ -49,7 +49,10 @@ pub fn fitted(text: &str, width: usize) -> String {
         used += c.width().unwrap_or(0);
         used <= width
     };
-    text.chars().take_while(fits).chain((width > 0).then_some('…')).collect()
+    text.chars()
+        .take_while(fits)
+        .chain((width > 0).then_some('…'))
+        .collect()
 }
 
 pub fn padded(text: &str, width: usize) -> String {
@@ -71,7 +74,10 @@ pub fn wrapped(lead: &str, text: &str, style: Style, width: u16) -> Vec<Line<'st
         .collect()
 }
 
-pub fn paragraphs<T: ToString>(texts: impl IntoIterator<Item = (Tone, T)>, width: u16) -> Vec<Line<'static>> {
+pub fn paragraphs<T: ToString>(
+    texts: impl IntoIterator<Item = (Tone, T)>,
+    width: u16,
+) -> Vec<Line<'static>> {
     texts
         .into_iter()
         .flat_map(|(tone, text)| wrapped("", &text.to_string(), theme::text(tone), width))
@@ -80,7 +86,10 @@ pub fn paragraphs<T: ToString>(texts: impl IntoIterator<Item = (Tone, T)>, width
 
 /// Takes rows off the top of an area.
 pub fn take_top(area: &mut Rect, rows: usize) -> Rect {
-    let taken = Rect { height: rows.min(area.height.into()) as u16, ..*area };
+    let taken = Rect {
+        height: rows.min(area.height.into()) as u16,
+        ..*area
+    };
     (area.y, area.height) = (taken.bottom(), area.height - taken.height);
     taken
 }
@@ -88,7 +97,11 @@ pub fn take_top(area: &mut Rect, rows: usize) -> Rect {
 pub fn take_bottom(area: &mut Rect, rows: usize) -> Rect {
     let height = rows.min(area.height.into()) as u16;
     area.height -= height;
-    Rect { y: area.bottom(), height, ..*area }
+    Rect {
+        y: area.bottom(),
+        height,
+        ..*area
+    }
 }
 
 impl Canvas<'_> {
@@ -110,7 +123,10 @@ impl Canvas<'_> {
     /// Writes at the left of a row, and takes the columns used off it.
     pub fn word(&mut self, row: &mut Rect, text: &str, style: Style, hit: Option<Hit>) {
         let span = Span::styled(fitted(text, row.width.into()), style);
-        let used = Rect { width: span.width() as u16, ..*row };
+        let used = Rect {
+            width: span.width() as u16,
+            ..*row
+        };
         self.lines(used, [span.into()]);
         self.drawn.hits.extend(hit.map(|hit| (used, hit)));
         (row.x, row.width) = (used.right(), row.width.saturating_sub(used.width));
@@ -120,18 +136,43 @@ impl Canvas<'_> {
     pub fn last_word(&mut self, row: &mut Rect, text: &str, style: Style, hit: Option<Hit>) {
         let width = text.width().min(row.width.into()) as u16;
         row.width -= width;
-        self.word(&mut Rect { x: row.right(), width, ..*row }, text, style, hit);
+        self.word(
+            &mut Rect {
+                x: row.right(),
+                width,
+                ..*row
+            },
+            text,
+            style,
+            hit,
+        );
     }
 
     /// Gives the inside.
     pub fn frame(&mut self, area: Rect, title: &str, tone: Tone) -> Rect {
-        let border = theme::text(if tone == Tone::Plain { Tone::Quiet } else { tone });
-        let block = Block::bordered().border_style(border).padding(Padding::horizontal(1));
+        let border = theme::text(if tone == Tone::Plain {
+            Tone::Quiet
+        } else {
+            tone
+        });
+        let block = Block::bordered()
+            .border_style(border)
+            .padding(Padding::horizontal(1));
         let inside = block.inner(area);
         block.render(area, self.buffer);
         if !title.is_empty() && area.height > 0 {
-            let mut row = Rect { x: area.x + 1, width: area.width.saturating_sub(2), height: 1, ..area };
-            self.word(&mut row, &format!(" {title} "), theme::text(tone).bold().not_dim(), None);
+            let mut row = Rect {
+                x: area.x + 1,
+                width: area.width.saturating_sub(2),
+                height: 1,
+                ..area
+            };
+            self.word(
+                &mut row,
+                &format!(" {title} "),
+                theme::text(tone).bold().not_dim(),
+                None,
+            );
         }
         inside
     }

@@ -11,7 +11,10 @@ use crate::station::ReplyBody;
 
 /// A name that no earlier export has.
 fn path(name: &str, ending: &str, view: &View<'_>) -> PathBuf {
-    view.home.exports().join(format!("{name}-{}.{ending}", view.now.format("%Y%m%d-%H%M%S")))
+    view.home.exports().join(format!(
+        "{name}-{}.{ending}",
+        view.now.format("%Y%m%d-%H%M%S")
+    ))
 }
 
 fn saving(path: PathBuf, save: impl FnOnce(&Path) -> Result<(), Error> + Send + 'static) -> Action {
@@ -22,7 +25,9 @@ fn saving(path: PathBuf, save: impl FnOnce(&Path) -> Result<(), Error> + Send + 
 }
 
 pub fn text(name: &str, ending: &str, text: String, view: &View<'_>) -> Action {
-    saving(path(name, ending, view), move |path| Ok(files::write(path, text.as_bytes())?))
+    saving(path(name, ending, view), move |path| {
+        Ok(files::write(path, text.as_bytes())?)
+    })
 }
 
 pub fn html(name: &str, document: &Document, view: &View<'_>) -> Action {
@@ -33,10 +38,17 @@ pub fn html(name: &str, document: &Document, view: &View<'_>) -> Action {
 pub fn tables(name: &str, ending: &str, tables: Vec<Table>, view: &View<'_>) -> Action {
     let beside: Vec<(PathBuf, usize)> = (1..tables.len())
         .filter(|_| ending == "csv")
-        .map(|index| (path(&format!("{name}-{}", tables[index].name), ending, view), index))
+        .map(|index| {
+            (
+                path(&format!("{name}-{}", tables[index].name), ending, view),
+                index,
+            )
+        })
         .collect();
     saving(path(name, ending, view), move |path| {
-        beside.iter().try_for_each(|(path, index)| documents::save_tables(path, &tables[*index..]))?;
+        beside
+            .iter()
+            .try_for_each(|(path, index)| documents::save_tables(path, &tables[*index..]))?;
         documents::save_tables(path, &tables)
     })
 }
@@ -46,12 +58,18 @@ pub fn command(
     endings: &'static [&'static str],
     export: impl Fn(&'static str, &View<'_>) -> Action + 'static,
 ) -> Command {
-    let kind = Field::choice(t!("field.format"), endings.iter().map(|ending| ending.to_uppercase()), 0);
+    let kind = Field::choice(
+        t!("field.format"),
+        endings.iter().map(|ending| ending.to_uppercase()),
+        0,
+    );
     let title = t!("key.export");
     Command::new(
         'x',
         &title,
-        Form::new(&title, [kind], move |[kind], view| Ok(export(endings[kind.index()], view))),
+        Form::new(&title, [kind], move |[kind], view| {
+            Ok(export(endings[kind.index()], view))
+        }),
     )
 }
 
@@ -62,7 +80,12 @@ where
 {
     command(&["xlsx", "csv"], move |ending, _| {
         Action::ask_then(query.clone(), move |rows: &Vec<T>, view| {
-            tables(T::SHEET, ending, vec![documents::exports::table(rows, view.render_context())], view)
+            tables(
+                T::SHEET,
+                ending,
+                vec![documents::exports::table(rows, view.render_context())],
+                view,
+            )
         })
     })
 }

@@ -29,7 +29,10 @@ struct Overview {
 
 impl Overview {
     fn cursor(&self) -> usize {
-        self.names.iter().position(|name| Some(name) == self.chosen.as_ref()).unwrap_or(0)
+        self.names
+            .iter()
+            .position(|name| Some(name) == self.chosen.as_ref())
+            .unwrap_or(0)
     }
 
     fn choose(&mut self, place: usize) {
@@ -41,16 +44,31 @@ impl Overview {
         let (names, listing) = floor::stations(floor, now);
         self.names = names.into_iter().map(String::from).collect();
         canvas.cursor = self.cursor();
-        let online = floor.known().filter(|(_, station)| floor.is_online(station, now) == Some(true)).count();
+        let online = floor
+            .known()
+            .filter(|(_, station)| floor.is_online(station, now) == Some(true))
+            .count();
         let mut top = take_top(&mut area, 1);
         let count = t!("floor.count", online = online, all = self.names.len());
         canvas.last_word(&mut top, &count, theme::text(Tone::Plain), None);
-        canvas.word(&mut top, &format!(" Bengkel · {broker}"), theme::STRONG, None);
-        floor.trouble.iter().for_each(|why| canvas.banner(&mut area, Tone::Alarm, why.as_str()));
+        canvas.word(
+            &mut top,
+            &format!(" Bengkel · {broker}"),
+            theme::STRONG,
+            None,
+        );
+        floor
+            .trouble
+            .iter()
+            .for_each(|why| canvas.banner(&mut area, Tone::Alarm, why.as_str()));
         let language = (KeyCode::Char('L'), "English / Indonesia".into());
         canvas.footer(
             &mut area,
-            vec![(KeyCode::Down, t!("floor.station")), language, (KeyCode::Char('q'), t!("key.quit"))],
+            vec![
+                (KeyCode::Down, t!("floor.station")),
+                language,
+                (KeyCode::Char('q'), t!("key.quit")),
+            ],
         );
         let ignored = or_empty((floor.ignored > 0).then(|| t!("floor.ignored", n = floor.ignored)));
         let title = t!("floor.read_only") + &ignored;
@@ -64,8 +82,10 @@ impl Overview {
         };
         let inside = canvas.frame(list, &title, Tone::Plain);
         canvas.list(inside, &listing, &t!("floor.empty"));
-        if let Some((name, station)) =
-            self.names.get(canvas.cursor).and_then(|name| floor.stations.get_key_value(name))
+        if let Some((name, station)) = self
+            .names
+            .get(canvas.cursor)
+            .and_then(|name| floor.stations.get_key_value(name))
         {
             let mut inside = canvas.frame(detail, name, Tone::Plain);
             canvas.put_document(&mut inside, &floor::station(floor, station, now));
@@ -76,14 +96,18 @@ impl Overview {
     fn handle(&mut self, heard: &event::Event) -> bool {
         let key = match (heard.as_key_press_event(), heard.as_mouse_event()) {
             (Some(key), _)
-                if key.modifiers.contains(KeyModifiers::CONTROL) && key.code == KeyCode::Char('c') =>
+                if key.modifiers.contains(KeyModifiers::CONTROL)
+                    && key.code == KeyCode::Char('c') =>
             {
                 return false;
             }
             (Some(key), _) => key.code,
             (_, Some(mouse)) => match (
                 mouse.kind,
-                self.drawn.hits.iter().find(|(area, _)| area.contains((mouse.column, mouse.row).into())),
+                self.drawn
+                    .hits
+                    .iter()
+                    .find(|(area, _)| area.contains((mouse.column, mouse.row).into())),
             ) {
                 (event::MouseEventKind::ScrollDown, _) => KeyCode::Down,
                 (event::MouseEventKind::ScrollUp, _) => KeyCode::Up,
@@ -134,7 +158,12 @@ pub fn run(listener: &Listener, broker: &str) -> io::Result<()> {
     while terminal.is_ours() && !ending.is_asked() {
         let shown = terminal.show(|buffer| {
             let area = buffer.area;
-            let mut canvas = Canvas { buffer, capabilities, cursor: 0, drawn: Drawn::default() };
+            let mut canvas = Canvas {
+                buffer,
+                capabilities,
+                cursor: 0,
+                drawn: Drawn::default(),
+            };
             overview.draw(&listener.floor(), broker, &mut canvas, area);
             overview.drawn = canvas.drawn;
             capabilities.adapt(buffer);

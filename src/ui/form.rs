@@ -62,7 +62,16 @@ impl Field {
         options: impl IntoIterator<Item = T>,
         chosen: usize,
     ) -> Self {
-        Self::of(label, Entry::Choice(options.into_iter().map(|option| option.to_string()).collect(), chosen))
+        Self::of(
+            label,
+            Entry::Choice(
+                options
+                    .into_iter()
+                    .map(|option| option.to_string())
+                    .collect(),
+                chosen,
+            ),
+        )
     }
 
     /// A choice that begins with "all". [`Field::among`] reads it.
@@ -71,8 +80,9 @@ impl Field {
         options: impl IntoIterator<Item = T>,
         chosen: Option<usize>,
     ) -> Self {
-        let options =
-            [t!("word.all")].into_iter().chain(options.into_iter().map(|option| option.to_string()));
+        let options = [t!("word.all")]
+            .into_iter()
+            .chain(options.into_iter().map(|option| option.to_string()));
         Self::choice(label, options, chosen.map_or(0, |index| index + 1))
     }
 
@@ -81,7 +91,11 @@ impl Field {
     }
 
     pub fn machine(view: &View<'_>) -> Self {
-        let chosen = view.shop.machines.iter().position(|machine| machine.id == view.machine.id);
+        let chosen = view
+            .shop
+            .machines
+            .iter()
+            .position(|machine| machine.id == view.machine.id);
         Self::choice(
             t!("field.machine"),
             view.shop.machines.iter().map(|machine| &machine.name),
@@ -90,21 +104,39 @@ impl Field {
     }
 
     pub fn hint(self, hint: impl ToString) -> Self {
-        Self { hint: hint.to_string(), ..self }
+        Self {
+            hint: hint.to_string(),
+            ..self
+        }
     }
 
     pub fn recalling(self, earlier: Vec<String>) -> Self {
-        Self { history: (earlier, 0), ..self }
+        Self {
+            history: (earlier, 0),
+            ..self
+        }
     }
 
     pub fn one_line(self) -> Self {
-        Self { one_line: true, ..self }
+        Self {
+            one_line: true,
+            ..self
+        }
     }
 
     fn recall(&mut self, older: bool) {
         let (earlier, back) = &mut self.history;
-        *back = if older { (*back + 1).min(earlier.len()) } else { back.saturating_sub(1) };
-        self.entry = Entry::Text(Input::new(earlier.get(earlier.len() - *back).cloned().unwrap_or_default()));
+        *back = if older {
+            (*back + 1).min(earlier.len())
+        } else {
+            back.saturating_sub(1)
+        };
+        self.entry = Entry::Text(Input::new(
+            earlier
+                .get(earlier.len() - *back)
+                .cloned()
+                .unwrap_or_default(),
+        ));
     }
 
     pub fn text(&self) -> String {
@@ -115,7 +147,11 @@ impl Field {
     }
 
     pub fn index(&self) -> usize {
-        if let Entry::Choice(_, chosen) = self.entry { chosen } else { 0 }
+        if let Entry::Choice(_, chosen) = self.entry {
+            chosen
+        } else {
+            0
+        }
     }
 
     pub fn is_on(&self) -> bool {
@@ -127,20 +163,35 @@ impl Field {
     }
 
     pub fn machine_id(&self, view: &View<'_>) -> MachineId {
-        view.shop.machines.get(self.index()).unwrap_or(view.machine).id.clone()
+        view.shop
+            .machines
+            .get(self.index())
+            .unwrap_or(view.machine)
+            .id
+            .clone()
     }
 
     /// The error names the field.
-    pub fn read<T, E: Into<Error>>(&self, parse: impl Fn(&str) -> Result<T, E>) -> Result<T, Error> {
-        parse(&self.text())
-            .map_err(|cause| FieldError { label: self.label.clone(), cause: cause.into() }.into())
+    pub fn read<T, E: Into<Error>>(
+        &self,
+        parse: impl Fn(&str) -> Result<T, E>,
+    ) -> Result<T, Error> {
+        parse(&self.text()).map_err(|cause| {
+            FieldError {
+                label: self.label.clone(),
+                cause: cause.into(),
+            }
+            .into()
+        })
     }
 
     pub fn optional<T, E: Into<Error>>(
         &self,
         parse: impl Fn(&str) -> Result<T, E>,
     ) -> Result<Option<T>, Error> {
-        (!self.text().is_empty()).then(|| self.read(parse)).transpose()
+        (!self.text().is_empty())
+            .then(|| self.read(parse))
+            .transpose()
     }
 }
 
@@ -194,7 +245,9 @@ impl Form {
         submit: impl Fn(&[Field; N], &View<'_>) -> Result<Action, Error> + 'static,
     ) -> Self {
         Self::of(title, fields.into(), move |fields, view| {
-            fields.try_into().map_or(Ok(Action::NOTHING), |fields| submit(fields, view))
+            fields
+                .try_into()
+                .map_or(Ok(Action::NOTHING), |fields| submit(fields, view))
         })
     }
 
@@ -204,7 +257,9 @@ impl Form {
         label: impl ToString,
         request: impl Fn(String) -> R + 'static,
     ) -> Self {
-        Self::new(title, [Field::blank(label)], move |[field], _| Ok(Action::ask(request(field.text()))))
+        Self::new(title, [Field::blank(label)], move |[field], _| {
+            Ok(Action::ask(request(field.text())))
+        })
     }
 
     /// It takes `y`, so that a doubled or stuck Enter confirms nothing.
@@ -226,7 +281,9 @@ impl Form {
     }
 
     pub fn is_typing(&self) -> bool {
-        self.fields.get(self.focus).is_some_and(|field| !matches!(field.entry, Entry::Choice(..)))
+        self.fields
+            .get(self.focus)
+            .is_some_and(|field| !matches!(field.entry, Entry::Choice(..)))
     }
 
     pub fn is_question(&self) -> bool {
@@ -234,7 +291,9 @@ impl Form {
     }
 
     pub fn takes_one_line(&self) -> bool {
-        self.fields.get(self.focus).is_some_and(|field| field.one_line)
+        self.fields
+            .get(self.focus)
+            .is_some_and(|field| field.one_line)
     }
 
     /// Empties the field, which may hold the first of them.
@@ -262,8 +321,10 @@ impl Form {
         if self.takes_one_line() && text.trim().contains(['\n', '\r', '\u{2028}', '\u{2029}']) {
             return self.refuse_lines();
         }
-        if let Some(Field { entry: Entry::Text(input) | Entry::Secret(input), .. }) =
-            self.fields.get_mut(self.focus)
+        if let Some(Field {
+            entry: Entry::Text(input) | Entry::Secret(input),
+            ..
+        }) = self.fields.get_mut(self.focus)
         {
             input::clean(text)
                 .chars()
@@ -285,7 +346,9 @@ impl Form {
                 field.recall(key.code == KeyCode::Up)
             }
             (KeyCode::Enter, _) if self.focus + 1 == count => return true,
-            (KeyCode::Enter | KeyCode::Tab | KeyCode::Down, _) => self.focus = (self.focus + 1) % count,
+            (KeyCode::Enter | KeyCode::Tab | KeyCode::Down, _) => {
+                self.focus = (self.focus + 1) % count
+            }
             (KeyCode::BackTab | KeyCode::Up, _) => self.focus = (self.focus + count - 1) % count,
             (code, Entry::Choice(options, chosen)) => {
                 let mut after = (1..=options.len()).map(|step| (*chosen + step) % options.len());
@@ -293,13 +356,17 @@ impl Form {
                     KeyCode::Right => after.next(),
                     KeyCode::Left => after.nth_back(1),
                     KeyCode::Char(letter) => after.find(|index| {
-                        options[*index].to_lowercase().starts_with(letter.to_ascii_lowercase())
+                        options[*index]
+                            .to_lowercase()
+                            .starts_with(letter.to_ascii_lowercase())
                     }),
                     _ => None,
                 };
                 *chosen = next.unwrap_or(*chosen);
             }
-            (_, Entry::Text(input) | Entry::Secret(input)) => drop(input.handle_event(&Event::Key(key))),
+            (_, Entry::Text(input) | Entry::Secret(input)) => {
+                input.handle_event(&Event::Key(key));
+            }
         }
         false
     }
@@ -311,9 +378,14 @@ impl Form {
         };
         let mut keys = match self.focus + 1 == self.fields.len() {
             true => vec![(KeyCode::Enter, "OK".into())],
-            false => vec![(KeyCode::Enter, t!("key.next_field")), (KeyCode::F(10), "OK".into())],
+            false => vec![
+                (KeyCode::Enter, t!("key.next_field")),
+                (KeyCode::F(10), "OK".into()),
+            ],
         };
-        keys.extend(matches!(field.entry, Entry::Choice(..)).then(|| (KeyCode::Right, t!("key.change"))));
+        keys.extend(
+            matches!(field.entry, Entry::Choice(..)).then(|| (KeyCode::Right, t!("key.change"))),
+        );
         keys.push(cancel);
         keys
     }
@@ -327,7 +399,13 @@ impl Form {
             .get(self.focus)
             .filter(|field| !field.hint.is_empty())
             .map(|field| (Tone::Quiet, field.hint.clone()));
-        let below = paragraphs(self.error.iter().map(|why| (Tone::Alarm, why.to_string())).chain(hint), room);
+        let below = paragraphs(
+            self.error
+                .iter()
+                .map(|why| (Tone::Alarm, why.to_string()))
+                .chain(hint),
+            room,
+        );
         let hint_rows = self
             .fields
             .iter()
@@ -339,12 +417,23 @@ impl Form {
         Clear.render(outside, canvas.buffer);
         let mut inside = canvas.frame(outside, &self.title, Tone::Plain);
         canvas.put(&mut inside, intro);
-        let column =
-            self.fields.iter().map(|field| field.label.width()).max().unwrap_or(0).min(usize::from(room) / 2)
-                + 1;
-        let shown = usize::from(inside.height).saturating_sub(below.len()).max(1);
-        for (index, field) in
-            self.fields.iter().enumerate().skip((self.focus + 1).saturating_sub(shown)).take(shown)
+        let column = self
+            .fields
+            .iter()
+            .map(|field| field.label.width())
+            .max()
+            .unwrap_or(0)
+            .min(usize::from(room) / 2)
+            + 1;
+        let shown = usize::from(inside.height)
+            .saturating_sub(below.len())
+            .max(1);
+        for (index, field) in self
+            .fields
+            .iter()
+            .enumerate()
+            .skip((self.focus + 1).saturating_sub(shown))
+            .take(shown)
         {
             let (mut row, focused) = (take_top(&mut inside, 1), index == self.focus);
             canvas.word(
@@ -356,7 +445,11 @@ impl Form {
             let (text, hit) = match &field.entry {
                 Entry::Choice(..) => (
                     format!("‹ {} ›", field.text()),
-                    if focused { Hit::Key(KeyCode::Right) } else { Hit::Field(index) },
+                    if focused {
+                        Hit::Key(KeyCode::Right)
+                    } else {
+                        Hit::Field(index)
+                    },
                 ),
                 Entry::Text(input) | Entry::Secret(input) => {
                     let scroll = input.visual_scroll(usize::from(row.width).saturating_sub(1));
@@ -366,15 +459,28 @@ impl Form {
                             row.y,
                         ));
                     }
-                    let masked = |c: char| if matches!(field.entry, Entry::Secret(_)) { '*' } else { c };
-                    (input.value().chars().skip(scroll).map(masked).collect(), Hit::Field(index))
+                    let masked = |c: char| {
+                        if matches!(field.entry, Entry::Secret(_)) {
+                            '*'
+                        } else {
+                            c
+                        }
+                    };
+                    (
+                        input.value().chars().skip(scroll).map(masked).collect(),
+                        Hit::Field(index),
+                    )
                 }
             };
             let text = padded(&text, row.width.into());
             canvas.word(
                 &mut row,
                 &text,
-                if focused { theme::SELECTED } else { theme::text(Tone::Plain) },
+                if focused {
+                    theme::SELECTED
+                } else {
+                    theme::text(Tone::Plain)
+                },
                 Some(hit),
             );
         }

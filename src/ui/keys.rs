@@ -33,9 +33,16 @@ pub fn name(key: KeyCode) -> String {
 
 /// The open fault that most wants attention. A shelved one wants none.
 pub fn most_urgent<'a>(view: &View<'a>) -> Option<&'a Fault> {
-    let heard = view.open_items.faults.iter().filter(|fault| !fault.is_shelved(view.now));
+    let heard = view
+        .open_items
+        .faults
+        .iter()
+        .filter(|fault| !fault.is_shelved(view.now));
     heard.min_by_key(|fault| {
-        (fault.state(view.now), Reverse((fault.occurrence.priority, fault.occurrence.id)))
+        (
+            fault.state(view.now),
+            Reverse((fault.occurrence.priority, fault.occurrence.id)),
+        )
     })
 }
 
@@ -48,9 +55,19 @@ pub fn is_chord(key: KeyEvent) -> bool {
 }
 
 fn quit(view: &View<'_>) -> Action {
-    let moving =
-        !view.home.is_simulated() && view.links.all().iter().any(|(_, monitor)| monitor.is_at_work());
-    if !moving && view.open_items.runs.iter().all(|open| open.step().is_none()) {
+    let moving = !view.home.is_simulated()
+        && view
+            .links
+            .all()
+            .iter()
+            .any(|(_, monitor)| monitor.is_at_work());
+    if !moving
+        && view
+            .open_items
+            .runs
+            .iter()
+            .all(|open| open.step().is_none())
+    {
         return Action::Quit;
     }
     let question = t!("ui.quit_question");
@@ -60,13 +77,27 @@ fn quit(view: &View<'_>) -> Action {
 impl App {
     /// The keys of the alarm bar.
     pub fn alarm_commands(&self) -> Vec<Command> {
-        let Some(fault) = most_urgent(&self.view()) else { return Vec::new() };
+        let Some(fault) = most_urgent(&self.view()) else {
+            return Vec::new();
+        };
         let id = fault.occurrence.id;
-        let mut commands = vec![Command::new('r', t!("key.remedy"), Action::open(FaultPage::remedy(id)))];
+        let mut commands = vec![Command::new(
+            'r',
+            t!("key.remedy"),
+            Action::open(FaultPage::remedy(id)),
+        )];
         commands.extend(fault.acknowledged.is_none().then(|| {
-            Command::new('a', t!("key.acknowledge"), Action::ask(FaultRequest::Acknowledge(vec![id])))
+            Command::new(
+                'a',
+                t!("key.acknowledge"),
+                Action::ask(FaultRequest::Acknowledge(vec![id])),
+            )
         }));
-        commands.extend(self.ringing().next().map(|_| Command::new('m', t!("key.mute"), Action::Silence)));
+        commands.extend(
+            self.ringing()
+                .next()
+                .map(|_| Command::new('m', t!("key.mute"), Action::Silence)),
+        );
         commands
     }
 
@@ -78,11 +109,16 @@ impl App {
             commands.extend(self.slot.page.commands(&view));
         }
         let machines = &view.shop.machines;
-        let place = machines.iter().position(|machine| machine.id == self.machine.id).unwrap_or(0);
+        let place = machines
+            .iter()
+            .position(|machine| machine.id == self.machine.id)
+            .unwrap_or(0);
         let select = |step: usize| {
             machines
                 .get((place + step) % machines.len().max(1))
-                .map_or(Action::NOTHING, |machine| Action::Select(machine.id.clone()))
+                .map_or(Action::NOTHING, |machine| {
+                    Action::Select(machine.id.clone())
+                })
         };
         match self.beneath.is_empty() {
             true => commands.push(Command::on(KeyCode::Tab, t!("field.machine"), select(1))),
@@ -92,10 +128,18 @@ impl App {
             Command::new('?', Screen::Help.label(), Action::Show(Screen::Help)),
             Command::new('q', t!("key.quit"), quit(&view)),
             Command::on(KeyCode::Tab, "", select(1)),
-            Command::on(KeyCode::BackTab, "", select(machines.len().saturating_sub(1))),
+            Command::on(
+                KeyCode::BackTab,
+                "",
+                select(machines.len().saturating_sub(1)),
+            ),
             Command::on(KeyCode::F(1), "", Action::Show(Screen::Help)),
             Command::new('L', "", Action::SwitchLanguage),
-            Command::new('u', "", people::sign_in("", &view, Rc::new(|| Action::NOTHING))),
+            Command::new(
+                'u',
+                "",
+                people::sign_in("", &view, Rc::new(|| Action::NOTHING)),
+            ),
             Command::new('U', "", Action::SignOut),
         ]);
         commands.extend(
@@ -115,7 +159,10 @@ impl App {
 
     pub(super) fn handle_input(&mut self, input: &Input) {
         self.handled = input.position;
-        self.trigger = Trigger { at: input.typed_at, kind: self.burst.judge(input.place, self.forms.last()) };
+        self.trigger = Trigger {
+            at: input.typed_at,
+            kind: self.burst.judge(input.place, self.forms.last()),
+        };
         if self.skips_pasted_lines(input) {
             return;
         }
@@ -127,7 +174,9 @@ impl App {
                 }
             }
             Event::Mouse(mouse) => match mouse.kind {
-                MouseEventKind::Down(MouseButton::Left) => self.click(Position::new(mouse.column, mouse.row)),
+                MouseEventKind::Down(MouseButton::Left) => {
+                    self.click(Position::new(mouse.column, mouse.row))
+                }
                 // The wheel only scrolls: as an arrow key it could jog a machine.
                 MouseEventKind::ScrollDown => self.move_cursor(KeyCode::Down),
                 MouseEventKind::ScrollUp => self.move_cursor(KeyCode::Up),
@@ -142,7 +191,9 @@ impl App {
         let Some(form) = self.forms.last_mut().filter(|form| form.takes_one_line()) else {
             return false;
         };
-        let ends_line = [KeyCode::Enter.into(), line_feed()].map(Event::Key).contains(&input.event);
+        let ends_line = [KeyCode::Enter.into(), line_feed()]
+            .map(Event::Key)
+            .contains(&input.event);
         if ends_line && matches!(input.place, BurstPlace::First | BurstPlace::Middle) {
             form.refuse_lines();
             self.burst.refused = true;
@@ -160,10 +211,16 @@ impl App {
             .map(|(_, hit)| hit.clone());
         match hit {
             Some(Hit::Key(key)) => self.press(key.into()),
-            Some(Hit::Row(row)) if row == self.slot.place.cursor => self.press(KeyCode::Enter.into()),
+            Some(Hit::Row(row)) if row == self.slot.place.cursor => {
+                self.press(KeyCode::Enter.into())
+            }
             Some(Hit::Row(row)) => self.slot.place.cursor = row,
             Some(Hit::Tab(tab)) => self.show(self.screen, tab),
-            Some(Hit::Field(field)) => self.forms.last_mut().into_iter().for_each(|form| form.focus(field)),
+            Some(Hit::Field(field)) => self
+                .forms
+                .last_mut()
+                .into_iter()
+                .for_each(|form| form.focus(field)),
             Some(Hit::Machine(machine)) => self.perform(Action::Select(machine)),
             None => {}
         }
@@ -171,7 +228,10 @@ impl App {
 
     /// A form that has been sent takes no text, and may have set a machine going: Space stops again.
     pub fn is_typing(&self) -> bool {
-        let is_sent = self.pending.as_ref().is_some_and(|pending| pending.forms_kept < self.forms.len());
+        let is_sent = self
+            .pending
+            .as_ref()
+            .is_some_and(|pending| pending.forms_kept < self.forms.len());
         !is_sent && self.forms.last().is_some_and(Form::is_typing)
     }
 
@@ -216,8 +276,12 @@ impl App {
             KeyCode::PageDown => cursor + PAGE_ROWS,
             KeyCode::Home => 0,
             KeyCode::End => last,
-            KeyCode::Right if self.beneath.is_empty() => return self.show(self.screen, self.tab + 1),
-            KeyCode::Left if self.beneath.is_empty() => return self.show(self.screen, self.tab + tabs - 1),
+            KeyCode::Right if self.beneath.is_empty() => {
+                return self.show(self.screen, self.tab + 1);
+            }
+            KeyCode::Left if self.beneath.is_empty() => {
+                return self.show(self.screen, self.tab + tabs - 1);
+            }
             _ => cursor,
         });
     }

@@ -23,8 +23,10 @@ const NOTICEABLE: Duration = Duration::from_millis(500);
 /// The machines' alarms, whether or not the disk has taken them yet.
 fn alarm(view: &View<'_>) -> (Tone, String) {
     for (machine, monitor) in view.links.all() {
-        if let Some((source, code)) =
-            monitor.alarms().into_iter().find(|(source, _)| !view.open_items.has_recorded(&machine, source))
+        if let Some((source, code)) = monitor
+            .alarms()
+            .into_iter()
+            .find(|(source, _)| !view.open_items.has_recorded(&machine, source))
         {
             return (
                 Tone::Alarm,
@@ -48,36 +50,62 @@ fn alarm(view: &View<'_>) -> (Tone, String) {
         );
     };
     let more = or_empty(
-        (view.open_items.faults.len() > 1).then(|| format!("(+{}) ", view.open_items.faults.len() - 1)),
+        (view.open_items.faults.len() > 1)
+            .then(|| format!("(+{}) ", view.open_items.faults.len() - 1)),
     );
-    let (name, machine) =
-        (view.shop.catalogue.name(&fault.occurrence.code), view.shop.machine_name(&fault.occurrence.machine));
+    let (name, machine) = (
+        view.shop.catalogue.name(&fault.occurrence.code),
+        view.shop.machine_name(&fault.occurrence.machine),
+    );
     let words = format!(
         "▲ {more}{} {name} · {machine} · {} · {}",
         fault.tag(),
         fault.state(view.now).label(),
         clock::recent(fault.last_raised_at, view.now)
     );
-    (if fault.is_active() { Tone::Alarm } else { Tone::Warning }, words)
+    (
+        if fault.is_active() {
+            Tone::Alarm
+        } else {
+            Tone::Warning
+        },
+        words,
+    )
 }
 
 fn banners(view: &View<'_>) -> Vec<(Tone, String)> {
     let see_status = |what: String| t!("ui.see_status", what = what);
-    let locks: Vec<Text> = view.open_items.locks_on(&view.machine.id).map(|lock| lock.describe()).collect();
+    let locks: Vec<Text> = view
+        .open_items
+        .locks_on(&view.machine.id)
+        .map(|lock| lock.describe())
+        .collect();
     let problems = view.shop.problems.len();
     let failed = |task: &TaskStatus| task.get()?.err();
     [
-        view.snapshot.storage_trouble.as_ref().map(|why| (Tone::Alarm, why.to_string())),
+        view.snapshot
+            .storage_trouble
+            .as_ref()
+            .map(|why| (Tone::Alarm, why.to_string())),
         (!locks.is_empty()).then(|| {
             (
                 Tone::Alarm,
-                format!("{} {}: {}", view.machine.name, t!("status.locked"), Text::join(&locks, "; ")),
+                format!(
+                    "{} {}: {}",
+                    view.machine.name,
+                    t!("status.locked"),
+                    Text::join(&locks, "; ")
+                ),
             )
         }),
-        view.snapshot.damage.as_ref().map(|_| (Tone::Alarm, see_status(t!("ui.damage")))),
+        view.snapshot
+            .damage
+            .as_ref()
+            .map(|_| (Tone::Alarm, see_status(t!("ui.damage")))),
         clock::doubt(view.now, view.open_items.totals.newest)
             .map(|why| (Tone::Warning, see_status(why.to_string()))),
-        failed(&view.snapshot.background.backup).map(|_| (Tone::Warning, see_status(t!("backup.failed")))),
+        failed(&view.snapshot.background.backup)
+            .map(|_| (Tone::Warning, see_status(t!("backup.failed")))),
         failed(&view.snapshot.background.broker).map(|why| (Tone::Warning, why.to_string())),
         (problems > 0).then(|| (Tone::Warning, see_status(t!("ui.problems", n = problems)))),
         view.snapshot
@@ -118,8 +146,18 @@ impl Canvas<'_> {
         }
         for (mut row, hints) in take_bottom(area, rows.len()).rows().zip(rows) {
             for (key, label) in hints {
-                self.word(&mut row, &format!(" {}", keys::name(key)), theme::STRONG, Some(Hit::Key(key)));
-                self.word(&mut row, &format!(" {label}"), theme::text(Tone::Plain), Some(Hit::Key(key)));
+                self.word(
+                    &mut row,
+                    &format!(" {}", keys::name(key)),
+                    theme::STRONG,
+                    Some(Hit::Key(key)),
+                );
+                self.word(
+                    &mut row,
+                    &format!(" {label}"),
+                    theme::text(Tone::Plain),
+                    Some(Hit::Key(key)),
+                );
                 (row.x, row.width) = (row.x + 1, row.width.saturating_sub(1));
             }
         }
@@ -129,8 +167,12 @@ impl Canvas<'_> {
 impl App {
     pub fn draw(&mut self, buffer: &mut Buffer, capabilities: Capabilities) {
         let area = buffer.area;
-        let mut canvas =
-            Canvas { buffer, capabilities, cursor: self.slot.place.cursor, drawn: Drawn::default() };
+        let mut canvas = Canvas {
+            buffer,
+            capabilities,
+            cursor: self.slot.place.cursor,
+            drawn: Drawn::default(),
+        };
         self.paint(&self.view(), &mut canvas, area);
         self.drawn = canvas.drawn;
         capabilities.adapt(buffer);
@@ -148,11 +190,20 @@ impl App {
         for views in view.views {
             views.draw_alerts(view, canvas, &mut area);
         }
-        banners(view).iter().take(3).for_each(|(tone, words)| canvas.banner(&mut area, *tone, words));
+        banners(view)
+            .iter()
+            .take(3)
+            .for_each(|(tone, words)| canvas.banner(&mut area, *tone, words));
 
-        let hints = self.commands().into_iter().filter(|command| !command.label.is_empty());
+        let hints = self
+            .commands()
+            .into_iter()
+            .filter(|command| !command.label.is_empty());
         let hints = match self.forms.last() {
-            Some(form) => [(KeyCode::F(12), t!("key.stop"))].into_iter().chain(form.keys()).collect(),
+            Some(form) => [(KeyCode::F(12), t!("key.stop"))]
+                .into_iter()
+                .chain(form.keys())
+                .collect(),
             None => hints.map(|command| (command.key, command.label)).collect(),
         };
         let before_footer = canvas.drawn.hits.len();
@@ -171,19 +222,35 @@ impl App {
 
     fn draw_screens(&self, view: &View<'_>, canvas: &mut Canvas<'_>, mut row: Rect) {
         let label = |(digit, screen): (char, Screen)| format!(" {digit} {} ", screen.label());
-        let needed: usize = ('1'..).zip(Screen::NUMBERED).map(|tab| label(tab).width()).sum();
+        let needed: usize = ('1'..)
+            .zip(Screen::NUMBERED)
+            .map(|tab| label(tab).width())
+            .sum();
         let roomy = usize::from(row.width) >= needed + 6;
-        canvas.last_word(&mut row, &view.now.format("%H:%M ").to_string(), theme::text(Tone::Plain), None);
+        canvas.last_word(
+            &mut row,
+            &view.now.format("%H:%M ").to_string(),
+            theme::text(Tone::Plain),
+            None,
+        );
         if usize::from(row.width) >= needed + 9 {
             canvas.word(&mut row, " Bengkel ", theme::STRONG, None);
         }
         for (digit, screen) in ('1'..).zip(Screen::NUMBERED) {
             let (chosen, hit) = (screen == self.screen, Some(Hit::Key(KeyCode::Char(digit))));
-            let words = if roomy || chosen { label((digit, screen)) } else { format!(" {digit} ") };
+            let words = if roomy || chosen {
+                label((digit, screen))
+            } else {
+                format!(" {digit} ")
+            };
             canvas.word(
                 &mut row,
                 &words,
-                if chosen { theme::SELECTED } else { theme::text(Tone::Plain) },
+                if chosen {
+                    theme::SELECTED
+                } else {
+                    theme::text(Tone::Plain)
+                },
                 hit,
             );
         }
@@ -191,19 +258,51 @@ impl App {
 
     fn draw_machines(view: &View<'_>, canvas: &mut Canvas<'_>, mut row: Rect) {
         if view.home.is_simulated() {
-            canvas.last_word(&mut row, &format!(" {} ", t!("demo.mark")), theme::SIMULATED, None);
+            canvas.last_word(
+                &mut row,
+                &format!(" {} ", t!("demo.mark")),
+                theme::SIMULATED,
+                None,
+            );
         }
         let machines = &view.shop.machines;
         let room = usize::from(row.width);
-        let by_name = machines.iter().map(|machine| machine.name.as_str().width() + 2).sum::<usize>() <= room;
-        let place = machines.iter().position(|machine| machine.id == view.machine.id).unwrap_or(0);
-        let first = if by_name { 0 } else { (place + 1).saturating_sub((room / 12).max(1)) };
+        let by_name = machines
+            .iter()
+            .map(|machine| machine.name.as_str().width() + 2)
+            .sum::<usize>()
+            <= room;
+        let place = machines
+            .iter()
+            .position(|machine| machine.id == view.machine.id)
+            .unwrap_or(0);
+        let first = if by_name {
+            0
+        } else {
+            (place + 1).saturating_sub((room / 12).max(1))
+        };
         for machine in machines.iter().skip(first) {
-            let (tone, chosen) = (panel::status(machine, view).0, machine.id == view.machine.id);
+            let (tone, chosen) = (
+                panel::status(machine, view).0,
+                machine.id == view.machine.id,
+            );
             let mark = if tone > Tone::Plain { '▲' } else { ' ' };
-            let name = if by_name || chosen { machine.name.as_str() } else { &machine.id.0 };
-            let style = if chosen { theme::text(tone).patch(theme::SELECTED) } else { theme::text(tone) };
-            canvas.word(&mut row, &format!("{mark}{name} "), style, Some(Hit::Machine(machine.id.clone())));
+            let name = if by_name || chosen {
+                machine.name.as_str()
+            } else {
+                &machine.id.0
+            };
+            let style = if chosen {
+                theme::text(tone).patch(theme::SELECTED)
+            } else {
+                theme::text(tone)
+            };
+            canvas.word(
+                &mut row,
+                &format!("{mark}{name} "),
+                style,
+                Some(Hit::Machine(machine.id.clone())),
+            );
         }
     }
 
@@ -212,7 +311,11 @@ impl App {
         canvas.buffer.set_style(row, theme::bar(tone));
         let commands = self.alarm_commands();
         // The bell's key gives way to the alarm's own words.
-        for command in commands.iter().take(if row.width < 100 { 2 } else { 3 }).rev() {
+        for command in commands
+            .iter()
+            .take(if row.width < 100 { 2 } else { 3 })
+            .rev()
+        {
             canvas.last_word(
                 &mut row,
                 &format!(" {} {} ", keys::name(command.key), command.label),
@@ -220,18 +323,24 @@ impl App {
                 Some(Hit::Key(command.key)),
             );
         }
-        canvas.word(&mut row, &format!(" {words}"), theme::bar(tone), Some(Hit::Key(KeyCode::Char('r'))));
+        canvas.word(
+            &mut row,
+            &format!(" {words}"),
+            theme::bar(tone),
+            Some(Hit::Key(KeyCode::Char('r'))),
+        );
     }
 
     fn draw_notice(&self, canvas: &mut Canvas<'_>, area: &mut Rect) {
-        let slow = self
-            .pending
-            .as_ref()
-            .is_some_and(|pending| self.links.clock.ticks().saturating_sub(pending.since) > NOTICEABLE);
+        let slow = self.pending.as_ref().is_some_and(|pending| {
+            self.links.clock.ticks().saturating_sub(pending.since) > NOTICEABLE
+        });
         let (tone, words) = match &self.notice {
             Some((tone, words, _)) => (*tone, words.to_string()),
             None if slow => (Tone::Warning, t!("ui.waiting")),
-            None if self.ringing().next().is_some() && self.forms.is_empty() => (Tone::Quiet, t!("ui.bell")),
+            None if self.ringing().next().is_some() && self.forms.is_empty() => {
+                (Tone::Quiet, t!("ui.bell"))
+            }
             None => (Tone::Plain, String::new()),
         };
         let lines = wrapped(" ", &words, theme::text(tone), area.width);
@@ -240,10 +349,18 @@ impl App {
 
     fn draw_page(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
         let inside = canvas.frame(area, "", Tone::Plain);
-        let mut edge = Rect { x: area.x + 1, width: area.width - 2, height: area.height.min(1), ..area };
+        let mut edge = Rect {
+            x: area.x + 1,
+            width: area.width - 2,
+            height: area.height.min(1),
+            ..area
+        };
         let user = view.user.map_or_else(|| t!("ui.sign_in"), String::from);
         canvas.word(
-            &mut Rect { y: area.bottom().saturating_sub(1), ..edge },
+            &mut Rect {
+                y: area.bottom().saturating_sub(1),
+                ..edge
+            },
             &format!(" {user} "),
             theme::text(Tone::Plain).not_dim(),
             Some(Hit::Key(KeyCode::Char('u'))),
@@ -251,7 +368,10 @@ impl App {
         let tabs = self.screen.tabs(&self.machine, self.views);
         if self.beneath.is_empty() && tabs.len() > 1 {
             canvas.last_word(&mut edge, " ←→ ", theme::QUIET, None);
-            let titles: Vec<String> = tabs.iter().map(|page| format!(" {} ", page.title(view))).collect();
+            let titles: Vec<String> = tabs
+                .iter()
+                .map(|page| format!(" {} ", page.title(view)))
+                .collect();
             let first = (0..self.tab)
                 .find(|first| titles[*first..=self.tab].concat().width() <= edge.width.into())
                 .unwrap_or(self.tab);
@@ -259,7 +379,12 @@ impl App {
                 canvas.word(
                     &mut edge,
                     title,
-                    if index == self.tab { theme::SELECTED } else { theme::text(Tone::Plain) }.not_dim(),
+                    if index == self.tab {
+                        theme::SELECTED
+                    } else {
+                        theme::text(Tone::Plain)
+                    }
+                    .not_dim(),
                     Some(Hit::Tab(index)),
                 );
             }

@@ -61,7 +61,11 @@ pub struct View<'a> {
 
 impl View<'_> {
     pub fn render_context(&self) -> RenderContext<'_> {
-        RenderContext { shop: self.shop, now: self.now, simulated: self.home.is_simulated() }
+        RenderContext {
+            shop: self.shop,
+            now: self.now,
+            simulated: self.home.is_simulated(),
+        }
     }
 
     pub fn answer<T: ReplyBody>(&self) -> Option<&T> {

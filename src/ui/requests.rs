@@ -12,10 +12,20 @@ use crate::station::{Credential, Done, Envelope, Outcome, Refusal, Request};
 
 impl App {
     /// One thing at a time, so that a doubled key does nothing twice.
-    fn begin(&mut self, pending_request: Option<PendingRequest>, forms_kept: usize, effect: Effect) {
+    fn begin(
+        &mut self,
+        pending_request: Option<PendingRequest>,
+        forms_kept: usize,
+        effect: Effect,
+    ) {
         if self.pending.is_none() {
             let since = self.links.clock.ticks();
-            self.pending = Some(Pending { pending_request, forms_kept, since, trigger: self.trigger });
+            self.pending = Some(Pending {
+                pending_request,
+                forms_kept,
+                since,
+                trigger: self.trigger,
+            });
             self.effects.push(effect);
         }
     }
@@ -28,14 +38,23 @@ impl App {
             self.ignored_steps = 0;
         }
         if self.ignored_steps > 0 {
-            self.perform(Action::Notice(Tone::Warning, msg!("jog.ignored", n = self.ignored_steps)));
+            self.perform(Action::Notice(
+                Tone::Warning,
+                msg!("jog.ignored", n = self.ignored_steps),
+            ));
         }
     }
 
     pub(super) fn ask(&mut self, pending_request: PendingRequest, forms_kept: usize) {
         self.count_ignored_steps(&pending_request.request);
-        let credential = pending_request.credential.clone().unwrap_or_else(|| self.credential.clone());
-        let envelope = Envelope { credential, request: pending_request.request.clone() };
+        let credential = pending_request
+            .credential
+            .clone()
+            .unwrap_or_else(|| self.credential.clone());
+        let envelope = Envelope {
+            credential,
+            request: pending_request.request.clone(),
+        };
         self.begin(
             Some(pending_request),
             forms_kept,
@@ -48,7 +67,9 @@ impl App {
     }
 
     pub(super) fn submit_form(&mut self) {
-        let Some(form) = self.forms.last() else { return };
+        let Some(form) = self.forms.last() else {
+            return;
+        };
         self.burst.submitted_form = true;
         match form.submit(&self.view()) {
             Ok(action) => self.go_on(action, self.forms.len() - 1),
@@ -76,7 +97,14 @@ impl App {
     }
 
     pub(super) fn finished(&mut self, finish: Finish) {
-        let Some(Pending { forms_kept, trigger, .. }) = self.pending.take() else { return };
+        let Some(Pending {
+            forms_kept,
+            trigger,
+            ..
+        }) = self.pending.take()
+        else {
+            return;
+        };
         self.trigger = trigger;
         match finish(&self.view()) {
             Ok(action) => self.go_on(action, forms_kept),
@@ -85,20 +113,27 @@ impl App {
     }
 
     pub(super) fn answered(&mut self, outcome: Outcome) {
-        let Some(Pending { pending_request: Some(pending_request), forms_kept, trigger, .. }) =
-            self.pending.take()
+        let Some(Pending {
+            pending_request: Some(pending_request),
+            forms_kept,
+            trigger,
+            ..
+        }) = self.pending.take()
         else {
             return;
         };
         self.trigger = trigger;
         match outcome {
             Ok(reply) => {
-                if let Some(Done { message, .. }) =
-                    reply.get::<Done>().filter(|done| !done.message.en.is_empty())
+                if let Some(Done { message, .. }) = reply
+                    .get::<Done>()
+                    .filter(|done| !done.message.en.is_empty())
                 {
                     self.perform(Action::Notice(Tone::Plain, message.clone()));
                 }
-                let next = pending_request.then.map_or(Action::NOTHING, |then| then(&reply, &self.view()));
+                let next = pending_request
+                    .then
+                    .map_or(Action::NOTHING, |then| then(&reply, &self.view()));
                 self.go_on(next, forms_kept);
             }
             Err(refusal) => self.refused(&refusal, pending_request, forms_kept),
@@ -109,12 +144,22 @@ impl App {
         let own_credential = pending_request.credential.is_none();
         // Once the cure has been given, the request is made again as if from its own form.
         let again = move |credential: Option<Credential>| {
-            Action::Again(PendingRequest { credential, ..pending_request.clone() }, forms_kept)
+            Action::Again(
+                PendingRequest {
+                    credential,
+                    ..pending_request.clone()
+                },
+                forms_kept,
+            )
         };
         let view = self.view();
         let form = match refusal {
             Refusal::SignIn | Refusal::PinNeeded(_) if own_credential => {
-                let name = if let Refusal::PinNeeded(name) = refusal { name.as_str() } else { "" };
+                let name = if let Refusal::PinNeeded(name) = refusal {
+                    name.as_str()
+                } else {
+                    ""
+                };
                 people::sign_in(name, &view, Rc::new(move || again(None)))
             }
             Refusal::Role(role) if own_credential => {
@@ -127,7 +172,10 @@ impl App {
             Refusal::Blocked(machine, _) => {
                 let page = Action::open(Blocked(machine.clone()));
                 return self.go_on(
-                    Action::All(vec![page, Action::Notice(Tone::Warning, refusal.describe())]),
+                    Action::All(vec![
+                        page,
+                        Action::Notice(Tone::Warning, refusal.describe()),
+                    ]),
                     forms_kept,
                 );
             }

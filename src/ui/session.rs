@@ -101,18 +101,34 @@ impl Session {
         let on_resize = events.clone();
         signals::on_resize(move || _ = on_resize.send(Event::Tick))?;
         let focus = Arc::<Mutex<Focus>>::default();
-        let keys = KeyReceiver { links: station.links.clone(), focus: focus.clone(), events: events.clone() };
-        thread::Builder::new().name("keys".into()).spawn(move || keys.run())?;
-        Ok(Self { app, terminal, station, demo, events, focus, freeze: None })
+        let keys = KeyReceiver {
+            links: station.links.clone(),
+            focus: focus.clone(),
+            events: events.clone(),
+        };
+        thread::Builder::new()
+            .name("keys".into())
+            .spawn(move || keys.run())?;
+        Ok(Self {
+            app,
+            terminal,
+            station,
+            demo,
+            events,
+            focus,
+            freeze: None,
+        })
     }
 
     /// Whether to go on.
     fn carry_out(&mut self, effect: Effect) -> io::Result<bool> {
         let events = self.events.clone();
         match effect {
-            Effect::Send(ticket, envelope, trigger) => self
-                .station
-                .send(envelope, trigger, move |outcome| _ = events.send(Event::Answered(ticket, outcome))),
+            Effect::Send(ticket, envelope, trigger) => {
+                self.station.send(envelope, trigger, move |outcome| {
+                    _ = events.send(Event::Answered(ticket, outcome))
+                })
+            }
             Effect::Work(work) => {
                 let lang = Lang::current();
                 thread::Builder::new()
@@ -145,7 +161,9 @@ impl Session {
             self.backdate(&mut event);
             self.app.handle(event, self.station.snapshot());
             *self.focus.lock().unwrap_or_else(PoisonError::into_inner) = self.app.focus();
-            self.demo.iter_mut().for_each(|demo| demo.follow(&self.app.snapshot.open_items));
+            self.demo
+                .iter_mut()
+                .for_each(|demo| demo.follow(&self.app.snapshot.open_items));
             for effect in mem::take(&mut self.app.effects) {
                 if !self.carry_out(effect)? {
                     return Ok(());
@@ -159,9 +177,9 @@ impl Session {
                 self.freeze = Some(began..Instant::now());
             }
             event = match inbox.recv_timeout(TICK) {
-                Ok(Event::Tick) => {
-                    inbox.recv_timeout(FRAME.saturating_sub(began.elapsed())).unwrap_or(Event::Tick)
-                }
+                Ok(Event::Tick) => inbox
+                    .recv_timeout(FRAME.saturating_sub(began.elapsed()))
+                    .unwrap_or(Event::Tick),
                 other => other.unwrap_or(Event::Tick),
             };
         }
@@ -176,11 +194,22 @@ pub fn run(
     by: Option<&str>,
 ) -> Result<(), Error> {
     let station = service.handle.clone();
-    let app = App::new(station.snapshot(), station.links.clone(), station.home.clone(), views, by)?;
+    let app = App::new(
+        station.snapshot(),
+        station.links.clone(),
+        station.home.clone(),
+        views,
+        by,
+    )?;
     let (events, inbox) = mpsc::channel();
     let on_change = events.clone();
     let mut session = Session::start(app, station, demo, events).map_err(Error::from)?;
-    service.handle.links.notifiers.screen.attach(move || _ = on_change.send(Event::Tick));
+    service
+        .handle
+        .links
+        .notifiers
+        .screen
+        .attach(move || _ = on_change.send(Event::Tick));
     service.listen();
     service.start_background_tasks();
     service.handle.links.connect_all();

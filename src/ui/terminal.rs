@@ -79,9 +79,10 @@ impl Terminal {
         }
         self.backend.draw(self.shown.diff(&frame).into_iter())?;
         match caret {
-            Some(position) => {
-                self.backend.set_cursor_position(position).and_then(|()| self.backend.show_cursor())?
-            }
+            Some(position) => self
+                .backend
+                .set_cursor_position(position)
+                .and_then(|()| self.backend.show_cursor())?,
             None if self.caret.is_some() => self.backend.hide_cursor()?,
             None => {}
         }

@@ -14,8 +14,13 @@ pub const STRONG: Style = Style::new().bold();
 pub const QUIET: Style = Style::new().dim();
 pub const SELECTED: Style = Style::new().reversed();
 pub const SIMULATED: Style = Style::new().fg(Color::Magenta).bold().reversed();
-pub const SERIES: [Color; 5] =
-    [Color::Reset, Color::Indexed(32), Color::Indexed(35), Color::Magenta, Color::Indexed(136)];
+pub const SERIES: [Color; 5] = [
+    Color::Reset,
+    Color::Indexed(32),
+    Color::Indexed(35),
+    Color::Magenta,
+    Color::Indexed(136),
+];
 
 pub fn text(tone: Tone) -> Style {
     match tone {
@@ -27,7 +32,11 @@ pub fn text(tone: Tone) -> Style {
 }
 
 pub fn bar(tone: Tone) -> Style {
-    if tone > Tone::Plain { text(tone).bold().reversed() } else { text(tone) }
+    if tone > Tone::Plain {
+        text(tone).bold().reversed()
+    } else {
+        text(tone)
+    }
 }
 
 /// What the terminal can show.

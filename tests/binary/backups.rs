@@ -15,7 +15,10 @@ const SETTINGS: &str = "[mqtt]\npassword = 'secret'\n# ours\nstation = 'room-1' 
 fn back_up_to(shop: &Shop, folder: &str, more: &str) {
     shop.write(
         "shop/config/shop.toml",
-        format!("[backup]\nfolder = '{}'\n{more}", shop.path(folder).display()),
+        format!(
+            "[backup]\nfolder = '{}'\n{more}",
+            shop.path(folder).display()
+        ),
     );
 }
 
@@ -32,7 +35,8 @@ fn set_mode(shop: &Shop, name: &str, mode: u32) {
 }
 
 fn station_id(shop: &Shop, home: &str) -> String {
-    let format: Value = serde_json::from_str(&shop.read(&format!("{home}/data/format.json"))).unwrap();
+    let format: Value =
+        serde_json::from_str(&shop.read(&format!("{home}/data/format.json"))).unwrap();
     format["station"].as_str().unwrap().to_owned()
 }
 
@@ -67,7 +71,10 @@ fn edit_manifest(shop: &Shop, edit: impl Fn(&mut Value)) {
 
 /// As version 0.1.0 wrote it.
 fn without_modes_and_origin(manifest: &mut Value) {
-    manifest.as_object_mut().unwrap().retain(|key, _| key != "modes" && key != "origin");
+    manifest
+        .as_object_mut()
+        .unwrap()
+        .retain(|key, _| key != "modes" && key != "origin");
 }
 
 #[test]
@@ -79,7 +86,11 @@ fn a_stick_that_was_once_mounted_is_missed_by_the_commands_the_doctor_and_the_co
     let first = shop.json("records backup").remove(0);
     fs::remove_file(shop.path("stick")).unwrap();
     fs::create_dir(shop.path("stick")).unwrap();
-    for line in ["records backup", "records backup stick/sub/mine.zip", "doctor"] {
+    for line in [
+        "records backup",
+        "records backup stick/sub/mine.zip",
+        "doctor",
+    ] {
         assert!(shop.fails(line, 1).contains("No disk is mounted"), "{line}");
     }
     shop.console("").sees("The daily backup has a problem");
@@ -104,7 +115,9 @@ fn a_first_backup_to_the_computers_own_disk_is_refused_or_announced() {
     back_up_to(&shop, "folder", "");
     let first = shop.run_with("records backup", "");
     assert!(first.status.success() && String::from_utf8_lossy(&first.stderr).contains("own disk"));
-    assert!(shop.ok("records backup").contains("own disk") && shop.ok("doctor").contains("own disk"));
+    assert!(
+        shop.ok("records backup").contains("own disk") && shop.ok("doctor").contains("own disk")
+    );
 }
 
 #[test]
@@ -122,12 +135,26 @@ fn a_restore_and_an_edit_keep_permissions() {
     assert_eq!(mode(&shop, "copy.zip"), 0o600);
     shop.ok("records restore copy.zip --home other");
     shop.ok("ports --assign saw --port absent --home other");
-    let modes = ["config/shop.toml", "config/machines", "config/machines/saw.toml", "data"];
-    assert_eq!(modes.map(|name| mode(&shop, &format!("other/{name}"))), [0o600, 0o750, 0o660, 0o700]);
+    let modes = [
+        "config/shop.toml",
+        "config/machines",
+        "config/machines/saw.toml",
+        "data",
+    ];
+    assert_eq!(
+        modes.map(|name| mode(&shop, &format!("other/{name}"))),
+        [0o600, 0o750, 0o660, 0o700]
+    );
 
     edit_manifest(&shop, without_modes_and_origin);
     shop.ok("records restore edited.zip --home third");
-    assert_eq!([mode(&shop, "third/config/shop.toml"), mode(&shop, "third/data")], [0o600, 0o700]);
+    assert_eq!(
+        [
+            mode(&shop, "third/config/shop.toml"),
+            mode(&shop, "third/data")
+        ],
+        [0o600, 0o700]
+    );
 }
 
 #[test]
@@ -136,12 +163,20 @@ fn a_second_copy_gets_a_name_of_its_own_and_keeps_it() {
     let said = shop.ok("records restore copy.zip --home other");
     let id = station_id(&shop, "other");
     assert_ne!(id, station_id(&shop, "shop"));
-    assert!(said.contains(&id) && said.contains("--same-station"), "{said}");
-    assert_eq!(shop.read("other/config/shop.toml"), SETTINGS.replace("'room-1'", &format!("\"{id}\"")));
+    assert!(
+        said.contains(&id) && said.contains("--same-station"),
+        "{said}"
+    );
+    assert_eq!(
+        shop.read("other/config/shop.toml"),
+        SETTINGS.replace("'room-1'", &format!("\"{id}\""))
+    );
 
     shop.write("other/config/shop.toml", "[mqtt]\nstation = 'room-2'");
     shop.ok("records restore copy.zip --home other --replace");
-    assert!(station_id(&shop, "other") == id && shop.read("other/config/shop.toml").contains("room-2"));
+    assert!(
+        station_id(&shop, "other") == id && shop.read("other/config/shop.toml").contains("room-2")
+    );
 
     shop.ok("records restore copy.zip --home other --replace --same-station");
     assert_eq!(shop.read("other/config/shop.toml"), SETTINGS);
@@ -151,7 +186,12 @@ fn a_second_copy_gets_a_name_of_its_own_and_keeps_it() {
 fn the_name_stays_on_its_own_computer_and_on_no_other() {
     let shop = backed_up();
     let id = station_id(&shop, "shop");
-    let kept = || [station_id(&shop, "shop") == id, shop.read("shop/config/shop.toml") == SETTINGS];
+    let kept = || {
+        [
+            station_id(&shop, "shop") == id,
+            shop.read("shop/config/shop.toml") == SETTINGS,
+        ]
+    };
     edit_manifest(&shop, without_modes_and_origin);
     shop.ok("records restore edited.zip --replace");
     assert_eq!(kept(), [true; 2]);
@@ -163,7 +203,9 @@ fn the_name_stays_on_its_own_computer_and_on_no_other() {
     assert_eq!(kept(), [true; 2]);
 
     fs::remove_dir_all(shop.path("shop")).unwrap();
-    edit_manifest(&shop, |manifest| manifest["origin"]["computer"] = "another".into());
+    edit_manifest(&shop, |manifest| {
+        manifest["origin"]["computer"] = "another".into()
+    });
     shop.ok("records restore edited.zip");
     assert_eq!(kept(), [false; 2]);
 }
@@ -171,19 +213,31 @@ fn the_name_stays_on_its_own_computer_and_on_no_other() {
 #[test]
 fn a_backup_to_a_full_disk_prints_nothing_but_its_own_message() {
     let shop = backed_up();
-    assert_eq!(shop.fails("records backup /dev/full", 1), "/dev/full: The disk is full. Free some space.\n");
+    assert_eq!(
+        shop.fails("records backup /dev/full", 1),
+        "/dev/full: The disk is full. Free some space.\n"
+    );
 }
 
 #[test]
 fn what_is_printed_to_standard_error_behind_the_console_goes_to_the_log() {
     let shop = Shop::new();
     let mut console = shop.console("");
-    wait_until("the console has started", || shop.run_with("stop", "").status.success());
-    let mut stderr = fs::File::options().write(true).open(format!("/proc/{}/fd/2", console.id())).unwrap();
+    wait_until("the console has started", || {
+        shop.run_with("stop", "").status.success()
+    });
+    let mut stderr = fs::File::options()
+        .write(true)
+        .open(format!("/proc/{}/fd/2", console.id()))
+        .unwrap();
     stderr.write_all(b"stray words\n").unwrap();
     wait_until("it is in the log", || {
         let mut logs = fs::read_dir(shop.path("shop/logs")).unwrap();
-        logs.any(|log| fs::read_to_string(log.unwrap().path()).unwrap().contains("stray words"))
+        logs.any(|log| {
+            fs::read_to_string(log.unwrap().path())
+                .unwrap()
+                .contains("stray words")
+        })
     });
     assert!(!console.screen().contains("stray"));
     console.press("q");

@@ -11,14 +11,21 @@ fn log(shop: &Shop, code: &str, flags: &str) {
 
 fn codes(shop: &Shop) -> Vec<String> {
     let faults = shop.json("fault list");
-    let mut codes: Vec<String> = faults.iter().map(|fault| fault["code"].as_str().unwrap().into()).collect();
+    let mut codes: Vec<String> = faults
+        .iter()
+        .map(|fault| fault["code"].as_str().unwrap().into())
+        .collect();
     codes.sort();
     codes
 }
 
 /// In the shop folder, where `older` is a copy of `data` from before the console opened.
 fn shell(shop: &Shop, script: &str) {
-    let status = Command::new("sh").args(["-ec", script]).current_dir(shop.path("shop")).status().unwrap();
+    let status = Command::new("sh")
+        .args(["-ec", script])
+        .current_dir(shop.path("shop"))
+        .status()
+        .unwrap();
     assert!(status.success(), "{script}");
 }
 
@@ -34,10 +41,16 @@ fn survives(script: &str) -> Shop {
     shell(&shop, script);
     log(&shop, "LATER", "");
     console.sees("LATER");
-    wait_until("stop reaches the console", || shop.run_with("stop", "").status.success());
+    wait_until("stop reaches the console", || {
+        shop.run_with("stop", "").status.success()
+    });
     drop(console);
     fs::remove_dir_all(shop.path("shop/data/index")).unwrap();
-    assert_eq!(codes(&shop), ["BEFORE", "CLOSED", "DURING", "LATER"], "{script}");
+    assert_eq!(
+        codes(&shop),
+        ["BEFORE", "CLOSED", "DURING", "LATER"],
+        "{script}"
+    );
     shop
 }
 
@@ -69,8 +82,14 @@ fn an_edited_journal_is_set_aside_and_reported() {
         "echo EDITED >> data/journal.jsonl",
     ] {
         let shop = survives(script);
-        assert!(shop.read("shop/data/journal.found-1").contains("EDITED"), "{script}");
-        assert!(shop.fails("records verify", 1).contains("journal.found-1"), "{script}");
+        assert!(
+            shop.read("shop/data/journal.found-1").contains("EDITED"),
+            "{script}"
+        );
+        assert!(
+            shop.fails("records verify", 1).contains("journal.found-1"),
+            "{script}"
+        );
     }
 }
 
@@ -81,7 +100,10 @@ fn a_data_folder_that_is_moved_or_swapped_keeps_its_records_its_curves_and_its_o
         let shop = survives(&format!("{curve}; {script}"));
         shop.ok("records verify");
         assert_eq!(shop.read("shop/data/curves/000001.csv"), "1,2,3\n");
-        assert_eq!(shop.read("shop/data/format.json"), shop.read("shop/away/format.json"));
+        assert_eq!(
+            shop.read("shop/data/format.json"),
+            shop.read("shop/away/format.json")
+        );
     }
     survives("mv data away; rm -r away").ok("records verify");
 }
@@ -91,7 +113,10 @@ fn a_longer_copy_that_carries_the_chain_on_is_taken_in() {
     let shop = Shop::new();
     let console = shop.console("");
     log(&shop, "DURING", "");
-    shell(&shop, "mkdir -p ../other/data; cp data/journal.jsonl data/format.json ../other/data");
+    shell(
+        &shop,
+        "mkdir -p ../other/data; cp data/journal.jsonl data/format.json ../other/data",
+    );
     log(&shop, "ELSEWHERE", "--home other");
     shell(&shop, "mv ../other/data/journal.jsonl data/");
     console.sees("ELSEWHERE");

@@ -9,7 +9,12 @@ pub const LONG: &str = "M3 S900\nG0 X0 Z0\nG1 Z-150 F60\nM5\n";
 pub const RUN: &str = "gcode run part.nc --port lathe --by supervisor-1 --skip-checklist trial";
 
 pub fn last_job(shop: &Shop) -> Value {
-    poll(|| shop.json("gcode jobs").pop().filter(|job| !job["ending"].is_null())).unwrap()
+    poll(|| {
+        shop.json("gcode jobs")
+            .pop()
+            .filter(|job| !job["ending"].is_null())
+    })
+    .unwrap()
 }
 
 /// The machine's readings, through the console or command that has its port.
@@ -33,21 +38,48 @@ fn at_the_job(program: &str) -> (Shop, Process, Console) {
     shop.write("part.nc", program);
     shop.inspect("lathe");
     let console = shop.console("--by operator-1");
-    console.sees("idle").press("2").sees("Turn a piece").press("\r").confirm(1..=2);
-    console.sees("step 3 of").press("\r").sees("Answer").press("1,5\r");
-    console.sees("Choose a program").press("\r").sees("Type a path").press("/part.nc\r").sees("e Choose");
+    console
+        .sees("idle")
+        .press("2")
+        .sees("Turn a piece")
+        .press("\r")
+        .confirm(1..=2);
+    console
+        .sees("step 3 of")
+        .press("\r")
+        .sees("Answer")
+        .press("1,5\r");
+    console
+        .sees("Choose a program")
+        .press("\r")
+        .sees("Type a path")
+        .press("/part.nc\r")
+        .sees("e Choose");
     console
         .confirm(4..=9)
         .sees("step 10 of")
         .press("\r")
-        .until("refused", |screen| screen.matches("Position unknown").count() == 2);
-    console.press("j").sees("Zero X").press("x0\r").sees("X now reads").press("z\r").sees("Z now reads");
+        .until("refused", |screen| {
+            screen.matches("Position unknown").count() == 2
+        });
+    console
+        .press("j")
+        .sees("Zero X")
+        .press("x0\r")
+        .sees("X now reads")
+        .press("z\r")
+        .sees("Z now reads");
     console.press("\x1b").confirm(10..=10).sees("step 11 of");
     (shop, lathe, console)
 }
 
 fn start(console: &Console) {
-    console.sees("g Start").press("g").sees("chuck key out,").press("y").sees("Job 1 started");
+    console
+        .sees("g Start")
+        .press("g")
+        .sees("chuck key out,")
+        .press("y")
+        .sees("Job 1 started");
 }
 
 #[test]
@@ -55,11 +87,18 @@ fn a_program_runs_from_the_first_step_of_the_procedure_to_its_last() {
     let (shop, _lathe, console) = at_the_job(SHORT);
     console.press("\r").sees("Run the program first");
     start(&console);
-    console.sees("Job 1: completed").confirm(11..=15).sees("Close");
+    console
+        .sees("Job 1: completed")
+        .confirm(11..=15)
+        .sees("Close");
     let job = last_job(&shop);
     assert_eq!(job["sha256"], shop.json("gcode check part.nc")[0]["sha256"]);
     let run = shop.json("sop history").pop().unwrap();
-    assert_eq!((&run["id"], run["state"].as_str()), (&job["run"], Some("completed")), "{run}");
+    assert_eq!(
+        (&run["id"], run["state"].as_str()),
+        (&job["run"], Some("completed")),
+        "{run}"
+    );
     assert_eq!(watch_until(&shop, at_rest)["z_mm"], -6.0);
     console.press("\r").sees("1 cycles");
 }
@@ -75,7 +114,11 @@ fn space_stops_a_job_and_it_restarts_from_its_line_only_when_that_is_confirmed()
     assert_eq!(shop.json("gcode jobs").len(), 1);
     console.press("y").sees("Job 2 started");
     console.sees("p Pause").press("p");
-    assert_eq!(last_job(&shop)["from_line"], 3, "a paused run stops its job");
+    assert_eq!(
+        last_job(&shop)["from_line"],
+        3,
+        "a paused run stops its job"
+    );
     watch_until(&shop, at_rest);
 }
 
@@ -84,7 +127,9 @@ fn a_pulled_cable_warns_of_the_spindle_and_nothing_resumes() {
     let (shop, mut lathe, console) = at_the_job(LONG);
     start(&console);
     lathe.tell("unplug");
-    console.sees("LINK-LOST").sees("Spindle may still be turning");
+    console
+        .sees("LINK-LOST")
+        .sees("Spindle may still be turning");
     assert_eq!(last_job(&shop)["ending"], "link_lost");
     lathe.tell("plug");
     assert_eq!(watch_until(&shop, at_rest)["position_known"], false);
@@ -96,17 +141,30 @@ fn a_held_jog_key_stops_by_itself_and_a_diameter_step_moves_half() {
     let shop = Shop::new();
     let _lathe = shop.wire("lathe", "");
     let console = shop.console("--by operator-1");
-    console.sees("idle").press("2").sees("j Jog").press("j").sees("moves 0.1 mm");
-    console.press("d").sees("(diameter)").press("x20\r").sees("X now reads");
+    console
+        .sees("idle")
+        .press("2")
+        .sees("j Jog")
+        .press("j")
+        .sees("moves 0.1 mm");
+    console
+        .press("d")
+        .sees("(diameter)")
+        .press("x20\r")
+        .sees("X now reads");
     watch_until(&shop, |values| values["x_mm"] == 10.0);
     console.press("sss").sees("while the key is held");
     let mut watch = shop.spawn("watch lathe --json --seconds 40");
     let mut readings = watch.objects().map(|object| object["values"].clone());
     let far = readings.find(|values| {
-        console.press(LEFT).words().contains("Jog") && values["z_mm"].as_f64().is_some_and(|z| z < -3.0)
+        console.press(LEFT).words().contains("Jog")
+            && values["z_mm"].as_f64().is_some_and(|z| z < -3.0)
     });
     let rest = readings.find(|values| values["state"] == "Idle").unwrap();
-    assert!(far.is_some() && rest["z_mm"].as_f64() > Some(-40.0), "{rest}");
+    assert!(
+        far.is_some() && rest["z_mm"].as_f64() > Some(-40.0),
+        "{rest}"
+    );
 }
 
 #[test]
@@ -133,7 +191,10 @@ fn a_run_outside_the_procedure_needs_a_reason_is_a_deviation_and_passes_no_lock(
     let shop = Shop::absent();
     let _lathe = shop.simulate("lathe", "");
     shop.write("part.nc", SHORT);
-    assert_eq!(shop.ok("gcode print part.nc"), "G21G18\nM3S900\nG0X5Z1\nG1Z-4F900\nG2X7Z-6R2\nM5\nM30\n");
+    assert_eq!(
+        shop.ok("gcode print part.nc"),
+        "G21G18\nM3S900\nG0X5Z1\nG1Z-4F900\nG2X7Z-6R2\nM5\nM30\n"
+    );
     assert_eq!(shop.json(RUN).pop().unwrap()["ending"], "completed");
     assert_eq!(shop.json("sop history")[0]["deviations"], 1);
     shop.fails("gcode run part.nc --port lathe --by operator-1", 1);
@@ -148,7 +209,12 @@ fn an_error_in_mid_stream_names_its_line_and_leaves_the_machine_at_rest() {
     let _lathe = shop.wire("lathe", "--refuse-line 30");
     shop.write(
         "part.nc",
-        format!("M3S900\n(a remark)\n{}", (1..99).map(|z| format!("G1Z-{z}F1500\n")).collect::<String>()),
+        format!(
+            "M3S900\n(a remark)\n{}",
+            (1..99)
+                .map(|z| format!("G1Z-{z}F1500\n"))
+                .collect::<String>()
+        ),
     );
     let said = shop.fails(RUN, 1);
     assert!(said.contains("refused line 31 with error:20"), "{said}");
@@ -166,7 +232,12 @@ fn an_interrupted_command_stops_its_job() {
     assert_eq!(said.next().unwrap()["type"], "progress");
     rustix::process::kill_process(rustix::process::Pid::from_child(&run.0), Signal::INT).unwrap();
     assert_eq!(said.last().unwrap()["ending"], "stopped");
-    wait_until("it ends", || run.0.try_wait().unwrap().is_some_and(|status| status.code() == Some(1)));
+    wait_until("it ends", || {
+        run.0
+            .try_wait()
+            .unwrap()
+            .is_some_and(|status| status.code() == Some(1))
+    });
 }
 
 #[test]
@@ -192,10 +263,22 @@ fn settings_are_backed_up_and_compared() {
 
 #[test]
 fn the_demo_s_programs_are_sound() {
-    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/src/app/demo/programs")).unwrap() {
-        let report =
-            Shop::absent().json(&format!("gcode check '{}'", entry.unwrap().path().display())).remove(0);
-        assert!(report["ok"] == true && report["warnings"].as_u64() <= Some(1), "{report}");
+    for entry in std::fs::read_dir(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/src/app/demo/programs"
+    ))
+    .unwrap()
+    {
+        let report = Shop::absent()
+            .json(&format!(
+                "gcode check '{}'",
+                entry.unwrap().path().display()
+            ))
+            .remove(0);
+        assert!(
+            report["ok"] == true && report["warnings"].as_u64() <= Some(1),
+            "{report}"
+        );
     }
 }
 

@@ -1,6 +1,10 @@
 //! The real binary, driven through the command line and through pseudo-terminals.
 
-#![allow(clippy::unwrap_used, clippy::panic, reason = "helpers of tests fail as tests do")]
+#![allow(
+    clippy::unwrap_used,
+    clippy::panic,
+    reason = "helpers of tests fail as tests do"
+)]
 
 mod backups;
 mod commands;

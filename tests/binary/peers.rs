@@ -13,10 +13,20 @@ pub fn pymodbus(shop: &Shop, framing: &str) -> [Process; 2] {
             .args(["pty,raw,echo=0,link=cnc", "pty,raw,echo=0,link=far"])
             .current_dir(shop.folder()),
     );
-    wait_until("socat has its ports", || shop.path("cnc").exists() && shop.path("far").exists());
+    wait_until("socat has its ports", || {
+        shop.path("cnc").exists() && shop.path("far").exists()
+    });
     let python = std::env::var("BENGKEL_PYTHON").unwrap_or_else(|_| "python3".into());
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/peers/drives.py");
-    [Process::spawn(Command::new(python).arg(script).arg(shop.path("far")).args(framing.split(' '))), cable]
+    [
+        Process::spawn(
+            Command::new(python)
+                .arg(script)
+                .arg(shop.path("far"))
+                .args(framing.split(' ')),
+        ),
+        cable,
+    ]
 }
 
 #[test]
@@ -25,19 +35,33 @@ fn peer_pymodbus_is_read_in_rtu_and_ascii() {
     for framing in ["rtu", "ascii"] {
         let shop = Shop::absent();
         let _drives = pymodbus(&shop, framing);
-        let mut watch = shop.spawn(&format!("watch cnc --port cnc --framing {framing} --json --seconds 60"));
+        let mut watch = shop.spawn(&format!(
+            "watch cnc --port cnc --framing {framing} --json --seconds 60"
+        ));
         let mut faults = Vec::new();
         let mut events = watch.objects().inspect(|event| {
-            faults
-                .extend((event["type"] == "fault").then(|| (event["code"].clone(), event["source"].clone())))
+            faults.extend(
+                (event["type"] == "fault")
+                    .then(|| (event["code"].clone(), event["source"].clone())),
+            )
         });
         let values = events
-            .find(|event| ["x_mm", "y_mm", "z_mm"].iter().all(|name| event["values"][name].is_f64()))
+            .find(|event| {
+                ["x_mm", "y_mm", "z_mm"]
+                    .iter()
+                    .all(|name| event["values"][name].is_f64())
+            })
             .unwrap()["values"]
             .take();
         drop(events);
         assert_eq!(
-            json!([values["x_mm"], values["y_mm"], values["z_mm"], values["x_rpm"], values["y_load_pct"]]),
+            json!([
+                values["x_mm"],
+                values["y_mm"],
+                values["z_mm"],
+                values["x_rpm"],
+                values["y_load_pct"]
+            ]),
             json!([18.375, -3.9375, 0.000175, 200.0, 104.0])
         );
         assert_eq!(faults, [(json!("ALE06"), json!("Y"))]);
@@ -51,9 +75,14 @@ fn peer_pymodbus_as_a_b2_gets_no_write_and_gives_no_reading() {
         let shop = Shop::absent();
         let [mut drives, _cable] = pymodbus(&shop, &format!("{framing} b2"));
         wait_until("pymodbus has been taken for a B2", || {
-            let printed =
-                shop.fails(&format!("watch cnc --port cnc --framing {framing} --json --seconds 1"), 1);
-            assert!(!printed.contains("\"reading\"") && !printed.contains("\"fault\""), "{printed}");
+            let printed = shop.fails(
+                &format!("watch cnc --port cnc --framing {framing} --json --seconds 1"),
+                1,
+            );
+            assert!(
+                !printed.contains("\"reading\"") && !printed.contains("\"fault\""),
+                "{printed}"
+            );
             printed.matches("looks like an ASDA-B2 or -A2").count() >= 3
         });
         drives.tell("writes");

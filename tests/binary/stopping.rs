@@ -27,7 +27,9 @@ fn f12_stops_whatever_came_before_it() {
     for before in ["\x1b", "\x1b[", "\x1b[200~unfinished", &LEFT.repeat(400)] {
         let (_shop, relay, console) = with_relay();
         console.press(&format!("{before}{F12}"));
-        wait_until(&format!("F12 stops after {before:.12?}"), || relay.stops() == 1);
+        wait_until(&format!("F12 stops after {before:.12?}"), || {
+            relay.stops() == 1
+        });
     }
 }
 
@@ -35,7 +37,9 @@ fn f12_stops_whatever_came_before_it() {
 fn f12_stops_when_its_escape_comes_long_before_the_rest() {
     let (_shop, relay, console) = with_relay();
     console.press("u").sees("Who are you?").press("\x1b");
-    console.until("took it for Esc", |screen| !screen.contains("Who are you?")).press("[24~");
+    console
+        .until("took it for Esc", |screen| !screen.contains("Who are you?"))
+        .press("[24~");
     wait_until("it stops", || relay.stops() == 1);
 }
 
@@ -43,7 +47,11 @@ fn f12_stops_when_its_escape_comes_long_before_the_rest() {
 fn space_stops_right_after_other_keys_on_a_frozen_terminal() {
     for before in ["", "2", LEFT] {
         let (_shop, relay, console) = with_relay();
-        console.sees("No alarms").freeze_output().press("6").wait_until_stuck_writing();
+        console
+            .sees("No alarms")
+            .freeze_output()
+            .press("6")
+            .wait_until_stuck_writing();
         console.press(&format!("{before} "));
         wait_until("it stops", || relay.stops() > 0);
     }
@@ -52,7 +60,12 @@ fn space_stops_right_after_other_keys_on_a_frozen_terminal() {
 #[test]
 fn other_keys_and_a_space_in_a_field_stop_nothing() {
     let (_shop, relay, console) = with_relay();
-    console.press("\x1b\x1b[23~\x1b[A\x1b[B\x1b[2~").press("u").sees("Who are you?").press("a b").sees("a b");
+    console
+        .press("\x1b\x1b[23~\x1b[A\x1b[B\x1b[2~")
+        .press("u")
+        .sees("Who are you?")
+        .press("a b")
+        .sees("a b");
     console.press(F12).sees("STOP sent");
     wait_until("F12 stops", || relay.stops() > 0);
     assert_eq!(relay.stops(), 1);
@@ -87,15 +100,32 @@ fn a_frozen_console_ends_on_sigterm() {
 #[test]
 fn the_console_and_the_floor_end_when_their_terminal_closes_with_no_signal() {
     let shop = Shop::new();
-    for line in [String::new(), format!("floor --broker mqtt://127.0.0.1:{}", free_port())] {
+    for line in [
+        String::new(),
+        format!("floor --broker mqtt://127.0.0.1:{}", free_port()),
+    ] {
         let (mut window, tty, _) = pseudo_terminal();
-        tcsetwinsize(&tty, Winsize { ws_row: 24, ws_col: 80, ws_xpixel: 0, ws_ypixel: 0 }).unwrap();
+        tcsetwinsize(
+            &tty,
+            Winsize {
+                ws_row: 24,
+                ws_col: 80,
+                ws_xpixel: 0,
+                ws_ypixel: 0,
+            },
+        )
+        .unwrap();
         let mut command = shop.command(&line);
-        command.stdin(tty.try_clone().unwrap()).stdout(tty.try_clone().unwrap()).stderr(tty);
+        command
+            .stdin(tty.try_clone().unwrap())
+            .stdout(tty.try_clone().unwrap())
+            .stderr(tty);
         let mut program = Process(command.spawn().unwrap());
         window.read_exact(&mut [0; 200]).unwrap();
         drop(window);
-        wait_until(&format!("{line:?} ends"), || program.0.try_wait().unwrap().is_some());
+        wait_until(&format!("{line:?} ends"), || {
+            program.0.try_wait().unwrap().is_some()
+        });
     }
 }
 
@@ -152,7 +182,9 @@ fn a_loaded_cell_that_cannot_be_trusted_stops_the_tester_and_logs_a_fault() {
             relay.stops() > 0
         });
         wait_until(&format!("{line:?} logs {code}"), || {
-            shop.json("fault list").iter().any(|fault| fault["code"] == code)
+            shop.json("fault list")
+                .iter()
+                .any(|fault| fault["code"] == code)
         });
     }
 }

@@ -6,10 +6,20 @@ use crate::support::{Console, Process, Shop, reference, wait_until};
 
 /// A 10 mm² strip of 50 mm: 70 GPa up to 210 MPa, then on to 300 MPa, where it breaks.
 fn strip() -> String {
-    let force =
-        |mm: f64| if mm > 2.0 { 0.0 } else { (14_000.0 * mm).min(2100.0 + (mm - 0.15) * 900.0 / 1.85) };
-    let rows = (0..=210).map(|step| f64::from(step) / 100.0).map(|mm| format!("{},{mm}\n", force(mm)));
-    ["Force (N),Extension (mm)\n".to_owned()].into_iter().chain(rows).collect()
+    let force = |mm: f64| {
+        if mm > 2.0 {
+            0.0
+        } else {
+            (14_000.0 * mm).min(2100.0 + (mm - 0.15) * 900.0 / 1.85)
+        }
+    };
+    let rows = (0..=210)
+        .map(|step| f64::from(step) / 100.0)
+        .map(|mm| format!("{},{mm}\n", force(mm)));
+    ["Force (N),Extension (mm)\n".to_owned()]
+        .into_iter()
+        .chain(rows)
+        .collect()
 }
 
 /// Walks the procedure up to `Press On`.
@@ -26,7 +36,12 @@ fn ready_to_pull(shop: &Shop, flags: &str) -> (Process, Console) {
         };
         assert!(watch.objects().any(|event| is_over(&event["values"])));
     }
-    console.press("\t\t2\r").confirm(1..=2).sees("step 3 of").press("\r").sees("D3039 coupon");
+    console
+        .press("\t\t2\r")
+        .confirm(1..=2)
+        .sees("step 3 of")
+        .press("\r")
+        .sees("D3039 coupon");
     console
         .press("\r\r10 x 1\r\x1550\r\x1b[D\r2000\r")
         .sees("Use a smaller section")
@@ -42,7 +57,11 @@ fn a_specimen_goes_from_the_first_step_to_the_report() {
     let shop = Shop::new();
     let (mut tester, console) = ready_to_pull(&shop, "--replay strip.csv --rate 200");
     tester.tell("once");
-    console.confirm(9..=9).sees("BROKEN. PRESS OFF.").confirm(10..=10).sees("broken, 3000 N, 300.0 MPa");
+    console
+        .confirm(9..=9)
+        .sees("BROKEN. PRESS OFF.")
+        .confirm(10..=10)
+        .sees("broken, 3000 N, 300.0 MPa");
     console
         .press("v")
         .sees("Apparent modulus")
@@ -60,7 +79,12 @@ fn a_specimen_goes_from_the_first_step_to_the_report() {
         .confirm(17..=17)
         .sees("completed");
 
-    let report = std::fs::read_dir(shop.path("shop/exports")).unwrap().next().unwrap().unwrap().path();
+    let report = std::fs::read_dir(shop.path("shop/exports"))
+        .unwrap()
+        .next()
+        .unwrap()
+        .unwrap()
+        .path();
     let report = std::fs::read_to_string(report).unwrap();
     assert!(
         report.contains("<svg")
@@ -70,7 +94,8 @@ fn a_specimen_goes_from_the_first_step_to_the_report() {
     );
     let result = shop.json("tensile report 1").remove(0);
     assert!(
-        off_by(&result["modulus_mpa"], 70_000.0) < 0.001 && off_by(&result["rp02_mpa"], 215.04) < 0.001,
+        off_by(&result["modulus_mpa"], 70_000.0) < 0.001
+            && off_by(&result["rp02_mpa"], 215.04) < 0.001,
         "{result}"
     );
 }
@@ -107,16 +132,25 @@ fn a_kill_or_a_pulled_cable_leaves_the_curve_marked_incomplete() {
 fn an_overload_alarms_on_any_screen_and_the_relay_stops_it_in_time() {
     let shop = Shop::new();
     let file = "shop/config/machines/tensile.toml";
-    shop.write(file, shop.read(file).replace("# stop_command", "stop_command"));
+    shop.write(
+        file,
+        shop.read(file).replace("# stop_command", "stop_command"),
+    );
     let mut tester = shop.wire("tensile", "--still");
     let console = shop.console("");
     console.sees("Load 0.0 N").press("5");
     tester.tell("fault");
     console.sees("OVERLOAD. PRESS OFF NOW.");
     let mut watch = shop.spawn("watch tensile --json");
-    let loads: Vec<f64> =
-        watch.objects().filter_map(|event| event["values"]["force_n"].as_f64()).take(10).collect();
-    assert!(loads[9] < 9316.0 && (loads[9] - loads[5]).abs() < 5.0, "{loads:?}");
+    let loads: Vec<f64> = watch
+        .objects()
+        .filter_map(|event| event["values"]["force_n"].as_f64())
+        .take(10)
+        .collect();
+    assert!(
+        loads[9] < 9316.0 && (loads[9] - loads[5]).abs() < 5.0,
+        "{loads:?}"
+    );
 }
 
 #[test]
@@ -138,7 +172,9 @@ fn files_give_a_series_and_a_bad_one_does_not_stop_the_rest() {
 }
 
 fn off_by(found: &Value, expected: f64) -> f64 {
-    found.as_f64().map_or(f64::INFINITY, |found| (found / expected - 1.0).abs())
+    found
+        .as_f64()
+        .map_or(f64::INFINITY, |found| (found / expected - 1.0).abs())
 }
 
 #[test]
@@ -155,12 +191,21 @@ fn reference_results_match_the_published_ones() {
         if row["ref_kind"] == "certified" {
             continue;
         }
-        let number = |column: &str| row[column].split(' ').next().and_then(|text| text.parse::<f64>().ok());
+        let number = |column: &str| {
+            row[column]
+                .split(' ')
+                .next()
+                .and_then(|text| text.parse::<f64>().ok())
+        };
         let flags: String = [("area", "area_mm2"), ("gauge-length", "gauge_length_mm")]
             .iter()
             .filter_map(|(flag, column)| Some(format!(" --{flag} {}", number(column)?)))
             .collect();
-        let method = if is_steel || row["ref_E_MPa"].is_empty() { "metal" } else { "plastic" };
+        let method = if is_steel || row["ref_E_MPa"].is_empty() {
+            "metal"
+        } else {
+            "plastic"
+        };
         let found = shop
             .json(&format!(
                 "tensile analyze '{}' --method {method}{flags}",
@@ -172,9 +217,15 @@ fn reference_results_match_the_published_ones() {
             ("rm_mpa", "ref_Rm_MPa", 0.001),
             ("rp02_mpa", "ref_Rp02_MPa", 0.005),
             ("reh_mpa", "ref_ReH_MPa", 0.01),
-            ("modulus_mpa", "ref_E_MPa", if is_steel { 0.02 } else { f64::MAX }),
+            (
+                "modulus_mpa",
+                "ref_E_MPa",
+                if is_steel { 0.02 } else { f64::MAX },
+            ),
         ] {
-            let Some(published) = number(theirs) else { continue };
+            let Some(published) = number(theirs) else {
+                continue;
+            };
             println!("{file} {ours}: {} against {published}", found[ours]);
             assert!(
                 off_by(&found[ours], published) <= within,
@@ -184,13 +235,18 @@ fn reference_results_match_the_published_ones() {
             compared += 1;
         }
         assert!(
-            found["rm_mpa"].as_f64().is_none_or(|rm| off_by(&found["reh_mpa"], rm) > 0.01),
+            found["rm_mpa"]
+                .as_f64()
+                .is_none_or(|rm| off_by(&found["reh_mpa"], rm) > 0.01),
             "{file}: Rm as ReH"
         );
         let warnings = found["warnings"].to_string();
         assert_eq!(
             (warnings.contains("cyclic"), warnings.contains("unbroken")),
-            (row["notes"].contains("NOT monotonic"), row["notes"].contains("no fracture")),
+            (
+                row["notes"].contains("NOT monotonic"),
+                row["notes"].contains("no fracture")
+            ),
             "{file}: {warnings}"
         );
     }
@@ -201,7 +257,10 @@ fn reference_results_match_the_published_ones() {
 #[ignore = "needs BENGKEL_REFERENCE_DATA"]
 fn reference_norris_fit_matches_the_certified_values() {
     let found = Shop::absent()
-        .json(&format!("tensile calibrate '{}'", reference("tensile/nist-norris/Norris.dat")))
+        .json(&format!(
+            "tensile calibrate '{}'",
+            reference("tensile/nist-norris/Norris.dat")
+        ))
         .remove(0);
     for (name, certified) in [
         ("slope", 1.002_116_818_020_45),
@@ -209,7 +268,11 @@ fn reference_norris_fit_matches_the_certified_values() {
         ("r_squared", 0.999_993_745_883_712),
         ("residual_sd", 0.884_796_396_144_373),
     ] {
-        assert!(off_by(&found[name], certified) < 1e-11, "{name}: {}", found[name]);
+        assert!(
+            off_by(&found[name], certified) < 1e-11,
+            "{name}: {}",
+            found[name]
+        );
     }
 }
 
@@ -219,7 +282,10 @@ fn reference_curve_replayed_over_a_port_keeps_its_peak() {
     let shop = Shop::absent();
     let _tester = shop.simulate(
         "tensile",
-        &format!("--replay '{}' --rate 1000", reference("tensile/diy-pico-hx711/petg_xy_1.csv")),
+        &format!(
+            "--replay '{}' --rate 1000",
+            reference("tensile/diy-pico-hx711/petg_xy_1.csv")
+        ),
     );
     let mut watch = shop.spawn("watch tensile --port tensile --json --seconds 60");
     let peak = watch
@@ -236,7 +302,15 @@ fn a_pull_under_load_is_not_ended_by_a_stray_enter() {
     let (mut tester, console) = ready_to_pull(&shop, "--still");
     tester.tell("once");
     let mut watch = shop.spawn("watch tensile --json --seconds 40");
-    assert!(watch.objects().any(|event| event["values"]["force_n"].as_f64() > Some(100.0)));
+    assert!(
+        watch
+            .objects()
+            .any(|event| event["values"]["force_n"].as_f64() > Some(100.0))
+    );
     tester.tell("rest");
-    console.confirm(9..=10).sees("still under load").press("y").sees("step 11 of");
+    console
+        .confirm(9..=10)
+        .sees("still under load")
+        .press("y")
+        .sees("step 11 of");
 }

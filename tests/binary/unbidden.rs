@@ -14,17 +14,35 @@ fn on_the_jog_screen(flags: &str) -> (Shop, Process, Console) {
     let shop = Shop::new();
     let lathe = shop.wire("lathe", "");
     let console = shop.console(flags);
-    console.sees("idle").press("2").sees("j Jog").press("j").sees("moves 0.1 mm");
+    console
+        .sees("idle")
+        .press("2")
+        .sees("j Jog")
+        .press("j")
+        .sees("moves 0.1 mm");
     (shop, lathe, console)
 }
 
 /// Sends a query, whose answer comes after whatever was sent before it.
 #[track_caller]
 fn assert_nothing_was_sent(shop: &Shop, console: &Console) {
-    console.press(":").sees("G-code or a $ command").press("$G\r").sees("> $G").sees("Zero X");
-    assert_eq!(console.screen().matches("> ").count(), 1, "{}", console.screen());
+    console
+        .press(":")
+        .sees("G-code or a $ command")
+        .press("$G\r")
+        .sees("> $G")
+        .sees("Zero X");
+    assert_eq!(
+        console.screen().matches("> ").count(),
+        1,
+        "{}",
+        console.screen()
+    );
     let values = watch_until(shop, |_| true);
-    assert_eq!((values["z_mm"].as_f64(), values["spindle_rpm"].as_f64()), (Some(0.0), Some(0.0)));
+    assert_eq!(
+        (values["z_mm"].as_f64(), values["spindle_rpm"].as_f64()),
+        (Some(0.0), Some(0.0))
+    );
 }
 
 fn close_form(console: &Console) {
@@ -34,7 +52,11 @@ fn close_form(console: &Console) {
 #[test]
 fn keys_typed_while_the_process_is_frozen_start_nothing() {
     let (shop, _lathe, console) = on_the_jog_screen("--by operator-1");
-    console.press("p").sees("chuck key").suspend().press("900\r");
+    console
+        .press("p")
+        .sees("chuck key")
+        .suspend()
+        .press("900\r");
     std::thread::sleep(FREEZE);
     console.signal(Signal::CONT);
     close_form(console.sees("waited too long"));
@@ -44,7 +66,12 @@ fn keys_typed_while_the_process_is_frozen_start_nothing() {
 #[test]
 fn keys_typed_at_a_frozen_screen_start_nothing_even_as_it_thaws() {
     let (shop, _lathe, console) = on_the_jog_screen("--by operator-1");
-    console.press("p").sees("chuck key").freeze_output().press("900").wait_until_stuck_writing();
+    console
+        .press("p")
+        .sees("chuck key")
+        .freeze_output()
+        .press("900")
+        .wait_until_stuck_writing();
     std::thread::sleep(FREEZE);
     console.press("\r").wait_until_keys_are_read().thaw_output();
     close_form(console.sees("waited too long"));
@@ -65,9 +92,17 @@ fn text_pasted_without_brackets_neither_homes_nor_starts_the_spindle_nor_zeroes(
 
 #[test]
 fn two_pasted_lines_are_neither_joined_nor_sent() {
-    for text in ["\x1b[200~M3S900\nG0Z-5\x1b[201~", "M3S900\rG0Z-5\r", "M3S900\nG0Z-5"] {
+    for text in [
+        "\x1b[200~M3S900\nG0Z-5\x1b[201~",
+        "M3S900\rG0Z-5\r",
+        "M3S900\nG0Z-5",
+    ] {
         let (shop, _lathe, console) = on_the_jog_screen("--by operator-1");
-        console.press(":").sees("G-code or a $ command").press(text).sees("Several lines were pasted");
+        console
+            .press(":")
+            .sees("G-code or a $ command")
+            .press(text)
+            .sees("Several lines were pasted");
         close_form(console.until("emptied the field", |screen| !screen.contains("G0Z")));
         assert_nothing_was_sent(&shop, &console);
     }
@@ -83,14 +118,20 @@ fn one_line_with_its_enter_goes_into_a_field_that_a_person_opened() {
 #[test]
 fn an_arrow_with_alt_ctrl_or_shift_does_not_jog() {
     let (shop, _lathe, console) = on_the_jog_screen("--by operator-1");
-    console.press("\x1b[1;3D\x1b\x1b[D\x1b[1;5D\x1b[1;2D").wait_until_keys_are_read();
+    console
+        .press("\x1b[1;3D\x1b\x1b[D\x1b[1;5D\x1b[1;2D")
+        .wait_until_keys_are_read();
     assert_nothing_was_sent(&shop, &console);
 }
 
 #[test]
 fn an_arrow_pressed_before_sign_in_moves_nothing_after_it() {
     let (shop, _lathe, console) = on_the_jog_screen("");
-    console.press(LEFT).sees("Who are you?").press("operator-1\r").sees("Nothing moves by signing in");
+    console
+        .press(LEFT)
+        .sees("Who are you?")
+        .press("operator-1\r")
+        .sees("Nothing moves by signing in");
     assert_nothing_was_sent(&shop, &console);
     console.press(LEFT);
     watch_until(&shop, |values| values["z_mm"] == -0.1);

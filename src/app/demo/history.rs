@@ -29,29 +29,70 @@ struct SampleWriter<'a> {
 impl SampleWriter<'_> {
     fn ask(&mut self, by: &str, request: impl Into<Request>) -> Option<u64> {
         self.now += TimeDelta::seconds(20);
-        let envelope = Envelope { credential: Credential::SignedIn(by.into()), request: request.into() };
-        self.dispatcher.handle_at(self.now, &envelope).ok()?.take::<Done>()?.id
+        let envelope = Envelope {
+            credential: Credential::SignedIn(by.into()),
+            request: request.into(),
+        };
+        self.dispatcher
+            .handle_at(self.now, &envelope)
+            .ok()?
+            .take::<Done>()?
+            .id
     }
 
     /// A number with a nominal value is answered with that plus `drift`.
     fn walk(&mut self, by: &str, procedure: &str, drift: f64) -> Option<()> {
-        let run = RunId(self.ask(by, RunRequest::Start { procedure: procedure.into() })?);
-        while let Some(step) = self.dispatcher.station.open_items().run(run).and_then(|open| open.step()) {
+        let run = RunId(self.ask(
+            by,
+            RunRequest::Start {
+                procedure: procedure.into(),
+            },
+        )?);
+        while let Some(step) = self
+            .dispatcher
+            .station
+            .open_items()
+            .run(run)
+            .and_then(|open| open.step())
+        {
             let answer = match &step.kind {
                 StepKind::Number(number) => {
                     let usual = number.limits.max.map_or(1.0, |max| max / 2.0);
-                    Answer::Typed(input::figure(number.nominal.map_or(usual, |nominal| nominal + drift)))
+                    Answer::Typed(input::figure(
+                        number.nominal.map_or(usual, |nominal| nominal + drift),
+                    ))
                 }
                 StepKind::Choice { .. } | StepKind::Text => Answer::Typed("1".into()),
                 StepKind::Repeat { .. } => Answer::Again(false),
                 _ => Answer::Done,
             };
-            if self.ask(by, RunRequest::Move { run, seen: None, action: Move::Answer(answer) }).is_none() {
+            if self
+                .ask(
+                    by,
+                    RunRequest::Move {
+                        run,
+                        seen: None,
+                        action: Move::Answer(answer),
+                    },
+                )
+                .is_none()
+            {
                 self.ask(
                     by,
-                    RunRequest::Move { run, seen: None, action: Move::Abort { reason: "-".into() } },
+                    RunRequest::Move {
+                        run,
+                        seen: None,
+                        action: Move::Abort { reason: "-".into() },
+                    },
                 );
-                self.ask(by, RunRequest::Move { run, seen: None, action: Move::MadeSafe });
+                self.ask(
+                    by,
+                    RunRequest::Move {
+                        run,
+                        seen: None,
+                        action: Move::MadeSafe,
+                    },
+                );
             }
         }
         Some(())
@@ -66,7 +107,16 @@ impl SampleWriter<'_> {
         };
         let fault = FaultId(self.ask(OPERATORS[0], log)?);
         self.now += TimeDelta::minutes(minutes);
-        self.ask(MAINTAINER, FaultRequest::Fix { fault, fix: Fix { what, tried: Vec::new() } })
+        self.ask(
+            MAINTAINER,
+            FaultRequest::Fix {
+                fault,
+                fix: Fix {
+                    what,
+                    tried: Vec::new(),
+                },
+            },
+        )
     }
 
     fn upkeep(&mut self) {
@@ -91,7 +141,10 @@ impl SampleWriter<'_> {
 
     fn commission(&mut self) {
         for (axis, station) in ["X", "Y", "Z"].into_iter().zip(1..) {
-            let stamp = Stamp { by: MAINTAINER.into(), at: self.now };
+            let stamp = Stamp {
+                by: MAINTAINER.into(),
+                at: self.now,
+            };
             let commission = Commission {
                 machine: "cnc".into(),
                 axis: axis.into(),
@@ -102,20 +155,36 @@ impl SampleWriter<'_> {
                 coding: Some(Coding::Decimal),
                 hand_turns: Some(1.0),
                 watchdog: true,
-                nudges: [Some((sim::FORWARD_WORD - 1, -1.0)), Some((sim::FORWARD_WORD, 1.0))],
+                nudges: [
+                    Some((sim::FORWARD_WORD - 1, -1.0)),
+                    Some((sim::FORWARD_WORD, 1.0)),
+                ],
                 passed: Some(stamp.clone()),
             };
-            self.dispatcher.station.record_sample(stamp, Event::DriveExamined { commission });
+            self.dispatcher
+                .station
+                .record_sample(stamp, Event::DriveExamined { commission });
         }
     }
 
     fn day(&mut self, days_ago: i64) {
         let by = OPERATORS[days_ago as usize % 2];
-        self.ask(by, UpkeepRequest::AddUsage { machine: "saw".into(), meter: Meter::RunHours, amount: 3.9 });
+        self.ask(
+            by,
+            UpkeepRequest::AddUsage {
+                machine: "saw".into(),
+                meter: Meter::RunHours,
+                amount: 3.9,
+            },
+        );
         let oiled = || msg!("demo.oiled");
         match days_ago {
             20 | 13 | 3 => {
-                _ = self.walk(MAINTAINER, "cnc-backlash-test", (26 - days_ago) as f64 / 100.0 + 0.1)
+                _ = self.walk(
+                    MAINTAINER,
+                    "cnc-backlash-test",
+                    (26 - days_ago) as f64 / 100.0 + 0.1,
+                )
             }
             16 => _ = self.fault("saw", "BELT", 95, msg!("demo.tension")),
             9 => _ = self.fault("lathe", "ALARM:1", 12, msg!("demo.homed")),
@@ -139,19 +208,37 @@ pub fn write(dispatcher: &mut Dispatcher) {
     }
     dispatcher.station.records.journal.syncs = false;
     let today = Clock::System.now();
-    let mut writer = SampleWriter { dispatcher, now: today };
+    let mut writer = SampleWriter {
+        dispatcher,
+        now: today,
+    };
     for days_ago in [20, 16, 13, 9, 6, 3, 1] {
         writer.now = today - TimeDelta::days(days_ago) - TimeDelta::hours(3);
         writer.day(days_ago);
     }
     writer.commission();
-    let piece =
-        |(length_mm, quantity): (f64, u32)| Piece { length_mm, quantity, done: 0, name: String::new() };
+    let piece = |(length_mm, quantity): (f64, u32)| Piece {
+        length_mm,
+        quantity,
+        done: 0,
+        name: String::new(),
+    };
     writer.ask(
         OPERATORS[0],
-        ("saw".into(), SawRequest::Add([(120.0, 6), (380.0, 4), (250.0, 2)].map(piece).into())),
+        (
+            "saw".into(),
+            SawRequest::Add([(120.0, 6), (380.0, 4), (250.0, 2)].map(piece).into()),
+        ),
     );
-    let change = OrderChange::Assigned { to: MAINTAINER.into() };
-    writer.ask(MAINTAINER, UpkeepRequest::ChangeOrder { order: OrderId(1), change });
+    let change = OrderChange::Assigned {
+        to: MAINTAINER.into(),
+    };
+    writer.ask(
+        MAINTAINER,
+        UpkeepRequest::ChangeOrder {
+            order: OrderId(1),
+            change,
+        },
+    );
     dispatcher.station.records.journal.syncs = true;
 }

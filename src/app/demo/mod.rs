@@ -67,7 +67,9 @@ impl Demo {
         let mut shop = Shop::load(None, KINDS.config);
         let mut simulators = BTreeMap::new();
         for machine in &mut shop.machines {
-            let Some(link) = &mut machine.link else { continue };
+            let Some(link) = &mut machine.link else {
+                continue;
+            };
             let path = ports.join(&machine.id.0);
             let device = match link.protocol.settings() {
                 Some(settings) => Box::new(Rig::new(settings, link).set_up(settings)),
@@ -80,17 +82,35 @@ impl Demo {
             link.port = Some(PortName::Path(path.display().to_string()));
             simulators.insert(machine.id.clone(), simulator);
         }
-        let service =
-            StationThread::start_with(home.clone(), shop, folder, (KINDS.services)(), history::write)?;
-        Ok((Self { simulators, followed: BTreeMap::new(), handled: None }, service))
+        let service = StationThread::start_with(
+            home.clone(),
+            shop,
+            folder,
+            (KINDS.services)(),
+            history::write,
+        )?;
+        Ok((
+            Self {
+                simulators,
+                followed: BTreeMap::new(),
+                handled: None,
+            },
+            service,
+        ))
     }
 
     fn lend_a_hand(&mut self, open_items: &OpenItems) {
-        let wanted = open_items.runs.iter().find_map(|open| Some((open, hand_work(open)?)));
+        let wanted = open_items
+            .runs
+            .iter()
+            .find_map(|open| Some((open, hand_work(open)?)));
         let Some((open, act)) = wanted else { return };
         let step = (open.run.id, open.run.entries);
-        let (_, began) =
-            self.handled.take().filter(|(known, _)| *known == step).unwrap_or((step, Some(Instant::now())));
+        let (_, began) = self
+            .handled
+            .take()
+            .filter(|(known, _)| *known == step)
+            .unwrap_or((step, Some(Instant::now())));
         let waiting = began.filter(|began| began.elapsed() < HAND_DELAY);
         if began.is_some() && waiting.is_none() {
             self.act(&open.run.machine, act);
@@ -101,27 +121,38 @@ impl Demo {
 
 impl DemoControls for Demo {
     fn act(&self, machine: &MachineId, act: Act) {
-        self.simulators.get(machine).inspect(|simulator| simulator.act(act));
+        self.simulators
+            .get(machine)
+            .inspect(|simulator| simulator.act(act));
     }
 
     /// On a stop, the stand-in operators let go of their machines too.
     fn rest(&self) {
-        self.simulators.values().for_each(|simulator| simulator.act(Act::Rest));
+        self.simulators
+            .values()
+            .for_each(|simulator| simulator.act(Act::Rest));
     }
 
     /// Plays the visitor's hands: a simulated machine is switched on and off as its procedure says.
     fn follow(&mut self, open_items: &OpenItems) {
         self.lend_a_hand(open_items);
         for (machine, simulator) in &self.simulators {
-            let open = open_items.running_on(machine).filter(|open| open.run.purpose != Purpose::Upkeep);
+            let open = open_items
+                .running_on(machine)
+                .filter(|open| open.run.purpose != Purpose::Upkeep);
             let now = open.map(|open| (open.run.id, open.run.powered_since.is_some()));
             let before = self.followed.get(machine).copied();
-            let switching_off =
-                open.and_then(|open| open.step()).is_some_and(|step| step.power == Some(Power::Off));
+            let switching_off = open
+                .and_then(|open| open.step())
+                .is_some_and(|step| step.power == Some(Power::Off));
             match (before, now) {
                 _ if before == now => {}
                 (Some((old, false)), Some((new, true))) if old == new => {
-                    simulator.act(if switching_off { Act::Once } else { Act::SwitchOn })
+                    simulator.act(if switching_off {
+                        Act::Once
+                    } else {
+                        Act::SwitchOn
+                    })
                 }
                 (Some((old, _)), Some((new, _))) if old == new => simulator.act(Act::Rest),
                 _ => simulator.act(Act::Clear),
@@ -154,5 +185,10 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
     }
     let (demo, service) = Demo::start(&context.home, !arguments.still)?;
     context.start_logs();
-    Ok(ui::run(service, Some(Box::new(demo)), KINDS.views, context.by())?)
+    Ok(ui::run(
+        service,
+        Some(Box::new(demo)),
+        KINDS.views,
+        context.by(),
+    )?)
 }

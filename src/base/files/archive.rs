@@ -55,7 +55,12 @@ pub fn write_zip<W: Write + Seek>(
     fill: impl FnOnce(&mut ZipWriter<DeferredErrors<'_, W>>) -> io::Result<()>,
 ) -> io::Result<()> {
     let mut error = None;
-    let mut zip = ZipWriter::new(DeferredErrors { sink, error: &mut error, position: 0, length: 0 });
+    let mut zip = ZipWriter::new(DeferredErrors {
+        sink,
+        error: &mut error,
+        position: 0,
+        length: 0,
+    });
     let filled = fill(&mut zip);
     let finished = zip.finish().map(drop);
     match error {

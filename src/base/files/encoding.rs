@@ -21,7 +21,13 @@ pub fn named(label: &str) -> Result<&'static Encoding, Error> {
 
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = &bytes[..bytes.len().min(512)];
-    let zeros = |offset: usize| head.iter().skip(offset).step_by(2).filter(|byte| **byte == 0).count();
+    let zeros = |offset: usize| {
+        head.iter()
+            .skip(offset)
+            .step_by(2)
+            .filter(|byte| **byte == 0)
+            .count()
+    };
     match (zeros(0) * 4 > head.len(), zeros(1) * 4 > head.len()) {
         (true, false) => Some(UTF_16BE),
         (false, true) => Some(UTF_16LE),
@@ -32,7 +38,12 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 fn legacy(bytes: &[u8]) -> &'static Encoding {
     let head = &bytes[..bytes.len().min(64 * 1024)];
     // Western text has its accents one at a time; other scripts have them in runs.
-    if head.windows(2).filter(|pair| !pair[0].is_ascii() && !pair[1].is_ascii()).count() < ENOUGH_TO_DETECT {
+    if head
+        .windows(2)
+        .filter(|pair| !pair[0].is_ascii() && !pair[1].is_ascii())
+        .count()
+        < ENOUGH_TO_DETECT
+    {
         return WINDOWS_1252;
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
@@ -63,13 +74,18 @@ pub fn decode(bytes: Vec<u8>, chosen: Option<&'static Encoding>) -> Result<Decod
     if text.contains('\r') {
         text = with_unix_line_ends(&text);
     }
-    Ok(Decoded { text, guessed: known.is_none().then(|| encoding.name()) })
+    Ok(Decoded {
+        text,
+        guessed: known.is_none().then(|| encoding.name()),
+    })
 }
 
 fn with_unix_line_ends(text: &str) -> String {
     let mut result = String::with_capacity(text.len());
     for line in text.split_inclusive('\n') {
-        let body = line.strip_suffix('\n').map_or(line, |body| body.trim_end_matches('\r'));
+        let body = line
+            .strip_suffix('\n')
+            .map_or(line, |body| body.trim_end_matches('\r'));
         if body.contains('\r') {
             result.push_str(&body.replace('\r', "\n"))
         } else {
@@ -90,7 +106,10 @@ mod tests {
     fn every_common_way_of_saving_reads_alike() {
         let clean = "Weg;µm\n1;2\n";
         let little: Vec<u8> = clean.encode_utf16().flat_map(u16::to_le_bytes).collect();
-        let big: Vec<u8> = format!("\u{feff}{clean}").encode_utf16().flat_map(u16::to_be_bytes).collect();
+        let big: Vec<u8> = format!("\u{feff}{clean}")
+            .encode_utf16()
+            .flat_map(u16::to_be_bytes)
+            .collect();
         let saved: [&[u8]; 6] = [
             &little,
             &big,

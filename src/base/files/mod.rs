@@ -31,7 +31,11 @@ pub struct Problem {
 
 impl Problem {
     pub fn new(file: &Path, line: Option<usize>, cause: impl Into<Error>) -> Self {
-        Self { file: file.display().to_string(), line, cause: cause.into() }
+        Self {
+            file: file.display().to_string(),
+            line,
+            cause: cause.into(),
+        }
     }
 }
 
@@ -68,7 +72,9 @@ impl UserError for io::Error {
             io::ErrorKind::NotFound => msg!("file.not_found"),
             io::ErrorKind::PermissionDenied => msg!("file.denied"),
             io::ErrorKind::IsADirectory => msg!("file.is_folder"),
-            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge => {
+            io::ErrorKind::StorageFull
+            | io::ErrorKind::QuotaExceeded
+            | io::ErrorKind::FileTooLarge => {
                 msg!("file.full")
             }
             io::ErrorKind::ReadOnlyFilesystem => msg!("file.read_only"),
@@ -91,17 +97,27 @@ pub fn read(path: &Path, max_bytes: u64) -> Result<Vec<u8>, Problem> {
     }
     // A pipe or a device has no length, so the limit also applies while reading.
     let mut bytes = Vec::with_capacity(length as usize + 1);
-    file.take(max_bytes + 1).read_to_end(&mut bytes).map_err(failed(path))?;
-    if bytes.len() as u64 > max_bytes { Err(too_large()) } else { Ok(bytes) }
+    file.take(max_bytes + 1)
+        .read_to_end(&mut bytes)
+        .map_err(failed(path))?;
+    if bytes.len() as u64 > max_bytes {
+        Err(too_large())
+    } else {
+        Ok(bytes)
+    }
 }
 
 pub fn read_text(path: &Path, max_bytes: u64) -> Result<String, Problem> {
     let decoded = encoding::decode(read(path, max_bytes)?, None);
-    decoded.map(|decoded| decoded.text).map_err(|message| Problem::new(path, None, message))
+    decoded
+        .map(|decoded| decoded.text)
+        .map_err(|message| Problem::new(path, None, message))
 }
 
 pub fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|parent| !parent.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
@@ -109,7 +125,10 @@ pub fn sync_folder(folder: &Path) -> io::Result<()> {
 }
 
 /// Replaces the file whole or not at all. A file that was there passes on its permissions and its owner.
-pub fn write_with(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> Result<(), Problem> {
+pub fn write_with(
+    path: &Path,
+    fill: impl FnOnce(&mut File) -> io::Result<()>,
+) -> Result<(), Problem> {
     replace(path, None, fill).map_err(failed(path))
 }
 
@@ -126,10 +145,17 @@ pub fn mode_of(metadata: &fs::Metadata) -> u32 {
     metadata.mode() & 0o777
 }
 
-fn replace(path: &Path, mode: Option<u32>, fill: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<()> {
+fn replace(
+    path: &Path,
+    mode: Option<u32>,
+    fill: impl FnOnce(&mut File) -> io::Result<()>,
+) -> io::Result<()> {
     let existing = fs::symlink_metadata(path).ok();
     // A device or a link such as /dev/stdout is written to, not replaced.
-    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+    if existing
+        .as_ref()
+        .is_some_and(|existing| !existing.is_file())
+    {
         let mut file = File::create(path)?;
         if let Some(mode) = mode
             && file.metadata()?.is_file()
@@ -149,7 +175,9 @@ fn replace(path: &Path, mode: Option<u32>, fill: impl FnOnce(&mut File) -> io::R
         let _ = fchown(draft.as_file(), Some(existing.uid()), Some(existing.gid()));
     }
     if let Some(mode) = mode {
-        let _ = draft.as_file().set_permissions(Permissions::from_mode(mode));
+        let _ = draft
+            .as_file()
+            .set_permissions(Permissions::from_mode(mode));
     }
     fill(draft.as_file_mut())?;
     draft.as_file().sync_all()?;
@@ -164,7 +192,10 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Problem> {
 /// The path, with the first number after it that no file has yet.
 pub fn unused_name(path: &Path) -> PathBuf {
     let numbered = |number: u32| PathBuf::from(format!("{}-{number}", path.display()));
-    (1..u32::MAX).map(numbered).find(|name| !name.exists()).unwrap_or_else(|| path.to_owned())
+    (1..u32::MAX)
+        .map(numbered)
+        .find(|name| !name.exists())
+        .unwrap_or_else(|| path.to_owned())
 }
 
 pub fn sha256(bytes: &[u8]) -> String {

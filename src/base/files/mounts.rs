@@ -35,8 +35,10 @@ fn unescape(field: &[u8]) -> PathBuf {
 fn mount_points(table: &[u8]) -> Vec<PathBuf> {
     let mut points = Vec::new();
     for line in table.split(|byte| *byte == b'\n') {
-        let fields: Vec<&[u8]> =
-            line.split(u8::is_ascii_whitespace).filter(|field| !field.is_empty()).collect();
+        let fields: Vec<&[u8]> = line
+            .split(u8::is_ascii_whitespace)
+            .filter(|field| !field.is_empty())
+            .collect();
         // An autofs entry only waits for a disk.
         if let [source, point, kind, ..] = fields[..]
             && !source.starts_with(b"#")
@@ -51,7 +53,9 @@ fn mount_points(table: &[u8]) -> Vec<PathBuf> {
 
 fn deepest_above<'a>(points: &'a [PathBuf], path: &Path) -> Option<&'a Path> {
     let above = points.iter().filter(|point| path.starts_with(point));
-    above.max_by_key(|point| point.components().count()).map(PathBuf::as_path)
+    above
+        .max_by_key(|point| point.components().count())
+        .map(PathBuf::as_path)
 }
 
 /// The absolute path without links, also when its last parts do not exist.
@@ -75,7 +79,10 @@ impl Mounts {
     }
 
     pub fn parse(mounted: &[u8], fstab: &[u8]) -> Self {
-        Self { mounted: mount_points(mounted), declared: mount_points(fstab) }
+        Self {
+            mounted: mount_points(mounted),
+            declared: mount_points(fstab),
+        }
     }
 
     /// The mount point of the disk that holds this resolved path now.

@@ -64,7 +64,9 @@ impl Lang {
     }
 
     pub fn of_locale() -> Self {
-        let mut settings = ["LC_ALL", "LC_MESSAGES", "LANG"].iter().filter_map(|name| env::var(name).ok());
+        let mut settings = ["LC_ALL", "LC_MESSAGES", "LANG"]
+            .iter()
+            .filter_map(|name| env::var(name).ok());
         match settings.find(|value| !value.is_empty()) {
             Some(locale) if locale.starts_with("id") => Self::Id,
             _ => Self::En,
@@ -110,7 +112,10 @@ pub struct Text {
 
 impl Text {
     pub fn in_both(write: impl Fn() -> String) -> Self {
-        Self { en: Lang::En.during(&write), id: Lang::Id.during(&write) }
+        Self {
+            en: Lang::En.during(&write),
+            id: Lang::Id.during(&write),
+        }
     }
 
     /// For what a person typed, which has no translation.
@@ -127,12 +132,20 @@ impl Text {
     }
 
     pub fn join(parts: &[Self], separator: &str) -> Self {
-        Self::in_both(|| parts.iter().map(Self::as_str).collect::<Vec<_>>().join(separator))
+        Self::in_both(|| {
+            parts
+                .iter()
+                .map(Self::as_str)
+                .collect::<Vec<_>>()
+                .join(separator)
+        })
     }
 
     /// Whether either language says exactly this, ignoring case.
     pub fn is(&self, words: &str) -> bool {
-        [&self.en, &self.id].iter().any(|own| input::same_words(own, words))
+        [&self.en, &self.id]
+            .iter()
+            .any(|own| input::same_words(own, words))
     }
 }
 

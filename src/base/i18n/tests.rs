@@ -7,11 +7,17 @@ use regex_lite::Regex;
 use super::*;
 
 fn files_under(folder: &Path) -> Vec<String> {
-    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let paths = fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
     paths
-        .flat_map(
-            |path| if path.is_dir() { files_under(&path) } else { vec![fs::read_to_string(path).unwrap()] },
-        )
+        .flat_map(|path| {
+            if path.is_dir() {
+                files_under(&path)
+            } else {
+                vec![fs::read_to_string(path).unwrap()]
+            }
+        })
         .collect()
 }
 
@@ -25,7 +31,10 @@ fn catalogue() -> BTreeMap<String, Text> {
         for (section, entries) in file.parse::<toml::Table>().unwrap() {
             for (name, entry) in entries.as_table().into_iter().flatten() {
                 let key = format!("{section}.{name}");
-                let text = entry.clone().try_into().unwrap_or_else(|error| panic!("{key}: {error}"));
+                let text = entry
+                    .clone()
+                    .try_into()
+                    .unwrap_or_else(|error| panic!("{key}: {error}"));
                 texts.insert(key, text);
             }
         }
@@ -34,7 +43,10 @@ fn catalogue() -> BTreeMap<String, Text> {
 }
 
 fn captures(pattern: &Regex, text: &str) -> BTreeSet<String> {
-    pattern.captures_iter(text).map(|found| found[1].to_owned()).collect()
+    pattern
+        .captures_iter(text)
+        .map(|found| found[1].to_owned())
+        .collect()
 }
 
 #[test]
@@ -42,21 +54,34 @@ fn neither_language_lacks_a_text_or_a_placeholder() {
     let placeholder = Regex::new(r"%\{(\w+)\}").unwrap();
     for (key, text) in catalogue() {
         assert!(!text.en.is_empty() && !text.id.is_empty(), "{key}");
-        assert_eq!(captures(&placeholder, &text.en), captures(&placeholder, &text.id), "{key}");
+        assert_eq!(
+            captures(&placeholder, &text.en),
+            captures(&placeholder, &text.id),
+            "{key}"
+        );
     }
 }
 
 #[test]
 fn the_source_uses_exactly_the_keys_that_exist() {
     let call = Regex::new(r#"\b(?:t|msg)!\(\s*"([^"]+)""#).unwrap();
-    let used: BTreeSet<_> = project_files("src").iter().flat_map(|file| captures(&call, file)).collect();
+    let used: BTreeSet<_> = project_files("src")
+        .iter()
+        .flat_map(|file| captures(&call, file))
+        .collect();
     let defined: BTreeSet<_> = catalogue().into_keys().collect();
-    assert_eq!(used.symmetric_difference(&defined).collect::<Vec<_>>(), Vec::<&String>::new());
+    assert_eq!(
+        used.symmetric_difference(&defined).collect::<Vec<_>>(),
+        Vec::<&String>::new()
+    );
 }
 
 #[test]
 fn a_text_inside_a_message_follows_its_language() {
-    let inner = Text { en: "one".into(), id: "satu".into() };
+    let inner = Text {
+        en: "one".into(),
+        id: "satu".into(),
+    };
     let message = msg!("input.not_number", text = inner);
     assert!(message.en.contains("one") && message.id.contains("satu"));
     assert_eq!(Lang::current(), Lang::En);
@@ -64,5 +89,8 @@ fn a_text_inside_a_message_follows_its_language() {
 
 #[test]
 fn a_value_that_looks_like_a_placeholder_stays_as_it_is() {
-    assert_eq!(t!("job.started", id = "%{file}", file = "a.nc"), "Job %{file} started: a.nc");
+    assert_eq!(
+        t!("job.started", id = "%{file}", file = "a.nc"),
+        "Job %{file} started: a.nc"
+    );
 }

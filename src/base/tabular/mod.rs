@@ -121,31 +121,51 @@ impl Sheet {
         name_of: impl Fn(&str) -> Option<K>,
         needed: &[K],
     ) -> Option<(usize, BTreeMap<K, usize>)> {
-        self.rows.iter().take(200).enumerate().find_map(|(index, row)| {
-            let named = row.cells.iter().enumerate().rev();
-            let columns: BTreeMap<K, usize> = named
-                .filter_map(|(column, cell)| Some((name_of(&heading_words(&cell.text()))?, column)))
-                .collect();
-            needed.iter().all(|name| columns.contains_key(name)).then_some((index, columns))
-        })
+        self.rows
+            .iter()
+            .take(200)
+            .enumerate()
+            .find_map(|(index, row)| {
+                let named = row.cells.iter().enumerate().rev();
+                let columns: BTreeMap<K, usize> = named
+                    .filter_map(|(column, cell)| {
+                        Some((name_of(&heading_words(&cell.text()))?, column))
+                    })
+                    .collect();
+                needed
+                    .iter()
+                    .all(|name| columns.contains_key(name))
+                    .then_some((index, columns))
+            })
     }
 }
 
 /// A heading in lower case with single spaces for all punctuation: `Due_On*` is `due on`.
 pub fn heading_words(heading: &str) -> String {
     let lower = heading.to_lowercase();
-    lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+    lower
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 fn within_limits(rows: usize, columns: usize, cells: usize) -> Result<(), Error> {
     if rows <= MAX_ROWS && columns <= MAX_COLUMNS && cells <= MAX_CELLS {
         return Ok(());
     }
-    Err(msg!("table.too_large", rows = MAX_ROWS, columns = MAX_COLUMNS, cells = MAX_CELLS).into())
+    Err(msg!(
+        "table.too_large",
+        rows = MAX_ROWS,
+        columns = MAX_COLUMNS,
+        cells = MAX_CELLS
+    )
+    .into())
 }
 
 pub fn read(path: &Path, encoding: Option<&'static Encoding>) -> Result<Vec<Sheet>, Problem> {
-    parse(files::read(path, MAX_BYTES)?, encoding).map_err(|message| Problem::new(path, None, message))
+    parse(files::read(path, MAX_BYTES)?, encoding)
+        .map_err(|message| Problem::new(path, None, message))
 }
 
 /// For a file whose words are kept: they may have been read in the wrong alphabet.
@@ -163,5 +183,8 @@ pub fn parse(bytes: Vec<u8>, encoding: Option<&'static Encoding>) -> Result<Vec<
         return Err(msg!("table.old_excel").into());
     }
     let decoded = files::encoding::decode(bytes, encoding)?;
-    Ok(vec![Sheet { guessed_encoding: decoded.guessed, ..delimited::read(&decoded.text)? }])
+    Ok(vec![Sheet {
+        guessed_encoding: decoded.guessed,
+        ..delimited::read(&decoded.text)?
+    }])
 }

@@ -18,7 +18,9 @@ fn bare(text: &str) -> &str {
 }
 
 pub fn looks_numeric(text: &str) -> bool {
-    parse(text, Decimal::Point).or_else(|| parse(text, Decimal::Comma)).is_some()
+    parse(text, Decimal::Point)
+        .or_else(|| parse(text, Decimal::Comma))
+        .is_some()
 }
 
 pub fn is_number(cell: &Cell) -> bool {
@@ -35,23 +37,37 @@ pub fn parse(text: &str, decimal: Decimal) -> Option<f64> {
         return None;
     }
     let finite = |text: &str| text.parse().ok().filter(|value: &f64| value.abs() < 1e100);
-    let (mark, group) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
-    if text
-        .bytes()
-        .all(|byte| byte.is_ascii_alphanumeric() || b"+-".contains(&byte) || char::from(byte) == mark)
-    {
-        return if decimal == Decimal::Point { finite(text) } else { finite(&text.replace(',', ".")) };
+    let (mark, group) = if decimal == Decimal::Point {
+        ('.', ',')
+    } else {
+        (',', '.')
+    };
+    if text.bytes().all(|byte| {
+        byte.is_ascii_alphanumeric() || b"+-".contains(&byte) || char::from(byte) == mark
+    }) {
+        return if decimal == Decimal::Point {
+            finite(text)
+        } else {
+            finite(&text.replace(',', "."))
+        };
     }
     let (whole, fraction) = text.split_once(mark).unwrap_or((text, ""));
     let digits = whole.trim_start_matches(['-', '+', '−']);
-    let groups: Vec<&str> = digits.split(|c| c == group || GROUP_MARKS.contains(&c)).collect();
+    let groups: Vec<&str> = digits
+        .split(|c| c == group || GROUP_MARKS.contains(&c))
+        .collect();
     let well_grouped = groups.len() == 1
         || ((1..=3).contains(&groups[0].len())
             && !digits.starts_with('0')
             && groups[1..].iter().all(|three| three.len() == 3));
-    let sign = if whole.starts_with(['-', '−']) { "-" } else { "" };
+    let sign = if whole.starts_with(['-', '−']) {
+        "-"
+    } else {
+        ""
+    };
     let point = if fraction.is_empty() { "" } else { "." };
-    well_grouped.then(|| finite(&format!("{sign}{}{point}{fraction}", groups.concat()).replace('−', "-")))?
+    well_grouped
+        .then(|| finite(&format!("{sign}{}{point}{fraction}", groups.concat()).replace('−', "-")))?
 }
 
 pub fn value(cell: &Cell, decimal: Decimal) -> Option<f64> {
@@ -77,17 +93,28 @@ fn shown_by<'a>(cells: impl Iterator<Item = &'a Cell>) -> Option<Decimal> {
 }
 
 /// The decimal mark of a column: from its own cells, else from its neighbours. The error has the line.
-pub fn decimal_of(rows: &[&Row], column: usize, separator: Option<u8>) -> Result<Decimal, (usize, Text)> {
+pub fn decimal_of(
+    rows: &[&Row],
+    column: usize,
+    separator: Option<u8>,
+) -> Result<Decimal, (usize, Text)> {
     let own = || rows.iter().map(|row| row.cell(column));
-    if let Some(decimal) = shown_by(own()).or_else(|| shown_by(rows.iter().flat_map(|row| &row.cells))) {
+    if let Some(decimal) =
+        shown_by(own()).or_else(|| shown_by(rows.iter().flat_map(|row| &row.cells)))
+    {
         return Ok(decimal);
     }
-    let two_ways =
-        |row: &&&Row| value(row.cell(column), Decimal::Point) != value(row.cell(column), Decimal::Comma);
+    let two_ways = |row: &&&Row| {
+        value(row.cell(column), Decimal::Point) != value(row.cell(column), Decimal::Comma)
+    };
     match rows.iter().find(two_ways) {
-        Some(row) if separator != Some(b',') || row.cell(column).text().contains(',') => {
-            Err((row.line, msg!("table.decimal", text = input::excerpt(&row.cell(column).text()))))
-        }
+        Some(row) if separator != Some(b',') || row.cell(column).text().contains(',') => Err((
+            row.line,
+            msg!(
+                "table.decimal",
+                text = input::excerpt(&row.cell(column).text())
+            ),
+        )),
         _ => Ok(Decimal::Point),
     }
 }
@@ -97,11 +124,19 @@ mod tests {
     use super::*;
 
     fn column(texts: &[&str]) -> Result<Vec<f64>, usize> {
-        let rows: Vec<Row> =
-            (1..).zip(texts).map(|(line, text)| Row { line, cells: vec![Cell::of(text)] }).collect();
-        let decimal =
-            decimal_of(&rows.iter().collect::<Vec<_>>(), 0, Some(b';')).map_err(|(line, _)| line)?;
-        Ok(rows.iter().filter_map(|row| value(row.cell(0), decimal)).collect())
+        let rows: Vec<Row> = (1..)
+            .zip(texts)
+            .map(|(line, text)| Row {
+                line,
+                cells: vec![Cell::of(text)],
+            })
+            .collect();
+        let decimal = decimal_of(&rows.iter().collect::<Vec<_>>(), 0, Some(b';'))
+            .map_err(|(line, _)| line)?;
+        Ok(rows
+            .iter()
+            .filter_map(|row| value(row.cell(0), decimal))
+            .collect())
     }
 
     #[test]
@@ -125,7 +160,18 @@ mod tests {
 
     #[test]
     fn words_and_dates_are_not_numbers() {
-        for text in ["nan", "inf", "-----", "20.02.2008", "10/19/2023", "1,2,3", "", ".", "1e999", "46NT71"] {
+        for text in [
+            "nan",
+            "inf",
+            "-----",
+            "20.02.2008",
+            "10/19/2023",
+            "1,2,3",
+            "",
+            ".",
+            "1e999",
+            "46NT71",
+        ] {
             assert!(!looks_numeric(text), "{text}");
         }
     }

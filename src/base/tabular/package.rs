@@ -31,8 +31,14 @@ const MAX_DEFINITIONS: u64 = 250_000;
 /// Of the strings, styles and names that stay in memory while the sheets are read.
 const MAX_KEPT_BYTES: u64 = 64 * MIB;
 /// Folders that hold no cells, and may be large.
-const UNUSED_FOLDERS: [&str; 6] =
-    ["customxml/", "drawings/", "charts/", "pivotcache/", "externallinks/", "threadedcomments/"];
+const UNUSED_FOLDERS: [&str; 6] = [
+    "customxml/",
+    "drawings/",
+    "charts/",
+    "pivotcache/",
+    "externallinks/",
+    "threadedcomments/",
+];
 /// The search for the ZIP directory may touch a part once before it is read.
 const MAX_READS_OF_A_PART: u32 = 2;
 
@@ -108,7 +114,9 @@ impl Totals {
                 }
                 Event::Start(_) => open.push(start),
                 Event::Empty(tag) => self.add(tag.local_name().as_ref(), end - start)?,
-                Event::End(tag) => self.add(tag.local_name().as_ref(), end - open.pop().unwrap_or(start))?,
+                Event::End(tag) => {
+                    self.add(tag.local_name().as_ref(), end - open.pop().unwrap_or(start))?
+                }
                 Event::Eof if open.is_empty() => return Ok(()),
                 Event::Eof => return Err(unreadable(t!("table.cut_off")).into()),
                 _ => {}
@@ -119,8 +127,8 @@ impl Totals {
 
 fn is_needed(name: &str) -> bool {
     let name = name.to_lowercase().replace('\\', "/");
-    let is_unused =
-        UNUSED_FOLDERS.iter().any(|folder| name.contains(folder)) || name.ends_with("calcchain.xml");
+    let is_unused = UNUSED_FOLDERS.iter().any(|folder| name.contains(folder))
+        || name.ends_with("calcchain.xml");
     !is_unused && (name.ends_with(".xml") || name.ends_with(".rels"))
 }
 

@@ -37,12 +37,14 @@ fn cell(value: &DataRef<'_>) -> Cell {
     match value {
         DataRef::Int(number) => Cell::Number(*number as f64),
         DataRef::Float(number) if number.is_finite() => Cell::Number(*number),
-        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => Cell::of(text),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+            Cell::of(text)
+        }
         DataRef::SharedString(text) => Cell::of(text),
         DataRef::Bool(flag) => Cell::of(&flag.to_string()),
-        DataRef::DateTime(time) if time.as_f64().abs() < DAYS_TO_YEAR_10000 => {
-            time.as_datetime().map_or(Cell::Empty, |time| Cell::Date(time.date()))
-        }
+        DataRef::DateTime(time) if time.as_f64().abs() < DAYS_TO_YEAR_10000 => time
+            .as_datetime()
+            .map_or(Cell::Empty, |time| Cell::Date(time.date())),
         DataRef::DateTime(number) => number.as_f64().into(),
         DataRef::Error(error) => Cell::of(&error.to_string()),
         DataRef::Float(_) | DataRef::Empty => Cell::Empty,
@@ -71,7 +73,11 @@ impl Usage {
     }
 }
 
-fn read_rows(workbook: &mut Xlsx<Package>, name: &str, usage: &mut Usage) -> Result<Vec<Row>, Error> {
+fn read_rows(
+    workbook: &mut Xlsx<Package>,
+    name: &str,
+    usage: &mut Usage,
+) -> Result<Vec<Row>, Error> {
     let mut rows: Vec<Row> = Vec::new();
     let mut reader = workbook.worksheet_cells_reader(name).map_err(sheet_error)?;
     while let Some(found) = reader.next_cell().map_err(sheet_error)? {
@@ -91,7 +97,10 @@ fn read_rows(workbook: &mut Xlsx<Package>, name: &str, usage: &mut Usage) -> Res
             if let Some(finished) = rows.last_mut() {
                 finished.cells.shrink_to_fit();
             }
-            rows.push(Row { line, cells: Vec::new() });
+            rows.push(Row {
+                line,
+                cells: Vec::new(),
+            });
             usage.rows += 1;
         }
         if usage.rows > MAX_ROWS_IN_ALL {
@@ -100,7 +109,8 @@ fn read_rows(workbook: &mut Xlsx<Package>, name: &str, usage: &mut Usage) -> Res
         within_limits(rows.len(), column + 1, usage.cells)?;
         if let Some(row) = rows.last_mut() {
             usage.cells += (column + 1).saturating_sub(row.cells.len()).max(1);
-            row.cells.resize(row.cells.len().max(column + 1), Cell::Empty);
+            row.cells
+                .resize(row.cells.len().max(column + 1), Cell::Empty);
             row.cells[column] = value;
         }
     }
@@ -109,17 +119,21 @@ fn read_rows(workbook: &mut Xlsx<Package>, name: &str, usage: &mut Usage) -> Res
 
 pub fn read(bytes: &[u8]) -> Result<Vec<Sheet>, Error> {
     let mut workbook = Xlsx::new(Package::check(bytes)?).map_err(unreadable)?;
-    let shown = workbook
-        .sheets_metadata()
-        .iter()
-        .filter(|sheet| sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible);
+    let shown = workbook.sheets_metadata().iter().filter(|sheet| {
+        sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible
+    });
     let names: Vec<String> = shown.map(|sheet| sheet.name.clone()).collect();
     let mut sheets = Vec::new();
     let mut usage = Usage::default();
     for name in names {
         let rows = read_rows(&mut workbook, &name, &mut usage)?;
         // Messages repeat the name. Excel allows only 31 characters.
-        sheets.push(Sheet { name: Some(excerpt(&name)), rows, separator: None, guessed_encoding: None });
+        sheets.push(Sheet {
+            name: Some(excerpt(&name)),
+            rows,
+            separator: None,
+            guessed_encoding: None,
+        });
     }
     Ok(sheets)
 }

@@ -21,7 +21,9 @@ pub struct Table {
 
 /// Undoes the guard that [`Table::csv`] puts before text, for reading our own exports back.
 pub fn unguarded(text: &str) -> &str {
-    text.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_STARTS)).unwrap_or(text)
+    text.strip_prefix('\'')
+        .filter(|rest| rest.starts_with(FORMULA_STARTS))
+        .unwrap_or(text)
 }
 
 fn guarded(cell: &Cell) -> String {
@@ -40,7 +42,9 @@ impl Cell {
     pub fn json(&self) -> serde_json::Value {
         match self {
             Self::Empty => serde_json::Value::Null,
-            Self::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => (*number as i64).into(),
+            Self::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => {
+                (*number as i64).into()
+            }
             Self::Number(number) => (*number).into(),
             Self::Flag(flag) => (*flag).into(),
             Self::Text(_) | Self::Date(_) => self.text().into(),
@@ -51,7 +55,13 @@ impl Cell {
 impl Table {
     /// One object for each row, with the headings as its keys.
     pub fn objects(&self) -> impl Iterator<Item = serde_json::Map<String, serde_json::Value>> {
-        self.rows.iter().map(|row| self.headings.iter().cloned().zip(row.iter().map(Cell::json)).collect())
+        self.rows.iter().map(|row| {
+            self.headings
+                .iter()
+                .cloned()
+                .zip(row.iter().map(Cell::json))
+                .collect()
+        })
     }
     pub fn csv(&self) -> Result<Vec<u8>, Error> {
         // Quoted, or a spreadsheet that parts cells at `;` would find a formula inside a note.
@@ -67,15 +77,22 @@ impl Table {
             .quote_style(quoting)
             .from_writer(headings.into_inner().map_err(failed)?);
         for row in &self.rows {
-            writer.write_record(row.iter().map(guarded)).map_err(failed)?;
+            writer
+                .write_record(row.iter().map(guarded))
+                .map_err(failed)?;
         }
         Ok(writer.into_inner().map_err(failed)?)
     }
 
     fn add_to(&self, workbook: &mut Workbook) -> Result<(), XlsxError> {
-        let (bold, date_format) = (Format::new().set_bold(), Format::new().set_num_format("yyyy-mm-dd"));
+        let (bold, date_format) = (
+            Format::new().set_bold(),
+            Format::new().set_num_format("yyyy-mm-dd"),
+        );
         let sheet = workbook.add_worksheet().set_name(self.name)?;
-        sheet.write_row_with_format(0, 0, &self.headings, &bold)?.set_freeze_panes(1, 0)?;
+        sheet
+            .write_row_with_format(0, 0, &self.headings, &bold)?
+            .set_freeze_panes(1, 0)?;
         for (row, cells) in (1..).zip(&self.rows) {
             for (column, cell) in (0..).zip(cells) {
                 match cell {
@@ -102,7 +119,10 @@ impl Table {
 /// One sheet for each table.
 pub fn xlsx(tables: &[Table]) -> Result<Vec<u8>, Error> {
     let mut workbook = Workbook::new();
-    tables.iter().try_for_each(|table| table.add_to(&mut workbook)).map_err(failed)?;
+    tables
+        .iter()
+        .try_for_each(|table| table.add_to(&mut workbook))
+        .map_err(failed)?;
     Ok(workbook.save_to_buffer().map_err(failed)?)
 }
 
@@ -112,13 +132,24 @@ mod tests {
     use crate::base::tabular;
 
     fn table() -> Table {
-        let cells = vec![Cell::of("=1+1"), Cell::Number(-2.5), Cell::Date("2026-03-31".parse().unwrap())];
-        Table { name: "notes", headings: ["note", "value", "on"].map(String::from).into(), rows: vec![cells] }
+        let cells = vec![
+            Cell::of("=1+1"),
+            Cell::Number(-2.5),
+            Cell::Date("2026-03-31".parse().unwrap()),
+        ];
+        Table {
+            name: "notes",
+            headings: ["note", "value", "on"].map(String::from).into(),
+            rows: vec![cells],
+        }
     }
 
     #[test]
     fn a_formula_stays_text_and_a_negative_number_stays_a_number() {
-        assert_eq!(table().csv().unwrap(), b"note,value,on\n'=1+1,-2.5,2026-03-31\n");
+        assert_eq!(
+            table().csv().unwrap(),
+            b"note,value,on\n'=1+1,-2.5,2026-03-31\n"
+        );
         assert_eq!(unguarded("'=1+1"), "=1+1");
         let sheets = tabular::parse(xlsx(&[table()]).unwrap(), None).unwrap();
         assert_eq!(sheets[0].rows[1].cells, table().rows[0]);

@@ -45,7 +45,9 @@ impl PortOptions {
             .for_each(|each| each.link = Some(link.clone()));
         let client = match Access::to(&context.home)? {
             Access::Console(_) if other_port => {
-                return Err(msg!("station.console_open", path = context.home.root().display()).into());
+                return Err(
+                    msg!("station.console_open", path = context.home.root().display()).into(),
+                );
             }
             Access::Console(remote) => Client::Remote(remote),
             Access::Free(folder) => {

@@ -32,7 +32,10 @@ struct Line {
 fn read_line() -> Option<Line> {
     if !io::stdin().is_terminal() {
         let text = io::stdin().lock().lines().next()?.ok()?;
-        return Some(Line { text, typed_at: Instant::now() });
+        return Some(Line {
+            text,
+            typed_at: Instant::now(),
+        });
     }
     let mut terminal = TimedInput::new();
     loop {
@@ -47,7 +50,10 @@ fn read_line() -> Option<Line> {
 
 impl Prompter {
     pub fn new() -> io::Result<Self> {
-        Ok(Self { ending: Ending::watch()?, question: None })
+        Ok(Self {
+            ending: Ending::watch()?,
+            question: None,
+        })
     }
 
     /// What was typed before the question could be read is no answer to it.
@@ -72,7 +78,8 @@ impl Prompter {
                 None
             }
             Ok(line) if input::yes_or_no(&line.text) == Ok(true) => {
-                let Err(too_old) = Trigger::deliberate(line.typed_at).check(Risk::Moves, Instant::now())
+                let Err(too_old) =
+                    Trigger::deliberate(line.typed_at).check(Risk::Moves, Instant::now())
                 else {
                     return Some(true);
                 };

@@ -8,7 +8,9 @@ use super::Code;
 use crate::base::i18n::Text;
 use crate::base::input;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum,
+)]
 #[serde(rename_all = "snake_case")]
 pub enum Priority {
     Low,
@@ -41,7 +43,11 @@ pub struct Explanation {
 
 impl Explanation {
     fn unknown(code: &Code) -> Self {
-        let meaning = if code.is_drive_alarm() { msg!("fault.unassigned") } else { msg!("fault.not_listed") };
+        let meaning = if code.is_drive_alarm() {
+            msg!("fault.unassigned")
+        } else {
+            msg!("fault.not_listed")
+        };
         Self {
             code: code.clone(),
             name: msg!("fault.unknown"),
@@ -54,8 +60,13 @@ impl Explanation {
     }
 
     fn matches(&self, search: &str) -> bool {
-        let texts = [&self.name, &self.meaning].into_iter().chain(&self.causes).chain(&self.remedies);
-        let words: String = texts.map(|text| format!(" {} {}", text.en, text.id)).collect();
+        let texts = [&self.name, &self.meaning]
+            .into_iter()
+            .chain(&self.causes)
+            .chain(&self.remedies);
+        let words: String = texts
+            .map(|text| format!(" {} {}", text.en, text.id))
+            .collect();
         input::matches_search(&format!("{}{words}", self.code), search)
     }
 }
@@ -71,7 +82,9 @@ impl Catalogue {
 
     /// A typed explanation, keeping what the catalogue already says of the code and the translations that it has.
     pub fn merged(&self, typed: Explanation) -> Explanation {
-        let Some(old) = self.0.get(&typed.code) else { return typed };
+        let Some(old) = self.0.get(&typed.code) else {
+            return typed;
+        };
         let known = |text: Text| {
             old.causes
                 .iter()
@@ -96,16 +109,27 @@ impl Catalogue {
     }
 
     pub fn explain(&self, code: &Code) -> Explanation {
-        self.0.get(code).cloned().unwrap_or_else(|| Explanation::unknown(code))
+        self.0
+            .get(code)
+            .cloned()
+            .unwrap_or_else(|| Explanation::unknown(code))
     }
 
     pub fn name(&self, code: &Code) -> Text {
-        self.0.get(code).map_or_else(|| msg!("fault.unknown"), |known| known.name.clone())
+        self.0
+            .get(code)
+            .map_or_else(|| msg!("fault.unknown"), |known| known.name.clone())
     }
 
     /// The code itself if the search spells one, else all that have its words in either language.
     pub fn search(&self, search: &str) -> Vec<Explanation> {
-        let by_words = || self.0.values().filter(|known| known.matches(search)).cloned().collect();
+        let by_words = || {
+            self.0
+                .values()
+                .filter(|known| known.matches(search))
+                .cloned()
+                .collect()
+        };
         match Code::parse(search) {
             Ok(code)
                 if search.contains(|c: char| c.is_ascii_digit())

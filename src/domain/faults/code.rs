@@ -45,7 +45,9 @@ impl Code {
         let packed: String = words.chars().filter(|c| !" :.-_".contains(*c)).collect();
         let number_after = |prefix: &str| -> Option<u16> {
             let digits = packed.strip_prefix(prefix)?;
-            digits.contains(|c: char| c.is_ascii_digit()).then(|| digits.replace('O', "0").parse().ok())?
+            digits
+                .contains(|c: char| c.is_ascii_digit())
+                .then(|| digits.replace('O', "0").parse().ok())?
         };
         if let Some(number) = number_after("ALARM") {
             return Ok(Self::grbl_alarm(number));
@@ -58,7 +60,9 @@ impl Code {
             Some(_) => Err(msg!("fault.drive_range", text = input::excerpt(text)).into()),
             None if words.len() <= MAX_LENGTH
                 && words.starts_with(|c: char| c.is_ascii_alphanumeric())
-                && words.chars().all(|c| c.is_ascii_alphanumeric() || " :.-_".contains(c)) =>
+                && words
+                    .chars()
+                    .all(|c| c.is_ascii_alphanumeric() || " :.-_".contains(c)) =>
             {
                 Ok(Self(words.replace(' ', "-")))
             }
@@ -106,7 +110,12 @@ mod tests {
     #[test]
     fn every_way_of_writing_a_code_finds_it() {
         let cases = [
-            ("ALE06", &["ale6", "ALE 06", "AL06", "RLE06", "ale-006", "ALEO6", " al.6 "][..]),
+            (
+                "ALE06",
+                &[
+                    "ale6", "ALE 06", "AL06", "RLE06", "ale-006", "ALEO6", " al.6 ",
+                ][..],
+            ),
             ("ALARM:2", &["alarm 2", "ALARM2", "Alarm:02"]),
             ("error:20", &["ERROR 20", "err20"]),
             ("BELT-SLIP", &["belt slip"]),
@@ -121,7 +130,15 @@ mod tests {
 
     #[test]
     fn nonsense_is_refused() {
-        for text in ["", "ALE00", "ALE100", "=1+1", "a\u{1b}b", "ééé", &"x".repeat(25)] {
+        for text in [
+            "",
+            "ALE00",
+            "ALE100",
+            "=1+1",
+            "a\u{1b}b",
+            "ééé",
+            &"x".repeat(25),
+        ] {
             assert!(Code::parse(text).is_err(), "{text}");
         }
     }

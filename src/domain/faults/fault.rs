@@ -152,7 +152,8 @@ impl Fault {
 
     pub fn is_shelved(&self, now: Time) -> bool {
         // A shelf that ends later than any can was timed by a clock that was ahead.
-        self.shelved_until.is_some_and(|until| now < until && until - now <= LONGEST_SHELF)
+        self.shelved_until
+            .is_some_and(|until| now < until && until - now <= LONGEST_SHELF)
     }
 
     pub fn state(&self, now: Time) -> AlarmState {
@@ -201,7 +202,13 @@ pub mod tests {
             priority: Priority::High,
             note: None,
         };
-        Fault::new(occurrence, Stamp { by: String::new(), at: at(time) })
+        Fault::new(
+            occurrence,
+            Stamp {
+                by: String::new(),
+                at: at(time),
+            },
+        )
     }
 
     proptest! {

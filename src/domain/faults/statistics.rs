@@ -62,16 +62,29 @@ impl Statistics {
             if end < start {
                 continue;
             }
-            let outage =
-                Outage { start, end, ended: fault.returned_at.is_some_and(|returned| returned <= to) };
+            let outage = Outage {
+                start,
+                end,
+                ended: fault.returned_at.is_some_and(|returned| returned <= to),
+            };
             let (count, downtime) = by_code.entry(fault.occurrence.code).or_default();
             *count += 1;
             *downtime += outage.seconds();
-            by_machine.entry(fault.occurrence.machine).or_default().push(outage);
+            by_machine
+                .entry(fault.occurrence.machine)
+                .or_default()
+                .push(outage);
         }
         let period = (to - from).num_seconds();
-        let machines = by_machine.into_iter().map(|(machine, outages)| reliability(machine, outages, period));
-        Self { from, to, pareto: pareto(by_code), machines: machines.collect() }
+        let machines = by_machine
+            .into_iter()
+            .map(|(machine, outages)| reliability(machine, outages, period));
+        Self {
+            from,
+            to,
+            pareto: pareto(by_code),
+            machines: machines.collect(),
+        }
     }
 }
 
@@ -82,7 +95,12 @@ fn pareto(by_code: BTreeMap<Code, (usize, i64)>) -> Vec<CodeShare> {
     let mut so_far = 0;
     let share = |(code, (faults, downtime_s)): (Code, (usize, i64))| {
         so_far += faults;
-        CodeShare { code, faults, cumulative_pct: 100.0 * so_far as f64 / total as f64, downtime_s }
+        CodeShare {
+            code,
+            faults,
+            cumulative_pct: 100.0 * so_far as f64 / total as f64,
+            downtime_s,
+        }
     };
     ranked.into_iter().map(share).collect()
 }
@@ -100,14 +118,21 @@ fn reliability(machine: MachineId, mut outages: Vec<Outage>, period_s: i64) -> R
         }
     }
     let downtime_s = failures.iter().map(Outage::seconds).sum();
-    let repairs: Vec<i64> = failures.iter().filter(|failure| failure.ended).map(Outage::seconds).collect();
+    let repairs: Vec<i64> = failures
+        .iter()
+        .filter(|failure| failure.ended)
+        .map(Outage::seconds)
+        .collect();
     Reliability {
         machine,
         faults: outages.len(),
         failures: failures.len(),
         downtime_s,
         mtbf_s: i64::checked_div(period_s - downtime_s, failures.len() as i64),
-        mttr_s: repairs.iter().sum::<i64>().checked_div(repairs.len() as i64),
+        mttr_s: repairs
+            .iter()
+            .sum::<i64>()
+            .checked_div(repairs.len() as i64),
     }
 }
 
@@ -131,14 +156,20 @@ mod tests {
             lasting("ALE06", "01:30", "03:00"),
             lasting("ALE06", "05:00", "06:00"),
             raised("ALE06", "2026-06-01 11:00"),
-            Fault { withdrawn: Some("typo".into()), ..lasting("JAM", "07:00", "09:00") },
+            Fault {
+                withdrawn: Some("typo".into()),
+                ..lasting("JAM", "07:00", "09:00")
+            },
         ];
         let statistics = Statistics::of(faults, at("2026-06-01 00:00"), at("2026-06-01 12:00"));
         let rig = &statistics.machines[0];
         assert_eq!((rig.faults, rig.failures, rig.downtime_s), (4, 3, 4 * 3600));
         assert_eq!((rig.mtbf_s, rig.mttr_s), (Some(8 * 3600 / 3), Some(5400)));
-        let ranked: Vec<_> =
-            statistics.pareto.iter().map(|row| (row.code.as_str(), row.cumulative_pct)).collect();
+        let ranked: Vec<_> = statistics
+            .pareto
+            .iter()
+            .map(|row| (row.code.as_str(), row.cumulative_pct))
+            .collect();
         assert_eq!(ranked, [("ALE06", 75.0), ("ALE23", 100.0)]);
     }
 }

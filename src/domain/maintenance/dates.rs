@@ -40,14 +40,22 @@ const MONTHS: [&[&str]; 12] = [
 ];
 
 fn month_named(word: &str) -> Option<u32> {
-    let found =
-        MONTHS.iter().position(|names| word.len() >= 3 && names.iter().any(|name| name.starts_with(word)))?;
+    let found = MONTHS
+        .iter()
+        .position(|names| word.len() >= 3 && names.iter().any(|name| name.starts_with(word)))?;
     Some(found as u32 + 1)
 }
 
 pub fn month_name(date: NaiveDate) -> String {
     let names = t!("date.months");
-    format!("{} {}", names.split(' ').nth(date.month0() as usize).unwrap_or_default(), date.year())
+    format!(
+        "{} {}",
+        names
+            .split(' ')
+            .nth(date.month0() as usize)
+            .unwrap_or_default(),
+        date.year()
+    )
 }
 
 fn date_of(year: &str, month: u32, day: &str) -> Option<NaiveDate> {
@@ -56,22 +64,31 @@ fn date_of(year: &str, month: u32, day: &str) -> Option<NaiveDate> {
         (4, full @ 1970..=2200) => full,
         _ => return None,
     };
-    NaiveDate::from_ymd_opt(year, month, day.trim_end_matches(char::is_alphabetic).parse().ok()?)
+    NaiveDate::from_ymd_opt(
+        year,
+        month,
+        day.trim_end_matches(char::is_alphabetic).parse().ok()?,
+    )
 }
 
 /// The text before a time of day, which spreadsheets like to add.
 fn without_time(text: &str) -> &str {
     text.find(':').map_or(text, |colon| {
-        text[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).trim_end_matches(['t', ' '])
+        text[..colon]
+            .trim_end_matches(|c: char| c.is_ascii_digit())
+            .trim_end_matches(['t', ' '])
     })
 }
 
 impl Written {
     pub fn read(text: &str) -> Result<Self, Error> {
         let folded = input::folded(text);
-        let parts: Vec<&str> =
-            without_time(&folded).split(['-', '/', '.', ' ', ',']).filter(|part| !part.is_empty()).collect();
-        Ok(Self::of_parts(&parts).ok_or_else(|| msg!("date.unreadable", text = input::excerpt(text)))?)
+        let parts: Vec<&str> = without_time(&folded)
+            .split(['-', '/', '.', ' ', ','])
+            .filter(|part| !part.is_empty())
+            .collect();
+        Ok(Self::of_parts(&parts)
+            .ok_or_else(|| msg!("date.unreadable", text = input::excerpt(text)))?)
     }
 
     fn of_parts(parts: &[&str]) -> Option<Self> {
@@ -87,11 +104,17 @@ impl Written {
                 date_of(year, month_named(name)?, day).map(Self::Plain)
             }
             [first, second, year] => {
-                match (date_of(year, month(second)?, first), date_of(year, month(first)?, second)) {
+                match (
+                    date_of(year, month(second)?, first),
+                    date_of(year, month(first)?, second),
+                ) {
                     (Some(day_first), Some(month_first)) if day_first == month_first => {
                         Some(Self::Plain(day_first))
                     }
-                    (Some(day_first), Some(month_first)) => Some(Self::Either { day_first, month_first }),
+                    (Some(day_first), Some(month_first)) => Some(Self::Either {
+                        day_first,
+                        month_first,
+                    }),
                     (Some(date), None) => Some(Self::Only(date, DateOrder::DayFirst)),
                     (None, date) => Some(Self::Only(date?, DateOrder::MonthFirst)),
                 }
@@ -103,11 +126,25 @@ impl Written {
     pub fn resolve(self, order: Option<DateOrder>) -> Result<NaiveDate, Error> {
         match (self, order) {
             (Self::Plain(date) | Self::Only(date, _), _)
-            | (Self::Either { day_first: date, .. }, Some(DateOrder::DayFirst))
-            | (Self::Either { month_first: date, .. }, Some(DateOrder::MonthFirst)) => Ok(date),
-            (Self::Either { day_first, month_first }, None) => {
-                Err(msg!("date.ambiguous", one = day_first, other = month_first).into())
-            }
+            | (
+                Self::Either {
+                    day_first: date, ..
+                },
+                Some(DateOrder::DayFirst),
+            )
+            | (
+                Self::Either {
+                    month_first: date, ..
+                },
+                Some(DateOrder::MonthFirst),
+            ) => Ok(date),
+            (
+                Self::Either {
+                    day_first,
+                    month_first,
+                },
+                None,
+            ) => Err(msg!("date.ambiguous", one = day_first, other = month_first).into()),
         }
     }
 }
@@ -136,14 +173,21 @@ mod tests {
             "20260817",
         ];
         for text in spellings {
-            assert_eq!(parse(text).map(|date| date.to_string()), Ok("2026-08-17".into()), "{text}");
+            assert_eq!(
+                parse(text).map(|date| date.to_string()),
+                Ok("2026-08-17".into()),
+                "{text}"
+            );
         }
     }
 
     #[test]
     fn day_and_month_are_not_guessed() {
         let message = parse("01/02/2026").unwrap_err().describe().en;
-        assert!(message.contains("2026-02-01") && message.contains("2026-01-02"), "{message}");
+        assert!(
+            message.contains("2026-02-01") && message.contains("2026-01-02"),
+            "{message}"
+        );
         assert!(parse("02/02/2026").is_ok());
         for text in ["2026-02-30", "31/31/2026", "", "soon", "ééé€", "0001-01-01"] {
             assert!(parse(text).is_err(), "{text}");

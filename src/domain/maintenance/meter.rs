@@ -7,7 +7,9 @@ use serde::{Deserialize, Serialize};
 use crate::base::i18n::Text;
 use crate::base::input;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum,
+)]
 #[serde(rename_all = "snake_case")]
 pub enum Meter {
     #[value(alias = "hours", alias = "run_hours")]
@@ -74,6 +76,10 @@ impl Meters {
     }
 
     pub fn describe(&self) -> String {
-        self.0.iter().map(|(meter, value)| meter.amount(*value)).collect::<Vec<_>>().join(", ")
+        self.0
+            .iter()
+            .map(|(meter, value)| meter.amount(*value))
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 }

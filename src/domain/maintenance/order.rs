@@ -36,7 +36,10 @@ impl OrderChange {
                 t!("order.part_used", n = input::figure(*quantity), part = part)
             }
             Self::TimeSpent { minutes } => {
-                t!("order.time_spent", time = clock::span(i64::from(*minutes) * 60))
+                t!(
+                    "order.time_spent",
+                    time = clock::span(i64::from(*minutes) * 60)
+                )
             }
             Self::Closed { note } => t!("order.closed_with", note = note),
         }
@@ -76,14 +79,16 @@ impl Order {
     }
 
     pub fn closed(&self) -> Option<&Stamp> {
-        self.standing().find(|line| matches!(line.change, OrderChange::Closed { .. })).map(|line| &line.stamp)
+        self.standing()
+            .find(|line| matches!(line.change, OrderChange::Closed { .. }))
+            .map(|line| &line.stamp)
     }
 
     /// `prestart` is the procedure that the machine names as its check, whatever purpose that has.
     pub fn is_from_failed_check(&self, prestart: Option<&str>) -> bool {
-        self.failed
-            .as_ref()
-            .is_some_and(|failed| failed.purpose == Purpose::Prestart || Some(failed.id.as_str()) == prestart)
+        self.failed.as_ref().is_some_and(|failed| {
+            failed.purpose == Purpose::Prestart || Some(failed.id.as_str()) == prestart
+        })
     }
 
     pub fn assignee(&self) -> Option<&str> {
@@ -110,6 +115,10 @@ impl Order {
     }
 
     pub fn state_label(&self) -> String {
-        if self.closed().is_some() { t!("order.closed") } else { t!("order.open") }
+        if self.closed().is_some() {
+            t!("order.closed")
+        } else {
+            t!("order.open")
+        }
     }
 }

@@ -32,7 +32,11 @@ pub enum Basis {
 
 impl Basis {
     pub fn floating_if(floating: bool) -> Self {
-        if floating { Self::Floating } else { Self::Fixed }
+        if floating {
+            Self::Floating
+        } else {
+            Self::Fixed
+        }
     }
 }
 
@@ -62,7 +66,9 @@ impl Interval {
     /// The number of the first occurrence that is later than `date`. The anchor itself is number 0.
     fn first_after(self, anchor: NaiveDate, date: NaiveDate) -> u32 {
         let at_least = u32::try_from((date - anchor).num_days() / self.longest_days()).unwrap_or(0);
-        (at_least..u32::MAX).find(|number| self.after(anchor, *number) > date).unwrap_or(u32::MAX)
+        (at_least..u32::MAX)
+            .find(|number| self.after(anchor, *number) > date)
+            .unwrap_or(u32::MAX)
     }
 
     /// How many days before it is due a task is called due soon.
@@ -83,7 +89,13 @@ pub struct Recurrence {
 
 impl Recurrence {
     pub fn new(interval: Interval, basis: Basis, anchor: NaiveDate) -> Self {
-        Self { interval, basis, anchor, pending: 1, last_done: None }
+        Self {
+            interval,
+            basis,
+            anchor,
+            pending: 1,
+            last_done: None,
+        }
     }
 
     /// Takes completions in order of date.
@@ -117,10 +129,13 @@ impl Recurrence {
 
     fn upcoming(&self, later: u32) -> NaiveDate {
         match self.basis {
-            Basis::Fixed => self.interval.after(self.anchor, self.pending.saturating_add(later)),
-            Basis::Floating => {
-                self.interval.after(self.last_done.unwrap_or(self.anchor), later.saturating_add(1))
-            }
+            Basis::Fixed => self
+                .interval
+                .after(self.anchor, self.pending.saturating_add(later)),
+            Basis::Floating => self.interval.after(
+                self.last_done.unwrap_or(self.anchor),
+                later.saturating_add(1),
+            ),
         }
     }
 
@@ -129,9 +144,13 @@ impl Recurrence {
         let due = self.due_on();
         let mut done = *self;
         done.complete(due.max(today));
-        let later =
-            (0..).map(|later| done.upcoming(later)).take_while(|date| *date <= last && date.year() < 9999);
-        iter::once(due).filter(|due| *due <= last).chain(later.filter(|date| *date > due)).collect()
+        let later = (0..)
+            .map(|later| done.upcoming(later))
+            .take_while(|date| *date <= last && date.year() < 9999);
+        iter::once(due)
+            .filter(|due| *due <= last)
+            .chain(later.filter(|date| *date > due))
+            .collect()
     }
 }
 
@@ -152,7 +171,9 @@ mod tests {
     }
 
     fn due_after(mut recurrence: Recurrence, completions: &[&str]) -> String {
-        completions.iter().for_each(|done| recurrence.complete(date(done)));
+        completions
+            .iter()
+            .for_each(|done| recurrence.complete(date(done)));
         recurrence.due_on().to_string()
     }
 
@@ -170,28 +191,76 @@ mod tests {
     fn early_work_settles_one_occurrence_and_late_work_all_that_were_missed() {
         let monthly = every(1, Unit::Months, Basis::Fixed, "2026-01-15");
         assert_eq!(due_after(monthly, &["2026-02-10"]), "2026-03-15");
-        assert_eq!(due_after(monthly, &["2026-02-10", "2026-02-11", "2026-02-12"]), "2026-03-15");
+        assert_eq!(
+            due_after(monthly, &["2026-02-10", "2026-02-11", "2026-02-12"]),
+            "2026-03-15"
+        );
         assert_eq!(due_after(monthly, &["2026-06-20"]), "2026-07-15");
-        assert_eq!(due_after(monthly, &["2026-06-20", "2026-06-20"]), "2026-07-15");
+        assert_eq!(
+            due_after(monthly, &["2026-06-20", "2026-06-20"]),
+            "2026-07-15"
+        );
         assert_eq!(due_after(monthly, &["2025-12-01"]), "2026-02-15");
     }
 
     #[test]
     fn early_work_counts_only_in_the_later_half_of_the_interval() {
         for (count, unit, anchor, done, due) in [
-            (1, Unit::Months, "2026-03-10", &["2026-03-10"][..], "2026-04-10"),
+            (
+                1,
+                Unit::Months,
+                "2026-03-10",
+                &["2026-03-10"][..],
+                "2026-04-10",
+            ),
             (1, Unit::Months, "2026-03-10", &["2026-03-12"], "2026-04-10"),
             (1, Unit::Months, "2026-03-10", &["2026-03-25"], "2026-04-10"),
             (1, Unit::Months, "2026-03-10", &["2026-03-26"], "2026-05-10"),
-            (1, Unit::Months, "2026-03-10", &["2026-03-12", "2026-04-08"], "2026-05-10"),
-            (1, Unit::Months, "2026-03-10", &["2026-04-08", "2026-04-10"], "2026-05-10"),
-            (1, Unit::Months, "2026-03-10", &["2026-04-10", "2026-04-11"], "2026-05-10"),
-            (1, Unit::Months, "2026-03-10", &["2026-04-12", "2026-04-13"], "2026-05-10"),
+            (
+                1,
+                Unit::Months,
+                "2026-03-10",
+                &["2026-03-12", "2026-04-08"],
+                "2026-05-10",
+            ),
+            (
+                1,
+                Unit::Months,
+                "2026-03-10",
+                &["2026-04-08", "2026-04-10"],
+                "2026-05-10",
+            ),
+            (
+                1,
+                Unit::Months,
+                "2026-03-10",
+                &["2026-04-10", "2026-04-11"],
+                "2026-05-10",
+            ),
+            (
+                1,
+                Unit::Months,
+                "2026-03-10",
+                &["2026-04-12", "2026-04-13"],
+                "2026-05-10",
+            ),
             (1, Unit::Months, "2026-01-31", &["2026-02-13"], "2026-02-28"),
             (1, Unit::Months, "2026-01-31", &["2026-02-14"], "2026-03-31"),
-            (1, Unit::Months, "2026-01-31", &["2026-02-28", "2026-03-01"], "2026-03-31"),
+            (
+                1,
+                Unit::Months,
+                "2026-01-31",
+                &["2026-02-28", "2026-03-01"],
+                "2026-03-31",
+            ),
             (1, Unit::Days, "2026-03-10", &["2026-03-10"], "2026-03-11"),
-            (1, Unit::Days, "2026-03-10", &["2026-03-10", "2026-03-11"], "2026-03-12"),
+            (
+                1,
+                Unit::Days,
+                "2026-03-10",
+                &["2026-03-10", "2026-03-11"],
+                "2026-03-12",
+            ),
             (10, Unit::Days, "2026-03-10", &["2026-03-14"], "2026-03-20"),
             (10, Unit::Days, "2026-03-10", &["2026-03-15"], "2026-03-30"),
             (1, Unit::Weeks, "2026-03-10", &["2026-03-13"], "2026-03-17"),
@@ -200,14 +269,21 @@ mod tests {
             (1, Unit::Years, "2024-02-29", &["2024-08-31"], "2026-02-28"),
         ] {
             let fixed = every(count, unit, Basis::Fixed, anchor);
-            assert_eq!(due_after(fixed, done), due, "every {count} {unit:?} from {anchor}, done {done:?}");
+            assert_eq!(
+                due_after(fixed, done),
+                due,
+                "every {count} {unit:?} from {anchor}, done {done:?}"
+            );
         }
     }
 
     #[test]
     fn a_floating_task_counts_from_the_last_completion() {
         assert_eq!(
-            due_after(every(2, Unit::Weeks, Basis::Floating, "2026-01-01"), &["2026-01-20"]),
+            due_after(
+                every(2, Unit::Weeks, Basis::Floating, "2026-01-01"),
+                &["2026-01-20"]
+            ),
             "2026-02-03"
         );
     }

@@ -8,7 +8,6 @@ use serde::{Deserialize, Serialize};
 use super::Meter;
 use super::recurrence::{Interval, Unit};
 use crate::base::error::Error;
-use crate::base::i18n::Text;
 use crate::base::input;
 
 const LONGEST_DAYS: i64 = 100 * 366;
@@ -30,31 +29,34 @@ fn measure(words: &str) -> Option<Measure> {
     use Measure::{Calendar, Metered};
     Some(match words {
         "d" | "day" | "days" | "daily" | "hari" | "harian" => Calendar(1, Unit::Days),
-        "w" | "wk" | "wks" | "week" | "weeks" | "weekly" | "minggu" | "mingguan" | "seminggu" | "pekan"
-        | "mgg" => Calendar(1, Unit::Weeks),
+        "w" | "wk" | "wks" | "week" | "weeks" | "weekly" | "minggu" | "mingguan" | "seminggu"
+        | "pekan" | "mgg" => Calendar(1, Unit::Weeks),
         "fortnight" | "fortnightly" => Calendar(2, Unit::Weeks),
         "mo" | "month" | "months" | "monthly" | "bulan" | "bulanan" | "sebulan" | "bln" => {
             Calendar(1, Unit::Months)
         }
-        "quarter" | "quarters" | "quarterly" | "triwulan" | "triwulanan" => Calendar(3, Unit::Months),
+        "quarter" | "quarters" | "quarterly" | "triwulan" | "triwulanan" => {
+            Calendar(3, Unit::Months)
+        }
         "semester" | "semesteran" => Calendar(6, Unit::Months),
-        "y" | "yr" | "yrs" | "year" | "years" | "yearly" | "annual" | "annually" | "tahun" | "tahunan"
-        | "setahun" | "thn" => Calendar(1, Unit::Years),
-        "h" | "hrs" | "hour" | "hours" | "run hour" | "run hours" | "running hours" | "operating hours"
-        | "jam" | "jam operasi" | "jam kerja" => Metered(1.0, Meter::RunHours),
+        "y" | "yr" | "yrs" | "year" | "years" | "yearly" | "annual" | "annually" | "tahun"
+        | "tahunan" | "setahun" | "thn" => Calendar(1, Unit::Years),
+        "h" | "hrs" | "hour" | "hours" | "run hour" | "run hours" | "running hours"
+        | "operating hours" | "jam" | "jam operasi" | "jam kerja" => Metered(1.0, Meter::RunHours),
         "metre" | "metres" | "meter" | "meters" => Metered(1.0, Meter::TravelM),
         "km" => Metered(1000.0, Meter::TravelM),
-        "cycle" | "cycles" | "cut" | "cuts" | "test" | "tests" | "holes" | "siklus" | "potongan"
-        | "pengujian" | "lubang" => Metered(1.0, Meter::Cycles),
-        "use" | "uses" | "pemakaian" | "pakai" | "dipakai" | "kali pakai" | "penggunaan" | "digunakan" => {
-            Metered(1.0, Meter::Uses)
-        }
+        "cycle" | "cycles" | "cut" | "cuts" | "test" | "tests" | "holes" | "siklus"
+        | "potongan" | "pengujian" | "lubang" => Metered(1.0, Meter::Cycles),
+        "use" | "uses" | "pemakaian" | "pakai" | "dipakai" | "kali pakai" | "penggunaan"
+        | "digunakan" => Metered(1.0, Meter::Uses),
         _ => return None,
     })
 }
 
-const FILLERS: [&str; 11] =
-    ["every", "each", "after", "per", "setiap", "tiap", "setelah", "sesudah", "selesai", "habis", "sekali"];
+const FILLERS: [&str; 11] = [
+    "every", "each", "after", "per", "setiap", "tiap", "setelah", "sesudah", "selesai", "habis",
+    "sekali",
+];
 
 impl Schedule {
     /// Reads `3 months`, `3 bulan`, `after each use`, or `30 hours or 1 year`.
@@ -68,22 +70,38 @@ impl Schedule {
 
     fn add_part(&mut self, part: &str, whole: &str) -> Result<(), Error> {
         let unreadable = || msg!("schedule.unreadable", text = input::excerpt(whole));
-        let words: Vec<&str> = part.split(' ').filter(|word| !FILLERS.contains(word)).collect();
+        let words: Vec<&str> = part
+            .split(' ')
+            .filter(|word| !FILLERS.contains(word))
+            .collect();
         let part = words.join(" ");
         let (digits, unit) = part.split_at(part.find(char::is_alphabetic).ok_or_else(unreadable)?);
-        let count = if digits.is_empty() { 1.0 } else { input::amount(digits)? };
-        let repeated =
-            match measure(unit.trim_end_matches('.')).filter(|_| count > 0.0).ok_or_else(unreadable)? {
-                Measure::Metered(factor, meter) => self.meters.insert(meter, count * factor).is_some(),
-                Measure::Calendar(factor, unit) => {
-                    let interval = Interval { count: (count as u32).saturating_mul(factor), unit };
-                    if count.fract() != 0.0 || interval.longest_days() > LONGEST_DAYS {
-                        return Err(msg!("schedule.whole", text = input::excerpt(whole)).into());
-                    }
-                    self.interval.replace(interval).is_some()
+        let count = if digits.is_empty() {
+            1.0
+        } else {
+            input::amount(digits)?
+        };
+        let repeated = match measure(unit.trim_end_matches('.'))
+            .filter(|_| count > 0.0)
+            .ok_or_else(unreadable)?
+        {
+            Measure::Metered(factor, meter) => self.meters.insert(meter, count * factor).is_some(),
+            Measure::Calendar(factor, unit) => {
+                let interval = Interval {
+                    count: (count as u32).saturating_mul(factor),
+                    unit,
+                };
+                if count.fract() != 0.0 || interval.longest_days() > LONGEST_DAYS {
+                    return Err(msg!("schedule.whole", text = input::excerpt(whole)).into());
                 }
-            };
-        if repeated { Err(unreadable().into()) } else { Ok(()) }
+                self.interval.replace(interval).is_some()
+            }
+        };
+        if repeated {
+            Err(unreadable().into())
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -113,7 +131,10 @@ fn meter_words(meter: Meter, amount: f64) -> String {
 /// What this writes, [`Schedule::parse`] reads back.
 impl fmt::Display for Schedule {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let meters = self.meters.iter().map(|(meter, amount)| meter_words(*meter, *amount));
+        let meters = self
+            .meters
+            .iter()
+            .map(|(meter, amount)| meter_words(*meter, *amount));
         let parts: Vec<String> = meters.chain(self.interval.map(interval_words)).collect();
         formatter.pad(&parts.join(&format!(" {} ", t!("schedule.or"))))
     }
@@ -126,10 +147,25 @@ mod tests {
     #[test]
     fn both_languages_read_alike_and_round_trip() {
         let cases = [
-            ("3 months", &["3 bulan", "Every 3 Months", "quarterly", "3bln", "3 bulan sekali"][..]),
+            (
+                "3 months",
+                &[
+                    "3 bulan",
+                    "Every 3 Months",
+                    "quarterly",
+                    "3bln",
+                    "3 bulan sekali",
+                ][..],
+            ),
             ("1 day", &["daily", "setiap hari", "1.0 d"]),
-            ("each use", &["after each use", "setiap selesai dipakai", "1 use"]),
-            ("1.5 run hours or 1 year", &["1,5 jam atau tahunan", "1 yr or 1.5 h"]),
+            (
+                "each use",
+                &["after each use", "setiap selesai dipakai", "1 use"],
+            ),
+            (
+                "1.5 run hours or 1 year",
+                &["1,5 jam atau tahunan", "1 yr or 1.5 h"],
+            ),
             ("1.1250 run hours", &["1,1250 h"]),
             ("2000 metres", &["2 km"]),
         ];
@@ -137,7 +173,7 @@ mod tests {
             for spelling in spellings {
                 let schedule = Schedule::parse(spelling).unwrap();
                 assert_eq!(schedule.to_string(), written);
-                let text = Text::in_both(|| schedule.to_string());
+                let text = crate::base::i18n::Text::in_both(|| schedule.to_string());
                 assert_eq!(Schedule::parse(&text.en).as_ref(), Ok(&schedule));
                 assert_eq!(Schedule::parse(&text.id).as_ref(), Ok(&schedule));
             }

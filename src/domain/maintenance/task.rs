@@ -50,9 +50,23 @@ impl TaskPlan {
     /// With what was typed made printable, and refused if it is empty or too long.
     pub fn tidied(self) -> Result<Self, Error> {
         let words = |text: &str| input::required(text, input::MAX_TITLE_CHARS, &msg!("field.task"));
-        let both = |text: &Text| Ok(Text { en: words(&text.en)?, id: words(&text.id)? });
-        let checklist = self.checklist.iter().map(both).collect::<Result<_, Error>>()?;
-        Ok(Self { name: words(&self.name)?, title: both(&self.title)?, checklist, ..self })
+        let both = |text: &Text| {
+            Ok(Text {
+                en: words(&text.en)?,
+                id: words(&text.id)?,
+            })
+        };
+        let checklist = self
+            .checklist
+            .iter()
+            .map(both)
+            .collect::<Result<_, Error>>()?;
+        Ok(Self {
+            name: words(&self.name)?,
+            title: both(&self.title)?,
+            checklist,
+            ..self
+        })
     }
 
     /// Words that the plan already has keep their translation.
@@ -150,8 +164,10 @@ impl Task {
     /// Works out the calendar afresh from all of the task's completions.
     pub fn refold(&mut self, mut rows: Vec<CompletionRow>) {
         let Self { plan, anchor, .. } = self;
-        self.recurrence =
-            plan.schedule.interval.map(|interval| Recurrence::new(interval, plan.basis, *anchor));
+        self.recurrence = plan
+            .schedule
+            .interval
+            .map(|interval| Recurrence::new(interval, plan.basis, *anchor));
         self.last_done = None;
         rows.sort_by_key(|row| (row.completion.on, row.entry.0));
         for row in &rows {
@@ -168,7 +184,10 @@ impl Task {
     }
 
     pub fn due(self, today: NaiveDate, meters: &Meters, per_day: &Meters) -> Due {
-        let start = self.last_done.as_ref().map_or(&self.first_meters, |(_, meters)| meters);
+        let start = self
+            .last_done
+            .as_ref()
+            .map_or(&self.first_meters, |(_, meters)| meters);
         let use_of = |(&meter, &limit): (&Meter, &f64)| MeterUse {
             meter,
             limit,
@@ -176,17 +195,26 @@ impl Task {
         };
         let uses: Vec<MeterUse> = self.plan.schedule.meters.iter().map(use_of).collect();
         let due_on = self.recurrence.map(|recurrence| recurrence.due_on());
-        let by_date =
-            due_on.zip(self.plan.schedule.interval).map(|(due, interval)| match (due - today).num_days() {
+        let by_date = due_on
+            .zip(self.plan.schedule.interval)
+            .map(|(due, interval)| match (due - today).num_days() {
                 ..0 => Status::Overdue,
                 0 => Status::Due,
                 days if days <= interval.notice_days() => Status::DueSoon,
                 _ => Status::Ok,
             });
         Due {
-            status: uses.iter().map(MeterUse::status).chain(by_date).max().unwrap_or(Status::Ok),
+            status: uses
+                .iter()
+                .map(MeterUse::status)
+                .chain(by_date)
+                .max()
+                .unwrap_or(Status::Ok),
             due_on,
-            forecast_on: uses.iter().filter_map(|meter_use| meter_use.forecast(today, per_day)).min(),
+            forecast_on: uses
+                .iter()
+                .filter_map(|meter_use| meter_use.forecast(today, per_day))
+                .min(),
             meters: uses,
             task: self,
         }
@@ -208,11 +236,17 @@ impl MeterUse {
             return Some(today);
         }
         let days = ((self.limit - self.used) / per_day.get(self.meter)).ceil();
-        (0.0..36_500.0).contains(&days).then(|| today + Days::new(days as u64))
+        (0.0..36_500.0)
+            .contains(&days)
+            .then(|| today + Days::new(days as u64))
     }
 
     pub fn describe(&self) -> String {
-        format!("{}/{}", Meter::digits(self.used), self.meter.amount(self.limit))
+        format!(
+            "{}/{}",
+            Meter::digits(self.used),
+            self.meter.amount(self.limit)
+        )
     }
 }
 
@@ -221,14 +255,21 @@ impl Due {
     pub fn find<'a>(dues: &'a [Self], machine: &MachineId, words: &str) -> Result<&'a Self, Error> {
         let own = || dues.iter().filter(|due| due.task.plan.machine == *machine);
         let by_name = own().find(|due| input::same_words(&due.task.plan.name, words));
-        Ok(by_name.or_else(|| own().find(|due| due.task.plan.is_called(words))).ok_or_else(|| {
-            let known: Vec<&str> = own()
-                .filter(|due| !due.task.retired)
-                .take(20)
-                .map(|due| due.task.plan.name.as_str())
-                .collect();
-            msg!("task.unknown", machine = machine, task = input::excerpt(words), known = known.join(", "))
-        })?)
+        Ok(by_name
+            .or_else(|| own().find(|due| due.task.plan.is_called(words)))
+            .ok_or_else(|| {
+                let known: Vec<&str> = own()
+                    .filter(|due| !due.task.retired)
+                    .take(20)
+                    .map(|due| due.task.plan.name.as_str())
+                    .collect();
+                msg!(
+                    "task.unknown",
+                    machine = machine,
+                    task = input::excerpt(words),
+                    known = known.join(", ")
+                )
+            })?)
     }
 
     /// The earlier of the date and the forecast.
@@ -242,12 +283,18 @@ impl Due {
 
     /// Whether the task blocks jobs by a date that had not yet passed on `day`.
     pub fn began_blocking_after(&self, day: NaiveDate, today: NaiveDate) -> bool {
-        self.blocks_jobs() && self.due_on.is_some_and(|due_on| (day..today).contains(&due_on))
+        self.blocks_jobs()
+            && self
+                .due_on
+                .is_some_and(|due_on| (day..today).contains(&due_on))
     }
 
     /// The date, or the meter if that is what will bring the task due.
     pub fn when(&self) -> String {
-        let nearest = self.meters.iter().max_by(|a, b| (a.used / a.limit).total_cmp(&(b.used / b.limit)));
+        let nearest = self
+            .meters
+            .iter()
+            .max_by(|a, b| (a.used / a.limit).total_cmp(&(b.used / b.limit)));
         match (self.due_on, nearest) {
             (Some(date), Some(meter)) if self.expected_on() < Some(date) => meter.describe(),
             (Some(date), _) => date.to_string(),
@@ -258,8 +305,14 @@ impl Due {
     /// The days up to `last` on which the task is expected.
     pub fn dates_until(&self, today: NaiveDate, last: NaiveDate) -> Vec<NaiveDate> {
         match self.task.recurrence {
-            Some(recurrence) if self.expected_on() == self.due_on => recurrence.dates_until(today, last),
-            _ => self.expected_on().into_iter().filter(|date| *date <= last).collect(),
+            Some(recurrence) if self.expected_on() == self.due_on => {
+                recurrence.dates_until(today, last)
+            }
+            _ => self
+                .expected_on()
+                .into_iter()
+                .filter(|date| *date <= last)
+                .collect(),
         }
     }
 }
@@ -292,20 +345,32 @@ mod tests {
     fn the_status_follows_the_day() {
         let statuses = ["2026-01-24", "2026-01-25", "2026-02-01", "2026-02-02"]
             .map(|day| due("1 month", day, 0.0).status);
-        assert_eq!(statuses, [Status::Ok, Status::DueSoon, Status::Due, Status::Overdue]);
+        assert_eq!(
+            statuses,
+            [Status::Ok, Status::DueSoon, Status::Due, Status::Overdue]
+        );
     }
 
     #[test]
     fn whichever_comes_first_brings_it_due() {
-        let statuses =
-            [126.0, 127.0, 130.0, 133.1].map(|hours| due("30 hours or 1 year", "2026-02-01", hours).status);
-        assert_eq!(statuses, [Status::Ok, Status::DueSoon, Status::Due, Status::Overdue]);
-        assert_eq!(due("30 hours or 1 year", "2027-02-01", 100.0).status, Status::Overdue);
+        let statuses = [126.0, 127.0, 130.0, 133.1]
+            .map(|hours| due("30 hours or 1 year", "2026-02-01", hours).status);
+        assert_eq!(
+            statuses,
+            [Status::Ok, Status::DueSoon, Status::Due, Status::Overdue]
+        );
+        assert_eq!(
+            due("30 hours or 1 year", "2027-02-01", 100.0).status,
+            Status::Overdue
+        );
     }
 
     #[test]
     fn a_meter_task_is_forecast_from_the_rate_of_use() {
-        assert_eq!(due("30 hours", "2026-02-01", 110.0).forecast_on, "2026-02-11".parse().ok());
+        assert_eq!(
+            due("30 hours", "2026-02-01", 110.0).forecast_on,
+            "2026-02-11".parse().ok()
+        );
         assert_eq!(due("30 cycles", "2026-02-01", 110.0).forecast_on, None);
     }
 }

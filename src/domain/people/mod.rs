@@ -11,7 +11,9 @@ use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
 
 /// Each role may do all that the ones before it may.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum,
+)]
 #[serde(rename_all = "snake_case")]
 pub enum Role {
     Operator,
@@ -61,6 +63,11 @@ pub struct Lock {
 
 impl Lock {
     pub fn describe(&self) -> Text {
-        msg!("lock.held", holder = self.holder, since = clock::minute(self.since), reason = self.reason)
+        msg!(
+            "lock.held",
+            holder = self.holder,
+            since = clock::minute(self.since),
+            reason = self.reason
+        )
     }
 }

@@ -51,12 +51,19 @@ pub struct PinGuard {
 
 impl PinGuard {
     pub fn new(hash: PinHash) -> Self {
-        Self { hash, wrong_tries: 0, last_wrong: None }
+        Self {
+            hash,
+            wrong_tries: 0,
+            last_wrong: None,
+        }
     }
 
     pub fn accepts(&self, pin: &Pin) -> bool {
-        PasswordHash::new(&self.hash.0)
-            .is_ok_and(|hash| Argon2::default().verify_password(pin.0.as_bytes(), &hash).is_ok())
+        PasswordHash::new(&self.hash.0).is_ok_and(|hash| {
+            Argon2::default()
+                .verify_password(pin.0.as_bytes(), &hash)
+                .is_ok()
+        })
     }
 
     /// Seconds until the next try is looked at.
@@ -68,7 +75,8 @@ impl PinGuard {
     }
 
     pub fn clock_went_back(&self, now: Time) -> bool {
-        self.last_wrong.is_some_and(|last| (last - now).num_seconds() > FIRST_DELAY_SECONDS)
+        self.last_wrong
+            .is_some_and(|last| (last - now).num_seconds() > FIRST_DELAY_SECONDS)
     }
 }
 
@@ -90,8 +98,11 @@ mod tests {
     #[test]
     fn the_delay_doubles_up_to_a_limit() {
         let now = at("2026-06-01 10:00");
-        let guard =
-            |wrong_tries| PinGuard { hash: PinHash(String::new()), wrong_tries, last_wrong: Some(now) };
+        let guard = |wrong_tries| PinGuard {
+            hash: PinHash(String::new()),
+            wrong_tries,
+            last_wrong: Some(now),
+        };
         let waits = [2, 3, 4, 5, 400].map(|tries| guard(tries).wait(now));
         assert_eq!(waits, [None, Some(5), Some(10), Some(20), Some(900)]);
         assert_eq!(guard(400).wait(at("2026-06-01 10:15")), None);

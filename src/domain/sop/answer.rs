@@ -67,12 +67,18 @@ impl Finding {
             Self::Passed => t!("finding.passed"),
             Self::Failed { note } => note.clone(),
             Self::Chosen { option } => option.to_string(),
-            Self::Number { value, unit, off_nominal: None } => {
-                format!("{} {unit}", figure(*value)).trim().to_owned()
-            }
-            Self::Number { value, unit, off_nominal: Some(off) } => {
-                let [value, off] =
-                    [value, off].map(|number| format!("{} {unit}", figure(*number)).trim().to_owned());
+            Self::Number {
+                value,
+                unit,
+                off_nominal: None,
+            } => format!("{} {unit}", figure(*value)).trim().to_owned(),
+            Self::Number {
+                value,
+                unit,
+                off_nominal: Some(off),
+            } => {
+                let [value, off] = [value, off]
+                    .map(|number| format!("{} {unit}", figure(*number)).trim().to_owned());
                 t!("finding.off_nominal", value = value, off = off)
             }
             Self::Written { text } => text.clone(),
@@ -110,25 +116,36 @@ pub fn judge(
 ) -> Result<Verdict, Error> {
     let finding = match (&step.kind, answer) {
         (_, Answer::Fail(note)) => {
-            return Ok(Verdict::Failed(Finding::Failed { note: input::reason(note)? }));
+            return Ok(Verdict::Failed(Finding::Failed {
+                note: input::reason(note)?,
+            }));
         }
         (StepKind::Number(number), Answer::Typed(text)) => return judge_number(number, text),
-        (_, Answer::Specimen(specimen)) if step.tool.as_ref().is_some_and(|tool| tool.is(specimen::TOOL)) => {
+        (_, Answer::Specimen(specimen))
+            if step
+                .tool
+                .as_ref()
+                .is_some_and(|tool| tool.is(specimen::TOOL)) =>
+        {
             Finding::Specimen {
                 specimen: Specimen {
-                    name: input::required(&specimen.name, input::MAX_NAME_CHARS, &msg!("field.name"))?,
+                    name: input::required(
+                        &specimen.name,
+                        input::MAX_NAME_CHARS,
+                        &msg!("field.name"),
+                    )?,
                     ..specimen.clone()
                 },
             }
         }
         (StepKind::Confirm, Answer::Done) => Finding::Confirmed,
         (StepKind::PassFail, Answer::Done) => Finding::Passed,
-        (StepKind::Choice { options }, Answer::Typed(text)) => {
-            Finding::Chosen { option: choose(options, text)? }
-        }
-        (StepKind::Text, Answer::Typed(text)) => {
-            Finding::Written { text: input::required(text, MAX_NOTE_CHARS, &msg!("field.answer"))? }
-        }
+        (StepKind::Choice { options }, Answer::Typed(text)) => Finding::Chosen {
+            option: choose(options, text)?,
+        },
+        (StepKind::Text, Answer::Typed(text)) => Finding::Written {
+            text: input::required(text, MAX_NOTE_CHARS, &msg!("field.answer"))?,
+        },
         (StepKind::Wait { seconds }, Answer::Done) => match i64::from(*seconds) - waited_s {
             ..=0 => Finding::Waited { seconds: waited_s },
             left => return Err(msg!("run.wait_more", n = left).into()),
@@ -141,7 +158,13 @@ pub fn judge(
             }
         }
         (StepKind::Repeat { .. }, Answer::Again(again)) => Finding::Again { again: *again },
-        _ => return Err(msg!("run.wrong_answer", demand = step.demand().unwrap_or_default()).into()),
+        _ => {
+            return Err(msg!(
+                "run.wrong_answer",
+                demand = step.demand().unwrap_or_default()
+            )
+            .into());
+        }
     };
     Ok(Verdict::Good(finding))
 }
@@ -149,13 +172,22 @@ pub fn judge(
 /// A number, with or without the step's own unit after it.
 pub fn number_typed(step: &NumberStep, text: &str) -> Result<f64, Error> {
     let text = text.trim().to_lowercase();
-    input::number(text.strip_suffix(&step.unit.to_lowercase()).unwrap_or(&text))
+    input::number(
+        text.strip_suffix(&step.unit.to_lowercase())
+            .unwrap_or(&text),
+    )
 }
 
 fn judge_number(step: &NumberStep, text: &str) -> Result<Verdict, Error> {
     let value = number_typed(step, text)?;
-    let off_nominal = step.nominal.map(|nominal| input::rounded((value - nominal).abs(), 9));
-    let finding = Finding::Number { value, unit: step.unit.clone(), off_nominal };
+    let off_nominal = step
+        .nominal
+        .map(|nominal| input::rounded((value - nominal).abs(), 9));
+    let finding = Finding::Number {
+        value,
+        unit: step.unit.clone(),
+        off_nominal,
+    };
     Ok(match step.out_of_limits {
         _ if step.limits.allow(value) => Verdict::Good(finding),
         OutOfLimits::Fail => Verdict::Failed(finding),

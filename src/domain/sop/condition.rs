@@ -18,7 +18,10 @@ pub struct Limits {
 
 impl Limits {
     pub fn around(target: f64, within: f64) -> Self {
-        Self { min: Some(rounded(target - within, 9)), max: Some(rounded(target + within, 9)) }
+        Self {
+            min: Some(rounded(target - within, 9)),
+            max: Some(rounded(target + within, 9)),
+        }
     }
 
     pub fn allow(&self, value: f64) -> bool {
@@ -60,7 +63,11 @@ impl Condition {
             Self::NoAlarm => t!("live.no_alarm"),
             Self::State { state } => t!("live.state", state = state),
             Self::Reading { reading, limits } if reading.is_switch() => {
-                format!("{} {}", reading.label(), reading.with_unit(f64::from(u8::from(limits.allow(1.0)))))
+                format!(
+                    "{} {}",
+                    reading.label(),
+                    reading.with_unit(f64::from(u8::from(limits.allow(1.0))))
+                )
             }
             Self::Reading { reading, limits } => {
                 format!("{} {}", reading.label(), limits.describe(reading.unit()))
@@ -70,14 +77,26 @@ impl Condition {
 
     /// The evidence, or what is still awaited. A stale reading satisfies nothing.
     pub fn check(&self, readings: &Readings) -> Result<Evidence, Error> {
-        let unheard = || readings.trouble.clone().unwrap_or_else(|| msg!("live.unheard"));
-        let met = || Ok(Evidence { shown: Text::in_both(|| self.describe()), value: None });
+        let unheard = || {
+            readings
+                .trouble
+                .clone()
+                .unwrap_or_else(|| msg!("live.unheard"))
+        };
+        let met = || {
+            Ok(Evidence {
+                shown: Text::in_both(|| self.describe()),
+                value: None,
+            })
+        };
         let shows = |what: &dyn Display| msg!("live.shows", what = what);
         if readings.link != LinkState::Up {
             return Err(unheard().into());
         }
         match self {
-            Self::NoAlarm if !readings.alarms.is_empty() => Err(shows(&readings.alarms.join(", ")).into()),
+            Self::NoAlarm if !readings.alarms.is_empty() => {
+                Err(shows(&readings.alarms.join(", ")).into())
+            }
             Self::NoAlarm | Self::LinkUp if !readings.all_heard => Err(unheard().into()),
             Self::NoAlarm | Self::LinkUp => met(),
             Self::State { state } => match &readings.state {
@@ -87,9 +106,13 @@ impl Condition {
             },
             Self::Reading { reading, limits } => {
                 let value = readings.live(reading).ok_or_else(unheard)?;
-                let shown = Text::in_both(|| format!("{} {}", reading.label(), reading.with_unit(value)));
+                let shown =
+                    Text::in_both(|| format!("{} {}", reading.label(), reading.with_unit(value)));
                 if limits.allow(value) {
-                    Ok(Evidence { shown, value: Some(value) })
+                    Ok(Evidence {
+                        shown,
+                        value: Some(value),
+                    })
                 } else {
                     Err(shows(&shown).into())
                 }

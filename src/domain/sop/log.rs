@@ -51,7 +51,9 @@ impl RunEvent {
 
     pub fn finding(&self) -> Option<&Finding> {
         match self {
-            Self::Done { finding } | Self::Failed { finding } | Self::Refused { finding } => Some(finding),
+            Self::Done { finding } | Self::Failed { finding } | Self::Refused { finding } => {
+                Some(finding)
+            }
             _ => None,
         }
     }
@@ -63,7 +65,10 @@ impl RunEvent {
     pub fn is_abnormal(&self) -> bool {
         matches!(
             self,
-            Self::Failed { .. } | Self::Refused { .. } | Self::Skipped { .. } | Self::Aborted { .. }
+            Self::Failed { .. }
+                | Self::Refused { .. }
+                | Self::Skipped { .. }
+                | Self::Aborted { .. }
         )
     }
 }

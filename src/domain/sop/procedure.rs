@@ -111,11 +111,18 @@ impl Step {
         Some(match &self.kind {
             StepKind::Confirm => return None,
             StepKind::PassFail => t!("sop.demand_pass"),
-            StepKind::Choice { options } => t!("sop.demand_choice", options = Text::join(options, " / ")),
+            StepKind::Choice { options } => {
+                t!("sop.demand_choice", options = Text::join(options, " / "))
+            }
             StepKind::Number(number) => {
-                let nominal = number.nominal.map(|nominal| t!("sop.nominal", n = input::figure(nominal)));
+                let nominal = number
+                    .nominal
+                    .map(|nominal| t!("sop.nominal", n = input::figure(nominal)));
                 let parts = [Some(number.limits.describe(&number.unit)), nominal];
-                t!("sop.demand_number", limits = parts.into_iter().flatten().collect::<Vec<_>>().join(", "))
+                t!(
+                    "sop.demand_number",
+                    limits = parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+                )
             }
             StepKind::Text => t!("sop.demand_text"),
             StepKind::Wait { seconds } => t!("sop.demand_wait", n = seconds),

@@ -146,7 +146,11 @@ impl Run {
     }
 
     pub fn progress(&self) -> Text {
-        msg!("run.progress", n = (self.cursor + 1).min(self.marks.len()), all = self.marks.len())
+        msg!(
+            "run.progress",
+            n = (self.cursor + 1).min(self.marks.len()),
+            all = self.marks.len()
+        )
     }
 
     /// The state, with the deviations if there were any.
@@ -174,15 +178,17 @@ impl Run {
                     Verdict::Refused(finding) => RunEvent::Refused { finding },
                 }
             }
-            (Active, Move::Skip { reason }, _) => RunEvent::Skipped { reason: input::reason(reason)? },
+            (Active, Move::Skip { reason }, _) => RunEvent::Skipped {
+                reason: input::reason(reason)?,
+            },
             (Active, Move::Back, _) if self.can_go_back() => RunEvent::WentBack,
             (Active, Move::Back, _) => return Err(msg!("run.no_back").into()),
             (Active, Move::Pause, _) => RunEvent::Paused,
             (Paused, Move::Resume, _) => RunEvent::Resumed,
             (Active | Paused, Move::HandOver { to }, _) => RunEvent::HandedOver { to: to.clone() },
-            (Active | Paused, Move::Abort { reason }, _) => {
-                RunEvent::Aborted { reason: input::reason(reason)? }
-            }
+            (Active | Paused, Move::Abort { reason }, _) => RunEvent::Aborted {
+                reason: input::reason(reason)?,
+            },
             (MakingSafe(_), Move::MadeSafe, _) => RunEvent::MadeSafe,
             (state, ..) => return Err(msg!("run.not_now", state = state.label()).into()),
         })
@@ -192,7 +198,9 @@ impl Run {
         self.entries += 1;
         self.changed_at = now;
         match run_event {
-            RunEvent::Done { finding } => self.leave_step(procedure, Mark::Done(finding.clone()), now),
+            RunEvent::Done { finding } => {
+                self.leave_step(procedure, Mark::Done(finding.clone()), now)
+            }
             RunEvent::Skipped { .. } => {
                 self.deviations += 1;
                 self.leave_step(procedure, Mark::Skipped, now);
@@ -223,7 +231,9 @@ impl Run {
     }
 
     fn leave_step(&mut self, procedure: &Procedure, mark: Mark, now: Time) {
-        let Some(step) = self.step(procedure) else { return };
+        let Some(step) = self.step(procedure) else {
+            return;
+        };
         match step.power {
             Some(Power::On) if mark != Mark::Skipped && self.powered_since.is_none() => {
                 self.powered_since = Some(now);
@@ -232,8 +242,13 @@ impl Run {
             Some(Power::Off) => self.power_off(now),
             _ => {}
         }
-        if let (StepKind::Repeat { from }, Mark::Done(Finding::Again { again: true })) = (&step.kind, &mark) {
-            self.marks.iter_mut().skip(*from).for_each(|mark| *mark = None);
+        if let (StepKind::Repeat { from }, Mark::Done(Finding::Again { again: true })) =
+            (&step.kind, &mark)
+        {
+            self.marks
+                .iter_mut()
+                .skip(*from)
+                .for_each(|mark| *mark = None);
             self.round += 1;
             self.round_start = *from;
             return self.enter(*from, now);
@@ -258,7 +273,9 @@ impl Run {
 
     fn power_off(&mut self, now: Time) {
         if let Some(since) = self.powered_since.take() {
-            self.powered_seconds += (now - since).num_seconds().clamp(0, LONGEST_POWERED_SECONDS);
+            self.powered_seconds += (now - since)
+                .num_seconds()
+                .clamp(0, LONGEST_POWERED_SECONDS);
         }
     }
 

@@ -24,7 +24,10 @@ fn number(out_of_limits: OutOfLimits) -> StepKind {
 }
 
 fn near_zero() -> Condition {
-    Condition::Reading { reading: Channel::new("force_n"), limits: Limits::around(0.0, 5.0) }
+    Condition::Reading {
+        reading: Channel::new("force_n"),
+        limits: Limits::around(0.0, 5.0),
+    }
 }
 
 fn procedure(kinds: Vec<StepKind>) -> Procedure {
@@ -55,13 +58,21 @@ fn start(procedure: &Procedure) -> Run {
         RunId(1),
         procedure,
         procedure.revision(),
-        Stamp { by: "operator-1".into(), at: at("2026-06-01 10:00") },
+        Stamp {
+            by: "operator-1".into(),
+            at: at("2026-06-01 10:00"),
+        },
     )
 }
 
 fn showing(force: Value) -> Readings {
     let values = BTreeMap::from([(Channel::new("force_n"), force)]);
-    Readings { link: LinkState::Up, values, all_heard: true, ..Readings::unheard(None) }
+    Readings {
+        link: LinkState::Up,
+        values,
+        all_heard: true,
+        ..Readings::unheard(None)
+    }
 }
 
 fn first_move(
@@ -72,19 +83,43 @@ fn first_move(
 ) -> Result<RunEvent, Error> {
     let procedure = procedure(vec![kind]);
     let run = start(&procedure);
-    run.decide(&procedure, &Move::Answer(answer), run.started.at + TimeDelta::seconds(after_s), readings)
+    run.decide(
+        &procedure,
+        &Move::Answer(answer),
+        run.started.at + TimeDelta::seconds(after_s),
+        readings,
+    )
 }
 
 #[test]
 fn a_number_is_judged_and_its_distance_from_nominal_worked_out() {
-    let typed = |text: &str, policy| first_move(number(policy), Answer::Typed(text.into()), 0, None);
-    let finding = Finding::Number { value: 17.9, unit: "mm".into(), off_nominal: Some(0.4) };
+    let typed =
+        |text: &str, policy| first_move(number(policy), Answer::Typed(text.into()), 0, None);
+    let finding = Finding::Number {
+        value: 17.9,
+        unit: "mm".into(),
+        off_nominal: Some(0.4),
+    };
     for text in ["17,9", "17.9", "17.9 mm"] {
-        assert_eq!(typed(text, OutOfLimits::Fail), Ok(RunEvent::Done { finding: finding.clone() }));
+        assert_eq!(
+            typed(text, OutOfLimits::Fail),
+            Ok(RunEvent::Done {
+                finding: finding.clone()
+            })
+        );
     }
-    assert!(matches!(typed("18", OutOfLimits::Fail), Ok(RunEvent::Done { .. })));
-    assert!(matches!(typed("18.01", OutOfLimits::Fail), Ok(RunEvent::Failed { .. })));
-    assert!(matches!(typed("18.01", OutOfLimits::Refuse), Ok(RunEvent::Refused { .. })));
+    assert!(matches!(
+        typed("18", OutOfLimits::Fail),
+        Ok(RunEvent::Done { .. })
+    ));
+    assert!(matches!(
+        typed("18.01", OutOfLimits::Fail),
+        Ok(RunEvent::Failed { .. })
+    ));
+    assert!(matches!(
+        typed("18.01", OutOfLimits::Refuse),
+        Ok(RunEvent::Refused { .. })
+    ));
     assert!(typed("17.9 cm", OutOfLimits::Fail).is_err());
 }
 
@@ -98,33 +133,75 @@ fn a_wait_cannot_be_cut_short() {
 #[test]
 fn a_live_step_needs_a_live_reading_and_keeps_it() {
     let with = |readings: Option<&Readings>| {
-        first_move(StepKind::Live { condition: near_zero() }, Answer::Done, 0, readings)
+        first_move(
+            StepKind::Live {
+                condition: near_zero(),
+            },
+            Answer::Done,
+            0,
+            readings,
+        )
     };
     let met = with(Some(&showing(Value::Live(3.2)))).unwrap();
     assert_eq!(met.finding().and_then(Finding::number), Some(3.2));
-    assert!(with(Some(&showing(Value::Live(5.1)))).unwrap_err().describe().en.contains("Load 5.1 N"));
-    assert!(with(Some(&showing(Value::Stale { last: 0.0, age: Duration::from_secs(3) }))).is_err());
+    assert!(
+        with(Some(&showing(Value::Live(5.1))))
+            .unwrap_err()
+            .describe()
+            .en
+            .contains("Load 5.1 N")
+    );
+    assert!(
+        with(Some(&showing(Value::Stale {
+            last: 0.0,
+            age: Duration::from_secs(3)
+        })))
+        .is_err()
+    );
     assert!(with(Some(&Readings::unheard(None))).is_err());
-    assert_eq!(with(None), Ok(RunEvent::Done { finding: Finding::CheckedByHand }));
+    assert_eq!(
+        with(None),
+        Ok(RunEvent::Done {
+            finding: Finding::CheckedByHand
+        })
+    );
 }
 
 #[test]
 fn no_alarm_is_not_met_while_a_drive_is_silent() {
     let heard = showing(Value::Live(0.0));
     assert!(Condition::NoAlarm.check(&heard).is_ok());
-    assert!(Condition::NoAlarm.check(&Readings { all_heard: false, ..heard.clone() }).is_err());
-    assert!(Condition::NoAlarm.check(&Readings { alarms: vec!["ALE06 (Y)".into()], ..heard }).is_err());
+    assert!(
+        Condition::NoAlarm
+            .check(&Readings {
+                all_heard: false,
+                ..heard.clone()
+            })
+            .is_err()
+    );
+    assert!(
+        Condition::NoAlarm
+            .check(&Readings {
+                alarms: vec!["ALE06 (Y)".into()],
+                ..heard
+            })
+            .is_err()
+    );
 }
 
 fn procedures() -> impl Strategy<Value = Procedure> {
     let kind = |(index, (choice, from)): (usize, (u8, usize))| match choice {
         0 => StepKind::PassFail,
-        1 => StepKind::Choice { options: vec![Text::same("a"), Text::same("b")] },
+        1 => StepKind::Choice {
+            options: vec![Text::same("a"), Text::same("b")],
+        },
         2 => number(OutOfLimits::Fail),
         3 => number(OutOfLimits::Refuse),
         4 => StepKind::Text,
         5 => StepKind::Wait { seconds: 10 },
-        6 => StepKind::Live { condition: near_zero() },
+        6 => StepKind::Live {
+            condition: near_zero(),
+        },
         7 | 8 if index > 0 => StepKind::Repeat { from: from % index },
         _ => StepKind::Confirm,
     };
@@ -133,8 +210,8 @@ fn procedures() -> impl Strategy<Value = Procedure> {
 }
 
 fn moves() -> impl Strategy<Value = Move> {
-    let typed =
-        prop::sample::select(&["17,9", "17.5", "1", "", "x"][..]).prop_map(|text| Answer::Typed(text.into()));
+    let typed = prop::sample::select(&["17,9", "17.5", "1", "", "x"][..])
+        .prop_map(|text| Answer::Typed(text.into()));
     let reason = || prop::sample::select(&["", "because"][..]).prop_map(String::from);
     prop_oneof![
         60 => prop_oneof![Just(Answer::Done), typed, any::<bool>().prop_map(Answer::Again)].prop_map(Move::Answer),
@@ -150,17 +227,38 @@ fn unsettled_steps(procedure: &Procedure, log: &[(usize, RunEvent)]) -> Vec<usiz
     let mut settled = vec![false; procedure.steps.len()];
     for (step, run_event) in log {
         match (run_event, &procedure.steps[*step].kind) {
-            (RunEvent::Done { finding: Finding::Again { again: true } }, StepKind::Repeat { from }) => {
-                assert!(settled[..*step].iter().all(|done| *done), "a round was left unfinished");
+            (
+                RunEvent::Done {
+                    finding: Finding::Again { again: true },
+                },
+                StepKind::Repeat { from },
+            ) => {
+                assert!(
+                    settled[..*step].iter().all(|done| *done),
+                    "a round was left unfinished"
+                );
                 settled[*from..].fill(false);
             }
-            (RunEvent::Done { finding: Finding::Number { value, .. } }, StepKind::Number(number)) => {
+            (
+                RunEvent::Done {
+                    finding: Finding::Number { value, .. },
+                },
+                StepKind::Number(number),
+            ) => {
                 settled[*step] = number.limits.allow(*value);
             }
-            (RunEvent::Done { finding: Finding::Waited { seconds } }, _) => settled[*step] = *seconds >= 10,
-            (RunEvent::Done { finding: Finding::Read(evidence) }, _) => {
-                settled[*step] = evidence.value.unwrap() <= 5.0
-            }
+            (
+                RunEvent::Done {
+                    finding: Finding::Waited { seconds },
+                },
+                _,
+            ) => settled[*step] = *seconds >= 10,
+            (
+                RunEvent::Done {
+                    finding: Finding::Read(evidence),
+                },
+                _,
+            ) => settled[*step] = evidence.value.unwrap() <= 5.0,
             (RunEvent::Done { .. }, _) => settled[*step] = true,
             (RunEvent::Skipped { reason }, _) => settled[*step] = !reason.is_empty(),
             (RunEvent::WentBack, _) => settled[step - 1] = false,
@@ -174,9 +272,13 @@ fn unsettled_steps(procedure: &Procedure, log: &[(usize, RunEvent)]) -> Vec<usiz
 #[test]
 fn no_sequence_of_moves_completes_a_run_with_a_step_neither_done_nor_a_deviation() {
     let completed = Cell::new(0);
-    let cases = (procedures(), prop::collection::vec((moves(), 0..8i64, 0.0..8.0), 0..150));
-    let outcome =
-        proptest::test_runner::TestRunner::new(crate::seeded(512)).run(&cases, |(procedure, moves)| {
+    let cases = (
+        procedures(),
+        prop::collection::vec((moves(), 0..8i64, 0.0..8.0), 0..150),
+    );
+    let outcome = proptest::test_runner::TestRunner::new(crate::seeded(512)).run(
+        &cases,
+        |(procedure, moves)| {
             let mut run = start(&procedure);
             let mut now = run.started.at;
             let mut log = Vec::new();
@@ -199,7 +301,12 @@ fn no_sequence_of_moves_completes_a_run_with_a_step_neither_done_nor_a_deviation
                 );
             }
             Ok(())
-        });
+        },
+    );
     outcome.unwrap();
-    assert!(completed.get() > 100, "only {} runs completed", completed.get());
+    assert!(
+        completed.get() > 100,
+        "only {} runs completed",
+        completed.get()
+    );
 }

@@ -8,7 +8,10 @@ pub trait StepTool: Copy + PartialEq + 'static {
     const ALL: &'static [(&'static str, Self)];
 
     fn names() -> Vec<ToolName> {
-        Self::ALL.iter().map(|(name, _)| ToolName((*name).to_owned())).collect()
+        Self::ALL
+            .iter()
+            .map(|(name, _)| ToolName((*name).to_owned()))
+            .collect()
     }
 }
 
@@ -20,7 +23,10 @@ pub struct ToolName(String);
 impl ToolName {
     /// Nothing if it is another kind of machine's tool.
     pub fn parse<T: StepTool>(&self) -> Option<T> {
-        T::ALL.iter().find(|(name, _)| self.is(name)).map(|(_, tool)| *tool)
+        T::ALL
+            .iter()
+            .find(|(name, _)| self.is(name))
+            .map(|(_, tool)| *tool)
     }
 
     pub fn is(&self, name: &str) -> bool {

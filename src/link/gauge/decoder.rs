@@ -28,36 +28,59 @@ pub struct Decoder<'a> {
 fn number(text: &str) -> Option<f64> {
     let text = text.trim();
     // Weighing indicators pad between the sign and the digits.
-    let (sign, digits) =
-        text.strip_prefix('-').map_or((1.0, text.strip_prefix('+').unwrap_or(text)), |rest| (-1.0, rest));
+    let (sign, digits) = text
+        .strip_prefix('-')
+        .map_or((1.0, text.strip_prefix('+').unwrap_or(text)), |rest| {
+            (-1.0, rest)
+        });
     let digits = digits.trim_start();
     let plain = digits.starts_with(|c: char| c.is_ascii_digit() || c == '.');
-    let value: f64 =
-        if digits.contains(',') { digits.replace(',', ".").parse() } else { digits.parse() }.ok()?;
+    let value: f64 = if digits.contains(',') {
+        digits.replace(',', ".").parse()
+    } else {
+        digits.parse()
+    }
+    .ok()?;
     (plain && value < 1e12).then_some(sign * value)
 }
 
 fn tells_of_overflow(line: &str) -> bool {
     let mut words = line.split(|c: char| !c.is_ascii_alphabetic());
-    words.any(|word| OVERFLOW_WORDS.iter().any(|known| known.eq_ignore_ascii_case(word)))
+    words.any(|word| {
+        OVERFLOW_WORDS
+            .iter()
+            .any(|known| known.eq_ignore_ascii_case(word))
+    })
 }
 
 fn with_decimals(text: &str, decimals: Option<usize>) -> Option<f64> {
-    let fraction = text.trim().split_once('.').map_or("", |(_, fraction)| fraction);
+    let fraction = text
+        .trim()
+        .split_once('.')
+        .map_or("", |(_, fraction)| fraction);
     let digits_only = !text.contains(char::is_alphabetic) && !text.contains(',');
-    number(text).filter(|_| digits_only && decimals.is_none_or(|decimals| fraction.len() == decimals))
+    number(text)
+        .filter(|_| digits_only && decimals.is_none_or(|decimals| fraction.len() == decimals))
 }
 
 impl<'a> Decoder<'a> {
     pub fn new(settings: &'a Settings) -> Self {
-        Self { settings, lines: Lines::default(), joined_mid_line: true, frame: None }
+        Self {
+            settings,
+            lines: Lines::default(),
+            joined_mid_line: true,
+            frame: None,
+        }
     }
 
     pub fn lose_place(&mut self) {
         // An instrument that is asked, or that paused between lines, begins a whole line next.
         let whole_lines =
             self.lines.is_between_lines() && !self.joined_mid_line && self.settings.poll.is_some();
-        *self = Self { joined_mid_line: !whole_lines, ..Self::new(self.settings) };
+        *self = Self {
+            joined_mid_line: !whole_lines,
+            ..Self::new(self.settings)
+        };
     }
 
     /// Nothing until a frame is whole.
@@ -77,11 +100,21 @@ impl<'a> Decoder<'a> {
     }
 
     fn pick(&self, find: impl Fn(&Field) -> Option<f64>) -> Option<Vec<f64>> {
-        self.settings.inputs.iter().map(|input| find(&input.field)).collect()
+        self.settings
+            .inputs
+            .iter()
+            .map(|input| find(&input.field))
+            .collect()
     }
 
     fn pick_by_position(&self, find: impl Fn(usize) -> Option<f64>) -> Option<Vec<f64>> {
-        self.pick(|field| if let Field::Position(index) = field { find(*index) } else { None })
+        self.pick(|field| {
+            if let Field::Position(index) = field {
+                find(*index)
+            } else {
+                None
+            }
+        })
     }
 
     fn read_line(&mut self, line: &str) -> Option<Vec<f64>> {
@@ -91,10 +124,18 @@ impl<'a> Decoder<'a> {
                 (numbers.len() == self.settings.inputs.len())
                     .then(|| self.pick_by_position(|index| numbers.get(index).copied()))?
             }
-            Layout::Columns { separator, prefix, count } => {
-                let columns: Vec<&str> = line.trim().trim_end_matches(*separator).split(*separator).collect();
-                let fits =
-                    line.trim_start().starts_with(prefix) && count.is_none_or(|count| count == columns.len());
+            Layout::Columns {
+                separator,
+                prefix,
+                count,
+            } => {
+                let columns: Vec<&str> = line
+                    .trim()
+                    .trim_end_matches(*separator)
+                    .split(*separator)
+                    .collect();
+                let fits = line.trim_start().starts_with(prefix)
+                    && count.is_none_or(|count| count == columns.len());
                 fits.then(|| self.pick_by_position(|index| number(columns.get(index)?)))?
             }
             Layout::Pattern(pattern) => {
@@ -111,7 +152,10 @@ impl<'a> Decoder<'a> {
                         Field::Position(index) => object.get(index)?,
                         Field::Key(key) => object.get(key).or_else(|| object.pointer(key))?,
                     };
-                    value.as_f64().filter(|value| value.abs() < 1e12).or_else(|| number(value.as_str()?))
+                    value
+                        .as_f64()
+                        .filter(|value| value.abs() < 1e12)
+                        .or_else(|| number(value.as_str()?))
                 })
             }
         }
@@ -122,8 +166,11 @@ impl<'a> Decoder<'a> {
         if line.is_empty() {
             return self.frame.replace(Vec::new());
         }
-        let numbers: Option<Vec<f64>> =
-            line.trim().split('\t').map(|text| with_decimals(text, decimals)).collect();
+        let numbers: Option<Vec<f64>> = line
+            .trim()
+            .split('\t')
+            .map(|text| with_decimals(text, decimals))
+            .collect();
         match (numbers, &mut self.frame) {
             (Some(numbers), Some(frame))
                 if numbers.len() == 1 && frame.len() < self.settings.inputs.len() =>

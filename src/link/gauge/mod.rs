@@ -82,21 +82,33 @@ fn report(settings: &Settings, numbers: &[f64], running: &mut bool, sink: &dyn S
         let saturated = input.saturates_at.map(|limit| number.abs() >= limit);
         if let Some(saturated) = saturated {
             let source = Some(input.channel.to_string());
-            sink.report(Report::Alarm { source, code: saturated.then(|| Code::named(SATURATED)) });
+            sink.report(Report::Alarm {
+                source,
+                code: saturated.then(|| Code::named(SATURATED)),
+            });
         }
         if saturated == Some(true) {
             let why = msg!("link.saturated", reading = input.channel.label());
-            sink.report(Report::Lost { source: None, channels: vec![input.channel.clone()], why });
+            sink.report(Report::Lost {
+                source: None,
+                channels: vec![input.channel.clone()],
+                why,
+            });
             runs |= *running;
             continue;
         }
         let value = rounded((number - input.zero) * input.scale, 6);
         // Half the threshold on the way down, so that noise does not count cycles.
-        runs |= input.running_above.is_some_and(|above| value > if *running { above / 2.0 } else { above });
+        runs |= input
+            .running_above
+            .is_some_and(|above| value > if *running { above / 2.0 } else { above });
         values.push((input.channel.clone(), value));
     }
     sink.report(Report::Values(values));
-    sink.report(Report::Round { state: None, running: runs });
+    sink.report(Report::Round {
+        state: None,
+        running: runs,
+    });
     if mem::replace(running, runs) && !runs && settings.counts_cycles {
         sink.report(Report::Cycle);
     }
@@ -161,7 +173,10 @@ impl Protocol for Settings {
     }
 
     fn channels(&self) -> Vec<Channel> {
-        self.inputs.iter().map(|input| input.channel.clone()).collect()
+        self.inputs
+            .iter()
+            .map(|input| input.channel.clone())
+            .collect()
     }
 
     fn can_stop(&self) -> bool {

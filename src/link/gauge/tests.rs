@@ -24,7 +24,11 @@ fn link_with(keys: &str) -> Link {
 
 #[test]
 fn joining_at_any_byte_never_swaps_or_shortens_the_numbers() {
-    for frame in ["\n12.34\n10.56\n\r\n", "12.34\t10.56\r\n", "\r\n12.34\r\n10.56\r\n\r\n"] {
+    for frame in [
+        "\n12.34\n10.56\n\r\n",
+        "12.34\t10.56\r\n",
+        "\r\n12.34\r\n10.56\r\n\r\n",
+    ] {
         let stream = frame.repeat(3);
         for start in 0..frame.len() {
             let frames = decoded(&stream.as_bytes()[start..]);
@@ -55,7 +59,10 @@ async fn halves_from_either_side_of_a_gap_are_not_joined() {
 #[tokio::test(start_paused = true)]
 async fn other_indicators_are_reached_by_configuration_alone() {
     let cases = [
-        ("layout = 'pattern'\npattern = '(-?[0-9.]+)'\n[[link.reading]]", "Tare 3 done\n12.5\n"),
+        (
+            "layout = 'pattern'\npattern = '(-?[0-9.]+)'\n[[link.reading]]",
+            "Tare 3 done\n12.5\n",
+        ),
         (
             "layout = 'pattern'\npattern = 'HX711 reading: (-?\\d+)'\n[[link.reading]]\nzero = 84085\nscale = 0.1",
             "HX711 reading: 84210\r\n",
@@ -68,8 +75,14 @@ async fn other_indicators_are_reached_by_configuration_alone() {
             "layout = 'columns'\ncolumns = 5\n[[link.reading]]\nfield = 2",
             "time,value,kg,raw,temp,\n1,2\n9,12.5,kg,4,21,\n",
         ),
-        ("layout = 'json'\n[[link.reading]]\nfield = 'f'", "{\"f\":1\n{\"t\":1,\"f\":12.5}\n"),
-        ("layout = 'pattern'\npattern = '(.+) N'\n[[link.reading]]", "3.0 kgf\r12.5 N\r"),
+        (
+            "layout = 'json'\n[[link.reading]]\nfield = 'f'",
+            "{\"f\":1\n{\"t\":1,\"f\":12.5}\n",
+        ),
+        (
+            "layout = 'pattern'\npattern = '(.+) N'\n[[link.reading]]",
+            "3.0 kgf\r12.5 N\r",
+        ),
         (
             "layout = 'pattern'\npattern = '(?:ST|US),GS,(.+)kg'\n[[link.reading]]\nscale = -1",
             "OL,GS,+ 99kg\r\nST,GS,-  12.50kg\r\n",
@@ -87,7 +100,15 @@ async fn a_polled_gauge_is_asked_and_a_stop_is_sent() {
     let mut bench = Bench::new(link_with(
         "layout = 'pattern'\npattern = '(.+) N'\npoll = \"?\\r\"\nstop_command = 'S'\n[[link.reading]]",
     ));
-    bench.run(1000, |sent, _| if sent == b"?\r" { b"12.5 N\r".to_vec() } else { Vec::new() }).await;
+    bench
+        .run(1000, |sent, _| {
+            if sent == b"?\r" {
+                b"12.5 N\r".to_vec()
+            } else {
+                Vec::new()
+            }
+        })
+        .await;
     assert!(bench.recorder.values("force_n").len() >= 4);
     bench.orders.stop();
     let mut heard: Vec<u8> = Vec::new();
@@ -102,14 +123,15 @@ async fn a_polled_gauge_is_asked_and_a_stop_is_sent() {
 
 #[tokio::test(start_paused = true)]
 async fn a_saturated_converter_is_an_alarm_and_not_a_value() {
-    let mut bench = Bench::new(link_with("layout = 'columns'\n[[link.reading]]\nsaturates_at = 8388607"));
+    let mut bench = Bench::new(link_with(
+        "layout = 'columns'\n[[link.reading]]\nsaturates_at = 8388607",
+    ));
     bench.send(b"\n8388607\n-8388608\n").await;
     assert_eq!(bench.recorder.values("force_n"), [0.0; 0]);
-    assert!(
-        bench
-            .recorder
-            .has(&Report::Alarm { source: Some("force_n".into()), code: Some(Code::named(SATURATED)) })
-    );
+    assert!(bench.recorder.has(&Report::Alarm {
+        source: Some("force_n".into()),
+        code: Some(Code::named(SATURATED))
+    }));
 }
 
 proptest! {

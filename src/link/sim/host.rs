@@ -25,10 +25,25 @@ impl Simulator {
         let pty = Pty::linked_at(link).map_err(files::failed(link))?;
         let byte_time = baud.map_or(Duration::ZERO, |baud| Duration::from_secs(10) / baud);
         let (acts, received) = mpsc::channel();
-        let [inward, outward] = [(); 2].map(|()| Conductor { byte_time, under_way: VecDeque::new() });
-        let host = Host { device, link: link.to_owned(), pty: Some(pty), connected: false, inward, outward };
-        let thread = thread::Builder::new().name("sim".into()).spawn(move || host.run(&received));
-        Ok(Self { acts: Some(acts), thread: Some(thread.map_err(files::failed(link))?) })
+        let [inward, outward] = [(); 2].map(|()| Conductor {
+            byte_time,
+            under_way: VecDeque::new(),
+        });
+        let host = Host {
+            device,
+            link: link.to_owned(),
+            pty: Some(pty),
+            connected: false,
+            inward,
+            outward,
+        };
+        let thread = thread::Builder::new()
+            .name("sim".into())
+            .spawn(move || host.run(&received));
+        Ok(Self {
+            acts: Some(acts),
+            thread: Some(thread.map_err(files::failed(link))?),
+        })
     }
 
     pub fn act(&self, act: Act) {
@@ -55,18 +70,31 @@ impl Conductor {
             .split_inclusive(|byte| *byte == b'\n')
             .take(MAX_LINES_UNDER_WAY.saturating_sub(self.under_way.len()))
         {
-            let free_at = self.under_way.back().map_or(now, |(arrival, _)| now.max(*arrival));
-            self.under_way.push_back((free_at + self.byte_time * line.len() as u32, line.to_vec()));
+            let free_at = self
+                .under_way
+                .back()
+                .map_or(now, |(arrival, _)| now.max(*arrival));
+            self.under_way
+                .push_back((free_at + self.byte_time * line.len() as u32, line.to_vec()));
         }
     }
 
     fn arrived(&mut self, now: Duration) -> Vec<u8> {
-        let count = self.under_way.iter().take_while(|(arrival, _)| *arrival <= now).count();
-        self.under_way.drain(..count).flat_map(|(_, bytes)| bytes).collect()
+        let count = self
+            .under_way
+            .iter()
+            .take_while(|(arrival, _)| *arrival <= now)
+            .count();
+        self.under_way
+            .drain(..count)
+            .flat_map(|(_, bytes)| bytes)
+            .collect()
     }
 
     fn max_sleep(&self, now: Duration) -> Duration {
-        self.under_way.front().map_or(Duration::MAX, |(arrival, _)| arrival.saturating_sub(now))
+        self.under_way
+            .front()
+            .map_or(Duration::MAX, |(arrival, _)| arrival.saturating_sub(now))
     }
 }
 
@@ -92,7 +120,10 @@ impl Host {
             }
             let now = start.elapsed();
             let input = self.listen(
-                self.device.max_sleep().min(self.inward.max_sleep(now)).min(self.outward.max_sleep(now)),
+                self.device
+                    .max_sleep()
+                    .min(self.inward.max_sleep(now))
+                    .min(self.outward.max_sleep(now)),
             );
             let now = start.elapsed();
             self.inward.send(&input, now);
@@ -107,7 +138,10 @@ impl Host {
 
     fn listen(&mut self, timeout: Duration) -> Vec<u8> {
         let input = self.pty.as_mut().and_then(|pty| pty.read(timeout));
-        match (mem::replace(&mut self.connected, input.is_some()), self.connected) {
+        match (
+            mem::replace(&mut self.connected, input.is_some()),
+            self.connected,
+        ) {
             (false, true) => self.device.connect(),
             (true, false) if self.pty.as_ref().is_some_and(|pty| pty.make_raw().is_err()) => {
                 self.pty = Pty::linked_at(&self.link).ok();

@@ -37,8 +37,17 @@ impl Subject for Replay {
     }
 
     fn reading(&self, channel: &Channel) -> f64 {
-        let sample = self.samples.get(self.played.unwrap_or(0)).or(self.samples.last());
-        sample.map_or(0.0, |(force, extension)| if channel.0 == "force_n" { *force } else { *extension })
+        let sample = self
+            .samples
+            .get(self.played.unwrap_or(0))
+            .or(self.samples.last());
+        sample.map_or(0.0, |(force, extension)| {
+            if channel.0 == "force_n" {
+                *force
+            } else {
+                *extension
+            }
+        })
     }
 
     fn act(&mut self, act: Act) {
@@ -77,23 +86,38 @@ impl Indicator {
     }
 
     pub fn replaying(self, samples: Vec<(f64, f64)>, period: Duration) -> Self {
-        Self { subject: Box::new(Replay { samples, played: None, waited: Duration::ZERO }), period, ..self }
+        Self {
+            subject: Box::new(Replay {
+                samples,
+                played: None,
+                waited: Duration::ZERO,
+            }),
+            period,
+            ..self
+        }
     }
 
     fn print(&self) -> String {
-        let numbers = self
-            .settings
-            .inputs
-            .iter()
-            .map(|input| (&input.field, self.subject.reading(&input.channel) / input.scale + input.zero));
+        let numbers = self.settings.inputs.iter().map(|input| {
+            (
+                &input.field,
+                self.subject.reading(&input.channel) / input.scale + input.zero,
+            )
+        });
         match &self.settings.layout {
             Layout::Frame { decimals } => {
                 let lines: String = numbers
-                    .map(|(_, number)| format!("{:.*}\n", decimals.unwrap_or(2), number.max(0.0) + 0.0))
+                    .map(|(_, number)| {
+                        format!("{:.*}\n", decimals.unwrap_or(2), number.max(0.0) + 0.0)
+                    })
                     .collect();
                 format!("\n{lines}\r\n")
             }
-            Layout::Columns { separator, prefix, count } => {
+            Layout::Columns {
+                separator,
+                prefix,
+                count,
+            } => {
                 let mut columns = vec!["0".to_owned(); count.unwrap_or(1)];
                 if !prefix.is_empty() {
                     columns[0] = prefix.trim_end_matches(*separator).to_owned();
@@ -108,7 +132,11 @@ impl Indicator {
             }
             Layout::Json | Layout::Pattern(_) => {
                 let named = numbers.filter_map(|(field, number)| {
-                    if let Field::Key(key) = field { Some((key.clone(), number.into())) } else { None }
+                    if let Field::Key(key) = field {
+                        Some((key.clone(), number.into()))
+                    } else {
+                        None
+                    }
                 });
                 format!("{}\n", serde_json::Value::Object(named.collect()))
             }
@@ -121,7 +149,12 @@ impl Device for Indicator {
         for byte in input {
             self.heard.drain(..self.heard.len().saturating_sub(256));
             self.heard.push(*byte);
-            if self.settings.stop_command.as_ref().is_some_and(|stop| self.heard.ends_with(stop.as_bytes())) {
+            if self
+                .settings
+                .stop_command
+                .as_ref()
+                .is_some_and(|stop| self.heard.ends_with(stop.as_bytes()))
+            {
                 self.subject.act(Act::Rest);
             }
         }
@@ -145,6 +178,8 @@ impl Device for Indicator {
     }
 
     fn max_sleep(&self) -> Duration {
-        self.next.saturating_sub(self.now).clamp(Duration::from_millis(1), Duration::from_millis(100))
+        self.next
+            .saturating_sub(self.now)
+            .clamp(Duration::from_millis(1), Duration::from_millis(100))
     }
 }

@@ -26,7 +26,11 @@ impl Pty {
         grantpt(&master)?;
         unlockpt(&master)?;
         let device = PathBuf::from(ptsname(&master, Vec::new())?.to_string_lossy().as_ref());
-        let pty = Self { master: master.into(), device, link: link.to_owned() };
+        let pty = Self {
+            master: master.into(),
+            device,
+            link: link.to_owned(),
+        };
         pty.make_raw()?;
         if link.is_symlink() {
             fs::remove_file(link)?;
@@ -37,8 +41,11 @@ impl Pty {
 
     /// Also fails if a killed program has left the port claimed.
     pub fn make_raw(&self) -> io::Result<()> {
-        let other_end =
-            rustix::fs::open(&self.device, OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty())?;
+        let other_end = rustix::fs::open(
+            &self.device,
+            OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC,
+            Mode::empty(),
+        )?;
         let mut settings = tcgetattr(&other_end)?;
         settings.make_raw();
         Ok(tcsetattr(&other_end, OptionalActions::Now, &settings)?)
@@ -50,7 +57,10 @@ impl Pty {
         let _ = poll(&mut watched, Timespec::try_from(timeout).ok().as_ref());
         let events = watched[0].revents();
         let mut buffer = [0; 1024];
-        match events.contains(PollFlags::IN).then(|| self.master.read(&mut buffer)) {
+        match events
+            .contains(PollFlags::IN)
+            .then(|| self.master.read(&mut buffer))
+        {
             Some(Ok(count @ 1..)) => Some(buffer[..count].to_vec()),
             _ => (!events.contains(PollFlags::HUP)).then(Vec::new),
         }

@@ -24,7 +24,12 @@ impl MachineService for DrillService {
         if open.tool() != Some(Tool::Drilling) || *action != Move::Answer(Answer::Done) {
             return Ok(None);
         }
-        let finding = Finding::Worked { figures: calc::in_brief(&drilling(open)?) };
-        Ok(Some(StepResult { run_event: RunEvent::Done { finding }, events: Vec::new() }))
+        let finding = Finding::Worked {
+            figures: calc::in_brief(&drilling(open)?),
+        };
+        Ok(Some(StepResult {
+            run_event: RunEvent::Done { finding },
+            events: Vec::new(),
+        }))
     }
 }

@@ -20,15 +20,20 @@ fn read_lathe(fields: &Fields<'_>) -> Lathe {
     for (axis, key) in [(X, "travel_x_mm"), (Z, "travel_z_mm")] {
         assumed.travel_mm[axis] = fields.positive(key).unwrap_or(assumed.travel_mm[axis]);
     }
-    assumed.rate_mm_min = fields.positive("rate_mm_min").map_or(assumed.rate_mm_min, |rate| [rate; 3]);
-    assumed.acceleration_mm_s2 =
-        fields.positive("acceleration_mm_s2").map_or(assumed.acceleration_mm_s2, |each| [each; 3]);
+    assumed.rate_mm_min = fields
+        .positive("rate_mm_min")
+        .map_or(assumed.rate_mm_min, |rate| [rate; 3]);
+    assumed.acceleration_mm_s2 = fields
+        .positive("acceleration_mm_s2")
+        .map_or(assumed.acceleration_mm_s2, |each| [each; 3]);
     let scales = [("radius", XScale::Radius), ("diameter", XScale::Diameter)];
     Lathe {
         assumed,
         x_scale: fields.choice("show_x", &scales).unwrap_or(usual.x_scale),
         block_delete: fields.flag("block_delete").unwrap_or(usual.block_delete),
-        spindle_by_hand: fields.flag("spindle_by_hand").unwrap_or(usual.spindle_by_hand),
+        spindle_by_hand: fields
+            .flag("spindle_by_hand")
+            .unwrap_or(usual.spindle_by_hand),
         spin_up_s: fields.positive("spin_up_s").unwrap_or(usual.spin_up_s),
     }
 }
@@ -47,7 +52,11 @@ impl MachineKind for LatheKind {
     }
 
     fn protocol(&self) -> Option<ProtocolReader> {
-        Some(ProtocolReader { name: "grbl", read: |_| Some(Arc::new(Grbl)), keys: &[] })
+        Some(ProtocolReader {
+            name: "grbl",
+            read: |_| Some(Arc::new(Grbl)),
+            keys: &[],
+        })
     }
 
     /// Every machine with a GRBL controller is a lathe.
@@ -66,6 +75,9 @@ impl MachinePart for Lathe {
 
 impl Lathe {
     pub fn of(machine: &Machine) -> Result<Self, Error> {
-        Ok(machine.part().copied().ok_or_else(|| msg!("lathe.not_one", machine = machine.id))?)
+        Ok(machine
+            .part()
+            .copied()
+            .ok_or_else(|| msg!("lathe.not_one", machine = machine.id))?)
     }
 }

@@ -20,7 +20,11 @@ pub struct LatheObserver {
 
 impl LatheObserver {
     pub fn new(x_scale: XScale) -> Self {
-        Self { controller: Arc::default(), ended_job: None, x_scale }
+        Self {
+            controller: Arc::default(),
+            ended_job: None,
+            x_scale,
+        }
     }
 }
 
@@ -73,7 +77,8 @@ impl LatheMonitor for Monitor {
     }
 
     fn x_scale(&self) -> XScale {
-        self.with_observer(|lathe: &mut LatheObserver| lathe.x_scale).unwrap_or_default()
+        self.with_observer(|lathe: &mut LatheObserver| lathe.x_scale)
+            .unwrap_or_default()
     }
 
     fn set_x_scale(&self, scale: XScale) {

@@ -26,40 +26,79 @@ pub fn finding(finding: &Finding) -> (Tone, String) {
         Severity::Error => (Tone::Alarm, t!("gcode.error")),
         Severity::Warning => (Tone::Warning, t!("gcode.warning")),
     };
-    (tone, format!("{} {}: {word}: {}", t!("field.line"), finding.line, finding.message))
+    (
+        tone,
+        format!(
+            "{} {}: {word}: {}",
+            t!("field.line"),
+            finding.line,
+            finding.message
+        ),
+    )
 }
 
 pub fn check(checked: &Checked, scale: XScale) -> Document {
     let mut document = Document::default();
-    document.paragraph(tone(checked), format!("{}: {}", checked.name(), checked.report.verdict()));
+    document.paragraph(
+        tone(checked),
+        format!("{}: {}", checked.name(), checked.report.verdict()),
+    );
     let range = |axis: usize| {
-        let span = checked.report.bounds[axis].map(|span| span.map(|mm| rounded(mm * scale.factor(axis), 3)));
-        let name = if axis == X { format!("X ({})", scale.label()) } else { LETTERS[axis].to_string() };
-        (name, or_empty(span.map(|[low, high]| format!("{low} … {high} mm"))))
+        let span = checked.report.bounds[axis]
+            .map(|span| span.map(|mm| rounded(mm * scale.factor(axis), 3)));
+        let name = if axis == X {
+            format!("X ({})", scale.label())
+        } else {
+            LETTERS[axis].to_string()
+        };
+        (
+            name,
+            or_empty(span.map(|[low, high]| format!("{low} … {high} mm"))),
+        )
     };
     document.facts([
         range(X),
         range(Z),
-        (t!("gcode.estimate"), clock::span(checked.program.seconds().ceil() as i64)),
-        (t!("gcode.lines_sent"), checked.program.lines.len().to_string()),
+        (
+            t!("gcode.estimate"),
+            clock::span(checked.program.seconds().ceil() as i64),
+        ),
+        (
+            t!("gcode.lines_sent"),
+            checked.program.lines.len().to_string(),
+        ),
     ]);
-    checked.report.findings.iter().map(finding).for_each(|(tone, words)| document.paragraph(tone, words));
+    checked
+        .report
+        .findings
+        .iter()
+        .map(finding)
+        .for_each(|(tone, words)| document.paragraph(tone, words));
     document
 }
 
 /// The turned piece, and the tool if it is known where it stands.
 pub fn preview(preview: &Preview, scale: XScale, tool: Option<Point>) -> Plot {
-    let side = |points: &[(f64, f64)]| points.iter().map(|(z, x)| (*z, x * scale.factor(X))).collect();
+    let side = |points: &[(f64, f64)]| {
+        points
+            .iter()
+            .map(|(z, x)| (*z, x * scale.factor(X)))
+            .collect()
+    };
     let mut series = vec![
         Series::new(t!("gcode.path"), Stroke::Curve, side(&preview.path)),
         Series::new(t!("gcode.profile"), Stroke::Solid, side(&preview.profile)),
     ];
-    series.extend(tool.map(|tool| Series::new(t!("gcode.tool"), Stroke::Marks, side(&[(tool[Z], tool[X])]))));
+    series.extend(
+        tool.map(|tool| Series::new(t!("gcode.tool"), Stroke::Marks, side(&[(tool[Z], tool[X])]))),
+    );
     // From the centre line, so that the picture is the upper half of the piece.
     let reach = series
         .iter()
         .flat_map(|each| &each.points)
-        .fold([0.0, 0.0], |[low, high]: [f64; 2], (_, x)| [low.min(*x), high.max(*x)]);
+        .fold([0.0, 0.0], |[low, high]: [f64; 2], (_, x)| {
+            [low.min(*x), high.max(*x)]
+        });
     let y_span = Some([reach[0].floor(), reach[1].ceil()]).filter(|[low, high]| low < high);
     Plot {
         y_span,
@@ -71,22 +110,44 @@ pub fn preview(preview: &Preview, scale: XScale, tool: Option<Point>) -> Plot {
 }
 
 pub fn outcome(job: &Job) -> String {
-    job.closing.map_or_else(|| t!("status.running"), |closing| closing.describe())
+    job.closing
+        .map_or_else(|| t!("status.running"), |closing| closing.describe())
 }
 
 impl Listed for Job {
     fn headings() -> Vec<String> {
-        vec!["#".into(), t!("field.time"), t!("field.by"), t!("field.file"), t!("field.state")]
+        vec![
+            "#".into(),
+            t!("field.time"),
+            t!("field.by"),
+            t!("field.file"),
+            t!("field.state"),
+        ]
     }
 
     fn cells(&self, render: RenderContext<'_>) -> Vec<String> {
-        let time = or_empty(self.seconds.map(|seconds| format!(", {}", clock::span(seconds))));
-        let (id, state) = (self.setup.id.to_string(), format!("{}{time}", outcome(self)));
-        vec![id, when(self.started.at, render), self.started.by.clone(), self.setup.file.clone(), state]
+        let time = or_empty(
+            self.seconds
+                .map(|seconds| format!(", {}", clock::span(seconds))),
+        );
+        let (id, state) = (
+            self.setup.id.to_string(),
+            format!("{}{time}", outcome(self)),
+        );
+        vec![
+            id,
+            when(self.started.at, render),
+            self.started.by.clone(),
+            self.setup.file.clone(),
+            state,
+        ]
     }
 
     fn tone(&self, _: RenderContext<'_>) -> Tone {
-        if self.closing.is_none_or(|closing| closing.ending == Ending::Completed) {
+        if self
+            .closing
+            .is_none_or(|closing| closing.ending == Ending::Completed)
+        {
             Tone::Plain
         } else {
             Tone::Warning
@@ -111,7 +172,13 @@ exported!(Job, "jobs", |job, _| {
 
 impl Listed for Comparison {
     fn headings() -> Vec<String> {
-        vec![String::new(), "$".into(), t!("setting.now"), t!("setting.saved"), t!("field.name")]
+        vec![
+            String::new(),
+            "$".into(),
+            t!("setting.now"),
+            t!("setting.saved"),
+            t!("field.name"),
+        ]
     }
 
     fn cells(&self, _: RenderContext<'_>) -> Vec<String> {
@@ -126,7 +193,11 @@ impl Listed for Comparison {
     }
 
     fn tone(&self, _: RenderContext<'_>) -> Tone {
-        if self.differs { Tone::Warning } else { Tone::Plain }
+        if self.differs {
+            Tone::Warning
+        } else {
+            Tone::Plain
+        }
     }
 }
 

@@ -13,6 +13,9 @@ pub enum Tool {
 }
 
 impl StepTool for Tool {
-    const ALL: &'static [(&'static str, Self)] =
-        &[("program", Self::Program), ("jog", Self::Jog), ("stream", Self::Stream)];
+    const ALL: &'static [(&'static str, Self)] = &[
+        ("program", Self::Program),
+        ("jog", Self::Jog),
+        ("stream", Self::Stream),
+    ];
 }

@@ -23,22 +23,34 @@ impl MachineViews for LatheViews {
         if machine.part::<Lathe>().is_none() {
             return Vec::new();
         }
-        vec![Rc::new(program::ProgramPage), Rc::new(Jobs), Rc::new(SettingsPage::default())]
+        vec![
+            Rc::new(program::ProgramPage),
+            Rc::new(Jobs),
+            Rc::new(SettingsPage::default()),
+        ]
     }
 
     fn panel_commands(&self, view: &View<'_>) -> Vec<Command> {
-        is_wired_lathe(view).then(manual::open).into_iter().collect()
+        is_wired_lathe(view)
+            .then(manual::open)
+            .into_iter()
+            .collect()
     }
 
     fn fault_commands(&self, fault: &Fault, view: &View<'_>) -> Vec<Command> {
         if !is_wired_lathe(view) || !fault.is_active() {
             return Vec::new();
         }
-        vec![Command { label: t!("lathe.recover"), ..manual::open() }]
+        vec![Command {
+            label: t!("lathe.recover"),
+            ..manual::open()
+        }]
     }
 
     fn is_step_jog(&self, request: &Request) -> bool {
-        let Request::Machine(call) = request else { return false };
+        let Request::Machine(call) = request else {
+            return false;
+        };
         let request = call.peek::<(MachineId, LatheRequest)>();
         matches!(request, Some((_, LatheRequest::Jog(jog))) if jog.step_mm.is_some())
     }

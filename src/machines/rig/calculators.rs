@@ -14,11 +14,41 @@ fn work_servo(given: &Given) -> Result<Vec<Worked>, Error> {
     };
     let mut worked = Worked::default();
     worked.give("counts", msg!("calc.counts"), counts, "", formula);
-    worked.give("commanded_counts", msg!("calc.commanded"), counts * gearing / per_turn, "", "c K / N");
-    worked.give("angle_deg", msg!("calc.angle"), 360.0 * counts / per_turn, "°", "360 c / N");
-    worked.give("travel_mm", msg!("calc.distance"), pitch * counts / per_turn, "mm", "p c / N");
-    worked.give("mm_per_count", msg!("calc.resolution"), pitch / per_turn, "mm", "p / N");
-    worked.give("feed_rate_mm_min", msg!("calc.feed_rate"), pitch * rpm, "mm/min", "p n");
+    worked.give(
+        "commanded_counts",
+        msg!("calc.commanded"),
+        counts * gearing / per_turn,
+        "",
+        "c K / N",
+    );
+    worked.give(
+        "angle_deg",
+        msg!("calc.angle"),
+        360.0 * counts / per_turn,
+        "°",
+        "360 c / N",
+    );
+    worked.give(
+        "travel_mm",
+        msg!("calc.distance"),
+        pitch * counts / per_turn,
+        "mm",
+        "p c / N",
+    );
+    worked.give(
+        "mm_per_count",
+        msg!("calc.resolution"),
+        pitch / per_turn,
+        "mm",
+        "p / N",
+    );
+    worked.give(
+        "feed_rate_mm_min",
+        msg!("calc.feed_rate"),
+        pitch * rpm,
+        "mm/min",
+        "p n",
+    );
     Ok(vec![worked])
 }
 
@@ -27,10 +57,27 @@ pub fn servo() -> Calculator {
         number("counts", msg!("calc.counts"), "", None, [-1e9, 1e9]),
         number("commanded", msg!("calc.commanded"), "", None, [-1e9, 1e9]),
         number("mm", msg!("calc.distance"), "mm", None, [-9999.0, 9999.0]),
-        number("counts-per-turn", msg!("calc.per_turn"), "", 10_000.0, [1.0, 1e8]),
-        number("commanded-per-turn", msg!("calc.gearing"), "", 20_000.0, [1.0, 1e8]),
+        number(
+            "counts-per-turn",
+            msg!("calc.per_turn"),
+            "",
+            10_000.0,
+            [1.0, 1e8],
+        ),
+        number(
+            "commanded-per-turn",
+            msg!("calc.gearing"),
+            "",
+            20_000.0,
+            [1.0, 1e8],
+        ),
         number("pitch", msg!("calc.pitch"), "mm", 1.75, [0.01, 999.0]),
         number("rpm", msg!("calc.rpm"), "rpm", 300.0, [0.01, 10_000.0]),
     ];
-    Calculator { name: "servo", title: msg!("calc.servo"), inputs, work: work_servo }
+    Calculator {
+        name: "servo",
+        title: msg!("calc.servo"),
+        inputs,
+        work: work_servo,
+    }
 }

@@ -87,7 +87,10 @@ enum Command {
 }
 
 fn is_rejected_or(live: &Live, known: fn(&DriveState) -> bool) -> bool {
-    live.status_as::<RigState>().drives.iter().all(|drive| drive.rejection().is_some() || known(drive))
+    live.status_as::<RigState>()
+        .drives
+        .iter()
+        .all(|drive| drive.rejection().is_some() || known(drive))
 }
 
 fn has_details(live: &Live) -> bool {
@@ -107,7 +110,9 @@ fn connect(
 ) -> Result<Live, Failure> {
     match port.connect(machine, context, ready) {
         Err(Failure::Failed(why)) => match context.ask::<Live>(Query::Live(machine.clone())) {
-            Ok(live) if live.trouble.as_ref() == Some(&why.describe()) && any_rejected(&live) => Ok(live),
+            Ok(live) if live.trouble.as_ref() == Some(&why.describe()) && any_rejected(&live) => {
+                Ok(live)
+            }
             _ => Err(why.into()),
         },
         outcome => outcome,
@@ -115,7 +120,10 @@ fn connect(
 }
 
 fn any_rejected(live: &Live) -> bool {
-    live.status_as::<RigState>().drives.iter().any(|drive| drive.rejection().is_some())
+    live.status_as::<RigState>()
+        .drives
+        .iter()
+        .any(|drive| drive.rejection().is_some())
 }
 
 fn status(
@@ -141,13 +149,23 @@ fn status(
             "overruled": identity.is_some_and(|identity| identity.overruled),
             "runaway_mm": report::runaway_mm(axis, state, *RPM.end()),
         });
-        let heading = format!("{}: {}", axis.name, report::standing(axis, Some(state), commission).1);
-        context
-            .out
-            .either(&object, [heading].into_iter().chain(report::drive(axis, state, overrule).text()))?;
+        let heading = format!(
+            "{}: {}",
+            axis.name,
+            report::standing(axis, Some(state), commission).1
+        );
+        context.out.either(
+            &object,
+            [heading]
+                .into_iter()
+                .chain(report::drive(axis, state, overrule).text()),
+        )?;
     }
     context.out.flush()?;
-    for warning in report::unguarded(settings, &rig).into_iter().chain(report::rejections(settings, &rig)) {
+    for warning in report::unguarded(settings, &rig)
+        .into_iter()
+        .chain(report::rejections(settings, &rig))
+    {
         print_notice(warning);
     }
     if any_rejected(&live) {
@@ -178,9 +196,19 @@ impl Drive {
         let live = self.connect(machine, settings, context)?;
         let (index, axis) = settings.axis(&self.axis)?;
         let rig: RigState = live.status_as();
-        let Some(identity) = rig.drives.get(index).and_then(|drive| drive.identity.as_ref()) else {
+        let Some(identity) = rig
+            .drives
+            .get(index)
+            .and_then(|drive| drive.identity.as_ref())
+        else {
             let why = msg!("drive.silent");
-            return Err(msg!("drive.trouble", axis = axis.name, station = axis.station, why = why).into());
+            return Err(msg!(
+                "drive.trouble",
+                axis = axis.name,
+                station = axis.station,
+                why = why
+            )
+            .into());
         };
         // The station refuses for a drive that passes, and says so.
         if identity.model != Model::Ab {
@@ -191,8 +219,11 @@ impl Drive {
                 return Err(Failure::Found);
             }
         }
-        let request =
-            RigRequest::Overrule { axis: axis.name.clone(), signature: identity.signature.clone(), reason };
+        let request = RigRequest::Overrule {
+            axis: axis.name.clone(),
+            signature: identity.signature.clone(),
+            reason,
+        };
         context.change((machine.clone(), request))
     }
 
@@ -204,8 +235,12 @@ impl Drive {
         context: &mut Context,
     ) -> Result<Vec<Row>, Failure> {
         let given = match other {
-            Some(Other { file: Some(path), .. }) => Some(parameters::read(path, settings)?),
-            Some(Other { documented: true, .. }) => Some(parameters::documented(settings)),
+            Some(Other {
+                file: Some(path), ..
+            }) => Some(parameters::read(path, settings)?),
+            Some(Other {
+                documented: true, ..
+            }) => Some(parameters::documented(settings)),
             Some(_) => None,
             None => Some(Values::new()),
         };
@@ -236,31 +271,48 @@ pub fn run(Arguments { command, machine }: Arguments, context: &mut Context) -> 
         Command::Compare { drive, other } => {
             let mut rows = drive.rows(Some(&other), &machine, &settings, context)?;
             rows.retain(Row::differs);
-            context.list(&rows, &Format::default()).and(fail_if(!rows.is_empty()))
+            context
+                .list(&rows, &Format::default())
+                .and(fail_if(!rows.is_empty()))
         }
         Command::Restore { drive, other, yes } => {
             let rows = drive.rows(Some(&other), &machine, &settings, context)?;
             let changes = parameters::changes(&rows);
-            let shown =
-                documents::lists::listing(rows.iter().filter(|row| row.differs()), context.render_context());
+            let shown = documents::lists::listing(
+                rows.iter().filter(|row| row.differs()),
+                context.render_context(),
+            );
             if changes.is_empty() {
-                return context.out.either(&json!({ "ok": true }), [t!("rig.nothing_to_write")]);
+                return context
+                    .out
+                    .either(&json!({ "ok": true }), [t!("rig.nothing_to_write")]);
             }
             shown.text().into_iter().for_each(print_notice);
-            parameters::warning(&settings, &rows).into_iter().for_each(print_notice);
+            parameters::warning(&settings, &rows)
+                .into_iter()
+                .for_each(print_notice);
 
             if !yes && !Prompter::new()?.agrees(t!("rig.write_question", axis = drive.axis)) {
                 return Err(Failure::Found);
             }
-            context.change((machine, RigRequest::Write { axis: drive.axis, changes }))
+            context.change((
+                machine,
+                RigRequest::Write {
+                    axis: drive.axis,
+                    changes,
+                },
+            ))
         }
         Command::Backup(drive) => {
             drive.connect(&machine, &settings, context)?;
             context.change((machine, RigRequest::BackUp { axis: drive.axis }))
         }
-        Command::Overrule { drive, reason: Some(reason), yes, withdraw: false } => {
-            drive.overrule(reason, yes, &machine, &settings, context)
-        }
+        Command::Overrule {
+            drive,
+            reason: Some(reason),
+            yes,
+            withdraw: false,
+        } => drive.overrule(reason, yes, &machine, &settings, context),
         Command::Overrule { drive, .. } => {
             context.change((machine, RigRequest::WithdrawOverrule { axis: drive.axis }))
         }

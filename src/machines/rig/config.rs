@@ -22,11 +22,23 @@ const STANDSTILL_RPM: u16 = 5;
 fn axis(fields: &Fields<'_>, earlier: &[Axis]) -> Option<Axis> {
     fields.require(&["name", "station", "mm_per_turn"]);
     let letters = ["X", "Y", "Z", "A", "B", "C", "U", "V", "W"].map(|letter| (letter, letter));
-    let (name, station) = (fields.choice("name", &letters), fields.whole("station", 1..=254));
-    let sign = if fields.flag("reversed") == Some(true) { -1.0 } else { 1.0 };
+    let (name, station) = (
+        fields.choice("name", &letters),
+        fields.whole("station", 1..=254),
+    );
+    let sign = if fields.flag("reversed") == Some(true) {
+        -1.0
+    } else {
+        1.0
+    };
     let travel_mm = fields.positive("travel_mm");
     let mm_per_turn = fields.positive("mm_per_turn")? * sign;
-    let axis = Axis { name: name?.to_owned(), station: station?, mm_per_turn, travel_mm };
+    let axis = Axis {
+        name: name?.to_owned(),
+        station: station?,
+        mm_per_turn,
+        travel_mm,
+    };
     if earlier.iter().any(|other| other.name == axis.name) {
         fields.complain("name", twice(&axis.name));
     }
@@ -43,8 +55,12 @@ fn registers(fields: &Fields<'_>) -> Registers {
         _ => Err(Error::from(msg!("config.monitor_group"))),
     };
     let mut registers = Registers::default();
-    let Registers { selectors: [counts, turns, speed, load], jog_starts: [one, other], jog_stop, .. } =
-        &mut registers;
+    let Registers {
+        selectors: [counts, turns, speed, load],
+        jog_starts: [one, other],
+        jog_stop,
+        ..
+    } = &mut registers;
     for (key, word) in [
         ("counts_selector", counts),
         ("turns_selector", turns),
@@ -72,38 +88,60 @@ fn registers(fields: &Fields<'_>) -> Registers {
     }
     let codings = [("decimal", Coding::Decimal), ("hex", Coding::Hex)];
     Registers {
-        alarm_coding: fields.choice("alarm_coding", &codings).unwrap_or(registers.alarm_coding),
-        first_monitor: fields.parsed("first_monitor", monitor).unwrap_or(registers.first_monitor),
-        spare_eeprom: fields.flag("spare_eeprom").unwrap_or(registers.spare_eeprom),
+        alarm_coding: fields
+            .choice("alarm_coding", &codings)
+            .unwrap_or(registers.alarm_coding),
+        first_monitor: fields
+            .parsed("first_monitor", monitor)
+            .unwrap_or(registers.first_monitor),
+        spare_eeprom: fields
+            .flag("spare_eeprom")
+            .unwrap_or(registers.spare_eeprom),
         ..registers
     }
 }
 
 fn spec(fields: &Fields<'_>, earlier: &[Spec]) -> Option<Spec> {
     fields.require(&["number", "name"]);
-    let [min, max, set_up] =
-        ["min", "max", "set_up"].map(|key| fields.whole(key, i32::from(i16::MIN)..=u16::MAX.into()));
+    let [min, max, set_up] = ["min", "max", "set_up"]
+        .map(|key| fields.whole(key, i32::from(i16::MIN)..=u16::MAX.into()));
     let (name, coded) = (fields.text("name"), fields.flag("coded").unwrap_or(false));
     let parameter = fields.parsed("number", Parameter::parse)?;
     if earlier.iter().any(|other| other.parameter == parameter) {
         fields.complain("number", twice(&parameter));
     }
-    Some(Spec { parameter, name: name?, range: min.zip(max).map(|(min, max)| min..=max), coded, set_up })
+    Some(Spec {
+        parameter,
+        name: name?,
+        range: min.zip(max).map(|(min, max)| min..=max),
+        coded,
+        set_up,
+    })
 }
 
 fn read_protocol(fields: &Fields<'_>) -> Option<Arc<dyn Protocol>> {
     fields.require(&["axis"]);
     let (mut axes, mut parameters) = (Vec::new(), Vec::new());
     fields.tables("axis", |each| axes.extend(axis(each, &axes)));
-    fields.tables("parameter", |each| parameters.extend(spec(each, &parameters)));
+    fields.tables("parameter", |each| {
+        parameters.extend(spec(each, &parameters))
+    });
     parameters.sort_by_key(|spec| spec.parameter);
     let settings = Settings {
         framing: fields
-            .choice("framing", &[("rtu", Framing::Rtu), ("ascii", Framing::Ascii)])
+            .choice(
+                "framing",
+                &[("rtu", Framing::Rtu), ("ascii", Framing::Ascii)],
+            )
             .unwrap_or(Framing::Rtu),
-        reply_timeout: milliseconds(fields, "reply_timeout_ms").unwrap_or(Duration::from_millis(150)),
-        counts_per_turn: fields.whole("counts_per_turn", 1..=32_767).unwrap_or(10_000),
-        standstill_rpm: fields.whole("standstill_rpm", 0..=SLOWEST_STEP_RPM - 1).unwrap_or(STANDSTILL_RPM),
+        reply_timeout: milliseconds(fields, "reply_timeout_ms")
+            .unwrap_or(Duration::from_millis(150)),
+        counts_per_turn: fields
+            .whole("counts_per_turn", 1..=32_767)
+            .unwrap_or(10_000),
+        standstill_rpm: fields
+            .whole("standstill_rpm", 0..=SLOWEST_STEP_RPM - 1)
+            .unwrap_or(STANDSTILL_RPM),
         registers: fields.table("registers", registers).unwrap_or_default(),
         parameters,
         axes,
@@ -114,7 +152,10 @@ fn read_protocol(fields: &Fields<'_>) -> Option<Arc<dyn Protocol>> {
 
 /// The drives have no 8N1, and RTU needs all eight bits.
 fn check_format(fields: &Fields<'_>, framing: Framing) {
-    let written = fields.is_string("format").then(|| fields.string("format")).flatten();
+    let written = fields
+        .is_string("format")
+        .then(|| fields.string("format"))
+        .flatten();
     if let Some(format) = written.and_then(|text| CharFormat::parse(&text).ok())
         && (format == CharFormat::PLAIN || (framing == Framing::Rtu && !format.has_eight_bits()))
     {
@@ -136,8 +177,19 @@ impl MachineKind for RigKind {
     }
 
     fn protocol(&self) -> Option<ProtocolReader> {
-        let keys = &["framing", "reply_timeout_ms", "counts_per_turn", "registers", "axis", "parameter"];
-        Some(ProtocolReader { name: "asda", read: read_protocol, keys })
+        let keys = &[
+            "framing",
+            "reply_timeout_ms",
+            "counts_per_turn",
+            "registers",
+            "axis",
+            "parameter",
+        ];
+        Some(ProtocolReader {
+            name: "asda",
+            read: read_protocol,
+            keys,
+        })
     }
 
     fn read(&self, _: &Fields<'_>, link: Option<&Link>) -> Option<Arc<dyn MachinePart>> {
@@ -153,6 +205,8 @@ impl MachinePart for Settings {
 
 impl Settings {
     pub fn of(machine: &Machine) -> Result<&Self, Error> {
-        Ok(machine.part().ok_or_else(|| msg!("rig.not_one", machine = machine.id))?)
+        Ok(machine
+            .part()
+            .ok_or_else(|| msg!("rig.not_one", machine = machine.id))?)
     }
 }

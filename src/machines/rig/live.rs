@@ -16,7 +16,10 @@ pub struct RigObserver {
 
 impl RigObserver {
     pub fn new(settings: Settings) -> Self {
-        Self { settings, state: Arc::default() }
+        Self {
+            settings,
+            state: Arc::default(),
+        }
     }
 
     fn warnings_in_words(&self) -> Vec<String> {
@@ -40,7 +43,9 @@ impl Observer for RigObserver {
     /// A drive that fails the model test only lacks its readings, which does not say why.
     fn warnings(&self) -> Vec<Text> {
         let count = self.warnings_in_words().len();
-        (0..count).map(|index| Text::in_both(|| self.warnings_in_words().swap_remove(index))).collect()
+        (0..count)
+            .map(|index| Text::in_both(|| self.warnings_in_words().swap_remove(index)))
+            .collect()
     }
 }
 

@@ -42,5 +42,10 @@ impl StepTool for Tool {
 
 /// The drive that the run is about.
 pub fn axis_of<'a>(open: &OpenRun, settings: &'a Settings) -> Result<(usize, &'a Axis), Error> {
-    settings.axis(&open.found_by(Tool::Axis).map(Finding::describe).unwrap_or_default())
+    settings.axis(
+        &open
+            .found_by(Tool::Axis)
+            .map(Finding::describe)
+            .unwrap_or_default(),
+    )
 }

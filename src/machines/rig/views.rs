@@ -46,14 +46,17 @@ impl MachineViews for RigViews {
     }
 
     fn is_step_jog(&self, request: &Request) -> bool {
-        let Request::Machine(call) = request else { return false };
+        let Request::Machine(call) = request else {
+            return false;
+        };
         let request = call.peek::<(MachineId, RigRequest)>();
         matches!(request, Some((_, RigRequest::Jog(jog))) if matches!(jog.size, JogSize::Step { .. }))
     }
 
     fn step_commands(&self, open: &OpenRun, view: &View<'_>) -> Vec<Command> {
         let tool = open.tool().filter(|_| view.is_wired());
-        tool.map(|tool| steps::commands(tool, open, view)).unwrap_or_default()
+        tool.map(|tool| steps::commands(tool, open, view))
+            .unwrap_or_default()
     }
 
     fn step_panel(&self, open: &OpenRun, view: &View<'_>) -> Option<DrawStep> {

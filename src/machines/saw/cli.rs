@@ -47,7 +47,10 @@ pub fn run(Arguments { command, machine }: Arguments, context: &mut Context) -> 
     let saw = Saw::of(context.machines().machine(&machine)?)?;
     let mut list = || {
         context.open_items().map(|mut open_items| {
-            open_items.cut_lists.remove(&machine).unwrap_or_else(|| CutList::empty(&saw))
+            open_items
+                .cut_lists
+                .remove(&machine)
+                .unwrap_or_else(|| CutList::empty(&saw))
         })
     };
     let request = match command {
@@ -64,10 +67,14 @@ pub fn run(Arguments { command, machine }: Arguments, context: &mut Context) -> 
             });
             return context.out.either(&object, [list.summary()]);
         }
-        Command::Stock { board: Some(length_mm) } => SawRequest::Stock { length_mm },
-        Command::Add { length, quantity, name } => {
-            SawRequest::Add(vec![Piece::new(length, quantity, &name, &saw)?])
-        }
+        Command::Stock {
+            board: Some(length_mm),
+        } => SawRequest::Stock { length_mm },
+        Command::Add {
+            length,
+            quantity,
+            name,
+        } => SawRequest::Add(vec![Piece::new(length, quantity, &name, &saw)?]),
         Command::Import { file } => {
             let (pieces, doubt) = import::read(&file, &saw)?;
             doubt.into_iter().for_each(output::print_notice);

@@ -14,7 +14,11 @@ fn read_saw(fields: &Fields<'_>) -> Option<Saw> {
     fields.require(&["kerf_mm", "longest_cut_mm", "stock_mm"]);
     let [kerf, longest_cut, stock] =
         ["kerf_mm", "longest_cut_mm", "stock_mm"].map(|key| fields.positive(key));
-    Some(Saw { kerf_mm: kerf?, longest_cut_mm: longest_cut?, stock_mm: stock? })
+    Some(Saw {
+        kerf_mm: kerf?,
+        longest_cut_mm: longest_cut?,
+        stock_mm: stock?,
+    })
 }
 
 /// What this kind of machine adds to the configuration.
@@ -39,6 +43,9 @@ impl MachinePart for Saw {}
 
 impl Saw {
     pub fn of(machine: &Machine) -> Result<Self, Error> {
-        Ok(machine.part().copied().ok_or_else(|| msg!("saw.not_one", machine = machine.id))?)
+        Ok(machine
+            .part()
+            .copied()
+            .ok_or_else(|| msg!("saw.not_one", machine = machine.id))?)
     }
 }

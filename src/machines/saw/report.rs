@@ -13,11 +13,19 @@ impl Listed for Piece {
 
     fn cells(&self, _: RenderContext<'_>) -> Vec<String> {
         let tick = if self.left() == 0 { " ✓" } else { "" };
-        vec![figure(self.length_mm), format!("{} / {}{tick}", self.done, self.quantity), self.name.clone()]
+        vec![
+            figure(self.length_mm),
+            format!("{} / {}{tick}", self.done, self.quantity),
+            self.name.clone(),
+        ]
     }
 
     fn tone(&self, _: RenderContext<'_>) -> Tone {
-        if self.left() == 0 { Tone::Quiet } else { Tone::Plain }
+        if self.left() == 0 {
+            Tone::Quiet
+        } else {
+            Tone::Plain
+        }
     }
 }
 

@@ -20,13 +20,19 @@ use crate::ui::screens::{procedures, run};
 pub struct CutListPage;
 
 fn list<'a>(view: &View<'a>) -> Option<&'a CutList> {
-    view.open_items.cut_lists.get(&view.machine.id).filter(|list| !list.pieces.is_empty())
+    view.open_items
+        .cut_lists
+        .get(&view.machine.id)
+        .filter(|list| !list.pieces.is_empty())
 }
 
 fn add() -> Command {
     let title = t!("saw.add");
-    let fields =
-        [Field::blank(t!("saw.length")), Field::blank(t!("saw.quantity")), Field::blank(t!("field.name"))];
+    let fields = [
+        Field::blank(t!("saw.length")),
+        Field::blank(t!("saw.quantity")),
+        Field::blank(t!("field.name")),
+    ];
     let form = Form::new(&title, fields, |[length, quantity, name], view| {
         let length_mm = length.read(|text| import::length_mm(text, 1.0))?;
         Ok(view.ask(SawRequest::Add(vec![Piece::new(
@@ -45,7 +51,11 @@ fn import(view: &View<'_>) -> Command {
         Action::work(
             move || Ok(import::read(&path, &saw?)?),
             |(pieces, doubt), view| {
-                let doubt = move || doubt.clone().map(|doubt| Action::Notice(Tone::Warning, doubt));
+                let doubt = move || {
+                    doubt
+                        .clone()
+                        .map(|doubt| Action::Notice(Tone::Warning, doubt))
+                };
                 let done = move |_: &Done, _: &View<'_>| {
                     Action::All([Action::Back].into_iter().chain(doubt()).collect())
                 };
@@ -53,23 +63,47 @@ fn import(view: &View<'_>) -> Command {
             },
         )
     };
-    Command::new('i', t!("key.import"), Picker::browse(view, &["csv", "xlsx", "txt", "tsv"], take))
+    Command::new(
+        'i',
+        t!("key.import"),
+        Picker::browse(view, &["csv", "xlsx", "txt", "tsv"], take),
+    )
 }
 
 fn changes(list: &CutList, view: &View<'_>) -> Vec<Command> {
-    let length_mm = view.chosen(&list.pieces).map_or(0.0, |piece| piece.length_mm);
+    let length_mm = view
+        .chosen(&list.pieces)
+        .map_or(0.0, |piece| piece.length_mm);
     let confirmed = |key: char, title: String, what: String, request: SawRequest| {
         Command::new(key, &title, view.confirm(&title, what, request))
     };
     let stock_form = Form::new(
         t!("saw.stock"),
         [Field::filled(t!("saw.board"), figure(list.stock_mm))],
-        |[length], view| Ok(view.ask(SawRequest::Stock { length_mm: length.read(input::amount)? })),
+        |[length], view| {
+            Ok(view.ask(SawRequest::Stock {
+                length_mm: length.read(input::amount)?,
+            }))
+        },
     );
     let pieces = list.pieces.clone();
     vec![
-        Command::new('+', "1", view.ask(SawRequest::Tally { length_mm, change: 1 })),
-        Command::new('-', "1", view.ask(SawRequest::Tally { length_mm, change: -1 })),
+        Command::new(
+            '+',
+            "1",
+            view.ask(SawRequest::Tally {
+                length_mm,
+                change: 1,
+            }),
+        ),
+        Command::new(
+            '-',
+            "1",
+            view.ask(SawRequest::Tally {
+                length_mm,
+                change: -1,
+            }),
+        ),
         Command::new('s', t!("saw.stock"), stock_form),
         confirmed(
             'd',
@@ -79,19 +113,31 @@ fn changes(list: &CutList, view: &View<'_>) -> Vec<Command> {
         ),
         confirmed('c', t!("saw.clear"), list.summary(), SawRequest::Clear),
         export::command(&["xlsx", "csv"], move |ending, view| {
-            export::tables("cut-list", ending, vec![exports::table(&pieces, view.render_context())], view)
+            export::tables(
+                "cut-list",
+                ending,
+                vec![exports::table(&pieces, view.render_context())],
+                view,
+            )
         }),
     ]
 }
 
 pub fn step_commands(open: &OpenRun, view: &View<'_>) -> Vec<Command> {
     let mut commands = vec![Command::new('l', t!("saw.list"), Action::open(CutListPage))];
-    if let Some(next) = list(view).and_then(CutList::next).filter(|_| open.tool() == Some(Tool::Length)) {
+    if let Some(next) = list(view)
+        .and_then(CutList::next)
+        .filter(|_| open.tool() == Some(Tool::Length))
+    {
         let make = run::move_request(&open.run);
         let form = Form::new(
             open.run.progress(),
             [Field::filled(t!("saw.length"), figure(next.length_mm))],
-            move |[length], _| Ok(Action::ask(make(Move::Answer(Answer::Typed(length.text()))))),
+            move |[length], _| {
+                Ok(Action::ask(make(Move::Answer(Answer::Typed(
+                    length.text(),
+                )))))
+            },
         );
         commands.insert(
             0,
@@ -108,7 +154,12 @@ pub fn step_commands(open: &OpenRun, view: &View<'_>) -> Vec<Command> {
 pub fn draw_brief(view: &View<'_>, canvas: &mut Canvas<'_>, area: &mut Rect) {
     let Some(list) = list(view) else { return };
     if let Some(next) = list.next() {
-        let words = t!("saw.next", mm = figure(next.length_mm), n = next.done + 1, all = next.quantity);
+        let words = t!(
+            "saw.next",
+            mm = figure(next.length_mm),
+            n = next.done + 1,
+            all = next.quantity
+        );
         canvas.paragraph(area, Tone::Plain, format!("▶ {words} {}", next.name));
     }
     canvas.paragraph(area, Tone::Plain, list.summary());
@@ -130,14 +181,26 @@ impl Page for CutListPage {
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
-        let metered = view.open_items.dues_on(&view.machine.id).filter(|due| !due.meters.is_empty());
+        let metered = view
+            .open_items
+            .dues_on(&view.machine.id)
+            .filter(|due| !due.meters.is_empty());
         let meters = paragraphs(
-            metered.map(|due| (Tone::Quiet, format!("{}: {}", due.task.plan.title, due.when()))),
+            metered.map(|due| {
+                (
+                    Tone::Quiet,
+                    format!("{}: {}", due.task.plan.title, due.when()),
+                )
+            }),
             area.width,
         );
         canvas.lines(take_bottom(&mut area, meters.len()), meters);
         draw_brief(view, canvas, &mut area);
         let pieces = list(view).map_or(&[][..], |list| &list.pieces);
-        canvas.list(area, &listing(pieces, view.render_context()), &t!("saw.empty"));
+        canvas.list(
+            area,
+            &listing(pieces, view.render_context()),
+            &t!("saw.empty"),
+        );
     }
 }

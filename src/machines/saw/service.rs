@@ -9,7 +9,9 @@ use crate::machines::saw::rules::Saw;
 use crate::machines::saw::tool::Tool;
 use crate::records::machines::cut_list::{CutList, Piece};
 use crate::records::{Event, OpenRun};
-use crate::station::{Actor, Credential, MachineCall, MachineService, Outcome, Request, Station, done};
+use crate::station::{
+    Actor, Credential, MachineCall, MachineService, Outcome, Request, Station, done,
+};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum SawRequest {
@@ -44,7 +46,12 @@ impl MachineService for SawService {
         NAME
     }
 
-    fn handle(&mut self, station: &mut Station, credential: &Credential, call: MachineCall) -> Outcome {
+    fn handle(
+        &mut self,
+        station: &mut Station,
+        credential: &Credential,
+        call: MachineCall,
+    ) -> Outcome {
         let (machine, request) = call.body()?;
         let actor = station.identify(credential)?;
         handle_saw(station, &actor, machine, request)
@@ -55,10 +62,18 @@ impl MachineService for SawService {
     }
 }
 
-fn handle_saw(station: &mut Station, actor: &Actor, machine: MachineId, request: SawRequest) -> Outcome {
+fn handle_saw(
+    station: &mut Station,
+    actor: &Actor,
+    machine: MachineId,
+    request: SawRequest,
+) -> Outcome {
     let saw = Saw::of(station.shop.machine(&machine)?)?;
     let kept = station.open_items.cut_lists.get(&machine).cloned();
-    let mut list = CutList { kerf_mm: saw.kerf_mm, ..kept.unwrap_or_else(|| CutList::empty(&saw)) };
+    let mut list = CutList {
+        kerf_mm: saw.kerf_mm,
+        ..kept.unwrap_or_else(|| CutList::empty(&saw))
+    };
     let mut added = Vec::new();
     match request {
         SawRequest::Add(pieces) => {
@@ -67,12 +82,21 @@ fn handle_saw(station: &mut Station, actor: &Actor, machine: MachineId, request:
                 .map(|piece| Piece::new(piece.length_mm, piece.quantity, &piece.name, &saw))
                 .collect::<Result<_, _>>()?;
         }
-        SawRequest::Remove { length_mm } => list.pieces.retain(|piece| piece.length_mm != length_mm),
+        SawRequest::Remove { length_mm } => {
+            list.pieces.retain(|piece| piece.length_mm != length_mm)
+        }
         SawRequest::Clear => list.pieces.clear(),
         SawRequest::Stock { length_mm } => list.stock_mm = length_mm,
         SawRequest::Tally { length_mm, change } => {
             list.tally(length_mm, change);
-            station.record(&actor.name, vec![Event::PieceCut { machine, length_mm, change }])?;
+            station.record(
+                &actor.name,
+                vec![Event::PieceCut {
+                    machine,
+                    length_mm,
+                    change,
+                }],
+            )?;
             return done(Text::in_both(|| list.summary()));
         }
     }
@@ -94,7 +118,10 @@ fn piece_cut(open: &OpenRun, run_event: &RunEvent) -> Option<Event> {
             .zip(Some(-1))?,
         _ => return None,
     };
-    open.procedure.steps.get(place).filter(|step| step.tool() == Some(Tool::Cut))?;
+    open.procedure
+        .steps
+        .get(place)
+        .filter(|step| step.tool() == Some(Tool::Cut))?;
     Some(Event::PieceCut {
         machine: open.run.machine.clone(),
         length_mm: open.found_by(Tool::Length)?.number()?,

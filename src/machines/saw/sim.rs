@@ -30,7 +30,11 @@ impl Subject for Saw {
             self.seconds %= CYCLE_S;
             self.on = self.seconds < CUTTING_S.end + 2.0;
         }
-        let change = if self.on { RUN_UP_RPM_S } else { -RUN_DOWN_RPM_S };
+        let change = if self.on {
+            RUN_UP_RPM_S
+        } else {
+            -RUN_DOWN_RPM_S
+        };
         self.rpm = (self.rpm + change * period.as_secs_f64()).clamp(0.0, FULL_RPM);
     }
 

@@ -13,6 +13,9 @@ pub enum Tool {
 }
 
 impl StepTool for Tool {
-    const ALL: &'static [(&'static str, Self)] =
-        &[("cut_list", Self::CutList), ("length", Self::Length), ("cut", Self::Cut)];
+    const ALL: &'static [(&'static str, Self)] = &[
+        ("cut_list", Self::CutList),
+        ("length", Self::Length),
+        ("cut", Self::Cut),
+    ];
 }

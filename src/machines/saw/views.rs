@@ -24,7 +24,11 @@ impl MachineViews for SawViews {
     }
 
     fn calculators(&self) -> Vec<Calculator> {
-        vec![calculators::saw(), calculators::belt(), calculators::bearing()]
+        vec![
+            calculators::saw(),
+            calculators::belt(),
+            calculators::bearing(),
+        ]
     }
 
     fn step_commands(&self, open: &OpenRun, view: &View<'_>) -> Vec<Command> {

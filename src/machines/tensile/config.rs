@@ -13,8 +13,10 @@ use crate::link::connection::Link;
 
 fn read_tester(fields: &Fields<'_>) -> Option<Tester> {
     fields.require(&["capacity_n"]);
-    let (extension_range_mm, resolution_n) =
-        (fields.positive("extension_range_mm"), fields.positive("resolution_n"));
+    let (extension_range_mm, resolution_n) = (
+        fields.positive("extension_range_mm"),
+        fields.positive("resolution_n"),
+    );
     let (reaction_s, compliance_mm_per_kn) = (
         fields.positive("reaction_s").unwrap_or(2.0),
         fields.positive("compliance_mm_per_kn").unwrap_or(0.0),

@@ -75,20 +75,37 @@ impl LoadCell {
     }
 
     fn lose_samples(&mut self) {
-        self.capture.iter_mut().for_each(|capture| capture.cut = true);
+        self.capture
+            .iter_mut()
+            .for_each(|capture| capture.cut = true);
     }
 
     /// Whether the machine may be pulling. A tare that was taken under load hides none.
     fn needs_watching(&self) -> bool {
         let threshold_n = UNDER_LOAD_SHARE * self.tester.capacity_n;
-        let tare_n = if self.tare_n.abs() < self.tester.compression_limit_n { self.tare_n } else { 0.0 };
-        let is_loaded = self.last_force_n.is_some_and(|force_n| (force_n - tare_n).abs() > threshold_n);
-        is_loaded || self.capture.as_ref().is_some_and(|capture| !capture.progress.broken)
+        let tare_n = if self.tare_n.abs() < self.tester.compression_limit_n {
+            self.tare_n
+        } else {
+            0.0
+        };
+        let is_loaded = self
+            .last_force_n
+            .is_some_and(|force_n| (force_n - tare_n).abs() > threshold_n);
+        is_loaded
+            || self
+                .capture
+                .as_ref()
+                .is_some_and(|capture| !capture.progress.broken)
     }
 
     fn keep(&mut self, sample: Sample) {
-        let Some(capture) = &mut self.capture else { return };
-        let sample = Sample { time_s: sample.time_s - capture.since.as_secs_f64(), ..sample };
+        let Some(capture) = &mut self.capture else {
+            return;
+        };
+        let sample = Sample {
+            time_s: sample.time_s - capture.since.as_secs_f64(),
+            ..sample
+        };
         capture.cut |= capture.samples.len() == MAX_SAMPLES
             || capture
                 .samples
@@ -96,10 +113,16 @@ impl LoadCell {
                 .is_some_and(|last| sample.time_s - last.time_s > self.stale_after.as_secs_f64());
         if !capture.cut {
             capture.samples.push(sample);
-            let (force, extension) =
-                (capture.setup.force_n(&sample), sample.extension_mm - capture.samples[0].extension_mm);
-            capture.progress.follow(force, extension, self.tester.capacity_n);
-            capture.shown.extend((!capture.progress.broken).then_some((extension, force)));
+            let (force, extension) = (
+                capture.setup.force_n(&sample),
+                sample.extension_mm - capture.samples[0].extension_mm,
+            );
+            capture
+                .progress
+                .follow(force, extension, self.tester.capacity_n);
+            capture
+                .shown
+                .extend((!capture.progress.broken).then_some((extension, force)));
             if capture.shown.len() > 2 * POINTS_SHOWN {
                 capture.shown = thinned(&capture.shown, POINTS_SHOWN);
             }
@@ -123,8 +146,10 @@ impl LoadCell {
 
     /// Takes the tare off the load among the values. The stop goes out before anything else is done.
     fn handle_values(&mut self, values: &mut [(Channel, f64)], reaction: &mut Reaction<'_>) {
-        let extension_mm =
-            values.iter().find(|(channel, _)| channel.0 == EXTENSION).map_or(0.0, |(_, value)| *value);
+        let extension_mm = values
+            .iter()
+            .find(|(channel, _)| channel.0 == EXTENSION)
+            .map_or(0.0, |(_, value)| *value);
         let Some((_, force)) = values.iter_mut().find(|(channel, _)| channel.0 == FORCE) else {
             // A saturated cell may be bearing anything.
             if self.verdict.take().is_some() {
@@ -132,7 +157,11 @@ impl LoadCell {
             }
             return self.lose_samples();
         };
-        let sample = Sample { time_s: reaction.now.as_secs_f64(), force_n: *force, extension_mm };
+        let sample = Sample {
+            time_s: reaction.now.as_secs_f64(),
+            force_n: *force,
+            extension_mm,
+        };
         let verdict = self.guard.judge(&self.tester, sample);
         let before = self.verdict.replace(verdict);
         let has_frozen = verdict.frozen && before.is_none_or(|before| !before.frozen);
@@ -152,7 +181,9 @@ impl LoadCell {
                 ("sensor", guard::FROZEN, verdict.frozen),
                 ("travel", guard::END_OF_RANGE, verdict.at_end),
             ] {
-                reaction.alarms.push((source, active.then(|| Code::named(code))));
+                reaction
+                    .alarms
+                    .push((source, active.then(|| Code::named(code))));
             }
         }
     }
@@ -201,7 +232,9 @@ impl TesterMonitor for Monitor {
     }
 
     fn load_level(&self) -> Level {
-        with_cell(self, |cell| cell.verdict).unwrap_or_default().level
+        with_cell(self, |cell| cell.verdict)
+            .unwrap_or_default()
+            .level
     }
 
     fn tare_n(&self) -> f64 {

@@ -37,7 +37,9 @@ pub struct Tester {
 impl Default for Tester {
     fn default() -> Self {
         Self {
-            phase: Phase::Waiting { seconds: PAUSE_S - 2.0 },
+            phase: Phase::Waiting {
+                seconds: PAUSE_S - 2.0,
+            },
             travel_mm: 0.0,
             repeats: false,
             too_strong: false,
@@ -61,11 +63,20 @@ impl Tester {
             }
         };
         let noise = f64::from(self.samples.wrapping_mul(2_654_435_761) >> 28) / 10.0;
-        if force > 0.0 && force < CEILING_N { force + noise } else { force }
+        if force > 0.0 && force < CEILING_N {
+            force + noise
+        } else {
+            force
+        }
     }
 
     fn mount(&mut self, phase: Phase, too_strong: bool) {
-        *self = Self { phase, travel_mm: 0.0, too_strong, ..*self };
+        *self = Self {
+            phase,
+            travel_mm: 0.0,
+            too_strong,
+            ..*self
+        };
     }
 }
 
@@ -75,7 +86,9 @@ impl Subject for Tester {
         match self.phase {
             Phase::Waiting { seconds: PAUSE_S.. } if self.repeats => self.phase = Phase::Pulling,
             Phase::Waiting { seconds } => {
-                self.phase = Phase::Waiting { seconds: seconds + period.as_secs_f64() }
+                self.phase = Phase::Waiting {
+                    seconds: seconds + period.as_secs_f64(),
+                }
             }
             Phase::Pulling if self.travel_mm > BREAK_MM + 0.5 && !self.too_strong => {
                 self.mount(Phase::Waiting { seconds: 0.0 }, false)
@@ -95,8 +108,8 @@ impl Subject for Tester {
     }
 
     fn act(&mut self, act: Act) {
-        self.repeats =
-            act == Act::Work || (self.repeats && !matches!(act, Act::Once | Act::Rest | Act::Clear));
+        self.repeats = act == Act::Work
+            || (self.repeats && !matches!(act, Act::Once | Act::Rest | Act::Clear));
         match act {
             Act::Work if self.phase == Phase::Halted => self.phase = Phase::Pulling,
             Act::Once => self.mount(Phase::Pulling, false),

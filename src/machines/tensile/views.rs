@@ -27,7 +27,10 @@ impl MachineViews for TensileViews {
         if machine.part::<Tester>().is_none() {
             return Vec::new();
         }
-        let scope = Scope { machine: Some(machine.id.clone()), ..Scope::default() };
+        let scope = Scope {
+            machine: Some(machine.id.clone()),
+            ..Scope::default()
+        };
         vec![Rc::new(Tests(scope)), Rc::new(calibration::Calibrations)]
     }
 
@@ -45,10 +48,13 @@ impl MachineViews for TensileViews {
                 Level::Overload => {
                     let words = t!("pull.overload");
                     let rows = take_top(area, 4);
-                    canvas.buffer.set_style(rows, theme::bar(Tone::Alarm).slow_blink());
+                    canvas
+                        .buffer
+                        .set_style(rows, theme::bar(Tone::Alarm).slow_blink());
                     canvas.lines(
                         rows,
-                        ["", &words, &load].map(|line| format!("{line:^0$}", rows.width.into()).into()),
+                        ["", &words, &load]
+                            .map(|line| format!("{line:^0$}", rows.width.into()).into()),
                     );
                 }
             }
@@ -56,7 +62,9 @@ impl MachineViews for TensileViews {
     }
 
     fn open(&self, target: &Target) -> Option<Action> {
-        let Target::Test(id) = target else { return None };
+        let Target::Test(id) = target else {
+            return None;
+        };
         Some(Results::open(*id))
     }
 
@@ -65,7 +73,9 @@ impl MachineViews for TensileViews {
     }
 
     fn step_commands(&self, open: &OpenRun, view: &View<'_>) -> Vec<Command> {
-        let Some(tool) = open.tool() else { return Vec::new() };
+        let Some(tool) = open.tool() else {
+            return Vec::new();
+        };
         match tool {
             Tool::Specimen => vec![pull::enter_specimen(open, view)],
             Tool::Pull => pull::end_unbroken(open, view).into_iter().collect(),
@@ -74,9 +84,12 @@ impl MachineViews for TensileViews {
             Tool::Points | Tool::Verify | Tool::Calibrate if view.is_wired() => {
                 calibration::commands(tool, open, view)
             }
-            Tool::Tare | Tool::Points | Tool::Verify | Tool::Calibrate | Tool::Scale | Tool::Fit => {
-                Vec::new()
-            }
+            Tool::Tare
+            | Tool::Points
+            | Tool::Verify
+            | Tool::Calibrate
+            | Tool::Scale
+            | Tool::Fit => Vec::new(),
         }
     }
 
@@ -84,11 +97,13 @@ impl MachineViews for TensileViews {
         match open.tool().filter(|_| view.is_wired())? {
             Tool::Pull => Some(|_, view, canvas, area| pull::draw(view, canvas, area)),
             Tool::Results => Some(pull::draw_series),
-            Tool::Points | Tool::Fit | Tool::Calibrate | Tool::Verify => Some(|open, view, canvas, area| {
-                if let Some(tool) = open.tool() {
-                    calibration::draw(tool, open, view, canvas, area);
-                }
-            }),
+            Tool::Points | Tool::Fit | Tool::Calibrate | Tool::Verify => {
+                Some(|open, view, canvas, area| {
+                    if let Some(tool) = open.tool() {
+                        calibration::draw(tool, open, view, canvas, area);
+                    }
+                })
+            }
             Tool::Specimen | Tool::Tare | Tool::Scale => None,
         }
     }

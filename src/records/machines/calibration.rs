@@ -13,7 +13,10 @@ pub struct Line {
 }
 
 impl Line {
-    pub const IDENTITY: Self = Self { slope: 1.0, intercept: 0.0 };
+    pub const IDENTITY: Self = Self {
+        slope: 1.0,
+        intercept: 0.0,
+    };
 
     pub fn at(self, x: f64) -> f64 {
         self.slope * x + self.intercept

@@ -25,7 +25,10 @@ pub struct CutList {
 impl CutList {
     pub fn tally(&mut self, length_mm: f64, change: i32) {
         self.stop_mm = Some(length_mm);
-        let same = self.pieces.iter_mut().filter(|piece| piece.length_mm == rounded(length_mm, 2));
+        let same = self
+            .pieces
+            .iter_mut()
+            .filter(|piece| piece.length_mm == rounded(length_mm, 2));
         same.for_each(|piece| piece.done = piece.done.saturating_add_signed(change));
     }
 }

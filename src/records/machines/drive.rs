@@ -22,7 +22,9 @@ impl Parameter {
 
     pub fn parse(text: &str) -> Result<Self, Error> {
         let upper = text.trim().to_uppercase();
-        let numbers = upper.strip_prefix('P').and_then(|rest| rest.split_once(['-', '.', '–']));
+        let numbers = upper
+            .strip_prefix('P')
+            .and_then(|rest| rest.split_once(['-', '.', '–']));
         match numbers.map(|(group, number)| (group.parse(), number.parse())) {
             Some((Ok(group @ 0..=9), Ok(number @ 0..=99))) => Ok(Self::new(group, number)),
             _ => Err(msg!("drive.bad_parameter", text = input::excerpt(text)).into()),
@@ -105,9 +107,12 @@ pub struct Signature {
 impl fmt::Display for Signature {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.exception {
-            Some(code) => formatter.write_str(&t!("drive.exception", code = format!("{code:#04x}")))?,
+            Some(code) => {
+                formatter.write_str(&t!("drive.exception", code = format!("{code:#04x}")))?
+            }
             None => {
-                let words: Vec<String> = self.words.iter().map(|word| format!("{word:X}")).collect();
+                let words: Vec<String> =
+                    self.words.iter().map(|word| format!("{word:X}")).collect();
                 write!(formatter, "{} ({})", words.join(" "), t!("drive.hex"))?;
             }
         }

@@ -80,13 +80,9 @@ pub struct Closing {
 #[serde(tag = "change", rename_all = "snake_case")]
 pub enum TestChange {
     /// Nothing goes back to the method's own window.
-    Window {
-        window: Option<Window>,
-    },
+    Window { window: Option<Window> },
     /// Nothing takes it back into its series.
-    LeftOut {
-        reason: Option<String>,
-    },
+    LeftOut { reason: Option<String> },
     Measured {
         final_length_mm: Option<f64>,
         final_area_mm2: Option<f64>,
@@ -96,13 +92,17 @@ pub enum TestChange {
 impl TestChange {
     pub fn describe(&self) -> String {
         match self {
-            Self::Window { window: Some(window) } => t!(
+            Self::Window {
+                window: Some(window),
+            } => t!(
                 "pull.window_set",
                 from = input::figure(window.from_mpa),
                 to = input::figure(window.to_mpa)
             ),
             Self::Window { window: None } => t!("pull.window_reset"),
-            Self::LeftOut { reason: Some(reason) } => t!("pull.left_out", reason = reason),
+            Self::LeftOut {
+                reason: Some(reason),
+            } => t!("pull.left_out", reason = reason),
             Self::LeftOut { reason: None } => t!("pull.taken_back"),
             Self::Measured { .. } => t!("pull.measured"),
         }
@@ -121,20 +121,38 @@ pub struct Test {
 
 impl Test {
     pub fn new(setup: Setup, started: Stamp) -> Self {
-        Self { setup, started, closing: None, window: None, left_out: None, measured: Geometry::default() }
+        Self {
+            setup,
+            started,
+            closing: None,
+            window: None,
+            left_out: None,
+            measured: Geometry::default(),
+        }
     }
 
     pub fn apply(&mut self, change: &TestChange, stamp: &Stamp) {
         match change.clone() {
-            TestChange::Window { window } => self.window = window.map(|window| (window, stamp.clone())),
+            TestChange::Window { window } => {
+                self.window = window.map(|window| (window, stamp.clone()))
+            }
             TestChange::LeftOut { reason } => self.left_out = reason,
-            TestChange::Measured { final_length_mm, final_area_mm2 } => {
-                self.measured = Geometry { final_length_mm, final_area_mm2, ..Geometry::default() }
+            TestChange::Measured {
+                final_length_mm,
+                final_area_mm2,
+            } => {
+                self.measured = Geometry {
+                    final_length_mm,
+                    final_area_mm2,
+                    ..Geometry::default()
+                }
             }
         }
     }
 
     pub fn ending(&self) -> Ending {
-        self.closing.as_ref().map_or(Ending::Incomplete, |closing| closing.ending)
+        self.closing
+            .as_ref()
+            .map_or(Ending::Incomplete, |closing| closing.ending)
     }
 }

@@ -13,15 +13,29 @@ use crate::records::tables::{
 };
 
 impl Projection<'_> {
-    pub(super) fn raise_fault(&mut self, occurrence: &FaultOccurrence, context: &Context) -> IndexResult<()> {
-        let FaultOccurrence { id, machine, code, source, .. } = occurrence;
+    pub(super) fn raise_fault(
+        &mut self,
+        occurrence: &FaultOccurrence,
+        context: &Context,
+    ) -> IndexResult<()> {
+        let FaultOccurrence {
+            id,
+            machine,
+            code,
+            source,
+            ..
+        } = occurrence;
         self.totals.last_fault = self.totals.last_fault.max(id.0);
         let fault = Fault::new(occurrence.clone(), self.stamp.clone());
         let by_hand = occurrence.origin == Origin::Hand;
         if !by_hand {
             LATEST_FAULT.put(
                 self.store,
-                (machine, code.as_str(), source.as_deref().unwrap_or_default()),
+                (
+                    machine,
+                    code.as_str(),
+                    source.as_deref().unwrap_or_default(),
+                ),
                 &id.0,
             )?;
         }
@@ -29,15 +43,30 @@ impl Projection<'_> {
             CONTEXTS.put(self.store, id.0, context)?;
         }
         self.save_fault(&fault)?;
-        let note = occurrence.note.as_ref().map(|note| format!(": {note}")).unwrap_or_default();
+        let note = occurrence
+            .note
+            .as_ref()
+            .map(|note| format!(": {note}"))
+            .unwrap_or_default();
         let text = msg!("history.raised", fault = fault.tag(), note = note);
-        self.note(Some(machine), Kind::Fault, text, Some(Target::Fault { id: *id, by_hand }))
+        self.note(
+            Some(machine),
+            Kind::Fault,
+            text,
+            Some(Target::Fault { id: *id, by_hand }),
+        )
     }
 
     fn save_fault(&mut self, fault: &Fault) -> IndexResult<()> {
-        let FaultOccurrence { id, machine, code, .. } = &fault.occurrence;
+        let FaultOccurrence {
+            id, machine, code, ..
+        } = &fault.occurrence;
         let day = fault.raised.at.date_naive();
-        let standing = if fault.withdrawn.is_some() { "withdrawn" } else { "standing" };
+        let standing = if fault.withdrawn.is_some() {
+            "withdrawn"
+        } else {
+            "standing"
+        };
         FAULT_LIST.put(
             self.store,
             Some(machine),
@@ -46,20 +75,29 @@ impl Projection<'_> {
             vec![tag('c', code.as_str()), tag('s', &standing[..1])],
         )?;
         OPEN_FAULTS.put_if(fault.is_open(), self.store, id.0, &id.0)?;
-        if let Some(returned) =
-            fault.returned_at.map(|time| time.date_naive()).filter(|returned| *returned > day)
+        if let Some(returned) = fault
+            .returned_at
+            .map(|time| time.date_naive())
+            .filter(|returned| *returned > day)
         {
             LONG_FAULTS.put(self.store, (returned, id.0), &id.0)?;
         }
         if let Some((fix, _)) = &fault.fix {
-            FIXES.put_if(fault.withdrawn.is_none(), self.store, (machine, code.as_str(), id.0), &fix.what)?;
+            FIXES.put_if(
+                fault.withdrawn.is_none(),
+                self.store,
+                (machine, code.as_str(), id.0),
+                &fix.what,
+            )?;
         }
         FAULTS.put(self.store, id.0, fault)
     }
 
     pub(super) fn change_fault(&mut self, id: FaultId, change: &FaultChange) -> IndexResult<()> {
         self.totals.last_fault = self.totals.last_fault.max(id.0);
-        let Some(mut fault) = FAULTS.get(self.store, id.0)? else { return Ok(()) };
+        let Some(mut fault) = FAULTS.get(self.store, id.0)? else {
+            return Ok(());
+        };
         fault.apply(change, &self.stamp);
         self.save_fault(&fault)?;
         let tag = fault.tag();
@@ -67,7 +105,12 @@ impl Projection<'_> {
             // Chatter is one entry with a count, in the history too.
             FaultChange::Returned if fault.count == 1 => msg!("history.returned", fault = tag),
             FaultChange::Shelved { until, reason } => {
-                msg!("history.shelved", fault = tag, until = clock::minute(*until), reason = reason)
+                msg!(
+                    "history.shelved",
+                    fault = tag,
+                    until = clock::minute(*until),
+                    reason = reason
+                )
             }
             FaultChange::Fixed(fix) => msg!("history.fixed", fault = tag, what = fix.what),
             _ => return Ok(()),
@@ -89,7 +132,12 @@ impl Projection<'_> {
 
     pub(super) fn withdraw_fault(&mut self, id: FaultId, reason: &str) -> IndexResult<()> {
         let fault = FAULTS.get(self.store, id.0)?;
-        fault.map_or(Ok(()), |fault| self.save_fault(&Fault { withdrawn: Some(reason.to_owned()), ..fault }))
+        fault.map_or(Ok(()), |fault| {
+            self.save_fault(&Fault {
+                withdrawn: Some(reason.to_owned()),
+                ..fault
+            })
+        })
     }
 
     pub(super) fn define_code(&mut self, explanation: &Explanation) -> IndexResult<()> {

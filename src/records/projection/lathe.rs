@@ -12,25 +12,56 @@ impl Projection<'_> {
     pub(super) fn start_job(&mut self, setup: &Setup) -> IndexResult<()> {
         let id = setup.id.0;
         self.totals.last_job = self.totals.last_job.max(id);
-        let job = Job { setup: setup.clone(), started: self.stamp.clone(), closing: None, seconds: None };
+        let job = Job {
+            setup: setup.clone(),
+            started: self.stamp.clone(),
+            closing: None,
+            seconds: None,
+        };
         JOBS.put(self.store, id, &job)?;
         LAST_JOB.put(self.store, &setup.machine, &id)?;
-        JOB_LIST.put(self.store, Some(&setup.machine), self.stamp.at.date_naive(), id, Vec::new())?;
+        JOB_LIST.put(
+            self.store,
+            Some(&setup.machine),
+            self.stamp.at.date_naive(),
+            id,
+            Vec::new(),
+        )?;
         let text = msg!("job.started", id = id, file = setup.file);
-        self.note(Some(&setup.machine), Kind::Machine, text, Some(Target::Run(setup.run)))
+        self.note(
+            Some(&setup.machine),
+            Kind::Machine,
+            text,
+            Some(Target::Run(setup.run)),
+        )
     }
 
     pub(super) fn end_job(&mut self, JobId(id): JobId, closing: Closing) -> IndexResult<()> {
         self.totals.last_job = self.totals.last_job.max(id);
         let seen = closing.line.map(|_| self.stamp.at);
         let ended = JOBS.update(self.store, id, |job| {
-            (job.closing, job.seconds) =
-                (Some(closing), seen.map(|at| (at - job.started.at).num_seconds().max(0)));
+            (job.closing, job.seconds) = (
+                Some(closing),
+                seen.map(|at| (at - job.started.at).num_seconds().max(0)),
+            );
         })?;
-        let Some(Job { setup, .. }) = ended else { return Ok(()) };
-        let text =
-            Text::in_both(|| format!("{} {id} ({}): {}", t!("job.title"), setup.file, closing.describe()));
-        self.note(Some(&setup.machine), Kind::Machine, text, Some(Target::Run(setup.run)))
+        let Some(Job { setup, .. }) = ended else {
+            return Ok(());
+        };
+        let text = Text::in_both(|| {
+            format!(
+                "{} {id} ({}): {}",
+                t!("job.title"),
+                setup.file,
+                closing.describe()
+            )
+        });
+        self.note(
+            Some(&setup.machine),
+            Kind::Machine,
+            text,
+            Some(Target::Run(setup.run)),
+        )
     }
 
     pub(super) fn save_controller(
@@ -38,8 +69,16 @@ impl Projection<'_> {
         machine: &MachineId,
         settings: &[(u16, f64)],
     ) -> IndexResult<()> {
-        let backup = Backup { stamp: self.stamp.clone(), settings: settings.iter().copied().collect() };
+        let backup = Backup {
+            stamp: self.stamp.clone(),
+            settings: settings.iter().copied().collect(),
+        };
         BACKUPS.put(self.store, (machine, self.entry.0), &backup)?;
-        self.note(Some(machine), Kind::Machine, msg!("lathe.backed_up", n = settings.len()), None)
+        self.note(
+            Some(machine),
+            Kind::Machine,
+            msg!("lathe.backed_up", n = settings.len()),
+            None,
+        )
     }
 }

@@ -31,12 +31,25 @@ struct Projection<'a> {
 pub fn apply(store: &mut Store, record: &Record) -> IndexResult<()> {
     let mut totals = TOTALS.get(store, ())?.unwrap_or_default();
     totals.newest = totals.newest.max(Some(record.at));
-    let mut projection =
-        Projection { store, totals, entry: EntryId(record.seq), stamp: record.stamp(), history: Vec::new() };
-    record.events.iter().try_for_each(|event| projection.take(event))?;
-    let Projection { totals, history, .. } = projection;
+    let mut projection = Projection {
+        store,
+        totals,
+        entry: EntryId(record.seq),
+        stamp: record.stamp(),
+        history: Vec::new(),
+    };
+    record
+        .events
+        .iter()
+        .try_for_each(|event| projection.take(event))?;
+    let Projection {
+        totals, history, ..
+    } = projection;
     for entry in &history {
-        let tags = history.iter().map(|entry| entry.kind.tag()).collect::<BTreeSet<_>>();
+        let tags = history
+            .iter()
+            .map(|entry| entry.kind.tag())
+            .collect::<BTreeSet<_>>();
         HISTORY_LIST.put(
             store,
             entry.machine.as_ref(),
@@ -54,21 +67,43 @@ pub fn apply(store: &mut Store, record: &Record) -> IndexResult<()> {
 impl Projection<'_> {
     fn take(&mut self, event: &Event) -> IndexResult<()> {
         match event {
-            Event::ProcedureRevised { revision, procedure } => self.revise(revision, procedure),
-            Event::RunStarted { run, machine, procedure, revision } => {
-                self.start_run(*run, machine, procedure, revision)
-            }
-            Event::RunMoved { run, step, run_event, state } => self.move_run(*run, *step, run_event, *state),
+            Event::ProcedureRevised {
+                revision,
+                procedure,
+            } => self.revise(revision, procedure),
+            Event::RunStarted {
+                run,
+                machine,
+                procedure,
+                revision,
+            } => self.start_run(*run, machine, procedure, revision),
+            Event::RunMoved {
+                run,
+                step,
+                run_event,
+                state,
+            } => self.move_run(*run, *step, run_event, *state),
             Event::FaultRaised { fault, context } => self.raise_fault(fault, context),
             Event::FaultChanged { fault, change } => self.change_fault(*fault, change),
             Event::CodeDefined { explanation } => self.define_code(explanation),
-            Event::TaskDefined { plan, anchor, from_config } => self.define_task(plan, *anchor, *from_config),
+            Event::TaskDefined {
+                plan,
+                anchor,
+                from_config,
+            } => self.define_task(plan, *anchor, *from_config),
             Event::TaskRetired { machine, task } => self.retire_task(machine, task),
             Event::TaskDone { completion } => self.complete_task(completion),
-            Event::Metered { machine, added, by_hand } => self.meter(machine, added, *by_hand),
-            Event::OrderOpened { order, machine, title, origin } => {
-                self.open_order(*order, machine, title, origin)
-            }
+            Event::Metered {
+                machine,
+                added,
+                by_hand,
+            } => self.meter(machine, added, *by_hand),
+            Event::OrderOpened {
+                order,
+                machine,
+                title,
+                origin,
+            } => self.open_order(*order, machine, title, origin),
             Event::OrderChanged { order, change } => self.change_order(*order, change),
             Event::TestStarted { setup } => self.start_test(setup),
             Event::TestEnded { test, closing } => self.end_test(*test, closing),
@@ -81,21 +116,39 @@ impl Projection<'_> {
             Event::ControllerSaved { machine, settings } => self.save_controller(machine, settings),
             Event::DriveExamined { commission } => self.examine_drive(commission),
             Event::DriveTestOverruled { overrule } => self.overrule_drive_test(overrule),
-            Event::DriveOverruleWithdrawn { machine, axis } => self.withdraw_overrule(machine, axis),
-            Event::DriveSaved { machine, axis, values } => self.save_drive(machine, axis, values),
-            Event::CutListSet { machine, list } => CUT_LISTS.put(self.store, machine, list),
-            Event::PieceCut { machine, length_mm, change } => {
-                CUT_LISTS.update(self.store, machine, |list| list.tally(*length_mm, *change)).map(drop)
+            Event::DriveOverruleWithdrawn { machine, axis } => {
+                self.withdraw_overrule(machine, axis)
             }
-            Event::Commanded { machine, what } => self.note(Some(machine), Kind::Machine, what.clone(), None),
+            Event::DriveSaved {
+                machine,
+                axis,
+                values,
+            } => self.save_drive(machine, axis, values),
+            Event::CutListSet { machine, list } => CUT_LISTS.put(self.store, machine, list),
+            Event::PieceCut {
+                machine,
+                length_mm,
+                change,
+            } => CUT_LISTS
+                .update(self.store, machine, |list| list.tally(*length_mm, *change))
+                .map(drop),
+            Event::Commanded { machine, what } => {
+                self.note(Some(machine), Kind::Machine, what.clone(), None)
+            }
             Event::OperatorSaved { operator } => self.save_operator(operator),
             Event::PinSet { name, hash } => self.set_pin(name, hash),
             Event::PinRefused { name } => self.try_pin(name, false),
             Event::PinAccepted { name } => self.try_pin(name, true),
             Event::Locked { machine, reason } => self.lock(machine, reason),
-            Event::Unlocked { machine, holder, reason } => self.unlock(machine, holder, reason.as_deref()),
+            Event::Unlocked {
+                machine,
+                holder,
+                reason,
+            } => self.unlock(machine, holder, reason.as_deref()),
             Event::Withdrawn { entry, reason } => self.withdraw(*entry, reason),
-            Event::ShiftNoted { note } => self.note(None, Kind::Shop, Text::same(note), Some(Target::Note)),
+            Event::ShiftNoted { note } => {
+                self.note(None, Kind::Shop, Text::same(note), Some(Target::Note))
+            }
             Event::ClockConfirmed => self.confirm_clock(),
             Event::DamageFound { what } => {
                 self.totals.damage = Some(what.clone());
@@ -129,7 +182,9 @@ impl Projection<'_> {
 
     fn withdraw(&mut self, id: EntryId, reason: &str) -> IndexResult<()> {
         let mut entries = HISTORY.get(self.store, id.0)?.unwrap_or_default();
-        let Some(entry) = entries.iter_mut().find(|entry| entry.can_be_withdrawn()) else { return Ok(()) };
+        let Some(entry) = entries.iter_mut().find(|entry| entry.can_be_withdrawn()) else {
+            return Ok(());
+        };
         entry.withdrawn = Some(reason.to_owned());
         let entry = entry.clone();
         HISTORY.put(self.store, id.0, &entries)?;

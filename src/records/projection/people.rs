@@ -11,7 +11,11 @@ use crate::records::tables::{LOCKS, OPERATORS, PINS};
 impl Projection<'_> {
     pub(super) fn save_operator(&mut self, operator: &Operator) -> IndexResult<()> {
         OPERATORS.put(self.store, &operator.name, operator)?;
-        let trained: Vec<&str> = operator.trained_on.iter().map(|machine| machine.0.as_str()).collect();
+        let trained: Vec<&str> = operator
+            .trained_on
+            .iter()
+            .map(|machine| machine.0.as_str())
+            .collect();
         let text = match operator.retired {
             true => msg!("history.removed", name = operator.name),
             false => msg!(
@@ -35,7 +39,11 @@ impl Projection<'_> {
 
     pub(super) fn try_pin(&mut self, name: &str, accepted: bool) -> IndexResult<()> {
         let count = |guard: &mut PinGuard| {
-            guard.wrong_tries = if accepted { 0 } else { guard.wrong_tries.saturating_add(1) };
+            guard.wrong_tries = if accepted {
+                0
+            } else {
+                guard.wrong_tries.saturating_add(1)
+            };
             guard.last_wrong = (!accepted).then_some(self.stamp.at);
         };
         PINS.update(self.store, name, count).map(drop)
@@ -49,7 +57,12 @@ impl Projection<'_> {
             since: self.stamp.at,
         };
         LOCKS.put(self.store, (machine, &lock.holder), &lock)?;
-        self.note(Some(machine), Kind::Lock, msg!("history.locked", reason = reason), None)
+        self.note(
+            Some(machine),
+            Kind::Lock,
+            msg!("history.locked", reason = reason),
+            None,
+        )
     }
 
     pub(super) fn unlock(
@@ -59,7 +72,9 @@ impl Projection<'_> {
         reason: Option<&str>,
     ) -> IndexResult<()> {
         LOCKS.remove(self.store, (machine, holder));
-        let reason = reason.map(|reason| format!(": {reason}")).unwrap_or_default();
+        let reason = reason
+            .map(|reason| format!(": {reason}"))
+            .unwrap_or_default();
         let text = msg!("history.unlocked", holder = holder, reason = reason);
         self.note(Some(machine), Kind::Lock, text, None)
     }

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::Projection;
 use crate::base::i18n::Text;
 use crate::base::ids::{MachineId, Revision, RunId};
-use crate::domain::sop::{Ending, Finding, Passed, Procedure, Run, RunEntry, RunEvent, RunState, StepKind};
+use crate::domain::sop::{
+    Ending, Finding, Passed, Procedure, Run, RunEntry, RunEvent, RunState, StepKind,
+};
 use crate::records::history::{Kind, Target};
 use crate::records::listing::tag;
 use crate::records::store::{IndexResult, Store};
@@ -22,11 +24,17 @@ pub fn procedure_of(
     id: &str,
     revision: &Revision,
 ) -> IndexResult<Arc<Procedure>> {
-    Ok(PROCEDURES.get(store, &revision.0)?.unwrap_or_else(|| Arc::new(Procedure::lost(machine, id))))
+    Ok(PROCEDURES
+        .get(store, &revision.0)?
+        .unwrap_or_else(|| Arc::new(Procedure::lost(machine, id))))
 }
 
 impl Projection<'_> {
-    pub(super) fn revise(&mut self, revision: &Revision, procedure: &Arc<Procedure>) -> IndexResult<()> {
+    pub(super) fn revise(
+        &mut self,
+        revision: &Revision,
+        procedure: &Arc<Procedure>,
+    ) -> IndexResult<()> {
         PROCEDURES.put(self.store, &revision.0, procedure)
     }
 
@@ -45,11 +53,21 @@ impl Projection<'_> {
     }
 
     fn list_run(&mut self, run: &Run) -> IndexResult<()> {
-        let mut tags = vec![tag('p', &run.procedure), tag('s', run.state.name()), tag('o', &run.started.by)];
+        let mut tags = vec![
+            tag('p', &run.procedure),
+            tag('s', run.state.name()),
+            tag('o', &run.started.by),
+        ];
         tags.extend((run.operator != run.started.by).then(|| tag('o', &run.operator)));
         tags.extend((run.deviations > 0).then(|| DEVIATION_TAG.to_owned()));
         OPEN_RUNS.put_if(run.is_open(), self.store, run.id.0, &run.id.0)?;
-        RUN_LIST.put(self.store, Some(&run.machine), run.started.at.date_naive(), run.id.0, tags)
+        RUN_LIST.put(
+            self.store,
+            Some(&run.machine),
+            run.started.at.date_naive(),
+            run.id.0,
+            tags,
+        )
     }
 
     pub(super) fn move_run(
@@ -60,10 +78,16 @@ impl Projection<'_> {
         state: RunState,
     ) -> IndexResult<()> {
         self.totals.last_run = self.totals.last_run.max(id.0);
-        let Some(mut run) = RUNS.get(self.store, id.0)? else { return Ok(()) };
+        let Some(mut run) = RUNS.get(self.store, id.0)? else {
+            return Ok(());
+        };
         let procedure = procedure_of(self.store, &run.machine, &run.procedure, &run.revision)?;
-        let entry =
-            RunEntry { step, round: run.round, stamp: self.stamp.clone(), run_event: run_event.clone() };
+        let entry = RunEntry {
+            step,
+            round: run.round,
+            stamp: self.stamp.clone(),
+            run_event: run_event.clone(),
+        };
         RUN_ENTRIES.put(self.store, (id.0, u64::from(run.entries)), &entry)?;
         self.follow_trend(&run, &procedure, &entry)?;
         let relist = run.state != state || !matches!(run_event, RunEvent::Done { .. });
@@ -77,7 +101,14 @@ impl Projection<'_> {
         match state {
             RunState::Ended(Ending::Completed) => {
                 let newest_record = self.totals.newest.unwrap_or(self.stamp.at);
-                PASSED.put(self.store, &run.procedure, &Passed { started: run.started.at, newest_record })?;
+                PASSED.put(
+                    self.store,
+                    &run.procedure,
+                    &Passed {
+                        started: run.started.at,
+                        newest_record,
+                    },
+                )?;
             }
             RunState::MakingSafe(Ending::Failed) => PASSED.remove(self.store, &run.procedure),
             _ => {}
@@ -89,14 +120,29 @@ impl Projection<'_> {
         RUNS.put(self.store, id.0, &run)
     }
 
-    fn follow_trend(&mut self, run: &Run, procedure: &Procedure, entry: &RunEntry) -> IndexResult<()> {
+    fn follow_trend(
+        &mut self,
+        run: &Run,
+        procedure: &Procedure,
+        entry: &RunEntry,
+    ) -> IndexResult<()> {
         let kind = procedure.steps.get(entry.step).map(|step| &step.kind);
-        let (Some(StepKind::Number(step)), RunEvent::Done { finding } | RunEvent::Failed { finding }) =
-            (kind, &entry.run_event)
+        let (
+            Some(StepKind::Number(step)),
+            RunEvent::Done { finding } | RunEvent::Failed { finding },
+        ) = (kind, &entry.run_event)
         else {
             return Ok(());
         };
-        let (Some(name), Finding::Number { value, unit, off_nominal }) = (&step.trend, finding) else {
+        let (
+            Some(name),
+            Finding::Number {
+                value,
+                unit,
+                off_nominal,
+            },
+        ) = (&step.trend, finding)
+        else {
             return Ok(());
         };
         let point = TrendPoint {
@@ -106,6 +152,10 @@ impl Projection<'_> {
             value: off_nominal.unwrap_or(*value),
             unit: unit.clone(),
         };
-        TRENDS.put(self.store, (&run.machine, &name.en, run.id.0, u64::from(entry.round)), &point)
+        TRENDS.put(
+            self.store,
+            (&run.machine, &name.en, run.id.0, u64::from(entry.round)),
+            &point,
+        )
     }
 }

@@ -15,24 +15,57 @@ impl Projection<'_> {
         let id = setup.id.0;
         self.totals.last_test = self.totals.last_test.max(id);
         OPEN_TESTS.put(self.store, id, &id)?;
-        TESTS.put(self.store, id, &Test::new(setup.clone(), self.stamp.clone()))
+        TESTS.put(
+            self.store,
+            id,
+            &Test::new(setup.clone(), self.stamp.clone()),
+        )
     }
 
-    fn note_test(&mut self, Test { setup, .. }: &Test, what: impl Fn() -> String) -> IndexResult<()> {
+    fn note_test(
+        &mut self,
+        Test { setup, .. }: &Test,
+        what: impl Fn() -> String,
+    ) -> IndexResult<()> {
         let text = Text::in_both(|| {
-            format!("{} {} ({}): {}", t!("pull.test"), setup.id, setup.specimen.name, what())
+            format!(
+                "{} {} ({}): {}",
+                t!("pull.test"),
+                setup.id,
+                setup.specimen.name,
+                what()
+            )
         });
-        self.note(Some(&setup.machine), Kind::Machine, text, Some(Target::Test(setup.id)))
+        self.note(
+            Some(&setup.machine),
+            Kind::Machine,
+            text,
+            Some(Target::Test(setup.id)),
+        )
     }
 
     pub(super) fn end_test(&mut self, TestId(id): TestId, closing: &Closing) -> IndexResult<()> {
         self.totals.last_test = self.totals.last_test.max(id);
         OPEN_TESTS.remove(self.store, id);
         let ended = TESTS.update(self.store, id, |test| test.closing = Some(closing.clone()))?;
-        let Some(test) = ended.filter(|_| closing.ending != Ending::NoLoad) else { return Ok(()) };
+        let Some(test) = ended.filter(|_| closing.ending != Ending::NoLoad) else {
+            return Ok(());
+        };
         SERIES.put(self.store, (test.setup.run.0, id), &id)?;
-        TEST_LIST.put(self.store, Some(&test.setup.machine), test.started.at.date_naive(), id, Vec::new())?;
-        self.note_test(&test, || format!("{}, {} N", closing.ending.label(), significant(closing.peak_n, 4)))
+        TEST_LIST.put(
+            self.store,
+            Some(&test.setup.machine),
+            test.started.at.date_naive(),
+            id,
+            Vec::new(),
+        )?;
+        self.note_test(&test, || {
+            format!(
+                "{}, {} N",
+                closing.ending.label(),
+                significant(closing.peak_n, 4)
+            )
+        })
     }
 
     pub(super) fn change_test(&mut self, id: TestId, change: &TestChange) -> IndexResult<()> {
@@ -52,9 +85,21 @@ impl Projection<'_> {
     }
 
     pub(super) fn calibrate(&mut self, calibration: &Calibration) -> IndexResult<()> {
-        CALIBRATIONS.put(self.store, (&calibration.machine, self.entry.0), calibration)?;
-        let text =
-            msg!("history.calibrated", scale = calibration.scale, slope = rounded(calibration.line.slope, 5));
-        self.note(Some(&calibration.machine), Kind::Machine, text, Some(Target::Run(calibration.run)))
+        CALIBRATIONS.put(
+            self.store,
+            (&calibration.machine, self.entry.0),
+            calibration,
+        )?;
+        let text = msg!(
+            "history.calibrated",
+            scale = calibration.scale,
+            slope = rounded(calibration.line.slope, 5)
+        );
+        self.note(
+            Some(&calibration.machine),
+            Kind::Machine,
+            text,
+            Some(Target::Run(calibration.run)),
+        )
     }
 }

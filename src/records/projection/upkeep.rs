@@ -11,7 +11,9 @@ use crate::domain::maintenance::{
 };
 use crate::records::history::{Kind, Target};
 use crate::records::store::IndexResult;
-use crate::records::tables::{COMPLETIONS, METER_DAYS, METERS, OPEN_ORDERS, ORDER_LIST, ORDERS, RUNS, TASKS};
+use crate::records::tables::{
+    COMPLETIONS, METER_DAYS, METERS, OPEN_ORDERS, ORDER_LIST, ORDERS, RUNS, TASKS,
+};
 
 impl Projection<'_> {
     pub(super) fn define_task(
@@ -27,7 +29,10 @@ impl Projection<'_> {
         };
         let (first_entry, first_meters) = match before {
             Some(before) => (before.first_entry, before.first_meters),
-            None => (self.entry, METERS.get(self.store, &plan.machine)?.unwrap_or_default()),
+            None => (
+                self.entry,
+                METERS.get(self.store, &plan.machine)?.unwrap_or_default(),
+            ),
         };
         self.refold(Task {
             plan: plan.clone(),
@@ -43,7 +48,11 @@ impl Projection<'_> {
         if from_config {
             return Ok(());
         }
-        let text = msg!("history.scheduled", task = plan.title, every = plan.schedule);
+        let text = msg!(
+            "history.scheduled",
+            task = plan.title,
+            every = plan.schedule
+        );
         self.note(Some(&plan.machine), Kind::Upkeep, text, None)
     }
 
@@ -55,13 +64,24 @@ impl Projection<'_> {
 
     pub(super) fn retire_task(&mut self, machine: &MachineId, name: &str) -> IndexResult<()> {
         let retire = |task: &mut Task| (task.retired, task.follows_config) = (true, false);
-        let Some(task) = TASKS.update(self.store, (machine, name), retire)? else { return Ok(()) };
-        self.note(Some(machine), Kind::Upkeep, msg!("history.retired", task = task.plan.title), None)
+        let Some(task) = TASKS.update(self.store, (machine, name), retire)? else {
+            return Ok(());
+        };
+        self.note(
+            Some(machine),
+            Kind::Upkeep,
+            msg!("history.retired", task = task.plan.title),
+            None,
+        )
     }
 
     fn save_completion(&mut self, row: &CompletionRow) -> IndexResult<()> {
         let Completion { machine, task, .. } = &row.completion;
-        COMPLETIONS.put(self.store, (machine, task, row.recorded_on, row.entry.0), row)
+        COMPLETIONS.put(
+            self.store,
+            (machine, task, row.recorded_on, row.entry.0),
+            row,
+        )
     }
 
     /// Brings the dates that came from a clock that was ahead back to `today`.
@@ -83,23 +103,47 @@ impl Projection<'_> {
     }
 
     pub(super) fn complete_task(&mut self, completion: &Completion) -> IndexResult<()> {
-        let Completion { machine, task: name, on, .. } = completion;
+        let Completion {
+            machine,
+            task: name,
+            on,
+            ..
+        } = completion;
         self.save_completion(&CompletionRow {
             entry: self.entry,
             recorded_on: *on,
             completion: completion.clone(),
         })?;
         match TASKS.get(self.store, (machine, name))? {
-            Some(task) if task.last_done.as_ref().is_some_and(|(last, _)| on < last) => self.refold(task)?,
+            Some(task) if task.last_done.as_ref().is_some_and(|(last, _)| on < last) => {
+                self.refold(task)?
+            }
             Some(mut task) => {
                 task.complete(completion);
                 TASKS.put(self.store, (machine, name), &task)?;
             }
             None => {}
         }
-        let note = completion.note.as_ref().map(|note| format!(": {note}")).unwrap_or_default();
-        let text = msg!("history.done", on = on, task = completion.title, note = note);
-        self.note(Some(machine), Kind::Upkeep, text, Some(Target::Completion { task: name.clone(), on: *on }))
+        let note = completion
+            .note
+            .as_ref()
+            .map(|note| format!(": {note}"))
+            .unwrap_or_default();
+        let text = msg!(
+            "history.done",
+            on = on,
+            task = completion.title,
+            note = note
+        );
+        self.note(
+            Some(machine),
+            Kind::Upkeep,
+            text,
+            Some(Target::Completion {
+                task: name.clone(),
+                on: *on,
+            }),
+        )
     }
 
     pub(super) fn withdraw_completion(
@@ -110,7 +154,9 @@ impl Projection<'_> {
         entry: EntryId,
     ) -> IndexResult<()> {
         COMPLETIONS.remove(self.store, (machine, name, on, entry.0));
-        TASKS.get(self.store, (machine, name))?.map_or(Ok(()), |task| self.refold(task))
+        TASKS
+            .get(self.store, (machine, name))?
+            .map_or(Ok(()), |task| self.refold(task))
     }
 
     /// Also takes the use out of the readings that tasks count from. Left in, it would put those
@@ -145,22 +191,43 @@ impl Projection<'_> {
         added: &Meters,
     ) -> IndexResult<()> {
         let total = METERS.get(self.store, machine)?.unwrap_or_default();
-        let (_, that_day) = METER_DAYS.get(self.store, (machine, day))?.unwrap_or_default();
+        let (_, that_day) = METER_DAYS
+            .get(self.store, (machine, day))?
+            .unwrap_or_default();
         METERS.put(self.store, machine, &total.plus(sign, added))?;
-        METER_DAYS.put(self.store, (machine, day), &(day, that_day.plus(sign, added)))
+        METER_DAYS.put(
+            self.store,
+            (machine, day),
+            &(day, that_day.plus(sign, added)),
+        )
     }
 
-    pub(super) fn meter(&mut self, machine: &MachineId, added: &Meters, by_hand: bool) -> IndexResult<()> {
+    pub(super) fn meter(
+        &mut self,
+        machine: &MachineId,
+        added: &Meters,
+        by_hand: bool,
+    ) -> IndexResult<()> {
         self.add_usage(machine, self.stamp.at.date_naive(), 1.0, added)?;
         if !by_hand {
             return Ok(());
         }
         let text = msg!("history.metered", amount = added.describe());
-        self.note(Some(machine), Kind::Upkeep, text, Some(Target::Usage(added.clone())))
+        self.note(
+            Some(machine),
+            Kind::Upkeep,
+            text,
+            Some(Target::Usage(added.clone())),
+        )
     }
 
     fn save_order(&mut self, order: &Order) -> IndexResult<()> {
-        OPEN_ORDERS.put_if(order.closed().is_none(), self.store, order.id.0, &order.id.0)?;
+        OPEN_ORDERS.put_if(
+            order.closed().is_none(),
+            self.store,
+            order.id.0,
+            &order.id.0,
+        )?;
         ORDERS.put(self.store, order.id.0, order)
     }
 
@@ -177,13 +244,22 @@ impl Projection<'_> {
             OrderOrigin::FailedStep { run } => RUNS.get(self.store, run.0)?,
             _ => None,
         };
-        ORDER_LIST.put(self.store, Some(machine), opened.at.date_naive(), id.0, Vec::new())?;
+        ORDER_LIST.put(
+            self.store,
+            Some(machine),
+            opened.at.date_naive(),
+            id.0,
+            Vec::new(),
+        )?;
         self.save_order(&Order {
             id,
             machine: machine.clone(),
             title: title.clone(),
             origin: origin.clone(),
-            failed: failed_run.map(|run| FailedProcedure { id: run.procedure, purpose: run.purpose }),
+            failed: failed_run.map(|run| FailedProcedure {
+                id: run.procedure,
+                purpose: run.purpose,
+            }),
             opened,
             lines: Vec::new(),
         })?;
@@ -193,7 +269,9 @@ impl Projection<'_> {
 
     pub(super) fn change_order(&mut self, id: OrderId, change: &OrderChange) -> IndexResult<()> {
         self.totals.last_order = self.totals.last_order.max(id.0);
-        let Some(mut order) = ORDERS.get(self.store, id.0)? else { return Ok(()) };
+        let Some(mut order) = ORDERS.get(self.store, id.0)? else {
+            return Ok(());
+        };
         order.lines.push(OrderLine {
             entry: self.entry,
             stamp: self.stamp.clone(),
@@ -202,7 +280,12 @@ impl Projection<'_> {
         });
         self.save_order(&order)?;
         let text = msg!("history.order_changed", id = id, change = change.describe());
-        self.note(Some(&order.machine), Kind::Order, text, Some(Target::OrderLine(id)))
+        self.note(
+            Some(&order.machine),
+            Kind::Order,
+            text,
+            Some(Target::OrderLine(id)),
+        )
     }
 
     pub(super) fn withdraw_order_line(
@@ -211,7 +294,9 @@ impl Projection<'_> {
         entry: EntryId,
         reason: &str,
     ) -> IndexResult<()> {
-        let Some(mut order) = ORDERS.get(self.store, id.0)? else { return Ok(()) };
+        let Some(mut order) = ORDERS.get(self.store, id.0)? else {
+            return Ok(());
+        };
         order
             .lines
             .iter_mut()

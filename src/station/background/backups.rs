@@ -21,7 +21,11 @@ fn describe(path: &Path, disk: &Disk) -> Outcome {
     let mut parts = vec![msg!("backup.daily", path = path.display())];
     parts.extend(disk.remark());
     let words = Text::join(&parts, " ");
-    if *disk == Disk::Doubtful { Err(words.into()) } else { Ok(words) }
+    if *disk == Disk::Doubtful {
+        Err(words.into())
+    } else {
+        Ok(words)
+    }
 }
 
 /// `made` is the last backup that this console wrote, whose warning stands for the rest of its day.
@@ -45,8 +49,10 @@ fn back_up(handle: &StationHandle, made: &mut Option<(PathBuf, Outcome)>) -> Opt
         Ok(written) => written,
         Err(problem) => return Some(Err(problem.into())),
     };
-    let outcome =
-        written.manifest.damage.map_or_else(|| describe(&path, &written.disk), |damage| Err(damage.into()));
+    let outcome = written.manifest.damage.map_or_else(
+        || describe(&path, &written.disk),
+        |damage| Err(damage.into()),
+    );
     *made = Some((path, outcome.clone()));
     Some(outcome)
 }

@@ -22,11 +22,19 @@ pub struct TaskStatus(Mutex<Option<Result<Text, Error>>>);
 
 impl TaskStatus {
     pub fn get(&self) -> Option<Result<Text, Error>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        self.0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone()
     }
 
     fn set(&self, outcome: Result<Text, Error>) {
-        if self.0.lock().unwrap_or_else(PoisonError::into_inner).replace(outcome.clone()).as_ref()
+        if self
+            .0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .replace(outcome.clone())
+            .as_ref()
             != Some(&outcome)
         {
             outcome.map_or_else(
@@ -57,7 +65,9 @@ fn spawn(
 ) -> io::Result<mpsc::Sender<()>> {
     let (alive, ended) = mpsc::channel();
     let handle = handle.clone();
-    thread::Builder::new().name(name.into()).spawn(move || work(&handle, &ended))?;
+    thread::Builder::new()
+        .name(name.into())
+        .spawn(move || work(&handle, &ended))?;
     Ok(alive)
 }
 
@@ -78,13 +88,18 @@ impl BackgroundTasks {
                 .spawn(move || publisher::run(&handle, &publishing, ended));
             thread.map(|thread| (alive, thread))
         });
-        Ok(Self { publisher: publisher.transpose()?, _threads: threads })
+        Ok(Self {
+            publisher: publisher.transpose()?,
+            _threads: threads,
+        })
     }
 }
 
 impl Drop for BackgroundTasks {
     fn drop(&mut self) {
         let thread = self.publisher.take().map(|(_, thread)| thread);
-        clock::wait_until(SHUTDOWN_TIMEOUT, || thread.as_ref().is_none_or(JoinHandle::is_finished));
+        clock::wait_until(SHUTDOWN_TIMEOUT, || {
+            thread.as_ref().is_none_or(JoinHandle::is_finished)
+        });
     }
 }

@@ -47,10 +47,11 @@ pub fn payload(record: &Record, station: &str) -> Value {
 impl Outbox {
     pub fn open(data: &Path, destination: String) -> Self {
         let (journal, path) = (Journal::in_folder(data), data.join(FILE_NAME));
-        let cursor =
-            files::read(&path, MIB).ok().and_then(|bytes| serde_json::from_slice::<Cursor>(&bytes).ok());
-        let valid =
-            cursor.filter(|cursor| cursor.destination == destination && journal.holds(&cursor.position));
+        let cursor = files::read(&path, MIB)
+            .ok()
+            .and_then(|bytes| serde_json::from_slice::<Cursor>(&bytes).ok());
+        let valid = cursor
+            .filter(|cursor| cursor.destination == destination && journal.holds(&cursor.position));
         let start = valid.map(|cursor| cursor.position).unwrap_or_default();
         let (acknowledged, saved_offset) = ([start.clone()].into(), start.offset);
         Self {
@@ -90,7 +91,11 @@ impl Outbox {
             // A damaged line can hold several records, and is behind us only with its last.
             let before = mem::replace(&mut self.read_to, reader.position.clone());
             let after = |place: usize| {
-                if place == found.records.len() { self.read_to.clone() } else { before.clone() }
+                if place == found.records.len() {
+                    self.read_to.clone()
+                } else {
+                    before.clone()
+                }
             };
             self.in_flight.extend((1..=found.records.len()).map(after));
             records.extend(found.records);
@@ -101,16 +106,23 @@ impl Outbox {
     /// A broker acknowledges in the order in which it received.
     pub fn acknowledge(&mut self) {
         self.acknowledged.extend(self.in_flight.pop_front());
-        self.acknowledged.drain(..self.acknowledged.len().saturating_sub(SENT_AGAIN + 1));
+        self.acknowledged
+            .drain(..self.acknowledged.len().saturating_sub(SENT_AGAIN + 1));
     }
 
     /// If this fails, records are only sent twice.
     pub fn save(&mut self) {
-        if let Some(position) =
-            self.acknowledged.back().filter(|position| position.offset != self.saved_offset).cloned()
+        if let Some(position) = self
+            .acknowledged
+            .back()
+            .filter(|position| position.offset != self.saved_offset)
+            .cloned()
         {
             self.saved_offset = position.offset;
-            let cursor = Cursor { destination: self.destination.clone(), position };
+            let cursor = Cursor {
+                destination: self.destination.clone(),
+                position,
+            };
             let _ = files::write_with(&self.path, |file| Ok(serde_json::to_writer(file, &cursor)?));
         }
     }

@@ -30,7 +30,9 @@ pub struct Alarms {
 
 impl Alarms {
     pub fn active(&self) -> impl Iterator<Item = (Option<&str>, &Code)> {
-        self.present.iter().filter_map(|(source, code)| Some((source.as_deref(), code.as_ref()?)))
+        self.present
+            .iter()
+            .filter_map(|(source, code)| Some((source.as_deref(), code.as_ref()?)))
     }
 
     /// The alarm before, if this is news. A source's first word is always news: the records may be older.
@@ -47,7 +49,8 @@ impl Alarms {
     }
 
     pub fn admits_glitch(&mut self, code: &Code, now: Duration) -> bool {
-        self.glitches.retain(|_, at| now.saturating_sub(*at) < GLITCH_PERIOD);
+        self.glitches
+            .retain(|_, at| now.saturating_sub(*at) < GLITCH_PERIOD);
         let admitted = !self.glitches.contains_key(code) && self.glitches.len() < MAX_QUEUED;
         if admitted {
             self.glitches.insert(code.clone(), now);
@@ -58,9 +61,15 @@ impl Alarms {
     /// When the queue is full, the middle of a source's chatter goes. Its first and last word stay.
     pub fn enqueue(&mut self, event: AlarmEvent) {
         if self.queue.len() >= MAX_QUEUED {
-            let outdated =
-                |queued: &AlarmEvent| queued.passing == event.passing && queued.source == event.source;
-            if let Some(place) = self.queue.iter().rposition(outdated).filter(|place| *place > 0) {
+            let outdated = |queued: &AlarmEvent| {
+                queued.passing == event.passing && queued.source == event.source
+            };
+            if let Some(place) = self
+                .queue
+                .iter()
+                .rposition(outdated)
+                .filter(|place| *place > 0)
+            {
                 self.queue.remove(place);
             }
         }

@@ -14,14 +14,26 @@ impl Monitor {
     }
 
     /// Nothing if the driver has not answered in this time.
-    pub fn order(&self, command: impl Command, trigger: Trigger, timeout: Duration) -> Option<Verdict> {
+    pub fn order(
+        &self,
+        command: impl Command,
+        trigger: Trigger,
+        timeout: Duration,
+    ) -> Option<Verdict> {
         if let Err(why) = trigger.check(command.risk(), Instant::now()) {
             return Some(Err(why));
         }
         self.state().orders_given += 1;
-        let down = || self.readings().trouble.unwrap_or_else(|| msg!("link.silent"));
-        let given =
-            if self.is_open() { self.orders.give(command, trigger.at.into()) } else { Err(down().into()) };
+        let down = || {
+            self.readings()
+                .trouble
+                .unwrap_or_else(|| msg!("link.silent"))
+        };
+        let given = if self.is_open() {
+            self.orders.give(command, trigger.at.into())
+        } else {
+            Err(down().into())
+        };
         match given.map(|verdict| verdict.recv_timeout(timeout)) {
             Ok(Ok(verdict)) => Some(verdict),
             Ok(Err(RecvTimeoutError::Timeout)) => None,
@@ -35,7 +47,12 @@ impl Monitor {
     }
 
     pub fn is_at_work(&self) -> bool {
-        self.readings().running || self.state().observers.iter().any(|observer| observer.is_at_work())
+        self.readings().running
+            || self
+                .state()
+                .observers
+                .iter()
+                .any(|observer| observer.is_at_work())
     }
 
     pub fn is_stopping(&self) -> bool {

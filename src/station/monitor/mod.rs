@@ -82,7 +82,12 @@ pub struct Monitor {
 }
 
 impl Monitor {
-    pub fn new(link: Link, observers: Vec<Box<dyn Observer>>, clock: Clock, notifiers: Notifiers) -> Self {
+    pub fn new(
+        link: Link,
+        observers: Vec<Box<dyn Observer>>,
+        clock: Clock,
+        notifiers: Notifiers,
+    ) -> Self {
         let state = State {
             port: Port::Untried,
             round: None,
@@ -113,7 +118,9 @@ impl Monitor {
     pub fn with_observer<T: Observer, R>(&self, work: impl FnOnce(&mut T) -> R) -> Option<R> {
         let mut state = self.state();
         let mut observers = state.observers.iter_mut();
-        observers.find_map(|observer| (&mut **observer as &mut dyn Any).downcast_mut()).map(work)
+        observers
+            .find_map(|observer| (&mut **observer as &mut dyn Any).downcast_mut())
+            .map(work)
     }
 
     /// What the driver last said of itself.
@@ -123,11 +130,17 @@ impl Monitor {
 
     /// The same in the driver's own type, or its default before the driver has spoken.
     pub fn status_as<T: Any + Default + Send + Sync>(&self) -> Arc<T> {
-        self.status().and_then(|status| status.share()).unwrap_or_default()
+        self.status()
+            .and_then(|status| status.share())
+            .unwrap_or_default()
     }
 
     pub fn warnings(&self) -> Vec<Text> {
-        self.state().observers.iter().flat_map(|observer| observer.warnings()).collect()
+        self.state()
+            .observers
+            .iter()
+            .flat_map(|observer| observer.warnings())
+            .collect()
     }
 
     /// Time that only goes forward, as the observers are told it.
@@ -146,7 +159,8 @@ impl Monitor {
             Port::Untried => true,
             // An Arduino that was reset by the opening takes two seconds to speak.
             Port::Open { since } => {
-                state.round.is_none() && self.clock.ticks().saturating_sub(since) < 2 * self.link.stale_after
+                state.round.is_none()
+                    && self.clock.ticks().saturating_sub(since) < 2 * self.link.stale_after
             }
             Port::Closed(_) => false,
         }
@@ -158,14 +172,30 @@ impl Monitor {
 
     fn link_of(&self, state: &State, now: Duration) -> (LinkState, Option<Text>) {
         let part = || state.lost.values().next().map(|(_, why)| why.clone());
-        match (&state.port, state.round.as_ref().map(|round| now.saturating_sub(round.at))) {
+        match (
+            &state.port,
+            state
+                .round
+                .as_ref()
+                .map(|round| now.saturating_sub(round.at)),
+        ) {
             (Port::Untried, _) => (LinkState::Down, Some(msg!("link.unopened"))),
             (Port::Closed(why), _) => (LinkState::Down, Some(why.clone())),
-            (_, None) => (LinkState::Down, part().or_else(|| Some(msg!("link.unheard")))),
+            (_, None) => (
+                LinkState::Down,
+                part().or_else(|| Some(msg!("link.unheard"))),
+            ),
             (_, Some(age)) if age <= self.link.stale_after => (LinkState::Up, part()),
             (_, Some(age)) => {
                 let why = part().unwrap_or_else(|| msg!("link.silent"));
-                (if age < DOWN_AFTER { LinkState::Stale } else { LinkState::Down }, Some(why))
+                (
+                    if age < DOWN_AFTER {
+                        LinkState::Stale
+                    } else {
+                        LinkState::Down
+                    },
+                    Some(why),
+                )
             }
         }
     }
@@ -175,7 +205,10 @@ impl Monitor {
         let (link, trouble) = self.link_of(state, now);
         let value = |heard: &Heard| match now.saturating_sub(heard.at) {
             age if heard.lost || link != LinkState::Up || age > self.link.stale_after => {
-                Value::Stale { last: heard.value, age }
+                Value::Stale {
+                    last: heard.value,
+                    age,
+                }
             }
             _ => Value::Live(heard.value),
         };
@@ -185,8 +218,16 @@ impl Monitor {
             trouble,
             state: round.and_then(|round| round.state.clone()),
             running: round.is_some_and(|round| round.running),
-            values: state.values.iter().map(|(channel, heard)| (channel.clone(), value(heard))).collect(),
-            alarms: state.alarms.active().map(|(source, code)| fault::tag(code, source)).collect(),
+            values: state
+                .values
+                .iter()
+                .map(|(channel, heard)| (channel.clone(), value(heard)))
+                .collect(),
+            alarms: state
+                .alarms
+                .active()
+                .map(|(source, code)| fault::tag(code, source))
+                .collect(),
             all_heard: round.is_some() && state.lost.is_empty(),
             scaled: None,
             position_known: None,
@@ -207,7 +248,11 @@ impl Monitor {
 
     /// The alarms that the machine last reported, whether or not they have been recorded.
     pub fn alarms(&self) -> Vec<(Option<String>, Code)> {
-        self.state().alarms.active().map(|(source, code)| (source.map(String::from), code.clone())).collect()
+        self.state()
+            .alarms
+            .active()
+            .map(|(source, code)| (source.map(String::from), code.clone()))
+            .collect()
     }
 
     pub fn context(&self) -> Context {
@@ -220,13 +265,20 @@ impl Monitor {
             .values
             .into_iter()
             .filter_map(|(channel, value)| Some((channel, value.live()?)));
-        let traces = state
-            .values
-            .iter()
-            .map(|(channel, heard)| (channel.clone(), heard.trend.trace(self.clock.ticks(), CONTEXT_SPAN)));
+        let traces = state.values.iter().map(|(channel, heard)| {
+            (
+                channel.clone(),
+                heard.trend.trace(self.clock.ticks(), CONTEXT_SPAN),
+            )
+        });
         // A reading that stood still is told by its value alone.
-        let varies = |(_, trace): &(Channel, Trace)| trace.windows(2).any(|pair| pair[0].1 != pair[1].1);
-        Context { values: values.collect(), traces: traces.filter(varies).collect(), ..Context::default() }
+        let varies =
+            |(_, trace): &(Channel, Trace)| trace.windows(2).any(|pair| pair[0].1 != pair[1].1);
+        Context {
+            values: values.collect(),
+            traces: traces.filter(varies).collect(),
+            ..Context::default()
+        }
     }
 
     /// It stays first in line until [`Monitor::alarm_recorded`], so a full disk loses none.

@@ -9,9 +9,19 @@ use crate::domain::readings::Channel;
 use crate::link::{Reaction, Report, Sink};
 
 impl Monitor {
-    pub(super) fn handle_alarm(&self, state: &mut State, source: Option<String>, code: Option<Code>) -> bool {
-        let Some(before) = state.alarms.change(&source, &code) else { return false };
-        for (code, active) in before.iter().map(|old| (old, false)).chain(code.iter().map(|new| (new, true)))
+    pub(super) fn handle_alarm(
+        &self,
+        state: &mut State,
+        source: Option<String>,
+        code: Option<Code>,
+    ) -> bool {
+        let Some(before) = state.alarms.change(&source, &code) else {
+            return false;
+        };
+        for (code, active) in before
+            .iter()
+            .map(|old| (old, false))
+            .chain(code.iter().map(|new| (new, true)))
         {
             state.watchers.tell(&self.clock, || Signal::Fault {
                 code: code.clone(),
@@ -19,8 +29,18 @@ impl Monitor {
                 active,
             });
         }
-        let context = if code.is_some() { self.context_of(state) } else { Context::default() };
-        state.alarms.enqueue(AlarmEvent { source, code, passing: false, at: self.clock.now(), context });
+        let context = if code.is_some() {
+            self.context_of(state)
+        } else {
+            Context::default()
+        };
+        state.alarms.enqueue(AlarmEvent {
+            source,
+            code,
+            passing: false,
+            at: self.clock.now(),
+            context,
+        });
         self.notifiers.station.notify();
         true
     }
@@ -30,7 +50,11 @@ impl Monitor {
             return false;
         }
         for active in [true, false] {
-            state.watchers.tell(&self.clock, || Signal::Fault { code: code.clone(), source: None, active });
+            state.watchers.tell(&self.clock, || Signal::Fault {
+                code: code.clone(),
+                source: None,
+                active,
+            });
         }
         let context = self.context_of(state);
         state.alarms.enqueue(AlarmEvent {
@@ -46,11 +70,19 @@ impl Monitor {
 
     fn handle_values(&self, state: &mut State, values: Vec<(Channel, f64)>) -> bool {
         let now = self.clock.ticks();
-        state.lost.retain(|_, (channels, _)| !values.iter().any(|(channel, _)| channels.contains(channel)));
+        state.lost.retain(|_, (channels, _)| {
+            !values.iter().any(|(channel, _)| channels.contains(channel))
+        });
         let mut changed = false;
         for (channel, value) in values {
-            let fresh = |heard: &&Heard| !heard.lost && now.saturating_sub(heard.at) <= self.link.stale_after;
-            let before = state.values.get(&channel).filter(fresh).map(|heard| heard.value);
+            let fresh = |heard: &&Heard| {
+                !heard.lost && now.saturating_sub(heard.at) <= self.link.stale_after
+            };
+            let before = state
+                .values
+                .get(&channel)
+                .filter(fresh)
+                .map(|heard| heard.value);
             changed |= before != Some(value);
             before.inspect(|before| state.usage.moved(&channel, value - before));
             let heard = state.values.entry(channel).or_insert_with(|| Heard {
@@ -66,17 +98,21 @@ impl Monitor {
     }
 
     fn handle_round(&self, state: &mut State, round: Round) -> bool {
-        let before =
-            state.round.take().filter(|before| round.at.saturating_sub(before.at) <= self.link.stale_after);
+        let before = state
+            .round
+            .take()
+            .filter(|before| round.at.saturating_sub(before.at) <= self.link.stale_after);
         if let Some(before) = before.as_ref().filter(|before| before.running) {
             state.usage.ran(round.at.saturating_sub(before.at));
         }
-        let changed =
-            before.is_none_or(|before| before.state != round.state || before.running != round.running);
+        let changed = before
+            .is_none_or(|before| before.state != round.state || before.running != round.running);
         state.round = Some(round);
         if !state.watchers.is_empty() {
             let readings = self.readings_of(state);
-            state.watchers.tell(&self.clock, || Signal::reading(&self.channels, &readings));
+            state
+                .watchers
+                .tell(&self.clock, || Signal::reading(&self.channels, &readings));
         }
         changed
     }
@@ -106,11 +142,18 @@ impl Sink for Monitor {
             }
             Report::Closed(why) => {
                 state.port = Port::Closed(why);
-                state.values.values_mut().for_each(|heard| heard.lost = true);
+                state
+                    .values
+                    .values_mut()
+                    .for_each(|heard| heard.lost = true);
                 true
             }
             Report::Values(values) => self.handle_values(state, values),
-            Report::Lost { source, channels, why } => {
+            Report::Lost {
+                source,
+                channels,
+                why,
+            } => {
                 state
                     .values
                     .iter_mut()
@@ -119,9 +162,17 @@ impl Sink for Monitor {
                 state.lost.insert(source, (channels, why)).is_none()
             }
             Report::Silent | Report::Overflow => false,
-            Report::Round { state: word, running } => {
-                self.handle_round(state, Round { at: now, state: word, running })
-            }
+            Report::Round {
+                state: word,
+                running,
+            } => self.handle_round(
+                state,
+                Round {
+                    at: now,
+                    state: word,
+                    running,
+                },
+            ),
             Report::Alarm { source, code } => self.handle_alarm(state, source, code),
             Report::TransientFault(code) => self.handle_glitch(state, code),
             Report::Cycle => state.usage.cycled(),

@@ -17,15 +17,26 @@ impl Trend {
         match self.0.back_mut() {
             // Within one step the largest is kept, so that a short peak still shows.
             Some((at, kept)) if now.saturating_sub(*at) < STEP => {
-                *kept = if value.abs() > kept.abs() { value } else { *kept }
+                *kept = if value.abs() > kept.abs() {
+                    value
+                } else {
+                    *kept
+                }
             }
             _ => self.0.push_back((now, value)),
         }
-        while self.0.pop_front_if(|(at, _)| now.saturating_sub(*at) > KEPT).is_some() {}
+        while self
+            .0
+            .pop_front_if(|(at, _)| now.saturating_sub(*at) > KEPT)
+            .is_some()
+        {}
     }
 
     pub fn trace(&self, now: Duration, span: Duration) -> Trace {
-        let aged = self.0.iter().map(|(at, value)| (now.saturating_sub(*at), *value));
+        let aged = self
+            .0
+            .iter()
+            .map(|(at, value)| (now.saturating_sub(*at), *value));
         aged.filter(|(age, _)| *age <= span)
             .map(|(age, value)| (rounded(-age.as_secs_f64(), 1), value))
             .collect()

@@ -20,7 +20,12 @@ impl Usage {
         let travels = |channel: &Channel| link.protocol.measures_travel(channel);
         Self {
             unrecorded: Meters::default(),
-            travelling: link.protocol.channels().into_iter().filter(travels).collect(),
+            travelling: link
+                .protocol
+                .channels()
+                .into_iter()
+                .filter(travels)
+                .collect(),
         }
     }
 
@@ -31,7 +36,8 @@ impl Usage {
     }
 
     pub fn ran(&mut self, time: Duration) {
-        self.unrecorded.add(Meter::RunHours, time.as_secs_f64() / 3600.0);
+        self.unrecorded
+            .add(Meter::RunHours, time.as_secs_f64() / 3600.0);
     }
 
     pub fn cycled(&mut self) -> bool {

@@ -20,18 +20,36 @@ const LINK_CHECK: Duration = Duration::from_millis(50);
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
 pub enum Signal {
-    Reading { values: Map<String, Value> },
-    Fault { code: Code, source: Option<String>, active: bool },
-    Link { state: LinkState, why: Option<Text> },
+    Reading {
+        values: Map<String, Value>,
+    },
+    Fault {
+        code: Code,
+        source: Option<String>,
+        active: bool,
+    },
+    Link {
+        state: LinkState,
+        why: Option<Text>,
+    },
 }
 
 impl Signal {
     /// A value that is not live is `null`.
     pub fn reading(channels: &[Channel], readings: &Readings) -> Self {
-        let values = channels.iter().map(|channel| (channel.0.clone(), readings.live(channel).into()));
-        let state = readings.state.iter().map(|state| ("state".to_owned(), state.as_str().into()));
-        let known = readings.position_known.map(|known| ("position_known".to_owned(), known.into()));
-        Self::Reading { values: values.chain(state).chain(known).collect() }
+        let values = channels
+            .iter()
+            .map(|channel| (channel.0.clone(), readings.live(channel).into()));
+        let state = readings
+            .state
+            .iter()
+            .map(|state| ("state".to_owned(), state.as_str().into()));
+        let known = readings
+            .position_known
+            .map(|known| ("position_known".to_owned(), known.into()));
+        Self::Reading {
+            values: values.chain(state).chain(known).collect(),
+        }
     }
 }
 
@@ -44,7 +62,8 @@ impl Watchers {
     }
 
     pub fn tell(&mut self, clock: &Clock, signal: impl Fn() -> Signal) {
-        self.0.retain(|watcher| watcher.try_send((clock.now(), signal())).is_ok());
+        self.0
+            .retain(|watcher| watcher.try_send((clock.now(), signal())).is_ok());
     }
 }
 
@@ -62,11 +81,19 @@ impl Monitor {
         for (source, code) in state.alarms.active() {
             let _ = sender.try_send((
                 self.clock.now(),
-                Signal::Fault { code: code.clone(), source: source.map(String::from), active: true },
+                Signal::Fault {
+                    code: code.clone(),
+                    source: source.map(String::from),
+                    active: true,
+                },
             ));
         }
         state.watchers.0.push(sender);
-        Watch { monitor: self, signals, link: None }
+        Watch {
+            monitor: self,
+            signals,
+            link: None,
+        }
     }
 }
 
@@ -81,18 +108,36 @@ impl Watch<'_> {
             }
         };
         if self.link != Some(LinkState::Up)
-            && let Some((time, _)) = batch.iter().find(|(_, signal)| matches!(signal, Signal::Reading { .. }))
+            && let Some((time, _)) = batch
+                .iter()
+                .find(|(_, signal)| matches!(signal, Signal::Reading { .. }))
         {
             self.link = Some(LinkState::Up);
-            batch.insert(0, (batch[0].0.min(*time), Signal::Link { state: LinkState::Up, why: None }));
+            batch.insert(
+                0,
+                (
+                    batch[0].0.min(*time),
+                    Signal::Link {
+                        state: LinkState::Up,
+                        why: None,
+                    },
+                ),
+            );
         }
         let Readings { link, trouble, .. } = self.monitor.readings();
         if link != LinkState::Up
             && self.link != Some(link)
-            && (self.link.is_some_and(|before| before != LinkState::Down) || !self.monitor.is_connecting())
+            && (self.link.is_some_and(|before| before != LinkState::Down)
+                || !self.monitor.is_connecting())
         {
             self.link = Some(link);
-            batch.push((self.monitor.clock.now(), Signal::Link { state: link, why: trouble }));
+            batch.push((
+                self.monitor.clock.now(),
+                Signal::Link {
+                    state: link,
+                    why: trouble,
+                },
+            ));
         }
         Ok(batch)
     }

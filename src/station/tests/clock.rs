@@ -13,7 +13,11 @@ fn is_shelved(shop: &mut Workshop) -> bool {
 }
 
 fn shelve(fault: u64) -> FaultRequest {
-    FaultRequest::Shelve { fault: FaultId(fault), minutes: 60, reason: "known".into() }
+    FaultRequest::Shelve {
+        fault: FaultId(fault),
+        minutes: 60,
+        reason: "known".into(),
+    }
 }
 
 #[test]
@@ -26,7 +30,10 @@ fn setting_the_clock_back_leaves_a_task_overdue_until_it_is_done() {
     shop.restart();
     shop.walk(ONE, "saw-inspection");
     let refusal = shop.refusal(ONE, start("saw-operation"));
-    assert!(refusal.contains("overdue: brake") && refusal.contains("behind the newest record"), "{refusal}");
+    assert!(
+        refusal.contains("overdue: brake") && refusal.contains("behind the newest record"),
+        "{refusal}"
+    );
     shop.done(ONE, complete("saw", "brake", Some("2026-06-11")));
     shop.start(ONE, "saw-operation");
 }
@@ -44,7 +51,10 @@ fn an_overdue_task_is_remembered_though_nothing_else_was_recorded() {
             shop.restart_after(-9 * DAY);
         }
         shop.done(ONE, ShopRequest::Rebuild);
-        assert!(shop.refusal(ONE, start("saw-operation")).contains("overdue: brake"));
+        assert!(
+            shop.refusal(ONE, start("saw-operation"))
+                .contains("overdue: brake")
+        );
     }
 }
 
@@ -55,11 +65,17 @@ fn setting_the_clock_back_does_not_revive_a_check() {
     shop.wait(20 * HOUR);
     shop.done(ONE, ShopRequest::NoteShift("all quiet".into()));
     shop.wait(-19 * HOUR);
-    assert!(shop.refusal(ONE, start("saw-operation")).contains("pre-start"));
+    assert!(
+        shop.refusal(ONE, start("saw-operation"))
+            .contains("pre-start")
+    );
     // One that is made on the wrong clock runs out on that clock.
     shop.walk(ONE, "saw-inspection");
     shop.wait(13 * HOUR);
-    assert!(shop.refusal(ONE, start("saw-operation")).contains("pre-start"));
+    assert!(
+        shop.refusal(ONE, start("saw-operation"))
+            .contains("pre-start")
+    );
 }
 
 #[test]
@@ -70,7 +86,10 @@ fn setting_the_clock_back_does_not_lengthen_a_shelf() {
     assert!(is_shelved(&mut shop));
     shop.wait(-DAY);
     assert!(!is_shelved(&mut shop));
-    assert!(shop.refusal(ONE, shelve(fault)).contains("behind the newest record"));
+    assert!(
+        shop.refusal(ONE, shelve(fault))
+            .contains("behind the newest record")
+    );
     shop.done(ONE, ShopRequest::ConfirmClock);
     assert!(!is_shelved(&mut shop));
     shop.done(ONE, shelve(fault));
@@ -84,7 +103,11 @@ fn setting_the_clock_back_starts_the_wait_for_a_pin_again() {
         sign_in(&mut shop, SUPERVISOR, Some("0000")).unwrap_err();
     }
     shop.restart_after(-30 * DAY);
-    assert!(sign_in(&mut shop, SUPERVISOR, Some("1234")).unwrap_err().contains("Wait 10 s"));
+    assert!(
+        sign_in(&mut shop, SUPERVISOR, Some("1234"))
+            .unwrap_err()
+            .contains("Wait 10 s")
+    );
     shop.restart_after(10);
     assert_eq!(sign_in(&mut shop, SUPERVISOR, Some("1234")), Ok(()));
 }
@@ -94,9 +117,15 @@ fn a_wrong_clock_lets_no_work_be_dated_far_ahead() {
     let mut shop = staffed();
     shop.done(MAINTAINER, add_critical("brake"));
     shop.wait(-DAY);
-    assert!(shop.refusal(SUPERVISOR, complete("saw", "brake", Some("2030-01-01"))).contains("future"));
+    assert!(
+        shop.refusal(SUPERVISOR, complete("saw", "brake", Some("2030-01-01")))
+            .contains("future")
+    );
     let soon = complete("saw", "brake", Some("2026-06-08"));
-    assert_eq!(shop.ask(MAINTAINER, soon.clone()), Err(Refusal::Role(Role::Supervisor)));
+    assert_eq!(
+        shop.ask(MAINTAINER, soon.clone()),
+        Err(Refusal::Role(Role::Supervisor))
+    );
     shop.done(SUPERVISOR, soon);
 }
 
@@ -104,15 +133,23 @@ fn a_wrong_clock_lets_no_work_be_dated_far_ahead() {
 fn a_clock_that_cannot_be_right_cannot_be_confirmed() {
     let mut shop = Workshop::new(&[]);
     shop.wait(-20 * 365 * DAY);
-    assert!(shop.refusal(ONE, ShopRequest::ConfirmClock).contains("Set the date"));
+    assert!(
+        shop.refusal(ONE, ShopRequest::ConfirmClock)
+            .contains("Set the date")
+    );
 }
 
 #[test]
 fn an_impossible_clock_that_an_old_journal_confirms_moves_no_task() {
     let mut shop = Workshop::new(&[]);
     shop.done(ONE, add("saw", "oil", "1 month", "2026-05-20"));
-    let stamp = Stamp { by: ONE.into(), at: clock::at("1970-01-01 07:00") };
-    shop.station().record_at(stamp, vec![Event::ClockConfirmed]).unwrap();
+    let stamp = Stamp {
+        by: ONE.into(),
+        at: clock::at("1970-01-01 07:00"),
+    };
+    shop.station()
+        .record_at(stamp, vec![Event::ClockConfirmed])
+        .unwrap();
     assert_eq!(due_on(&shop, "oil"), "2026-06-20");
 }
 

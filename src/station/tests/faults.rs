@@ -16,12 +16,18 @@ fn a_wire_fault_is_logged_once_even_across_a_restart() {
     shop.alarm("cnc", Some("Y"), Some("ALE06"));
     shop.alarm("lathe", None, Some("ALARM"));
     assert_eq!(
-        all(&mut shop).iter().map(|fault| (fault.count, fault.is_active())).collect::<Vec<_>>(),
+        all(&mut shop)
+            .iter()
+            .map(|fault| (fault.count, fault.is_active()))
+            .collect::<Vec<_>>(),
         [(1, true); 2]
     );
     shop.restart();
     shop.alarm("cnc", Some("Y"), None);
-    assert_eq!(all(&mut shop)[1].state(shop.links.clock.now()), AlarmState::ReturnedUnacknowledged);
+    assert_eq!(
+        all(&mut shop)[1].state(shop.links.clock.now()),
+        AlarmState::ReturnedUnacknowledged
+    );
 }
 
 #[test]
@@ -32,7 +38,13 @@ fn chatter_is_one_entry_with_a_count() {
         shop.alarm("cnc", Some("X"), None);
         shop.wait(10);
     }
-    assert_eq!(all(&mut shop).iter().map(|fault| fault.count).collect::<Vec<_>>(), [5]);
+    assert_eq!(
+        all(&mut shop)
+            .iter()
+            .map(|fault| fault.count)
+            .collect::<Vec<_>>(),
+        [5]
+    );
     assert_eq!(shop.open_items().orders, []);
 }
 
@@ -49,8 +61,14 @@ fn neither_acknowledging_nor_a_claimed_fix_clears_what_the_machine_reports() {
     assert!(shop.refusal(ONE, fix(1, "oil")).contains("still reports"));
     let FaultRecord { fault, context, .. } = shop.query(Query::Fault(FaultId(1)));
     assert!(fault.is_active());
-    assert_eq!((context.operator.as_deref(), context.run), (Some(ONE), Some(run)));
-    assert_eq!(context.traces[&Channel::new("y_load_pct")], [(-2.0, 20.0), (-1.0, 90.0), (0.0, 128.0)]);
+    assert_eq!(
+        (context.operator.as_deref(), context.run),
+        (Some(ONE), Some(run))
+    );
+    assert_eq!(
+        context.traces[&Channel::new("y_load_pct")],
+        [(-2.0, 20.0), (-1.0, 90.0), (0.0, 128.0)]
+    );
 }
 
 #[test]
@@ -82,10 +100,19 @@ fn history_is_filtered_by_machine_code_date_and_state() {
             .map(|fault| fault.occurrence.id.0)
             .collect::<Vec<_>>()
     };
-    assert_eq!(ids(|filter| filter.scope.machine = Some("cnc".into())), [3, 2]);
+    assert_eq!(
+        ids(|filter| filter.scope.machine = Some("cnc".into())),
+        [3, 2]
+    );
     assert_eq!(ids(|filter| filter.code = Some(Code::drive_alarm(50))), [3]);
-    assert_eq!(ids(|filter| filter.scope.to = "2026-06-02".parse().ok()), [2, 1]);
-    assert_eq!(ids(|filter| filter.state = Some(FaultState::Active)), [3, 1]);
+    assert_eq!(
+        ids(|filter| filter.scope.to = "2026-06-02".parse().ok()),
+        [2, 1]
+    );
+    assert_eq!(
+        ids(|filter| filter.state = Some(FaultState::Active)),
+        [3, 1]
+    );
     assert_eq!(ids(|filter| filter.state = Some(FaultState::Closed)), [2]);
 }
 
@@ -97,6 +124,9 @@ fn a_reading_that_stops_coming_goes_stale_and_then_down_but_never_to_zero() {
         shop.wait(seconds);
         let readings = shop.links.readings(&"lathe".into()).unwrap();
         assert_eq!((readings.link, readings.state), (link, None));
-        assert!(matches!(readings.values[&Channel::new("x_mm")], Value::Stale { last: 12.5, .. }));
+        assert!(matches!(
+            readings.values[&Channel::new("x_mm")],
+            Value::Stale { last: 12.5, .. }
+        ));
     }
 }

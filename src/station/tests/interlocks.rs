@@ -23,15 +23,22 @@ fn fail(shop: &mut Workshop, run: RunId) {
 fn close(order: u64) -> UpkeepRequest {
     UpkeepRequest::ChangeOrder {
         order: OrderId(order),
-        change: OrderChange::Closed { note: "mended".into() },
+        change: OrderChange::Closed {
+            note: "mended".into(),
+        },
     }
 }
 
 /// Starts a procedure of the saw that has two steps and says nothing of the power.
 fn start_plain(shop: &mut Workshop, purpose: &str) -> RunId {
-    let text =
-        format!("machine='saw'\npurpose='{purpose}'\ntitle='Plain'\n[[step]]\ntext='1'\n[[step]]\ntext='2'");
-    files::write(&shop.home.config().join("procedures/plain.toml"), text.as_bytes()).unwrap();
+    let text = format!(
+        "machine='saw'\npurpose='{purpose}'\ntitle='Plain'\n[[step]]\ntext='1'\n[[step]]\ntext='2'"
+    );
+    files::write(
+        &shop.home.config().join("procedures/plain.toml"),
+        text.as_bytes(),
+    )
+    .unwrap();
     shop.walk(ONE, "saw-inspection");
     shop.start(ONE, "plain")
 }
@@ -45,14 +52,23 @@ fn a_failed_check_blocks_jobs_for_as_long_as_its_order_is_open() {
     fail(&mut shop, check);
     shop.walk(TWO, "saw-inspection");
     shop.restart();
-    assert!(shop.refusal(ONE, step(job, Move::Resume)).contains("Work order 1"));
-    assert_eq!(shop.ask(ONE, close(1)), Err(Refusal::Role(Role::Maintainer)));
+    assert!(
+        shop.refusal(ONE, step(job, Move::Resume))
+            .contains("Work order 1")
+    );
+    assert_eq!(
+        shop.ask(ONE, close(1)),
+        Err(Refusal::Role(Role::Maintainer))
+    );
     shop.done(MAINTAINER, close(1));
     let closing = last_entry(&mut shop);
     shop.done(ONE, step(job, Move::Resume));
     shop.done(ONE, step(job, Move::Pause));
     shop.done(MAINTAINER, withdraw(closing));
-    assert!(shop.refusal(ONE, step(job, Move::Resume)).contains("Work order 1"));
+    assert!(
+        shop.refusal(ONE, step(job, Move::Resume))
+            .contains("Work order 1")
+    );
 }
 
 #[test]
@@ -60,7 +76,10 @@ fn skipping_the_checklist_does_not_skip_a_failed_check() {
     let mut shop = Workshop::new(&["lathe"]);
     let check = shop.start(ONE, "lathe-inspection");
     fail(&mut shop, check);
-    let start = Start { skip_checklist: Some("hurry".into()), ..Start::default() };
+    let start = Start {
+        skip_checklist: Some("hurry".into()),
+        ..Start::default()
+    };
     let refusal = shop.refusal(ONE, (MachineId::from("lathe"), LatheRequest::Start(start)));
     assert!(refusal.contains("Work order 1"), "{refusal}");
 }
@@ -72,7 +91,13 @@ fn other_orders_block_nothing() {
     fail(&mut shop, job);
     let check = shop.start(ONE, "drill-inspection");
     fail(&mut shop, check);
-    shop.done(ONE, UpkeepRequest::OpenOrder { machine: "saw".into(), title: "Paint".into() });
+    shop.done(
+        ONE,
+        UpkeepRequest::OpenOrder {
+            machine: "saw".into(),
+            title: "Paint".into(),
+        },
+    );
     shop.start(ONE, "saw-operation");
 }
 
@@ -85,7 +110,10 @@ fn a_check_is_as_old_as_its_first_step() {
     while shop.open_items().run(check).is_some() {
         shop.answer(ONE, check);
     }
-    assert!(shop.refusal(ONE, start("saw-operation")).contains("pre-start"));
+    assert!(
+        shop.refusal(ONE, start("saw-operation"))
+            .contains("pre-start")
+    );
 }
 
 #[test]
@@ -95,10 +123,23 @@ fn an_operator_neither_fixes_nor_withdraws_a_fault_that_blocks_jobs() {
     let own = shop.done(ONE, log("saw", "jam"));
     let entry = last_entry(&mut shop);
     for fault in [guard, own] {
-        assert_eq!(shop.ask(ONE, fix(fault, "nothing")), Err(Refusal::Role(Role::Maintainer)));
+        assert_eq!(
+            shop.ask(ONE, fix(fault, "nothing")),
+            Err(Refusal::Role(Role::Maintainer))
+        );
     }
-    assert_eq!(shop.ask(ONE, withdraw(entry)), Err(Refusal::Role(Role::Supervisor)));
-    shop.done(SUPERVISOR, FaultRequest::Shelve { fault: FaultId(guard), minutes: 60, reason: "seen".into() });
+    assert_eq!(
+        shop.ask(ONE, withdraw(entry)),
+        Err(Refusal::Role(Role::Supervisor))
+    );
+    shop.done(
+        SUPERVISOR,
+        FaultRequest::Shelve {
+            fault: FaultId(guard),
+            minutes: 60,
+            reason: "seen".into(),
+        },
+    );
     shop.done(SUPERVISOR, withdraw(entry));
     shop.walk(ONE, "saw-inspection");
     assert!(shop.refusal(ONE, start("saw-operation")).contains("GUARD"));
@@ -112,7 +153,18 @@ fn a_lock_or_a_fault_stops_a_job_that_has_no_power_steps() {
     let run = start_plain(&mut shop, "job");
     shop.done(TWO, lock("saw"));
     assert!(shop.refusal(ONE, tick(run)).contains("Locked out"));
-    assert!(shop.refusal(ONE, step(run, Move::Skip { reason: "hurry".into() })).contains("Locked out"));
+    assert!(
+        shop.refusal(
+            ONE,
+            step(
+                run,
+                Move::Skip {
+                    reason: "hurry".into()
+                }
+            )
+        )
+        .contains("Locked out")
+    );
     shop.done(TWO, unlock("saw", None, ""));
     shop.done(ONE, tick(run));
     shop.done(TWO, log("saw", "guard"));
@@ -126,7 +178,15 @@ fn a_lock_stops_a_job_that_is_switched_on_but_never_the_step_that_switches_off()
     shop.done(TWO, lock("saw"));
     assert!(shop.refusal(ONE, tick(run)).contains("Locked out"));
     shop.done(TWO, unlock("saw", None, ""));
-    while shop.open_items().run(run).unwrap().step().unwrap().power.is_none() {
+    while shop
+        .open_items()
+        .run(run)
+        .unwrap()
+        .step()
+        .unwrap()
+        .power
+        .is_none()
+    {
         shop.answer(ONE, run);
     }
     shop.done(TWO, lock("saw"));
@@ -150,10 +210,16 @@ fn an_open_job_takes_no_further_piece_once_a_critical_task_is_overdue() {
     let mut shop = Workshop::new(&[]);
     let run = shop.begin_job(ONE, "saw", 9);
     shop.done(ONE, add_hours(40.0));
-    while !matches!(shop.open_items().run(run).unwrap().step().unwrap().kind, StepKind::Repeat { .. }) {
+    while !matches!(
+        shop.open_items().run(run).unwrap().step().unwrap().kind,
+        StepKind::Repeat { .. }
+    ) {
         shop.answer(ONE, run);
     }
-    assert!(shop.refusal(ONE, step(run, Move::Answer(Answer::Again(true)))).contains("overdue"));
+    assert!(
+        shop.refusal(ONE, step(run, Move::Answer(Answer::Again(true))))
+            .contains("overdue")
+    );
     shop.done(ONE, step(run, Move::Answer(Answer::Again(false))));
 }
 
@@ -165,23 +231,57 @@ fn only_a_supervisor_lifts_an_overdue_critical_task_without_doing_it() {
     shop.done(ONE, add_hours(40.0));
     let hours = last_entry(&mut shop);
     let plan = due(&shop, "saw", "brake").task.plan;
-    let edit =
-        |plan: TaskPlan, from: &str| Request::from(UpkeepRequest::Edit { plan, from: from.parse().ok() });
+    let edit = |plan: TaskPlan, from: &str| {
+        Request::from(UpkeepRequest::Edit {
+            plan,
+            from: from.parse().ok(),
+        })
+    };
     let path = shop.home.root().join("plan.csv");
     fs::write(&path, "machine,task,every\nsaw,brake,1 year\n").unwrap();
     let sheets = tabular::read(&path, None).unwrap();
-    let rows = import::read(&path, &sheets, &Shop::load(None, KINDS.config).machine_names(), None);
-    let retire = UpkeepRequest::Retire { machine: "saw".into(), task: "brake".into() };
+    let rows = import::read(
+        &path,
+        &sheets,
+        &Shop::load(None, KINDS.config).machine_names(),
+        None,
+    );
+    let retire = UpkeepRequest::Retire {
+        machine: "saw".into(),
+        task: "brake".into(),
+    };
     for (by, request) in [
-        (MAINTAINER, edit(TaskPlan { critical: false, ..plan.clone() }, "")),
+        (
+            MAINTAINER,
+            edit(
+                TaskPlan {
+                    critical: false,
+                    ..plan.clone()
+                },
+                "",
+            ),
+        ),
         (MAINTAINER, edit(plan.clone(), "2026-06-10")),
         (MAINTAINER, UpkeepRequest::Import(rows.unwrap()).into()),
         (MAINTAINER, retire.clone().into()),
         (ONE, withdraw(hours).into()),
     ] {
-        assert_eq!(shop.ask(by, request.clone()), Err(Refusal::Role(Role::Supervisor)), "{request:?}");
+        assert_eq!(
+            shop.ask(by, request.clone()),
+            Err(Refusal::Role(Role::Supervisor)),
+            "{request:?}"
+        );
     }
-    shop.done(MAINTAINER, edit(TaskPlan { title: Text::same("Test the brake"), ..plan }, ""));
+    shop.done(
+        MAINTAINER,
+        edit(
+            TaskPlan {
+                title: Text::same("Test the brake"),
+                ..plan
+            },
+            "",
+        ),
+    );
     shop.done(SUPERVISOR, retire);
     shop.done(SUPERVISOR, withdraw(hours));
     shop.begin_job(ONE, "saw", 0);

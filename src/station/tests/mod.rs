@@ -33,19 +33,36 @@ fn staffed() -> Workshop {
 }
 
 fn sign_in(shop: &mut Workshop, name: &str, pin: Option<&str>) -> Result<(), String> {
-    let credential = Credential::Name { name: name.into(), pin: pin.map(|pin| Pin(pin.into())) };
+    let credential = Credential::Name {
+        name: name.into(),
+        pin: pin.map(|pin| Pin(pin.into())),
+    };
     shop.dispatcher()
-        .handle(&Envelope { credential, request: PeopleRequest::SignIn.into() }, Trigger::now())
+        .handle(
+            &Envelope {
+                credential,
+                request: PeopleRequest::SignIn.into(),
+            },
+            Trigger::now(),
+        )
         .map(drop)
         .map_err(|refusal| refusal.describe().en)
 }
 
 fn fix(fault: u64, what: &str) -> FaultRequest {
-    FaultRequest::Fix { fault: FaultId(fault), fix: Fix { what: Text::same(what), tried: Vec::new() } }
+    FaultRequest::Fix {
+        fault: FaultId(fault),
+        fix: Fix {
+            what: Text::same(what),
+            tried: Vec::new(),
+        },
+    }
 }
 
 fn due(shop: &Workshop, machine: &str, task: &str) -> Due {
-    Due::find(&shop.open_items().dues, &machine.into(), task).unwrap().clone()
+    Due::find(&shop.open_items().dues, &machine.into(), task)
+        .unwrap()
+        .clone()
 }
 
 fn add(machine: &str, task: &str, every: &str, from: &str) -> UpkeepRequest {
@@ -62,11 +79,21 @@ fn due_on(shop: &Workshop, task: &str) -> String {
 /// A weekly task of the saw that blocks jobs from 9 June.
 fn add_critical(task: &str) -> UpkeepRequest {
     let plan = TaskPlan::new("saw".into(), task, Schedule::parse("1 week").unwrap());
-    UpkeepRequest::Add { plan: TaskPlan { critical: true, ..plan }, from: None }
+    UpkeepRequest::Add {
+        plan: TaskPlan {
+            critical: true,
+            ..plan
+        },
+        from: None,
+    }
 }
 
 fn add_hours(amount: f64) -> UpkeepRequest {
-    UpkeepRequest::AddUsage { machine: "saw".into(), meter: Meter::RunHours, amount }
+    UpkeepRequest::AddUsage {
+        machine: "saw".into(),
+        meter: Meter::RunHours,
+        amount,
+    }
 }
 
 fn last_entry(shop: &mut Workshop) -> EntryId {
@@ -74,5 +101,8 @@ fn last_entry(shop: &mut Workshop) -> EntryId {
 }
 
 fn withdraw(entry: EntryId) -> ShopRequest {
-    ShopRequest::Withdraw { entry, reason: "a mistake".into() }
+    ShopRequest::Withdraw {
+        entry,
+        reason: "a mistake".into(),
+    }
 }

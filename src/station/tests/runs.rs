@@ -25,7 +25,9 @@ fn every_built_in_procedure_can_be_walked_to_its_end() {
         let machine = &procedure.machine.0;
         procedure.power_off.then(|| shop.done(ONE, lock(machine)));
         let run = shop.walk(ONE, &procedure.id);
-        procedure.power_off.then(|| shop.done(ONE, unlock(machine, None, "")));
+        procedure
+            .power_off
+            .then(|| shop.done(ONE, unlock(machine, None, "")));
         let record: RunRecord = shop.query(Query::Run(run));
         assert_eq!(record.header.run.state, RunState::Ended(Ending::Completed));
         assert_eq!(record.entries.len(), procedure.steps.len());
@@ -35,25 +37,51 @@ fn every_built_in_procedure_can_be_walked_to_its_end() {
 #[test]
 fn each_interlock_refuses_a_job_and_says_which() {
     let mut shop = Workshop::new(&[]);
-    assert!(shop.refusal(ONE, start("saw-operation")).contains("pre-start check (saw-inspection)"));
+    assert!(
+        shop.refusal(ONE, start("saw-operation"))
+            .contains("pre-start check (saw-inspection)")
+    );
     shop.walk(ONE, "saw-inspection");
     shop.done(TWO, lock("saw"));
-    assert!(shop.refusal(ONE, start("saw-operation")).contains("Locked out by operator-2"));
-    shop.done(TWO, UpkeepRequest::AddUsage { machine: "saw".into(), meter: Meter::RunHours, amount: 40.0 });
+    assert!(
+        shop.refusal(ONE, start("saw-operation"))
+            .contains("Locked out by operator-2")
+    );
+    shop.done(
+        TWO,
+        UpkeepRequest::AddUsage {
+            machine: "saw".into(),
+            meter: Meter::RunHours,
+            amount: 40.0,
+        },
+    );
     let fault = shop.done(ONE, log("saw", "jam"));
     let all = shop.refusal(ONE, start("saw-operation"));
     assert!(
-        all.contains("Fault JAM is active") && all.contains("critical task is overdue: Replace both belts"),
+        all.contains("Fault JAM is active")
+            && all.contains("critical task is overdue: Replace both belts"),
         "{all}"
     );
     shop.done(TWO, complete("saw", "belts", None));
     shop.done(TWO, unlock("saw", None, ""));
-    let fix = Fix { what: Text::same("freed"), tried: Vec::new() };
-    shop.done(ONE, FaultRequest::Fix { fault: FaultId(fault), fix });
+    let fix = Fix {
+        what: Text::same("freed"),
+        tried: Vec::new(),
+    };
+    shop.done(
+        ONE,
+        FaultRequest::Fix {
+            fault: FaultId(fault),
+            fix,
+        },
+    );
     let run = shop.start(ONE, "saw-operation");
     shop.done(ONE, step(run, Move::Pause));
     shop.wait(13 * 3600);
-    assert!(shop.refusal(ONE, step(run, Move::Resume)).contains("pre-start"));
+    assert!(
+        shop.refusal(ONE, step(run, Move::Resume))
+            .contains("pre-start")
+    );
 }
 
 #[test]
@@ -61,9 +89,31 @@ fn a_lock_placed_in_mid_job_stops_the_step_that_switches_on() {
     let mut shop = Workshop::new(&[]);
     let run = shop.begin_job(ONE, "saw", 8);
     shop.done(TWO, lock("saw"));
-    assert!(shop.refusal(ONE, step(run, Move::Answer(Answer::Done))).contains("Locked out"));
-    assert!(shop.refusal(ONE, step(run, Move::Skip { reason: "hurry".into() })).contains("Locked out"));
-    shop.done(TWO, step(run, Move::Abort { reason: "locked".into() }));
+    assert!(
+        shop.refusal(ONE, step(run, Move::Answer(Answer::Done)))
+            .contains("Locked out")
+    );
+    assert!(
+        shop.refusal(
+            ONE,
+            step(
+                run,
+                Move::Skip {
+                    reason: "hurry".into()
+                }
+            )
+        )
+        .contains("Locked out")
+    );
+    shop.done(
+        TWO,
+        step(
+            run,
+            Move::Abort {
+                reason: "locked".into(),
+            },
+        ),
+    );
 }
 
 #[test]
@@ -71,7 +121,10 @@ fn the_saw_refuses_stock_and_cuts_that_are_too_large() {
     let mut shop = Workshop::new(&[]);
     let run = shop.begin_job(ONE, "saw", 1);
     for (too_large, fitting) in [("80,5", "80"), ("501", "500 mm")] {
-        assert!(shop.refusal(ONE, typed(run, too_large)).contains("not allowed"));
+        assert!(
+            shop.refusal(ONE, typed(run, too_large))
+                .contains("not allowed")
+        );
         shop.done(ONE, typed(run, fitting));
     }
     shop.answer(ONE, run);
@@ -85,9 +138,15 @@ fn a_failed_step_stops_the_run_opens_an_order_and_voids_the_check() {
     let run = shop.start(ONE, "drill-inspection");
     shop.done(ONE, step(run, Move::Answer(Answer::Fail("cracked".into()))));
     assert!(shop.open_items().orders[0].title.en.contains("cracked"));
-    assert!(shop.refusal(ONE, step(run, Move::Answer(Answer::Done))).contains("safe"));
+    assert!(
+        shop.refusal(ONE, step(run, Move::Answer(Answer::Done)))
+            .contains("safe")
+    );
     shop.done(ONE, step(run, Move::MadeSafe));
-    assert!(shop.refusal(ONE, start("drill-operation")).contains("pre-start"));
+    assert!(
+        shop.refusal(ONE, start("drill-operation"))
+            .contains("pre-start")
+    );
 }
 
 #[test]
@@ -95,14 +154,23 @@ fn a_live_step_waits_for_a_fresh_reading_and_stores_it() {
     let mut shop = Workshop::new(&["cnc"]);
     let run = shop.begin_job(ONE, "cnc", 3);
     shop.wait(5);
-    assert!(shop.refusal(ONE, step(run, Move::Answer(Answer::Done))).contains("silent"));
+    assert!(
+        shop.refusal(ONE, step(run, Move::Answer(Answer::Done)))
+            .contains("silent")
+    );
     shop.show("cnc", &[], false);
     shop.alarm("cnc", Some("Y"), Some("ALE06"));
-    assert!(shop.refusal(ONE, step(run, Move::Answer(Answer::Done))).contains("ALE06 (Y)"));
+    assert!(
+        shop.refusal(ONE, step(run, Move::Answer(Answer::Done)))
+            .contains("ALE06 (Y)")
+    );
     shop.alarm("cnc", Some("Y"), None);
     shop.done(ONE, step(run, Move::Answer(Answer::Done)));
     let record: RunRecord = shop.query(Query::Run(run));
-    assert!(matches!(record.entries[3].run_event.finding(), Some(Finding::Read(_))));
+    assert!(matches!(
+        record.entries[3].run_event.finding(),
+        Some(Finding::Read(_))
+    ));
 }
 
 #[test]
@@ -120,8 +188,15 @@ fn a_run_survives_a_restart_and_keeps_the_text_it_started_with() {
     shop.answer(ONE, run);
     write("New words");
     shop.restart();
-    assert_eq!(shop.open_items().run(run).unwrap().step().unwrap().text.en, "Old words");
-    let doubled = RunRequest::Move { run, seen: Some(0), action: Move::Answer(Answer::Done) };
+    assert_eq!(
+        shop.open_items().run(run).unwrap().step().unwrap().text.en,
+        "Old words"
+    );
+    let doubled = RunRequest::Move {
+        run,
+        seen: Some(0),
+        action: Move::Answer(Answer::Done),
+    };
     assert!(shop.refusal(ONE, doubled).contains("moved on"));
 }
 
@@ -138,7 +213,13 @@ fn backlash_is_worked_out_from_the_travel_and_kept_as_a_trend() {
         }
     }
     let trends: Vec<Vec<TrendPoint>> = shop.query(Query::Trends("cnc".into()));
-    assert_eq!(trends[0].iter().map(|point| point.value).collect::<Vec<_>>(), [0.4, 0.3]);
+    assert_eq!(
+        trends[0]
+            .iter()
+            .map(|point| point.value)
+            .collect::<Vec<_>>(),
+        [0.4, 0.3]
+    );
 }
 
 #[test]
@@ -150,7 +231,10 @@ fn a_job_on_a_machine_with_no_port_feeds_its_meters() {
         shop.answer(ONE, run);
     }
     let meters = &shop.open_items().meters[&"saw".into()];
-    assert_eq!([Meter::RunHours, Meter::Cycles, Meter::Uses].map(|meter| meters.get(meter)), [0.1, 1.0, 1.0]);
+    assert_eq!(
+        [Meter::RunHours, Meter::Cycles, Meter::Uses].map(|meter| meters.get(meter)),
+        [0.1, 1.0, 1.0]
+    );
 }
 
 proptest! {

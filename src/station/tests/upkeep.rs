@@ -11,7 +11,13 @@ fn a_mistaken_completion_is_withdrawn_by_a_new_record() {
     shop.done(ONE, complete("saw", "OIL", None));
     assert_eq!(due_on(&shop, "oil"), "2026-06-30");
     let entry = shop.query::<Vec<Entry>>(Query::History(Scope::default(), None))[0].id;
-    shop.done(ONE, ShopRequest::Withdraw { entry, reason: "wrong machine".into() });
+    shop.done(
+        ONE,
+        ShopRequest::Withdraw {
+            entry,
+            reason: "wrong machine".into(),
+        },
+    );
     assert_eq!(due_on(&shop, "oil"), "2026-03-31");
     let history: Vec<Entry> = shop.query(Query::History(Scope::default(), None));
     assert_eq!(history[1].withdrawn.as_deref(), Some("wrong machine"));
@@ -28,7 +34,10 @@ fn run_hours_from_the_link_bring_a_task_due_and_give_a_forecast() {
         shop.show("lathe", &[("machine_x_mm", f64::from(second % 2))], true);
         shop.wait(1);
         if second == 310 {
-            assert_eq!(due(&shop, "lathe", "oil").forecast_on, "2026-06-02".parse().ok());
+            assert_eq!(
+                due(&shop, "lathe", "oil").forecast_on,
+                "2026-06-02".parse().ok()
+            );
         }
     }
     assert_eq!(due(&shop, "lathe", "oil").status, Status::Due);
@@ -38,10 +47,18 @@ fn run_hours_from_the_link_bring_a_task_due_and_give_a_forecast() {
 #[test]
 fn a_changed_schedule_file_never_overwrites_the_shops_edit() {
     let mut shop = Workshop::new(&[]);
-    let plan =
-        TaskPlan { schedule: Schedule::parse("2 days").unwrap(), ..due(&shop, "saw", "bearings").task.plan };
+    let plan = TaskPlan {
+        schedule: Schedule::parse("2 days").unwrap(),
+        ..due(&shop, "saw", "bearings").task.plan
+    };
     shop.done(ONE, UpkeepRequest::Edit { plan, from: None });
-    shop.done(ONE, UpkeepRequest::Retire { machine: "saw".into(), task: "blade".into() });
+    shop.done(
+        ONE,
+        UpkeepRequest::Retire {
+            machine: "saw".into(),
+            task: "blade".into(),
+        },
+    );
     let tasks = ["bearings", "blade", "table-shafts"]
         .map(|name| format!("[[task]]\nname='{name}'\nevery='5 days'\n"))
         .concat();
@@ -51,7 +68,10 @@ fn a_changed_schedule_file_never_overwrites_the_shops_edit() {
     )
     .unwrap();
     shop.restart();
-    assert_eq!([due_on(&shop, "bearings"), due_on(&shop, "table-shafts")], ["2026-06-03", "2026-06-06"]);
+    assert_eq!(
+        [due_on(&shop, "bearings"), due_on(&shop, "table-shafts")],
+        ["2026-06-03", "2026-06-06"]
+    );
     assert!(due(&shop, "saw", "blade").task.retired);
 }
 
@@ -59,7 +79,10 @@ fn a_changed_schedule_file_never_overwrites_the_shops_edit() {
 fn a_clock_that_went_back_dates_no_work_until_it_is_confirmed() {
     let mut shop = Workshop::new(&[]);
     shop.wait(-30 * 86_400);
-    assert!(shop.refusal(ONE, complete("saw", "table-shafts", None)).contains("behind the newest record"));
+    assert!(
+        shop.refusal(ONE, complete("saw", "table-shafts", None))
+            .contains("behind the newest record")
+    );
     shop.done(ONE, ShopRequest::ConfirmClock);
     shop.done(ONE, complete("saw", "table-shafts", None));
 }
@@ -77,5 +100,8 @@ fn withdrawn_hours_leave_the_readings_that_were_taken_after_them() {
     shop.done(ONE, add("saw", "new", "10 hours", ""));
     shop.done(ONE, withdraw(mistake));
     shop.done(ONE, add_hours(12.0));
-    assert_eq!(["before", "after", "new"].map(|task| due(&shop, "saw", task).meters[0].used), [12.0; 3]);
+    assert_eq!(
+        ["before", "after", "new"].map(|task| due(&shop, "saw", task).meters[0].used),
+        [12.0; 3]
+    );
 }

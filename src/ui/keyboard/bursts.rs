@@ -56,14 +56,23 @@ impl Bursts {
         for input in inputs {
             self.hold(input);
         }
-        if self.held.len() > MAX_HELD { self.release(self.held.len() - 1) } else { Vec::new() }
+        if self.held.len() > MAX_HELD {
+            self.release(self.held.len() - 1)
+        } else {
+            Vec::new()
+        }
     }
 
     /// CR LF is one Enter.
     fn hold(&mut self, input: Input) {
-        let after_enter = self.held.last_mut().filter(|last| last.event == Event::Key(KeyCode::Enter.into()));
+        let after_enter = self
+            .held
+            .last_mut()
+            .filter(|last| last.event == Event::Key(KeyCode::Enter.into()));
         match after_enter {
-            Some(enter) if input.event == Event::Key(line_feed()) => enter.position = input.position,
+            Some(enter) if input.event == Event::Key(line_feed()) => {
+                enter.position = input.position
+            }
             _ => self.held.push(input),
         }
     }
@@ -71,7 +80,11 @@ impl Bursts {
     fn release(&mut self, count: usize) -> Vec<Input> {
         let mut inputs: Vec<Input> = self.held.drain(..count).collect();
         for input in &mut inputs {
-            input.place = if self.continues { BurstPlace::Middle } else { BurstPlace::First };
+            input.place = if self.continues {
+                BurstPlace::Middle
+            } else {
+                BurstPlace::First
+            };
             self.continues = true;
         }
         inputs
@@ -79,7 +92,10 @@ impl Bursts {
 
     fn finish(&mut self) -> Vec<Input> {
         // A held key repeats, and a slow line delivers its repeats together.
-        let is_one_key = self.held.windows(2).all(|pair| pair[0].event == pair[1].event);
+        let is_one_key = self
+            .held
+            .windows(2)
+            .all(|pair| pair[0].event == pair[1].event);
         if is_one_key && !self.continues {
             return mem::take(&mut self.held);
         }

@@ -71,7 +71,12 @@ impl Decoder {
 
     fn emit(&mut self, event: Event) {
         if let Some((typed_at, _)) = self.last_bytes {
-            self.inputs.push(Input { event, typed_at, position: self.position, place: BurstPlace::Alone });
+            self.inputs.push(Input {
+                event,
+                typed_at,
+                position: self.position,
+                place: BurstPlace::Alone,
+            });
         }
     }
 

@@ -59,10 +59,14 @@ impl Keyboard {
     }
 
     fn next_deadline(&self) -> Option<Instant> {
-        [self.stop_keys.deadline(), self.decoder.deadline(), self.bursts.deadline()]
-            .into_iter()
-            .flatten()
-            .min()
+        [
+            self.stop_keys.deadline(),
+            self.decoder.deadline(),
+            self.bursts.deadline(),
+        ]
+        .into_iter()
+        .flatten()
+        .min()
     }
 
     /// Settles whatever has waited long enough for more bytes.

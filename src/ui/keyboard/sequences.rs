@@ -1,6 +1,8 @@
 //! What the bytes of one key or click mean, in xterm, rxvt and the Linux console.
 
-use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use crossterm::event::{
+    Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
+};
 
 const ESCAPE: u8 = 0x1b;
 /// The old mouse reports add this to each of their three numbers.
@@ -22,7 +24,9 @@ fn key(code: KeyCode, modifiers: KeyModifiers) -> Parsed {
 pub fn parse(bytes: &[u8]) -> Parsed {
     match bytes {
         [] | [ESCAPE] | [ESCAPE, b'[' | b'O'] | [ESCAPE, b'[', b'['] => Parsed::Incomplete,
-        [ESCAPE, b'[', b'[', last @ b'A'..=b'E'] => key(KeyCode::F(last - b'A' + 1), KeyModifiers::NONE),
+        [ESCAPE, b'[', b'[', last @ b'A'..=b'E'] => {
+            key(KeyCode::F(last - b'A' + 1), KeyModifiers::NONE)
+        }
         [ESCAPE, b'[', b'M', report @ ..] => old_mouse_report(report),
         [ESCAPE, b'[' | b'O', parameters @ .., last] => control_sequence(parameters, *last),
         [ESCAPE, rest @ ..] => with_alt(parse(rest)),
@@ -30,21 +34,28 @@ pub fn parse(bytes: &[u8]) -> Parsed {
         [b'\t'] => key(KeyCode::Tab, KeyModifiers::NONE),
         [0x7f] => key(KeyCode::Backspace, KeyModifiers::NONE),
         [0] => key(KeyCode::Char(' '), KeyModifiers::CONTROL),
-        [control @ 1..=26] => key(KeyCode::Char(char::from(control - 1 + b'a')), KeyModifiers::CONTROL),
+        [control @ 1..=26] => key(
+            KeyCode::Char(char::from(control - 1 + b'a')),
+            KeyModifiers::CONTROL,
+        ),
         _ => character(bytes),
     }
 }
 
 fn with_alt(parsed: Parsed) -> Parsed {
     match parsed {
-        Parsed::Event(Event::Key(pressed)) => key(pressed.code, pressed.modifiers | KeyModifiers::ALT),
+        Parsed::Event(Event::Key(pressed)) => {
+            key(pressed.code, pressed.modifiers | KeyModifiers::ALT)
+        }
         other => other,
     }
 }
 
 fn character(bytes: &[u8]) -> Parsed {
     match str::from_utf8(bytes).map(|text| text.chars().next()) {
-        Ok(Some(letter)) if letter.is_uppercase() => key(KeyCode::Char(letter), KeyModifiers::SHIFT),
+        Ok(Some(letter)) if letter.is_uppercase() => {
+            key(KeyCode::Char(letter), KeyModifiers::SHIFT)
+        }
         Ok(Some(letter)) if !letter.is_control() => key(KeyCode::Char(letter), KeyModifiers::NONE),
         Err(error) if error.error_len().is_none() => Parsed::Incomplete,
         _ => Parsed::Ignored,
@@ -53,7 +64,9 @@ fn character(bytes: &[u8]) -> Parsed {
 
 fn numbers(parameters: &[u8]) -> Option<Vec<u16>> {
     let text = str::from_utf8(parameters).ok()?;
-    text.split_terminator(';').map(|number| number.parse().ok()).collect()
+    text.split_terminator(';')
+        .map(|number| number.parse().ok())
+        .collect()
 }
 
 fn control_sequence(parameters: &[u8], last: u8) -> Parsed {
@@ -100,7 +113,10 @@ fn modifiers_of(number: u16) -> KeyModifiers {
         (0b0100, KeyModifiers::CONTROL),
         (!0b0111, KeyModifiers::META),
     ];
-    bits.into_iter().filter(|(bit, _)| mask & bit != 0).map(|(_, modifier)| modifier).collect()
+    bits.into_iter()
+        .filter(|(bit, _)| mask & bit != 0)
+        .map(|(_, modifier)| modifier)
+        .collect()
 }
 
 fn old_mouse_report(report: &[u8]) -> Parsed {
@@ -123,5 +139,10 @@ fn mouse(button: u16, column: u16, row: u16) -> Parsed {
     let (Some(column), Some(row)) = (column.checked_sub(1), row.checked_sub(1)) else {
         return Parsed::Ignored;
     };
-    Parsed::Event(Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }))
+    Parsed::Event(Event::Mouse(MouseEvent {
+        kind,
+        column,
+        row,
+        modifiers: KeyModifiers::NONE,
+    }))
 }

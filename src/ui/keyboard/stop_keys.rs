@@ -55,7 +55,10 @@ struct Doubt {
 
 impl StopKeys {
     pub fn scan(&mut self, bytes: &[u8], focus: Focus, now: Instant) -> Scan {
-        let mut scan = Scan { stop: false, remaining: Vec::with_capacity(bytes.len()) };
+        let mut scan = Scan {
+            stop: false,
+            remaining: Vec::with_capacity(bytes.len()),
+        };
         for &byte in bytes {
             if byte == b' ' && !focus.in_text_field && self.last_opener <= focus.handled {
                 self.state = State::Text;
@@ -93,14 +96,19 @@ impl StopKeys {
             (_, ESCAPE) => self.state = State::Escape,
             (State::Escape, b'[' | b'O') => self.state = State::FirstNumber(0),
             (State::FirstNumber(number), b'0'..=b'9') => {
-                let number = number.saturating_mul(10).saturating_add(u32::from(byte - b'0'));
+                let number = number
+                    .saturating_mul(10)
+                    .saturating_add(u32::from(byte - b'0'));
                 self.state = State::FirstNumber(number);
             }
             (State::FirstNumber(number) | State::Modifiers(number), b'0'..=b';') => {
                 self.state = State::Modifiers(number);
             }
             // rxvt marks Shift and Ctrl by the last byte.
-            (State::FirstNumber(F12_NUMBER) | State::Modifiers(F12_NUMBER), b'~' | b'$' | b'^' | b'@') => {
+            (
+                State::FirstNumber(F12_NUMBER) | State::Modifiers(F12_NUMBER),
+                b'~' | b'$' | b'^' | b'@',
+            ) => {
                 return true;
             }
             // The keys that jog open no text field, so a Space after them waits for nothing.

@@ -46,23 +46,47 @@ struct Typist {
 
 impl Typist {
     fn new() -> Self {
-        Self { keyboard: Keyboard::default(), screen: Screen::default(), now: Instant::now() }
+        Self {
+            keyboard: Keyboard::default(),
+            screen: Screen::default(),
+            now: Instant::now(),
+        }
     }
 
     fn frozen(in_text_field: bool) -> Self {
-        let screen =
-            Screen { focus: Focus { handled: 0, in_text_field }, is_frozen: true, ..Screen::default() };
-        Self { screen, ..Self::new() }
+        let screen = Screen {
+            focus: Focus {
+                handled: 0,
+                in_text_field,
+            },
+            is_frozen: true,
+            ..Screen::default()
+        };
+        Self {
+            screen,
+            ..Self::new()
+        }
     }
 
     fn send(&mut self, bytes: &[u8]) -> &mut Self {
-        self.keyboard.feed(&Chunk { bytes: bytes.to_vec(), typed_at: self.now }, self.now, &mut self.screen);
+        self.keyboard.feed(
+            &Chunk {
+                bytes: bytes.to_vec(),
+                typed_at: self.now,
+            },
+            self.now,
+            &mut self.screen,
+        );
         self
     }
 
     fn wait(&mut self, milliseconds: u64) -> &mut Self {
         let until = self.now + Duration::from_millis(milliseconds);
-        while let Some(deadline) = self.keyboard.next_deadline().filter(|deadline| *deadline <= until) {
+        while let Some(deadline) = self
+            .keyboard
+            .next_deadline()
+            .filter(|deadline| *deadline <= until)
+        {
             self.keyboard.tick(deadline, &mut self.screen);
         }
         self.now = until;
@@ -84,11 +108,21 @@ impl Typist {
     }
 
     fn keys(&mut self) -> Vec<KeyEvent> {
-        self.wait(LONG_PAUSE_MS).screen.inputs.iter().filter_map(|input| input.event.as_key_event()).collect()
+        self.wait(LONG_PAUSE_MS)
+            .screen
+            .inputs
+            .iter()
+            .filter_map(|input| input.event.as_key_event())
+            .collect()
     }
 
     fn places(&mut self) -> Vec<BurstPlace> {
-        self.wait(LONG_PAUSE_MS).screen.inputs.iter().map(|input| input.place).collect()
+        self.wait(LONG_PAUSE_MS)
+            .screen
+            .inputs
+            .iter()
+            .map(|input| input.place)
+            .collect()
     }
 }
 
@@ -116,13 +150,22 @@ fn noise() -> impl Strategy<Value = Vec<u8>> {
 }
 
 fn splits() -> impl Strategy<Value = Vec<(usize, u64)>> {
-    prop::collection::vec((1..20usize, prop::sample::select(vec![0, 1, 15, 30, 100, 2000])), 1..8)
+    prop::collection::vec(
+        (
+            1..20usize,
+            prop::sample::select(vec![0, 1, 15, 30, 100, 2000]),
+        ),
+        1..8,
+    )
 }
 
 /// What a lathe's driver sends within a millisecond of this many stops.
 fn on_the_wire(stops: usize) -> Vec<u8> {
-    let runtime =
-        tokio::runtime::Builder::new_current_thread().enable_time().start_paused(true).build().unwrap();
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_time()
+        .start_paused(true)
+        .build()
+        .unwrap();
     runtime.block_on(async {
         let mut bench = Bench::new(built_in_link("lathe"));
         for _ in 0..stops {
@@ -181,30 +224,67 @@ proptest! {
 #[test]
 fn f12_stops_with_any_modifier_and_its_neighbours_do_not() {
     let stops = |bytes: &str| Typist::new().send(bytes.as_bytes()).screen.stops;
-    assert_eq!(["\x1b[24;5~", "\x1b[24$", "\x1b[24^", "\x1b\x1b[24~"].map(stops), [1; 4]);
     assert_eq!(
-        ["\x1b[23~", "\x1b[2~", "\x1b[124~", "\x1b[1;24~", "\x1b[<0;24;24M", "[24~"].map(stops),
+        ["\x1b[24;5~", "\x1b[24$", "\x1b[24^", "\x1b\x1b[24~"].map(stops),
+        [1; 4]
+    );
+    assert_eq!(
+        [
+            "\x1b[23~",
+            "\x1b[2~",
+            "\x1b[124~",
+            "\x1b[1;24~",
+            "\x1b[<0;24;24M",
+            "[24~"
+        ]
+        .map(stops),
         [0; 6]
     );
 }
 
 #[test]
 fn a_space_behind_arrows_waits_for_nothing() {
-    assert_eq!(Typist::frozen(false).send(&LEFT.repeat(400)).send(b" ").screen.stops, 1);
+    assert_eq!(
+        Typist::frozen(false)
+            .send(&LEFT.repeat(400))
+            .send(b" ")
+            .screen
+            .stops,
+        1
+    );
 }
 
 #[test]
 fn a_space_in_a_frozen_field_is_text_until_a_key_may_have_left_the_field() {
-    assert_eq!(Typist::frozen(true).send(b"a b").wait(LONG_PAUSE_MS).screen.stops, 0);
+    assert_eq!(
+        Typist::frozen(true)
+            .send(b"a b")
+            .wait(LONG_PAUSE_MS)
+            .screen
+            .stops,
+        0
+    );
     for closer in [b"\r", b"\x1b"] {
-        assert_eq!(Typist::frozen(true).send(closer).wait(30).send(b" ").wait(50).screen.stops, 1);
+        assert_eq!(
+            Typist::frozen(true)
+                .send(closer)
+                .wait(30)
+                .send(b" ")
+                .wait(50)
+                .screen
+                .stops,
+            1
+        );
     }
 }
 
 #[test]
 fn a_whole_paste_and_an_old_style_click_stop_nothing() {
     let mut typist = Typist::new();
-    typist.send(b"\x1b[200~a b\x1b[201~").send(b"\x1b[M !!").wait(LONG_PAUSE_MS);
+    typist
+        .send(b"\x1b[200~a b\x1b[201~")
+        .send(b"\x1b[M !!")
+        .wait(LONG_PAUSE_MS);
     assert_eq!(typist.screen.stops, 0);
     assert_eq!(typist.screen.inputs[0].event, Event::Paste("a b".into()));
     assert!(typist.screen.inputs[1].event.is_mouse());
@@ -213,32 +293,72 @@ fn a_whole_paste_and_an_old_style_click_stop_nothing() {
 #[test]
 fn an_unfinished_paste_hides_no_space_and_ends_by_itself() {
     let mut typist = Typist::new();
-    assert_eq!(typist.send(b"\x1b[200~hy").wait(100).send(b" ").wait(50).screen.stops, 1);
-    assert_eq!(typist.wait(LONG_PAUSE_MS).send(b"q").keys(), [KeyCode::Char('q').into()]);
+    assert_eq!(
+        typist
+            .send(b"\x1b[200~hy")
+            .wait(100)
+            .send(b" ")
+            .wait(50)
+            .screen
+            .stops,
+        1
+    );
+    assert_eq!(
+        typist.wait(LONG_PAUSE_MS).send(b"q").keys(),
+        [KeyCode::Char('q').into()]
+    );
 }
 
 #[test]
 fn a_sequence_that_comes_late_is_no_key() {
-    assert_eq!(Typist::new().send(b"\x1b").wait(5).send(b"[D").keys(), [KeyCode::Left.into()]);
+    assert_eq!(
+        Typist::new().send(b"\x1b").wait(5).send(b"[D").keys(),
+        [KeyCode::Left.into()]
+    );
     assert_eq!(Typist::new().send(b"\x1b[").wait(200).send(b"D").keys(), []);
-    assert_eq!(Typist::new().send(b"\x1b").wait(200).send(b"[24~").keys(), [KeyCode::Esc.into()]);
+    assert_eq!(
+        Typist::new().send(b"\x1b").wait(200).send(b"[24~").keys(),
+        [KeyCode::Esc.into()]
+    );
 }
 
 #[test]
 fn alt_is_kept_with_its_key_and_esc_is_not() {
     for bytes in [&b"\x1b[1;3D"[..], b"\x1b\x1b[D"] {
-        assert_eq!(Typist::new().send(bytes).keys(), [KeyEvent::new(KeyCode::Left, KeyModifiers::ALT)]);
+        assert_eq!(
+            Typist::new().send(bytes).keys(),
+            [KeyEvent::new(KeyCode::Left, KeyModifiers::ALT)]
+        );
     }
-    let keys = Typist::new().send(b"\x1b").wait(1).send("é".as_bytes()).keys();
+    let keys = Typist::new()
+        .send(b"\x1b")
+        .wait(1)
+        .send("é".as_bytes())
+        .keys();
     assert_eq!(keys, [KeyCode::Esc.into(), KeyCode::Char('é').into()]);
 }
 
 #[test]
 fn text_that_comes_at_once_or_in_a_trickle_is_one_burst() {
     use BurstPlace::{Alone, First, Last, Middle};
-    assert_eq!(Typist::new().send(b"p9\r\n").places(), [First, Middle, Last]);
-    assert_eq!(Typist::new().send_split(b"p9\r", &[(1, 5)]).places(), [First, Middle, Last]);
-    assert_eq!(Typist::new().send_split(b"p9\r", &[(1, 40)]).places(), [Alone; 3]);
+    assert_eq!(
+        Typist::new().send(b"p9\r\n").places(),
+        [First, Middle, Last]
+    );
+    assert_eq!(
+        Typist::new().send_split(b"p9\r", &[(1, 5)]).places(),
+        [First, Middle, Last]
+    );
+    assert_eq!(
+        Typist::new().send_split(b"p9\r", &[(1, 40)]).places(),
+        [Alone; 3]
+    );
     assert_eq!(Typist::new().send(b"+++").places(), [Alone; 3]);
-    assert!(!Typist::new().send(&b"hy".repeat(1000)).send(b"y").places().contains(&Alone));
+    assert!(
+        !Typist::new()
+            .send(&b"hy".repeat(1000))
+            .send(b"y")
+            .places()
+            .contains(&Alone)
+    );
 }

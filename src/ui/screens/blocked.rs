@@ -14,13 +14,20 @@ pub struct Blocked(pub MachineId);
 
 /// A machine has one run at a time, so the user's own job is paused for the check.
 fn begin_check(procedure: String, view: &View<'_>) -> Action {
-    let running = view.open_items.running_on(&view.machine.id).map(|open| &open.run);
+    let running = view
+        .open_items
+        .running_on(&view.machine.id)
+        .map(|open| &open.run);
     match running {
         Some(job)
-            if job.state == RunState::Active && job.procedure != procedure && view.is_user(&job.operator) =>
+            if job.state == RunState::Active
+                && job.procedure != procedure
+                && view.is_user(&job.operator) =>
         {
             let pause = run::move_request(job)(Move::Pause);
-            Action::ask_then(pause, move |_: &Done, view| procedures::begin(&procedure, view))
+            Action::ask_then(pause, move |_: &Done, view| {
+                procedures::begin(&procedure, view)
+            })
         }
         _ => procedures::begin(&procedure, view),
     }
@@ -37,18 +44,27 @@ impl Page for Blocked {
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
         let cure = match view.chosen(machine::blocks(view.machine, view)) {
-            Some(Block::Locked(lock)) => Command::enter(t!("lock.remove"), lockout::remove(&lock, view)),
+            Some(Block::Locked(lock)) => {
+                Command::enter(t!("lock.remove"), lockout::remove(&lock, view))
+            }
             Some(Block::Fault { id: Some(id), .. }) => {
                 Command::enter(t!("key.remedy"), Action::open(FaultPage::remedy(id)))
             }
             Some(Block::Fault { id: None, .. }) => return Vec::new(),
-            Some(Block::Clock(_)) => Command::enter(t!("clock.is_right"), status::confirm_clock(view)),
-            Some(Block::FailedCheck { order, .. }) => {
-                Command::enter(t!("order.title", id = order), Action::open(OrderPage(order)))
+            Some(Block::Clock(_)) => {
+                Command::enter(t!("clock.is_right"), status::confirm_clock(view))
             }
-            Some(Block::Overdue { task, .. }) => {
-                Command::enter(t!("key.do_task"), Action::open(TaskPage { machine: self.0.clone(), task }))
-            }
+            Some(Block::FailedCheck { order, .. }) => Command::enter(
+                t!("order.title", id = order),
+                Action::open(OrderPage(order)),
+            ),
+            Some(Block::Overdue { task, .. }) => Command::enter(
+                t!("key.do_task"),
+                Action::open(TaskPage {
+                    machine: self.0.clone(),
+                    task,
+                }),
+            ),
             Some(Block::Prestart { procedure }) => {
                 Command::enter(t!("key.do_check"), begin_check(procedure, view))
             }
@@ -62,6 +78,13 @@ impl Page for Blocked {
             .iter()
             .map(|block| (Tone::Warning, vec![block.describe().to_string()]))
             .collect();
-        canvas.list(area, &Listing { headings: Vec::new(), rows }, &t!("block.none"));
+        canvas.list(
+            area,
+            &Listing {
+                headings: Vec::new(),
+                rows,
+            },
+            &t!("block.none"),
+        );
     }
 }

@@ -12,7 +12,10 @@ struct Sheet {
 }
 
 fn all(view: &View<'_>) -> Vec<Calculator> {
-    view.views.iter().flat_map(|views| views.calculators()).collect()
+    view.views
+        .iter()
+        .flat_map(|views| views.calculators())
+        .collect()
 }
 
 impl Page for Calculators {
@@ -21,14 +24,29 @@ impl Page for Calculators {
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        let chosen = view.chosen(0..all(view).len()).map(|which| Sheet { which, typed: Typed::new() });
-        chosen.map(|sheet| Command::enter(t!("key.open"), Action::open(sheet))).into_iter().collect()
+        let chosen = view.chosen(0..all(view).len()).map(|which| Sheet {
+            which,
+            typed: Typed::new(),
+        });
+        chosen
+            .map(|sheet| Command::enter(t!("key.open"), Action::open(sheet)))
+            .into_iter()
+            .collect()
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        let rows =
-            all(view).iter().map(|calculator| (Tone::Plain, vec![calculator.title.to_string()])).collect();
-        canvas.list(area, &Listing { headings: Vec::new(), rows }, "");
+        let rows = all(view)
+            .iter()
+            .map(|calculator| (Tone::Plain, vec![calculator.title.to_string()]))
+            .collect();
+        canvas.list(
+            area,
+            &Listing {
+                headings: Vec::new(),
+                rows,
+            },
+            "",
+        );
     }
 }
 
@@ -36,13 +54,24 @@ impl Sheet {
     fn field(&self, input: &Input) -> Field {
         let typed = self.typed.get(input.key);
         match &input.kind {
-            Kind::Number { usual: Some(usual), .. } => {
-                Field::filled(input.heading(), typed.cloned().unwrap_or_else(|| usual.to_string()))
+            Kind::Number {
+                usual: Some(usual), ..
+            } => Field::filled(
+                input.heading(),
+                typed.cloned().unwrap_or_else(|| usual.to_string()),
+            ),
+            Kind::Number { .. } => {
+                Field::filled(input.heading(), or_empty(typed)).hint(t!("calc.optional"))
             }
-            Kind::Number { .. } => Field::filled(input.heading(), or_empty(typed)).hint(t!("calc.optional")),
             Kind::Choice(options) => {
-                let chosen = options.iter().position(|(_, name)| typed.is_some_and(|typed| name.is(typed)));
-                Field::choice(input.heading(), options.iter().map(|(_, name)| name), chosen.unwrap_or(0))
+                let chosen = options
+                    .iter()
+                    .position(|(_, name)| typed.is_some_and(|typed| name.is(typed)));
+                Field::choice(
+                    input.heading(),
+                    options.iter().map(|(_, name)| name),
+                    chosen.unwrap_or(0),
+                )
             }
         }
     }
@@ -51,13 +80,23 @@ impl Sheet {
         let which = self.which;
         Form::of(
             &calculator.title,
-            calculator.inputs.iter().map(|input| self.field(input)).collect(),
+            calculator
+                .inputs
+                .iter()
+                .map(|input| self.field(input))
+                .collect(),
             move |fields, view| {
                 let calculator = &all(view)[which];
                 let changed = |(input, text): &(&Input, String)| !matches!(input.kind, Kind::Number { usual: Some(usual), .. } if usual.to_string() == *text);
-                let texts = calculator.inputs.iter().zip(fields.iter().map(Field::text)).filter(changed);
+                let texts = calculator
+                    .inputs
+                    .iter()
+                    .zip(fields.iter().map(Field::text))
+                    .filter(changed);
                 let typed = texts.map(|(input, text)| (input.key, text)).collect();
-                calculator.work(&typed).map(|_| Action::replace(Self { which, typed }))
+                calculator
+                    .work(&typed)
+                    .map(|_| Action::replace(Self { which, typed }))
             },
         )
     }
@@ -69,12 +108,18 @@ impl Page for Sheet {
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        vec![Command::enter(t!("key.change"), self.form(&all(view)[self.which]))]
+        vec![Command::enter(
+            t!("key.change"),
+            self.form(&all(view)[self.which]),
+        )]
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
         let calculator = &all(view)[self.which];
         let cases = calculator.work(&self.typed).unwrap_or_default();
-        canvas.document(area, &documents::calc::sheet(calculator, &self.typed, &cases));
+        canvas.document(
+            area,
+            &documents::calc::sheet(calculator, &self.typed, &cases),
+        );
     }
 }

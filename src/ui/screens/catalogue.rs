@@ -15,7 +15,8 @@ pub struct Catalogue {
 
 fn define(key: char, title: String, old: Option<&Explanation>) -> Command {
     let list = |label: String, texts: Option<&Vec<Text>>| {
-        Field::filled(label, or_empty(texts.map(|texts| Text::join(texts, " | ")))).hint(t!("ui.items_hint"))
+        Field::filled(label, or_empty(texts.map(|texts| Text::join(texts, " | "))))
+            .hint(t!("ui.items_hint"))
     };
     let fields = [
         Field::filled(t!("field.code"), or_empty(old.map(|old| &old.code))),
@@ -28,16 +29,22 @@ fn define(key: char, title: String, old: Option<&Explanation>) -> Command {
         list(t!("fault.causes"), old.map(|old| &old.causes)),
         list(t!("fault.remedies"), old.map(|old| &old.remedies)),
     ];
-    let form = Form::new(&title, fields, |[code, name, priority, causes, remedies], view| {
-        let new = typed(
-            &code.text(),
-            &name.text(),
-            Priority::ALL[priority.index()],
-            &input::items(&causes.text()),
-            &input::items(&remedies.text()),
-        )?;
-        Ok(Action::ask(FaultRequest::Define(view.shop.catalogue.merged(new))))
-    });
+    let form = Form::new(
+        &title,
+        fields,
+        |[code, name, priority, causes, remedies], view| {
+            let new = typed(
+                &code.text(),
+                &name.text(),
+                Priority::ALL[priority.index()],
+                &input::items(&causes.text()),
+                &input::items(&remedies.text()),
+            )?;
+            Ok(Action::ask(FaultRequest::Define(
+                view.shop.catalogue.merged(new),
+            )))
+        },
+    );
     Command::new(key, title, form)
 }
 
@@ -48,14 +55,23 @@ impl Page for Catalogue {
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
         let title = t!("key.search");
-        let search = Form::new(&title, [Field::blank(t!("fault.search_for"))], |[words], _| {
-            Ok(Action::replace(Self { search: words.text() }))
-        });
+        let search = Form::new(
+            &title,
+            [Field::blank(t!("fault.search_for"))],
+            |[words], _| {
+                Ok(Action::replace(Self {
+                    search: words.text(),
+                }))
+            },
+        );
         let mut commands = vec![Command::new('/', title, search)];
         if let Some(chosen) = view.chosen(view.shop.catalogue.search(&self.search)) {
             commands.push(faults::log_by_hand(chosen.code.as_str(), view));
             commands.push(define('e', t!("key.edit"), Some(&chosen)));
-            commands.insert(0, Command::enter(t!("key.read"), Action::open(Entry(chosen))));
+            commands.insert(
+                0,
+                Command::enter(t!("key.read"), Action::open(Entry(chosen))),
+            );
         }
         commands.push(define('c', t!("key.new_code"), None));
         commands
@@ -63,12 +79,17 @@ impl Page for Catalogue {
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
         let found = view.shop.catalogue.search(&self.search);
-        let [list, mut text] =
-            Layout::horizontal([Fill(1), Fill((area.width > 110).into())]).spacing(2).areas(area);
-        canvas.list(list, &listing(&found, view.render_context()), &t!("fault.no_match"));
-        view.chosen(&found)
-            .into_iter()
-            .for_each(|chosen| canvas.put_document(&mut text, &documents::fault::explanation(chosen)));
+        let [list, mut text] = Layout::horizontal([Fill(1), Fill((area.width > 110).into())])
+            .spacing(2)
+            .areas(area);
+        canvas.list(
+            list,
+            &listing(&found, view.render_context()),
+            &t!("fault.no_match"),
+        );
+        view.chosen(&found).into_iter().for_each(|chosen| {
+            canvas.put_document(&mut text, &documents::fault::explanation(chosen))
+        });
     }
 }
 

@@ -29,10 +29,18 @@ impl FaultPage {
 fn fix_form(record: &FaultRecord, remedies: &[Text], view: &View<'_>) -> Form {
     let (fault, tried) = (record.fault.occurrence.id, table::ticked(remedies, view));
     let mut known: Vec<Text> = Vec::new();
-    for what in tried.iter().rev().chain(record.worked_before.iter().map(|(what, _)| what)).chain(remedies) {
+    for what in tried
+        .iter()
+        .rev()
+        .chain(record.worked_before.iter().map(|(what, _)| what))
+        .chain(remedies)
+    {
         known.extend((!known.contains(what)).then(|| what.clone()));
     }
-    let fields = [Field::choice(t!("field.fixed_by"), &known, 0), Field::blank(t!("fault.own_words"))];
+    let fields = [
+        Field::choice(t!("field.fixed_by"), &known, 0),
+        Field::blank(t!("fault.own_words")),
+    ];
     Form::new(t!("field.fixed_by"), fields, move |[listed, own], _| {
         let what = known
             .get(listed.index())
@@ -40,7 +48,13 @@ fn fix_form(record: &FaultRecord, remedies: &[Text], view: &View<'_>) -> Form {
             .cloned()
             .unwrap_or_else(|| Text::same(own.text()));
         Ok(Action::ask_then(
-            FaultRequest::Fix { fault, fix: Fix { what, tried: tried.clone() } },
+            FaultRequest::Fix {
+                fault,
+                fix: Fix {
+                    what,
+                    tried: tried.clone(),
+                },
+            },
             |_: &Done, _| Action::Back,
         ))
     })
@@ -51,14 +65,25 @@ fn draw_remedy(record: &FaultRecord, view: &View<'_>, canvas: &mut Canvas<'_>, m
     let mut above = Document::default();
     above.paragraph(Tone::Plain, &explanation.meaning);
     above.facts([
-        (t!("fault.causes"), Text::join(&explanation.causes, " ").to_string()),
-        (t!("fault.worked_before"), documents::fault::worked_before(record).collect::<Vec<_>>().join("; ")),
+        (
+            t!("fault.causes"),
+            Text::join(&explanation.causes, " ").to_string(),
+        ),
+        (
+            t!("fault.worked_before"),
+            documents::fault::worked_before(record)
+                .collect::<Vec<_>>()
+                .join("; "),
+        ),
     ]);
     above.heading(t!("fault.remedies"));
     let mut below = Document::default();
     below.facts([
         (t!("fault.clearing"), explanation.clearing.to_string()),
-        (t!("field.fixed_by"), or_empty(record.fault.fix.as_ref().map(|(fix, _)| &fix.what))),
+        (
+            t!("field.fixed_by"),
+            or_empty(record.fault.fix.as_ref().map(|(fix, _)| &fix.what)),
+        ),
     ]);
     let below = document::lines(&below, area.width);
     canvas.put_document(&mut area, &above);
@@ -82,9 +107,13 @@ fn draw_context(record: &FaultRecord, view: &View<'_>, canvas: &mut Canvas<'_>, 
         .find(|channel| traces.contains_key(channel))
         .or(traces.keys().next())
         .map(|channel| channel.unit());
-    let [facts, graph] =
-        Layout::horizontal([Fill(5), Fill(if unit.is_some() { 4 } else { 0 })]).spacing(1).areas(area);
-    canvas.document(facts, &documents::fault::record(record, view.render_context()));
+    let [facts, graph] = Layout::horizontal([Fill(5), Fill(if unit.is_some() { 4 } else { 0 })])
+        .spacing(1)
+        .areas(area);
+    canvas.document(
+        facts,
+        &documents::fault::record(record, view.render_context()),
+    );
     let alike = traces
         .clone()
         .into_iter()
@@ -110,14 +139,21 @@ impl Page for FaultPage {
     }
 
     fn machine(&self, view: &View<'_>) -> Option<MachineId> {
-        view.answer().map(|record: &FaultRecord| record.fault.occurrence.machine.clone())
+        view.answer()
+            .map(|record: &FaultRecord| record.fault.occurrence.machine.clone())
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        let Some(record @ FaultRecord { fault, .. }) = view.answer() else { return Vec::new() };
+        let Some(record @ FaultRecord { fault, .. }) = view.answer() else {
+            return Vec::new();
+        };
         let id = self.0;
         if self.1 == Side::Context {
-            return vec![export::print(format!("fault-{id}"), Query::Fault(id), documents::fault::record)];
+            return vec![export::print(
+                format!("fault-{id}"),
+                Query::Fault(id),
+                documents::fault::record,
+            )];
         }
         let mut commands = Vec::new();
         if fault.fix.is_none() && fault.withdrawn.is_none() {
@@ -125,20 +161,43 @@ impl Page for FaultPage {
             commands.push(Command::new(
                 'f',
                 t!("field.fixed_by"),
-                fix_form(record, &view.shop.catalogue.explain(&fault.occurrence.code).remedies, view),
+                fix_form(
+                    record,
+                    &view.shop.catalogue.explain(&fault.occurrence.code).remedies,
+                    view,
+                ),
             ));
         }
         commands.extend(fault.acknowledged.is_none().then(|| {
-            Command::new('a', t!("key.acknowledge"), Action::ask(FaultRequest::Acknowledge(vec![id])))
+            Command::new(
+                'a',
+                t!("key.acknowledge"),
+                Action::ask(FaultRequest::Acknowledge(vec![id])),
+            )
         }));
-        commands.extend(view.views.iter().flat_map(|views| views.fault_commands(fault, view)));
-        commands.push(Command::new('d', t!("key.details"), Action::open(Self(id, Side::Context))));
+        commands.extend(
+            view.views
+                .iter()
+                .flat_map(|views| views.fault_commands(fault, view)),
+        );
+        commands.push(Command::new(
+            'd',
+            t!("key.details"),
+            Action::open(Self(id, Side::Context)),
+        ));
         if fault.is_shelved(view.now) {
-            commands.push(Command::new('s', t!("key.unshelve"), Action::ask(FaultRequest::Unshelve(id))));
+            commands.push(Command::new(
+                's',
+                t!("key.unshelve"),
+                Action::ask(FaultRequest::Unshelve(id)),
+            ));
         } else if fault.is_open() {
             let (title, fields) = (
                 t!("key.shelve"),
-                [Field::filled(t!("field.minutes"), 60), Field::blank(t!("field.reason"))],
+                [
+                    Field::filled(t!("field.minutes"), 60),
+                    Field::blank(t!("field.reason")),
+                ],
             );
             let form = Form::new(&title, fields, move |[minutes, reason], _| {
                 Ok(Action::ask(FaultRequest::Shelve {
@@ -149,7 +208,11 @@ impl Page for FaultPage {
             });
             commands.push(Command::new('s', title, form));
         }
-        commands.extend(machine::demo_commands(view).into_iter().take(fault.is_active().into()));
+        commands.extend(
+            machine::demo_commands(view)
+                .into_iter()
+                .take(fault.is_active().into()),
+        );
         commands
     }
 

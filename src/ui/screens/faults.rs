@@ -48,14 +48,20 @@ impl Page for Faults {
     }
 
     fn query(&self, _: &View<'_>) -> Option<Query> {
-        Some(Query::Faults(FaultFilter { scope: filter::on_screen(&self.0.scope), ..self.0.clone() }))
+        Some(Query::Faults(FaultFilter {
+            scope: filter::on_screen(&self.0.scope),
+            ..self.0.clone()
+        }))
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
         let mut commands: Vec<Command> = view
             .chosen(view.rows::<Fault>())
             .map(|fault| {
-                Command::enter(t!("key.remedy"), Action::open(FaultPage::remedy(fault.occurrence.id)))
+                Command::enter(
+                    t!("key.remedy"),
+                    Action::open(FaultPage::remedy(fault.occurrence.id)),
+                )
             })
             .into_iter()
             .collect();
@@ -68,7 +74,11 @@ impl Page for Faults {
             .map(|fault| fault.occurrence.id)
             .collect();
         commands.extend((unseen.len() > 1).then(|| {
-            Command::new('A', t!("key.acknowledge_all"), Action::ask(FaultRequest::Acknowledge(unseen)))
+            Command::new(
+                'A',
+                t!("key.acknowledge_all"),
+                Action::ask(FaultRequest::Acknowledge(unseen)),
+            )
         }));
         let states = [
             t!("order.open"),
@@ -86,15 +96,33 @@ impl Page for Faults {
                 STATES.iter().position(|state| Some(*state) == self.0.state),
             ),
         ];
-        commands.push(filter::command(&self.0.scope, fields, view, |scope, [code, state]| {
-            Ok(Self(FaultFilter { scope, code: code.optional(Code::parse)?, state: state.among(&STATES) }))
-        }));
+        commands.push(filter::command(
+            &self.0.scope,
+            fields,
+            view,
+            |scope, [code, state]| {
+                Ok(Self(FaultFilter {
+                    scope,
+                    code: code.optional(Code::parse)?,
+                    state: state.among(&STATES),
+                }))
+            },
+        ));
         commands.push(export::rows::<Fault>(Query::Faults(self.0.clone())));
         commands
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
-        filter::draw_note(self.0 != FaultFilter::default(), view.rows::<Fault>().len(), canvas, &mut area);
-        canvas.list(area, &listing(view.rows::<Fault>(), view.render_context()), &t!("fault.none"));
+        filter::draw_note(
+            self.0 != FaultFilter::default(),
+            view.rows::<Fault>().len(),
+            canvas,
+            &mut area,
+        );
+        canvas.list(
+            area,
+            &listing(view.rows::<Fault>(), view.render_context()),
+            &t!("fault.none"),
+        );
     }
 }

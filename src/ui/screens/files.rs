@@ -29,7 +29,11 @@ impl Picker {
         endings: &'static [&'static str],
         take: impl Fn(PathBuf, &View<'_>) -> Action + Send + Sync + 'static,
     ) -> Action {
-        Self::browse_from(env::current_dir().unwrap_or_else(|_| view.home.root().into()), endings, take)
+        Self::browse_from(
+            env::current_dir().unwrap_or_else(|_| view.home.root().into()),
+            endings,
+            take,
+        )
     }
 
     pub fn browse_from(
@@ -37,9 +41,21 @@ impl Picker {
         endings: &'static [&'static str],
         take: impl Fn(PathBuf, &View<'_>) -> Action + Send + Sync + 'static,
     ) -> Action {
-        let picker = Self { folder: PathBuf::new(), entries: Vec::new(), endings, take: Arc::new(take) };
+        let picker = Self {
+            folder: PathBuf::new(),
+            entries: Vec::new(),
+            endings,
+            take: Arc::new(take),
+        };
         Action::work(
-            move || picker.read(folder.ancestors().find(|folder| folder.is_dir()).unwrap_or(&folder)),
+            move || {
+                picker.read(
+                    folder
+                        .ancestors()
+                        .find(|folder| folder.is_dir())
+                        .unwrap_or(&folder),
+                )
+            },
             |picker, _| Action::open(picker),
         )
     }
@@ -57,8 +73,13 @@ impl Picker {
             .filter(wanted)
             .take(MAX_ENTRIES)
             .collect();
-        entries.sort_by_key(|(path, is_folder)| (!is_folder, path.to_string_lossy().to_lowercase()));
-        Ok(Self { folder: folder.to_owned(), entries, ..self })
+        entries
+            .sort_by_key(|(path, is_folder)| (!is_folder, path.to_string_lossy().to_lowercase()));
+        Ok(Self {
+            folder: folder.to_owned(),
+            entries,
+            ..self
+        })
     }
 
     fn visit(&self, path: PathBuf) -> Action {
@@ -78,17 +99,26 @@ impl Page for Picker {
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
         let (picker, title) = (self.clone(), t!("key.type_path"));
-        let typed = Form::new(&title, [Field::blank(t!("field.file"))], move |[path], _| {
-            Ok(picker.visit(picker.folder.join(path.text())))
-        });
+        let typed = Form::new(
+            &title,
+            [Field::blank(t!("field.file"))],
+            move |[path], _| Ok(picker.visit(picker.folder.join(path.text()))),
+        );
         let chosen = view
             .chosen(&self.entries)
             .map(|(path, _)| Command::enter(t!("key.open"), self.visit(path.clone())));
-        let up = self
-            .folder
-            .parent()
-            .map(|parent| Command::on(KeyCode::Left, t!("key.folder_up"), self.visit(parent.to_owned())));
-        chosen.into_iter().chain(up).chain([Command::new('/', title, typed)]).collect()
+        let up = self.folder.parent().map(|parent| {
+            Command::on(
+                KeyCode::Left,
+                t!("key.folder_up"),
+                self.visit(parent.to_owned()),
+            )
+        });
+        chosen
+            .into_iter()
+            .chain(up)
+            .chain([Command::new('/', title, typed)])
+            .collect()
     }
 
     fn draw(&self, _: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
@@ -105,7 +135,10 @@ impl Page for Picker {
         let none = t!("file.none_here", endings = self.endings.join(", "));
         canvas.list(
             area,
-            &Listing { headings: Vec::new(), rows: self.entries.iter().map(row).collect() },
+            &Listing {
+                headings: Vec::new(),
+                rows: self.entries.iter().map(row).collect(),
+            },
             &none,
         );
     }

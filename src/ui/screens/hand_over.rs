@@ -23,16 +23,26 @@ impl Page for Shift {
     fn commands(&self, _: &View<'_>) -> Vec<Command> {
         let label = t!("shift.hours");
         let period = Form::new(&label, [Field::blank(&label)], |[hours], _| {
-            Ok(Action::replace(Self { hours: hours.optional(input::whole)? }))
+            Ok(Action::replace(Self {
+                hours: hours.optional(input::whole)?,
+            }))
         });
         vec![
             Command::new(
                 'n',
                 t!("shift.leave_note"),
-                Form::single_field(t!("shift.leave_note"), t!("field.note"), ShopRequest::NoteShift),
+                Form::single_field(
+                    t!("shift.leave_note"),
+                    t!("field.note"),
+                    ShopRequest::NoteShift,
+                ),
             ),
             Command::new('/', label, period),
-            export::print("hand-over".into(), Query::HandOver { hours: self.hours }, document),
+            export::print(
+                "hand-over".into(),
+                Query::HandOver { hours: self.hours },
+                document,
+            ),
         ]
     }
 

@@ -33,8 +33,18 @@ impl Page for Help {
             ("q", t!("key.quit")),
         ];
         document.facts(keys.map(|(key, meaning)| (key.to_owned(), meaning)));
-        document.items(t!("help.job"), [t!("help.job_start"), t!("help.job_keys"), t!("help.job_stale")]);
-        document.items(t!("demo.mark"), view.home.is_simulated().then(|| t!("demo.how_to_leave")));
+        document.items(
+            t!("help.job"),
+            [
+                t!("help.job_start"),
+                t!("help.job_keys"),
+                t!("help.job_stale"),
+            ],
+        );
+        document.items(
+            t!("demo.mark"),
+            view.home.is_simulated().then(|| t!("demo.how_to_leave")),
+        );
         canvas.document(area, &document);
     }
 }

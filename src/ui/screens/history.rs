@@ -15,7 +15,13 @@ pub struct History(Scope, Option<Kind>);
 
 impl History {
     pub fn of(machine: Option<MachineId>) -> Self {
-        Self(Scope { machine, ..Scope::default() }, None)
+        Self(
+            Scope {
+                machine,
+                ..Scope::default()
+            },
+            None,
+        )
     }
 }
 
@@ -34,25 +40,36 @@ impl Page for History {
             let page = match entry.target {
                 Some(Target::Run(id)) => Some(Action::open(RunPage(id))),
                 Some(Target::Fault { id, .. }) => Some(Action::open(FaultPage::remedy(id))),
-                Some(Target::Order(id) | Target::OrderLine(id)) => Some(Action::open(OrderPage(id))),
+                Some(Target::Order(id) | Target::OrderLine(id)) => {
+                    Some(Action::open(OrderPage(id)))
+                }
                 Some(ref target) => view.views.iter().find_map(|views| views.open(target)),
                 None => None,
             };
             commands.extend(page.map(|page| Command::enter(t!("key.open"), page)));
             let (id, title) = (entry.id, t!("key.withdraw"));
-            let form = Form::single_field(&title, t!("field.reason"), move |reason| ShopRequest::Withdraw {
-                entry: id,
-                reason,
+            let form = Form::single_field(&title, t!("field.reason"), move |reason| {
+                ShopRequest::Withdraw { entry: id, reason }
             })
             .with_paragraph(Tone::Plain, &entry.text);
-            commands.extend(entry.can_be_withdrawn().then(|| Command::new('w', title, form)));
+            commands.extend(
+                entry
+                    .can_be_withdrawn()
+                    .then(|| Command::new('w', title, form)),
+            );
         }
-        let kind =
-            Field::filter(t!("field.what"), Kind::ALL.map(Kind::label), self.1.map(|kind| kind as usize));
+        let kind = Field::filter(
+            t!("field.what"),
+            Kind::ALL.map(Kind::label),
+            self.1.map(|kind| kind as usize),
+        );
         commands.push(filter::command(&self.0, [kind], view, |scope, [kind]| {
             Ok(Self(scope, kind.among(&Kind::ALL)))
         }));
-        commands.push(export::rows::<Entry>(Query::History(self.0.clone(), self.1)));
+        commands.push(export::rows::<Entry>(Query::History(
+            self.0.clone(),
+            self.1,
+        )));
         commands
     }
 
@@ -63,6 +80,10 @@ impl Page for History {
             canvas,
             &mut area,
         );
-        canvas.list(area, &listing(view.rows::<Entry>(), view.render_context()), &t!("history.none"));
+        canvas.list(
+            area,
+            &listing(view.rows::<Entry>(), view.render_context()),
+            &t!("history.none"),
+        );
     }
 }

@@ -27,7 +27,9 @@ fn read(path: PathBuf, order: Option<DateOrder>, view: &View<'_>) -> Action {
             path,
         })
     };
-    Action::work(work, |page, _| Action::All(vec![Action::Back, Action::open(page)]))
+    Action::work(work, |page, _| {
+        Action::All(vec![Action::Back, Action::open(page)])
+    })
 }
 
 pub fn preview(path: PathBuf, view: &View<'_>) -> Action {
@@ -36,7 +38,11 @@ pub fn preview(path: PathBuf, view: &View<'_>) -> Action {
 
 impl Page for Import {
     fn title(&self, _: &View<'_>) -> String {
-        format!("{}: {}", t!("key.import"), self.path.file_name().unwrap_or_default().display())
+        format!(
+            "{}: {}",
+            t!("key.import"),
+            self.path.file_name().unwrap_or_default().display()
+        )
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
@@ -47,7 +53,9 @@ impl Page for Import {
             Ok(rows) => vec![Command::new(
                 'y',
                 t!("import.all"),
-                Action::ask_then(UpkeepRequest::Import(rows.clone()), |_: &Done, _| Action::Back),
+                Action::ask_then(UpkeepRequest::Import(rows.clone()), |_: &Done, _| {
+                    Action::Back
+                }),
             )],
             Err(_) => vec![
                 again('g', t!("key.read_again"), None),
@@ -58,12 +66,17 @@ impl Page for Import {
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
-        self.doubt.iter().for_each(|doubt| canvas.paragraph(&mut area, Tone::Warning, doubt));
+        self.doubt
+            .iter()
+            .for_each(|doubt| canvas.paragraph(&mut area, Tone::Warning, doubt));
         match &self.rows {
             Ok(rows) => canvas.list(
                 area,
                 &listing(
-                    &rows.iter().map(|row| row.against(&view.open_items.dues)).collect::<Vec<_>>(),
+                    &rows
+                        .iter()
+                        .map(|row| row.against(&view.open_items.dues))
+                        .collect::<Vec<_>>(),
                     view.render_context(),
                 ),
                 &t!("word.none"),

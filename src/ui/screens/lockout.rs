@@ -10,15 +10,24 @@ use crate::ui::prelude::*;
 pub struct Locks;
 
 pub fn place(machine: &MachineId, view: &View<'_>, then: Rc<dyn Fn() -> Action>) -> Form {
-    let (title, machine) =
-        (format!("{}: {}", t!("lock.place"), view.shop.machine_name(machine)), machine.clone());
-    Form::new(title, [Field::blank(t!("field.reason"))], move |[reason], _| {
-        let then = then.clone();
-        Ok(Action::ask_then(
-            PeopleRequest::Lock { machine: machine.clone(), reason: reason.text() },
-            move |_: &Done, _| Action::All(vec![then()]),
-        ))
-    })
+    let (title, machine) = (
+        format!("{}: {}", t!("lock.place"), view.shop.machine_name(machine)),
+        machine.clone(),
+    );
+    Form::new(
+        title,
+        [Field::blank(t!("field.reason"))],
+        move |[reason], _| {
+            let then = then.clone();
+            Ok(Action::ask_then(
+                PeopleRequest::Lock {
+                    machine: machine.clone(),
+                    reason: reason.text(),
+                },
+                move |_: &Done, _| Action::All(vec![then()]),
+            ))
+        },
+    )
 }
 
 pub fn remove(lock: &Lock, view: &View<'_>) -> Form {
@@ -30,7 +39,9 @@ pub fn remove(lock: &Lock, view: &View<'_>) -> Form {
     };
     let question = t!("lock.all_clear");
     match view.is_user(&lock.holder) {
-        true => Form::confirm(t!("lock.remove"), question, move || Action::ask(request(String::new()))),
+        true => Form::confirm(t!("lock.remove"), question, move || {
+            Action::ask(request(String::new()))
+        }),
         false => Form::single_field(t!("lock.remove"), t!("field.reason"), request)
             .with_paragraph(Tone::Warning, lock.describe())
             .with_paragraph(Tone::Plain, question),
@@ -57,6 +68,10 @@ impl Page for Locks {
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        canvas.list(area, &listing(&view.open_items.locks, view.render_context()), &t!("lock.no_locks"));
+        canvas.list(
+            area,
+            &listing(&view.open_items.locks, view.render_context()),
+            &t!("lock.no_locks"),
+        );
     }
 }

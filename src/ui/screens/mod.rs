@@ -51,8 +51,14 @@ fn machine_tabs(machine: &Machine, views: AllViews) -> Vec<Rc<dyn Page>> {
 }
 
 impl Screen {
-    pub const NUMBERED: [Self; 6] =
-        [Self::Overview, Self::Machine, Self::Procedures, Self::Faults, Self::Upkeep, Self::Shop];
+    pub const NUMBERED: [Self; 6] = [
+        Self::Overview,
+        Self::Machine,
+        Self::Procedures,
+        Self::Faults,
+        Self::Upkeep,
+        Self::Shop,
+    ];
 
     pub fn label(self) -> String {
         match self {
@@ -85,7 +91,11 @@ impl Screen {
                 Rc::new(statistics::Pareto::default()),
             ],
             Self::Upkeep => {
-                vec![Rc::new(tasks::Tasks), Rc::new(calendar::Calendar::default()), Rc::new(orders::Orders)]
+                vec![
+                    Rc::new(tasks::Tasks),
+                    Rc::new(calendar::Calendar::default()),
+                    Rc::new(orders::Orders),
+                ]
             }
             Self::Shop => vec![
                 Rc::new(hand_over::Shift::default()),

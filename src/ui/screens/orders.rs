@@ -14,11 +14,11 @@ pub struct Orders;
 
 /// Every open one, however old, and then the newest closed ones.
 fn orders<'a>(view: &'a View<'_>) -> impl Iterator<Item = &'a Order> {
-    view.open_items
-        .orders
-        .iter()
-        .rev()
-        .chain(view.rows::<Order>().iter().filter(|order| order.closed().is_some()))
+    view.open_items.orders.iter().rev().chain(
+        view.rows::<Order>()
+            .iter()
+            .filter(|order| order.closed().is_some()),
+    )
 }
 
 impl Page for Orders {
@@ -53,7 +53,11 @@ impl Page for Orders {
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        canvas.list(area, &listing(orders(view), view.render_context()), &t!("order.none"));
+        canvas.list(
+            area,
+            &listing(orders(view), view.render_context()),
+            &t!("order.none"),
+        );
     }
 }
 
@@ -76,14 +80,25 @@ impl Page for OrderPage {
         let order = self.0;
         let request = move |change: OrderChange| UpkeepRequest::ChangeOrder { order, change };
         let text = |key: char, title: String, label: String, change: fn(String) -> OrderChange| {
-            Command::new(key, &title, Form::single_field(&title, label, move |words| request(change(words))))
+            Command::new(
+                key,
+                &title,
+                Form::single_field(&title, label, move |words| request(change(words))),
+            )
         };
-        let mut commands =
-            vec![text('n', t!("order.do_note"), t!("field.note"), |note| OrderChange::Noted { note })];
-        if view.answer().is_some_and(|order: &Order| order.closed().is_none()) {
+        let mut commands = vec![text('n', t!("order.do_note"), t!("field.note"), |note| {
+            OrderChange::Noted { note }
+        })];
+        if view
+            .answer()
+            .is_some_and(|order: &Order| order.closed().is_none())
+        {
             let part = Form::new(
                 t!("order.do_part"),
-                [Field::blank(t!("field.part")), Field::filled(t!("field.quantity"), 1)],
+                [
+                    Field::blank(t!("field.part")),
+                    Field::filled(t!("field.quantity"), 1),
+                ],
                 move |[part, quantity], _| {
                     Ok(Action::ask(request(OrderChange::PartUsed {
                         part: part.text(),
@@ -91,17 +106,27 @@ impl Page for OrderPage {
                     })))
                 },
             );
-            let time =
-                Form::new(t!("order.do_time"), [Field::blank(t!("field.minutes"))], move |[minutes], _| {
-                    Ok(Action::ask(request(OrderChange::TimeSpent { minutes: minutes.read(input::whole)? })))
-                });
+            let time = Form::new(
+                t!("order.do_time"),
+                [Field::blank(t!("field.minutes"))],
+                move |[minutes], _| {
+                    Ok(Action::ask(request(OrderChange::TimeSpent {
+                        minutes: minutes.read(input::whole)?,
+                    })))
+                },
+            );
             commands.extend([
-                text('s', t!("order.do_assign"), t!("field.name"), |to| OrderChange::Assigned { to }),
+                text('s', t!("order.do_assign"), t!("field.name"), |to| {
+                    OrderChange::Assigned { to }
+                }),
                 Command::new('p', t!("order.do_part"), part),
                 Command::new('t', t!("order.do_time"), time),
-                text('c', t!("order.do_close"), t!("order.what_was_done"), |note| OrderChange::Closed {
-                    note,
-                }),
+                text(
+                    'c',
+                    t!("order.do_close"),
+                    t!("order.what_was_done"),
+                    |note| OrderChange::Closed { note },
+                ),
             ]);
         }
         commands.push(export::print(
@@ -114,7 +139,10 @@ impl Page for OrderPage {
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
         view.answer().into_iter().for_each(|order| {
-            canvas.document(area, &documents::order::document(order, view.render_context()))
+            canvas.document(
+                area,
+                &documents::order::document(order, view.render_context()),
+            )
         });
     }
 }

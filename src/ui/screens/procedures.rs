@@ -14,11 +14,19 @@ pub struct Procedures;
 
 /// Starts a procedure, or goes to its open run.
 pub fn begin(id: &str, view: &View<'_>) -> Action {
-    match view.open_items.runs.iter().find(|open| open.run.procedure == id) {
+    match view
+        .open_items
+        .runs
+        .iter()
+        .find(|open| open.run.procedure == id)
+    {
         Some(open) => Action::open(RunPage(open.run.id)),
-        None => Action::ask_then(RunRequest::Start { procedure: id.to_owned() }, |done: &Done, _| {
-            Action::open(RunPage(RunId(done.id.unwrap_or_default())))
-        }),
+        None => Action::ask_then(
+            RunRequest::Start {
+                procedure: id.to_owned(),
+            },
+            |done: &Done, _| Action::open(RunPage(RunId(done.id.unwrap_or_default()))),
+        ),
     }
 }
 
@@ -27,7 +35,11 @@ pub fn with_tool(tool: impl StepTool, key: char, view: &View<'_>) -> Option<Comm
     let procedure = of_machine(view)
         .into_iter()
         .find(|procedure| procedure.steps.iter().any(|step| step.tool() == Some(tool)))?;
-    Some(Command::new(key, &procedure.title, begin(&procedure.id, view)))
+    Some(Command::new(
+        key,
+        &procedure.title,
+        begin(&procedure.id, view),
+    ))
 }
 
 /// With those whose file has gone while a run of them is open.
@@ -53,14 +65,28 @@ impl Page for Procedures {
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        let Some(procedure) = view.chosen(of_machine(view)) else { return Vec::new() };
-        let is_open = view.open_items.runs.iter().any(|open| open.run.procedure == procedure.id);
+        let Some(procedure) = view.chosen(of_machine(view)) else {
+            return Vec::new();
+        };
+        let is_open = view
+            .open_items
+            .runs
+            .iter()
+            .any(|open| open.run.procedure == procedure.id);
         vec![
             Command::enter(
-                if is_open { t!("key.go_on") } else { t!("key.start") },
+                if is_open {
+                    t!("key.go_on")
+                } else {
+                    t!("key.start")
+                },
                 begin(&procedure.id, view),
             ),
-            Command::new('v', t!("key.read"), Action::open(Wording(procedure.clone()))),
+            Command::new(
+                'v',
+                t!("key.read"),
+                Action::open(Wording(procedure.clone())),
+            ),
         ]
     }
 
@@ -80,19 +106,32 @@ impl Page for Procedures {
                 .filter(|_| view.machine.prestart.as_ref() == Some(&procedure.id));
             let state = open
                 .map(|run| format!("▶ {}, {}", run.state.label(), run.progress()))
-                .or_else(|| passed.map(|check| format!("✓ {}", clock::recent(check.started, view.now))));
+                .or_else(|| {
+                    passed.map(|check| format!("✓ {}", clock::recent(check.started, view.now)))
+                });
             (
                 Tone::Plain,
-                vec![procedure.title.to_string(), procedure.purpose.label().to_string(), or_empty(state)],
+                vec![
+                    procedure.title.to_string(),
+                    procedure.purpose.label().to_string(),
+                    or_empty(state),
+                ],
             )
         };
-        let listing = Listing { headings: Vec::new(), rows: procedures.iter().map(row).collect() };
-        let [list, mut text] = Layout::vertical([Length(listing.rows.len().clamp(2, 10) as u16), Fill(1)])
-            .spacing(1)
-            .areas(area);
+        let listing = Listing {
+            headings: Vec::new(),
+            rows: procedures.iter().map(row).collect(),
+        };
+        let [list, mut text] =
+            Layout::vertical([Length(listing.rows.len().clamp(2, 10) as u16), Fill(1)])
+                .spacing(1)
+                .areas(area);
         canvas.list(list, &listing, &t!("sop.none"));
         if let Some(procedure) = view.chosen(procedures) {
-            canvas.put_document(&mut text, &documents::run::procedure(procedure, view.render_context()));
+            canvas.put_document(
+                &mut text,
+                &documents::run::procedure(procedure, view.render_context()),
+            );
         }
     }
 }
@@ -107,12 +146,23 @@ impl Page for Wording {
     fn commands(&self, _: &View<'_>) -> Vec<Command> {
         let procedure = self.0.clone();
         let print = move |view: &View<'_>| {
-            export::html(&procedure.id, &documents::run::procedure(&procedure, view.render_context()), view)
+            export::html(
+                &procedure.id,
+                &documents::run::procedure(&procedure, view.render_context()),
+                view,
+            )
         };
-        vec![Command::new('x', t!("key.print"), Action::Later(Box::new(print)))]
+        vec![Command::new(
+            'x',
+            t!("key.print"),
+            Action::Later(Box::new(print)),
+        )]
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        canvas.document(area, &documents::run::procedure(&self.0, view.render_context()));
+        canvas.document(
+            area,
+            &documents::run::procedure(&self.0, view.render_context()),
+        );
     }
 }

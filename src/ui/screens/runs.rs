@@ -10,8 +10,12 @@ use crate::records::tables::TrendPoint;
 use crate::ui::export;
 use crate::ui::prelude::*;
 
-const OUTCOMES: [RunOutcome; 4] =
-    [RunOutcome::Completed, RunOutcome::Failed, RunOutcome::Aborted, RunOutcome::Deviated];
+const OUTCOMES: [RunOutcome; 4] = [
+    RunOutcome::Completed,
+    RunOutcome::Failed,
+    RunOutcome::Aborted,
+    RunOutcome::Deviated,
+];
 
 #[derive(Default)]
 pub struct Runs(RunFilter);
@@ -22,23 +26,38 @@ impl Page for Runs {
     }
 
     fn query(&self, _: &View<'_>) -> Option<Query> {
-        Some(Query::Runs(RunFilter { scope: filter::on_screen(&self.0.scope), ..self.0.clone() }))
+        Some(Query::Runs(RunFilter {
+            scope: filter::on_screen(&self.0.scope),
+            ..self.0.clone()
+        }))
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        let ids: Vec<String> = view.shop.procedures.iter().map(|procedure| procedure.id.clone()).collect();
-        let outcomes =
-            [t!("run.completed"), t!("run.failed"), t!("run.aborted"), t!("run.deviations").to_lowercase()];
+        let ids: Vec<String> = view
+            .shop
+            .procedures
+            .iter()
+            .map(|procedure| procedure.id.clone())
+            .collect();
+        let outcomes = [
+            t!("run.completed"),
+            t!("run.failed"),
+            t!("run.aborted"),
+            t!("run.deviations").to_lowercase(),
+        ];
         let fields = [
             Field::filter(
                 t!("field.state"),
                 outcomes,
-                OUTCOMES.iter().position(|outcome| Some(*outcome) == self.0.outcome),
+                OUTCOMES
+                    .iter()
+                    .position(|outcome| Some(*outcome) == self.0.outcome),
             ),
             Field::filter(
                 t!("field.procedure"),
                 &ids,
-                ids.iter().position(|id| Some(id) == self.0.procedure.as_ref()),
+                ids.iter()
+                    .position(|id| Some(id) == self.0.procedure.as_ref()),
             ),
             Field::filled(t!("field.operator"), or_empty(self.0.operator.as_ref())),
         ];
@@ -63,12 +82,17 @@ impl Page for Runs {
         let query = Query::RunRecords(self.0.clone());
         commands.push(export::command(&["xlsx", "csv"], move |ending, _| {
             Action::ask_then(query.clone(), move |records: &Vec<RunRecord>, view| {
-                let runs =
-                    exports::table(records.iter().map(|record| &record.header.run), view.render_context());
+                let runs = exports::table(
+                    records.iter().map(|record| &record.header.run),
+                    view.render_context(),
+                );
                 export::tables(
                     "runs",
                     ending,
-                    vec![runs, exports::table(&exports::step_rows(records), view.render_context())],
+                    vec![
+                        runs,
+                        exports::table(&exports::step_rows(records), view.render_context()),
+                    ],
                     view,
                 )
             })
@@ -77,8 +101,17 @@ impl Page for Runs {
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
-        filter::draw_note(self.0 != RunFilter::default(), view.rows::<Run>().len(), canvas, &mut area);
-        canvas.list(area, &listing(view.rows::<Run>(), view.render_context()), &t!("run.none"));
+        filter::draw_note(
+            self.0 != RunFilter::default(),
+            view.rows::<Run>().len(),
+            canvas,
+            &mut area,
+        );
+        canvas.list(
+            area,
+            &listing(view.rows::<Run>(), view.render_context()),
+            &t!("run.none"),
+        );
     }
 }
 
@@ -98,7 +131,10 @@ impl Page for Trends {
             export::tables(
                 "trends",
                 ending,
-                vec![exports::table(view.rows::<Vec<TrendPoint>>().iter().flatten(), view.render_context())],
+                vec![exports::table(
+                    view.rows::<Vec<TrendPoint>>().iter().flatten(),
+                    view.render_context(),
+                )],
                 view,
             )
         })]
@@ -106,14 +142,24 @@ impl Page for Trends {
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
         let trends = view.rows::<Vec<TrendPoint>>();
-        let latest = listing(trends.iter().filter_map(|points| points.last()), view.render_context());
+        let latest = listing(
+            trends.iter().filter_map(|points| points.last()),
+            view.render_context(),
+        );
         let [list, graph] =
-            Layout::vertical([Length(trends.len().clamp(2, 6) as u16 + 1), Fill(1)]).spacing(1).areas(area);
+            Layout::vertical([Length(trends.len().clamp(2, 6) as u16 + 1), Fill(1)])
+                .spacing(1)
+                .areas(area);
         canvas.list(list, &latest, &t!("run.no_trends"));
         if let Some(points @ [first, ..]) = view.chosen(trends).map(Vec::as_slice) {
             let placed: Vec<_> = points
                 .iter()
-                .map(|point| ((point.at - view.now).num_minutes() as f64 / 1440.0, point.value))
+                .map(|point| {
+                    (
+                        (point.at - view.now).num_minutes() as f64 / 1440.0,
+                        point.value,
+                    )
+                })
                 .collect();
             let series = vec![
                 Series::new(&first.name, Stroke::Curve, placed.clone()),
@@ -121,7 +167,12 @@ impl Page for Trends {
             ];
             canvas.plot(
                 graph,
-                &Plot { x_label: t!("word.days"), y_label: first.unit.clone(), series, ..Plot::default() },
+                &Plot {
+                    x_label: t!("word.days"),
+                    y_label: first.unit.clone(),
+                    series,
+                    ..Plot::default()
+                },
             );
         }
     }

@@ -14,7 +14,10 @@ pub struct Pareto {
 
 impl Default for Pareto {
     fn default() -> Self {
-        Self { machine: None, days: 30 }
+        Self {
+            machine: None,
+            days: 30,
+        }
     }
 }
 
@@ -24,7 +27,10 @@ impl Page for Pareto {
     }
 
     fn query(&self, _: &View<'_>) -> Option<Query> {
-        Some(Query::Statistics { machine: self.machine.clone(), days: self.days })
+        Some(Query::Statistics {
+            machine: self.machine.clone(),
+            days: self.days,
+        })
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
@@ -33,7 +39,9 @@ impl Page for Pareto {
             Field::filter(
                 t!("field.machine"),
                 machines.iter().map(|machine| &machine.name),
-                machines.iter().position(|machine| Some(&machine.id) == self.machine.as_ref()),
+                machines
+                    .iter()
+                    .position(|machine| Some(&machine.id) == self.machine.as_ref()),
             ),
             Field::filled(t!("field.days"), self.days),
         ];
@@ -50,13 +58,23 @@ impl Page for Pareto {
                     exports::table(&all.machines, view.render_context()),
                 ]
             };
-            export::tables("statistics", ending, view.answer().map(tables).unwrap_or_default(), view)
+            export::tables(
+                "statistics",
+                ending,
+                view.answer().map(tables).unwrap_or_default(),
+                view,
+            )
         });
         vec![Command::new('/', t!("key.filter"), filter), export]
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        let Some(Statistics { pareto, machines, .. }) = view.answer() else { return };
+        let Some(Statistics {
+            pareto, machines, ..
+        }) = view.answer()
+        else {
+            return;
+        };
         let mut chart = listing(pareto, view.render_context());
         let (most, longest) = (
             pareto.first().map_or(1, |share| share.faults),
@@ -64,11 +82,17 @@ impl Page for Pareto {
         );
         chart.headings.insert(1, String::new());
         for ((_, cells), share) in chart.rows.iter_mut().zip(pareto) {
-            cells.insert(1, "■".repeat((share.faults * longest).div_ceil(most.max(1))));
+            cells.insert(
+                1,
+                "■".repeat((share.faults * longest).div_ceil(most.max(1))),
+            );
         }
         let mut document = Document::default();
         document.table(t!("stats.pareto", n = self.days), chart);
-        document.table(t!("stats.reliability"), listing(machines, view.render_context()));
+        document.table(
+            t!("stats.reliability"),
+            listing(machines, view.render_context()),
+        );
         document.paragraph(Tone::Quiet, t!("stats.meaning"));
         canvas.document(area, &document);
     }

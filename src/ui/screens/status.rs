@@ -22,7 +22,11 @@ fn verify() -> Command {
             },
         )
     };
-    Command::new('v', t!("records.verify"), Action::ask_then(ShopRequest::Audit, check))
+    Command::new(
+        'v',
+        t!("records.verify"),
+        Action::ask_then(ShopRequest::Audit, check),
+    )
 }
 
 fn report_backup(written: Written) -> Action {
@@ -31,12 +35,19 @@ fn report_backup(written: Written) -> Action {
     }
     let mut parts = Vec::from_iter(written.disk.remark());
     parts.push(msg!("file.wrote", path = written.path.display()));
-    let tone = if written.disk == Disk::Doubtful { Tone::Warning } else { Tone::Plain };
+    let tone = if written.disk == Disk::Doubtful {
+        Tone::Warning
+    } else {
+        Tone::Plain
+    };
     Action::Notice(tone, Text::join(&parts, " "))
 }
 
 fn back_up(view: &View<'_>) -> Command {
-    let field = Field::filled(t!("backup.into"), view.shop.settings.backups.folder_in(view.home).display());
+    let field = Field::filled(
+        t!("backup.into"),
+        view.shop.settings.backups.folder_in(view.home).display(),
+    );
     let form = Form::new(t!("setting.back_up"), [field], |[folder], view| {
         let name = format!("bengkel-{}.zip", view.now.format("%Y%m%d-%H%M%S"));
         let path = view.home.root().join(folder.text()).join(name);
@@ -51,7 +62,9 @@ fn back_up(view: &View<'_>) -> Command {
 
 pub fn confirm_clock(view: &View<'_>) -> Form {
     let question = t!("clock.question", now = clock::minute(view.now));
-    Form::confirm(t!("clock.is_right"), question, || Action::ask(ShopRequest::ConfirmClock))
+    Form::confirm(t!("clock.is_right"), question, || {
+        Action::ask(ShopRequest::ConfirmClock)
+    })
 }
 
 impl Page for Status {
@@ -60,7 +73,11 @@ impl Page for Status {
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        let mut commands = vec![Command::new('g', t!("key.read_again"), Action::ask(ShopRequest::Reload))];
+        let mut commands = vec![Command::new(
+            'g',
+            t!("key.read_again"),
+            Action::ask(ShopRequest::Reload),
+        )];
         commands.extend([verify(), back_up(view)]);
         if clock::doubt(view.now, view.open_items.totals.newest).is_some() {
             commands.push(Command::new('c', t!("clock.is_right"), confirm_clock(view)));
@@ -84,13 +101,26 @@ impl Page for Status {
             .chain(&view.snapshot.damage)
             .chain(&doubt)
             .for_each(|why| document.paragraph(Tone::Alarm, why));
-        view.shop.problems.iter().for_each(|problem| document.paragraph(Tone::Warning, problem));
-        view.snapshot.repairs.iter().for_each(|what| document.paragraph(Tone::Plain, what));
-        for outcome in [&view.snapshot.background.backup, &view.snapshot.background.broker]
-            .into_iter()
-            .filter_map(|task| task.get())
+        view.shop
+            .problems
+            .iter()
+            .for_each(|problem| document.paragraph(Tone::Warning, problem));
+        view.snapshot
+            .repairs
+            .iter()
+            .for_each(|what| document.paragraph(Tone::Plain, what));
+        for outcome in [
+            &view.snapshot.background.backup,
+            &view.snapshot.background.broker,
+        ]
+        .into_iter()
+        .filter_map(|task| task.get())
         {
-            let tone = if outcome.is_ok() { Tone::Plain } else { Tone::Warning };
+            let tone = if outcome.is_ok() {
+                Tone::Plain
+            } else {
+                Tone::Warning
+            };
             document.paragraph(tone, outcome.unwrap_or_else(|why| why.describe()));
         }
         document.facts([

@@ -14,7 +14,10 @@ pub struct TaskPage {
 
 impl TaskPage {
     pub fn of(plan: &TaskPlan) -> Self {
-        Self { machine: plan.machine.clone(), task: plan.name.clone() }
+        Self {
+            machine: plan.machine.clone(),
+            task: plan.name.clone(),
+        }
     }
 
     fn due<'a>(&self, view: &View<'a>) -> Option<&'a Due> {
@@ -24,7 +27,10 @@ impl TaskPage {
 
 fn done_form(plan: &TaskPlan, checked: Vec<Text>) -> Form {
     let (machine, task) = (plan.machine.clone(), plan.name.clone());
-    let fields = [Field::blank(t!("field.note")), Field::blank(t!("field.date")).hint(t!("task.date_hint"))];
+    let fields = [
+        Field::blank(t!("field.note")),
+        Field::blank(t!("field.date")).hint(t!("task.date_hint")),
+    ];
     Form::new(&plan.title, fields, move |[note, on], _| {
         let request = UpkeepRequest::Complete {
             machine: machine.clone(),
@@ -47,9 +53,14 @@ impl Page for TaskPage {
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        let Some(Due { task, .. }) = self.due(view) else { return Vec::new() };
+        let Some(Due { task, .. }) = self.due(view) else {
+            return Vec::new();
+        };
         let checked = table::ticked(&task.plan.checklist, view);
-        let request = UpkeepRequest::Retire { machine: self.machine.clone(), task: self.task.clone() };
+        let request = UpkeepRequest::Retire {
+            machine: self.machine.clone(),
+            task: self.task.clone(),
+        };
         let retire = t!("key.retire");
         let question = t!("task.retire_question");
         vec![
@@ -69,7 +80,9 @@ impl Page for TaskPage {
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
-        let Some(due @ Due { task, .. }) = self.due(view) else { return };
+        let Some(due @ Due { task, .. }) = self.due(view) else {
+            return;
+        };
         let plan = &task.plan;
         let marks = [
             (plan.critical, t!("task.critical")),
@@ -84,10 +97,17 @@ impl Page for TaskPage {
             (t!("field.due"), or_empty(due.due_on)),
             (
                 t!("meter.title"),
-                due.meters.iter().map(|meter| meter.describe()).collect::<Vec<_>>().join(", "),
+                due.meters
+                    .iter()
+                    .map(|meter| meter.describe())
+                    .collect::<Vec<_>>()
+                    .join(", "),
             ),
             (t!("task.forecast"), or_empty(due.forecast_on)),
-            (t!("task.last_done"), or_empty(task.last_done.as_ref().map(|(date, _)| date))),
+            (
+                t!("task.last_done"),
+                or_empty(task.last_done.as_ref().map(|(date, _)| date)),
+            ),
             (
                 t!("field.note"),
                 marks

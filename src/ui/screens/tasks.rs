@@ -25,23 +25,48 @@ pub fn define(old: Option<&Task>, view: &View<'_>) -> Command {
     let fields = [
         old.map_or_else(
             || Field::machine(view),
-            |_| Field::choice(t!("field.machine"), [view.shop.machine_name(&plan.machine)], 0),
+            |_| {
+                Field::choice(
+                    t!("field.machine"),
+                    [view.shop.machine_name(&plan.machine)],
+                    0,
+                )
+            },
         ),
         Field::filled(t!("field.task"), &plan.title),
         Field::filled(t!("field.every"), &plan.schedule).hint(t!("task.every_hint")),
-        Field::filled(t!("field.from"), old.map_or(view.open_items.today, |task| task.anchor))
-            .hint(t!("task.from_hint")),
-        Field::flag(t!("field.floating"), plan.basis == Basis::Floating).hint(t!("task.floating_hint")),
+        Field::filled(
+            t!("field.from"),
+            old.map_or(view.open_items.today, |task| task.anchor),
+        )
+        .hint(t!("task.from_hint")),
+        Field::flag(t!("field.floating"), plan.basis == Basis::Floating)
+            .hint(t!("task.floating_hint")),
         Field::flag(t!("field.critical"), plan.critical).hint(t!("task.critical_hint")),
         Field::flag(t!("field.power_off"), plan.power_off).hint(t!("task.power_off_hint")),
-        Field::filled(t!("field.checklist"), Text::join(&plan.checklist, " | ")).hint(t!("ui.items_hint")),
+        Field::filled(t!("field.checklist"), Text::join(&plan.checklist, " | "))
+            .hint(t!("ui.items_hint")),
     ];
     let is_new = old.is_none();
-    let (key, label) = if is_new { ('n', t!("key.new_task")) } else { ('e', t!("key.edit")) };
+    let (key, label) = if is_new {
+        ('n', t!("key.new_task"))
+    } else {
+        ('e', t!("key.edit"))
+    };
     let form = Form::new(
         &label,
         fields,
-        move |[machine, title, every, from, floating, critical, power_off, checklist], view| {
+        move |[
+            machine,
+            title,
+            every,
+            from,
+            floating,
+            critical,
+            power_off,
+            checklist,
+        ],
+              view| {
             let changed = TaskPlan {
                 title: plan.known_words(&title.text()),
                 schedule: every.read(Schedule::parse)?,
@@ -57,10 +82,17 @@ pub fn define(old: Option<&Task>, view: &View<'_>) -> Command {
             let from = from.optional(dates::parse)?;
             Ok(Action::ask(match is_new {
                 true => UpkeepRequest::Add {
-                    plan: TaskPlan { machine: machine.machine_id(view), name: title.text(), ..changed },
+                    plan: TaskPlan {
+                        machine: machine.machine_id(view),
+                        name: title.text(),
+                        ..changed
+                    },
                     from,
                 },
-                false => UpkeepRequest::Edit { plan: changed, from },
+                false => UpkeepRequest::Edit {
+                    plan: changed,
+                    from,
+                },
             }))
         },
     );
@@ -73,13 +105,17 @@ fn add_usage(view: &View<'_>) -> Command {
         Field::choice(t!("meter.title"), Meter::ALL.map(Meter::label), 0),
         Field::blank(t!("field.add")),
     ];
-    let form = Form::new(t!("meter.title"), fields, |[machine, meter, amount], view| {
-        Ok(Action::ask(UpkeepRequest::AddUsage {
-            machine: machine.machine_id(view),
-            meter: Meter::ALL[meter.index()],
-            amount: amount.read(input::amount)?,
-        }))
-    });
+    let form = Form::new(
+        t!("meter.title"),
+        fields,
+        |[machine, meter, amount], view| {
+            Ok(Action::ask(UpkeepRequest::AddUsage {
+                machine: machine.machine_id(view),
+                meter: Meter::ALL[meter.index()],
+                amount: amount.read(input::amount)?,
+            }))
+        },
+    );
     Command::new('t', t!("meter.title"), form)
 }
 
@@ -111,7 +147,10 @@ impl Page for Tasks {
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
         let mut commands = Vec::new();
         if let Some(Due { task, .. }) = view.chosen(current(view)) {
-            commands.push(Command::enter(t!("key.do_task"), Action::open(TaskPage::of(&task.plan))));
+            commands.push(Command::enter(
+                t!("key.do_task"),
+                Action::open(TaskPage::of(&task.plan)),
+            ));
             commands.push(define(Some(task), view));
         }
         let picker = Picker::browse(view, import::ENDINGS, import::preview);
@@ -125,6 +164,10 @@ impl Page for Tasks {
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        canvas.list(area, &listing(current(view), view.render_context()), &t!("task.none"));
+        canvas.list(
+            area,
+            &listing(current(view), view.render_context()),
+            &t!("task.none"),
+        );
     }
 }

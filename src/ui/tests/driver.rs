@@ -39,7 +39,10 @@ impl Driver {
             shop,
             app,
             size: (80, 24),
-            capabilities: Capabilities { colour: true, all_glyphs: true },
+            capabilities: Capabilities {
+                colour: true,
+                all_glyphs: true,
+            },
             bells: 0,
             stops: 0,
             quit: false,
@@ -78,7 +81,12 @@ impl Driver {
 
     fn input(&mut self, event: TerminalEvent) {
         let typed_at = Instant::now();
-        self.feed(Event::Input(Input { event, typed_at, position: 0, place: BurstPlace::Alone }));
+        self.feed(Event::Input(Input {
+            event,
+            typed_at,
+            position: 0,
+            place: BurstPlace::Alone,
+        }));
     }
 
     /// Arrows stand for their keys, `⎋` for Esc and `✓` for F10.
@@ -101,7 +109,10 @@ impl Driver {
 
     pub fn click(&mut self, words: &str) -> &mut Self {
         let screen = self.screen();
-        let (row, line) = (0..).zip(screen.lines()).find(|(_, line)| line.contains(words)).unwrap();
+        let (row, line) = (0..)
+            .zip(screen.lines())
+            .find(|(_, line)| line.contains(words))
+            .unwrap();
         let column = line[..line.find(words).unwrap()].chars().count() as u16;
         self.input(TerminalEvent::Mouse(MouseEvent {
             kind: MouseEventKind::Down(MouseButton::Left),
@@ -122,9 +133,19 @@ impl Driver {
     pub fn screen(&mut self) -> String {
         let buffer = self.buffer();
         let line = |cells: &[ratatui::buffer::Cell]| {
-            cells.iter().map(|cell| cell.symbol()).collect::<String>().trim_end().to_owned()
+            cells
+                .iter()
+                .map(|cell| cell.symbol())
+                .collect::<String>()
+                .trim_end()
+                .to_owned()
         };
-        buffer.content.chunks(self.size.0.max(1).into()).map(line).collect::<Vec<_>>().join("\n")
+        buffer
+            .content
+            .chunks(self.size.0.max(1).into())
+            .map(line)
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 
     /// Line breaks and frames do not matter.
@@ -145,7 +166,9 @@ impl Driver {
     }
 
     pub fn exported(&self, ending: &str) -> Vec<u8> {
-        let paths = fs::read_dir(self.shop.home.exports()).unwrap().map(|entry| entry.unwrap().path());
+        let paths = fs::read_dir(self.shop.home.exports())
+            .unwrap()
+            .map(|entry| entry.unwrap().path());
         paths
             .filter(|path| documents::has_ending(path, ending))
             .flat_map(|path| fs::read(path).unwrap())

@@ -19,8 +19,25 @@ fn busy_shop() -> Driver {
     for second in 0..20 {
         let load = f64::from(second) * 6.0;
         shop.wait(1);
-        shop.show("cnc", &[("x_mm", 12.5), ("y_mm", -3.0), ("z_mm", 0.175), ("y_load_pct", load)], true);
-        shop.show("lathe", &[("x_mm", 18.0), ("z_mm", -load / 2.0), ("feed_mm_min", 600.0)], true);
+        shop.show(
+            "cnc",
+            &[
+                ("x_mm", 12.5),
+                ("y_mm", -3.0),
+                ("z_mm", 0.175),
+                ("y_load_pct", load),
+            ],
+            true,
+        );
+        shop.show(
+            "lathe",
+            &[
+                ("x_mm", 18.0),
+                ("z_mm", -load / 2.0),
+                ("feed_mm_min", 600.0),
+            ],
+            true,
+        );
     }
     shop.alarm("cnc", Some("Y"), Some("ALE06"));
     Driver::signed_in(shop)
@@ -28,20 +45,30 @@ fn busy_shop() -> Driver {
 
 /// Calls `look` on every page of every screen, and on what opens from them.
 fn tour(driver: &mut Driver, mut look: impl FnMut(String, &mut Driver)) {
-    for (digit, screen) in "123456?".chars().zip(Screen::NUMBERED.into_iter().chain([Screen::Help])) {
+    for (digit, screen) in "123456?"
+        .chars()
+        .zip(Screen::NUMBERED.into_iter().chain([Screen::Help]))
+    {
         let machines = if screen == Screen::Machine { 5 } else { 1 };
         driver.keys(&digit.to_string());
         for _ in 0..machines {
             for tab in 1..=screen.tabs(&driver.app.machine, driver.app.views).len() {
-                look(format!("{screen:?}-{}-{tab}", driver.app.machine.id).to_lowercase(), driver);
+                look(
+                    format!("{screen:?}-{}-{tab}", driver.app.machine.id).to_lowercase(),
+                    driver,
+                );
                 driver.keys("→");
             }
             driver.keys(if machines > 1 { "\t" } else { "" });
         }
     }
-    for (name, keys) in
-        [("remedy", "r"), ("context", "d"), ("task", "5\n"), ("task-form", "e"), ("run", "⎋1\t\t2\t\t\t\t\n")]
-    {
+    for (name, keys) in [
+        ("remedy", "r"),
+        ("context", "d"),
+        ("task", "5\n"),
+        ("task-form", "e"),
+        ("run", "⎋1\t\t2\t\t\t\t\n"),
+    ] {
         look(name.into(), driver.keys(keys));
     }
 }
@@ -54,7 +81,13 @@ fn every_screen_at_80_by_24() {
         let screen = driver
             .screen()
             .lines()
-            .map(|line| if line.contains(&folder) { "(the shop folder)" } else { line })
+            .map(|line| {
+                if line.contains(&folder) {
+                    "(the shop folder)"
+                } else {
+                    line
+                }
+            })
             .collect::<Vec<_>>()
             .join("\n");
         insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, { insta::assert_snapshot!(name, screen) });
@@ -63,18 +96,27 @@ fn every_screen_at_80_by_24() {
 
 #[test]
 fn the_alarm_and_the_stop_key_are_on_every_screen_in_both_languages() {
-    for (lang, size) in [(Lang::En, (160, 48)), (Lang::Id, (80, 24)), (Lang::Id, (200, 60))] {
+    for (lang, size) in [
+        (Lang::En, (160, 48)),
+        (Lang::Id, (80, 24)),
+        (Lang::Id, (200, 60)),
+    ] {
         lang.select();
         let mut driver = busy_shop();
         driver.size = size;
-        tour(&mut driver, |_, driver| _ = driver.shows("ALE06 (Y)").shows("STOP").lacks("%{"));
+        tour(&mut driver, |_, driver| {
+            _ = driver.shows("ALE06 (Y)").shows("STOP").lacks("%{")
+        });
     }
 }
 
 #[test]
 fn a_plain_console_gets_no_colour_and_no_glyph_that_it_lacks() {
     let mut driver = busy_shop();
-    driver.capabilities = Capabilities { colour: false, all_glyphs: false };
+    driver.capabilities = Capabilities {
+        colour: false,
+        all_glyphs: false,
+    };
     tour(&mut driver, |name, driver| {
         for cell in driver.buffer().content {
             assert_eq!((cell.fg, cell.bg), (Color::Reset, Color::Reset));

@@ -25,18 +25,36 @@ fn stop_works_in_a_text_field_and_with_nobody_signed_in() {
 #[test]
 fn a_stale_reading_shows_its_age_and_no_large_digits() {
     let mut driver = Driver::new(Workshop::new(&["lathe"]));
-    driver.shop.show("lathe", &[("x_mm", 18.0), ("z_mm", -4.0)], false);
+    driver
+        .shop
+        .show("lathe", &[("x_mm", 18.0), ("z_mm", -4.0)], false);
     driver.shows("X R? 18.000 mm").keys("2").shows("█▀█");
     driver.shop.wait(3);
-    driver.shows("X R STALE 3 s (was 18.000)").lacks("█▀█").keys("1").lacks("X R? 18.000 mm");
+    driver
+        .shows("X R STALE 3 s (was 18.000)")
+        .lacks("█▀█")
+        .keys("1")
+        .lacks("X R? 18.000 mm");
 }
 
 #[test]
 fn a_blocked_start_leads_to_the_check_and_back_to_the_job() {
     let mut driver = Driver::new(Workshop::new(&[]));
-    driver.keys("3↓\n").shows("Who are you?").keys("operator-1\n").shows("What blocks Wood lathe");
-    driver.keys("\n").shows("Inspect the lathe · step 1 of 5").keys("\n\n\n\n\n").shows("completed");
-    driver.keys("\n").shows("Nothing blocks it now").keys("\n\n").shows("Turn a piece · step 1");
+    driver
+        .keys("3↓\n")
+        .shows("Who are you?")
+        .keys("operator-1\n")
+        .shows("What blocks Wood lathe");
+    driver
+        .keys("\n")
+        .shows("Inspect the lathe · step 1 of 5")
+        .keys("\n\n\n\n\n")
+        .shows("completed");
+    driver
+        .keys("\n")
+        .shows("Nothing blocks it now")
+        .keys("\n\n")
+        .shows("Turn a piece · step 1");
 }
 
 #[test]
@@ -44,10 +62,22 @@ fn a_refused_number_stays_in_its_form_and_a_failure_shows_the_safe_steps() {
     let mut shop = Workshop::new(&[]);
     shop.begin_job("operator-1", "saw", 1);
     let mut driver = Driver::signed_in(shop);
-    driver.keys("\t2\n\nabc\n").shows("is not a number").keys("⎋\n17,9\n").shows("17.9 mm");
-    driver.keys("fcracked\n").shows("Hold the table still").keys("y").shows("failed");
+    driver
+        .keys("\t2\n\nabc\n")
+        .shows("is not a number")
+        .keys("⎋\n17,9\n")
+        .shows("17.9 mm");
+    driver
+        .keys("fcracked\n")
+        .shows("Hold the table still")
+        .keys("y")
+        .shows("failed");
     driver.keys("x");
-    assert!(String::from_utf8(driver.exported("html")).unwrap().contains("FAILED: cracked"));
+    assert!(
+        String::from_utf8(driver.exported("html"))
+            .unwrap()
+            .contains("FAILED: cracked")
+    );
     driver.keys("5→→").shows("Failed: Measure the width");
 }
 
@@ -56,7 +86,11 @@ fn a_supervisor_countersigns_a_skip_and_the_operator_stays_signed_in() {
     let mut shop = staffed();
     let run = shop.begin_job("operator-1", "saw", 1);
     let mut driver = Driver::new(shop);
-    driver.keys("uoperator-1\n9999\n").shows("Wrong PIN").lacks("9999").keys("1234\n");
+    driver
+        .keys("uoperator-1\n9999\n")
+        .shows("Wrong PIN")
+        .lacks("9999")
+        .keys("1234\n");
     driver
         .keys("\t2\nsno calliper\n")
         .shows("This needs a supervisor")
@@ -72,7 +106,12 @@ fn idleness_signs_out_with_a_checklist_open_and_the_run_goes_on_after_the_pin() 
     let mut driver = Driver::new(staffed());
     driver.keys("uoperator-1\n1234\n2\n").shows("step 1");
     driver.shop.wait(601);
-    driver.shows("u Sign in").keys("\n").shows("Who are you?").keys("operator-1\n1234\n").shows("step 2");
+    driver
+        .shows("u Sign in")
+        .keys("\n")
+        .shows("Who are you?")
+        .keys("operator-1\n1234\n")
+        .shows("step 2");
 }
 
 #[test]
@@ -94,9 +133,15 @@ fn a_pin_is_changed_with_the_present_one_or_with_a_supervisors() {
     let mut driver = Driver::new(staffed());
     driver.keys("uoperator-1\n1234\n6→→p").shows("Present PIN");
     driver.keys("0000\n5678\n5678\n").shows("Wrong PIN");
-    driver.keys("⎋p1234\n5678\n5678\n").shows("The PIN of operator-1 was set");
-    driver.keys("usupervisor-1\n1234\np4321\n4321\n").shows("This needs a supervisor");
-    driver.keys("\n1234\n").shows("The PIN of operator-1 was set");
+    driver
+        .keys("⎋p1234\n5678\n5678\n")
+        .shows("The PIN of operator-1 was set");
+    driver
+        .keys("usupervisor-1\n1234\np4321\n4321\n")
+        .shows("This needs a supervisor");
+    driver
+        .keys("\n1234\n")
+        .shows("The PIN of operator-1 was set");
     driver.keys("uoperator-1\n4321\n");
     assert_eq!(driver.app.view().user, Some("operator-1"));
 }
@@ -106,8 +151,14 @@ fn a_failed_check_leads_to_its_order_which_a_maintainer_closes() {
     let mut driver = Driver::new(staffed());
     driver.keys("uoperator-1\n1234\n2\nfcracked\ny\n");
     driver.shop.walk("operator-1", "lathe-inspection");
-    driver.keys("2\n").shows("What blocks Wood lathe").shows("Work order 1");
-    driver.keys("\ncreplaced\n").shows("This needs a maintainer").keys("\n1234\n");
+    driver
+        .keys("2\n")
+        .shows("What blocks Wood lathe")
+        .shows("Work order 1");
+    driver
+        .keys("\ncreplaced\n")
+        .shows("This needs a maintainer")
+        .keys("\n1234\n");
     driver.keys("⎋").shows("Nothing blocks it now");
 }
 
@@ -117,8 +168,21 @@ fn a_job_left_open_overnight_is_paused_for_the_new_check() {
     shop.begin_job("operator-1", "saw", 8);
     shop.wait(86_400);
     let mut driver = Driver::signed_in(shop);
-    driver.keys("\t2\n\n").shows("What blocks Sliding saw").keys("\n").shows("step 1 of");
-    assert_eq!(driver.shop.open_items().running_on(&"saw".into()).unwrap().run.procedure, "saw-inspection");
+    driver
+        .keys("\t2\n\n")
+        .shows("What blocks Sliding saw")
+        .keys("\n")
+        .shows("step 1 of");
+    assert_eq!(
+        driver
+            .shop
+            .open_items()
+            .running_on(&"saw".into())
+            .unwrap()
+            .run
+            .procedure,
+        "saw-inspection"
+    );
 }
 
 #[test]
@@ -129,16 +193,28 @@ fn a_task_that_is_overdue_only_by_the_records_leads_to_confirming_the_clock() {
     shop.wait(-365 * 86_400);
     shop.walk("operator-1", "saw-inspection");
     let mut driver = Driver::new(shop);
-    driver.keys("uoperator-1\n1234\n\t2\n").shows("A critical task is overdue");
-    driver.keys("\n").shows("Is it really 2026-06-01").keys("y").shows("This needs a supervisor");
+    driver
+        .keys("uoperator-1\n1234\n\t2\n")
+        .shows("A critical task is overdue");
+    driver
+        .keys("\n")
+        .shows("Is it really 2026-06-01")
+        .keys("y")
+        .shows("This needs a supervisor");
     driver.keys("\n1234\n").shows("Nothing blocks it now");
 }
 
 #[test]
 fn a_name_from_before_the_first_registration_needs_its_pin_afterwards() {
     let mut driver = Driver::new(Workshop::new(&[]));
-    driver.keys("usupervisor-1\n6→→nsupervisor-1\n\n\n\n\n\n\n1234\n1234\n").shows("u Sign in");
-    driver.keys("2lbelt\n").shows("Who are you?").keys("1234\n").shows("LOCKED OUT: supervisor-1");
+    driver
+        .keys("usupervisor-1\n6→→nsupervisor-1\n\n\n\n\n\n\n1234\n1234\n")
+        .shows("u Sign in");
+    driver
+        .keys("2lbelt\n")
+        .shows("Who are you?")
+        .keys("1234\n")
+        .shows("LOCKED OUT: supervisor-1");
 }
 
 #[test]
@@ -147,7 +223,9 @@ fn a_lock_shows_on_every_screen_of_its_machine() {
     shop.done("maintainer-1", lock("lathe"));
     let mut driver = Driver::new(shop);
     for digit in ["1", "2", "3", "4", "5", "6", "?"] {
-        driver.keys(digit).shows("LOCKED OUT: maintainer-1 since 2026-06-01 08:00: belt change");
+        driver
+            .keys(digit)
+            .shows("LOCKED OUT: maintainer-1 since 2026-06-01 08:00: belt change");
     }
 }
 
@@ -166,26 +244,54 @@ fn the_bell_rings_until_silenced_and_again_for_a_new_fault() {
 #[test]
 fn what_fixed_a_fault_is_offered_next_time() {
     let mut driver = Driver::signed_in(Workshop::new(&[]));
-    driver.keys("4n\nrle 6\n\n").shows("ALE06 Overload").keys("↓\nf✓").shows("closed");
-    driver.keys("n\nALE06\n\n").shows("What worked before Turn the screw by hand");
+    driver
+        .keys("4n\nrle 6\n\n")
+        .shows("ALE06 Overload")
+        .keys("↓\nf✓")
+        .shows("closed");
+    driver
+        .keys("n\nALE06\n\n")
+        .shows("What worked before Turn the screw by hand");
 }
 
 #[test]
 fn a_power_off_task_needs_its_checklist_and_a_lock() {
     let mut driver = Driver::signed_in(Workshop::new(&[]));
-    driver.keys("\t5t\n\n34\n").shows("OVERDUE 34/30 run hours").keys("\n\n\n").lacks("Mark done");
-    driver.keys("\n\n✓").shows("Put your own lock").keys("belts\n").shows("Next due: 0/30 run hours");
+    driver
+        .keys("\t5t\n\n34\n")
+        .shows("OVERDUE 34/30 run hours")
+        .keys("\n\n\n")
+        .lacks("Mark done");
+    driver
+        .keys("\n\n✓")
+        .shows("Put your own lock")
+        .keys("belts\n")
+        .shows("Next due: 0/30 run hours");
 }
 
 #[test]
 fn schedules_are_imported_after_a_preview_and_exported() {
     let mut driver = Driver::signed_in(Workshop::new(&[]));
     let path = driver.shop.home.root().join("plan.csv");
-    fs::write(&path, "mesin;tugas;setiap;mulai\nsaw;=Sapu lantai;3 bulan;01/02/2026\n").unwrap();
-    driver.keys(&format!("5i/{}\n", path.display())).shows("Nothing was imported");
-    driver.keys("d").shows("new saw 3 months 2026-02-01 =Sapu lantai").keys("y").shows("1 new");
+    fs::write(
+        &path,
+        "mesin;tugas;setiap;mulai\nsaw;=Sapu lantai;3 bulan;01/02/2026\n",
+    )
+    .unwrap();
+    driver
+        .keys(&format!("5i/{}\n", path.display()))
+        .shows("Nothing was imported");
+    driver
+        .keys("d")
+        .shows("new saw 3 months 2026-02-01 =Sapu lantai")
+        .keys("y")
+        .shows("1 new");
     driver.keys("x→\n");
-    assert!(String::from_utf8(driver.exported("csv")).unwrap().contains("'=Sapu lantai"));
+    assert!(
+        String::from_utf8(driver.exported("csv"))
+            .unwrap()
+            .contains("'=Sapu lantai")
+    );
 }
 
 #[test]
@@ -213,7 +319,11 @@ fn quitting_asks_only_while_something_runs() {
 fn a_calibration_is_taken_from_live_points_and_used_by_the_next_test() {
     let mut driver = Driver::signed_in(Workshop::new(&["tensile"]));
     let show = |driver: &mut Driver, kgf: f64, mm: f64| {
-        driver.shop.show("tensile", &[("force_n", 20.0 + kgf * 9.806_65), ("extension_mm", mm)], false)
+        driver.shop.show(
+            "tensile",
+            &[("force_n", 20.0 + kgf * 9.806_65), ("extension_mm", mm)],
+            false,
+        )
     };
     show(&mut driver, 0.0, 0.0);
     driver
@@ -241,7 +351,11 @@ fn a_calibration_is_taken_from_live_points_and_used_by_the_next_test() {
         .keys("e\n\n\n\n\n")
         .shows("completed");
     driver.keys("\n").shows("2027-06-01").keys("\nx");
-    assert!(String::from_utf8(driver.exported("html")).unwrap().contains("<svg"));
+    assert!(
+        String::from_utf8(driver.exported("html"))
+            .unwrap()
+            .contains("<svg")
+    );
 
     let run = driver.shop.begin_job("operator-1", "tensile", 6);
     show(&mut driver, 0.0, 0.0);
@@ -250,13 +364,29 @@ fn a_calibration_is_taken_from_live_points_and_used_by_the_next_test() {
         .into_iter()
         .for_each(|(kgf, mm)| show(&mut driver, kgf, mm));
     driver.keys("\n\n").shows("broken, 988.5 N");
-    let test = driver.shop.open_items().tests.iter().find(|test| test.setup.run == run).unwrap().clone();
-    assert_eq!((test.setup.tare_n, test.setup.calibration.unwrap().scale.as_str()), (20.0, "scale A"));
+    let test = driver
+        .shop
+        .open_items()
+        .tests
+        .iter()
+        .find(|test| test.setup.run == run)
+        .unwrap()
+        .clone();
+    assert_eq!(
+        (
+            test.setup.tare_n,
+            test.setup.calibration.unwrap().scale.as_str()
+        ),
+        (20.0, "scale A")
+    );
 }
 
 #[test]
 fn a_name_that_is_not_registered_is_asked_again_once_others_are() {
     let mut driver = Driver::new(Workshop::new(&[]));
     driver.keys("uvisitor-1\n6→→nsupervisor-1\n\n\n\n\n\n\n1234\n1234\n");
-    driver.keys("2lbelt\n").shows("Who are you?").lacks("visitor-1");
+    driver
+        .keys("2lbelt\n")
+        .shows("Who are you?")
+        .lacks("visitor-1");
 }

@@ -5,8 +5,9 @@ use ratatui::text::Line;
 
 /// Five rows of three dots, one octal digit for each row.
 fn dots(c: char) -> (u32, usize) {
-    const DIGITS: [u32; 10] =
-        [0o75557, 0o26227, 0o71747, 0o71717, 0o55711, 0o74717, 0o74757, 0o71111, 0o75757, 0o75717];
+    const DIGITS: [u32; 10] = [
+        0o75557, 0o26227, 0o71747, 0o71717, 0o55711, 0o74717, 0o74757, 0o71111, 0o75757, 0o75717,
+    ];
     match c {
         '.' => (0o00004, 1),
         '-' => (0o00700, 3),
@@ -23,7 +24,9 @@ pub fn width(text: &str, scale: usize) -> usize {
 }
 
 pub fn lines(text: &str, scale: usize, style: Style) -> Vec<Line<'static>> {
-    let lit = |pattern: u32, x: usize, y: usize| y < 5 && x < 3 && pattern >> (3 * (4 - y) + 2 - x) & 1 == 1;
+    let lit = |pattern: u32, x: usize, y: usize| {
+        y < 5 && x < 3 && pattern >> (3 * (4 - y) + 2 - x) & 1 == 1
+    };
     let row = |row: usize| -> String {
         let glyph = |(pattern, columns): (u32, usize)| {
             (0..(columns + 1) * scale).map(move |x| {
@@ -37,5 +40,7 @@ pub fn lines(text: &str, scale: usize, style: Style) -> Vec<Line<'static>> {
         };
         text.chars().map(dots).flat_map(glyph).collect()
     };
-    (0..height(scale)).map(|index| Line::styled(row(index), style)).collect()
+    (0..height(scale))
+        .map(|index| Line::styled(row(index), style))
+        .collect()
 }

@@ -10,21 +10,38 @@ use crate::ui::prelude::*;
 use crate::ui::theme;
 
 fn facts(facts: &[(String, String)], width: u16) -> Vec<Line<'static>> {
-    let column =
-        facts.iter().map(|(name, _)| name.width()).max().unwrap_or(0).min(usize::from(width) * 3 / 5);
+    let column = facts
+        .iter()
+        .map(|(name, _)| name.width())
+        .max()
+        .unwrap_or(0)
+        .min(usize::from(width) * 3 / 5);
     let mut lines = Vec::new();
     for (name, value) in facts {
         let names = textwrap::wrap(name, column.max(1));
-        let values = wrapped("", value, theme::text(Tone::Plain), width.saturating_sub(column as u16 + 2));
+        let values = wrapped(
+            "",
+            value,
+            theme::text(Tone::Plain),
+            width.saturating_sub(column as u16 + 2),
+        );
         for index in 0..names.len().max(values.len()) {
             let name = Span::styled(
-                padded(names.get(index).map_or("", |name| name.as_ref()), column + 2),
+                padded(
+                    names.get(index).map_or("", |name| name.as_ref()),
+                    column + 2,
+                ),
                 theme::QUIET,
             );
             lines.push(
                 [name]
                     .into_iter()
-                    .chain(values.get(index).into_iter().flat_map(|line| line.spans.clone()))
+                    .chain(
+                        values
+                            .get(index)
+                            .into_iter()
+                            .flat_map(|line| line.spans.clone()),
+                    )
                     .collect(),
             );
         }
@@ -42,12 +59,16 @@ pub fn lines(document: &Document, width: u16) -> Vec<Line<'static>> {
                 lines.extend(wrapped("", words, theme::STRONG, width));
             }
             Part::Words(tone, words) => {
-                let (lead, rest) = words.split_at(words.len() - words.trim_start_matches(' ').len());
+                let (lead, rest) =
+                    words.split_at(words.len() - words.trim_start_matches(' ').len());
                 lines.extend(wrapped(lead, rest, theme::text(*tone), width));
             }
             Part::Facts(list) => lines.extend(facts(list, width)),
-            Part::Items(items) => lines
-                .extend(items.iter().flat_map(|item| wrapped("- ", item, theme::text(Tone::Plain), width))),
+            Part::Items(items) => lines.extend(
+                items
+                    .iter()
+                    .flat_map(|item| wrapped("- ", item, theme::text(Tone::Plain), width)),
+            ),
             Part::Plot(_) => {}
             Part::Table(listing) => lines.extend(table::in_full(listing, width)),
         }

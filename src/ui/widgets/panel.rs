@@ -20,19 +20,30 @@ const WIDEST: &str = "-000.000";
 /// One word for how a machine stands, the worst first.
 pub fn status(machine: &Machine, view: &View<'_>) -> (Tone, String) {
     let readings = view.links.readings(&machine.id);
-    let alarmed = readings.as_ref().is_some_and(|readings| !readings.alarms.is_empty());
+    let alarmed = readings
+        .as_ref()
+        .is_some_and(|readings| !readings.alarms.is_empty());
     match readings {
-        _ if view.open_items.locks_on(&machine.id).next().is_some() => (Tone::Alarm, t!("status.locked")),
+        _ if view.open_items.locks_on(&machine.id).next().is_some() => {
+            (Tone::Alarm, t!("status.locked"))
+        }
         Some(readings) if readings.link != LinkState::Up => {
             (Tone::Warning, readings.link.label().to_string())
         }
-        _ if alarmed || view.open_items.faults_on(&machine.id).any(|fault| fault.is_active()) => {
+        _ if alarmed
+            || view
+                .open_items
+                .faults_on(&machine.id)
+                .any(|fault| fault.is_active()) =>
+        {
             (Tone::Alarm, t!("status.fault"))
         }
-        Some(Readings { all_heard: false, .. }) => (Tone::Warning, t!("status.partly")),
-        Some(Readings { state: Some(state), .. }) if !["Idle", "Run"].contains(&state.as_str()) => {
-            (Tone::Plain, state)
-        }
+        Some(Readings {
+            all_heard: false, ..
+        }) => (Tone::Warning, t!("status.partly")),
+        Some(Readings {
+            state: Some(state), ..
+        }) if !["Idle", "Run"].contains(&state.as_str()) => (Tone::Plain, state),
         Some(Readings { running: true, .. }) => (Tone::Plain, t!("status.running")),
         Some(_) => (Tone::Plain, t!("status.idle")),
         None => (Tone::Plain, t!("status.no_port")),
@@ -42,11 +53,16 @@ pub fn status(machine: &Machine, view: &View<'_>) -> (Tone, String) {
 /// A reading in words. A stale one has its age.
 pub fn reading(channel: &Channel, readings: &Readings) -> (Tone, String) {
     let (label, factor) = readings.presentation(channel);
-    let doubt = if readings.is_position_unknown() && channel.unit() == "mm" { "?" } else { "" };
+    let doubt = if readings.is_position_unknown() && channel.unit() == "mm" {
+        "?"
+    } else {
+        ""
+    };
     match readings.values.get(channel) {
-        Some(Value::Live(value)) => {
-            (Tone::Plain, format!("{label}{doubt} {}", channel.with_unit(value * factor)))
-        }
+        Some(Value::Live(value)) => (
+            Tone::Plain,
+            format!("{label}{doubt} {}", channel.with_unit(value * factor)),
+        ),
         Some(Value::Stale { last, age }) => (
             Tone::Warning,
             t!(
@@ -61,11 +77,22 @@ pub fn reading(channel: &Channel, readings: &Readings) -> (Tone, String) {
 }
 
 pub fn trend(traces: impl IntoIterator<Item = (Channel, Trace)>, seconds: f64) -> Plot {
-    let mut plot = Plot { x_label: "s".into(), x_span: Some([-seconds, 0.0]), ..Plot::default() };
+    let mut plot = Plot {
+        x_label: "s".into(),
+        x_span: Some([-seconds, 0.0]),
+        ..Plot::default()
+    };
     for (channel, trace) in traces {
         channel.unit().clone_into(&mut plot.y_label);
-        let unbroken = trace.chunk_by(|a, b| b.0 - a.0 < TREND_GAP_S).next_back().unwrap_or_default();
-        plot.series.push(Series::new(channel.label(), Stroke::Curve, unbroken.to_vec()));
+        let unbroken = trace
+            .chunk_by(|a, b| b.0 - a.0 < TREND_GAP_S)
+            .next_back()
+            .unwrap_or_default();
+        plot.series.push(Series::new(
+            channel.label(),
+            Stroke::Curve,
+            unbroken.to_vec(),
+        ));
     }
     plot
 }
@@ -86,7 +113,11 @@ impl Readout {
             .map(|value| channel.digits(value * factor))
             .ok_or_else(|| reading(channel, readings));
         Self {
-            label: if readings.is_position_unknown() { label + "?" } else { label },
+            label: if readings.is_position_unknown() {
+                label + "?"
+            } else {
+                label
+            },
             unit: channel.unit(),
             digits,
         }
@@ -102,31 +133,55 @@ impl Canvas<'_> {
             .max()
             .unwrap_or(0)
             + 1;
-        let texts = || readouts.iter().filter_map(|readout| readout.digits.as_deref().ok());
+        let texts = || {
+            readouts
+                .iter()
+                .filter_map(|readout| readout.digits.as_deref().ok())
+        };
         let widest = if label_width > 6 { "00000.0" } else { WIDEST };
-        let width =
-            |scale: usize| texts().chain([widest]).map(|text| digits::width(text, scale)).max().unwrap_or(0);
+        let width = |scale: usize| {
+            texts()
+                .chain([widest])
+                .map(|text| digits::width(text, scale))
+                .max()
+                .unwrap_or(0)
+        };
         let pitch = |scale: usize| digits::height(scale) + 1 - scale % 2;
         let fits = |scale: &usize| {
             label_width + width(*scale) - scale <= area.width.into()
                 && readouts.len() * pitch(*scale) + spare <= area.height.into()
         };
         let scale = (1..=3).rev().find(fits);
-        for Readout { label, unit, digits } in readouts {
+        for Readout {
+            label,
+            unit,
+            digits,
+        } in readouts
+        {
             let mut rows = take_top(area, scale.map_or(1, pitch));
             match (digits, scale) {
                 (Err((tone, why)), _) => self.paragraph(&mut rows, *tone, why),
-                (Ok(text), None) => {
-                    self.word(&mut rows, &format!("{label} {text} {unit}"), theme::STRONG, None)
-                }
+                (Ok(text), None) => self.word(
+                    &mut rows,
+                    &format!("{label} {text} {unit}"),
+                    theme::STRONG,
+                    None,
+                ),
                 (Ok(text), Some(scale)) => {
                     self.lines(
                         rows,
-                        paragraphs([(Tone::Plain, label.as_str()), (Tone::Quiet, unit)], rows.width),
+                        paragraphs(
+                            [(Tone::Plain, label.as_str()), (Tone::Quiet, unit)],
+                            rows.width,
+                        ),
                     );
                     let indent = (label_width + width(scale) - digits::width(text, scale)) as u16;
                     self.lines(
-                        Rect { x: rows.x + indent, width: rows.width.saturating_sub(indent), ..rows },
+                        Rect {
+                            x: rows.x + indent,
+                            width: rows.width.saturating_sub(indent),
+                            ..rows
+                        },
                         digits::lines(text, scale, theme::text(Tone::Plain)),
                     );
                 }
@@ -136,37 +191,54 @@ impl Canvas<'_> {
 
     /// Why the readings cannot be taken at face value.
     pub fn doubts(&mut self, area: &mut Rect, readings: &Readings) {
-        readings.trouble.iter().for_each(|why| self.paragraph(area, Tone::Warning, why));
+        readings
+            .trouble
+            .iter()
+            .for_each(|why| self.paragraph(area, Tone::Warning, why));
         if readings.is_position_unknown() && readings.link == LinkState::Up {
             self.paragraph(area, Tone::Warning, t!("lathe.position_unknown"));
         }
     }
 
     pub fn panel(&mut self, mut area: Rect, machine: &Machine, view: &View<'_>) {
-        let Some(monitor) = view.links.monitor(&machine.id) else { return };
+        let Some(monitor) = view.links.monitor(&machine.id) else {
+            return;
+        };
         let readings = monitor.readings();
         self.doubts(&mut area, &readings);
-        let large: Vec<Readout> =
-            machine.large.iter().map(|channel| Readout::of(channel, &readings)).collect();
+        let large: Vec<Readout> = machine
+            .large
+            .iter()
+            .map(|channel| Readout::of(channel, &readings))
+            .collect();
         let spare = if area.height > 24 { 14 } else { 2 };
         self.readouts(&mut area, &large, spare);
 
-        let is_small =
-            |channel: &Channel| !machine.large.contains(channel) && !monitor.link.protocol.is_hidden(channel);
+        let is_small = |channel: &Channel| {
+            !machine.large.contains(channel) && !monitor.link.protocol.is_hidden(channel)
+        };
         let small = machine
             .channels()
             .into_iter()
             .filter(|channel| is_small(channel) && readings.live(channel).is_some());
-        let small: Vec<String> = small.map(|channel| reading(&channel, &readings).1).collect();
+        let small: Vec<String> = small
+            .map(|channel| reading(&channel, &readings).1)
+            .collect();
         let columns = usize::from(area.width / 22).clamp(1, 4);
         let rows = take_top(&mut area, small.len().div_ceil(columns));
         for (row, texts) in rows.rows().zip(small.chunks(columns)) {
-            for (cell, text) in Layout::horizontal(vec![Fill(1); columns]).split(row).iter().zip(texts) {
+            for (cell, text) in Layout::horizontal(vec![Fill(1); columns])
+                .split(row)
+                .iter()
+                .zip(texts)
+            {
                 self.word(&mut { *cell }, text, theme::text(Tone::Plain), None);
             }
         }
-        let traces =
-            machine.trend.iter().map(|channel| (channel.clone(), monitor.trace(channel, TREND_SPAN)));
+        let traces = machine
+            .trend
+            .iter()
+            .map(|channel| (channel.clone(), monitor.trace(channel, TREND_SPAN)));
         self.plot(area, &trend(traces, TREND_SPAN.as_secs_f64()));
     }
 }

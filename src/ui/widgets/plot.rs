@@ -12,11 +12,17 @@ use crate::ui::prelude::*;
 use crate::ui::theme;
 
 fn axis(span: Span, roomy: bool) -> Axis<'static> {
-    let marks = [Some(span[0]), roomy.then(|| span[0].midpoint(span[1])), Some(span[1])];
-    Axis::default()
-        .bounds(span)
-        .style(theme::QUIET)
-        .labels(marks.into_iter().flatten().map(|mark| Line::styled(figure(mark), theme::QUIET)))
+    let marks = [
+        Some(span[0]),
+        roomy.then(|| span[0].midpoint(span[1])),
+        Some(span[1]),
+    ];
+    Axis::default().bounds(span).style(theme::QUIET).labels(
+        marks
+            .into_iter()
+            .flatten()
+            .map(|mark| Line::styled(figure(mark), theme::QUIET)),
+    )
 }
 
 impl Canvas<'_> {
@@ -27,14 +33,46 @@ impl Canvas<'_> {
         let (x, y) = plot.spans();
         let colour = |index: usize| Style::new().fg(theme::SERIES[index % theme::SERIES.len()]);
         let mut legend = take_top(&mut area, 1);
-        self.last_word(&mut legend, &format!(" → {}", plot.x_label), theme::QUIET, None);
-        self.word(&mut legend, &format!("{} ", plot.y_label), theme::QUIET, None);
-        for (index, series) in plot.series.iter().enumerate().filter(|(_, series)| !series.name.is_empty()) {
-            let key = if series.stroke == Stroke::Marks { "■" } else { "─" };
-            self.word(&mut legend, &format!(" {key}{}", series.name), colour(index), None);
+        self.last_word(
+            &mut legend,
+            &format!(" → {}", plot.x_label),
+            theme::QUIET,
+            None,
+        );
+        self.word(
+            &mut legend,
+            &format!("{} ", plot.y_label),
+            theme::QUIET,
+            None,
+        );
+        for (index, series) in plot
+            .series
+            .iter()
+            .enumerate()
+            .filter(|(_, series)| !series.name.is_empty())
+        {
+            let key = if series.stroke == Stroke::Marks {
+                "■"
+            } else {
+                "─"
+            };
+            self.word(
+                &mut legend,
+                &format!(" {key}{}", series.name),
+                colour(index),
+                None,
+            );
         }
-        let stretches: Vec<_> = plot.series.iter().map(|series| series.within(x, y)).collect();
-        let fine = if self.capabilities.all_glyphs { Marker::Braille } else { Marker::HalfBlock };
+        let stretches: Vec<_> = plot
+            .series
+            .iter()
+            .map(|series| series.within(x, y))
+            .collect();
+        let fine = if self.capabilities.all_glyphs {
+            Marker::Braille
+        } else {
+            Marker::HalfBlock
+        };
         let mut datasets = Vec::new();
         for (index, (series, stretches)) in plot.series.iter().zip(&stretches).enumerate() {
             let (marker, kind) = match series.stroke {
@@ -43,7 +81,11 @@ impl Canvas<'_> {
                 Stroke::Curve | Stroke::Guide => (fine, GraphType::Line),
             };
             datasets.extend(stretches.iter().map(|points| {
-                Dataset::default().marker(marker).graph_type(kind).style(colour(index)).data(points)
+                Dataset::default()
+                    .marker(marker)
+                    .graph_type(kind)
+                    .style(colour(index))
+                    .data(points)
             }));
         }
         Chart::new(datasets)

@@ -11,12 +11,22 @@ const GAP: usize = 2;
 
 /// The widest column gives way first. The last one counts for less, since it says most.
 fn widths(listing: &Listing, room: u16) -> Vec<usize> {
-    let rows = || [&listing.headings].into_iter().chain(listing.rows.iter().map(|(_, cells)| cells));
+    let rows = || {
+        [&listing.headings]
+            .into_iter()
+            .chain(listing.rows.iter().map(|(_, cells)| cells))
+    };
     let count = rows().map(Vec::len).max().unwrap_or(0);
     let natural = |column: usize| {
-        rows().filter_map(|cells| cells.get(column)).map(|cell| cell.width()).max().unwrap_or(0)
+        rows()
+            .filter_map(|cells| cells.get(column))
+            .map(|cell| cell.width())
+            .max()
+            .unwrap_or(0)
     };
-    let mut widths: Vec<usize> = (0..count).map(|column| natural(column).min(room.into())).collect();
+    let mut widths: Vec<usize> = (0..count)
+        .map(|column| natural(column).min(room.into()))
+        .collect();
     let room = usize::from(room).saturating_sub(GAP * count.saturating_sub(1));
     for _ in room..widths.iter().sum() {
         let claim = |column: &usize| widths[*column] * if column + 1 == count { 2 } else { 3 };
@@ -28,7 +38,11 @@ fn widths(listing: &Listing, room: u16) -> Vec<usize> {
 }
 
 fn joined<'a>(cells: impl Iterator<Item = &'a str>, widths: &[usize]) -> String {
-    cells.zip(widths).map(|(cell, width)| padded(cell, *width)).collect::<Vec<_>>().join(&" ".repeat(GAP))
+    cells
+        .zip(widths)
+        .map(|(cell, width)| padded(cell, *width))
+        .collect::<Vec<_>>()
+        .join(&" ".repeat(GAP))
 }
 
 /// Every word of every cell, on as many lines as that takes.
@@ -37,10 +51,15 @@ pub fn in_full(listing: &Listing, room: u16) -> Vec<Line<'static>> {
     let mut lines = Vec::new();
     let heading = (Tone::Quiet, listing.headings.clone());
     for (tone, cells) in [&heading].into_iter().chain(&listing.rows) {
-        let parts: Vec<_> =
-            cells.iter().zip(&widths).map(|(cell, width)| textwrap::wrap(cell, (*width).max(1))).collect();
+        let parts: Vec<_> = cells
+            .iter()
+            .zip(&widths)
+            .map(|(cell, width)| textwrap::wrap(cell, (*width).max(1)))
+            .collect();
         for index in 0..parts.iter().map(Vec::len).max().unwrap_or(0) {
-            let cells = parts.iter().map(|part| part.get(index).map_or("", |text| text.as_ref()));
+            let cells = parts
+                .iter()
+                .map(|part| part.get(index).map_or("", |text| text.as_ref()));
             lines.push(Line::styled(joined(cells, &widths), theme::text(*tone)));
         }
     }
@@ -55,15 +74,25 @@ impl Canvas<'_> {
             return self.paragraph(&mut area, Tone::Plain, when_empty);
         };
         let (cursor, widths) = (self.cursor.min(last), widths(listing, area.width));
-        let line =
-            |cells: &[String]| padded(&joined(cells.iter().map(String::as_str), &widths), area.width.into());
+        let line = |cells: &[String]| {
+            padded(
+                &joined(cells.iter().map(String::as_str), &widths),
+                area.width.into(),
+            )
+        };
         let is_cut = |(cell, width): &(&String, &usize)| cell.width() > **width;
         let mut body = area;
         if !listing.headings.is_empty() {
-            self.put(&mut body, vec![Line::styled(line(&listing.headings), theme::QUIET)]);
+            self.put(
+                &mut body,
+                vec![Line::styled(line(&listing.headings), theme::QUIET)],
+            );
         }
         if area.height > 7
-            && listing.rows.iter().any(|(_, cells)| cells.iter().zip(&widths).any(|pair| is_cut(&pair)))
+            && listing
+                .rows
+                .iter()
+                .any(|(_, cells)| cells.iter().zip(&widths).any(|pair| is_cut(&pair)))
         {
             let cut: Vec<&str> = listing.rows[cursor]
                 .1
@@ -73,27 +102,54 @@ impl Canvas<'_> {
                 .map(|(cell, _)| cell.as_str())
                 .collect();
             let lines = wrapped("› ", &cut.join(" · "), theme::text(Tone::Plain), area.width);
-            self.lines(take_bottom(&mut body, 2), lines.into_iter().filter(|_| !cut.is_empty()));
+            self.lines(
+                take_bottom(&mut body, 2),
+                lines.into_iter().filter(|_| !cut.is_empty()),
+            );
         }
         let height = usize::from(body.height).max(1);
-        for (index, (tone, cells)) in
-            listing.rows.iter().enumerate().skip(cursor / height * height).take(height)
+        for (index, (tone, cells)) in listing
+            .rows
+            .iter()
+            .enumerate()
+            .skip(cursor / height * height)
+            .take(height)
         {
             let style = if index == cursor {
                 theme::text(*tone).patch(theme::SELECTED).not_dim()
             } else {
                 theme::text(*tone)
             };
-            self.word(&mut take_top(&mut body, 1), &line(cells), style, Some(Hit::Row(index)));
+            self.word(
+                &mut take_top(&mut body, 1),
+                &line(cells),
+                style,
+                Some(Hit::Row(index)),
+            );
         }
-        self.mark_scroll(area, cursor, listing.rows.len(), listing.rows.len() > height);
+        self.mark_scroll(
+            area,
+            cursor,
+            listing.rows.len(),
+            listing.rows.len() > height,
+        );
     }
 
     /// On the frame's lower edge.
     pub fn mark_scroll(&mut self, area: Rect, place: usize, of: usize, needed: bool) {
-        let mut edge = Rect { y: area.bottom(), height: 1, ..area }.intersection(self.buffer.area);
+        let mut edge = Rect {
+            y: area.bottom(),
+            height: 1,
+            ..area
+        }
+        .intersection(self.buffer.area);
         if needed {
-            self.last_word(&mut edge, &format!(" ↑↓ {}/{of} ", place + 1), theme::QUIET, None);
+            self.last_word(
+                &mut edge,
+                &format!(" ↑↓ {}/{of} ", place + 1),
+                theme::QUIET,
+                None,
+            );
         }
     }
 
@@ -101,18 +157,34 @@ impl Canvas<'_> {
     pub fn checklist(&mut self, mut area: Rect, items: &[Text], view: &View<'_>) {
         self.drawn.rows = items.len();
         let item = |(index, text): (usize, &Text)| {
-            let style = if index == self.cursor { theme::SELECTED } else { theme::text(Tone::Plain) };
+            let style = if index == self.cursor {
+                theme::SELECTED
+            } else {
+                theme::text(Tone::Plain)
+            };
             wrapped(
-                if view.place.ticked.contains(&index) { "[✓] " } else { "[ ] " },
+                if view.place.ticked.contains(&index) {
+                    "[✓] "
+                } else {
+                    "[ ] "
+                },
                 text.as_str(),
                 style,
                 area.width,
             )
         };
         let blocks: Vec<_> = items.iter().enumerate().map(item).collect();
-        let height =
-            |first: &usize| blocks.iter().take(self.cursor + 1).skip(*first).map(Vec::len).sum::<usize>();
-        let first = (0..self.cursor).find(|first| height(first) <= area.height.into()).unwrap_or(self.cursor);
+        let height = |first: &usize| {
+            blocks
+                .iter()
+                .take(self.cursor + 1)
+                .skip(*first)
+                .map(Vec::len)
+                .sum::<usize>()
+        };
+        let first = (0..self.cursor)
+            .find(|first| height(first) <= area.height.into())
+            .unwrap_or(self.cursor);
         for (index, lines) in blocks.into_iter().enumerate().skip(first) {
             let rows = take_top(&mut area, lines.len());
             self.drawn.hits.push((rows, Hit::Row(index)));
@@ -123,5 +195,9 @@ impl Canvas<'_> {
 
 /// The ticked items of a checklist.
 pub fn ticked(items: &[Text], view: &View<'_>) -> Vec<Text> {
-    view.place.ticked.iter().filter_map(|index| items.get(*index).cloned()).collect()
+    view.place
+        .ticked
+        .iter()
+        .filter_map(|index| items.get(*index).cloned())
+        .collect()
 }

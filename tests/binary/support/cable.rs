@@ -15,8 +15,12 @@ pub fn pseudo_terminal() -> (File, File, String) {
     let master = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
     grantpt(&master).and_then(|()| unlockpt(&master)).unwrap();
     let path = ptsname(&master, Vec::new()).unwrap().into_string().unwrap();
-    let near =
-        rustix::fs::open(&path, OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty()).unwrap();
+    let near = rustix::fs::open(
+        &path,
+        OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC,
+        Mode::empty(),
+    )
+    .unwrap();
     (master.into(), near.into(), path)
 }
 
@@ -40,7 +44,10 @@ pub struct Relay {
 impl Relay {
     pub fn fit(shop: &Shop) -> Self {
         let file = "shop/config/machines/tensile.toml";
-        shop.write(file, shop.read(file).replace("# stop_command", "stop_command"));
+        shop.write(
+            file,
+            shop.read(file).replace("# stop_command", "stop_command"),
+        );
         let port = plug(shop, "tensile");
         let heard = Arc::<Mutex<Vec<u8>>>::default();
         let mut reader = port.try_clone().unwrap();
@@ -60,6 +67,8 @@ impl Relay {
     }
 
     pub fn stops(&self) -> usize {
-        String::from_utf8_lossy(&self.heard.lock().unwrap()).matches("STOP\n").count()
+        String::from_utf8_lossy(&self.heard.lock().unwrap())
+            .matches("STOP\n")
+            .count()
     }
 }

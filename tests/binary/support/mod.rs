@@ -29,22 +29,38 @@ pub fn poll<T>(mut ready: impl FnMut() -> Option<T>) -> Option<T> {
 
 #[track_caller]
 pub fn wait_until(what: &str, mut ready: impl FnMut() -> bool) {
-    assert!(poll(|| ready().then_some(())).is_some(), "waited in vain until {what}");
+    assert!(
+        poll(|| ready().then_some(())).is_some(),
+        "waited in vain until {what}"
+    );
 }
 
 pub fn free_port() -> u16 {
-    std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
+    std::net::TcpListener::bind("127.0.0.1:0")
+        .unwrap()
+        .local_addr()
+        .unwrap()
+        .port()
 }
 
 pub fn reference(path: &str) -> String {
-    format!("{}/{path}", std::env::var("BENGKEL_REFERENCE_DATA").unwrap())
+    format!(
+        "{}/{path}",
+        std::env::var("BENGKEL_REFERENCE_DATA").unwrap()
+    )
 }
 
 /// Splits at spaces, except within single quotes.
 fn words(line: &str) -> Vec<&str> {
     line.split('\'')
         .enumerate()
-        .flat_map(|(index, part)| if index % 2 == 1 { vec![part] } else { part.split_whitespace().collect() })
+        .flat_map(|(index, part)| {
+            if index % 2 == 1 {
+                vec![part]
+            } else {
+                part.split_whitespace().collect()
+            }
+        })
         .collect()
 }
 
@@ -53,7 +69,14 @@ pub struct Process(pub Child);
 
 impl Process {
     pub fn spawn(command: &mut Command) -> Self {
-        Self(command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap())
+        Self(
+            command
+                .stdin(Stdio::piped())
+                .stdout(Stdio::piped())
+                .stderr(Stdio::null())
+                .spawn()
+                .unwrap(),
+        )
     }
 
     pub fn tell(&mut self, line: &str) {
@@ -81,7 +104,9 @@ pub struct Shop {
 impl Shop {
     /// With no shop folder yet.
     pub fn absent() -> Self {
-        Self { folder: tempfile::tempdir().unwrap() }
+        Self {
+            folder: tempfile::tempdir().unwrap(),
+        }
     }
 
     pub fn new() -> Self {
@@ -153,7 +178,10 @@ impl Shop {
 
     #[track_caller]
     pub fn json(&self, line: &str) -> Vec<Value> {
-        self.ok(&format!("{line} --json")).lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+        self.ok(&format!("{line} --json"))
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect()
     }
 
     pub fn spawn(&self, line: &str) -> Process {
@@ -170,7 +198,10 @@ impl Shop {
     /// The same, and the shop uses that port.
     pub fn wire(&self, machine: &str, flags: &str) -> Process {
         let process = self.simulate(machine, flags);
-        self.ok(&format!("ports --assign {machine} --port {}", self.path(machine).display()));
+        self.ok(&format!(
+            "ports --assign {machine} --port {}",
+            self.path(machine).display()
+        ));
         process
     }
 
@@ -183,15 +214,21 @@ impl Shop {
                 .args(["-c", "broker.conf"])
                 .current_dir(self.folder()),
         );
-        wait_until("the broker listens", || std::net::TcpStream::connect(("127.0.0.1", port)).is_ok());
+        wait_until("the broker listens", || {
+            std::net::TcpStream::connect(("127.0.0.1", port)).is_ok()
+        });
         broker
     }
 
     /// Confirms every step of the machine's pre-start check.
     pub fn inspect(&self, machine: &str) {
-        let mut state = self.json(&format!("sop start {machine}-inspection --by operator-1")).remove(0);
+        let mut state = self
+            .json(&format!("sop start {machine}-inspection --by operator-1"))
+            .remove(0);
         while state["state"] == "active" {
-            state = self.json(&format!("sop step {} --by operator-1", state["id"])).remove(0);
+            state = self
+                .json(&format!("sop step {} --by operator-1", state["id"]))
+                .remove(0);
         }
     }
 

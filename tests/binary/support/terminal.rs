@@ -23,7 +23,13 @@ pub struct Console {
 
 impl Console {
     pub fn start(command: &Command) -> Self {
-        let pair = native_pty_system().openpty(PtySize { rows: 24, cols: 80, ..PtySize::default() }).unwrap();
+        let pair = native_pty_system()
+            .openpty(PtySize {
+                rows: 24,
+                cols: 80,
+                ..PtySize::default()
+            })
+            .unwrap();
         let mut builder = CommandBuilder::new(command.get_program());
         builder.args(command.get_args());
         builder.cwd(command.get_current_dir().unwrap());
@@ -35,8 +41,11 @@ impl Console {
             }
         }
         let child = pair.slave.spawn_command(builder).unwrap();
-        let parser =
-            Arc::new(Mutex::new(vt100::Parser::new(24.try_into().unwrap(), 80.try_into().unwrap(), 0)));
+        let parser = Arc::new(Mutex::new(vt100::Parser::new(
+            24.try_into().unwrap(),
+            80.try_into().unwrap(),
+            0,
+        )));
         let (mut output, fed) = (pair.master.try_clone_reader().unwrap(), parser.clone());
         let written = Arc::new(Mutex::new((0, Instant::now())));
         let counted = written.clone();
@@ -67,8 +76,18 @@ impl Console {
     }
 
     pub fn resize(&self, cols: u16, rows: u16) {
-        self.parser.lock().unwrap().screen_mut().set_size(rows.try_into().unwrap(), cols.try_into().unwrap());
-        self.master.resize(PtySize { rows, cols, ..PtySize::default() }).unwrap();
+        self.parser
+            .lock()
+            .unwrap()
+            .screen_mut()
+            .set_size(rows.try_into().unwrap(), cols.try_into().unwrap());
+        self.master
+            .resize(PtySize {
+                rows,
+                cols,
+                ..PtySize::default()
+            })
+            .unwrap();
     }
 
     pub fn screen(&self) -> String {
@@ -77,22 +96,36 @@ impl Console {
 
     /// The screen on one line, without its frames.
     pub fn words(&self) -> String {
-        self.screen().replace('│', " ").split_whitespace().collect::<Vec<_>>().join(" ")
+        self.screen()
+            .replace('│', " ")
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     #[track_caller]
     pub fn until(&self, what: &str, holds: impl Fn(&str) -> bool) -> &Self {
-        assert!(poll(|| holds(&self.words()).then_some(())).is_some(), "never {what}:\n{}", self.screen());
+        assert!(
+            poll(|| holds(&self.words()).then_some(())).is_some(),
+            "never {what}:\n{}",
+            self.screen()
+        );
         self
     }
 
     #[track_caller]
     pub fn sees(&self, words: &str) -> &Self {
-        self.until(&format!("showed {words:?}"), |screen| screen.contains(words))
+        self.until(&format!("showed {words:?}"), |screen| {
+            screen.contains(words)
+        })
     }
 
     pub fn press(&self, keys: &str) -> &Self {
-        self.keyboard.lock().unwrap().write_all(keys.as_bytes()).unwrap();
+        self.keyboard
+            .lock()
+            .unwrap()
+            .write_all(keys.as_bytes())
+            .unwrap();
         self
     }
 
@@ -115,14 +148,18 @@ impl Console {
     pub fn suspend(&self) -> &Self {
         self.signal(Signal::STOP);
         let status = format!("/proc/{}/status", self.id());
-        wait_until("it is suspended", || fs::read_to_string(&status).unwrap().contains("T (stopped)"));
+        wait_until("it is suspended", || {
+            fs::read_to_string(&status).unwrap().contains("T (stopped)")
+        });
         self
     }
 
     /// The program's end of the terminal.
     fn tty(&self) -> File {
         let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
-        rustix::fs::open(self.master.tty_name().unwrap(), flags, Mode::empty()).unwrap().into()
+        rustix::fs::open(self.master.tty_name().unwrap(), flags, Mode::empty())
+            .unwrap()
+            .into()
     }
 
     pub fn freeze_output(&self) -> &Self {
@@ -137,9 +174,15 @@ impl Console {
 
     /// Waits until one of its threads sleeps in a write to standard output.
     pub fn wait_until_stuck_writing(&self) -> &Self {
-        let write = if cfg!(target_arch = "x86_64") { "1 0x1 " } else { "64 0x1 " };
+        let write = if cfg!(target_arch = "x86_64") {
+            "1 0x1 "
+        } else {
+            "64 0x1 "
+        };
         wait_until("it is stuck in a write", || {
-            let threads = fs::read_dir(format!("/proc/{}/task", self.id())).unwrap().flatten();
+            let threads = fs::read_dir(format!("/proc/{}/task", self.id()))
+                .unwrap()
+                .flatten();
             let mut calls =
                 threads.filter_map(|thread| fs::read_to_string(thread.path().join("syscall")).ok());
             calls.any(|call| call.starts_with(write))
@@ -152,7 +195,11 @@ impl Console {
         let tty = self.tty();
         let mut quiet_looks = 0;
         wait_until("the keys are read", || {
-            quiet_looks = if rustix::io::ioctl_fionread(&tty).unwrap() == 0 { quiet_looks + 1 } else { 0 };
+            quiet_looks = if rustix::io::ioctl_fionread(&tty).unwrap() == 0 {
+                quiet_looks + 1
+            } else {
+                0
+            };
             quiet_looks == 10
         });
         self

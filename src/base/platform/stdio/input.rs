@@ -46,7 +46,10 @@ fn is_in_background() -> bool {
 
 impl TimedInput {
     pub fn new() -> Self {
-        Self { last_awake: Instant::now(), frozen_since: None }
+        Self {
+            last_awake: Instant::now(),
+            frozen_since: None,
+        }
     }
 
     /// Throws away what was typed ahead on a terminal. What a script has piped in stays.
@@ -59,7 +62,11 @@ impl TimedInput {
     /// Nothing if no byte has come; it may give up before the deadline. The end of the input is an error.
     pub fn read(&mut self, deadline: Option<Instant>) -> io::Result<Option<Chunk>> {
         let time_left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-        let longest = if self.frozen_since.is_some() { BACKLOG_GAP } else { HEARTBEAT };
+        let longest = if self.frozen_since.is_some() {
+            BACKLOG_GAP
+        } else {
+            HEARTBEAT
+        };
         let timeout = time_left.map_or(longest, |left| left.min(longest));
         let bytes = read_within(timeout)?;
         let now = Instant::now();

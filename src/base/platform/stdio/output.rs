@@ -52,13 +52,18 @@ impl OutputStream {
         if !signals::are_handled() {
             return None;
         }
-        WRITERS[self as usize].get_or_init(|| self.spawn_writer()).as_ref()
+        WRITERS[self as usize]
+            .get_or_init(|| self.spawn_writer())
+            .as_ref()
     }
 }
 
 fn write_through(writer: &Sender<Job>, bytes: &[u8]) -> io::Result<()> {
     let (done, result) = mpsc::channel();
-    let _ = writer.send(Job { bytes: bytes.to_vec(), done });
+    let _ = writer.send(Job {
+        bytes: bytes.to_vec(),
+        done,
+    });
     loop {
         match result.recv_timeout(CHECK_PERIOD) {
             Ok(result) => return result,

@@ -64,10 +64,18 @@ pub enum Command {
     },
 }
 
-fn target(machine: &MachineId, settings: Option<&Path>, context: &Context) -> Result<Target, Failure> {
+fn target(
+    machine: &MachineId,
+    settings: Option<&Path>,
+    context: &Context,
+) -> Result<Target, Failure> {
     let assumed = Target::assumed(Lathe::of(context.machines().machine(machine)?)?);
     Ok(match settings.map(settings::read).transpose()? {
-        Some(settings) => Target { mechanics: assumed.mechanics.with(&settings), measured: true, ..assumed },
+        Some(settings) => Target {
+            mechanics: assumed.mechanics.with(&settings),
+            measured: true,
+            ..assumed
+        },
         None => assumed,
     })
 }
@@ -88,7 +96,10 @@ fn check(source: &Source, context: &mut Context) -> CommandResult {
         "x_min_mm": bound(X, 0), "x_max_mm": bound(X, 1), "z_min_mm": bound(Z, 0), "z_max_mm": bound(Z, 1),
         "estimated_s": rounded(checked.program.seconds(), 1), "sha256": checked.sha256,
     });
-    context.out.either(&object, report::check(&checked, target.lathe.x_scale).text())?;
+    context.out.either(
+        &object,
+        report::check(&checked, target.lathe.x_scale).text(),
+    )?;
     fail_if(report.errors > 0)
 }
 
@@ -104,41 +115,60 @@ fn require_sound(checked: &Checked) -> CommandResult {
 }
 
 fn print(source: &Source, context: &mut Context) -> CommandResult {
-    let checked =
-        Checked::read(&source.file, &target(&source.machine, source.settings.as_deref(), context)?)?;
+    let checked = Checked::read(
+        &source.file,
+        &target(&source.machine, source.settings.as_deref(), context)?,
+    )?;
     require_sound(&checked)?;
     let program = &checked.program;
     if !context.out.json {
         return context.out.bytes(program.text.as_bytes());
     }
     (0..program.lines.len()).try_for_each(|index| {
-        context.out.object(&json!({ "line": program.source_of(index), "code": program.code(index) }))
+        context
+            .out
+            .object(&json!({ "line": program.source_of(index), "code": program.code(index) }))
     })
 }
 
 fn show_settings(arguments: &SettingsArguments, context: &mut Context) -> CommandResult {
     let machine = &arguments.machine;
     Lathe::of(context.machines().machine(machine)?)?;
-    let from_file = arguments.compare.as_deref().map(settings::read).transpose()?;
+    let from_file = arguments
+        .compare
+        .as_deref()
+        .map(settings::read)
+        .transpose()?;
     if arguments.backup {
         context.require_name()?;
     }
     let now = arguments
         .port
-        .connect(machine, context, |live| !live.status_as::<Controller>().settings.is_empty())?
+        .connect(machine, context, |live| {
+            !live.status_as::<Controller>().settings.is_empty()
+        })?
         .status_as::<Controller>()
         .settings;
     if now.is_empty() {
         return Err(msg!("lathe.no_settings").into());
     }
     let backups: Vec<Backup> = context.ask(LatheQuery::Backups(machine.clone()))?;
-    let rows = settings::compare(&now, from_file.as_ref().or(backups.first().map(|backup| &backup.settings)));
+    let rows = settings::compare(
+        &now,
+        from_file
+            .as_ref()
+            .or(backups.first().map(|backup| &backup.settings)),
+    );
     context.list(&rows, &Format::default())?;
     if let Some(path) = &arguments.save {
         files::write(path, settings::text(&now).as_bytes()).map(|()| wrote(path))?;
     }
     if arguments.backup {
-        print_notice(context.ask::<Done>((machine.clone(), LatheRequest::SaveSettings))?.message);
+        print_notice(
+            context
+                .ask::<Done>((machine.clone(), LatheRequest::SaveSettings))?
+                .message,
+        );
     }
     fail_if(!arguments.backup && rows.iter().any(|row| row.differs))
 }

@@ -64,8 +64,14 @@ impl Runner<'_> {
     fn look(&mut self) -> Result<LiveLathe, Failure> {
         thread::sleep(POLL);
         let live: Live = self.context.ask(Query::Live(self.machine.clone()))?;
-        let last_job = self.context.ask(LatheQuery::LastJob(self.machine.clone()))?;
-        Ok(LiveLathe { controller: live.status_as(), state: live.state, last_job })
+        let last_job = self
+            .context
+            .ask(LatheQuery::LastJob(self.machine.clone()))?;
+        Ok(LiveLathe {
+            controller: live.status_as(),
+            state: live.state,
+            last_job,
+        })
     }
 
     fn stop(&self) -> CommandResult {
@@ -85,9 +91,9 @@ impl Runner<'_> {
         loop {
             self.heed_signals()?;
             match self.look()? {
-                LiveLathe { controller, state, .. }
-                    if controller.homed && !controller.homing && state.as_deref() == Some("Idle") =>
-                {
+                LiveLathe {
+                    controller, state, ..
+                } if controller.homed && !controller.homing && state.as_deref() == Some("Idle") => {
                     return Ok(());
                 }
                 LiveLathe { controller, .. } if controller.homed || controller.homing => {}
@@ -97,19 +103,34 @@ impl Runner<'_> {
     }
 
     fn approach(&mut self, from_line: Option<u32>) -> Result<Vec<String>, Failure> {
-        let approach: Approach =
-            self.context.ask(LatheQuery::Approach { machine: self.machine.clone(), from_line })?;
+        let approach: Approach = self.context.ask(LatheQuery::Approach {
+            machine: self.machine.clone(),
+            from_line,
+        })?;
         print_notice(t!("job.approach"));
-        approach.lines.iter().for_each(|line| print_notice(format!("  {line}")));
+        approach
+            .lines
+            .iter()
+            .for_each(|line| print_notice(format!("  {line}")));
         Ok(approach.lines)
     }
 
     fn show(&mut self, progress: &Progress) -> CommandResult {
-        let (percent, left) = ((progress.share * 100.0).floor(), progress.seconds_left.ceil());
+        let (percent, left) = (
+            (progress.share * 100.0).floor(),
+            progress.seconds_left.ceil(),
+        );
         let object = json!({ "type": "progress", "line": progress.line, "done_pct": rounded(percent, 0), "left_s": left });
-        let words =
-            t!("job.progress", percent = percent, line = progress.line, left = clock::span(left as i64));
-        self.context.out.either(&object, [words]).and_then(|()| self.context.out.flush())
+        let words = t!(
+            "job.progress",
+            percent = percent,
+            line = progress.line,
+            left = clock::span(left as i64)
+        );
+        self.context
+            .out
+            .either(&object, [words])
+            .and_then(|()| self.context.out.flush())
     }
 
     /// What would take the job on from a pause, once the question about it is answered.
@@ -132,8 +153,10 @@ impl Runner<'_> {
         let (mut shown_at, mut waiting, mut stopped) = (Instant::now(), None, false);
         loop {
             let live = self.look()?;
-            if let Some(job) =
-                live.last_job.clone().filter(|job| Some(job.setup.id.0) != id || job.closing.is_some())
+            if let Some(job) = live
+                .last_job
+                .clone()
+                .filter(|job| Some(job.setup.id.0) != id || job.closing.is_some())
             {
                 return Ok(job);
             }
@@ -148,8 +171,10 @@ impl Runner<'_> {
             } else if !stopped && !self.prompter.is_asking() {
                 waiting = self.question(&live)?;
             }
-            if let Some(progress) =
-                live.controller.job.filter(|_| waiting.is_none() && shown_at.elapsed() > PROGRESS_PERIOD)
+            if let Some(progress) = live
+                .controller
+                .job
+                .filter(|_| waiting.is_none() && shown_at.elapsed() > PROGRESS_PERIOD)
             {
                 shown_at = Instant::now();
                 self.show(&progress)?;
@@ -175,8 +200,17 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
     let path = path::absolute(&arguments.file)?;
     let assumed = super::target(machine, None, context)?;
     // The travels are judged once the controller has told them. Opening its port may pulse the spindle.
-    let unlimited = Mechanics { travel_mm: [f64::MAX; 3], ..assumed.mechanics };
-    let checked = Checked::read(&path, &Target { mechanics: unlimited, ..assumed })?;
+    let unlimited = Mechanics {
+        travel_mm: [f64::MAX; 3],
+        ..assumed.mechanics
+    };
+    let checked = Checked::read(
+        &path,
+        &Target {
+            mechanics: unlimited,
+            ..assumed
+        },
+    )?;
     super::require_sound(&checked)?;
     let sha256 = checked.sha256.clone();
     drop(checked);
@@ -184,31 +218,47 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
     let is_ready = |live: &Live| live.status_as::<Controller>().work_offset.is_some();
     let live = arguments.port.connect(machine, context, is_ready)?;
     let stopper = stop_on_signals(context)?;
-    let mut runner = Runner { context, machine, prompter, stopper };
+    let mut runner = Runner {
+        context,
+        machine,
+        prompter,
+        stopper,
+    };
     runner.heed_signals()?;
     if arguments.homing {
         runner.home()?;
-    } else if !live.status_as::<Controller>().knows_position() && arguments.skip_checklist.is_some() {
+    } else if !live.status_as::<Controller>().knows_position() && arguments.skip_checklist.is_some()
+    {
         print_notice(t!("job.unreferenced"));
     }
     runner.ask(LatheRequest::Load(path))?;
-    let restart =
-        arguments.from_line.map(|line| runner.approach(Some(line)).map(|lines| (line, lines))).transpose()?;
+    let restart = arguments
+        .from_line
+        .map(|line| runner.approach(Some(line)).map(|lines| (line, lines)))
+        .transpose()?;
     if restart.is_some() && !runner.prompter.agrees(t!("job.way_clear")) {
         return Err(Ending::Stopped.describe().into());
     }
     runner.heed_signals()?;
     let skip_checklist = arguments.skip_checklist.clone();
-    let started = runner.ask(LatheRequest::Start(Start { sha256, restart, skip_checklist }))?;
+    let started = runner.ask(LatheRequest::Start(Start {
+        sha256,
+        restart,
+        skip_checklist,
+    }))?;
     print_notice(&started.message);
     print_notice(t!("job.how_to_stop"));
     // Whatever ends the watching ends the job, and is never taken for success.
-    let job = runner.follow(started.id).map_err(|failure| match (runner.stop(), failure) {
-        (_, Failure::PipeClosed) => Failure::Found,
-        (_, failure) => failure,
-    })?;
-    let (ending, words) =
-        (job.closing.map(|closing| closing.ending), format!("{}: {}", job.setup.file, report::outcome(&job)));
+    let job = runner
+        .follow(started.id)
+        .map_err(|failure| match (runner.stop(), failure) {
+            (_, Failure::PipeClosed) => Failure::Found,
+            (_, failure) => failure,
+        })?;
+    let (ending, words) = (
+        job.closing.map(|closing| closing.ending),
+        format!("{}: {}", job.setup.file, report::outcome(&job)),
+    );
     let completed = ending == Some(Ending::Completed);
     let object = json!({
         "type": "job", "ok": completed, "id": job.setup.id, "ending": ending.map(Ending::name),

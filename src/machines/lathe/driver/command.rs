@@ -65,12 +65,22 @@ pub struct ManualLine {
 
 impl ManualLine {
     fn plain(code: String) -> Self {
-        Self { code, ..Self::default() }
+        Self {
+            code,
+            ..Self::default()
+        }
     }
 
     pub fn zero(axis: usize, work_mm: f64) -> Self {
-        let code = format!("{ZERO_PREFIX}{}{}", LETTERS[axis], input::rounded(work_mm, 4));
-        Self { zeroes: [0, 1, 2].map(|each| each == axis), ..Self::plain(code) }
+        let code = format!(
+            "{ZERO_PREFIX}{}{}",
+            LETTERS[axis],
+            input::rounded(work_mm, 4)
+        );
+        Self {
+            zeroes: [0, 1, 2].map(|each| each == axis),
+            ..Self::plain(code)
+        }
     }
 
     pub fn spindle(rpm: Option<f64>) -> Self {
@@ -88,7 +98,11 @@ impl ManualLine {
     /// Whether it is a line that [`ManualLine::zero`] could have made.
     pub fn only_zeroes(&self) -> bool {
         let words = self.code.strip_prefix(ZERO_PREFIX);
-        words.is_some_and(|words| words.chars().all(|c| c.is_ascii_digit() || "XYZ.-".contains(c)))
+        words.is_some_and(|words| {
+            words
+                .chars()
+                .all(|c| c.is_ascii_digit() || "XYZ.-".contains(c))
+        })
     }
 
     pub fn is_query(&self) -> bool {
@@ -102,29 +116,55 @@ impl ManualLine {
             return Self::system(typed.replace(' ', "").to_ascii_uppercase(), settings);
         }
         // The controller's modes are not known here, so the line is read in the most forgiving ones.
-        let modes = Modes { motion: Motion::Feed, feed_mm_min: 1.0, ..Modes::default() };
-        let mut preparer = Preparer::new(Interpreter { modes, ..Interpreter::default() }, false);
-        let code = preparer.spell(typed).map_err(|rejection| rejection.describe())?;
+        let modes = Modes {
+            motion: Motion::Feed,
+            feed_mm_min: 1.0,
+            ..Modes::default()
+        };
+        let mut preparer = Preparer::new(
+            Interpreter {
+                modes,
+                ..Interpreter::default()
+            },
+            false,
+        );
+        let code = preparer
+            .spell(typed)
+            .map_err(|rejection| rejection.describe())?;
         if code.is_empty() || preparer.tool_change.is_some() || !preparer.remarks.is_empty() {
             return Err(msg!("lathe.not_a_command").into());
         }
         let effects = preparer.interpreter.run(&code).unwrap_or_default();
         let declares = effects.sets_offsets && (code.contains("L20") || code.contains("G92"));
         let zeroes = effects.named_axes.map(|named| named && declares);
-        Ok(Self { dwells: effects.dwell_s.is_some(), zeroes, ..Self::plain(code) })
+        Ok(Self {
+            dwells: effects.dwell_s.is_some(),
+            zeroes,
+            ..Self::plain(code)
+        })
     }
 
     fn system(code: String, settings: &Settings) -> Result<Self, Error> {
         let is_number = |value: &str| {
-            value.parse::<f64>().is_ok() && value.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.')
+            value.parse::<f64>().is_ok()
+                && value
+                    .bytes()
+                    .all(|byte| byte.is_ascii_digit() || byte == b'.')
         };
         let setting = code[1..]
             .split_once('=')
             .filter(|(_, value)| is_number(value) && code.len() <= MAX_LINE_CHARS)
             .and_then(|(number, _)| number.parse().ok())
             .filter(|number| settings.contains_key(number));
-        let line = Self { setting, ..Self::plain(code) };
-        if line.is_query() || setting.is_some() { Ok(line) } else { Err(msg!("lathe.system_refused").into()) }
+        let line = Self {
+            setting,
+            ..Self::plain(code)
+        };
+        if line.is_query() || setting.is_some() {
+            Ok(line)
+        } else {
+            Err(msg!("lathe.system_refused").into())
+        }
     }
 }
 

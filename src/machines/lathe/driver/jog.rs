@@ -39,9 +39,16 @@ pub struct Jog {
 }
 
 fn step_time(mm: f64, axis: usize, mechanics: &Mechanics) -> Duration {
-    let (speed, acceleration) = (mechanics.rate_mm_min[axis] / 60.0, mechanics.acceleration_mm_s2[axis]);
+    let (speed, acceleration) = (
+        mechanics.rate_mm_min[axis] / 60.0,
+        mechanics.acceleration_mm_s2[axis],
+    );
     let cruises = mm > speed * speed / acceleration;
-    let seconds = if cruises { mm / speed + speed / acceleration } else { 2.0 * (mm / acceleration).sqrt() };
+    let seconds = if cruises {
+        mm / speed + speed / acceleration
+    } else {
+        2.0 * (mm / acceleration).sqrt()
+    };
     Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)
 }
 
@@ -52,7 +59,10 @@ fn is_bounded(mm: f64, axis: usize, mechanics: &Mechanics) -> bool {
 /// The steps that these axes can finish in time.
 pub fn steps_mm(axes: &[usize], settings: &Settings) -> Vec<f64> {
     let mechanics = STOCK.with(settings);
-    STEPS_MM.into_iter().filter(|mm| axes.iter().all(|axis| is_bounded(*mm, *axis, &mechanics))).collect()
+    STEPS_MM
+        .into_iter()
+        .filter(|mm| axes.iter().all(|axis| is_bounded(*mm, *axis, &mechanics)))
+        .collect()
 }
 
 #[derive(Debug, Default)]
@@ -75,14 +85,20 @@ impl Jogger {
         now: Duration,
     ) -> Result<Option<String>, Error> {
         let mechanics = STOCK.with(settings);
-        if let Some(mm) = jog.step_mm.filter(|mm| !is_bounded(*mm, jog.axis, &mechanics)) {
+        if let Some(mm) = jog
+            .step_mm
+            .filter(|mm| !is_bounded(*mm, jog.axis, &mechanics))
+        {
             return Err(msg!("jog.too_long", mm = figure(mm)).into());
         }
         let other_key = self.held.is_some_and(|(held, _)| held != jog);
         if now > asked_at + EXPIRY || self.cancelling || other_key {
             return Ok(None);
         }
-        let (start, top_speed) = (self.busy_until.max(now), mechanics.rate_mm_min[jog.axis] / 60.0);
+        let (start, top_speed) = (
+            self.busy_until.max(now),
+            mechanics.rate_mm_min[jog.axis] / 60.0,
+        );
         let (mm, speed, end) = match jog.step_mm {
             Some(mm) => (mm, top_speed, start + step_time(mm, jog.axis, &mechanics)),
             None => {
@@ -100,7 +116,11 @@ impl Jogger {
         }
         self.busy_until = end;
         let mm = rounded(if jog.forward { mm } else { -mm }, 4);
-        Ok(Some(format!("$J=G91G21{}{mm}F{}", LETTERS[jog.axis], rounded(speed * 60.0, 1))))
+        Ok(Some(format!(
+            "$J=G91G21{}{mm}F{}",
+            LETTERS[jog.axis],
+            rounded(speed * 60.0, 1)
+        )))
     }
 
     pub fn cancel_at(&self) -> Option<Duration> {

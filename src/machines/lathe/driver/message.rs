@@ -1,6 +1,8 @@
 //! The lines that GRBL sends. There is no checksum, so anything out of shape is refused whole.
 
-pub const STATE_NAMES: [&str; 9] = ["Idle", "Run", "Hold", "Jog", "Alarm", "Door", "Check", "Home", "Sleep"];
+pub const STATE_NAMES: [&str; 9] = [
+    "Idle", "Run", "Hold", "Jog", "Alarm", "Door", "Check", "Home", "Sleep",
+];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum State {
@@ -20,7 +22,9 @@ impl State {
         Some(match word {
             "Idle" => Self::Idle,
             "Run" => Self::Run,
-            "Hold:0" | "Hold:1" | "Hold" => Self::Hold { at_rest: word == "Hold:0" },
+            "Hold:0" | "Hold:1" | "Hold" => Self::Hold {
+                at_rest: word == "Hold:0",
+            },
             "Jog" => Self::Jog,
             "Alarm" => Self::Alarm,
             "Door:0" | "Door:1" => Self::Door { at_rest: true },
@@ -101,7 +105,9 @@ fn number(text: &str) -> Option<f64> {
     let digits = text.strip_prefix('-').unwrap_or(text);
     let plain = digits.len() <= 14
         && digits.starts_with(|c: char| c.is_ascii_digit())
-        && digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
+        && digits
+            .bytes()
+            .all(|byte| byte.is_ascii_digit() || byte == b'.');
     plain.then(|| text.parse().ok())?
 }
 
@@ -110,10 +116,14 @@ fn numbers(list: &str) -> Option<Vec<f64>> {
 }
 
 fn coordinates(list: &str) -> Option<Coordinates> {
-    let mut lengths = list.split(',').map(|text| text.split_once('.').map(|(_, fraction)| fraction.len()));
+    let mut lengths = list
+        .split(',')
+        .map(|text| text.split_once('.').map(|(_, fraction)| fraction.len()));
     let decimals = lengths.next()??;
     let values = *numbers(list)?.first_chunk()?;
-    lengths.all(|length| length == Some(decimals)).then_some(Coordinates { values, decimals })
+    lengths
+        .all(|length| length == Some(decimals))
+        .then_some(Coordinates { values, decimals })
 }
 
 fn status(body: &str) -> Option<Status> {
@@ -160,19 +170,28 @@ impl Message {
         let after = |prefix: &str| line.strip_prefix(prefix)?.parse().ok();
         if line == "ok" {
             Some(Self::Ok)
-        } else if let Some((_, body)) = line.strip_suffix('>').and_then(|rest| rest.rsplit_once('<')) {
+        } else if let Some((_, body)) = line
+            .strip_suffix('>')
+            .and_then(|rest| rest.rsplit_once('<'))
+        {
             status(body).map(Self::Status)
         } else if line.starts_with("Grbl") {
             Some(Self::Banner)
-        } else if let Some((setting, value)) = line.strip_prefix('$').and_then(|rest| rest.split_once('=')) {
+        } else if let Some((setting, value)) =
+            line.strip_prefix('$').and_then(|rest| rest.split_once('='))
+        {
             match setting.parse() {
                 Ok(setting) => Some(Self::Setting(setting, number(value.split(' ').next()?)?)),
-                Err(_) => setting.starts_with('N').then(|| Self::Feedback(line.to_owned())),
+                Err(_) => setting
+                    .starts_with('N')
+                    .then(|| Self::Feedback(line.to_owned())),
             }
         } else if line.starts_with('>') || (line.starts_with('[') && line.ends_with(']')) {
             Some(Self::Feedback(line.to_owned()))
         } else {
-            after("error:").map(Self::Error).or_else(|| after("ALARM:").map(Self::Alarm))
+            after("error:")
+                .map(Self::Error)
+                .or_else(|| after("ALARM:").map(Self::Alarm))
         }
     }
 }

@@ -26,9 +26,18 @@ use crate::link::wire::Wire;
 use crate::link::{Driving, Protocol, Sink};
 
 fn channels() -> Vec<Channel> {
-    ["x_mm", "y_mm", "z_mm", "machine_x_mm", "machine_y_mm", "machine_z_mm", "feed_mm_min", "spindle_rpm"]
-        .map(Channel::new)
-        .into()
+    [
+        "x_mm",
+        "y_mm",
+        "z_mm",
+        "machine_x_mm",
+        "machine_y_mm",
+        "machine_z_mm",
+        "feed_mm_min",
+        "spindle_rpm",
+    ]
+    .map(Channel::new)
+    .into()
 }
 
 /// The `grbl` protocol. It has no settings.
@@ -77,14 +86,22 @@ impl Protocol for Grbl {
     }
 }
 
-async fn drive(wire: &mut Wire, controls: &mut Controls, sink: &dyn Sink) -> io::Result<Infallible> {
+async fn drive(
+    wire: &mut Wire,
+    controls: &mut Controls,
+    sink: &dyn Sink,
+) -> io::Result<Infallible> {
     let mut session = Session::new(sink, controls.left_running);
     let failure = talk(&mut session, wire, controls).await;
     controls.left_running = session.lose_link();
     failure
 }
 
-async fn talk(session: &mut Session<'_>, wire: &mut Wire, controls: &mut Controls) -> io::Result<Infallible> {
+async fn talk(
+    session: &mut Session<'_>,
+    wire: &mut Wire,
+    controls: &mut Controls,
+) -> io::Result<Infallible> {
     let opened = Instant::now();
     loop {
         tokio::select! {

@@ -39,9 +39,18 @@ pub struct Stream {
 }
 
 impl Stream {
-    pub fn start(job: JobId, program: Arc<Program>, approach: Approach, unacked: &mut UnackedLines) -> Self {
+    pub fn start(
+        job: JobId,
+        program: Arc<Program>,
+        approach: Approach,
+        unacked: &mut UnackedLines,
+    ) -> Self {
         unacked.send("$G", Origin::Modes);
-        let Approach { lines, next, prefix } = approach;
+        let Approach {
+            lines,
+            next,
+            prefix,
+        } = approach;
         Self {
             job,
             program,
@@ -65,14 +74,17 @@ impl Stream {
 
     pub fn handle_feedback(&mut self, line: &str) {
         if let Some(words) = line.strip_prefix("[GC:") {
-            self.modes_as_assumed =
-                ASSUMED_MODES.iter().all(|mode| words.split(' ').any(|word| word == *mode));
+            self.modes_as_assumed = ASSUMED_MODES
+                .iter()
+                .all(|mode| words.split(' ').any(|word| word == *mode));
         }
     }
 
     pub fn handle_ok(&mut self, origin: &Origin) {
         match origin {
-            Origin::Modes if !self.modes_as_assumed => self.approach.push_front(ASSUMED_MODES.concat()),
+            Origin::Modes if !self.modes_as_assumed => {
+                self.approach.push_front(ASSUMED_MODES.concat())
+            }
             Origin::Program(index) => self.answered = index + 1,
             _ => {}
         }
@@ -84,11 +96,16 @@ impl Stream {
             Origin::Approach | Origin::Modes => self.answered,
             _ => return None,
         };
-        Some(Ending::Refused { code, line: self.program.source_of(index) })
+        Some(Ending::Refused {
+            code,
+            line: self.program.source_of(index),
+        })
     }
 
     fn kind(&self, origin: &Origin) -> Option<Kind> {
-        let Origin::Program(index) = origin else { return None };
+        let Origin::Program(index) = origin else {
+            return None;
+        };
         self.program.lines.get(*index).map(|line| line.kind)
     }
 
@@ -99,7 +116,9 @@ impl Stream {
 
     pub fn fill(&mut self, unacked: &mut UnackedLines) {
         while self.ending.is_none() && self.tool.is_none() {
-            let waits = |last: &Origin| matches!(last, Origin::Modes) || self.kind(last) == Some(Kind::Alone);
+            let waits = |last: &Origin| {
+                matches!(last, Origin::Modes) || self.kind(last) == Some(Kind::Alone)
+            };
             if unacked.origins().next_back().is_some_and(waits) {
                 return;
             }
@@ -111,9 +130,18 @@ impl Stream {
                 self.approach.pop_front();
                 continue;
             }
-            let Some(line) = self.program.lines.get(self.next) else { return };
-            let prefix = self.prefix.as_ref().filter(|(index, _)| *index == self.next);
-            let code = [prefix.map_or("", |(_, word)| word), self.program.code(self.next)].concat();
+            let Some(line) = self.program.lines.get(self.next) else {
+                return;
+            };
+            let prefix = self
+                .prefix
+                .as_ref()
+                .filter(|(index, _)| *index == self.next);
+            let code = [
+                prefix.map_or("", |(_, word)| word),
+                self.program.code(self.next),
+            ]
+            .concat();
             if !unacked.has_room(&code) || (line.kind == Kind::Alone && !unacked.is_empty()) {
                 return;
             }
@@ -127,8 +155,8 @@ impl Stream {
 
     /// Whether all is sent and answered, and only the machine's coming to rest is awaited.
     pub fn is_draining(&self, unacked: &UnackedLines) -> bool {
-        let all_sent =
-            self.tool.is_some() || (self.approach.is_empty() && self.next >= self.program.lines.len());
+        let all_sent = self.tool.is_some()
+            || (self.approach.is_empty() && self.next >= self.program.lines.len());
         all_sent && unacked.is_empty() && self.idle_reports < IDLE_REPORTS
     }
 
@@ -136,7 +164,8 @@ impl Stream {
         if self.idle_reports >= IDLE_REPORTS {
             return;
         }
-        let drained = fix.state == State::Idle && self.is_draining(unacked) && self.ending.is_none();
+        let drained =
+            fix.state == State::Idle && self.is_draining(unacked) && self.ending.is_none();
         self.idle_reports = if drained { self.idle_reports + 1 } else { 0 };
         if self.idle_reports == IDLE_REPORTS {
             (self.cutting, self.share_of_line) = (self.next, 0.0);
@@ -148,7 +177,8 @@ impl Stream {
                 .rev()
                 .filter(|index| self.program.moves(*index))
                 .nth(QUEUED_MOVES);
-            (self.cutting, self.share_of_line) = on.unwrap_or((oldest_queued.unwrap_or(self.cutting), 0.0));
+            (self.cutting, self.share_of_line) =
+                on.unwrap_or((oldest_queued.unwrap_or(self.cutting), 0.0));
         }
     }
 
@@ -159,7 +189,10 @@ impl Stream {
     pub fn phase(&self) -> Phase {
         match self.tool {
             _ if self.ending.is_some() => Phase::Stopping,
-            Some(tool) if self.idle_reports >= IDLE_REPORTS => Phase::ToolChange { tool, next: self.next },
+            Some(tool) if self.idle_reports >= IDLE_REPORTS => Phase::ToolChange {
+                tool,
+                next: self.next,
+            },
             _ => Phase::Cutting,
         }
     }
@@ -167,7 +200,10 @@ impl Stream {
     pub fn progress(&self, feed_percent: f64) -> Progress {
         let [before, after] =
             [self.cutting, self.cutting + 1].map(|index| self.program.seconds_before(index));
-        let (done, whole) = (before + self.share_of_line * (after - before), self.program.seconds());
+        let (done, whole) = (
+            before + self.share_of_line * (after - before),
+            self.program.seconds(),
+        );
         Progress {
             job: self.job,
             phase: self.phase(),
@@ -179,7 +215,14 @@ impl Stream {
 
     /// The first cause stands: a stop after an error is still that error.
     pub fn close(&self, ending: Ending) -> Closing {
-        let ending = if ending == Ending::LinkLost { ending } else { self.ending.unwrap_or(ending) };
-        Closing { ending, line: Some(self.program.source_of(self.cutting)) }
+        let ending = if ending == Ending::LinkLost {
+            ending
+        } else {
+            self.ending.unwrap_or(ending)
+        };
+        Closing {
+            ending,
+            line: Some(self.program.source_of(self.cutting)),
+        }
     }
 }

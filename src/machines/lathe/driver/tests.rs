@@ -12,7 +12,10 @@ type Recorded = (bool, f64, Vec<u8>);
 
 pub fn recordings() -> Vec<(String, Vec<Recorded>)> {
     let folder = Path::new(&env::var("BENGKEL_REFERENCE_DATA").unwrap()).join("grbl");
-    let mut paths: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<_> = fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     paths.retain(|path| path.extension().is_some_and(|ending| ending == "jsonl"));
     paths.sort();
     assert!(paths.len() >= 17);
@@ -21,13 +24,22 @@ pub fn recordings() -> Vec<(String, Vec<Recorded>)> {
         (
             json["dir"] == "tx",
             json["t"].as_f64().unwrap(),
-            json["data"].as_str().unwrap().chars().map(|c| c as u8).collect(),
+            json["data"]
+                .as_str()
+                .unwrap()
+                .chars()
+                .map(|c| c as u8)
+                .collect(),
         )
     };
     let read = |path: &PathBuf| {
         (
             path.file_name().unwrap().to_string_lossy().into_owned(),
-            fs::read_to_string(path).unwrap().lines().map(record).collect(),
+            fs::read_to_string(path)
+                .unwrap()
+                .lines()
+                .map(record)
+                .collect(),
         )
     };
     paths.iter().map(read).collect()
@@ -35,7 +47,10 @@ pub fn recordings() -> Vec<(String, Vec<Recorded>)> {
 
 fn fixes(lines: &[&str]) -> Vec<Fix> {
     let mut tracker = Tracker::default();
-    lines.iter().filter_map(|line| tracker.handle(&Message::parse(line)?)).collect()
+    lines
+        .iter()
+        .filter_map(|line| tracker.handle(&Message::parse(line)?))
+        .collect()
 }
 
 #[test]
@@ -47,14 +62,21 @@ fn both_frames_are_known_under_any_report_mask_once_the_offset_has_come() {
     ]);
     assert_eq!(seen[0].work, None);
     for fix in &seen[1..] {
-        assert_eq!((fix.work, fix.machine), (Some([12.7, 0.0, 0.0]), Some([-5.0, 0.0, -10.0])));
+        assert_eq!(
+            (fix.work, fix.machine),
+            (Some([12.7, 0.0, 0.0]), Some([-5.0, 0.0, -10.0]))
+        );
     }
 }
 
 #[test]
 fn inch_reports_are_converted_with_or_without_the_settings() {
     let report = "<Run|MPos:1.0000,0.0000,-0.5000|FS:10.0,800|WCO:0.5000,0.0000,0.0000>";
-    for lines in [&[report][..], &["$13=1", report], &["$13=0", "<Idle|MPos:0.000,0.000,0.000>", report]] {
+    for lines in [
+        &[report][..],
+        &["$13=1", report],
+        &["$13=0", "<Idle|MPos:0.000,0.000,0.000>", report],
+    ] {
         let fix = fixes(lines).pop().unwrap();
         assert_eq!(
             (fix.work, fix.feed_mm_min, fix.spindle_rpm),
@@ -97,7 +119,10 @@ async fn a_board_with_no_banner_is_found_and_asked_only_for_status_and_settings(
         .await;
     assert_eq!(heard, b"$$\n");
     let seen = bench.recorder.values("x_mm");
-    assert!(!seen.is_empty() && seen.iter().all(|x| *x == 25.4), "{seen:?}");
+    assert!(
+        !seen.is_empty() && seen.iter().all(|x| *x == 25.4),
+        "{seen:?}"
+    );
 }
 
 #[tokio::test(start_paused = true)]
@@ -105,9 +130,16 @@ async fn an_alarm_keeps_its_number_through_the_reset_until_it_is_unlocked() {
     let mut bench = Bench::new(built_in_link("lathe"));
     bench.send(b"ALARM:2\r\nok\r\n\r\nGrbl 1.1h ['$' for help]\r\n<Alarm|MPos:0.000,0.000,0.000>\r\n<Idle|MPos:0.000,0.000,0.000>\r\n").await;
     let alarms = bench.recorder.take().into_iter().filter_map(|report| {
-        if let Report::Alarm { source: None, code } = report { Some(code) } else { None }
+        if let Report::Alarm { source: None, code } = report {
+            Some(code)
+        } else {
+            None
+        }
     });
-    assert_eq!(alarms.collect::<Vec<_>>(), [Some(Code::grbl_alarm(2)), Some(Code::grbl_alarm(2)), None]);
+    assert_eq!(
+        alarms.collect::<Vec<_>>(),
+        [Some(Code::grbl_alarm(2)), Some(Code::grbl_alarm(2)), None]
+    );
 }
 
 #[test]
@@ -119,16 +151,27 @@ fn reference_every_line_of_every_recording_is_understood() {
             .filter(|(sent, ..)| !sent)
             .map(|(.., bytes)| String::from_utf8_lossy(bytes).trim().to_owned())
             .collect();
-        let lines: Vec<&str> = lines.iter().map(String::as_str).filter(|line| !line.is_empty()).collect();
+        let lines: Vec<&str> = lines
+            .iter()
+            .map(String::as_str)
+            .filter(|line| !line.is_empty())
+            .collect();
         for line in &lines {
             assert!(Message::parse(line).is_some(), "{name}: {line}");
         }
         let seen = fixes(&lines);
-        assert_eq!(seen.len(), lines.iter().filter(|line| line.starts_with('<')).count(), "{name}");
+        assert_eq!(
+            seen.len(),
+            lines.iter().filter(|line| line.starts_with('<')).count(),
+            "{name}"
+        );
         if name.starts_with("07") {
             // X is zeroed at 12.7 mm and never moves, whatever `$10` and `$13` say.
-            assert!(seen.iter().all(|fix| (fix.work.unwrap()[0] - 12.7).abs() < 0.003
-                && (fix.machine.unwrap()[0] + 5.0).abs() < 0.003));
+            assert!(
+                seen.iter()
+                    .all(|fix| (fix.work.unwrap()[0] - 12.7).abs() < 0.003
+                        && (fix.machine.unwrap()[0] + 5.0).abs() < 0.003)
+            );
         }
     }
 }

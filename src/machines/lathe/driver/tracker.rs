@@ -22,8 +22,10 @@ pub struct Fix {
 impl Fix {
     pub fn values(&self) -> Vec<(Channel, f64)> {
         let axes = |frame: Option<[f64; 3]>| [0, 1, 2].map(|axis| frame.map(|frame| frame[axis]));
-        let values =
-            axes(self.work).into_iter().chain(axes(self.machine)).chain([self.feed_mm_min, self.spindle_rpm]);
+        let values = axes(self.work)
+            .into_iter()
+            .chain(axes(self.machine))
+            .chain([self.feed_mm_min, self.spindle_rpm]);
         super::channels()
             .into_iter()
             .zip(values)
@@ -53,7 +55,9 @@ impl Tracker {
             Message::Status(status) => return self.locate(status),
             Message::Setting(number, value) => {
                 let before = self.settings.insert(*number, *value);
-                let assumed = before.or(self.decimals.map(|decimals| f64::from(u8::from(decimals == 4))));
+                let assumed = before.or(self
+                    .decimals
+                    .map(|decimals| f64::from(u8::from(decimals == 4))));
                 if *number == REPORT_INCHES && assumed != Some(*value) {
                     self.work_offset_mm = None;
                 }
@@ -67,14 +71,21 @@ impl Tracker {
 
     fn locate(&mut self, status: &Status) -> Option<Fix> {
         let (Position::Machine(reported) | Position::Work(reported)) = status.position;
-        if self.decimals.replace(reported.decimals).is_some_and(|before| before != reported.decimals) {
+        if self
+            .decimals
+            .replace(reported.decimals)
+            .is_some_and(|before| before != reported.decimals)
+        {
             self.settings.remove(&REPORT_INCHES);
         }
         // `$$` is refused while the machine moves. Until it is answered, the decimals tell the units.
-        let inches =
-            self.settings.get(&REPORT_INCHES).map_or(reported.decimals == 4, |setting| *setting != 0.0);
+        let inches = self
+            .settings
+            .get(&REPORT_INCHES)
+            .map_or(reported.decimals == 4, |setting| *setting != 0.0);
         let scale = if inches { MM_PER_INCH } else { 1.0 };
-        let in_mm = |coordinates: Coordinates| coordinates.values.map(|value| rounded(value * scale, 4));
+        let in_mm =
+            |coordinates: Coordinates| coordinates.values.map(|value| rounded(value * scale, 4));
         if let Some(offset) = status.work_offset {
             if offset.decimals != reported.decimals {
                 return None;
@@ -83,14 +94,21 @@ impl Tracker {
         }
         let position = in_mm(reported);
         let shifted = |sign: f64| {
-            self.work_offset_mm
-                .map(|offset| [0, 1, 2].map(|axis| rounded(position[axis] + sign * offset[axis], 4)))
+            self.work_offset_mm.map(|offset| {
+                [0, 1, 2].map(|axis| rounded(position[axis] + sign * offset[axis], 4))
+            })
         };
         let (machine, work) = match status.position {
             Position::Machine(_) => (Some(position), shifted(-1.0)),
             Position::Work(_) => (shifted(1.0), Some(position)),
         };
         let feed_mm_min = status.feed.map(|feed| rounded(feed * scale, 2));
-        Some(Fix { state: status.state, machine, work, feed_mm_min, spindle_rpm: status.spindle })
+        Some(Fix {
+            state: status.state,
+            machine,
+            work,
+            feed_mm_min,
+            spindle_rpm: status.spindle,
+        })
     }
 }

@@ -63,7 +63,10 @@ pub struct Block {
 
 impl Block {
     pub fn of(words: &[Word<'_>], modes: Modes) -> Result<Self, Rejection> {
-        let mut block = Self { modes, ..Self::default() };
+        let mut block = Self {
+            modes,
+            ..Self::default()
+        };
         for word in words {
             block.add(word).map_err(|code| word.refused(code))?;
         }
@@ -71,7 +74,10 @@ impl Block {
     }
 
     fn add(&mut self, word: &Word<'_>) -> Result<(), u16> {
-        let (whole, hundredths) = (word.value as i32, (word.value.fract() * 100.0).round() as i32);
+        let (whole, hundredths) = (
+            word.value as i32,
+            (word.value.fract() * 100.0).round() as i32,
+        );
         let group = match word.letter {
             b'G' => self.add_g(whole, hundredths)?,
             b'M' if hundredths != 0 => return Err(23),
@@ -80,7 +86,11 @@ impl Block {
         };
         let before = self.groups;
         self.groups |= 1 << group as u16;
-        if self.groups == before { Err(21) } else { Ok(()) }
+        if self.groups == before {
+            Err(21)
+        } else {
+            Ok(())
+        }
     }
 
     fn claim_axes(&mut self, user: AxisUser) -> Result<(), u16> {
@@ -106,7 +116,12 @@ impl Block {
             (92, 10) => just_once(Once::Unshift),
             (0, 0) => (Group::Motion, modes.motion = Motion::Rapid),
             (1, 0) => (Group::Motion, modes.motion = Motion::Feed),
-            (2 | 3, 0) => (Group::Motion, modes.motion = Motion::Arc { clockwise: whole == 2 }),
+            (2 | 3, 0) => (
+                Group::Motion,
+                modes.motion = Motion::Arc {
+                    clockwise: whole == 2,
+                },
+            ),
             (38, 20 | 30 | 40 | 50) => (Group::Motion, modes.motion = Motion::Probe),
             (80, 0) => (Group::Motion, modes.motion = Motion::Cancelled),
             (17, 0) => (Group::Plane, modes.plane = Plane::Xy),
@@ -159,7 +174,9 @@ impl Block {
 
     /// A word's value, which then counts as used.
     pub fn take(&mut self, letter: u8) -> Option<f64> {
-        let value = self.has(letter).then(|| self.values[usize::from(letter - b'A')]);
+        let value = self
+            .has(letter)
+            .then(|| self.values[usize::from(letter - b'A')]);
         self.unused &= !(1 << (letter - b'A'));
         value
     }
@@ -167,9 +184,10 @@ impl Block {
     pub fn require_all_used(&self) -> Result<(), Rejection> {
         match self.unused {
             0 => Ok(()),
-            unused => {
-                Err(Rejection { code: 36, word: char::from(b'A' + unused.trailing_zeros() as u8).into() })
-            }
+            unused => Err(Rejection {
+                code: 36,
+                word: char::from(b'A' + unused.trailing_zeros() as u8).into(),
+            }),
         }
     }
 

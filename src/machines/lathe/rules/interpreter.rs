@@ -53,8 +53,15 @@ pub struct Interpreter {
 
 impl Interpreter {
     fn offset_of(&self, system: usize) -> Point {
-        let Offsets { systems, shift, tool_length, .. } = &self.offsets;
-        [X, Y, Z].map(|axis| systems[system][axis] + shift[axis] + if axis == Z { *tool_length } else { 0.0 })
+        let Offsets {
+            systems,
+            shift,
+            tool_length,
+            ..
+        } = &self.offsets;
+        [X, Y, Z].map(|axis| {
+            systems[system][axis] + shift[axis] + if axis == Z { *tool_length } else { 0.0 }
+        })
     }
 
     pub fn work_offset(&self) -> Point {
@@ -73,21 +80,35 @@ impl Interpreter {
 
     /// Reads what follows `$J=`. A jog leaves the modes alone.
     pub fn jog(&self, code: &str) -> Result<Move, Rejection> {
-        let modes = Modes { motion: Motion::Feed, inverse_time: false, ..self.modes };
+        let modes = Modes {
+            motion: Motion::Feed,
+            inverse_time: false,
+            ..self.modes
+        };
         let mut block = Block::of(&words(code).collect::<Result<Vec<_>, _>>()?, modes)?;
-        let feed = block.take(b'F').filter(|feed| *feed > 0.0).ok_or(22)? * block.modes.mm_per_unit();
+        let feed =
+            block.take(b'F').filter(|feed| *feed > 0.0).ok_or(22)? * block.modes.mm_per_unit();
         let axes = Self::axis_words(&mut block);
         block.take(b'N');
         block.require_all_used()?;
         let to = self.target(&block, axes);
         block
             .suits_a_jog()
-            .then_some(Move { from: self.position, to, feed_mm_min: Some(feed), arc: None })
+            .then_some(Move {
+                from: self.position,
+                to,
+                feed_mm_min: Some(feed),
+                arc: None,
+            })
             .ok_or(16.into())
     }
 
     fn axis_words(block: &mut Block) -> AxisWords {
-        [b'X', b'Y', b'Z'].map(|letter| block.take(letter).map(|value| value * block.modes.mm_per_unit()))
+        [b'X', b'Y', b'Z'].map(|letter| {
+            block
+                .take(letter)
+                .map(|value| value * block.modes.mm_per_unit())
+        })
     }
 
     fn target(&self, block: &Block, axes: AxisWords) -> Point {
@@ -105,37 +126,63 @@ impl Interpreter {
         }
         // An inverse-time feed holds for its own line only.
         let (inverse, scale) = (block.modes.inverse_time, block.modes.mm_per_unit());
-        let kept = if inverse || self.modes.inverse_time { 0.0 } else { self.modes.feed_mm_min };
-        block.modes.feed_mm_min =
-            block.take(b'F').map_or(kept, |feed| if inverse { feed } else { feed * scale });
+        let kept = if inverse || self.modes.inverse_time {
+            0.0
+        } else {
+            self.modes.feed_mm_min
+        };
+        block.modes.feed_mm_min = block
+            .take(b'F')
+            .map_or(kept, |feed| if inverse { feed } else { feed * scale });
         block.modes.rpm = block.take(b'S').unwrap_or(self.modes.rpm);
         block.modes.tool = block.take(b'T').map_or(self.modes.tool, |tool| tool as u8);
         Ok(())
     }
 
     /// The offsets as this line leaves them, if it sets any.
-    fn offsets_after(&self, block: &mut Block, axes: AxisWords) -> Result<Option<Offsets>, Rejection> {
+    fn offsets_after(
+        &self,
+        block: &mut Block,
+        axes: AxisWords,
+    ) -> Result<Option<Offsets>, Rejection> {
         let mut offsets = self.offsets;
-        let named = || [X, Y, Z].into_iter().filter_map(|axis| Some((axis, axes[axis]?)));
+        let named = || {
+            [X, Y, Z]
+                .into_iter()
+                .filter_map(|axis| Some((axis, axes[axis]?)))
+        };
         let miss = |system: usize, axis: usize, value: f64| {
             self.position[axis] - self.offset_of(system)[axis] - value
         };
         match (block.once, block.axis_user) {
-            (Some(Once::SetSystem | Once::Shift), _) if named().next().is_none() => return Err(26.into()),
+            (Some(Once::SetSystem | Once::Shift), _) if named().next().is_none() => {
+                return Err(26.into());
+            }
             (Some(Once::SetSystem), _) => {
                 let (number, kind) = (block.take(b'P'), block.take(b'L'));
                 number.or(kind).ok_or(28)?;
-                let system = (number.unwrap_or(0.0) as usize).checked_sub(1).unwrap_or(block.modes.system);
+                let system = (number.unwrap_or(0.0) as usize)
+                    .checked_sub(1)
+                    .unwrap_or(block.modes.system);
                 let origin = offsets.systems.get_mut(system).ok_or(29)?;
                 match kind.map(|kind| kind as u8) {
-                    Some(2) if !block.has(b'R') => named().for_each(|(axis, value)| origin[axis] = value),
-                    Some(20) => named().for_each(|(axis, value)| origin[axis] += miss(system, axis, value)),
-                    _ => return Err(Rejection { code: 20, word: "G10 L".into() }),
+                    Some(2) if !block.has(b'R') => {
+                        named().for_each(|(axis, value)| origin[axis] = value)
+                    }
+                    Some(20) => {
+                        named().for_each(|(axis, value)| origin[axis] += miss(system, axis, value))
+                    }
+                    _ => {
+                        return Err(Rejection {
+                            code: 20,
+                            word: "G10 L".into(),
+                        });
+                    }
                 }
             }
-            (Some(Once::Shift), _) => {
-                named().for_each(|(axis, value)| offsets.shift[axis] += miss(block.modes.system, axis, value))
-            }
+            (Some(Once::Shift), _) => named().for_each(|(axis, value)| {
+                offsets.shift[axis] += miss(block.modes.system, axis, value)
+            }),
             (Some(Once::Unshift), _) => offsets.shift = [0.0; 3],
             (Some(Once::Store(slot)), _) => offsets.stored[slot] = self.position,
             (_, Some(AxisUser::ToolLength { set: false })) => offsets.tool_length = 0.0,
@@ -148,7 +195,13 @@ impl Interpreter {
         Ok(Some(offsets))
     }
 
-    fn arc(&self, block: &mut Block, axes: AxisWords, to: Point, clockwise: bool) -> Result<Arc, Rejection> {
+    fn arc(
+        &self,
+        block: &mut Block,
+        axes: AxisWords,
+        to: Point,
+        clockwise: bool,
+    ) -> Result<Arc, Rejection> {
         let (plane, scale) = (block.modes.plane, block.modes.mm_per_unit());
         let [a, b, _] = plane.axes();
         axes[a].or(axes[b]).ok_or(32)?;
@@ -178,9 +231,22 @@ impl Interpreter {
             Motion::Probe => None,
             Motion::Arc { clockwise } => Some(self.arc(block, axes, to, clockwise)?),
         };
-        let path = Move { from: self.position, to, feed_mm_min: None, arc };
-        let feed = block.modes.feed_mm_min * if block.modes.inverse_time { path.length() } else { 1.0 };
-        Ok(named.then_some(Move { feed_mm_min: Some(feed), ..path }))
+        let path = Move {
+            from: self.position,
+            to,
+            feed_mm_min: None,
+            arc,
+        };
+        let feed = block.modes.feed_mm_min
+            * if block.modes.inverse_time {
+                path.length()
+            } else {
+                1.0
+            };
+        Ok(named.then_some(Move {
+            feed_mm_min: Some(feed),
+            ..path
+        }))
     }
 
     pub(super) fn run_words(&mut self, words: &[Word<'_>]) -> Result<Effects, Rejection> {
@@ -197,32 +263,53 @@ impl Interpreter {
         let offsets = self.offsets_after(&mut block, axes)?;
         match block.once {
             Some(Once::Dwell) => effects.dwell_s = Some(block.take(b'P').ok_or(28)?),
-            Some(Once::MachineFrame) if !matches!(block.modes.motion, Motion::Rapid | Motion::Feed) => {
+            Some(Once::MachineFrame)
+                if !matches!(block.modes.motion, Motion::Rapid | Motion::Feed) =>
+            {
                 return Err(30.into());
             }
             Some(Once::GoToStored(slot)) => {
                 let via = self.target(&block, axes);
                 effects.named_axes = axes.map(|axis| axis.is_some() || !named);
                 let end = [X, Y, Z].map(|axis| {
-                    if effects.named_axes[axis] { self.offsets.stored[slot][axis] } else { via[axis] }
+                    if effects.named_axes[axis] {
+                        self.offsets.stored[slot][axis]
+                    } else {
+                        via[axis]
+                    }
                 });
-                effects.moves = [Some(Move::rapid(self.position, via)), Some(Move::rapid(via, end))];
+                effects.moves = [
+                    Some(Move::rapid(self.position, via)),
+                    Some(Move::rapid(via, end)),
+                ];
             }
             _ => {}
         }
         if named && block.modes.motion == Motion::Cancelled {
             return Err(31.into());
         }
-        if block.axis_user.map_or(named, |user| user == AxisUser::Motion) {
+        if block
+            .axis_user
+            .map_or(named, |user| user == AxisUser::Motion)
+        {
             effects.moves[0] = self.motion(&mut block, axes)?;
         }
         block.require_all_used()?;
 
-        effects.sets_offsets =
-            offsets.is_some_and(|new| mem::replace(&mut self.offsets, new) != new || effects.once.is_some());
-        self.modes =
-            if block.flow == Some(Flow::End) { block.modes.after_program_end() } else { block.modes };
-        self.position = effects.moves.iter().flatten().last().map_or(self.position, |last| last.to);
+        effects.sets_offsets = offsets.is_some_and(|new| {
+            mem::replace(&mut self.offsets, new) != new || effects.once.is_some()
+        });
+        self.modes = if block.flow == Some(Flow::End) {
+            block.modes.after_program_end()
+        } else {
+            block.modes
+        };
+        self.position = effects
+            .moves
+            .iter()
+            .flatten()
+            .last()
+            .map_or(self.position, |last| last.to);
         Ok(effects)
     }
 }

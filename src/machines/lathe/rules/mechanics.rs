@@ -19,7 +19,11 @@ impl Mechanics {
     /// What the controller says takes the place of what was assumed.
     pub fn with(self, settings: &Settings) -> Self {
         let read = |number: u16, assumed: f64| {
-            settings.get(&number).copied().filter(|value| *value > 0.0).unwrap_or(assumed)
+            settings
+                .get(&number)
+                .copied()
+                .filter(|value| *value > 0.0)
+                .unwrap_or(assumed)
         };
         let axes = |first: u16, assumed: Point| {
             [0, 1, 2].map(|axis: u16| read(first + axis, assumed[usize::from(axis)]))
@@ -44,11 +48,19 @@ pub enum XScale {
 impl XScale {
     /// What the operator reads for one millimetre of the axis.
     pub fn factor(self, axis: usize) -> f64 {
-        if self == Self::Diameter && axis == X { 2.0 } else { 1.0 }
+        if self == Self::Diameter && axis == X {
+            2.0
+        } else {
+            1.0
+        }
     }
 
     pub fn other(self) -> Self {
-        if self == Self::Radius { Self::Diameter } else { Self::Radius }
+        if self == Self::Radius {
+            Self::Diameter
+        } else {
+            Self::Radius
+        }
     }
 
     pub fn sign(self) -> &'static str {
@@ -56,7 +68,11 @@ impl XScale {
     }
 
     pub fn label(self) -> String {
-        if self == Self::Radius { t!("lathe.radius") } else { t!("lathe.diameter") }
+        if self == Self::Radius {
+            t!("lathe.radius")
+        } else {
+            t!("lathe.diameter")
+        }
     }
 }
 
@@ -79,6 +95,12 @@ impl Default for Lathe {
             acceleration_mm_s2: [100.0; 3],
             junction_mm: 0.01,
         };
-        Self { assumed, x_scale: XScale::Radius, block_delete: true, spindle_by_hand: false, spin_up_s: 3.0 }
+        Self {
+            assumed,
+            x_scale: XScale::Radius,
+            block_delete: true,
+            spindle_by_hand: false,
+            spin_up_s: 3.0,
+        }
     }
 }

@@ -79,13 +79,29 @@ impl Modes {
 
     /// The codes that say how a move's numbers are read.
     pub fn reading_words(&self) -> [String; 4] {
-        let (units, distance, feed) =
-            (21 - u8::from(self.inches), 90 + u8::from(self.relative), 94 - u8::from(self.inverse_time));
+        let (units, distance, feed) = (
+            21 - u8::from(self.inches),
+            90 + u8::from(self.relative),
+            94 - u8::from(self.inverse_time),
+        );
         [self.plane as u8, units, distance, feed].map(|code| format!("G{code}"))
     }
 
     pub fn after_program_end(self) -> Self {
-        let Self { inches, tool, feed_mm_min, rpm, .. } = self;
-        Self { motion: Motion::Feed, inches, tool, feed_mm_min, rpm, ..Self::default() }
+        let Self {
+            inches,
+            tool,
+            feed_mm_min,
+            rpm,
+            ..
+        } = self;
+        Self {
+            motion: Motion::Feed,
+            inches,
+            tool,
+            feed_mm_min,
+            rpm,
+            ..Self::default()
+        }
     }
 }

@@ -6,7 +6,10 @@ use super::modes::Plane;
 use super::{Point, Rejection};
 
 pub fn distance(a: Point, b: Point) -> f64 {
-    (0..3).map(|axis| (a[axis] - b[axis]).powi(2)).sum::<f64>().sqrt()
+    (0..3)
+        .map(|axis| (a[axis] - b[axis]).powi(2))
+        .sum::<f64>()
+        .sqrt()
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,18 +33,28 @@ impl Arc {
     ) -> Result<Self, Rejection> {
         let [a, b, _] = plane.axes();
         let centre = [from[a] + offset[0], from[b] + offset[1]];
-        let (start, end) = (offset.map(|part| -part), [to[a] - centre[0], to[b] - centre[1]]);
+        let (start, end) = (
+            offset.map(|part| -part),
+            [to[a] - centre[0], to[b] - centre[1]],
+        );
         let [radius, end_radius] = [start, end].map(|[x, y]| (x * x + y * y).sqrt());
         if (radius - end_radius).abs() > (0.001 * radius).clamp(0.005, 0.5) {
             return Err(33.into());
         }
-        let angle = (start[0] * end[1] - start[1] * end[0]).atan2(start[0] * end[0] + start[1] * end[1]);
+        let angle =
+            (start[0] * end[1] - start[1] * end[0]).atan2(start[0] * end[0] + start[1] * end[1]);
         let sweep = match clockwise {
             true if angle >= -5e-7 => angle - TAU,
             false if angle <= 5e-7 => angle + TAU,
             _ => angle,
         };
-        Ok(Self { plane, radius, centre, start_angle: start[1].atan2(start[0]), sweep })
+        Ok(Self {
+            plane,
+            radius,
+            centre,
+            start_angle: start[1].atan2(start[0]),
+            sweep,
+        })
     }
 
     /// A negative radius takes the longer way round.
@@ -61,9 +74,19 @@ impl Arc {
         if room < -1e-9 {
             return Err(34.into());
         }
-        let lean =
-            (room.max(0.0) / chord_squared).sqrt() * if clockwise == (radius > 0.0) { -1.0 } else { 1.0 };
-        Self::around(from, to, [(x - y * lean) / 2.0, (y + x * lean) / 2.0], plane, clockwise)
+        let lean = (room.max(0.0) / chord_squared).sqrt()
+            * if clockwise == (radius > 0.0) {
+                -1.0
+            } else {
+                1.0
+            };
+        Self::around(
+            from,
+            to,
+            [(x - y * lean) / 2.0, (y + x * lean) / 2.0],
+            plane,
+            clockwise,
+        )
     }
 }
 
@@ -79,11 +102,18 @@ pub struct Move {
 
 impl Move {
     pub fn rapid(from: Point, to: Point) -> Self {
-        Self { from, to, feed_mm_min: None, arc: None }
+        Self {
+            from,
+            to,
+            feed_mm_min: None,
+            arc: None,
+        }
     }
 
     pub fn length(&self) -> f64 {
-        let Some(arc) = self.arc else { return distance(self.from, self.to) };
+        let Some(arc) = self.arc else {
+            return distance(self.from, self.to);
+        };
         let [.., across] = arc.plane.axes();
         ((arc.radius * arc.sweep).powi(2) + (self.to[across] - self.from[across]).powi(2)).sqrt()
     }
@@ -93,10 +123,17 @@ impl Move {
         if share >= 1.0 {
             return self.to;
         }
-        let mut point = [0, 1, 2].map(|axis| self.from[axis] + share * (self.to[axis] - self.from[axis]));
+        let mut point =
+            [0, 1, 2].map(|axis| self.from[axis] + share * (self.to[axis] - self.from[axis]));
         if let Some(arc) = self.arc {
-            let ([a, b, _], (sin, cos)) = (arc.plane.axes(), (arc.start_angle + share * arc.sweep).sin_cos());
-            (point[a], point[b]) = (arc.centre[0] + arc.radius * cos, arc.centre[1] + arc.radius * sin);
+            let ([a, b, _], (sin, cos)) = (
+                arc.plane.axes(),
+                (arc.start_angle + share * arc.sweep).sin_cos(),
+            );
+            (point[a], point[b]) = (
+                arc.centre[0] + arc.radius * cos,
+                arc.centre[1] + arc.radius * sin,
+            );
         }
         point
     }
@@ -109,8 +146,10 @@ impl Move {
             let mut heading = straight;
             if let Some(arc) = self.arc {
                 let ([a, b, _], turn) = (arc.plane.axes(), arc.sweep / length);
-                (heading[a], heading[b]) =
-                    ((arc.centre[1] - point[b]) * turn, (point[a] - arc.centre[0]) * turn);
+                (heading[a], heading[b]) = (
+                    (arc.centre[1] - point[b]) * turn,
+                    (point[a] - arc.centre[0]) * turn,
+                );
             }
             heading
         })
@@ -119,8 +158,8 @@ impl Move {
     /// The end, and the points where an arc bulges furthest along an axis.
     pub fn extremes(&self) -> impl Iterator<Item = Point> {
         let bulge = move |arc: Arc, quarter: u8| {
-            let turned =
-                ((f64::from(quarter) * FRAC_PI_2 - arc.start_angle) * arc.sweep.signum()).rem_euclid(TAU);
+            let turned = ((f64::from(quarter) * FRAC_PI_2 - arc.start_angle) * arc.sweep.signum())
+                .rem_euclid(TAU);
             (turned < arc.sweep.abs()).then(|| self.at(turned / arc.sweep.abs()))
         };
         self.arc
@@ -132,10 +171,18 @@ impl Move {
     /// Straight pieces that stray no further than `tolerance` from the move.
     pub fn chords(self, tolerance: f64) -> impl Iterator<Item = Self> {
         let pieces = |arc: Arc| {
-            (arc.sweep * arc.radius / 2.0).abs() / (tolerance * (2.0 * arc.radius - tolerance)).sqrt()
+            (arc.sweep * arc.radius / 2.0).abs()
+                / (tolerance * (2.0 * arc.radius - tolerance)).sqrt()
         };
-        let count = self.arc.map_or(1, |arc| (pieces(arc) as u32).clamp(1, 2000));
+        let count = self
+            .arc
+            .map_or(1, |arc| (pieces(arc) as u32).clamp(1, 2000));
         let at = move |piece: u32| self.at(f64::from(piece) / f64::from(count));
-        (0..count).map(move |piece| Self { from: at(piece), to: at(piece + 1), arc: None, ..self })
+        (0..count).map(move |piece| Self {
+            from: at(piece),
+            to: at(piece + 1),
+            arc: None,
+            ..self
+        })
     }
 }

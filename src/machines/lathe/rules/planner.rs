@@ -21,8 +21,14 @@ pub struct Planned<T> {
 
 impl<T> Planned<T> {
     fn seconds(&self, entry: f64, exit: f64) -> f64 {
-        let Self { length, acceleration, .. } = *self;
-        let peak = (acceleration * length + (entry * entry + exit * exit) / 2.0).sqrt().min(self.speed);
+        let Self {
+            length,
+            acceleration,
+            ..
+        } = *self;
+        let peak = (acceleration * length + (entry * entry + exit * exit) / 2.0)
+            .sqrt()
+            .min(self.speed);
         let ramps = (2.0 * peak * peak - entry * entry - exit * exit) / (2.0 * acceleration);
         (2.0 * peak - entry - exit) / acceleration + (length - ramps).max(0.0) / peak
     }
@@ -37,7 +43,9 @@ pub struct Planner<T> {
 
 /// The most along `heading` that keeps every axis within its own limit.
 fn along(heading: Point, limits: Point) -> f64 {
-    1.0 / (0..3).map(|axis| heading[axis].abs() / limits[axis]).fold(1e-12, f64::max)
+    1.0 / (0..3)
+        .map(|axis| heading[axis].abs() / limits[axis])
+        .fold(1e-12, f64::max)
 }
 
 impl<T> Planner<T> {
@@ -52,23 +60,41 @@ impl<T> Planner<T> {
         }
         let [start, end] = path.headings();
         let fastest = along(start, mechanics.rate_mm_min);
-        let speed = path.feed_mm_min.map_or(fastest, |feed| feed.max(1.0).min(fastest)) / 60.0;
+        let speed = path
+            .feed_mm_min
+            .map_or(fastest, |feed| feed.max(1.0).min(fastest))
+            / 60.0;
         let acceleration = along(start, mechanics.acceleration_mm_s2);
         // A corner is taken as fast as a circle that passes within the junction deviation of it.
-        let straightness = ((1.0 + (0..3).map(|axis| self.heading[axis] * start[axis]).sum::<f64>()) / 2.0)
+        let straightness = ((1.0
+            + (0..3)
+                .map(|axis| self.heading[axis] * start[axis])
+                .sum::<f64>())
+            / 2.0)
             .clamp(0.0, 1.0)
             .sqrt();
-        let corner = acceleration * mechanics.junction_mm * straightness / (1.0 - straightness).max(1e-12);
-        let entry_limit_squared =
-            self.blocks.back().map_or(0.0, |before| corner.min(before.speed.min(speed).powi(2)));
+        let corner =
+            acceleration * mechanics.junction_mm * straightness / (1.0 - straightness).max(1e-12);
+        let entry_limit_squared = self
+            .blocks
+            .back()
+            .map_or(0.0, |before| corner.min(before.speed.min(speed).powi(2)));
         self.heading = end;
-        self.blocks.push_back(Planned { tag, length, speed, acceleration, entry_limit_squared });
+        self.blocks.push_back(Planned {
+            tag,
+            length,
+            speed,
+            acceleration,
+            entry_limit_squared,
+        });
     }
 
     /// How fast the first block may end.
     pub fn exit_speed(&self) -> f64 {
         let entry = |exit: f64, block: &Planned<T>| {
-            block.entry_limit_squared.min(exit + 2.0 * block.acceleration * block.length)
+            block
+                .entry_limit_squared
+                .min(exit + 2.0 * block.acceleration * block.length)
         };
         self.blocks.iter().skip(1).rev().fold(0.0, entry).sqrt()
     }
@@ -77,7 +103,8 @@ impl<T> Planner<T> {
     pub fn time_next(&mut self) -> Option<(T, f64)> {
         let limit = self.exit_speed();
         let block = self.blocks.pop_front()?;
-        let exit = limit.min((self.entry_speed.powi(2) + 2.0 * block.acceleration * block.length).sqrt());
+        let exit =
+            limit.min((self.entry_speed.powi(2) + 2.0 * block.acceleration * block.length).sqrt());
         let seconds = block.seconds(mem::replace(&mut self.entry_speed, exit), exit);
         Some((block.tag, seconds))
     }

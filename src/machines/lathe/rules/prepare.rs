@@ -55,7 +55,11 @@ pub struct Preparer {
 
 impl Preparer {
     pub fn new(interpreter: Interpreter, block_delete: bool) -> Self {
-        Self { interpreter, block_delete, ..Self::default() }
+        Self {
+            interpreter,
+            block_delete,
+            ..Self::default()
+        }
     }
 
     /// The line as it would be sent. Only its spelling is judged.
@@ -81,8 +85,13 @@ impl Preparer {
 
     fn follow(&mut self, stripped: &str) -> Result<Effects, Rejection> {
         let optional = stripped.strip_prefix('/');
-        self.remarks
-            .extend(optional.map(|_| if self.block_delete { Remark::Deleted } else { Remark::Undeleted }));
+        self.remarks.extend(optional.map(|_| {
+            if self.block_delete {
+                Remark::Deleted
+            } else {
+                Remark::Undeleted
+            }
+        }));
         if stripped.starts_with('%') || (optional.is_some() && self.block_delete) {
             return Ok(Effects::default());
         }
@@ -95,12 +104,19 @@ impl Preparer {
         }
         self.drop_what_grbl_lacks(&mut words);
         let radius;
-        if let Some(x) = words.iter_mut().find(|word| self.diameters && word.letter == b'X') {
+        if let Some(x) = words
+            .iter_mut()
+            .find(|word| self.diameters && word.letter == b'X')
+        {
             radius = words::halved(x.digits);
             (x.value, x.digits) = (x.value / 2.0, &radius);
         }
         self.write(&words)?;
-        if self.spelling_only { Ok(Effects::default()) } else { self.interpreter.run_words(&words) }
+        if self.spelling_only {
+            Ok(Effects::default())
+        } else {
+            self.interpreter.run_words(&words)
+        }
     }
 
     fn drop_what_grbl_lacks(&mut self, words: &mut Vec<Word<'_>>) {
@@ -145,6 +161,10 @@ impl Preparer {
             self.code.push(word.letter.into());
             self.code.push_str(word.digits);
         }
-        if self.code.len() > MAX_LINE_CHARS { Err(11.into()) } else { Ok(()) }
+        if self.code.len() > MAX_LINE_CHARS {
+            Err(11.into())
+        } else {
+            Ok(())
+        }
     }
 }

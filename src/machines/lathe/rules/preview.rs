@@ -26,18 +26,27 @@ impl Preview {
         let (mut radii, mut path) = ([f64::INFINITY; SLICES + 1], Vec::new());
         let (mut interpreter, mut placed) = (Interpreter::default(), false);
         for code in checked.program.text.lines() {
-            let Ok(effects) = interpreter.run(code) else { continue };
-            let Some(motion) = effects.moves[0] else { continue };
+            let Ok(effects) = interpreter.run(code) else {
+                continue;
+            };
+            let Some(motion) = effects.moves[0] else {
+                continue;
+            };
             let was_placed = mem::replace(&mut placed, !effects.in_machine_frame());
             for chord in motion.chords(TOLERANCE_MM).filter(|_| placed) {
-                let [from, to] = [chord.from, chord.to].map(|point| interpreter.in_work_frame(point));
+                let [from, to] =
+                    [chord.from, chord.to].map(|point| interpreter.in_work_frame(point));
                 path.extend((path.len() <= MAX_PATH_POINTS).then_some((to[Z], to[X])));
                 let (first, last) = (slice(from[Z]), slice(to[Z]));
-                for index in
-                    (first.min(last)..=first.max(last)).filter(|_| was_placed && chord.feed_mm_min.is_some())
+                for index in (first.min(last)..=first.max(last))
+                    .filter(|_| was_placed && chord.feed_mm_min.is_some())
                 {
                     let share = (index as f64 - first as f64) / (last as f64 - first as f64);
-                    let x = if first == last { to[X] } else { from[X] + share * (to[X] - from[X]) };
+                    let x = if first == last {
+                        to[X]
+                    } else {
+                        from[X] + share * (to[X] - from[X])
+                    };
                     radii[index] = cmp::min_by(radii[index], x, |a, b| a.abs().total_cmp(&b.abs()));
                 }
             }
@@ -48,7 +57,11 @@ impl Preview {
             .map(|(index, radius)| (low + f64::from(index) * width, radius));
         Self {
             profile: profile.collect(),
-            path: if path.len() > MAX_PATH_POINTS { Vec::new() } else { path },
+            path: if path.len() > MAX_PATH_POINTS {
+                Vec::new()
+            } else {
+                path
+            },
         }
     }
 }

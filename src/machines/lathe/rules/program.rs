@@ -36,13 +36,20 @@ pub struct Program {
 
 impl Program {
     pub fn code(&self, index: usize) -> &str {
-        let end = |index: usize| self.lines.get(index).map_or(self.text.len(), |line| line.text_end as usize);
+        let end = |index: usize| {
+            self.lines
+                .get(index)
+                .map_or(self.text.len(), |line| line.text_end as usize)
+        };
         self.text[index.checked_sub(1).map_or(0, end)..end(index)].trim_end()
     }
 
     /// The line of the file that an index stands for. Past the end, it is the last.
     pub fn source_of(&self, index: usize) -> u32 {
-        self.lines.get(index).or(self.lines.last()).map_or(0, |line| line.source)
+        self.lines
+            .get(index)
+            .or(self.lines.last())
+            .map_or(0, |line| line.source)
     }
 
     pub fn index_of(&self, source: u32) -> usize {
@@ -50,7 +57,9 @@ impl Program {
     }
 
     pub fn seconds_before(&self, index: usize) -> f64 {
-        self.lines[..index.min(self.lines.len())].last().map_or(0.0, |line| line.seconds.into())
+        self.lines[..index.min(self.lines.len())]
+            .last()
+            .map_or(0.0, |line| line.seconds.into())
     }
 
     pub fn seconds(&self) -> f64 {
@@ -58,17 +67,21 @@ impl Program {
     }
 
     pub fn moves(&self, index: usize) -> bool {
-        self.lines.get(index).is_some_and(|line| line.length_mm > 0.0)
+        self.lines
+            .get(index)
+            .is_some_and(|line| line.length_mm > 0.0)
     }
 
     /// How much of the line is done, if the tool can be on it at this work position.
     pub fn share_at(&self, index: usize, position: Point) -> Option<f64> {
         const SLACK_MM: f64 = 0.02;
-        let from =
-            |line: &Line| (f64::from(line.end[0]) - position[X]).hypot(f64::from(line.end[1]) - position[Z]);
+        let from = |line: &Line| {
+            (f64::from(line.end[0]) - position[X]).hypot(f64::from(line.end[1]) - position[Z])
+        };
         let line = self.lines.get(index).filter(|_| self.moves(index))?;
 
         let (behind, ahead) = (from(&self.lines[index.checked_sub(1)?]), from(line));
-        (behind + ahead <= f64::from(line.length_mm) + SLACK_MM).then(|| behind / (behind + ahead).max(1e-9))
+        (behind + ahead <= f64::from(line.length_mm) + SLACK_MM)
+            .then(|| behind / (behind + ahead).max(1e-9))
     }
 }

@@ -13,7 +13,10 @@ pub struct Rejection {
 
 impl From<u16> for Rejection {
     fn from(code: u16) -> Self {
-        Self { code, word: String::new() }
+        Self {
+            code,
+            word: String::new(),
+        }
     }
 }
 

@@ -38,7 +38,8 @@ fn arc_prefix(program: &Program, next: usize, motion: Motion) -> Option<(usize, 
             .flatten()
             .any(|word| word.letter == b'G' && [0.0, 1.0, 2.0, 3.0].contains(&word.value))
     };
-    let first = (next..program.lines.len()).find(|index| program.moves(*index) || names_motion(*index))?;
+    let first =
+        (next..program.lines.len()).find(|index| program.moves(*index) || names_motion(*index))?;
     (!names_motion(first)).then(|| (first, motion.word().to_owned()))
 }
 
@@ -57,12 +58,17 @@ pub fn approach(
     let (mut interpreter, mut placed) = (Interpreter::default(), [false; 3]);
     let unsure = |index: usize| msg!("gcode.no_restart", n = program.source_of(index));
     for index in 0..next.min(program.lines.len()) {
-        let effects = interpreter.run(program.code(index)).map_err(|_| unsure(index))?;
+        let effects = interpreter
+            .run(program.code(index))
+            .map_err(|_| unsure(index))?;
         if effects.sets_offsets && occasion == Occasion::Restart {
             return Err(unsure(index).into());
         }
         for axis in [X, Z].into_iter().filter(|axis| effects.named_axes[*axis]) {
-            match (effects.in_machine_frame(), interpreter.modes.relative && !effects.sets_offsets) {
+            match (
+                effects.in_machine_frame(),
+                interpreter.modes.relative && !effects.sets_offsets,
+            ) {
                 (false, true) if !placed[axis] && occasion == Occasion::Restart => {
                     return Err(unsure(index).into());
                 }
@@ -71,11 +77,18 @@ pub fn approach(
             }
         }
     }
-    let (modes, goal) = (interpreter.modes, interpreter.in_work_frame(interpreter.position));
+    let (modes, goal) = (
+        interpreter.modes,
+        interpreter.in_work_frame(interpreter.position),
+    );
     let mm = |value: f64| rounded(value, 4);
     let mut lines = vec![format!(
         "G21G90G94{}",
-        if modes.system > 0 { format!("G{}", 54 + modes.system) } else { String::new() }
+        if modes.system > 0 {
+            format!("G{}", 54 + modes.system)
+        } else {
+            String::new()
+        }
     )];
     lines.extend(
         (modes.rpm > 0.0 || modes.spindle != Spindle::Off)
@@ -87,17 +100,40 @@ pub fn approach(
     if placed[X] || placed[Z] {
         // The tool works on whichever side of the centre line the program does.
         let [low, high] = checked.report.bounds[X].unwrap_or([standing[X]; 2]);
-        let clear = if high.abs() >= low.abs() { high.max(standing[X]) } else { low.min(standing[X]) };
+        let clear = if high.abs() >= low.abs() {
+            high.max(standing[X])
+        } else {
+            low.min(standing[X])
+        };
         lines.push(format!("G0X{}", mm(clear)));
         lines.extend(placed[Z].then(|| format!("G0Z{}", mm(goal[Z]))));
-        lines.extend(
-            placed[X].then(|| format!("G1X{}F{}", mm(goal[X]), mm(feed.unwrap_or(CAUTIOUS_FEED_MM_MIN)))),
-        );
+        lines.extend(placed[X].then(|| {
+            format!(
+                "G1X{}F{}",
+                mm(goal[X]),
+                mm(feed.unwrap_or(CAUTIOUS_FEED_MM_MIN))
+            )
+        }));
     }
     let is_arc = matches!(modes.motion, Motion::Arc { .. });
-    let motion = if modes.motion == Motion::Feed && feed.is_some() { "G1" } else { "G0" };
-    let feed_word = feed.map(|feed| format!("F{}", mm(feed / modes.mm_per_unit()))).unwrap_or_default();
-    lines.push(format!("{}{motion}{feed_word}", modes.reading_words().concat()));
+    let motion = if modes.motion == Motion::Feed && feed.is_some() {
+        "G1"
+    } else {
+        "G0"
+    };
+    let feed_word = feed
+        .map(|feed| format!("F{}", mm(feed / modes.mm_per_unit())))
+        .unwrap_or_default();
+    lines.push(format!(
+        "{}{motion}{feed_word}",
+        modes.reading_words().concat()
+    ));
     let relies = is_arc || (modes.motion == Motion::Feed && feed.is_none());
-    Ok(Approach { lines, next, prefix: relies.then(|| arc_prefix(program, next, modes.motion)).flatten() })
+    Ok(Approach {
+        lines,
+        next,
+        prefix: relies
+            .then(|| arc_prefix(program, next, modes.motion))
+            .flatten(),
+    })
 }

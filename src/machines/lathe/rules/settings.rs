@@ -11,7 +11,10 @@ use crate::base::input;
 const MAX_BYTES: u64 = 64 * 1024;
 
 pub fn name(number: u16) -> String {
-    let axis = LETTERS.get(usize::from(number % 10)).copied().unwrap_or('?');
+    let axis = LETTERS
+        .get(usize::from(number % 10))
+        .copied()
+        .unwrap_or('?');
     match number {
         0 => t!("setting.pulse"),
         1 => t!("setting.idle"),
@@ -53,31 +56,60 @@ pub struct Comparison {
 }
 
 pub fn compare(now: &Settings, saved: Option<&Settings>) -> Vec<Comparison> {
-    let numbers: BTreeSet<u16> =
-        now.keys().chain(saved.into_iter().flat_map(Settings::keys)).copied().collect();
+    let numbers: BTreeSet<u16> = now
+        .keys()
+        .chain(saved.into_iter().flat_map(Settings::keys))
+        .copied()
+        .collect();
     let row = |number: u16| {
-        let (now, was) = (now.get(&number).copied(), saved.and_then(|saved| saved.get(&number)).copied());
-        Comparison { number, now, saved: was, differs: saved.is_some() && now != was }
+        let (now, was) = (
+            now.get(&number).copied(),
+            saved.and_then(|saved| saved.get(&number)).copied(),
+        );
+        Comparison {
+            number,
+            now,
+            saved: was,
+            differs: saved.is_some() && now != was,
+        }
     };
     numbers.into_iter().map(row).collect()
 }
 
 pub fn text(settings: &Settings) -> String {
-    settings.iter().map(|(number, value)| format!("${number}={value}\n")).collect()
+    settings
+        .iter()
+        .map(|(number, value)| format!("${number}={value}\n"))
+        .collect()
 }
 
 /// Takes the lines that begin `$number=`, whatever follows the value, and passes over the rest of a console log.
 pub fn read(path: &Path) -> Result<Settings, Problem> {
     let mut settings = Settings::new();
-    for (line, text) in (1..)
-        .zip(files::read_text(path, MAX_BYTES)?.split(['\n']).flat_map(|line| line.trim_end().split('\r')))
-    {
-        let Some((number, rest)) = text.trim().strip_prefix('$').and_then(|rest| rest.split_once('=')) else {
+    for (line, text) in (1..).zip(
+        files::read_text(path, MAX_BYTES)?
+            .split(['\n'])
+            .flat_map(|line| line.trim_end().split('\r')),
+    ) {
+        let Some((number, rest)) = text
+            .trim()
+            .strip_prefix('$')
+            .and_then(|rest| rest.split_once('='))
+        else {
             continue;
         };
-        let Ok(number) = number.trim().parse() else { continue };
-        let value = rest.trim().split([' ', '\t', '(', ';']).next().unwrap_or_default();
-        settings.insert(number, input::number(value).map_err(|why| Problem::new(path, Some(line), why))?);
+        let Ok(number) = number.trim().parse() else {
+            continue;
+        };
+        let value = rest
+            .trim()
+            .split([' ', '\t', '(', ';'])
+            .next()
+            .unwrap_or_default();
+        settings.insert(
+            number,
+            input::number(value).map_err(|why| Problem::new(path, Some(line), why))?,
+        );
     }
     if settings.is_empty() {
         return Err(Problem::new(path, None, msg!("setting.none_in_file")));

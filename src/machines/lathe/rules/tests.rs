@@ -11,7 +11,12 @@ use crate::base::input;
 
 pub fn checked(text: &str) -> Checked {
     let (program, report) = check(text, &Target::assumed(Lathe::default()));
-    Checked { path: "part.nc".into(), sha256: String::new(), program: program.into(), report }
+    Checked {
+        path: "part.nc".into(),
+        sha256: String::new(),
+        program: program.into(),
+        report,
+    }
 }
 
 fn found(report: &Report, severity: Severity) -> Vec<(u32, &str)> {
@@ -29,8 +34,22 @@ fn a_program_is_taken_as_people_write_it() {
         "%\nO1000 (Ä bowl! – (rough) ready?)\nn10 g21 g18 ; G76 ~\nN20M3S800\n/G0 X99\nG0\u{a0}X+010.500 Z.5\nM30\n%\n",
     );
     assert_eq!(part.program.text, "G21G18\nM3S800\nG0X+010.500Z.5\nM30\n");
-    assert_eq!(part.program.lines.iter().map(|line| line.source).collect::<Vec<_>>(), [3, 4, 6, 7]);
-    assert_eq!((part.report.errors, part.report.warnings, part.report.findings[0].line), (0, 1, 5));
+    assert_eq!(
+        part.program
+            .lines
+            .iter()
+            .map(|line| line.source)
+            .collect::<Vec<_>>(),
+        [3, 4, 6, 7]
+    );
+    assert_eq!(
+        (
+            part.report.errors,
+            part.report.warnings,
+            part.report.findings[0].line
+        ),
+        (0, 1, 5)
+    );
 }
 
 #[test]
@@ -82,29 +101,50 @@ fn doubtful_lines_get_a_warning() {
     let part = checked(
         "G0 X5 Z0\nG1 Z-1 F100\nG1 Z-2\nM3 S500\nG1 Y1\nG2 X7 Y1 I1\nG64 P0.01\nG8\nG28\nM30\nG0 X1\n",
     );
-    let lines: Vec<u32> = found(&part.report, Severity::Warning).iter().map(|(line, _)| *line).collect();
+    let lines: Vec<u32> = found(&part.report, Severity::Warning)
+        .iter()
+        .map(|(line, _)| *line)
+        .collect();
     assert_eq!((lines, part.report.errors), (vec![2, 5, 6, 7, 8, 9, 11], 0));
     assert!(part.program.text.ends_with("I1\nG28\nM30\n"));
 }
 
 #[test]
 fn diameters_become_exact_radii_and_a_tool_change_a_pause() {
-    let part = checked("G7 G18\nG0 X25.001 Z0\nG2 X29.001 Z-2 I2 K0 F90\nT0303 M6\nG8 G0 X-7\nG7 X-7\n");
-    assert_eq!(part.program.text, "G18\nG0X12.5005Z0\nG2X14.5005Z-2I2K0F90\nM5\nG0X-7\nX-3.5\n");
+    let part =
+        checked("G7 G18\nG0 X25.001 Z0\nG2 X29.001 Z-2 I2 K0 F90\nT0303 M6\nG8 G0 X-7\nG7 X-7\n");
+    assert_eq!(
+        part.program.text,
+        "G18\nG0X12.5005Z0\nG2X14.5005Z-2I2K0F90\nM5\nG0X-7\nX-3.5\n"
+    );
     assert_eq!(part.program.lines[3].kind, Kind::ToolChange(3));
 }
 
 #[test]
 fn bounds_take_in_the_bulge_of_an_arc_and_inches() {
     let report = checked("G20 G18 G0 X1 Z0\nG3 X1 Z-2 K-1 F10\n").report;
-    let [x, z] = [X, Z].map(|axis| report.bounds[axis].unwrap().map(|end| input::rounded(end, 6)));
+    let [x, z] = [X, Z].map(|axis| {
+        report.bounds[axis]
+            .unwrap()
+            .map(|end| input::rounded(end, 6))
+    });
     assert_eq!((x, z), ([25.4, 50.8], [-50.8, 0.0]));
 }
 
 #[test]
 fn travel_is_judged_by_span_until_the_machine_is_homed() {
-    assert_eq!(found(&checked("G0 Z10\nG0 Z-580\nG0 Z-595\nG0 Z0\n").report, Severity::Error).len(), 1);
-    let homed = Target { homed_offset: Some([-50.0, 0.0, -5.0]), ..Target::assumed(Lathe::default()) };
+    assert_eq!(
+        found(
+            &checked("G0 Z10\nG0 Z-580\nG0 Z-595\nG0 Z0\n").report,
+            Severity::Error
+        )
+        .len(),
+        1
+    );
+    let homed = Target {
+        homed_offset: Some([-50.0, 0.0, -5.0]),
+        ..Target::assumed(Lathe::default())
+    };
     let report = check("G0 X10 Z4\nG0 Z6\n", &homed).1;
     assert!(
         matches!(found(&report, Severity::Error)[..], [(2, why)] if why.starts_with("Z goes 1 mm beyond"))
@@ -120,23 +160,49 @@ fn the_time_allows_for_ramps_dwells_and_look_ahead() {
 
 #[test]
 fn a_restart_rebuilds_the_modes_and_comes_in_from_outside() {
-    let part = checked("G20 G18 M3 S900\nG0 X1 Z0.1\nG1 X0.5 Z0 F4\nG2 X0.6 Z-0.1 R0.1\nX0.7 Z-0.2 R0.1\n");
-    let way =
-        approach(&part, part.program.index_of(5), Occasion::Restart, [5.0, 0.0, 9.0], &Lathe::default())
-            .unwrap();
+    let part = checked(
+        "G20 G18 M3 S900\nG0 X1 Z0.1\nG1 X0.5 Z0 F4\nG2 X0.6 Z-0.1 R0.1\nX0.7 Z-0.2 R0.1\n",
+    );
+    let way = approach(
+        &part,
+        part.program.index_of(5),
+        Occasion::Restart,
+        [5.0, 0.0, 9.0],
+        &Lathe::default(),
+    )
+    .unwrap();
     assert_eq!(
         way.lines,
-        ["G21G90G94", "M3S900", "G4P3", "G0X25.4", "G0Z-2.54", "G1X15.24F101.6", "G18G20G90G94G0F4"]
+        [
+            "G21G90G94",
+            "M3S900",
+            "G4P3",
+            "G0X25.4",
+            "G0Z-2.54",
+            "G1X15.24F101.6",
+            "G18G20G90G94G0F4"
+        ]
     );
     assert_eq!(way.prefix, Some((4, "G2".into())));
     for text in ["G92 X0\nG0 X1\nG0 X2\n", "G91\nG0 X1\nG0 X2\n"] {
-        assert!(approach(&checked(text), 2, Occasion::Restart, [0.0; 3], &Lathe::default()).is_err());
+        assert!(
+            approach(
+                &checked(text),
+                2,
+                Occasion::Restart,
+                [0.0; 3],
+                &Lathe::default()
+            )
+            .is_err()
+        );
     }
 }
 
 #[test]
 fn the_profile_is_the_deepest_cut() {
-    let preview = Preview::of(&checked("G0 X12 Z0\nG1 X10 F99\nZ-20\nG0 X12\nZ0\nG1 X8\nZ-10\nG0 X12\n"));
+    let preview = Preview::of(&checked(
+        "G0 X12 Z0\nG1 X10 F99\nZ-20\nG0 X12\nZ0\nG1 X8\nZ-10\nG0 X12\n",
+    ));
     let at = |z: f64| preview.profile.iter().find(|point| point.0 >= z).unwrap().1;
     assert_eq!((at(-15.0), at(-5.0)), (10.0, 8.0));
 }

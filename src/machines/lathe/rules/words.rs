@@ -18,7 +18,10 @@ impl Word<'_> {
     }
 
     pub fn refused(&self, code: u16) -> Rejection {
-        Rejection { code, word: format!("{}{}", char::from(self.letter), self.digits) }
+        Rejection {
+            code,
+            word: format!("{}{}", char::from(self.letter), self.digits),
+        }
     }
 }
 
@@ -36,8 +39,11 @@ fn comment_length(text: &str) -> Option<usize> {
 pub fn strip(mut line: &str, code: &mut String) -> bool {
     code.clear();
     loop {
-        let (before, rest) =
-            line.split_at(line.bytes().position(|byte| matches!(byte, b'(' | b';')).unwrap_or(line.len()));
+        let (before, rest) = line.split_at(
+            line.bytes()
+                .position(|byte| matches!(byte, b'(' | b';'))
+                .unwrap_or(line.len()),
+        );
         code.extend(
             before
                 .chars()
@@ -71,9 +77,16 @@ pub fn words(mut code: &str) -> impl Iterator<Item = Result<Word<'_>, Rejection>
         Some(match found {
             Some(Some((value, length))) => {
                 code = &rest[1 + length..];
-                Ok(Word { letter: first as u8, value, digits: &rest[1..=length] })
+                Ok(Word {
+                    letter: first as u8,
+                    value,
+                    digits: &rest[1..=length],
+                })
             }
-            _ => Err(Rejection { code: if found.is_none() { 1 } else { 2 }, word: first.into() }),
+            _ => Err(Rejection {
+                code: if found.is_none() { 1 } else { 2 },
+                word: first.into(),
+            }),
         })
     })
 }
@@ -98,7 +111,13 @@ pub fn halved(digits: &str) -> String {
 pub fn shortest(digits: &str) -> String {
     let unsigned = digits.trim_start_matches(['-', '+']);
     let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
-    let (whole, fraction) = (whole.trim_start_matches('0'), fraction.trim_end_matches('0'));
+    let (whole, fraction) = (
+        whole.trim_start_matches('0'),
+        fraction.trim_end_matches('0'),
+    );
     let sign = if digits.starts_with('-') { "-" } else { "" };
-    format!("{sign}{whole:0>1}{}{fraction}", if fraction.is_empty() { "" } else { "." })
+    format!(
+        "{sign}{whole:0>1}{}{fraction}",
+        if fraction.is_empty() { "" } else { "." }
+    )
 }

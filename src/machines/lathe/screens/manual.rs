@@ -18,32 +18,55 @@ pub struct Manual {
 }
 
 pub fn open() -> Command {
-    let page = Manual { step_mm: Some(FIRST_STEP_MM) };
+    let page = Manual {
+        step_mm: Some(FIRST_STEP_MM),
+    };
     Command::new('j', t!("lathe.manual"), Action::open(page))
 }
 
 fn zero(axis: usize, view: &View<'_>) -> Command {
-    let label = if axis == X { format!("X ({}), mm", x_scale(view).label()) } else { "Z, mm".into() };
+    let label = if axis == X {
+        format!("X ({}), mm", x_scale(view).label())
+    } else {
+        "Z, mm".into()
+    };
     let title = t!("lathe.zero", axis = LETTERS[axis]);
     let hint = t!("lathe.zero_hint");
-    let field = if axis == X { Field::blank(label) } else { Field::filled(label, 0) };
+    let field = if axis == X {
+        Field::blank(label)
+    } else {
+        Field::filled(label, 0)
+    };
     let form = Form::new(&title, [field.hint(hint)], move |[value], view| {
-        Ok(view.ask(LatheRequest::Zero { axis, shown_mm: value.read(input::number)? }))
+        Ok(view.ask(LatheRequest::Zero {
+            axis,
+            shown_mm: value.read(input::number)?,
+        }))
     });
     Command::new(LETTERS[axis].to_ascii_lowercase(), title, form)
 }
 
 fn spindle(view: &View<'_>) -> Command {
-    let turning =
-        view.links.readings(&view.machine.id).and_then(|all| all.live(&Channel::new("spindle_rpm")));
+    let turning = view
+        .links
+        .readings(&view.machine.id)
+        .and_then(|all| all.live(&Channel::new("spindle_rpm")));
     if controller(view).spindle_on || turning.is_some_and(|rpm| rpm > 0.0) {
-        return Command::new('p', t!("lathe.spindle_off"), view.ask(LatheRequest::Spindle(None)));
+        return Command::new(
+            'p',
+            t!("lathe.spindle_off"),
+            view.ask(LatheRequest::Spindle(None)),
+        );
     }
     let title = t!("lathe.spindle_on");
     let form = Form::new(&title, [Field::blank("rpm")], |[rpm], view| {
         Ok(view.ask(LatheRequest::Spindle(Some(rpm.read(input::amount)?))))
     });
-    Command::new('p', title, form.with_paragraph(Tone::Warning, t!("lathe.chuck_key")))
+    Command::new(
+        'p',
+        title,
+        form.with_paragraph(Tone::Warning, t!("lathe.chuck_key")),
+    )
 }
 
 fn command_line(view: &View<'_>) -> Command {
@@ -56,21 +79,32 @@ fn command_line(view: &View<'_>) -> Command {
     earlier.dedup();
     let hint = t!("lathe.command_hint");
     let title = t!("lathe.command");
-    let form =
-        Form::new(&title, [Field::blank(">").one_line().recalling(earlier).hint(hint)], |[line], view| {
-            Ok(view.ask(LatheRequest::Line(line.text())))
-        });
+    let form = Form::new(
+        &title,
+        [Field::blank(">").one_line().recalling(earlier).hint(hint)],
+        |[line], view| Ok(view.ask(LatheRequest::Line(line.text()))),
+    );
     Command::new(':', title, form)
 }
 
-fn confirmed(key: char, title: String, question: String, request: LatheRequest, view: &View<'_>) -> Command {
+fn confirmed(
+    key: char,
+    title: String,
+    question: String,
+    request: LatheRequest,
+    view: &View<'_>,
+) -> Command {
     Command::new(key, &title, view.confirm(&title, question, request))
 }
 
 impl Manual {
     fn next_size(&self, view: &View<'_>) -> Self {
         let steps = jog::steps_mm(&[X, Z], &controller(view).settings);
-        Self { step_mm: steps.into_iter().find(|mm| self.step_mm.is_none_or(|now| *mm > now)) }
+        Self {
+            step_mm: steps
+                .into_iter()
+                .find(|mm| self.step_mm.is_none_or(|now| *mm > now)),
+        }
     }
 }
 
@@ -87,7 +121,15 @@ impl Page for Manual {
             (KeyCode::Up, X, true),
         ];
         let jog = |(key, axis, forward)| {
-            Command::on(key, "", view.ask(LatheRequest::Jog(Jog { axis, forward, step_mm: self.step_mm })))
+            Command::on(
+                key,
+                "",
+                view.ask(LatheRequest::Jog(Jog {
+                    axis,
+                    forward,
+                    step_mm: self.step_mm,
+                })),
+            )
         };
         let other = x_scale(view).other();
         let mut commands = Vec::from(arrows.map(jog));
@@ -97,8 +139,20 @@ impl Page for Manual {
             zero(Z, view),
             spindle(view),
             Command::new('d', other.sign(), view.ask(LatheRequest::Show(other))),
-            confirmed('h', t!("lathe.home"), t!("lathe.home_question"), LatheRequest::Home, view),
-            confirmed('k', t!("lathe.unlock"), t!("lathe.unlock_question"), LatheRequest::Unlock, view),
+            confirmed(
+                'h',
+                t!("lathe.home"),
+                t!("lathe.home_question"),
+                LatheRequest::Home,
+                view,
+            ),
+            confirmed(
+                'k',
+                t!("lathe.unlock"),
+                t!("lathe.unlock_question"),
+                LatheRequest::Unlock,
+                view,
+            ),
             command_line(view),
         ]);
         commands.extend(controller(view).held.then(|| job::hold_or_resume(view)));
@@ -107,8 +161,12 @@ impl Page for Manual {
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        let Some(readings) = view.links.readings(&view.machine.id) else { return };
-        let [mut left, mut right] = Layout::horizontal([Fill(1), Fill(1)]).spacing(2).areas(area);
+        let Some(readings) = view.links.readings(&view.machine.id) else {
+            return;
+        };
+        let [mut left, mut right] = Layout::horizontal([Fill(1), Fill(1)])
+            .spacing(2)
+            .areas(area);
         let controller = controller(view);
         if controller.homing {
             canvas.paragraph(&mut left, Tone::Warning, t!("lathe.homing"));
@@ -121,7 +179,8 @@ impl Page for Manual {
             &["x_mm", "z_mm"].map(|name| Readout::of(&Channel::new(name), &readings)),
             0,
         );
-        let small = ["spindle_rpm", "feed_mm_min"].map(|name| panel::reading(&Channel::new(name), &readings));
+        let small = ["spindle_rpm", "feed_mm_min"]
+            .map(|name| panel::reading(&Channel::new(name), &readings));
         canvas.lines(facts, paragraphs(small, facts.width));
 
         let (tone, status) = panel::status(view.machine, view);
@@ -140,7 +199,10 @@ impl Page for Manual {
             format!("← Z-  → Z+  ↓ X-  ↑ X+ ({})", x_scale(view).label()),
         );
         canvas.paragraph(&mut right, Tone::Quiet, job::override_words(&controller));
-        let lines = paragraphs(controller.transcript.iter().map(|line| (Tone::Quiet, line)), right.width);
+        let lines = paragraphs(
+            controller.transcript.iter().map(|line| (Tone::Quiet, line)),
+            right.width,
+        );
         let hidden = lines.len().saturating_sub(right.height.into());
         canvas.lines(right, lines.into_iter().skip(hidden));
     }

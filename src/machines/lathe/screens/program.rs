@@ -18,15 +18,25 @@ use crate::ui::screens::{procedures, run};
 pub struct ProgramPage;
 
 pub fn loaded<'a>(view: &View<'a>) -> Option<&'a Loaded> {
-    view.snapshot.machine_state.get::<Programs>()?.0.get(&view.machine.id).map(AsRef::as_ref)
+    view.snapshot
+        .machine_state
+        .get::<Programs>()?
+        .0
+        .get(&view.machine.id)
+        .map(AsRef::as_ref)
 }
 
 pub fn choose(key: KeyCode) -> Command {
     let browse = |view: &View<'_>| {
         let take = |path, view: &View<'_>| {
-            Action::ask_then((view.machine.id.clone(), LatheRequest::Load(path)), |_: &Done, _| Action::Back)
+            Action::ask_then(
+                (view.machine.id.clone(), LatheRequest::Load(path)),
+                |_: &Done, _| Action::Back,
+            )
         };
-        let last = loaded(view).and_then(|loaded| loaded.checked.path.parent()).map(Into::into);
+        let last = loaded(view)
+            .and_then(|loaded| loaded.checked.path.parent())
+            .map(Into::into);
         match last.or_else(|| Some(view.home.programs()).filter(|folder| folder.is_dir())) {
             Some(folder) => Picker::browse_from(folder, &ENDINGS, take),
             None => Picker::browse(view, &ENDINGS, take),
@@ -37,7 +47,9 @@ pub fn choose(key: KeyCode) -> Command {
 
 /// The step's answer is the name of a program that can run.
 pub fn step_commands(open: &OpenRun, view: &View<'_>) -> Vec<Command> {
-    let Some(loaded) = loaded(view) else { return vec![choose(KeyCode::Enter)] };
+    let Some(loaded) = loaded(view) else {
+        return vec![choose(KeyCode::Enter)];
+    };
     let answer = run::move_request(&open.run)(Move::Answer(Answer::Typed(loaded.checked.name())));
     let action = match loaded.checked.require_sound() {
         Ok(()) => Action::ask(answer),
@@ -51,10 +63,17 @@ pub fn step_commands(open: &OpenRun, view: &View<'_>) -> Vec<Command> {
 }
 
 pub fn draw_preview(loaded: &Loaded, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-    let readings = view.links.readings(&view.machine.id).filter(|readings| !readings.is_position_unknown());
+    let readings = view
+        .links
+        .readings(&view.machine.id)
+        .filter(|readings| !readings.is_position_unknown());
     canvas.plot(
         area,
-        &report::preview(&loaded.preview, x_scale(view), readings.and_then(|all| work_position(&all))),
+        &report::preview(
+            &loaded.preview,
+            x_scale(view),
+            readings.and_then(|all| work_position(&all)),
+        ),
     );
 }
 
@@ -68,8 +87,13 @@ pub fn draw_brief(view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
         report::tone(checked),
         format!("{}: {}", checked.name(), checked.report.verdict()),
     );
-    if let Some((tone, words)) =
-        checked.report.findings.iter().map(report::finding).rev().max_by_key(|(tone, _)| *tone)
+    if let Some((tone, words)) = checked
+        .report
+        .findings
+        .iter()
+        .map(report::finding)
+        .rev()
+        .max_by_key(|(tone, _)| *tone)
     {
         canvas.paragraph(&mut area, tone, words);
     }
@@ -88,8 +112,12 @@ impl Page for ProgramPage {
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        let Some(loaded) = loaded(view) else { return draw_brief(view, canvas, area) };
-        let [words, picture] = Layout::horizontal([Fill(2), Fill(3)]).spacing(2).areas(area);
+        let Some(loaded) = loaded(view) else {
+            return draw_brief(view, canvas, area);
+        };
+        let [words, picture] = Layout::horizontal([Fill(2), Fill(3)])
+            .spacing(2)
+            .areas(area);
         canvas.document(words, &report::check(&loaded.checked, x_scale(view)));
         draw_preview(loaded, view, canvas, picture);
     }

@@ -18,7 +18,12 @@ use crate::ui::screens::run::RunPage;
 pub struct Jobs;
 
 fn jobs(view: &View<'_>, limit: Option<usize>) -> Query {
-    LatheQuery::Jobs(Scope { machine: Some(view.machine.id.clone()), limit, ..Scope::default() }).into()
+    LatheQuery::Jobs(Scope {
+        machine: Some(view.machine.id.clone()),
+        limit,
+        ..Scope::default()
+    })
+    .into()
 }
 
 impl Page for Jobs {
@@ -34,11 +39,17 @@ impl Page for Jobs {
         let open = view
             .chosen(view.rows::<Job>())
             .map(|job| Command::enter(t!("key.open"), Action::open(RunPage(job.setup.run))));
-        open.into_iter().chain([export::rows::<Job>(jobs(view, None))]).collect()
+        open.into_iter()
+            .chain([export::rows::<Job>(jobs(view, None))])
+            .collect()
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        canvas.list(area, &listing(view.rows::<Job>(), view.render_context()), &t!("word.none"));
+        canvas.list(
+            area,
+            &listing(view.rows::<Job>(), view.render_context()),
+            &t!("word.none"),
+        );
     }
 }
 
@@ -52,9 +63,9 @@ pub struct SettingsPage {
 impl SettingsPage {
     fn saved(&self, view: &View<'_>) -> Option<(String, Settings)> {
         let backup = || view.rows::<Backup>().get(self.older);
-        self.file
-            .clone()
-            .or_else(|| backup().map(|backup| (clock::minute(backup.stamp.at), backup.settings.clone())))
+        self.file.clone().or_else(|| {
+            backup().map(|backup| (clock::minute(backup.stamp.at), backup.settings.clone()))
+        })
     }
 }
 
@@ -71,21 +82,44 @@ impl Page for SettingsPage {
         let compare = |path: PathBuf, _: &View<'_>| {
             let read = move || Ok((path.display().to_string(), settings::read(&path)?));
             Action::work(read, |file, _| {
-                Action::All(vec![Action::Back, Action::replace(Self { older: 0, file: Some(file) })])
+                Action::All(vec![
+                    Action::Back,
+                    Action::replace(Self {
+                        older: 0,
+                        file: Some(file),
+                    }),
+                ])
             })
         };
         let save = |view: &View<'_>| {
-            export::text("grbl-settings", "txt", settings::text(&controller(view).settings), view)
+            export::text(
+                "grbl-settings",
+                "txt",
+                settings::text(&controller(view).settings),
+                view,
+            )
         };
         let backups = view.rows::<Backup>().len();
-        let older = Self { older: (self.older + 1) % backups.max(1), file: None };
+        let older = Self {
+            older: (self.older + 1) % backups.max(1),
+            file: None,
+        };
         let mut commands = vec![
-            Command::new('b', t!("setting.back_up"), view.ask(LatheRequest::SaveSettings)),
-            Command::new('f', t!("setting.with_file"), Picker::browse(view, &["txt", "nc", "log"], compare)),
+            Command::new(
+                'b',
+                t!("setting.back_up"),
+                view.ask(LatheRequest::SaveSettings),
+            ),
+            Command::new(
+                'f',
+                t!("setting.with_file"),
+                Picker::browse(view, &["txt", "nc", "log"], compare),
+            ),
             Command::new('x', t!("key.export"), Action::Later(Box::new(save))),
         ];
-        commands
-            .extend((backups > 1).then(|| Command::new('o', t!("setting.older"), Action::replace(older))));
+        commands.extend(
+            (backups > 1).then(|| Command::new('o', t!("setting.older"), Action::replace(older))),
+        );
         commands
     }
 
@@ -97,7 +131,11 @@ impl Page for SettingsPage {
         let (tone, words) = match saved {
             _ if now.is_empty() => (Tone::Warning, t!("lathe.no_settings")),
             Some((name, _)) => (
-                if differing > 0 { Tone::Warning } else { Tone::Plain },
+                if differing > 0 {
+                    Tone::Warning
+                } else {
+                    Tone::Plain
+                },
                 t!("setting.compared", name = name, n = differing),
             ),
             None => (Tone::Quiet, t!("setting.no_backup")),

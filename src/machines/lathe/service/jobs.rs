@@ -50,7 +50,9 @@ pub struct Start {
 
 fn target(station: &Station, machine: &MachineId) -> Result<Target, Error> {
     let lathe = Lathe::of(station.shop.machine(machine)?)?;
-    let Some(monitor) = station.links.monitor(machine) else { return Ok(Target::assumed(lathe)) };
+    let Some(monitor) = station.links.monitor(machine) else {
+        return Ok(Target::assumed(lathe));
+    };
     let controller = monitor.controller();
     Ok(Target {
         lathe,
@@ -62,7 +64,12 @@ fn target(station: &Station, machine: &MachineId) -> Result<Target, Error> {
 }
 
 fn open_job<'a>(station: &'a Station, machine: &MachineId) -> Option<&'a Setup> {
-    station.open_items.last_jobs.get(machine).filter(|job| job.closing.is_none()).map(|job| &job.setup)
+    station
+        .open_items
+        .last_jobs
+        .get(machine)
+        .filter(|job| job.closing.is_none())
+        .map(|job| &job.setup)
 }
 
 /// A run of the one step that was not skipped, so that the deviation stands among the runs.
@@ -81,24 +88,59 @@ fn skipped_run(
         .iter()
         .find(|each| each.machine == *machine && each.steps.iter().any(is_stream));
     let whole = whole.ok_or_else(|| msg!("job.no_procedure", machine = machine))?;
-    let steps = whole.steps.iter().filter(|step| is_stream(step)).take(1).cloned().collect();
-    let procedure = Arc::new(Procedure { steps, ..Procedure::clone(whole) });
-    let (run, revision) = (RunId(station.open_items.totals.last_run + 1), procedure.revision());
-    let run_event = RunEvent::Skipped { reason: reason.to_owned() };
+    let steps = whole
+        .steps
+        .iter()
+        .filter(|step| is_stream(step))
+        .take(1)
+        .cloned()
+        .collect();
+    let procedure = Arc::new(Procedure {
+        steps,
+        ..Procedure::clone(whole)
+    });
+    let (run, revision) = (
+        RunId(station.open_items.totals.last_run + 1),
+        procedure.revision(),
+    );
+    let run_event = RunEvent::Skipped {
+        reason: reason.to_owned(),
+    };
     let events = vec![
-        Event::ProcedureRevised { revision: revision.clone(), procedure },
-        Event::RunStarted { run, machine: machine.clone(), procedure: whole.id.clone(), revision },
-        Event::RunMoved { run, step: 0, run_event, state: RunState::Ended(sop::Ending::Completed) },
+        Event::ProcedureRevised {
+            revision: revision.clone(),
+            procedure,
+        },
+        Event::RunStarted {
+            run,
+            machine: machine.clone(),
+            procedure: whole.id.clone(),
+            revision,
+        },
+        Event::RunMoved {
+            run,
+            step: 0,
+            run_event,
+            state: RunState::Ended(sop::Ending::Completed),
+        },
     ];
     Ok((run, events))
 }
 
 /// Skipping the checklist skips the pre-start check, and no lock, fault or overdue task.
-fn check_job_interlocks(station: &Station, machine: &MachineId, skipping: bool) -> Result<(), Refusal> {
+fn check_job_interlocks(
+    station: &Station,
+    machine: &MachineId,
+    skipping: bool,
+) -> Result<(), Refusal> {
     match station.check_interlocks(Gate::Job, machine) {
         Err(Refusal::Blocked(_, mut blocks)) if skipping => {
             blocks.retain(|block| !matches!(block, Block::Prestart { .. }));
-            if blocks.is_empty() { Ok(()) } else { Err(Refusal::Blocked(machine.clone(), blocks)) }
+            if blocks.is_empty() {
+                Ok(())
+            } else {
+                Err(Refusal::Blocked(machine.clone(), blocks))
+            }
         }
         other => other,
     }
@@ -124,7 +166,11 @@ impl LatheService {
             return Ok(loaded.clone());
         }
         let checked = file.check(&target)?;
-        let loaded = Arc::new(Loaded { preview: Preview::of(&checked), checked, target });
+        let loaded = Arc::new(Loaded {
+            preview: Preview::of(&checked),
+            checked,
+            target,
+        });
         self.programs.insert(machine.clone(), loaded.clone());
         station.publish_state(Programs(self.programs.clone()));
         Ok(loaded)
@@ -132,11 +178,21 @@ impl LatheService {
 
     pub fn load(&mut self, station: &mut Station, machine: &MachineId, path: &Path) -> Outcome {
         let loaded = self.read_program(station, machine, path)?;
-        done(Text::in_both(|| format!("{}: {}", loaded.checked.name(), loaded.checked.report.verdict())))
+        done(Text::in_both(|| {
+            format!(
+                "{}: {}",
+                loaded.checked.name(),
+                loaded.checked.report.verdict()
+            )
+        }))
     }
 
     fn loaded(&self, machine: &MachineId) -> Result<Arc<Loaded>, Error> {
-        Ok(self.programs.get(machine).cloned().ok_or_else(|| msg!("job.no_program"))?)
+        Ok(self
+            .programs
+            .get(machine)
+            .cloned()
+            .ok_or_else(|| msg!("job.no_program"))?)
     }
 
     pub fn approach(
@@ -181,7 +237,11 @@ impl LatheService {
         machine: &MachineId,
         start: Start,
     ) -> Outcome {
-        let skipped_checklist = start.skip_checklist.as_deref().map(input::reason).transpose()?;
+        let skipped_checklist = start
+            .skip_checklist
+            .as_deref()
+            .map(input::reason)
+            .transpose()?;
         check_job_interlocks(station, machine, skipped_checklist.is_some())?;
         let readings = station.monitor(machine)?.readings();
         let (run, mut events) = match (&skipped_checklist, station.open_items.running_on(machine)) {
@@ -190,14 +250,22 @@ impl LatheService {
                 if readings.is_position_unknown() {
                     return Err(msg!("lathe.position_unknown").into());
                 }
-                (station.run_at(actor, open.run.id, &[Tool::Stream])?.run.id, Vec::new())
+                (
+                    station.run_at(actor, open.run.id, &[Tool::Stream])?.run.id,
+                    Vec::new(),
+                )
             }
             (None, _) => return Err(msg!("job.needs_procedure").into()),
         };
         match readings.state.as_deref() {
             Some("Idle") => {}
             Some(state) => return Err(msg!("lathe.wrong_state", state = state).into()),
-            None => return Err(readings.trouble.unwrap_or_else(|| msg!("link.silent")).into()),
+            None => {
+                return Err(readings
+                    .trouble
+                    .unwrap_or_else(|| msg!("link.silent"))
+                    .into());
+            }
         }
         // The travel is checked from where the zero is now, and the file may have been saved again.
         let path = self.loaded(machine)?.checked.path.clone();
@@ -211,7 +279,10 @@ impl LatheService {
             .as_ref()
             .map(|(line, agreed)| self.agreed_approach(station, machine, Some(*line), agreed));
         let approach = approach.transpose()?.unwrap_or_default();
-        let (job, file) = (JobId(station.open_items.totals.last_job + 1), loaded.checked.name());
+        let (job, file) = (
+            JobId(station.open_items.totals.last_job + 1),
+            loaded.checked.name(),
+        );
         let message = msg!("job.started", id = job, file = file);
         let from_line = start.restart.map(|(line, _)| line);
         let setup = Setup {
@@ -228,10 +299,24 @@ impl LatheService {
         events.push(Event::JobStarted { setup });
         station.record(&actor.name, events)?;
         let program = loaded.checked.program.clone();
-        if let Err(refusal) = send_command(station, machine, Command::Start { job, program, approach }) {
+        if let Err(refusal) = send_command(
+            station,
+            machine,
+            Command::Start {
+                job,
+                program,
+                approach,
+            },
+        ) {
             station.record(
                 "",
-                vec![Event::JobEnded { job, closing: Closing { ending: Ending::Stopped, line: None } }],
+                vec![Event::JobEnded {
+                    job,
+                    closing: Closing {
+                        ending: Ending::Stopped,
+                        line: None,
+                    },
+                }],
             )?;
             return Err(refusal);
         }
@@ -254,15 +339,28 @@ impl LatheService {
                 .filter(|_| self.streaming.get(&setup.machine) == Some(&setup.id));
             let closing = match &monitor {
                 Some(monitor) => monitor.closing_of(setup.id),
-                None => Some(Closing { ending: Ending::Interrupted, line: None }),
+                None => Some(Closing {
+                    ending: Ending::Interrupted,
+                    line: None,
+                }),
             };
-            let on_its_step =
-                station.open_items.run(setup.run).is_some_and(|open| open.tool() == Some(Tool::Stream));
+            let on_its_step = station
+                .open_items
+                .run(setup.run)
+                .is_some_and(|open| open.tool() == Some(Tool::Stream));
             if let Some(closing) = closing {
-                station.record("", vec![Event::JobEnded { job: setup.id, closing }])?;
+                station.record(
+                    "",
+                    vec![Event::JobEnded {
+                        job: setup.id,
+                        closing,
+                    }],
+                )?;
                 station.record_meters(true)?;
             } else if !on_its_step && setup.skipped_checklist.is_none() {
-                monitor.filter(|monitor| !monitor.is_stopping()).inspect(|monitor| monitor.stop());
+                monitor
+                    .filter(|monitor| !monitor.is_stopping())
+                    .inspect(|monitor| monitor.stop());
             }
         }
         Ok(())

@@ -27,8 +27,8 @@ use crate::records::tables::{BACKUPS, JOB_LIST, JOBS};
 use crate::records::{Event, OpenRun, Scope};
 use crate::station::interlock::Gate;
 use crate::station::{
-    Actor, Credential, MachineCall, MachineService, Outcome, Query, Refusal, ReplyBody, Request, Station,
-    StepResult, done,
+    Actor, Credential, MachineCall, MachineService, Outcome, Query, Refusal, ReplyBody, Request,
+    Station, StepResult, done,
 };
 
 /// A line that takes longer is under way, and its answer shows in the transcript.
@@ -113,7 +113,12 @@ impl MachineService for LatheService {
         NAME
     }
 
-    fn handle(&mut self, station: &mut Station, credential: &Credential, call: MachineCall) -> Outcome {
+    fn handle(
+        &mut self,
+        station: &mut Station,
+        credential: &Credential,
+        call: MachineCall,
+    ) -> Outcome {
         let (machine, request) = call.body()?;
         self.handle_lathe(station, credential, machine, request)
     }
@@ -126,7 +131,9 @@ impl MachineService for LatheService {
                 self.approach(station, &machine, from_line)?.into()
             }
             LatheQuery::Backups(machine) => BACKUPS.newest(store, &machine, BACKUPS_LISTED)?.into(),
-            LatheQuery::LastJob(machine) => station.open_items.last_jobs.get(&machine).cloned().into(),
+            LatheQuery::LastJob(machine) => {
+                station.open_items.last_jobs.get(&machine).cloned().into()
+            }
         })
     }
 
@@ -150,13 +157,16 @@ impl MachineService for LatheService {
 
 /// On a machine with a port, a step's tool cannot be passed over with a tick.
 fn require_tool_used(station: &Station, open: &OpenRun) -> Result<(), Refusal> {
-    let (Some(tool), Some(readings)) = (open.tool(), station.links.readings(&open.run.machine)) else {
+    let (Some(tool), Some(readings)) = (open.tool(), station.links.readings(&open.run.machine))
+    else {
         return Ok(());
     };
     match tool {
         Tool::Program => Ok(()),
         Tool::Jog => {
-            let is_tick = open.step().is_some_and(|step| step.kind == StepKind::Confirm);
+            let is_tick = open
+                .step()
+                .is_some_and(|step| step.kind == StepKind::Confirm);
             if is_tick && readings.is_position_unknown() {
                 return Err(msg!("lathe.position_unknown").into());
             }
@@ -177,19 +187,36 @@ fn require_tool_used(station: &Station, open: &OpenRun) -> Result<(), Refusal> {
     }
 }
 
-pub fn send_command(station: &Station, machine: &MachineId, command: Command) -> Result<(), Refusal> {
-    let verdict = station.monitor(machine)?.order(command, station.trigger, ANSWER_WAIT);
+pub fn send_command(
+    station: &Station,
+    machine: &MachineId,
+    command: Command,
+) -> Result<(), Refusal> {
+    let verdict = station
+        .monitor(machine)?
+        .order(command, station.trigger, ANSWER_WAIT);
     Ok(verdict.transpose().map(drop)?)
 }
 
 fn save_settings(station: &mut Station, actor: &Actor, machine: &MachineId) -> Outcome {
-    let settings: Vec<(u16, f64)> =
-        station.monitor(machine)?.controller().settings.clone().into_iter().collect();
+    let settings: Vec<(u16, f64)> = station
+        .monitor(machine)?
+        .controller()
+        .settings
+        .clone()
+        .into_iter()
+        .collect();
     if settings.is_empty() {
         return Err(msg!("lathe.no_settings").into());
     }
     let message = msg!("lathe.backed_up", n = settings.len());
-    station.record(&actor.name, vec![Event::ControllerSaved { machine: machine.clone(), settings }])?;
+    station.record(
+        &actor.name,
+        vec![Event::ControllerSaved {
+            machine: machine.clone(),
+            settings,
+        }],
+    )?;
     done(message)
 }
 
@@ -234,23 +261,34 @@ impl LatheService {
         // Moving an axis off its switch is mending, and must be possible while there is a fault.
         let (gate, command) = match request {
             LatheRequest::Start(start) => return self.start_job(station, actor, machine, start),
-            LatheRequest::Continue(agreed) => {
-                (Gate::Motion, Command::Continue(self.agreed_approach(station, machine, None, &agreed)?))
-            }
+            LatheRequest::Continue(agreed) => (
+                Gate::Motion,
+                Command::Continue(self.agreed_approach(station, machine, None, &agreed)?),
+            ),
             LatheRequest::Line(typed) => return self.send_line(station, actor, machine, &typed),
             LatheRequest::SaveSettings => return save_settings(station, actor, machine),
             LatheRequest::Resume => (Gate::Motion, Command::Resume),
             LatheRequest::Override(change) => (Gate::Power, Command::Override(change)),
             LatheRequest::Jog(jog) => {
                 let factor = factor(jog.axis)?;
-                (Gate::Power, Command::Jog(Jog { step_mm: jog.step_mm.map(|mm| mm / factor), ..jog }))
+                (
+                    Gate::Power,
+                    Command::Jog(Jog {
+                        step_mm: jog.step_mm.map(|mm| mm / factor),
+                        ..jog
+                    }),
+                )
             }
             LatheRequest::Zero { axis, shown_mm } => {
                 let work_mm = shown_mm / factor(axis)?;
                 if !(-LARGEST_ZERO_MM..=LARGEST_ZERO_MM).contains(&work_mm) {
                     return Err(msg!("lathe.zero_range", n = LARGEST_ZERO_MM).into());
                 }
-                send_command(station, machine, Command::Line(ManualLine::zero(axis, work_mm)))?;
+                send_command(
+                    station,
+                    machine,
+                    Command::Line(ManualLine::zero(axis, work_mm)),
+                )?;
                 return done(msg!("lathe.zeroed", axis = LETTERS[axis], mm = shown_mm));
             }
             LatheRequest::Home => (Gate::Power, Command::Home),
@@ -260,7 +298,12 @@ impl LatheService {
                 return station.note_command(actor, machine, msg!("lathe.unlocked"));
             }
             LatheRequest::Spindle(Some(rpm)) => {
-                let fastest = monitor.controller().settings.get(&30).copied().unwrap_or(f64::from(u16::MAX));
+                let fastest = monitor
+                    .controller()
+                    .settings
+                    .get(&30)
+                    .copied()
+                    .unwrap_or(f64::from(u16::MAX));
                 if !(1.0..=fastest).contains(&rpm) {
                     return Err(msg!("lathe.rpm_range", n = fastest).into());
                 }
@@ -301,6 +344,9 @@ impl LatheService {
             station.check_interlocks(Gate::Motion, machine)?;
         }
         send_command(station, machine, Command::Line(line))?;
-        change.map_or_else(|| done(Text::default()), |what| station.note_command(actor, machine, what))
+        change.map_or_else(
+            || done(Text::default()),
+            |what| station.note_command(actor, machine, what),
+        )
     }
 }

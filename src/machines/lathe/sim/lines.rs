@@ -33,7 +33,9 @@ impl Controller {
     }
 
     fn finish_line(&mut self) {
-        let Line { code, overflowed, .. } = mem::take(&mut self.line);
+        let Line {
+            code, overflowed, ..
+        } = mem::take(&mut self.line);
         let outcome = match code.strip_prefix('$') {
             _ if overflowed => Err(11.into()),
             Some(command) => self.run_system(command),
@@ -41,8 +43,14 @@ impl Controller {
             None if matches!(self.mode, Mode::Alarm | Mode::Jog) => Err(9.into()),
             None => {
                 self.send_stand_in_away();
-                self.lines_until_refusal = self.lines_until_refusal.and_then(|left| left.checked_sub(1));
-                if self.lines_until_refusal == Some(0) { Err(20.into()) } else { self.run_gcode(&code) }
+                self.lines_until_refusal = self
+                    .lines_until_refusal
+                    .and_then(|left| left.checked_sub(1));
+                if self.lines_until_refusal == Some(0) {
+                    Err(20.into())
+                } else {
+                    self.run_gcode(&code)
+                }
             }
         };
         match outcome {
@@ -53,12 +61,21 @@ impl Controller {
 
     fn passes_soft_limit(&self, path: &Move) -> bool {
         let travel = self.mechanics().travel_mm;
-        self.setting(20) != 0.0 && (0..3).any(|axis| !(-travel[axis]..=0.0).contains(&path.to[axis]))
+        self.setting(20) != 0.0
+            && (0..3).any(|axis| !(-travel[axis]..=0.0).contains(&path.to[axis]))
     }
 
     pub(super) fn run_gcode(&mut self, code: &str) -> Result<(), Rejection> {
         let switched = |modes: &Modes| {
-            (modes.spindle, modes.coolant, if modes.spindle == Spindle::Off { 0.0 } else { modes.rpm })
+            (
+                modes.spindle,
+                modes.coolant,
+                if modes.spindle == Spindle::Off {
+                    0.0
+                } else {
+                    modes.rpm
+                },
+            )
         };
         let (before, offset) = (self.parser.modes, self.parser.work_offset());
         let effects = self.parser.run(code)?;
@@ -68,13 +85,25 @@ impl Controller {
             tasks.extend([Task::Drain, Task::Switch(after)]);
         }
         if let Some(seconds) = effects.dwell_s {
-            tasks.extend([Task::Drain, Task::Wait(Duration::from_secs_f64(seconds.min(1e6)))]);
+            tasks.extend([
+                Task::Drain,
+                Task::Wait(Duration::from_secs_f64(seconds.min(1e6))),
+            ]);
         }
         if effects.sets_offsets || offset != self.parser.work_offset() {
             tasks.extend([Task::Drain, Task::TellOffset]);
         }
-        for chord in effects.moves.iter().flatten().flat_map(|path| path.chords(self.setting(12))) {
-            tasks.push(if self.passes_soft_limit(&chord) { Task::SoftLimit } else { Task::Plan(chord) });
+        for chord in effects
+            .moves
+            .iter()
+            .flatten()
+            .flat_map(|path| path.chords(self.setting(12)))
+        {
+            tasks.push(if self.passes_soft_limit(&chord) {
+                Task::SoftLimit
+            } else {
+                Task::Plan(chord)
+            });
         }
         match effects.flow {
             Some(Flow::Pause) => tasks.extend([Task::Drain, Task::Pause]),
@@ -86,9 +115,11 @@ impl Controller {
             ]),
             None => {}
         }
-        let counts =
-            |task: &Task| self.mode != Mode::Check || matches!(task, Task::SoftLimit | Task::Notice(_));
-        self.tasks.extend(tasks.into_iter().filter(counts).collect::<Vec<_>>());
+        let counts = |task: &Task| {
+            self.mode != Mode::Check || matches!(task, Task::SoftLimit | Task::Notice(_))
+        };
+        self.tasks
+            .extend(tasks.into_iter().filter(counts).collect::<Vec<_>>());
         Ok(())
     }
 
@@ -104,7 +135,10 @@ impl Controller {
 
     fn store_setting(&mut self, command: &str) -> Result<(), Rejection> {
         let (number, value) = command.split_once('=').unwrap_or((command, ""));
-        let (number, value): (u16, f64) = (number.parse().map_err(|_| 2)?, value.parse().map_err(|_| 3)?);
+        let (number, value): (u16, f64) = (
+            number.parse().map_err(|_| 2)?,
+            value.parse().map_err(|_| 3)?,
+        );
         match number {
             _ if !self.settings.contains_key(&number) || !value.is_finite() => return Err(3.into()),
             _ if value < 0.0 => return Err(4.into()),
@@ -122,7 +156,9 @@ impl Controller {
         let running = self.mode == Mode::Ready && !self.steppers.is_empty();
         let idle = self.mode == Mode::Ready && !running;
         match command {
-            "" => self.paragraph("[HLP:$$ $# $G $I $N $x=val $Nx=line $J=line $SLP $C $X $H ~ ! ? ctrl-x]"),
+            "" => self.paragraph(
+                "[HLP:$$ $# $G $I $N $x=val $Nx=line $J=line $SLP $C $X $H ~ ! ? ctrl-x]",
+            ),
             "G" => self.report_modes(),
             "$" if !running => self.report_settings(),
             "X" if self.mode == Mode::Alarm => {
@@ -130,15 +166,20 @@ impl Controller {
                 self.mode = Mode::Ready;
             }
             "X" => {}
-            "C" if self.mode == Mode::Check => {
-                self.tasks.extend([Task::Notice("[MSG:Disabled]"), Task::Reset])
-            }
+            "C" if self.mode == Mode::Check => self
+                .tasks
+                .extend([Task::Notice("[MSG:Disabled]"), Task::Reset]),
             "C" if idle => {
                 self.paragraph("[MSG:Enabled]");
                 self.mode = Mode::Check;
             }
-            _ if command.starts_with("J=") && (idle || self.mode == Mode::Jog) => self.jog(&command[2..])?,
-            _ if command.starts_with("J=") || command == "C" || !(idle || self.mode == Mode::Alarm) => {
+            _ if command.starts_with("J=") && (idle || self.mode == Mode::Jog) => {
+                self.jog(&command[2..])?
+            }
+            _ if command.starts_with("J=")
+                || command == "C"
+                || !(idle || self.mode == Mode::Alarm) =>
+            {
                 return Err(8.into());
             }
             "#" => self.report_offsets(),

@@ -12,9 +12,7 @@ use std::mem;
 use std::time::Duration;
 
 use self::steppers::{Pace, Steppers};
-use crate::base::input;
 use crate::link::sim::{Act, Device};
-use crate::machines::lathe::rules::Point;
 use crate::machines::lathe::rules::interpreter::{Interpreter, Offsets};
 use crate::machines::lathe::rules::mechanics::{Lathe, Mechanics, Settings};
 use crate::machines::lathe::rules::modes::{Modes, Spindle};
@@ -59,10 +57,24 @@ const STOCK_SETTINGS: [(u16, f64); 34] = [
     (132, 200.0),
 ];
 /// The demo's lathe is quicker than a board from the shop.
-pub const TUNED_SETTINGS: [(u16, f64); 6] =
-    [(30, 3000.0), (110, 1500.0), (112, 1500.0), (120, 120.0), (122, 120.0), (132, 600.0)];
+pub const TUNED_SETTINGS: [(u16, f64); 6] = [
+    (30, 3000.0),
+    (110, 1500.0),
+    (112, 1500.0),
+    (120, 120.0),
+    (122, 120.0),
+    (132, 600.0),
+];
 /// What the stand-in operator cuts, over and over.
-const PASS: [&str; 7] = ["G21G90M3S900", "G0X22Z2", "G1X18F600", "Z-25", "X14Z-40", "X19Z-60", "X22"];
+const PASS: [&str; 7] = [
+    "G21G90M3S900",
+    "G0X22Z2",
+    "G1X18F600",
+    "Z-25",
+    "X14Z-40",
+    "X19Z-60",
+    "X22",
+];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Mode {
@@ -141,8 +153,10 @@ impl Controller {
     }
 
     #[cfg(test)]
-    pub fn position(&self) -> Point {
-        self.steppers.position.map(|mm| input::rounded(mm, 4))
+    pub fn position(&self) -> crate::machines::lathe::rules::Point {
+        self.steppers
+            .position
+            .map(|mm| crate::base::input::rounded(mm, 4))
     }
 
     fn setting(&self, number: u16) -> f64 {
@@ -161,7 +175,11 @@ impl Controller {
         self.steppers.halt();
         (self.outputs, self.stand_in) = (Modes::default(), None);
         self.paragraph(&format!("ALARM:{number}"));
-        self.mode = if number <= 2 { Mode::Critical } else { Mode::Alarm };
+        self.mode = if number <= 2 {
+            Mode::Critical
+        } else {
+            Mode::Alarm
+        };
         if self.mode == Mode::Critical {
             self.paragraph("[MSG:Reset to continue]");
         }
@@ -174,13 +192,31 @@ impl Controller {
             _ => {}
         }
         // The line that was cut off is acknowledged all the same.
-        if self.tasks.drain(..).any(|task| matches!(task, Task::Notice("ok"))) {
+        if self
+            .tasks
+            .drain(..)
+            .any(|task| matches!(task, Task::Notice("ok")))
+        {
             self.paragraph("ok");
         }
         self.steppers.halt();
-        let offsets = Offsets { shift: [0.0; 3], tool_length: 0.0, ..self.parser.offsets };
-        self.parser = Interpreter { modes: Modes::default(), position: self.steppers.position, offsets };
-        (self.outputs, self.overrides, self.reports, self.line, self.stand_in) = Default::default();
+        let offsets = Offsets {
+            shift: [0.0; 3],
+            tool_length: 0.0,
+            ..self.parser.offsets
+        };
+        self.parser = Interpreter {
+            modes: Modes::default(),
+            position: self.steppers.position,
+            offsets,
+        };
+        (
+            self.outputs,
+            self.overrides,
+            self.reports,
+            self.line,
+            self.stand_in,
+        ) = Default::default();
         self.received.clear();
         self.paragraph("\r\nGrbl 1.1h ['$' for help]");
         self.mode = if matches!(self.mode, Mode::Alarm | Mode::Critical) || self.on_x_switch {
@@ -208,7 +244,8 @@ impl Controller {
             Task::TellOffset => self.reports.offset = 0,
             Task::Homed if self.has_y_switch => {
                 let home = [-self.setting(27); 3];
-                (self.steppers.position, self.parser.position, self.mode) = (home, home, Mode::Ready);
+                (self.steppers.position, self.parser.position, self.mode) =
+                    (home, home, Mode::Ready);
                 self.steppers.halt();
             }
             Task::Homed => {
@@ -228,15 +265,19 @@ impl Controller {
 
     /// Does all that takes no time.
     fn think(&mut self) {
-        while !matches!(self.mode, Mode::Hold | Mode::Door | Mode::CancellingJog | Mode::Critical) {
+        while !matches!(
+            self.mode,
+            Mode::Hold | Mode::Door | Mode::CancellingJog | Mode::Critical
+        ) {
             if let Some(task) = self.tasks.pop_front() {
                 if !self.try_task(task.clone()) {
                     return self.tasks.push_front(task);
                 }
             } else if let Some(byte) = self.received.pop_front() {
                 self.read(byte);
-            } else if let Some(done) =
-                self.stand_in.filter(|_| self.mode == Mode::Ready && self.steppers.planner.blocks.len() < 2)
+            } else if let Some(done) = self
+                .stand_in
+                .filter(|_| self.mode == Mode::Ready && self.steppers.planner.blocks.len() < 2)
             {
                 self.stand_in = Some(done + 1);
                 let _ = self.run_gcode(PASS[done % PASS.len()]);
@@ -259,8 +300,14 @@ impl Controller {
 
     fn advance(&mut self) {
         let pace = match self.mode {
-            Mode::Ready => Pace::Overridden { feed: self.overrides.feed, rapid: self.overrides.rapid },
-            Mode::Jog => Pace::Overridden { feed: 100, rapid: 100 },
+            Mode::Ready => Pace::Overridden {
+                feed: self.overrides.feed,
+                rapid: self.overrides.rapid,
+            },
+            Mode::Jog => Pace::Overridden {
+                feed: 100,
+                rapid: 100,
+            },
             _ => Pace::Braking,
         };
         self.steppers.advance(STEP.as_secs_f64(), pace);
@@ -340,12 +387,20 @@ impl Device for Controller {
         let at_work = self.stand_in.map(|_| 0);
         self.tasks.clear();
         self.steppers = Steppers::default();
-        self.mode = if self.setting(22) == 0.0 { Mode::Ready } else { Mode::Alarm };
+        self.mode = if self.setting(22) == 0.0 {
+            Mode::Ready
+        } else {
+            Mode::Alarm
+        };
         self.reset();
         self.stand_in = at_work;
     }
 
     fn max_sleep(&self) -> Duration {
-        if self.tasks.is_empty() || self.stand_in.is_some() { Duration::from_millis(50) } else { STEP }
+        if self.tasks.is_empty() || self.stand_in.is_some() {
+            Duration::from_millis(50)
+        } else {
+            STEP
+        }
     }
 }

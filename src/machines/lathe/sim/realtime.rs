@@ -15,14 +15,23 @@ pub struct Overrides {
 
 impl Default for Overrides {
     fn default() -> Self {
-        Self { feed: 100, rapid: 100, spindle: 100, spindle_stopped: false }
+        Self {
+            feed: 100,
+            rapid: 100,
+            spindle: 100,
+            spindle_stopped: false,
+        }
     }
 }
 
 /// Five bytes in a row mean: back to 100, 10 up, 10 down, 1 up, 1 down.
 fn nudged(percent: u8, which: u8) -> u8 {
     let step = [0, 10, -10, 1, -1][usize::from(which)];
-    if step == 0 { 100 } else { percent.saturating_add_signed(step).clamp(10, 200) }
+    if step == 0 {
+        100
+    } else {
+        percent.saturating_add_signed(step).clamp(10, 200)
+    }
 }
 
 impl Controller {
@@ -47,7 +56,9 @@ impl Controller {
             }
             (0x90..=0x94, _) => self.overrides.feed = nudged(self.overrides.feed, byte - 0x90),
             (0x95..=0x97, _) => self.overrides.rapid = 100 >> (byte - 0x95),
-            (0x99..=0x9d, _) => self.overrides.spindle = nudged(self.overrides.spindle, byte - 0x99),
+            (0x99..=0x9d, _) => {
+                self.overrides.spindle = nudged(self.overrides.spindle, byte - 0x99)
+            }
             (0x9e, Mode::Hold) => self.overrides.spindle_stopped ^= true,
             (0xa0, _) => self.outputs.coolant ^= true,
             (b'!' | b'~' | 0x80.., _) => {}

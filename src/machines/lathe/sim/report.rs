@@ -23,8 +23,11 @@ fn is_due(counter: &mut u8, period: u8) -> bool {
 impl Controller {
     /// Inches get one decimal more.
     fn in_units(&self, mm: f64, decimals: i32) -> String {
-        let (value, decimals) =
-            if self.setting(13) == 0.0 { (mm, decimals) } else { (mm / MM_PER_INCH, decimals + 1) };
+        let (value, decimals) = if self.setting(13) == 0.0 {
+            (mm, decimals)
+        } else {
+            (mm / MM_PER_INCH, decimals + 1)
+        };
         format!("{:.*}", decimals as usize, rounded(value, decimals))
     }
 
@@ -46,8 +49,11 @@ impl Controller {
             Mode::Check => "Check",
             Mode::Alarm | Mode::Critical => "Alarm",
         };
-        let (mask, position, busy) =
-            (self.setting(10) as u8, self.steppers.position, !["Idle", "Check", "Alarm"].contains(&state));
+        let (mask, position, busy) = (
+            self.setting(10) as u8,
+            self.steppers.position,
+            !["Idle", "Check", "Alarm"].contains(&state),
+        );
         let mut fields = vec![state.to_owned()];
         fields.push(match mask & 1 {
             0 => format!("WPos:{}", self.point(self.parser.in_work_frame(position))),
@@ -60,7 +66,11 @@ impl Controller {
                 RECEIVE_BYTES - self.received.len()
             )
         }));
-        fields.push(format!("FS:{},{:.0}", self.in_units(self.steppers.speed * 60.0, 0), self.spindle_rpm()));
+        fields.push(format!(
+            "FS:{},{:.0}",
+            self.in_units(self.steppers.speed * 60.0, 0),
+            self.spindle_rpm()
+        ));
         fields.extend(self.on_x_switch.then(|| "Pn:X".to_owned()));
         if is_due(&mut self.reports.offset, if busy { 30 } else { 10 }) {
             self.reports.overrides = self.reports.overrides.max(1);
@@ -84,17 +94,27 @@ impl Controller {
 
     pub(super) fn report_settings(&mut self) {
         for (number, value) in self.settings.clone() {
-            let decimals = if matches!(number, 11 | 12 | 24 | 25 | 27 | 100..) { 3 } else { 0 };
+            let decimals = if matches!(number, 11 | 12 | 24 | 25 | 27 | 100..) {
+                3
+            } else {
+                0
+            };
             self.paragraph(&format!("${number}={value:.decimals$}"));
         }
     }
 
     pub(super) fn report_modes(&mut self) {
         let modes = self.parser.modes;
-        let (motion, reading, feed) =
-            (modes.motion.word(), modes.reading_words().join(" "), self.in_units(modes.feed_mm_min, 0));
-        let (system, spindle, coolant) =
-            (54 + modes.system, modes.spindle as u8, 9 - u8::from(modes.coolant));
+        let (motion, reading, feed) = (
+            modes.motion.word(),
+            modes.reading_words().join(" "),
+            self.in_units(modes.feed_mm_min, 0),
+        );
+        let (system, spindle, coolant) = (
+            54 + modes.system,
+            modes.spindle as u8,
+            9 - u8::from(modes.coolant),
+        );
         self.paragraph(&format!(
             "[GC:{motion} G{system} {reading} M{spindle} M{coolant} T{} F{feed} S{:.0}]",
             modes.tool, modes.rpm

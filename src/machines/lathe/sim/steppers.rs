@@ -34,12 +34,19 @@ impl Steppers {
     }
 
     pub fn plan(&mut self, path: Move, mechanics: &Mechanics) {
-        let path = Move { from: mem::replace(&mut self.planned_end, path.to), ..path };
+        let path = Move {
+            from: mem::replace(&mut self.planned_end, path.to),
+            ..path
+        };
         self.planner.push(&path, mechanics, Some(path));
     }
 
     pub fn halt(&mut self) {
-        *self = Self { position: self.position, planned_end: self.position, ..Self::default() };
+        *self = Self {
+            position: self.position,
+            planned_end: self.position,
+            ..Self::default()
+        };
     }
 
     pub fn advance(&mut self, mut seconds: f64, pace: Pace) {
@@ -48,13 +55,22 @@ impl Steppers {
         {
             let wanted = match pace {
                 Pace::Overridden { feed, rapid } if !self.braking => {
-                    block.speed * f64::from(if path.feed_mm_min.is_some() { feed } else { rapid }) / 100.0
+                    block.speed
+                        * f64::from(if path.feed_mm_min.is_some() {
+                            feed
+                        } else {
+                            rapid
+                        })
+                        / 100.0
                 }
                 _ => 0.0,
             };
             let (left, change) = (block.length - self.done_mm, block.acceleration * seconds);
-            let stoppable = (self.planner.exit_speed().powi(2) + 2.0 * block.acceleration * left).sqrt();
-            self.speed = wanted.clamp(self.speed - change, self.speed + change).min(stoppable);
+            let stoppable =
+                (self.planner.exit_speed().powi(2) + 2.0 * block.acceleration * left).sqrt();
+            self.speed = wanted
+                .clamp(self.speed - change, self.speed + change)
+                .min(stoppable);
             if self.speed * seconds < left || self.speed == 0.0 {
                 self.done_mm += self.speed * seconds;
                 self.position = path.at(self.done_mm / block.length);

@@ -71,7 +71,12 @@ impl Failure {
             0x29 => msg!("drive.servo_on"),
             _ => msg!("fault.unknown"),
         };
-        msg!("drive.refused", parameter = parameter, code = format!("{code:#04x}"), meaning = meaning)
+        msg!(
+            "drive.refused",
+            parameter = parameter,
+            code = format!("{code:#04x}"),
+            meaning = meaning
+        )
     }
 }
 
@@ -111,13 +116,21 @@ impl<'a> Bus<'a> {
     }
 
     fn time_of(&self, request: &Request) -> Duration {
-        Duration::from_secs_f64(request.characters() as f64 * BITS_PER_CHARACTER / f64::from(self.baud))
+        Duration::from_secs_f64(
+            request.characters() as f64 * BITS_PER_CHARACTER / f64::from(self.baud),
+        )
     }
 
     /// How long a read of this many words keeps the line.
     pub fn cost(&self, words: u16) -> Duration {
-        self.time_of(&Request::new(self.framing, 1, Operation::Read { first: Parameter(0), words }))
-            + self.latency
+        self.time_of(&Request::new(
+            self.framing,
+            1,
+            Operation::Read {
+                first: Parameter(0),
+                words,
+            },
+        )) + self.latency
             + 2 * self.silence()
     }
 
@@ -128,7 +141,14 @@ impl<'a> Bus<'a> {
 
     /// The least time from one write to the next.
     pub fn write_interval(&self) -> Duration {
-        let write = Request::new(self.framing, 1, Operation::Write { parameter: Parameter(0), word: 0 });
+        let write = Request::new(
+            self.framing,
+            1,
+            Operation::Write {
+                parameter: Parameter(0),
+                word: 0,
+            },
+        );
         self.time_of(&write) + self.latency + self.silence()
     }
 
@@ -140,7 +160,9 @@ impl<'a> Bus<'a> {
     /// Nothing at the deadline. A motor that must be stopped brings the deadline forward, as far as `soonest`.
     async fn listen(&mut self, deadline: Instant, soonest: Instant) -> io::Result<Option<Vec<u8>>> {
         loop {
-            let until = self.yield_at.map_or(deadline, |at| at.max(soonest).min(deadline));
+            let until = self
+                .yield_at
+                .map_or(deadline, |at| at.max(soonest).min(deadline));
             tokio::select! {
                 biased;
                 () = self.stop.notified() => {
@@ -170,21 +192,42 @@ impl<'a> Bus<'a> {
     pub async fn rest(&mut self, until: Instant) -> io::Result<()> {
         self.quiet_until = self.quiet_until.max(until);
         let give_up = self.quiet_until.max(Instant::now()) + LONGEST_WAIT_FOR_SILENCE;
-        while self.listen(self.quiet_until, Instant::now() + self.silence()).await?.is_some() {
+        while self
+            .listen(self.quiet_until, Instant::now() + self.silence())
+            .await?
+            .is_some()
+        {
             self.quiet_until = self.quiet_until.max(Instant::now() + self.silence());
-            if Instant::now() >= self.yield_at.map_or(give_up, |at| give_up.min(at + 2 * HURRIED_WAIT)) {
+            if Instant::now()
+                >= self
+                    .yield_at
+                    .map_or(give_up, |at| give_up.min(at + 2 * HURRIED_WAIT))
+            {
                 break;
             }
         }
         Ok(())
     }
 
-    pub async fn read(&mut self, station: u8, first: Parameter, words: u16) -> Result<Vec<u16>, Failure> {
-        self.exchange(station, Operation::Read { first, words }).await
+    pub async fn read(
+        &mut self,
+        station: u8,
+        first: Parameter,
+        words: u16,
+    ) -> Result<Vec<u16>, Failure> {
+        self.exchange(station, Operation::Read { first, words })
+            .await
     }
 
-    pub async fn write(&mut self, station: u8, parameter: Parameter, word: u16) -> Result<(), Failure> {
-        self.exchange(station, Operation::Write { parameter, word }).await.map(drop)
+    pub async fn write(
+        &mut self,
+        station: u8,
+        parameter: Parameter,
+        word: u16,
+    ) -> Result<(), Failure> {
+        self.exchange(station, Operation::Write { parameter, word })
+            .await
+            .map(drop)
     }
 
     async fn exchange(&mut self, station: u8, operation: Operation) -> Result<Vec<u16>, Failure> {
@@ -201,15 +244,18 @@ impl<'a> Bus<'a> {
         let due = self.sent_at + self.time_of(&request);
         let mut heard = Vec::new();
         while heard.len() < MAX_HEARD_BYTES
-            && let Some(bytes) =
-                self.listen(due + self.reply_timeout, due + self.latency + HURRIED_WAIT).await?
+            && let Some(bytes) = self
+                .listen(due + self.reply_timeout, due + self.latency + HURRIED_WAIT)
+                .await?
         {
             heard.extend(bytes);
             if let Some(reply) = self.reply_in(&request, operation, &heard) {
                 self.note_latency(due.elapsed());
                 self.quiet_until = self.quiet_until.max(Instant::now() + self.silence());
-                let (Operation::Read { first: parameter, .. } | Operation::Write { parameter, .. }) =
-                    operation;
+                let (Operation::Read {
+                    first: parameter, ..
+                }
+                | Operation::Write { parameter, .. }) = operation;
                 return match reply {
                     Reply::Words(words) => Ok(words),
                     Reply::Refused(code) => Err(Failure::Refused { parameter, code }),
@@ -223,7 +269,9 @@ impl<'a> Bus<'a> {
 
     fn reply_in(&mut self, request: &Request, operation: Operation, heard: &[u8]) -> Option<Reply> {
         match operation {
-            Operation::Write { .. } if self.echoes => request.find_reply(request.after_echo(heard)?),
+            Operation::Write { .. } if self.echoes => {
+                request.find_reply(request.after_echo(heard)?)
+            }
             Operation::Write { .. } => request.find_reply(heard),
             Operation::Read { .. } if self.echoes && request.may_be_echoing(heard) => None,
             Operation::Read { .. } => {

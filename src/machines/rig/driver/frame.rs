@@ -25,11 +25,16 @@ impl Framing {
 /// The whole ASCII frames in `bytes`, decoded, each with the offset of its end.
 pub fn ascii_frames(bytes: &[u8]) -> impl Iterator<Item = (Vec<u8>, usize)> {
     let mut end = 0;
-    bytes.split_inclusive(|byte| *byte == b'\n').filter_map(move |line| {
-        end += line.len();
-        let body = line.strip_suffix(b"\r\n")?;
-        Some((hex::decode(&body[body.iter().rposition(|byte| *byte == b':')? + 1..]).ok()?, end))
-    })
+    bytes
+        .split_inclusive(|byte| *byte == b'\n')
+        .filter_map(move |line| {
+            end += line.len();
+            let body = line.strip_suffix(b"\r\n")?;
+            Some((
+                hex::decode(&body[body.iter().rposition(|byte| *byte == b':')? + 1..]).ok()?,
+                end,
+            ))
+        })
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -59,12 +64,19 @@ impl Request {
         let mut frame = Vec::new();
         // Building fails only when a fixed buffer is full, and a Vec never is.
         let _ = match operation {
-            Operation::Read { first, words } => modbus.generate_get_holdings(first.0, words, &mut frame),
+            Operation::Read { first, words } => {
+                modbus.generate_get_holdings(first.0, words, &mut frame)
+            }
             Operation::Write { parameter, word } => {
                 modbus.generate_set_holding(parameter.0, word, &mut frame)
             }
         };
-        Self { framing, operation, modbus, frame }
+        Self {
+            framing,
+            operation,
+            modbus,
+            frame,
+        }
     }
 
     pub fn bytes(&self) -> Vec<u8> {
@@ -73,7 +85,9 @@ impl Request {
 
     fn reply_length(&self) -> usize {
         match self.operation {
-            Operation::Read { words, .. } => 3 + 2 * usize::from(words) + self.framing.check_length(),
+            Operation::Read { words, .. } => {
+                3 + 2 * usize::from(words) + self.framing.check_length()
+            }
             Operation::Write { .. } => self.frame.len(),
         }
     }
@@ -86,7 +100,10 @@ impl Request {
     /// What follows the first copy of this request, if there is one.
     pub fn after_echo<'a>(&self, heard: &'a [u8]) -> Option<&'a [u8]> {
         let sent = self.bytes();
-        heard.windows(sent.len()).position(|window| window == sent).map(|start| &heard[start + sent.len()..])
+        heard
+            .windows(sent.len())
+            .position(|window| window == sent)
+            .map(|start| &heard[start + sent.len()..])
     }
 
     /// Whether what has come so far could still turn out to be the echo.
@@ -100,13 +117,21 @@ impl Request {
             Framing::Ascii => ascii_frames(heard).find_map(|(frame, _)| self.accept(&frame)),
             Framing::Rtu => (0..heard.len()).find_map(|start| {
                 let rest = &heard[start..];
-                self.accept(rest.get(..if rest.get(1)? & 0x80 == 0 { self.reply_length() } else { 5 })?)
+                self.accept(rest.get(
+                    ..if rest.get(1)? & 0x80 == 0 {
+                        self.reply_length()
+                    } else {
+                        5
+                    },
+                )?)
             }),
         }
     }
 
     fn accept(&self, frame: &[u8]) -> Option<Reply> {
-        let [station, function, third, ..] = *frame else { return None };
+        let [station, function, third, ..] = *frame else {
+            return None;
+        };
         if station != self.frame[0] || function & 0x7f != self.frame[1] {
             return None;
         }

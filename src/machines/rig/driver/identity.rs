@@ -42,9 +42,13 @@ pub struct LineCodes {
 impl LineCodes {
     pub fn new(baud: u32, format: CharFormat, framing: Framing) -> Self {
         let baud = BAUD_RATES.iter().position(|rate| *rate == baud);
-        let format =
-            FORMATS.iter().position(|(kind, name)| *kind == framing && CharFormat::parse(name) == Ok(format));
-        Self { baud: baud.map(|code| code as u16), format: format.map(|code| code as u16) }
+        let format = FORMATS
+            .iter()
+            .position(|(kind, name)| *kind == framing && CharFormat::parse(name) == Ok(format));
+        Self {
+            baud: baud.map(|code| code as u16),
+            format: format.map(|code| code as u16),
+        }
     }
 }
 
@@ -53,7 +57,8 @@ impl Signature {
     pub fn is_same_drive(&self, other: &Self) -> bool {
         let lasting_words = |signature: &Self| -> Vec<u16> {
             let words = signature.words.iter().copied().enumerate();
-            let lasting = words.filter(|(place, _)| ![ON_LINK_FAULT_WORD, WATCHDOG_WORD].contains(place));
+            let lasting =
+                words.filter(|(place, _)| ![ON_LINK_FAULT_WORD, WATCHDOG_WORD].contains(place));
             lasting.map(|(_, word)| word).collect()
         };
         self.firmware == other.firmware
@@ -64,7 +69,10 @@ impl Signature {
     /// The watchdog's period in seconds, if it is set to stop the motor.
     pub fn watchdog_s(&self) -> Option<u16> {
         let stops = self.words.get(ON_LINK_FAULT_WORD) == Some(&1);
-        self.words.get(WATCHDOG_WORD).copied().filter(|seconds| stops && *seconds > 0)
+        self.words
+            .get(WATCHDOG_WORD)
+            .copied()
+            .filter(|seconds| stops && *seconds > 0)
     }
 }
 

@@ -43,7 +43,8 @@ pub struct Axis {
 impl Axis {
     /// Position, speed, load and the alarm word as the drive gave it.
     pub fn channels(&self) -> [Channel; 4] {
-        ["mm", "rpm", "load_pct", "alarm_raw"].map(|quantity| Channel::of_axis(&self.name, quantity))
+        ["mm", "rpm", "load_pct", "alarm_raw"]
+            .map(|quantity| Channel::of_axis(&self.name, quantity))
     }
 
     pub fn speed_mm_s(&self, rpm: u16) -> f64 {
@@ -73,12 +74,18 @@ impl Settings {
             .find(|(_, axis)| axis.name.eq_ignore_ascii_case(name.trim()))
             .ok_or_else(|| {
                 let known: Vec<&str> = self.axes.iter().map(|axis| axis.name.as_str()).collect();
-                msg!("rig.no_axis", name = input::excerpt(name), known = known.join(", "))
+                msg!(
+                    "rig.no_axis",
+                    name = input::excerpt(name),
+                    known = known.join(", ")
+                )
             })?)
     }
 
     pub fn spec(&self, parameter: Parameter) -> Option<&Spec> {
-        self.parameters.iter().find(|spec| spec.parameter == parameter)
+        self.parameters
+            .iter()
+            .find(|spec| spec.parameter == parameter)
     }
 }
 
@@ -107,7 +114,9 @@ impl Protocol for Settings {
 
     /// The alarm word is shown as a fault, with its name.
     fn is_hidden(&self, channel: &Channel) -> bool {
-        self.axes.iter().any(|axis| Channel::of_axis(&axis.name, "alarm_raw") == *channel)
+        self.axes
+            .iter()
+            .any(|axis| Channel::of_axis(&axis.name, "alarm_raw") == *channel)
     }
 
     fn states(&self) -> &'static [&'static str] {
@@ -119,6 +128,9 @@ impl Protocol for Settings {
     }
 
     fn with_framing(&self, framing: Framing) -> Option<Arc<dyn Protocol>> {
-        Some(Arc::new(Self { framing, ..self.clone() }))
+        Some(Arc::new(Self {
+            framing,
+            ..self.clone()
+        }))
     }
 }

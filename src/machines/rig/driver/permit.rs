@@ -28,18 +28,42 @@ pub struct Permit {
 }
 
 /// The word for a value, if this parameter may be given it.
-pub fn word_for(spec: &Spec, value: i32, coding: Coding, settings: &Settings) -> Result<u16, Error> {
+pub fn word_for(
+    spec: &Spec,
+    value: i32,
+    coding: Coding,
+    settings: &Settings,
+) -> Result<u16, Error> {
     let (parameter, registers) = (spec.parameter, &settings.registers);
-    let commands = [SPECIAL, AUXILIARY, registers.jog, registers.input_mask, registers.inputs];
-    let Some(range) = spec.range.as_ref().filter(|_| !commands.contains(&parameter)) else {
+    let commands = [
+        SPECIAL,
+        AUXILIARY,
+        registers.jog,
+        registers.input_mask,
+        registers.inputs,
+    ];
+    let Some(range) = spec
+        .range
+        .as_ref()
+        .filter(|_| !commands.contains(&parameter))
+    else {
         return Err(msg!("rig.not_writable", parameter = parameter).into());
     };
     if registers.is_input_function(parameter) && value == ALWAYS_ON {
         return Err(msg!("rig.forced_on", parameter = parameter).into());
     }
-    Ok(spec.word(value, coding).filter(|_| range.contains(&value)).ok_or_else(|| {
-        msg!("rig.range", parameter = parameter, min = range.start(), max = range.end(), value = value)
-    })?)
+    Ok(spec
+        .word(value, coding)
+        .filter(|_| range.contains(&value))
+        .ok_or_else(|| {
+            msg!(
+                "rig.range",
+                parameter = parameter,
+                min = range.start(),
+                max = range.end(),
+                value = value
+            )
+        })?)
 }
 
 impl Permit {
@@ -50,12 +74,20 @@ impl Permit {
             AUXILIARY => [0, VOLATILE].contains(&word),
             ON_LINK_FAULT | WATCHDOG if word == 1 => true,
             _ if parameter == registers.jog => {
-                let speeds = if trial { *RPM.start()..=*RPM.start() } else { SLOWEST_STEP_RPM..=*RPM.end() };
-                speeds.contains(&word) || registers.jog_starts.contains(&word) || word == registers.jog_stop
+                let speeds = if trial {
+                    *RPM.start()..=*RPM.start()
+                } else {
+                    SLOWEST_STEP_RPM..=*RPM.end()
+                };
+                speeds.contains(&word)
+                    || registers.jog_starts.contains(&word)
+                    || word == registers.jog_stop
             }
             _ if trial => false,
             // One input at a time, or the emergency stop could be taken off its wire.
-            _ if parameter == registers.input_mask || parameter == registers.inputs => word.count_ones() <= 1,
+            _ if parameter == registers.input_mask || parameter == registers.inputs => {
+                word.count_ones() <= 1
+            }
             _ => settings.spec(parameter).is_some_and(|spec| {
                 spec.value(word, self.coding)
                     .is_some_and(|value| word_for(spec, value, self.coding, settings).is_ok())

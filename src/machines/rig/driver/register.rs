@@ -9,7 +9,11 @@ use crate::records::machines::drive::{Coding, Parameter};
 impl Coding {
     /// For showing a drive that is not commissioned: no input function is over 199 on the keypad.
     pub fn guess(input_functions: &[u16]) -> Self {
-        if input_functions.iter().any(|word| *word > 199) { Self::Hex } else { Self::Decimal }
+        if input_functions.iter().any(|word| *word > 199) {
+            Self::Hex
+        } else {
+            Self::Decimal
+        }
     }
 
     pub fn label(self) -> Text {

@@ -41,7 +41,9 @@ pub fn function_name(function: u16) -> Text {
 impl DriveState {
     /// The outcome of the model test, if it bars the drive from use.
     pub fn rejection(&self) -> Option<&Identity> {
-        self.identity.as_ref().filter(|identity| !identity.is_accepted())
+        self.identity
+            .as_ref()
+            .filter(|identity| !identity.is_accepted())
     }
 
     /// The emergency stop and the limits that no input is given to. Empty while that is not known.
@@ -49,14 +51,21 @@ impl DriveState {
         let lacks = |wanted: &u16| {
             !self.functions.is_empty() && self.functions.iter().all(|given| given % 100 != *wanted)
         };
-        SAFEGUARDS.into_iter().filter(lacks).map(function_name).collect()
+        SAFEGUARDS
+            .into_iter()
+            .filter(lacks)
+            .map(function_name)
+            .collect()
     }
 
     /// Each input's function, and whether it is on.
     pub fn input_states(&self) -> impl Iterator<Item = (Text, Option<bool>)> {
-        (0..)
-            .zip(&self.functions)
-            .map(|(bit, function)| (function_name(*function), self.inputs.map(|word| word >> bit & 1 == 1)))
+        (0..).zip(&self.functions).map(|(bit, function)| {
+            (
+                function_name(*function),
+                self.inputs.map(|word| word >> bit & 1 == 1),
+            )
+        })
     }
 }
 

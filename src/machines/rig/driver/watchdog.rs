@@ -24,6 +24,8 @@ pub fn runaway_mm(axis: &Axis, rpm: u16, period_s: u16) -> f64 {
 
 /// A silence after which the motor has been stopped. An unknown period is taken as the longest accepted.
 pub fn silence_to_trip(period_s: Option<u16>) -> Duration {
-    let period_s = period_s.filter(|seconds| ACCEPTED_S.contains(seconds)).unwrap_or(*ACCEPTED_S.end());
+    let period_s = period_s
+        .filter(|seconds| ACCEPTED_S.contains(seconds))
+        .unwrap_or(*ACCEPTED_S.end());
     longest_delay(period_s) + BRAKING_MARGIN
 }

@@ -31,7 +31,8 @@ impl Change {
         format!(
             "{} {} → {}",
             self.parameter,
-            self.from.map_or_else(|| "?".into(), |from| from.to_string()),
+            self.from
+                .map_or_else(|| "?".into(), |from| from.to_string()),
             self.to
         )
     }
@@ -51,7 +52,11 @@ impl Row {
 }
 
 pub fn documented(settings: &Settings) -> Values {
-    settings.parameters.iter().filter_map(|spec| Some((spec.parameter, spec.set_up?))).collect()
+    settings
+        .parameters
+        .iter()
+        .filter_map(|spec| Some((spec.parameter, spec.set_up?)))
+        .collect()
 }
 
 pub fn compare(settings: &Settings, now: &Values, wanted: &Values) -> Vec<Row> {
@@ -65,24 +70,45 @@ pub fn compare(settings: &Settings, now: &Values, wanted: &Values) -> Vec<Row> {
 
 /// Only what differs and may be written: the link's own settings stay as they are.
 pub fn changes(rows: &[Row]) -> Vec<Change> {
-    let writable = rows.iter().filter(|row| row.differs() && row.spec.range.is_some());
+    let writable = rows
+        .iter()
+        .filter(|row| row.differs() && row.spec.range.is_some());
     writable
-        .filter_map(|row| Some(Change { parameter: row.spec.parameter, from: row.now, to: row.wanted? }))
+        .filter_map(|row| {
+            Some(Change {
+                parameter: row.spec.parameter,
+                from: row.now,
+                to: row.wanted?,
+            })
+        })
         .collect()
 }
 
 /// What the drive would be left without.
 pub fn warning(settings: &Settings, rows: &[Row]) -> Option<Text> {
-    let inputs = rows.iter().filter(|row| settings.registers.is_input_function(row.spec.parameter));
-    let functions = inputs.filter_map(|row| u16::try_from(row.wanted.or(row.now)?).ok()).collect();
-    let lacking = DriveState { functions, ..DriveState::default() }.unassigned();
+    let inputs = rows
+        .iter()
+        .filter(|row| settings.registers.is_input_function(row.spec.parameter));
+    let functions = inputs
+        .filter_map(|row| u16::try_from(row.wanted.or(row.now)?).ok())
+        .collect();
+    let lacking = DriveState {
+        functions,
+        ..DriveState::default()
+    }
+    .unassigned();
     (!lacking.is_empty()).then(|| msg!("rig.leaves_without", what = Text::join(&lacking, ", ")))
 }
 
 pub fn value(text: &str) -> Result<i32, Error> {
-    let whole =
-        input::whole(text.trim().trim_start_matches(['-', '−']))?.min(i32::MAX.cast_unsigned()).cast_signed();
-    Ok(if text.trim().starts_with(['-', '−']) { -whole } else { whole })
+    let whole = input::whole(text.trim().trim_start_matches(['-', '−']))?
+        .min(i32::MAX.cast_unsigned())
+        .cast_signed();
+    Ok(if text.trim().starts_with(['-', '−']) {
+        -whole
+    } else {
+        whole
+    })
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -98,19 +124,28 @@ pub fn read(path: &Path, settings: &Settings) -> Result<Values, Problem> {
         _ => None,
     };
     let sheets = tabular::read(path, None)?;
-    let found = sheets
-        .iter()
-        .find_map(|sheet| Some((sheet, sheet.header(column, &[Column::Parameter, Column::Value])?)));
+    let found = sheets.iter().find_map(|sheet| {
+        Some((
+            sheet,
+            sheet.header(column, &[Column::Parameter, Column::Value])?,
+        ))
+    });
     let no_headings = || Problem::new(path, None, msg!("rig.file_headings"));
     let (sheet, (header, columns)) = found.ok_or_else(no_headings)?;
     let mut values = Values::new();
     for row in &sheet.rows[header + 1..] {
-        let [name, text] = [Column::Parameter, Column::Value].map(|column| row.cell(columns[&column]).text());
+        let [name, text] =
+            [Column::Parameter, Column::Value].map(|column| row.cell(columns[&column]).text());
         let mut take = || {
             let parameter = Parameter::parse(&name)?;
-            settings.spec(parameter).ok_or_else(|| msg!("rig.not_writable", parameter = parameter))?;
+            settings
+                .spec(parameter)
+                .ok_or_else(|| msg!("rig.not_writable", parameter = parameter))?;
             let (value, twice) = (value(&text)?, || msg!("config.twice", what = parameter));
-            if values.insert(parameter, value).is_some_and(|before| before != value) {
+            if values
+                .insert(parameter, value)
+                .is_some_and(|before| before != value)
+            {
                 Err(Error::from(twice()))
             } else {
                 Ok(())
@@ -120,5 +155,9 @@ pub fn read(path: &Path, settings: &Settings) -> Result<Values, Problem> {
             take().map_err(|why| Problem::new(path, Some(row.line), why))?;
         }
     }
-    if values.is_empty() { Err(no_headings()) } else { Ok(values) }
+    if values.is_empty() {
+        Err(no_headings())
+    } else {
+        Ok(values)
+    }
 }

@@ -16,12 +16,16 @@ use crate::machines::rig::{report, rules};
 use crate::ui::prelude::*;
 
 fn state(view: &View<'_>) -> Arc<RigState> {
-    view.links.monitor(&view.machine.id).map(|monitor| monitor.rig()).unwrap_or_default()
+    view.links
+        .monitor(&view.machine.id)
+        .map(|monitor| monitor.rig())
+        .unwrap_or_default()
 }
 
 /// Warnings about the drives: a model test that failed or was overruled, and safeguards with no input.
 pub fn unguarded(machine: &Machine, view: &View<'_>) -> Vec<(Tone, String)> {
-    let (Ok(settings), Some(monitor)) = (Settings::of(machine), view.links.monitor(&machine.id)) else {
+    let (Ok(settings), Some(monitor)) = (Settings::of(machine), view.links.monitor(&machine.id))
+    else {
         return Vec::new();
     };
     let rig = monitor.rig();
@@ -31,7 +35,10 @@ pub fn unguarded(machine: &Machine, view: &View<'_>) -> Vec<(Tone, String)> {
     lines.retain(|line| Some(line) != trouble.as_ref());
     lines.extend(report::unguarded(settings, &rig));
     lines.extend(report::overruled(settings, &rig));
-    lines.into_iter().map(|words| (Tone::Warning, words)).collect()
+    lines
+        .into_iter()
+        .map(|words| (Tone::Warning, words))
+        .collect()
 }
 
 /// For the remedy of a drive's alarm, if a reset clears it.
@@ -41,6 +48,12 @@ pub fn reset(fault: &Fault, view: &View<'_>) -> Option<Command> {
         .source
         .clone()
         .filter(|_| fault.is_active() && rules::is_resettable(&fault.occurrence.code))?;
-    view.links.monitor(&view.machine.id).filter(|_| Settings::of(view.machine).is_ok())?;
-    Some(Command::new('e', t!("rig.reset"), view.ask(RigRequest::ResetAlarm { axis })))
+    view.links
+        .monitor(&view.machine.id)
+        .filter(|_| Settings::of(view.machine).is_ok())?;
+    Some(Command::new(
+        'e',
+        t!("rig.reset"),
+        view.ask(RigRequest::ResetAlarm { axis }),
+    ))
 }

@@ -19,11 +19,17 @@ pub struct ParametersPage {
 
 impl ParametersPage {
     pub fn of(axis: &str) -> Self {
-        Self { axis: axis.to_owned(), other: None }
+        Self {
+            axis: axis.to_owned(),
+            other: None,
+        }
     }
 
     fn beside(&self, name: String, values: Values) -> Action {
-        Action::replace(Self { axis: self.axis.clone(), other: Some((name, values)) })
+        Action::replace(Self {
+            axis: self.axis.clone(),
+            other: Some((name, values)),
+        })
     }
 
     fn wanted(&self) -> Values {
@@ -31,7 +37,9 @@ impl ParametersPage {
     }
 
     fn rows(&self, view: &View<'_>) -> Vec<Row> {
-        let known = Settings::of(view.machine).ok().zip(view.answer::<Parameters>());
+        let known = Settings::of(view.machine)
+            .ok()
+            .zip(view.answer::<Parameters>());
         known
             .map(|(settings, drive)| parameters::compare(settings, &drive.now, &self.wanted()))
             .unwrap_or_default()
@@ -39,11 +47,20 @@ impl ParametersPage {
 
     fn write(&self, rows: &[Row], view: &View<'_>) -> Option<Command> {
         let changes = Some(parameters::changes(rows)).filter(|changes| !changes.is_empty())?;
-        let list = changes.iter().map(Change::describe).collect::<Vec<_>>().join(", ");
-        let request = RigRequest::Write { axis: self.axis.clone(), changes };
+        let list = changes
+            .iter()
+            .map(Change::describe)
+            .collect::<Vec<_>>()
+            .join(", ");
+        let request = RigRequest::Write {
+            axis: self.axis.clone(),
+            changes,
+        };
         let form = view.confirm(t!("rig.write_question", axis = self.axis), list, request);
         let warning = parameters::warning(Settings::of(view.machine).ok()?, rows);
-        let form = warning.into_iter().fold(form, |form, words| form.with_paragraph(Tone::Alarm, words));
+        let form = warning
+            .into_iter()
+            .fold(form, |form, words| form.with_paragraph(Tone::Alarm, words));
         Some(Command::new('w', t!("rig.write"), form))
     }
 
@@ -60,21 +77,35 @@ impl ParametersPage {
 
     fn choose_backup(&self, drive: &Parameters) -> Option<Command> {
         let (page, backups) = (self.clone(), drive.backups.clone());
-        let names =
-            backups.iter().map(|backup| format!("{} {}", clock::minute(backup.stamp.at), backup.stamp.by));
+        let names = backups
+            .iter()
+            .map(|backup| format!("{} {}", clock::minute(backup.stamp.at), backup.stamp.by));
         let title = t!("rig.backups");
-        let form = Form::new(&title, [Field::choice(&title, names, 0)], move |[chosen], _| {
-            Ok(page.beside(chosen.text(), backups[chosen.index()].values.clone()))
-        });
-        drive.backups.first().map(|_| Command::new('o', title, form))
+        let form = Form::new(
+            &title,
+            [Field::choice(&title, names, 0)],
+            move |[chosen], _| {
+                Ok(page.beside(chosen.text(), backups[chosen.index()].values.clone()))
+            },
+        );
+        drive
+            .backups
+            .first()
+            .map(|_| Command::new('o', title, form))
     }
 
     fn choose_file(&self, view: &View<'_>) -> Action {
         let page = self.clone();
         Picker::browse(view, &["csv", "xlsx", "txt"], move |path, view| {
-            let (page, machine, name) = (page.clone(), view.machine.clone(), path.display().to_string());
+            let (page, machine, name) = (
+                page.clone(),
+                view.machine.clone(),
+                path.display().to_string(),
+            );
             let read = move || Ok(parameters::read(&path, Settings::of(&machine)?)?);
-            Action::work(read, move |values, _| Action::All(vec![Action::Back, page.beside(name, values)]))
+            Action::work(read, move |values, _| {
+                Action::All(vec![Action::Back, page.beside(name, values)])
+            })
         })
     }
 }
@@ -89,16 +120,23 @@ impl Page for ParametersPage {
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        let (Ok(settings), Some(drive)) = (Settings::of(view.machine), view.answer::<Parameters>()) else {
+        let (Ok(settings), Some(drive)) = (Settings::of(view.machine), view.answer::<Parameters>())
+        else {
             return Vec::new();
         };
         let (rows, documented) = (self.rows(view), t!("rig.documented"));
         let mut commands: Vec<Command> = self.write(&rows, view).into_iter().collect();
-        commands.extend(view.chosen(&rows).filter(|row| row.spec.range.is_some()).map(|row| self.edit(row)));
+        commands.extend(
+            view.chosen(&rows)
+                .filter(|row| row.spec.range.is_some())
+                .map(|row| self.edit(row)),
+        );
         commands.push(Command::new(
             'b',
             t!("setting.back_up"),
-            view.ask(RigRequest::BackUp { axis: self.axis.clone() }),
+            view.ask(RigRequest::BackUp {
+                axis: self.axis.clone(),
+            }),
         ));
         commands.push(Command::new(
             'd',
@@ -109,7 +147,12 @@ impl Page for ParametersPage {
         commands.push(Command::new('f', t!("field.file"), self.choose_file(view)));
         let name = format!("drive-{}", self.axis.to_lowercase());
         commands.push(export::command(&["csv", "xlsx"], move |ending, view| {
-            export::tables(&name, ending, vec![exports::table(&rows, view.render_context())], view)
+            export::tables(
+                &name,
+                ending,
+                vec![exports::table(&rows, view.render_context())],
+                view,
+            )
         }));
         commands
     }
@@ -118,8 +161,16 @@ impl Page for ParametersPage {
         let rows = self.rows(view);
         if let Some((name, _)) = &self.other {
             let differing = rows.iter().filter(|row| row.differs()).count();
-            canvas.paragraph(&mut area, Tone::Plain, t!("setting.compared", name = name, n = differing));
+            canvas.paragraph(
+                &mut area,
+                Tone::Plain,
+                t!("setting.compared", name = name, n = differing),
+            );
         }
-        canvas.list(area, &listing(&rows, view.render_context()), &t!("rig.unread"));
+        canvas.list(
+            area,
+            &listing(&rows, view.render_context()),
+            &t!("rig.unread"),
+        );
     }
 }

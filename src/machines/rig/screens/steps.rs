@@ -16,17 +16,30 @@ pub fn commands(tool: Tool, open: &OpenRun, view: &View<'_>) -> Vec<Command> {
     match tool {
         Tool::Drive => vec![manual::open()],
         Tool::Counts => {
-            vec![Command::enter(t!("key.confirm"), Action::ask(make(Move::Answer(Answer::Done))))]
+            vec![Command::enter(
+                t!("key.confirm"),
+                Action::ask(make(Move::Answer(Answer::Done))),
+            )]
         }
         Tool::FirstDirection | Tool::SecondDirection => {
-            let (title, go) =
-                (t!("rig.try"), move || Action::ask(make(Move::Answer(Answer::Typed("y".into())))));
-            vec![Command::enter(&title, Form::confirm(&title, t!("lathe.clear"), go))]
+            let (title, go) = (t!("rig.try"), move || {
+                Action::ask(make(Move::Answer(Answer::Typed("y".into()))))
+            });
+            vec![Command::enter(
+                &title,
+                Form::confirm(&title, t!("lathe.clear"), go),
+            )]
         }
         Tool::Parameters => {
-            let axis = Settings::of(view.machine).and_then(|settings| axis_of(open, settings)).ok();
+            let axis = Settings::of(view.machine)
+                .and_then(|settings| axis_of(open, settings))
+                .ok();
             axis.map(|(_, axis)| {
-                Command::new('e', t!("rig.parameters"), Action::open(ParametersPage::of(&axis.name)))
+                Command::new(
+                    'e',
+                    t!("rig.parameters"),
+                    Action::open(ParametersPage::of(&axis.name)),
+                )
             })
             .into_iter()
             .collect()
@@ -47,13 +60,28 @@ pub fn draw_turning(open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>, mu
     let turned = || {
         let settings = Settings::of(view.machine).ok()?;
         let (_, axis) = axis_of(open, settings).ok()?;
-        let standing = view.links.readings(&open.run.machine)?.live(&axis.channels()[0])?;
+        let standing = view
+            .links
+            .readings(&open.run.machine)?
+            .live(&axis.channels()[0])?;
         let turns = (standing
-            - view.snapshot.machine_state.get::<Marks>()?.0.get(&(open.run.id, open.run.entries))?)
+            - view
+                .snapshot
+                .machine_state
+                .get::<Marks>()?
+                .0
+                .get(&(open.run.id, open.run.entries))?)
             / axis.mm_per_turn.abs();
         let counts = rounded(turns * f64::from(settings.counts_per_turn), 0);
-        Some(t!("rig.turned", axis = axis.name, counts = counts, degrees = rounded(turns * 360.0, 2)))
+        Some(t!(
+            "rig.turned",
+            axis = axis.name,
+            counts = counts,
+            degrees = rounded(turns * 360.0, 2)
+        ))
     };
-    turned().into_iter().for_each(|words| canvas.paragraph(&mut area, Tone::Plain, words));
+    turned()
+        .into_iter()
+        .for_each(|words| canvas.paragraph(&mut area, Tone::Plain, words));
     canvas.panel(area, view.machine, view);
 }

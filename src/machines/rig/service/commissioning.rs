@@ -37,11 +37,24 @@ struct Subject<'a> {
 
 fn position(station: &Station, machine: &MachineId, axis: &Axis) -> Result<f64, Error> {
     let readings = station.monitor(machine)?.readings();
-    Ok(readings.live(&axis.channels()[0]).ok_or_else(|| msg!("run.not_yet", why = msg!("live.unheard")))?)
+    Ok(readings
+        .live(&axis.channels()[0])
+        .ok_or_else(|| msg!("run.not_yet", why = msg!("live.unheard")))?)
 }
 
-fn read_drive(station: &Station, subject: &Subject<'_>, parameters: &[Parameter]) -> Result<Vec<u16>, Error> {
-    instruct(station, subject.machine, Command::Read { axis: subject.index, parameters: parameters.to_vec() })
+fn read_drive(
+    station: &Station,
+    subject: &Subject<'_>,
+    parameters: &[Parameter],
+) -> Result<Vec<u16>, Error> {
+    instruct(
+        station,
+        subject.machine,
+        Command::Read {
+            axis: subject.index,
+            parameters: parameters.to_vec(),
+        },
+    )
 }
 
 fn identify_drive(
@@ -53,7 +66,12 @@ fn identify_drive(
     // The driver refuses this read, and says why, unless the drive is accepted.
     let words = read_drive(station, subject, &[FIRMWARE])?;
     let firmware = words.first().copied().ok_or_else(|| msg!("drive.silent"))?;
-    let Axis { name, station, mm_per_turn, .. } = subject.axis.clone();
+    let Axis {
+        name,
+        station,
+        mm_per_turn,
+        ..
+    } = subject.axis.clone();
     let commission = Commission {
         machine: subject.machine.clone(),
         axis: name,
@@ -78,8 +96,18 @@ fn identify_drive(
 fn try_direction(station: &Station, subject: &Subject<'_>, word: u16) -> Result<f64, Refusal> {
     station.check_interlocks(Gate::Power, subject.machine)?;
     let before = position(station, subject.machine, subject.axis)?;
-    instruct(station, subject.machine, Command::Nudge { axis: subject.index, word })?;
-    let mm = rounded(position(station, subject.machine, subject.axis)? - before, 3);
+    instruct(
+        station,
+        subject.machine,
+        Command::Nudge {
+            axis: subject.index,
+            word,
+        },
+    )?;
+    let mm = rounded(
+        position(station, subject.machine, subject.axis)? - before,
+        3,
+    );
     if NUDGE_TURNS.contains(&(mm / subject.axis.mm_per_turn).abs()) {
         return Ok(mm);
     }
@@ -100,8 +128,11 @@ impl RigService {
             let axis = settings_of(station, &open.run.machine)
                 .ok()
                 .and_then(|settings| Some(axis_of(open, settings).ok()?.1));
-            let mark =
-                self.marks.get(&key).copied().or_else(|| position(station, &open.run.machine, axis?).ok());
+            let mark = self
+                .marks
+                .get(&key)
+                .copied()
+                .or_else(|| position(station, &open.run.machine, axis?).ok());
             marks.extend(mark.map(|mm| (key, mm)));
         }
         if marks != self.marks {
@@ -110,9 +141,18 @@ impl RigService {
         }
     }
 
-    fn turns_in_step(&self, station: &Station, open: &OpenRun, subject: &Subject<'_>) -> Result<f64, Error> {
+    fn turns_in_step(
+        &self,
+        station: &Station,
+        open: &OpenRun,
+        subject: &Subject<'_>,
+    ) -> Result<f64, Error> {
         let standing = position(station, subject.machine, subject.axis)?;
-        Ok((standing - self.marks.get(&(open.run.id, open.run.entries)).unwrap_or(&standing))
+        Ok((standing
+            - self
+                .marks
+                .get(&(open.run.id, open.run.entries))
+                .unwrap_or(&standing))
             / subject.axis.mm_per_turn.abs())
     }
 
@@ -133,14 +173,20 @@ impl RigService {
             .open_items
             .commission(subject.machine, &subject.axis.name)
             .filter(|draft| draft.run == open.run.id);
-        let (mut draft, registers) = (draft.cloned().ok_or_else(incomplete)?, &subject.settings.registers);
+        let (mut draft, registers) = (
+            draft.cloned().ok_or_else(incomplete)?,
+            &subject.settings.registers,
+        );
         let shown = match open.tool() {
             Some(Tool::Coding) => {
                 let word = read_drive(station, subject, &[registers.first_input_function])?
                     .first()
                     .copied()
                     .unwrap_or_default();
-                draft.coding.insert(commission::coding_of(word, input::whole(typed)?)?).label()
+                draft
+                    .coding
+                    .insert(commission::coding_of(word, input::whole(typed)?)?)
+                    .label()
             }
             Some(Tool::HandTurn) => {
                 let turns = rounded(self.turns_in_step(station, open, subject)?, 3);
@@ -153,7 +199,11 @@ impl RigService {
             Some(Tool::Watchdog) => {
                 draft.permit(subject.axis, true).ok_or_else(incomplete)?;
                 for parameter in [ON_LINK_FAULT, WATCHDOG] {
-                    let write = Command::Write { axis: subject.index, parameter, word: 1 };
+                    let write = Command::Write {
+                        axis: subject.index,
+                        parameter,
+                        word: 1,
+                    };
                     if read_drive(station, subject, &[parameter])? != [1]
                         && instruct(station, subject.machine, write)? != [1]
                     {
@@ -176,8 +226,14 @@ impl RigService {
                 Text::same(format!("{word}: {mm:+} mm"))
             }
             _ => {
-                draft.passed = Some(Stamp { by: actor.name.clone(), at: station.now() });
-                draft.permit(subject.axis, false).filter(|_| draft.watchdog).ok_or_else(incomplete)?;
+                draft.passed = Some(Stamp {
+                    by: actor.name.clone(),
+                    at: station.now(),
+                });
+                draft
+                    .permit(subject.axis, false)
+                    .filter(|_| draft.watchdog)
+                    .ok_or_else(incomplete)?;
                 msg!("rig.commissioned", axis = draft.axis)
             }
         };
@@ -192,14 +248,16 @@ impl RigService {
         open: &OpenRun,
         action: &Move,
     ) -> Result<Option<StepResult>, Refusal> {
-        use Tool::{Coding, Commission, Counts, FirstDirection, HandTurn, Model, SecondDirection, Watchdog};
+        use Tool::{
+            Coding, Commission, Counts, FirstDirection, HandTurn, Model, SecondDirection, Watchdog,
+        };
         let machine = &open.run.machine;
         let typed = match (open.tool(), action) {
             (Some(Counts), _) if station.links.monitor(machine).is_none() => return Ok(None),
             (
                 Some(
-                    Model | Coding | HandTurn | Watchdog | FirstDirection | SecondDirection | Commission
-                    | Counts,
+                    Model | Coding | HandTurn | Watchdog | FirstDirection | SecondDirection
+                    | Commission | Counts,
                 ),
                 Move::Answer(answer),
             ) => match answer {
@@ -211,15 +269,27 @@ impl RigService {
         };
         let settings = settings_of(station, machine)?;
         let (index, axis) = axis_of(open, settings)?;
-        let subject = Subject { machine, settings, index, axis };
+        let subject = Subject {
+            machine,
+            settings,
+            index,
+            axis,
+        };
         if open.tool() == Some(Counts) {
-            let counts = (self.turns_in_step(station, open, &subject)? * f64::from(settings.counts_per_turn))
-                .abs()
-                .round();
+            let counts = (self.turns_in_step(station, open, &subject)?
+                * f64::from(settings.counts_per_turn))
+            .abs()
+            .round();
             let answer = Move::Answer(Answer::Typed(counts.to_string()));
-            return match open.run.decide(&open.procedure, &answer, station.now(), None)? {
+            return match open
+                .run
+                .decide(&open.procedure, &answer, station.now(), None)?
+            {
                 RunEvent::Failed { .. } if counts == 0.0 => Err(msg!("rig.not_triggered").into()),
-                run_event => Ok(Some(StepResult { run_event, events: Vec::new() })),
+                run_event => Ok(Some(StepResult {
+                    run_event,
+                    events: Vec::new(),
+                })),
             };
         }
         let (commission, shown) = self.examine(station, actor, open, &subject, typed)?;

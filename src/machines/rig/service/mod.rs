@@ -27,8 +27,8 @@ use crate::records::{Event, OpenItems, OpenRun};
 use crate::station::interlock::Gate;
 use crate::station::monitor::Monitor;
 use crate::station::{
-    Actor, Credential, MachineCall, MachineService, Outcome, Query, Refusal, ReplyBody, Request, Station,
-    StepResult, done,
+    Actor, Credential, MachineCall, MachineService, Outcome, Query, Refusal, ReplyBody, Request,
+    Station, StepResult, done,
 };
 
 /// Longer than the slowest order, which is a nudge whose stop fails.
@@ -107,7 +107,12 @@ impl MachineService for RigService {
         NAME
     }
 
-    fn handle(&mut self, station: &mut Station, credential: &Credential, call: MachineCall) -> Outcome {
+    fn handle(
+        &mut self,
+        station: &mut Station,
+        credential: &Credential,
+        call: MachineCall,
+    ) -> Outcome {
         let (machine, request) = call.body()?;
         let actor = station.identify(credential)?;
         handle_rig(station, &actor, &machine, request)
@@ -152,8 +157,14 @@ fn settings_of<'a>(station: &'a Station, machine: &MachineId) -> Result<&'a Sett
     Settings::of(station.shop.machine(machine)?)
 }
 
-pub fn instruct(station: &Station, machine: &MachineId, command: Command) -> Result<Vec<u16>, Error> {
-    let verdict = station.monitor(machine)?.order(command, station.trigger, ANSWER_WAIT);
+pub fn instruct(
+    station: &Station,
+    machine: &MachineId,
+    command: Command,
+) -> Result<Vec<u16>, Error> {
+    let verdict = station
+        .monitor(machine)?
+        .order(command, station.trigger, ANSWER_WAIT);
     verdict.unwrap_or_else(|| Err(msg!("link.silent").into()))
 }
 
@@ -165,7 +176,10 @@ fn permits(station: &Station, machine: &MachineId, settings: &Settings) -> Vec<P
         .filter(|open| open.tool().is_some_and(|tool| trials.contains(&tool)));
     let permit = |axis: &Axis| {
         let commission = station.open_items.commission(machine, &axis.name)?;
-        commission.permit(axis, on_trial.is_some_and(|open| open.run.id == commission.run))
+        commission.permit(
+            axis,
+            on_trial.is_some_and(|open| open.run.id == commission.run),
+        )
     };
     settings.axes.iter().filter_map(permit).collect()
 }
@@ -183,29 +197,63 @@ fn coding(station: &Station, machine: &MachineId, axis: &str) -> Option<Coding> 
     station.open_items.commission(machine, axis)?.coding
 }
 
-pub fn parameters(station: &Station, machine: &MachineId, axis: &str) -> Result<Parameters, Refusal> {
+pub fn parameters(
+    station: &Station,
+    machine: &MachineId,
+    axis: &str,
+) -> Result<Parameters, Refusal> {
     let settings = settings_of(station, machine)?;
     let (index, axis) = settings.axis(axis)?;
-    let parameters: Vec<Parameter> = settings.parameters.iter().map(|spec| spec.parameter).collect();
-    let words = instruct(station, machine, Command::Read { axis: index, parameters })?;
+    let parameters: Vec<Parameter> = settings
+        .parameters
+        .iter()
+        .map(|spec| spec.parameter)
+        .collect();
+    let words = instruct(
+        station,
+        machine,
+        Command::Read {
+            axis: index,
+            parameters,
+        },
+    )?;
     let read = || settings.parameters.iter().zip(words.iter().copied());
     let functions = read().filter(|(spec, _)| settings.registers.is_input_function(spec.parameter));
     let guess = || Coding::guess(&functions.map(|(_, word)| word).collect::<Vec<_>>());
     let coding = coding(station, machine, &axis.name).unwrap_or_else(guess);
     Ok(Parameters {
-        now: read().filter_map(|(spec, word)| Some((spec.parameter, spec.value(word, coding)?))).collect(),
-        backups: DRIVE_BACKUPS.newest(&station.records.store, (machine, &axis.name), BACKUPS_LISTED)?,
+        now: read()
+            .filter_map(|(spec, word)| Some((spec.parameter, spec.value(word, coding)?)))
+            .collect(),
+        backups: DRIVE_BACKUPS.newest(
+            &station.records.store,
+            (machine, &axis.name),
+            BACKUPS_LISTED,
+        )?,
     })
 }
 
-pub fn handle_rig(station: &mut Station, actor: &Actor, machine: &MachineId, request: RigRequest) -> Outcome {
+pub fn handle_rig(
+    station: &mut Station,
+    actor: &Actor,
+    machine: &MachineId,
+    request: RigRequest,
+) -> Outcome {
     let settings = settings_of(station, machine)?.clone();
     actor.require_training_or_maintainer(machine)?;
-    let known = |axis: usize| settings.axes.get(axis).map(drop).ok_or_else(|| msg!("station.other_version"));
+    let known = |axis: usize| {
+        settings
+            .axes
+            .get(axis)
+            .map(drop)
+            .ok_or_else(|| msg!("station.other_version"))
+    };
     match request {
         // Moving an axis off its switch must be possible while there is a fault.
         RigRequest::Jog(jog) => {
-            known(jog.axis).map_err(Refusal::from).and(station.check_interlocks(Gate::Power, machine))?;
+            known(jog.axis)
+                .map_err(Refusal::from)
+                .and(station.check_interlocks(Gate::Power, machine))?;
             instruct(station, machine, Command::Jog(jog))?;
         }
         RigRequest::Go { legs, rpm } => {
@@ -223,21 +271,37 @@ pub fn handle_rig(station: &mut Station, actor: &Actor, machine: &MachineId, req
             return done(msg!("lathe.zeroed", axis = axis.name, mm = mm));
         }
         RigRequest::BackUp { axis } => {
-            let (axis, values) =
-                (settings.axis(&axis)?.1.name.clone(), parameters(station, machine, &axis)?.now);
+            let (axis, values) = (
+                settings.axis(&axis)?.1.name.clone(),
+                parameters(station, machine, &axis)?.now,
+            );
             let message = msg!("rig.backed_up", axis = axis, n = values.len());
-            station
-                .record(&actor.name, vec![Event::DriveSaved { machine: machine.clone(), axis, values }])?;
+            station.record(
+                &actor.name,
+                vec![Event::DriveSaved {
+                    machine: machine.clone(),
+                    axis,
+                    values,
+                }],
+            )?;
             return done(message);
         }
         RigRequest::Write { axis, changes } => {
             return write_drive(station, actor, machine, &settings, &axis, &changes);
         }
-        RigRequest::ResetAlarm { axis } => return reset_alarm(station, actor, machine, &settings, &axis),
-        RigRequest::Overrule { axis, signature, reason } => {
+        RigRequest::ResetAlarm { axis } => {
+            return reset_alarm(station, actor, machine, &settings, &axis);
+        }
+        RigRequest::Overrule {
+            axis,
+            signature,
+            reason,
+        } => {
             return overrule_test(station, actor, machine, &axis, &signature, &reason);
         }
-        RigRequest::WithdrawOverrule { axis } => return withdraw_overrule(station, actor, machine, &axis),
+        RigRequest::WithdrawOverrule { axis } => {
+            return withdraw_overrule(station, actor, machine, &axis);
+        }
     }
     done(Text::default())
 }
@@ -256,8 +320,14 @@ fn write_drive(
         .open_items
         .commission(machine, &axis.name)
         .and_then(|commission| commission.permit(axis, false));
-    let uncommissioned =
-        || msg!("drive.trouble", axis = axis.name, station = axis.station, why = msg!("rig.uncommissioned"));
+    let uncommissioned = || {
+        msg!(
+            "drive.trouble",
+            axis = axis.name,
+            station = axis.station,
+            why = msg!("rig.uncommissioned")
+        )
+    };
     let coding = permit.ok_or_else(uncommissioned)?.coding;
     let word_of = |change: &Change| {
         let spec = settings
@@ -267,30 +337,54 @@ fn write_drive(
     };
     let words: Vec<u16> = changes.iter().map(word_of).collect::<Result<_, _>>()?;
     let Parameters { now, backups } = parameters(station, machine, &axis.name)?;
-    if changes.iter().any(|change| now.get(&change.parameter).copied() != change.from) {
+    if changes
+        .iter()
+        .any(|change| now.get(&change.parameter).copied() != change.from)
+    {
         return Err(msg!("rig.changed_since").into());
     }
     // What is about to be overwritten is on the disk first.
     if backups.first().map(|backup| &backup.values) != Some::<&Values>(&now) {
         station.record(
             &actor.name,
-            vec![Event::DriveSaved { machine: machine.clone(), axis: axis.name.clone(), values: now }],
+            vec![Event::DriveSaved {
+                machine: machine.clone(),
+                axis: axis.name.clone(),
+                values: now,
+            }],
         )?;
     }
     let mut written = Vec::new();
     let outcome = changes.iter().zip(words).try_for_each(|(change, word)| {
-        let back =
-            instruct(station, machine, Command::Write { axis: index, parameter: change.parameter, word })?;
+        let back = instruct(
+            station,
+            machine,
+            Command::Write {
+                axis: index,
+                parameter: change.parameter,
+                word,
+            },
+        )?;
         if back != [word] {
-            return Err(Error::from(msg!("rig.read_back", parameter = change.parameter)));
+            return Err(Error::from(msg!(
+                "rig.read_back",
+                parameter = change.parameter
+            )));
         }
         written.push(change.describe());
         Ok(())
     });
-    let list = if written.is_empty() { "-".into() } else { written.join(", ") };
+    let list = if written.is_empty() {
+        "-".into()
+    } else {
+        written.join(", ")
+    };
     let what = msg!("rig.written", axis = axis.name, list = list);
     let whole = Text::join(
-        &[what].into_iter().chain(outcome.as_ref().err().map(Error::describe)).collect::<Vec<_>>(),
+        &[what]
+            .into_iter()
+            .chain(outcome.as_ref().err().map(Error::describe))
+            .collect::<Vec<_>>(),
         " ",
     );
     station.note_command(actor, machine, whole.clone())?;
@@ -309,10 +403,21 @@ fn reset_alarm(
 ) -> Outcome {
     station.check_interlocks(Gate::Power, machine)?;
     let (index, axis) = settings.axis(axis)?;
-    if let Some(identity) = station.monitor(machine)?.rig().drives.get(index).and_then(DriveState::rejection)
+    if let Some(identity) = station
+        .monitor(machine)?
+        .rig()
+        .drives
+        .get(index)
+        .and_then(DriveState::rejection)
     {
         let why = identity.refusal();
-        return Err(msg!("drive.trouble", axis = axis.name, station = axis.station, why = why).into());
+        return Err(msg!(
+            "drive.trouble",
+            axis = axis.name,
+            station = axis.station,
+            why = why
+        )
+        .into());
     }
     let alarm = station
         .monitor(machine)?
@@ -325,8 +430,14 @@ fn reset_alarm(
         return Err(msg!("rig.not_by_reset", code = code, how = how).into());
     }
     if instruct(station, machine, Command::ResetAlarm { axis: index })? == [0] {
-        return station.note_command(actor, machine, msg!("rig.was_reset", axis = axis.name, code = code));
+        return station.note_command(
+            actor,
+            machine,
+            msg!("rig.was_reset", axis = axis.name, code = code),
+        );
     }
     let still = msg!("rig.still_alarmed", axis = axis.name);
-    station.note_command(actor, machine, still.clone()).and(Err(still.into()))
+    station
+        .note_command(actor, machine, still.clone())
+        .and(Err(still.into()))
 }

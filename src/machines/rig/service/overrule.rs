@@ -15,9 +15,16 @@ use crate::station::monitor::Monitor;
 use crate::station::{Actor, Outcome, Station, done};
 
 /// Tells the driver which overrules are in force.
-pub fn apply_overrules(monitor: &Monitor, machine: &MachineId, settings: &Settings, open_items: &OpenItems) {
-    let exemptions =
-        settings.axes.iter().filter_map(|axis| open_items.overrule(machine, &axis.name)?.exemption(axis));
+pub fn apply_overrules(
+    monitor: &Monitor,
+    machine: &MachineId,
+    settings: &Settings,
+    open_items: &OpenItems,
+) {
+    let exemptions = settings
+        .axes
+        .iter()
+        .filter_map(|axis| open_items.overrule(machine, &axis.name)?.exemption(axis));
     monitor.orders.share(exemptions.collect::<Vec<_>>());
 }
 
@@ -25,7 +32,11 @@ pub fn apply_overrules(monitor: &Monitor, machine: &MachineId, settings: &Settin
 pub fn test_model(station: &Station, machine: &MachineId, axis: usize) -> Result<Identity, Error> {
     instruct(station, machine, Command::Identify { axis })?;
     let rig = station.monitor(machine)?.rig();
-    Ok(rig.drives.get(axis).and_then(|drive| drive.identity.clone()).ok_or_else(|| msg!("drive.silent"))?)
+    Ok(rig
+        .drives
+        .get(axis)
+        .and_then(|drive| drive.identity.clone())
+        .ok_or_else(|| msg!("drive.silent"))?)
 }
 
 pub(super) fn overrule_test(
@@ -39,21 +50,31 @@ pub(super) fn overrule_test(
     actor.require(Role::Maintainer)?;
     let reason = input::required(reason, MAX_NOTE_CHARS, &msg!("field.reason"))?;
     let (index, axis) = settings_of(station, machine)?.axis(axis)?;
-    let Identity { model, signature, .. } = test_model(station, machine, index)?;
+    let Identity {
+        model, signature, ..
+    } = test_model(station, machine, index)?;
     if model == Model::Ab {
         return Err(msg!("rig.nothing_to_overrule", axis = axis.name).into());
     }
     if !signature.is_same_drive(shown) {
         return Err(msg!("rig.changed_since").into());
     }
-    let message = msg!("rig.overruled", axis = axis.name, answer = signature, reason = reason);
+    let message = msg!(
+        "rig.overruled",
+        axis = axis.name,
+        answer = signature,
+        reason = reason
+    );
     let overrule = Overrule {
         machine: machine.clone(),
         axis: axis.name.clone(),
         station: axis.station,
         signature,
         reason,
-        stamp: Stamp { by: actor.name.clone(), at: station.now() },
+        stamp: Stamp {
+            by: actor.name.clone(),
+            at: station.now(),
+        },
     };
     station.record(&actor.name, vec![Event::DriveTestOverruled { overrule }])?;
     done(message)
@@ -73,7 +94,13 @@ pub(super) fn withdraw_overrule(
     }
     station.halt(machine);
     let message = msg!("rig.overrule_withdrawn", axis = axis);
-    station.record(&actor.name, vec![Event::DriveOverruleWithdrawn { machine: machine.clone(), axis }])?;
+    station.record(
+        &actor.name,
+        vec![Event::DriveOverruleWithdrawn {
+            machine: machine.clone(),
+            axis,
+        }],
+    )?;
     done(message)
 }
 
@@ -91,7 +118,11 @@ mod tests {
         shop.register("operator-1", Role::Operator, &["cnc"]);
         let axis = || "X".to_owned();
         for request in [
-            RigRequest::Overrule { axis: axis(), signature: Signature::default(), reason: "an AB".into() },
+            RigRequest::Overrule {
+                axis: axis(),
+                signature: Signature::default(),
+                reason: "an AB".into(),
+            },
             RigRequest::WithdrawOverrule { axis: axis() },
         ] {
             let outcome = shop.ask("operator-1", (MachineId::from("cnc"), request));

@@ -71,10 +71,21 @@ impl Servo {
         ];
         let mut parameters: BTreeMap<Parameter, u16> = zeroed
             .into_iter()
-            .flat_map(|(group, numbers)| numbers.map(move |number| (Parameter::new(group, number), 0)))
+            .flat_map(|(group, numbers)| {
+                numbers.map(move |number| (Parameter::new(group, number), 0))
+            })
             .collect();
-        parameters.extend((10..).map(|number| Parameter::new(2, number)).zip(FACTORY_FUNCTIONS));
-        let link = [(0, axis.station.into()), (1, baud_code), (2, protocol_code), (5, 2)];
+        parameters.extend(
+            (10..)
+                .map(|number| Parameter::new(2, number))
+                .zip(FACTORY_FUNCTIONS),
+        );
+        let link = [
+            (0, axis.station.into()),
+            (1, baud_code),
+            (2, protocol_code),
+            (5, 2),
+        ];
         parameters.extend(link.map(|(number, word)| (Parameter::new(3, number), word)));
         Self {
             station: axis.station,
@@ -117,7 +128,10 @@ impl Servo {
     }
 
     fn word(&self, group: u16, number: u16) -> u16 {
-        self.parameters.get(&Parameter::new(group, number)).copied().unwrap_or_default()
+        self.parameters
+            .get(&Parameter::new(group, number))
+            .copied()
+            .unwrap_or_default()
     }
 
     fn input_of(&self, function: u16) -> Option<u16> {
@@ -131,8 +145,8 @@ impl Servo {
 
     /// The next of the five positions, as if its inputs had been switched.
     pub fn trigger(&mut self) {
-        let [turns, counts] =
-            [15, 16].map(|first| f64::from(self.word(1, first + 2 * self.next_position).cast_signed()));
+        let [turns, counts] = [15, 16]
+            .map(|first| f64::from(self.word(1, first + 2 * self.next_position).cast_signed()));
         if self.input_of(8).is_some() && self.alarm == 0 {
             self.turns += (turns + counts / COUNTS_PER_TURN) * GEARING;
         }
@@ -141,8 +155,15 @@ impl Servo {
 
     pub fn trip(&mut self, alarm: u16) {
         if mem::replace(&mut self.alarm, alarm) != alarm {
-            let history = [alarm, self.word(4, 0), self.word(4, 1), self.word(4, 2), self.word(4, 3)];
-            self.parameters.extend((0..).map(|number| Parameter::new(4, number)).zip(history));
+            let history = [
+                alarm,
+                self.word(4, 0),
+                self.word(4, 1),
+                self.word(4, 2),
+                self.word(4, 3),
+            ];
+            self.parameters
+                .extend((0..).map(|number| Parameter::new(4, number)).zip(history));
         }
     }
 
@@ -156,7 +177,11 @@ impl Servo {
 
     fn meet_the_ends(&mut self) {
         let beyond_mm = self.carriage_mm * self.direction - self.travel_mm / 2.0;
-        let (function, alarm) = if self.direction > 0.0 { (23, 15) } else { (22, 14) };
+        let (function, alarm) = if self.direction > 0.0 {
+            (23, 15)
+        } else {
+            (22, 14)
+        };
         if beyond_mm > OVERRUN_MM {
             self.trip(6);
         } else if beyond_mm > 0.0 && self.input_of(function).is_some() {
@@ -170,7 +195,10 @@ impl Servo {
         }
         self.unheard_for = self.unheard_for.map(|time| time + elapsed);
         let watchdog = self.watchdog_periods * Duration::from_secs(self.word(3, 4).into());
-        if !watchdog.is_zero() && self.alarm == 0 && self.unheard_for.is_some_and(|time| time > watchdog) {
+        if !watchdog.is_zero()
+            && self.alarm == 0
+            && self.unheard_for.is_some_and(|time| time > watchdog)
+        {
             self.trip(20);
         }
         if self.sweeping && !(0.0..self.travel_mm * 0.4 / MM_PER_TURN).contains(&self.turns) {
@@ -184,7 +212,14 @@ impl Servo {
             20 => self.word(3, 3) == 0,
             _ => false,
         };
-        let (wanted, before) = (if runs { self.direction * self.jog_rpm } else { 0.0 }, self.rpm);
+        let (wanted, before) = (
+            if runs {
+                self.direction * self.jog_rpm
+            } else {
+                0.0
+            },
+            self.rpm,
+        );
         let reach = ACCELERATION_RPM_S * elapsed.as_secs_f64();
         self.rpm = wanted.clamp(before - reach, before + reach);
         self.turns += before.midpoint(self.rpm) / 60.0 * elapsed.as_secs_f64();
@@ -221,7 +256,11 @@ impl Servo {
             (4..=8, Some(selector)) => Ok(self.monitor(*selector)),
             _ if parameter == FORCED_INPUTS => Ok(self.inputs()),
             (_, Some(word)) => Ok(*word),
-            _ => Err(if parameter.group() > 4 { NO_GROUP } else { NO_PARAMETER }),
+            _ => Err(if parameter.group() > 4 {
+                NO_GROUP
+            } else {
+                NO_PARAMETER
+            }),
         }
     }
 
@@ -248,15 +287,22 @@ impl Servo {
         if parameter == JOG {
             self.jog(word)?;
         }
-        let (before, saves) = (self.inputs(), self.word(2, 30) != 5 && parameter != Parameter::new(2, 30));
+        let (before, saves) = (
+            self.inputs(),
+            self.word(2, 30) != 5 && parameter != Parameter::new(2, 30),
+        );
         *self.parameters.get_mut(&parameter).ok_or(READ_ONLY)? = word;
         self.eeprom_writes += usize::from(saves && parameter.group() > 0);
         let changed = |function: u16| {
-            self.input_of(function).is_some_and(|input| (before ^ self.inputs()) >> input & 1 == 1)
+            self.input_of(function)
+                .is_some_and(|input| (before ^ self.inputs()) >> input & 1 == 1)
         };
         if changed(21) {
             self.trip(13);
-        } else if changed(2) && self.inputs() > before && ![3, 4, 10, 11, 12, 13].contains(&self.alarm) {
+        } else if changed(2)
+            && self.inputs() > before
+            && ![3, 4, 10, 11, 12, 13].contains(&self.alarm)
+        {
             self.alarm = 0;
         }
         Ok(())

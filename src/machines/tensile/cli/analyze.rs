@@ -62,7 +62,11 @@ pub struct Arguments {
 
 fn window(text: &str) -> Result<Window, Error> {
     let (from, to) = text.split_once(':').unwrap_or((text, "0"));
-    Window { from_mpa: input::number(from)?, to_mpa: input::number(to)? }.check()
+    Window {
+        from_mpa: input::number(from)?,
+        to_mpa: input::number(to)?,
+    }
+    .check()
 }
 
 fn exclusion(text: &str) -> Result<(PathBuf, String), Error> {
@@ -95,13 +99,26 @@ impl Arguments {
             strain_unit: self.strain_unit,
             decimal: self.reading.decimal,
         };
-        let mut recording = read::read(path, &tabular::read(path, self.reading.encoding)?, &overrides)?;
-        if self.compliance.is_some_and(|compliance| !recording.curve.allow_for_compliance(compliance)) {
+        let mut recording = read::read(
+            path,
+            &tabular::read(path, self.reading.encoding)?,
+            &overrides,
+        )?;
+        if self
+            .compliance
+            .is_some_and(|compliance| !recording.curve.allow_for_compliance(compliance))
+        {
             recording.warnings.push(msg!("curve.no_compliance"));
         }
-        let left_out =
-            self.leave_out.iter().find(|(file, _)| path.ends_with(file)).map(|(_, reason)| reason.clone());
-        Ok(Analysed { left_out, ..Analysed::of_file(path, recording, self.method, self.fit_window) })
+        let left_out = self
+            .leave_out
+            .iter()
+            .find(|(file, _)| path.ends_with(file))
+            .map(|(_, reason)| reason.clone());
+        Ok(Analysed {
+            left_out,
+            ..Analysed::of_file(path, recording, self.method, self.fit_window)
+        })
     }
 }
 
@@ -113,8 +130,14 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
         .filter_map(|path| Some((path, arguments.analyse(path).map_err(print_notice).ok()?)));
     let (paths, all): (Vec<&PathBuf>, Vec<Analysed>) = analysed.unzip();
     if !all.is_empty() {
-        let shop = if arguments.output.html.is_some() { context.machines() } else { Shop::default() };
-        arguments.output.write(&all, &paths, context.render_context_of(&shop), context)?;
+        let shop = if arguments.output.html.is_some() {
+            context.machines()
+        } else {
+            Shop::default()
+        };
+        arguments
+            .output
+            .write(&all, &paths, context.render_context_of(&shop), context)?;
     }
     fail_if(all.len() < arguments.files.len())
 }

@@ -97,8 +97,13 @@ impl Output {
         context: &mut Context,
     ) -> CommandResult {
         if let Some(path) = &self.html {
-            files::write(path, series::document(all, self.units, render).html(render).as_bytes())
-                .map(|()| wrote(path))?;
+            files::write(
+                path,
+                series::document(all, self.units, render)
+                    .html(render)
+                    .as_bytes(),
+            )
+            .map(|()| wrote(path))?;
         }
         if let Some(path) = &self.curve {
             documents::save_tables(path, &[tables::curves(all, render)]).map(|()| wrote(path))?;
@@ -109,19 +114,32 @@ impl Output {
         if self.format.csv {
             return Ok(());
         }
-        context.out.lines((render.simulated && !context.out.json).then(|| t!("demo.document")))?;
+        context
+            .out
+            .lines((render.simulated && !context.out.json).then(|| t!("demo.document")))?;
         for (index, one) in all.iter().enumerate() {
             let mut object = tables::object(one);
-            paths
-                .get(index)
-                .map(|path| object.shift_insert(0, "file".into(), path.display().to_string().into()));
+            paths.get(index).map(|path| {
+                object.shift_insert(0, "file".into(), path.display().to_string().into())
+            });
             object.extend(render.simulated.then(|| ("simulated".into(), true.into())));
-            let text =
-                if context.out.json { Vec::new() } else { series::results(one, self.units, render).text() };
-            context.out.either(&object, (index > 0).then(String::new).into_iter().chain(text))?;
+            let text = if context.out.json {
+                Vec::new()
+            } else {
+                series::results(one, self.units, render).text()
+            };
+            context.out.either(
+                &object,
+                (index > 0).then(String::new).into_iter().chain(text),
+            )?;
         }
-        let series = (all.len() > 1 && !context.out.json)
-            .then(|| [vec![String::new()], series::comparison(all, self.units).text()].concat());
+        let series = (all.len() > 1 && !context.out.json).then(|| {
+            [
+                vec![String::new()],
+                series::comparison(all, self.units).text(),
+            ]
+            .concat()
+        });
         context.out.lines(series.into_iter().flatten())
     }
 }
@@ -133,7 +151,11 @@ fn calibrate(
     reading: &Reading,
     context: &mut Context,
 ) -> CommandResult {
-    let points = read::points::read(file, &tabular::read(file, reading.encoding)?, reading.decimal)?;
+    let points = read::points::read(
+        file,
+        &tabular::read(file, reading.encoding)?,
+        reading.decimal,
+    )?;
     let found = Assessment::of(points, resolution).map_err(|why| Problem::new(file, None, why))?;
     let mut document = Document::new(t!("calibration.title"));
     calibration::add_assessment(&mut document, &found);
@@ -151,30 +173,43 @@ fn calibrate(
 pub fn run(command: Command, context: &mut Context) -> CommandResult {
     match command {
         Command::Analyze(arguments) => analyze::run(&arguments, context),
-        Command::Calibrate { file, resolution, html, reading } => {
-            calibrate(&file, resolution, html.as_deref(), &reading, context)
-        }
+        Command::Calibrate {
+            file,
+            resolution,
+            html,
+            reading,
+        } => calibrate(&file, resolution, html.as_deref(), &reading, context),
         Command::List { range, format } => {
             let tests: Vec<Test> = oldest_first(context.ask(TensileQuery::Tests(range.scope()))?);
             context.list(&tests, &format)
         }
-        Command::Report { test, series, output } => {
+        Command::Report {
+            test,
+            series,
+            output,
+        } => {
             let mut pulls: Vec<Pull> = context.ask(TensileQuery::SeriesOf(TestId(test)))?;
             pulls.retain(|pull| series || pull.test.setup.id == TestId(test));
-            let all: Vec<Analysed> =
-                pulls.iter().filter_map(|pull| Analysed::of_pull(pull).map_err(print_notice).ok()).collect();
+            let all: Vec<Analysed> = pulls
+                .iter()
+                .filter_map(|pull| Analysed::of_pull(pull).map_err(print_notice).ok())
+                .collect();
             let shop = context.machines();
             output.write(&all, &[], context.render_context_of(&shop), context)?;
             fail_if(all.len() < pulls.len())
         }
-        Command::LeaveOut { test, reason } => context
-            .change(TensileRequest::Change { test: TestId(test), change: TestChange::LeftOut { reason } }),
+        Command::LeaveOut { test, reason } => context.change(TensileRequest::Change {
+            test: TestId(test),
+            change: TestChange::LeftOut { reason },
+        }),
         Command::Calibrations { id, machine, html } => {
             let all: Vec<(Calibration, Vec<Point>)> =
                 oldest_first(context.ask(TensileQuery::Calibrations(machine))?);
             let Some(id) = id else {
                 return context.list(
-                    &all.into_iter().map(|(calibration, _)| calibration).collect::<Vec<_>>(),
+                    &all.into_iter()
+                        .map(|(calibration, _)| calibration)
+                        .collect::<Vec<_>>(),
                     &Format::default(),
                 );
             };
@@ -182,7 +217,10 @@ pub fn run(command: Command, context: &mut Context) -> CommandResult {
                 .iter()
                 .find(|(calibration, _)| calibration.run == RunId(id))
                 .ok_or_else(|| msg!("run.no_such", id = id))?;
-            context.document(&calibration::certificate(found, context.render_context()), html.as_deref())
+            context.document(
+                &calibration::certificate(found, context.render_context()),
+                html.as_deref(),
+            )
         }
     }
 }

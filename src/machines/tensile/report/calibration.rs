@@ -22,7 +22,12 @@ fn formula(line: Line) -> String {
 }
 
 pub fn summary(calibration: &Calibration) -> String {
-    format!("#{}, {}, {}", calibration.run, calibration.entered.at.date_naive(), formula(calibration.line))
+    format!(
+        "#{}, {}, {}",
+        calibration.run,
+        calibration.entered.at.date_naive(),
+        formula(calibration.line)
+    )
 }
 
 pub fn doubt(calibration: Option<&Calibration>, day: NaiveDate) -> Option<String> {
@@ -36,23 +41,38 @@ pub fn doubt(calibration: Option<&Calibration>, day: NaiveDate) -> Option<String
 }
 
 pub fn figures(found: &Assessment) -> Vec<(String, String)> {
-    let percent = |value: Option<f64>| or_empty(value.map(|value| format!("{} %", rounded(value, 3))));
+    let percent =
+        |value: Option<f64>| or_empty(value.map(|value| format!("{} %", rounded(value, 3))));
     vec![
         (t!("calibration.line"), formula(found.fit.line)),
-        ("R²".into(), format!("{:.7} (n = {})", found.fit.r_squared, found.fit.points)),
-        (t!("calibration.residual_sd"), significant(found.fit.residual_sd, 3)),
+        (
+            "R²".into(),
+            format!("{:.7} (n = {})", found.fit.r_squared, found.fit.points),
+        ),
+        (
+            t!("calibration.residual_sd"),
+            significant(found.fit.residual_sd, 3),
+        ),
         (t!("calibration.precision"), percent(found.precision_pct)),
         (t!("calibration.accuracy"), percent(found.accuracy_pct)),
         (t!("calibration.error"), percent(found.relative_error_pct)),
         (
             t!("calibration.class"),
-            found.class.as_ref().map_or_else(|why| format!("- ({why})"), f64::to_string),
+            found
+                .class
+                .as_ref()
+                .map_or_else(|why| format!("- ({why})"), f64::to_string),
         ),
     ]
 }
 
 pub fn residuals(found: &Assessment) -> Plot {
-    let points = found.points.iter().map(|point| point.1).zip(found.residuals()).collect();
+    let points = found
+        .points
+        .iter()
+        .map(|point| point.1)
+        .zip(found.residuals())
+        .collect();
     Plot {
         x_label: t!("calibration.reference"),
         y_label: t!("calibration.residual"),
@@ -65,30 +85,56 @@ pub fn add_assessment(document: &mut Document, found: &Assessment) {
     document.facts(figures(found));
     document.parts.push(Part::Plot(residuals(found)));
     let row = |((indicated, reference), residual): (&(f64, f64), f64)| {
-        (Tone::Plain, [*indicated, *reference, residual].map(|value| rounded(value, 3).to_string()).into())
+        (
+            Tone::Plain,
+            [*indicated, *reference, residual]
+                .map(|value| rounded(value, 3).to_string())
+                .into(),
+        )
     };
-    let headings = vec![t!("calibration.indicated"), t!("calibration.reference"), t!("calibration.residual")];
+    let headings = vec![
+        t!("calibration.indicated"),
+        t!("calibration.reference"),
+        t!("calibration.residual"),
+    ];
     document.parts.push(Part::Table(Listing {
         headings,
-        rows: found.points.iter().zip(found.residuals()).map(row).collect(),
+        rows: found
+            .points
+            .iter()
+            .zip(found.residuals())
+            .map(row)
+            .collect(),
     }));
 }
 
-pub fn certificate((entered, points): &(Calibration, Vec<Point>), render: RenderContext<'_>) -> Document {
+pub fn certificate(
+    (entered, points): &(Calibration, Vec<Point>),
+    render: RenderContext<'_>,
+) -> Document {
     let mut document = Document::new(format!(
         "{} #{}: {}",
         t!("calibration.title"),
         entered.run,
         render.shop.machine_name(&entered.machine)
     ));
-    document.facts(Calibration::headings().into_iter().zip(entered.cells(render)).skip(1));
+    document.facts(
+        Calibration::headings()
+            .into_iter()
+            .zip(entered.cells(render))
+            .skip(1),
+    );
     let resolution = render
         .shop
         .machine(&entered.machine)
         .ok()
         .and_then(|machine| machine.part::<Tester>().copied()?.resolution_n);
     for (heading, scale, correction) in [
-        (t!("calibration.as_found"), Some(entered.scale.as_str()), Line::IDENTITY),
+        (
+            t!("calibration.as_found"),
+            Some(entered.scale.as_str()),
+            Line::IDENTITY,
+        ),
         (t!("calibration.verified"), None, entered.line),
     ] {
         document.heading(heading);

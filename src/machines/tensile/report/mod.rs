@@ -36,9 +36,16 @@ pub struct Analysed {
 }
 
 impl Analysed {
-    pub fn of_file(path: &Path, recording: Recording, method: Method, window: Option<Window>) -> Self {
-        let (name, curve) =
-            (path.file_name().unwrap_or_default().display().to_string(), recording.curve.clone());
+    pub fn of_file(
+        path: &Path,
+        recording: Recording,
+        method: Method,
+        window: Option<Window>,
+    ) -> Self {
+        let (name, curve) = (
+            path.file_name().unwrap_or_default().display().to_string(),
+            recording.curve.clone(),
+        );
         Self {
             name,
             analysis: Analysis::of(&curve, method, window),
@@ -58,10 +65,9 @@ impl Analysed {
             name: test.setup.specimen.name.clone(),
             analysis: Analysis::of(&curve, test.setup.specimen.method, window),
             curve,
-            left_out: test
-                .left_out
-                .clone()
-                .or_else(|| (test.ending() == Ending::Incomplete).then(|| test.ending().label().to_string())),
+            left_out: test.left_out.clone().or_else(|| {
+                (test.ending() == Ending::Incomplete).then(|| test.ending().label().to_string())
+            }),
             source: Source::Test(test.clone().into()),
             chosen_window: window,
         })
@@ -76,26 +82,42 @@ impl Analysed {
     }
 
     pub fn test(&self) -> Option<&Test> {
-        if let Source::Test(test) = &self.source { Some(test) } else { None }
+        if let Source::Test(test) = &self.source {
+            Some(test)
+        } else {
+            None
+        }
     }
 
     pub fn warnings(&self) -> Vec<(Tone, String)> {
         let mut warnings = Vec::new();
         match &self.source {
-            Source::File(recording) => {
-                warnings.extend(recording.warnings.iter().map(|warning| (Tone::Warning, warning.to_string())))
-            }
+            Source::File(recording) => warnings.extend(
+                recording
+                    .warnings
+                    .iter()
+                    .map(|warning| (Tone::Warning, warning.to_string())),
+            ),
             Source::Test(test) => {
                 warnings.extend(
-                    (test.ending() == Ending::Incomplete).then(|| (Tone::Alarm, t!("pull.is_incomplete"))),
+                    (test.ending() == Ending::Incomplete)
+                        .then(|| (Tone::Alarm, t!("pull.is_incomplete"))),
                 );
                 warnings.extend(
-                    calibration::doubt(test.setup.calibration.as_ref(), test.started.at.date_naive())
-                        .map(|why| (Tone::Warning, why)),
+                    calibration::doubt(
+                        test.setup.calibration.as_ref(),
+                        test.started.at.date_naive(),
+                    )
+                    .map(|why| (Tone::Warning, why)),
                 );
             }
         }
-        warnings.extend(self.analysis.warnings.iter().map(|warning| (Tone::Warning, warning.to_string())));
+        warnings.extend(
+            self.analysis
+                .warnings
+                .iter()
+                .map(|warning| (Tone::Warning, warning.to_string())),
+        );
         warnings
     }
 
@@ -105,7 +127,10 @@ impl Analysed {
         match &self.source {
             Source::File(recording) => vec![
                 (t!("curve.load_column"), column(&recording.load_column)),
-                (t!("curve.strain_column"), or_empty(recording.stretch_column.as_ref().map(column))),
+                (
+                    t!("curve.strain_column"),
+                    or_empty(recording.stretch_column.as_ref().map(column)),
+                ),
             ],
             Source::Test(test) => vec![
                 (t!("pull.specimen"), test.setup.specimen.describe()),
@@ -118,7 +143,10 @@ impl Analysed {
                         test.ending().label()
                     ),
                 ),
-                (t!("run.began"), format!("{} {}", clock::minute(test.started.at), test.started.by)),
+                (
+                    t!("run.began"),
+                    format!("{} {}", clock::minute(test.started.at), test.started.by),
+                ),
                 (
                     t!("calibration.title"),
                     or_empty(test.setup.calibration.as_ref().map(calibration::summary)),

@@ -18,7 +18,11 @@ const COMPARED: [(Quantity, &str); 6] = [
 ];
 
 pub fn spread(all: &[Analysed], quantity: Quantity) -> Option<Spread> {
-    Spread::of(all.iter().filter(|one| one.left_out.is_none()).filter_map(|one| one.analysis.value(quantity)))
+    Spread::of(
+        all.iter()
+            .filter(|one| one.left_out.is_none())
+            .filter_map(|one| one.analysis.value(quantity)),
+    )
 }
 
 /// The results, then what is absent and how they were found.
@@ -34,17 +38,27 @@ pub fn results(one: &Analysed, units: Units, render: RenderContext<'_>) -> Docum
     let found = analysis.results.iter().filter_map(|(quantity, value)| {
         Some((
             label(*quantity),
-            format!("{} {}", quantity.digits(*value.as_ref().ok()?, units), quantity.unit(units).0),
+            format!(
+                "{} {}",
+                quantity.digits(*value.as_ref().ok()?, units),
+                quantity.unit(units).0
+            ),
         ))
     });
-    let (alarms, warnings): (Vec<_>, Vec<_>) =
-        one.warnings().into_iter().partition(|(tone, _)| *tone == Tone::Alarm);
-    alarms.into_iter().for_each(|(tone, words)| document.paragraph(tone, words));
+    let (alarms, warnings): (Vec<_>, Vec<_>) = one
+        .warnings()
+        .into_iter()
+        .partition(|(tone, _)| *tone == Tone::Alarm);
+    alarms
+        .into_iter()
+        .for_each(|(tone, words)| document.paragraph(tone, words));
     one.left_out
         .iter()
         .for_each(|reason| document.paragraph(Tone::Warning, t!("pull.left_out", reason = reason)));
     document.facts(found);
-    warnings.into_iter().for_each(|(tone, words)| document.paragraph(tone, words));
+    warnings
+        .into_iter()
+        .for_each(|(tone, words)| document.paragraph(tone, words));
 
     let mut absent: Vec<(String, Vec<String>)> = Vec::new();
     for (quantity, why) in analysis
@@ -59,19 +73,23 @@ pub fn results(one: &Analysed, units: Units, render: RenderContext<'_>) -> Docum
     }
     document.items(
         t!("result.absent"),
-        absent.iter().map(|(why, names)| format!("{}: {why}.", names.join("; "))),
+        absent
+            .iter()
+            .map(|(why, names)| format!("{}: {why}.", names.join("; "))),
     );
 
     document.heading(t!("field.method"));
     let chooser = one.chosen_window.map(|_| {
-        one.test().and_then(|test| test.window.as_ref()).map_or_else(
-            || t!("result.by_hand"),
-            |(_, stamp)| format!("{} ({})", t!("result.by_hand"), stamp.by),
-        )
+        one.test()
+            .and_then(|test| test.window.as_ref())
+            .map_or_else(
+                || t!("result.by_hand"),
+                |(_, stamp)| format!("{} ({})", t!("result.by_hand"), stamp.by),
+            )
     });
     let window = analysis.elastic.map(|elastic| {
-        let [from, to] =
-            [elastic.window.from_mpa, elastic.window.to_mpa].map(|stress| Quantity::Rm.digits(stress, units));
+        let [from, to] = [elastic.window.from_mpa, elastic.window.to_mpa]
+            .map(|stress| Quantity::Rm.digits(stress, units));
         format!(
             "{} {}, n = {}, R² = {:.5} {}",
             t!("sop.between", min = from, max = to),
@@ -85,19 +103,37 @@ pub fn results(one: &Analysed, units: Units, render: RenderContext<'_>) -> Docum
     let facts = [
         (t!("field.method"), analysis.method.label().to_string()),
         (t!("result.window"), or_empty(window)),
-        (t!("field.area"), or_empty(geometry.area_mm2.map(|area| format!("{} mm²", rounded(area, 4))))),
+        (
+            t!("field.area"),
+            or_empty(
+                geometry
+                    .area_mm2
+                    .map(|area| format!("{} mm²", rounded(area, 4))),
+            ),
+        ),
         (
             t!("field.gauge_length"),
-            or_empty(geometry.gauge_length_mm.map(|length| format!("{} mm", figure(length)))),
+            or_empty(
+                geometry
+                    .gauge_length_mm
+                    .map(|length| format!("{} mm", figure(length))),
+            ),
         ),
     ];
     document.facts(facts.into_iter().chain(one.provenance(render)));
-    analysis.notes.iter().for_each(|note| document.paragraph(Tone::Quiet, note));
+    analysis
+        .notes
+        .iter()
+        .for_each(|note| document.paragraph(Tone::Quiet, note));
     if let Source::File(recording) = &one.source {
-        let printed = recording
-            .printed
-            .iter()
-            .map(|printed| format!("{}: {} {}", printed.name, rounded(printed.value, 4), printed.unit));
+        let printed = recording.printed.iter().map(|printed| {
+            format!(
+                "{}: {} {}",
+                printed.name,
+                rounded(printed.value, 4),
+                printed.unit
+            )
+        });
         document.items(t!("result.printed"), printed);
     }
     document
@@ -106,39 +142,67 @@ pub fn results(one: &Analysed, units: Units, render: RenderContext<'_>) -> Docum
 pub fn comparison(all: &[Analysed], units: Units) -> Listing {
     let columns: Vec<_> = COMPARED
         .into_iter()
-        .filter(|(quantity, _)| all.iter().any(|one| one.analysis.value(*quantity).is_some()))
+        .filter(|(quantity, _)| {
+            all.iter()
+                .any(|one| one.analysis.value(*quantity).is_some())
+        })
         .collect();
     let row = |tone: Tone, name: String, cell: &dyn Fn(Quantity) -> Option<String>| {
         (
             tone,
             [name]
                 .into_iter()
-                .chain(columns.iter().map(|(quantity, _)| cell(*quantity).unwrap_or_else(|| "-".into())))
+                .chain(
+                    columns
+                        .iter()
+                        .map(|(quantity, _)| cell(*quantity).unwrap_or_else(|| "-".into())),
+                )
                 .collect(),
         )
     };
     let specimen = |one: &Analysed| {
         let (tone, name) = one.left_out.as_ref().map_or_else(
             || (Tone::Plain, one.name.clone()),
-            |reason| (Tone::Quiet, format!("{} ({})", one.name, t!("pull.left_out", reason = reason))),
+            |reason| {
+                (
+                    Tone::Quiet,
+                    format!("{} ({})", one.name, t!("pull.left_out", reason = reason)),
+                )
+            },
         );
-        row(tone, name, &|quantity| Some(quantity.digits(one.analysis.value(quantity)?, units)))
+        row(tone, name, &|quantity| {
+            Some(quantity.digits(one.analysis.value(quantity)?, units))
+        })
     };
     let summary = [
         row(Tone::Plain, t!("result.mean"), &|quantity| {
             Some(quantity.digits(spread(all, quantity)?.mean, units))
         }),
         row(Tone::Plain, t!("result.sd"), &|quantity| {
-            Some(significant(spread(all, quantity)?.sd? * quantity.unit(units).1, 3))
+            Some(significant(
+                spread(all, quantity)?.sd? * quantity.unit(units).1,
+                3,
+            ))
         }),
-        row(Tone::Plain, "CV, %".into(), &|quantity| Some(significant(spread(all, quantity)?.cv_pct()?, 2))),
-        row(Tone::Plain, "n".into(), &|quantity| Some(spread(all, quantity)?.count.to_string())),
+        row(Tone::Plain, "CV, %".into(), &|quantity| {
+            Some(significant(spread(all, quantity)?.cv_pct()?, 2))
+        }),
+        row(Tone::Plain, "n".into(), &|quantity| {
+            Some(spread(all, quantity)?.count.to_string())
+        }),
     ];
     let headings = [t!("pull.specimen")]
         .into_iter()
-        .chain(columns.iter().map(|(quantity, name)| format!("{name}, {}", quantity.unit(units).0)))
+        .chain(
+            columns
+                .iter()
+                .map(|(quantity, name)| format!("{name}, {}", quantity.unit(units).0)),
+        )
         .collect();
-    Listing { headings, rows: all.iter().map(specimen).chain(summary).collect() }
+    Listing {
+        headings,
+        rows: all.iter().map(specimen).chain(summary).collect(),
+    }
 }
 
 pub fn document(all: &[Analysed], units: Units, render: RenderContext<'_>) -> Document {
@@ -149,9 +213,12 @@ pub fn document(all: &[Analysed], units: Units, render: RenderContext<'_>) -> Do
     }
     for one in all {
         document.heading(&one.name);
-        document.parts.push(Part::Plot(graphs::specimen(one, units, None)));
+        document
+            .parts
+            .push(Part::Plot(graphs::specimen(one, units, None)));
         document.parts.extend(
-            graphs::yield_region(one).map(|until| Part::Plot(graphs::specimen(one, units, Some(until)))),
+            graphs::yield_region(one)
+                .map(|until| Part::Plot(graphs::specimen(one, units, Some(until)))),
         );
         document.parts.extend(results(one, units, render).parts);
     }
@@ -172,7 +239,11 @@ impl Listed for Test {
     }
 
     fn cells(&self, render: RenderContext<'_>) -> Vec<String> {
-        let peak = or_empty(self.closing.as_ref().map(|closing| significant(closing.peak_n, 4)));
+        let peak = or_empty(
+            self.closing
+                .as_ref()
+                .map(|closing| significant(closing.peak_n, 4)),
+        );
         vec![
             self.setup.id.to_string(),
             when(self.started.at, render),

@@ -14,36 +14,65 @@ use crate::records::machines::tensile::Test;
 
 fn fields(one: &Analysed) -> Vec<(&'static str, Cell)> {
     let (analysis, elastic) = (&one.analysis, one.analysis.elastic);
-    let mut fields =
-        vec![("specimen", Cell::from(&one.name)), ("method", stored_name(analysis.method).into())];
+    let mut fields = vec![
+        ("specimen", Cell::from(&one.name)),
+        ("method", stored_name(analysis.method).into()),
+    ];
     fields.extend(Quantity::ALL.map(|(quantity, key)| (key, analysis.value(quantity).into())));
     fields.extend([
         ("modulus_is_apparent", one.curve.from_grip_travel.into()),
-        ("fit_from_mpa", elastic.map(|elastic| elastic.window.from_mpa).into()),
-        ("fit_to_mpa", elastic.map(|elastic| elastic.window.to_mpa).into()),
-        ("fit_points", elastic.map(|elastic| elastic.fit.points).into()),
-        ("fit_r_squared", elastic.map(|elastic| elastic.fit.r_squared).into()),
+        (
+            "fit_from_mpa",
+            elastic.map(|elastic| elastic.window.from_mpa).into(),
+        ),
+        (
+            "fit_to_mpa",
+            elastic.map(|elastic| elastic.window.to_mpa).into(),
+        ),
+        (
+            "fit_points",
+            elastic.map(|elastic| elastic.fit.points).into(),
+        ),
+        (
+            "fit_r_squared",
+            elastic.map(|elastic| elastic.fit.r_squared).into(),
+        ),
         ("fit_by_hand", one.chosen_window.is_some().into()),
         ("area_mm2", one.curve.geometry.area_mm2.into()),
         ("gauge_length_mm", one.curve.geometry.gauge_length_mm.into()),
         ("samples", one.curve.loads().len().into()),
         ("left_out", one.left_out.as_ref().into()),
-        ("warnings", one.warnings().into_iter().map(|(_, words)| words).collect::<Vec<_>>().join(" ").into()),
+        (
+            "warnings",
+            one.warnings()
+                .into_iter()
+                .map(|(_, words)| words)
+                .collect::<Vec<_>>()
+                .join(" ")
+                .into(),
+        ),
     ]);
     fields
 }
 
 pub fn object(one: &Analysed) -> Map<String, Value> {
-    let mut object: Map<String, Value> =
-        fields(one).into_iter().map(|(key, cell)| (key.to_owned(), cell.json())).collect();
-    object.insert("warnings".into(), one.warnings().into_iter().map(|(_, words)| words).collect());
-    let absent = one
-        .analysis
-        .results
-        .iter()
-        .filter_map(|(quantity, value)| Some((quantity.key(), value.as_ref().err()?.to_string())));
+    let mut object: Map<String, Value> = fields(one)
+        .into_iter()
+        .map(|(key, cell)| (key.to_owned(), cell.json()))
+        .collect();
+    object.insert(
+        "warnings".into(),
+        one.warnings().into_iter().map(|(_, words)| words).collect(),
+    );
+    let absent =
+        one.analysis.results.iter().filter_map(|(quantity, value)| {
+            Some((quantity.key(), value.as_ref().err()?.to_string()))
+        });
     object.insert("absent".into(), absent.collect());
-    object.insert("notes".into(), one.analysis.notes.iter().map(ToString::to_string).collect());
+    object.insert(
+        "notes".into(),
+        one.analysis.notes.iter().map(ToString::to_string).collect(),
+    );
     let more = match &one.source {
         Source::Test(test) => {
             json!({ "id": test.setup.id, "series": test.setup.run, "ending": test.ending(), "calibration": test.setup.calibration.as_ref().map(|used| used.run) })
@@ -60,20 +89,35 @@ pub fn object(one: &Analysed) -> Map<String, Value> {
     object
 }
 
-fn table(name: &'static str, headings: &[&str], rows: Vec<Vec<Cell>>, render: RenderContext<'_>) -> Table {
+fn table(
+    name: &'static str,
+    headings: &[&str],
+    rows: Vec<Vec<Cell>>,
+    render: RenderContext<'_>,
+) -> Table {
     render.marked(Table {
         name,
-        headings: headings.iter().map(|heading| (*heading).to_owned()).collect(),
+        headings: headings
+            .iter()
+            .map(|heading| (*heading).to_owned())
+            .collect(),
         rows,
     })
 }
 
 pub fn results(all: &[Analysed], render: RenderContext<'_>) -> Table {
-    let headings: Vec<&str> = all.iter().take(1).flat_map(fields).map(|(key, _)| key).collect();
+    let headings: Vec<&str> = all
+        .iter()
+        .take(1)
+        .flat_map(fields)
+        .map(|(key, _)| key)
+        .collect();
     table(
         "results",
         &headings,
-        all.iter().map(|one| fields(one).into_iter().map(|(_, cell)| cell).collect()).collect(),
+        all.iter()
+            .map(|one| fields(one).into_iter().map(|(_, cell)| cell).collect())
+            .collect(),
         render,
     )
 }
@@ -99,27 +143,51 @@ pub fn statistics(all: &[Analysed], render: RenderContext<'_>) -> Table {
 }
 
 pub fn curves(all: &[Analysed], render: RenderContext<'_>) -> Table {
-    let rows_of = |Analysed { name, curve, analysis, .. }: &Analysed| {
+    let rows_of = |Analysed {
+                       name,
+                       curve,
+                       analysis,
+                       ..
+                   }: &Analysed| {
         let origin = analysis.elastic.map_or(0.0, |elastic| elastic.origin());
-        let strain_pct =
-            curve.strain().map(|strain| strain.into_iter().map(|strain| 100.0 * (strain - origin)).collect());
-        let columns =
-            [curve.time_s.clone(), curve.force_n(), curve.extension_mm(), curve.stress_mpa(), strain_pct];
+        let strain_pct = curve.strain().map(|strain| {
+            strain
+                .into_iter()
+                .map(|strain| 100.0 * (strain - origin))
+                .collect()
+        });
+        let columns = [
+            curve.time_s.clone(),
+            curve.force_n(),
+            curve.extension_mm(),
+            curve.stress_mpa(),
+            strain_pct,
+        ];
         let row = |index: usize| {
             [name.into()]
                 .into_iter()
-                .chain(
-                    columns
-                        .iter()
-                        .map(|column| column.as_ref().map(|values| input::rounded(values[index], 7)).into()),
-                )
+                .chain(columns.iter().map(|column| {
+                    column
+                        .as_ref()
+                        .map(|values| input::rounded(values[index], 7))
+                        .into()
+                }))
                 .collect()
         };
-        (0..curve.loads().len()).map(row).collect::<Vec<Vec<Cell>>>()
+        (0..curve.loads().len())
+            .map(row)
+            .collect::<Vec<Vec<Cell>>>()
     };
     table(
         "curves",
-        &["specimen", "time_s", "force_n", "extension_mm", "stress_mpa", "strain_pct"],
+        &[
+            "specimen",
+            "time_s",
+            "force_n",
+            "extension_mm",
+            "stress_mpa",
+            "strain_pct",
+        ],
         all.iter().flat_map(rows_of).collect(),
         render,
     )
@@ -127,7 +195,11 @@ pub fn curves(all: &[Analysed], render: RenderContext<'_>) -> Table {
 
 /// A workbook takes every sheet, and a CSV file the first.
 pub fn workbook(all: &[Analysed], render: RenderContext<'_>) -> Vec<Table> {
-    vec![results(all, render), statistics(all, render), curves(all, render)]
+    vec![
+        results(all, render),
+        statistics(all, render),
+        curves(all, render),
+    ]
 }
 
 exported!(Test, "tests", |test, _| {

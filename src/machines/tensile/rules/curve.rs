@@ -64,7 +64,9 @@ impl Curve {
         match &self.stretch {
             Stretch::Unknown => None,
             Stretch::Strain(strain) => Some(strain.clone()),
-            Stretch::ExtensionMm(extension) => Some(scaled(extension, 1.0 / self.geometry.gauge_length_mm?)),
+            Stretch::ExtensionMm(extension) => {
+                Some(scaled(extension, 1.0 / self.geometry.gauge_length_mm?))
+            }
         }
     }
 
@@ -84,7 +86,11 @@ impl Curve {
             return false;
         };
         self.stretch = Stretch::ExtensionMm(
-            extension.iter().zip(force).map(|(travel, force)| travel - mm_per_kn * force / 1000.0).collect(),
+            extension
+                .iter()
+                .zip(force)
+                .map(|(travel, force)| travel - mm_per_kn * force / 1000.0)
+                .collect(),
         );
         true
     }
@@ -98,7 +104,10 @@ pub fn thinned(points: &[(f64, f64)], most: usize) -> Vec<(f64, f64)> {
     let mut kept = Vec::new();
     for chunk in points.chunks((2 * points.len()).div_ceil(most)) {
         let by_height = |a: &usize, b: &usize| chunk[*a].1.total_cmp(&chunk[*b].1);
-        let mut places = [(0..chunk.len()).min_by(by_height), (0..chunk.len()).max_by(by_height)];
+        let mut places = [
+            (0..chunk.len()).min_by(by_height),
+            (0..chunk.len()).max_by(by_height),
+        ];
         places.sort();
         kept.extend(places.into_iter().flatten().map(|place| chunk[place]));
     }

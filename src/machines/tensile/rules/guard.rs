@@ -74,7 +74,10 @@ impl Trip {
     /// Whether to stop.
     fn follow(&mut self, load_n: f64, is_past_limit: bool, tester: &Tester) -> bool {
         let margin_n = STILL_RISING_SHARE * tester.capacity_n;
-        let stop = is_past_limit && self.stopped_at_n.is_none_or(|before| load_n > before + margin_n);
+        let stop = is_past_limit
+            && self
+                .stopped_at_n
+                .is_none_or(|before| load_n > before + margin_n);
         if stop {
             self.stopped_at_n = Some(load_n);
             self.release_n = Some(0.9 * load_n);
@@ -103,14 +106,27 @@ pub struct Guard {
 
 impl Guard {
     fn rate(&mut self, sample: Sample) -> f64 {
-        if self.recent.back().is_none_or(|last| sample.time_s - last.time_s > RATE_SPAN_S / 10.0) {
+        if self
+            .recent
+            .back()
+            .is_none_or(|last| sample.time_s - last.time_s > RATE_SPAN_S / 10.0)
+        {
             self.recent.push_back(sample);
         }
-        while self.recent.get(1).is_some_and(|next| sample.time_s - next.time_s >= RATE_SPAN_S) {
+        while self
+            .recent
+            .get(1)
+            .is_some_and(|next| sample.time_s - next.time_s >= RATE_SPAN_S)
+        {
             self.recent.pop_front();
         }
-        let old = self.recent.front().filter(|old| sample.time_s - old.time_s >= RATE_SPAN_S);
-        old.map_or(0.0, |old| (sample.force_n - old.force_n) / (sample.time_s - old.time_s))
+        let old = self
+            .recent
+            .front()
+            .filter(|old| sample.time_s - old.time_s >= RATE_SPAN_S);
+        old.map_or(0.0, |old| {
+            (sample.force_n - old.force_n) / (sample.time_s - old.time_s)
+        })
     }
 
     /// Takes the load as the cell bears it, with no tare.
@@ -119,12 +135,18 @@ impl Guard {
         let forecast = force + self.rate(sample).max(0.0) * tester.reaction_s;
         let threatened = share >= FORECAST_FROM && forecast >= tester.alarm_n();
         let stop_pull = self.tension.follow(force, threatened, tester);
-        let stop_push = self.compression.follow(-force, -force > tester.compression_limit_n, tester);
+        let stop_push =
+            self.compression
+                .follow(-force, -force > tester.compression_limit_n, tester);
         let stop = stop_pull || stop_push;
 
         let (load, travel) = self.changed.get_or_insert((sample, sample));
         *load = if load.force_n == force { *load } else { sample };
-        *travel = if travel.extension_mm == sample.extension_mm { *travel } else { sample };
+        *travel = if travel.extension_mm == sample.extension_mm {
+            *travel
+        } else {
+            sample
+        };
         if let Some(range) = tester.extension_range_mm {
             self.at_end = sample.extension_mm >= range * if self.at_end { 0.97 } else { 0.99 };
         }
@@ -168,7 +190,14 @@ mod tests {
             .map(|(count, (force_n, extension_mm))| {
                 (
                     force_n,
-                    guard.judge(&TESTER, Sample { time_s: f64::from(count) / 5.0, force_n, extension_mm }),
+                    guard.judge(
+                        &TESTER,
+                        Sample {
+                            time_s: f64::from(count) / 5.0,
+                            force_n,
+                            extension_mm,
+                        },
+                    ),
                 )
             })
             .collect()
@@ -176,14 +205,23 @@ mod tests {
 
     fn ramp(step_n: f64) -> impl Iterator<Item = (f64, f64)> {
         (0..)
-            .map(move |count| (f64::from(count) * step_n, f64::from(count) * step_n / 2000.0))
+            .map(move |count| {
+                (
+                    f64::from(count) * step_n,
+                    f64::from(count) * step_n / 2000.0,
+                )
+            })
             .take_while(|(force, _)| *force < 10_000.0)
     }
 
     #[test]
     fn a_quick_rise_alarms_earlier_than_a_slow_one() {
         let first = |step_n: f64, level: Level| {
-            watch(ramp(step_n)).into_iter().find(|(_, verdict)| verdict.level >= level).unwrap().0
+            watch(ramp(step_n))
+                .into_iter()
+                .find(|(_, verdict)| verdict.level >= level)
+                .unwrap()
+                .0
         };
         assert_eq!(first(1.0, Level::High), 8000.0);
         assert!((9485.0..=9500.0).contains(&first(1.0, Level::Overload)));
@@ -192,32 +230,69 @@ mod tests {
 
     #[test]
     fn the_stop_is_not_sent_while_the_load_comes_off() {
-        let verdicts =
-            watch(ramp(100.0).chain(ramp(100.0).map(|(force, travel)| (9900.0 - force, 5.0 - travel))));
+        let verdicts = watch(
+            ramp(100.0).chain(ramp(100.0).map(|(force, travel)| (9900.0 - force, 5.0 - travel))),
+        );
         let (up, down) = verdicts.split_at(100);
         assert!(up[99].1.stop && down.iter().all(|(_, verdict)| !verdict.stop));
-        assert_eq!((down[1].1.level, down[50].1.level), (Level::Overload, Level::Safe));
+        assert_eq!(
+            (down[1].1.level, down[50].1.level),
+            (Level::Overload, Level::Safe)
+        );
     }
 
     #[test]
     fn an_absurd_reading_does_not_hide_the_overload_after_it() {
-        let verdicts = watch([9000.0, 8e7, 9600.0, 9700.0].into_iter().map(|force| (force, 1.0)));
+        let verdicts = watch(
+            [9000.0, 8e7, 9600.0, 9700.0]
+                .into_iter()
+                .map(|force| (force, 1.0)),
+        );
         assert!(verdicts[1].1.stop && verdicts[3].1.stop);
     }
 
     #[test]
     fn a_load_far_below_zero_stops_until_it_is_backed_off() {
-        let verdicts =
-            watch([-900.0, -1100.0, -1200.0, -1150.0, -500.0].into_iter().map(|force| (force, 1.0)));
-        let seen: Vec<_> = verdicts.iter().map(|(_, verdict)| (verdict.stop, verdict.negative)).collect();
-        assert_eq!(seen, [(false, false), (true, true), (true, true), (false, true), (false, false)]);
+        let verdicts = watch(
+            [-900.0, -1100.0, -1200.0, -1150.0, -500.0]
+                .into_iter()
+                .map(|force| (force, 1.0)),
+        );
+        let seen: Vec<_> = verdicts
+            .iter()
+            .map(|(_, verdict)| (verdict.stop, verdict.negative))
+            .collect();
+        assert_eq!(
+            seen,
+            [
+                (false, false),
+                (true, true),
+                (true, true),
+                (false, true),
+                (false, false)
+            ]
+        );
     }
 
     #[test]
     fn a_stuck_sensor_and_the_end_of_the_range_are_noticed() {
         let last = |samples: Vec<(f64, f64)>| watch(samples.into_iter()).pop().unwrap().1;
-        assert!(last(ramp(10.0).map(|(force, travel)| (force.min(4000.0), travel)).collect()).frozen);
-        assert!(last(ramp(10.0).map(|(force, travel)| (force, travel.min(1.0))).collect()).frozen);
+        assert!(
+            last(
+                ramp(10.0)
+                    .map(|(force, travel)| (force.min(4000.0), travel))
+                    .collect()
+            )
+            .frozen
+        );
+        assert!(
+            last(
+                ramp(10.0)
+                    .map(|(force, travel)| (force, travel.min(1.0)))
+                    .collect()
+            )
+            .frozen
+        );
         assert!(!last(ramp(10.0).map(|(_, travel)| (0.0, travel)).collect()).frozen);
         assert!(last(vec![(0.0, 24.9)]).at_end && !last(vec![(0.0, 24.0)]).at_end);
     }

@@ -15,12 +15,27 @@ pub const LOADED_SHARE: f64 = 0.002;
 impl Test {
     /// Nothing if there is no sample.
     pub fn curve(&self, samples: &[Sample]) -> Option<Curve> {
-        let (Setup { specimen, compliance_mm_per_kn, .. }, first) = (&self.setup, samples.first()?);
+        let (
+            Setup {
+                specimen,
+                compliance_mm_per_kn,
+                ..
+            },
+            first,
+        ) = (&self.setup, samples.first()?);
         let mut curve = Curve {
             time_s: Some(samples.iter().map(|sample| sample.time_s).collect()),
-            load: Load::ForceN(samples.iter().map(|sample| self.setup.force_n(sample)).collect()),
+            load: Load::ForceN(
+                samples
+                    .iter()
+                    .map(|sample| self.setup.force_n(sample))
+                    .collect(),
+            ),
             stretch: Stretch::ExtensionMm(
-                samples.iter().map(|sample| sample.extension_mm - first.extension_mm).collect(),
+                samples
+                    .iter()
+                    .map(|sample| sample.extension_mm - first.extension_mm)
+                    .collect(),
             ),
             from_grip_travel: true,
             geometry: Geometry {

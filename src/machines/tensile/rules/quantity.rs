@@ -38,15 +38,26 @@ pub enum Units {
 impl Units {
     /// The unit, and what a value in newtons is multiplied by.
     pub fn force(self) -> (&'static str, f64) {
-        if self == Self::Si { ("N", 1.0) } else { ("kgf", 1.0 / NEWTONS_PER_KGF) }
+        if self == Self::Si {
+            ("N", 1.0)
+        } else {
+            ("kgf", 1.0 / NEWTONS_PER_KGF)
+        }
     }
 
     pub fn stress(self) -> (&'static str, f64) {
-        (if self == Self::Si { "MPa" } else { "kgf/mm²" }, self.force().1)
+        (
+            if self == Self::Si { "MPa" } else { "kgf/mm²" },
+            self.force().1,
+        )
     }
 
     pub fn other(self) -> Self {
-        if self == Self::Si { Self::Kgf } else { Self::Si }
+        if self == Self::Si {
+            Self::Kgf
+        } else {
+            Self::Si
+        }
     }
 }
 

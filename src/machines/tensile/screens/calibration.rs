@@ -19,7 +19,12 @@ use crate::ui::screens::procedures;
 use crate::ui::widgets::panel::Readout;
 
 fn points(open: &OpenRun, view: &View<'_>) -> Vec<Point> {
-    view.open_items.points.iter().filter(|point| point.run == open.run.id).cloned().collect()
+    view.open_items
+        .points
+        .iter()
+        .filter(|point| point.run == open.run.id)
+        .cloned()
+        .collect()
 }
 
 /// Kilograms, as a scale shows them, unless it ends in N.
@@ -37,25 +42,44 @@ pub fn commands(tool: Tool, open: &OpenRun, view: &View<'_>) -> Vec<Command> {
         let (title, taken) = (t!("calibration.enter"), points(open, view));
         let form = Form::new(
             &title,
-            [Field::choice(t!("calibration.reference"), calibration::scales(&taken), 0)],
-            move |[scale], _| Ok(Action::ask(TensileRequest::Calibrate { run, scale: scale.text() })),
+            [Field::choice(
+                t!("calibration.reference"),
+                calibration::scales(&taken),
+                0,
+            )],
+            move |[scale], _| {
+                Ok(Action::ask(TensileRequest::Calibrate {
+                    run,
+                    scale: scale.text(),
+                }))
+            },
         );
         return vec![Command::new('e', title, form)];
     }
     let title = t!("calibration.take");
-    let field =
-        Field::blank(format!("{}, kg", t!("calibration.reference"))).hint(t!("calibration.take_hint"));
+    let field = Field::blank(format!("{}, kg", t!("calibration.reference")))
+        .hint(t!("calibration.take_hint"));
     let form = Form::new(&title, [field], move |[reference], _| {
-        Ok(Action::ask(TensileRequest::TakePoint { run, reference_n: reference.read(reference_n)? }))
+        Ok(Action::ask(TensileRequest::TakePoint {
+            run,
+            reference_n: reference.read(reference_n)?,
+        }))
     });
     vec![
         Command::new('t', title, form),
-        Command::new('d', t!("calibration.drop"), Action::ask(TensileRequest::DropPoint(run))),
+        Command::new(
+            'd',
+            t!("calibration.drop"),
+            Action::ask(TensileRequest::DropPoint(run)),
+        ),
     ]
 }
 
 pub fn draw(tool: Tool, open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
-    let (taken, current) = (points(open, view), open.found_by(Tool::Scale).map(Finding::describe));
+    let (taken, current) = (
+        points(open, view),
+        open.found_by(Tool::Scale).map(Finding::describe),
+    );
     let entered = view
         .open_items
         .calibrations
@@ -67,12 +91,20 @@ pub fn draw(tool: Tool, open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>
         Tool::Points => vec![Some(current.as_deref().unwrap_or("-"))],
         _ => calibration::scales(&taken).into_iter().map(Some).collect(),
     };
-    if let Some(readings) =
-        view.links.readings(&open.run.machine).filter(|_| matches!(tool, Tool::Points | Tool::Verify))
+    if let Some(readings) = view
+        .links
+        .readings(&open.run.machine)
+        .filter(|_| matches!(tool, Tool::Points | Tool::Verify))
     {
-        canvas.readouts(&mut area, &[Readout::of(&Channel::new(FORCE), &readings)], 9);
+        canvas.readouts(
+            &mut area,
+            &[Readout::of(&Channel::new(FORCE), &readings)],
+            9,
+        );
     }
-    let correction = entered.filter(|_| verifying).map_or(Line::IDENTITY, |calibration| calibration.line);
+    let correction = entered
+        .filter(|_| verifying)
+        .map_or(Line::IDENTITY, |calibration| calibration.line);
     let (mut document, mut graph) = (Document::default(), None);
     for scale in &scales {
         let pairs = calibration::pairs(&taken, *scale, correction);
@@ -83,7 +115,10 @@ pub fn draw(tool: Tool, open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>
         ));
         match Assessment::of(
             pairs,
-            view.machine.part::<Tester>().copied().and_then(|tester| tester.resolution_n),
+            view.machine
+                .part::<Tester>()
+                .copied()
+                .and_then(|tester| tester.resolution_n),
         ) {
             Ok(found) => {
                 document.facts(figures(&found));
@@ -92,8 +127,11 @@ pub fn draw(tool: Tool, open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>
             Err(why) => document.paragraph(Tone::Quiet, why),
         }
     }
-    let [text, below] =
-        Layout::vertical([Length(if graph.is_some() { 12 } else { area.height }), Fill(1)]).areas(area);
+    let [text, below] = Layout::vertical([
+        Length(if graph.is_some() { 12 } else { area.height }),
+        Fill(1),
+    ])
+    .areas(area);
     canvas.document(text, &document);
     graph.iter().for_each(|graph| canvas.plot(below, graph));
 }
@@ -112,16 +150,30 @@ impl Page for Calibrations {
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
         let open = view
             .chosen(view.rows::<(Calibration, Vec<Point>)>())
-            .map(|chosen| Command::enter(t!("key.open"), Action::open(Certificate(chosen.clone()))));
-        open.into_iter().chain(procedures::with_tool(Tool::Calibrate, 'n', view)).collect()
+            .map(|chosen| {
+                Command::enter(t!("key.open"), Action::open(Certificate(chosen.clone())))
+            });
+        open.into_iter()
+            .chain(procedures::with_tool(Tool::Calibrate, 'n', view))
+            .collect()
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
-        doubt(view.open_items.calibrations.get(&view.machine.id), view.open_items.today)
-            .into_iter()
-            .for_each(|why| canvas.paragraph(&mut area, Tone::Warning, why));
-        let entered = view.rows::<(Calibration, Vec<Point>)>().iter().map(|(calibration, _)| calibration);
-        canvas.list(area, &listing(entered, view.render_context()), &t!("calibration.how"));
+        doubt(
+            view.open_items.calibrations.get(&view.machine.id),
+            view.open_items.today,
+        )
+        .into_iter()
+        .for_each(|why| canvas.paragraph(&mut area, Tone::Warning, why));
+        let entered = view
+            .rows::<(Calibration, Vec<Point>)>()
+            .iter()
+            .map(|(calibration, _)| calibration);
+        canvas.list(
+            area,
+            &listing(entered, view.render_context()),
+            &t!("calibration.how"),
+        );
     }
 }
 
@@ -138,7 +190,11 @@ impl Page for Certificate {
             'x',
             t!("key.print"),
             Action::Later(Box::new(move |view| {
-                export::html("calibration", &certificate(&entered, view.render_context()), view)
+                export::html(
+                    "calibration",
+                    &certificate(&entered, view.render_context()),
+                    view,
+                )
             })),
         )]
     }

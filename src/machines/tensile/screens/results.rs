@@ -34,7 +34,14 @@ pub struct Results {
 
 impl Results {
     pub fn of(all: Vec<Analysed>, chosen: usize) -> Self {
-        Self { all: all.into(), chosen, units: Units::Si, zoom: None, whole_series: false, trial: None }
+        Self {
+            all: all.into(),
+            chosen,
+            units: Units::Si,
+            zoom: None,
+            whole_series: false,
+            trial: None,
+        }
     }
 
     fn fetch(test: TestId, show: impl Fn(Self) -> Action + 'static) -> Action {
@@ -67,56 +74,89 @@ impl Results {
 
     /// A test's change is recorded. A file's holds for this page and its report.
     fn change(&self, change: TestChange) -> Action {
-        let page = Self { trial: None, ..self.clone() };
+        let page = Self {
+            trial: None,
+            ..self.clone()
+        };
         if let Some(test) = self.one().test().map(|test| test.setup.id) {
-            return Action::ask_then(TensileRequest::Change { test, change }, move |_: &Done, _| {
-                let page = page.clone();
-                Self::fetch(test, move |fresh| {
-                    Action::replace(Self { all: fresh.all, chosen: fresh.chosen, ..page.clone() })
-                })
-            });
+            return Action::ask_then(
+                TensileRequest::Change { test, change },
+                move |_: &Done, _| {
+                    let page = page.clone();
+                    Self::fetch(test, move |fresh| {
+                        Action::replace(Self {
+                            all: fresh.all,
+                            chosen: fresh.chosen,
+                            ..page.clone()
+                        })
+                    })
+                },
+            );
         }
         let mut all = self.all.to_vec();
         let one = &mut all[self.chosen];
         match change {
             TestChange::Window { window } => one.chosen_window = window,
             TestChange::LeftOut { reason } => one.left_out = reason,
-            TestChange::Measured { final_length_mm, final_area_mm2 } => {
-                (one.curve.geometry.final_length_mm, one.curve.geometry.final_area_mm2) =
-                    (final_length_mm, final_area_mm2)
+            TestChange::Measured {
+                final_length_mm,
+                final_area_mm2,
+            } => {
+                (
+                    one.curve.geometry.final_length_mm,
+                    one.curve.geometry.final_area_mm2,
+                ) = (final_length_mm, final_area_mm2)
             }
         }
         *one = one.with_window(one.chosen_window);
-        Action::replace(Self { all: all.into(), ..page })
+        Action::replace(Self {
+            all: all.into(),
+            ..page
+        })
     }
 
     /// Analysing waits for the key, since commands are listed for every frame.
-    fn on_key(&self, key: char, label: String, act: impl FnOnce(&Self) -> Action + 'static) -> Command {
+    fn on_key(
+        &self,
+        key: char,
+        label: String,
+        act: impl FnOnce(&Self) -> Action + 'static,
+    ) -> Command {
         let page = self.clone();
         Command::new(key, label, Action::Later(Box::new(move |_| act(&page))))
     }
 
     fn window_commands(&self) -> Vec<Command> {
         let (one, page) = (self.one(), self.clone());
-        let window = one.chosen_window.or(one.analysis.elastic.map(|elastic| elastic.window));
+        let window = one
+            .chosen_window
+            .or(one.analysis.elastic.map(|elastic| elastic.window));
         let fields = [
             (t!("field.from"), window.map(|window| window.from_mpa)),
             (t!("field.to"), window.map(|window| window.to_mpa)),
         ];
         let fields = fields.map(|(label, value)| {
-            Field::filled(format!("{label}, MPa"), or_empty(value.map(|value| rounded(value, 2))))
-                .hint(t!("result.window_hint"))
+            Field::filled(
+                format!("{label}, MPa"),
+                or_empty(value.map(|value| rounded(value, 2))),
+            )
+            .hint(t!("result.window_hint"))
         });
         let form = Form::new(t!("result.window"), fields, move |[from, to], _| {
             let window = from
                 .optional(input::number)?
                 .zip(to.optional(input::number)?)
                 .map(|(from_mpa, to_mpa)| Window { from_mpa, to_mpa }.check());
-            Ok(page.change(TestChange::Window { window: window.transpose()? }))
+            Ok(page.change(TestChange::Window {
+                window: window.transpose()?,
+            }))
         });
         let mut commands = vec![Command::new('w', t!("result.window"), form)];
         if let (Some(window), Some(strength)) = (window, one.analysis.value(Quantity::Rm)) {
-            for (key, label, sign) in [('[', String::new(), -1.0), (']', t!("result.move_window"), 1.0)] {
+            for (key, label, sign) in [
+                ('[', String::new(), -1.0),
+                (']', t!("result.move_window"), 1.0),
+            ] {
                 let step = (sign * WINDOW_STEP * strength).max(-window.from_mpa);
                 let moved = Window {
                     from_mpa: rounded(window.from_mpa + step, 3),
@@ -136,33 +176,47 @@ impl Results {
 
     fn specimen_commands(&self) -> Vec<Command> {
         let (one, mut commands) = (self.one(), self.window_commands());
-        let zoomed = |zoom: Option<f64>| Action::replace(Self { zoom, ..self.clone() });
+        let zoomed = |zoom: Option<f64>| {
+            Action::replace(Self {
+                zoom,
+                ..self.clone()
+            })
+        };
         if let Some(region) = graphs::yield_region(one) {
             commands.push(Command::new(
                 '+',
                 t!("result.zoom"),
-                zoomed(Some(self.zoom.map_or(region, |until| (until / 2.0).max(region / 16.0)))),
+                zoomed(Some(
+                    self.zoom
+                        .map_or(region, |until| (until / 2.0).max(region / 16.0)),
+                )),
             ));
             commands.push(Command::new(
                 '-',
                 "",
-                zoomed(self.zoom.map(|until| until * 2.0).filter(|until| *until <= 8.0 * region)),
+                zoomed(
+                    self.zoom
+                        .map(|until| until * 2.0)
+                        .filter(|until| *until <= 8.0 * region),
+                ),
             ));
         }
         let (page, title) = (self.clone(), t!("result.pieces"));
         let fields = [
-            Field::filled(t!("result.final_length"), or_empty(one.curve.geometry.final_length_mm)),
+            Field::filled(
+                t!("result.final_length"),
+                or_empty(one.curve.geometry.final_length_mm),
+            ),
             pull::section_field(None),
         ];
         commands.push(Command::new(
             'p',
             &title,
             Form::new(&title, fields, move |[length, section], _| {
-                let final_area_mm2 = section.optional(Section::parse)?.map(Section::area_mm2).or(page
-                    .one()
-                    .curve
-                    .geometry
-                    .final_area_mm2);
+                let final_area_mm2 = section
+                    .optional(Section::parse)?
+                    .map(Section::area_mm2)
+                    .or(page.one().curve.geometry.final_area_mm2);
                 Ok(page.change(TestChange::Measured {
                     final_length_mm: length.optional(input::positive)?,
                     final_area_mm2,
@@ -177,9 +231,15 @@ impl Results {
             None => Command::new(
                 'o',
                 &title,
-                Form::new(&title, [Field::blank(t!("field.reason"))], move |[reason], _| {
-                    Ok(page.change(TestChange::LeftOut { reason: Some(input::reason(&reason.text())?) }))
-                }),
+                Form::new(
+                    &title,
+                    [Field::blank(t!("field.reason"))],
+                    move |[reason], _| {
+                        Ok(page.change(TestChange::LeftOut {
+                            reason: Some(input::reason(&reason.text())?),
+                        }))
+                    },
+                ),
             ),
         });
         commands
@@ -191,7 +251,12 @@ impl Page for Results {
         if self.whole_series {
             t!("result.series")
         } else {
-            format!("{} ({}/{})", self.one().name, self.chosen + 1, self.all.len())
+            format!(
+                "{} ({}/{})",
+                self.one().name,
+                self.chosen + 1,
+                self.all.len()
+            )
         }
     }
 
@@ -204,11 +269,21 @@ impl Page for Results {
             let undo = Command::on(
                 KeyCode::Esc,
                 t!("key.cancel"),
-                Action::replace(Self { trial: None, ..self.clone() }),
+                Action::replace(Self {
+                    trial: None,
+                    ..self.clone()
+                }),
             );
-            return [keep, undo].into_iter().chain(self.window_commands()).collect();
+            return [keep, undo]
+                .into_iter()
+                .chain(self.window_commands())
+                .collect();
         }
-        let mut commands = if self.whole_series { Vec::new() } else { self.specimen_commands() };
+        let mut commands = if self.whole_series {
+            Vec::new()
+        } else {
+            self.specimen_commands()
+        };
         if self.all.len() > 1 {
             commands.push(Command::new(
                 'n',
@@ -221,26 +296,45 @@ impl Page for Results {
             ));
             commands.push(Command::new(
                 's',
-                if self.whole_series { t!("pull.specimen") } else { t!("result.series") },
-                Action::replace(Self { whole_series: !self.whole_series, ..self.clone() }),
+                if self.whole_series {
+                    t!("pull.specimen")
+                } else {
+                    t!("result.series")
+                },
+                Action::replace(Self {
+                    whole_series: !self.whole_series,
+                    ..self.clone()
+                }),
             ));
         }
         commands.push(Command::new(
             'k',
             self.units.other().force().0,
-            Action::replace(Self { units: self.units.other(), ..self.clone() }),
+            Action::replace(Self {
+                units: self.units.other(),
+                ..self.clone()
+            }),
         ));
         let page = self.clone();
-        commands.push(export::command(&["html", "xlsx", "csv"], move |ending, view| {
-            let (all, render) = (
-                if page.whole_series { &page.all[..] } else { slice::from_ref(page.one()) },
-                view.render_context(),
-            );
-            match ending {
-                "html" => export::html("tensile", &series::document(all, page.units, render), view),
-                _ => export::tables("tensile", ending, tables::workbook(all, render), view),
-            }
-        }));
+        commands.push(export::command(
+            &["html", "xlsx", "csv"],
+            move |ending, view| {
+                let (all, render) = (
+                    if page.whole_series {
+                        &page.all[..]
+                    } else {
+                        slice::from_ref(page.one())
+                    },
+                    view.render_context(),
+                );
+                match ending {
+                    "html" => {
+                        export::html("tensile", &series::document(all, page.units, render), view)
+                    }
+                    _ => export::tables("tensile", ending, tables::workbook(all, render), view),
+                }
+            },
+        ));
         commands
     }
 
@@ -250,9 +344,13 @@ impl Page for Results {
             canvas.put(&mut area, lines);
             return canvas.plot(area, &graphs::overlay(&self.all, self.units));
         }
-        let [graph, text] =
-            Layout::horizontal([Fill(1), Length((area.width / 2).min(56))]).spacing(1).areas(area);
+        let [graph, text] = Layout::horizontal([Fill(1), Length((area.width / 2).min(56))])
+            .spacing(1)
+            .areas(area);
         canvas.plot(graph, &graphs::specimen(self.one(), self.units, self.zoom));
-        canvas.document(text, &series::results(self.one(), self.units, view.render_context()));
+        canvas.document(
+            text,
+            &series::results(self.one(), self.units, view.render_context()),
+        );
     }
 }

@@ -28,8 +28,11 @@ fn analyse(path: PathBuf, _: &View<'_>) -> Action {
         path.file_name().unwrap_or_default().display().to_string(),
         fields,
         move |[method, section, length], _| {
-            let (path, method, mut overrides) =
-                (path.clone(), Method::ALL[method.index()], Overrides::default());
+            let (path, method, mut overrides) = (
+                path.clone(),
+                Method::ALL[method.index()],
+                Overrides::default(),
+            );
             overrides.sizes.before.area = section.optional(Section::parse)?.map(Section::area_mm2);
             overrides.sizes.before.length = length.optional(input::positive)?;
             let work = move || {
@@ -40,10 +43,13 @@ fn analyse(path: PathBuf, _: &View<'_>) -> Action {
                     None,
                 ))
             };
-            Ok(Action::work(work, |one, _| Action::open(Results::of(vec![one], 0))))
+            Ok(Action::work(work, |one, _| {
+                Action::open(Results::of(vec![one], 0))
+            }))
         },
     );
-    form.with_paragraph(Tone::Quiet, t!("result.from_file")).into()
+    form.with_paragraph(Tone::Quiet, t!("result.from_file"))
+        .into()
 }
 
 impl Page for Tests {
@@ -59,7 +65,11 @@ impl Page for Tests {
         let open = view
             .chosen(view.rows::<Test>())
             .map(|test| Command::enter(t!("pull.results"), Results::open(test.setup.id)));
-        let picker = Picker::browse(view, &["csv", "tsv", "txt", "dat", "tra", "log", "xlsx"], analyse);
+        let picker = Picker::browse(
+            view,
+            &["csv", "tsv", "txt", "dat", "tra", "log", "xlsx"],
+            analyse,
+        );
         let others = [
             Command::new('f', t!("result.analyse"), picker),
             filter::command(&self.0, [], view, |scope, []| Ok(Self(scope))),
@@ -69,7 +79,16 @@ impl Page for Tests {
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
-        filter::draw_note(self.0.from.or(self.0.to).is_some(), view.rows::<Test>().len(), canvas, &mut area);
-        canvas.list(area, &listing(view.rows::<Test>(), view.render_context()), &t!("pull.none"));
+        filter::draw_note(
+            self.0.from.or(self.0.to).is_some(),
+            view.rows::<Test>().len(),
+            canvas,
+            &mut area,
+        );
+        canvas.list(
+            area,
+            &listing(view.rows::<Test>(), view.render_context()),
+            &t!("pull.none"),
+        );
     }
 }

@@ -27,8 +27,8 @@ use crate::records::machines::tensile::{Test, TestChange};
 use crate::records::tables::{CALIBRATIONS, POINTS, TEST_LIST, TESTS};
 use crate::records::{Event, OpenRun, Scope, curves, query};
 use crate::station::{
-    Actor, Credential, MachineCall, MachineService, Outcome, Query, Refusal, ReplyBody, Request, Station,
-    StepResult, done,
+    Actor, Credential, MachineCall, MachineService, Outcome, Query, Refusal, ReplyBody, Request,
+    Station, StepResult, done,
 };
 
 /// More than this share of the capacity is a load on the specimen, not the weight of a grip.
@@ -99,14 +99,21 @@ impl MachineService for TensileService {
         NAME
     }
 
-    fn handle(&mut self, station: &mut Station, credential: &Credential, call: MachineCall) -> Outcome {
+    fn handle(
+        &mut self,
+        station: &mut Station,
+        credential: &Credential,
+        call: MachineCall,
+    ) -> Outcome {
         let actor = station.identify(credential)?;
         self.handle_tensile(station, &actor, call.body()?)
     }
 
     fn query(&self, station: &Station, call: MachineCall) -> Outcome {
         Ok(match call.body()? {
-            TensileQuery::Tests(scope) => TEST_LIST.rows(&station.records.store, &TESTS, &scope, &[])?.into(),
+            TensileQuery::Tests(scope) => TEST_LIST
+                .rows(&station.records.store, &TESTS, &scope, &[])?
+                .into(),
             TensileQuery::SeriesOf(test) => series_of(station, test)?.into(),
             TensileQuery::Calibrations(machine) => calibrations(station, &machine)?.into(),
         })
@@ -125,9 +132,13 @@ impl MachineService for TensileService {
         action: &Move,
     ) -> Result<Option<StepResult>, Refusal> {
         let machine = &open.run.machine;
-        let is_ticked = open.tool() == Some(Tool::Calibrate) && *action == Move::Answer(Answer::Done);
-        let is_entered =
-            station.open_items.calibrations.get(machine).is_some_and(|entered| entered.run == open.run.id);
+        let is_ticked =
+            open.tool() == Some(Tool::Calibrate) && *action == Move::Answer(Answer::Done);
+        let is_entered = station
+            .open_items
+            .calibrations
+            .get(machine)
+            .is_some_and(|entered| entered.run == open.run.id);
         if is_ticked && !is_entered && station.links.monitor(machine).is_some() {
             return Err(msg!("calibration.enter_first").into());
         }
@@ -154,15 +165,28 @@ fn calibrate(station: &mut Station, actor: &Actor, run: RunId, scale: String) ->
         .machine
         .clone();
     let points = POINTS.all(&station.records.store, run.0)?;
-    let line = Assessment::of(calibration::pairs(&points, Some(&scale), Line::IDENTITY), None)?.fit.line;
+    let line = Assessment::of(
+        calibration::pairs(&points, Some(&scale), Line::IDENTITY),
+        None,
+    )?
+    .fit
+    .line;
     if !PLAUSIBLE_SLOPES.contains(&line.slope) {
         return Err(msg!("calibration.implausible", n = input::rounded(line.slope, 3)).into());
     }
     let on = station.trusted_today()?;
-    let plan =
-        Due::find(&station.open_items.dues, &machine, calibration::TASK).ok().map(|due| &due.task.plan);
-    let expires_on = plan.and_then(|plan| plan.schedule.interval).map(|interval| interval.after(on, 1));
-    let meters = station.open_items.meters.get(&machine).cloned().unwrap_or_default();
+    let plan = Due::find(&station.open_items.dues, &machine, calibration::TASK)
+        .ok()
+        .map(|due| &due.task.plan);
+    let expires_on = plan
+        .and_then(|plan| plan.schedule.interval)
+        .map(|interval| interval.after(on, 1));
+    let meters = station
+        .open_items
+        .meters
+        .get(&machine)
+        .cloned()
+        .unwrap_or_default();
     let completion = plan.map(|plan| Completion {
         machine: machine.clone(),
         task: plan.name.clone(),
@@ -177,7 +201,10 @@ fn calibrate(station: &mut Station, actor: &Actor, run: RunId, scale: String) ->
         run,
         scale,
         line,
-        entered: Stamp { by: actor.name.clone(), at: station.now() },
+        entered: Stamp {
+            by: actor.name.clone(),
+            at: station.now(),
+        },
         expires_on,
     };
     station.record(
@@ -191,7 +218,9 @@ fn calibrate(station: &mut Station, actor: &Actor, run: RunId, scale: String) ->
 }
 
 fn find_test(station: &Station, id: TestId) -> Result<Test, Refusal> {
-    Ok(TESTS.get(&station.records.store, id.0)?.ok_or_else(|| msg!("pull.no_such", id = id))?)
+    Ok(TESTS
+        .get(&station.records.store, id.0)?
+        .ok_or_else(|| msg!("pull.no_such", id = id))?)
 }
 
 pub fn series_of(station: &Station, id: TestId) -> Result<Vec<Pull>, Refusal> {
@@ -213,9 +242,17 @@ pub fn calibrations(
     machine: &MachineId,
 ) -> Result<Vec<(Calibration, Vec<Point>)>, Refusal> {
     let with_points = |calibration: Calibration| {
-        Ok((calibration.clone(), POINTS.all(&station.records.store, calibration.run.0)?))
+        Ok((
+            calibration.clone(),
+            POINTS.all(&station.records.store, calibration.run.0)?,
+        ))
     };
-    CALIBRATIONS.all(&station.records.store, machine)?.into_iter().rev().map(with_points).collect()
+    CALIBRATIONS
+        .all(&station.records.store, machine)?
+        .into_iter()
+        .rev()
+        .map(with_points)
+        .collect()
 }
 
 impl TensileService {
@@ -230,23 +267,35 @@ impl TensileService {
             TensileRequest::Change { test, change } => {
                 actor.require_training(&find_test(station, test)?.setup.machine)?;
                 let change = match change {
-                    TestChange::LeftOut { reason } => {
-                        TestChange::LeftOut { reason: reason.as_deref().map(input::reason).transpose()? }
-                    }
-                    TestChange::Window { window } => {
-                        TestChange::Window { window: window.map(|window| window.check()).transpose()? }
-                    }
+                    TestChange::LeftOut { reason } => TestChange::LeftOut {
+                        reason: reason.as_deref().map(input::reason).transpose()?,
+                    },
+                    TestChange::Window { window } => TestChange::Window {
+                        window: window.map(|window| window.check()).transpose()?,
+                    },
                     measured => measured,
                 };
-                station.record(&actor.name, vec![Event::TestChanged { test, change: change.clone() }])?;
+                station.record(
+                    &actor.name,
+                    vec![Event::TestChanged {
+                        test,
+                        change: change.clone(),
+                    }],
+                )?;
                 done(msg!("word.saved", what = change.describe()))
             }
             TensileRequest::TakePoint { run, reference_n } => {
                 let open = station.run_at(actor, run, &[Tool::Points, Tool::Verify])?;
-                let scale = (open.tool() == Some(Tool::Points))
-                    .then(|| open.found_by(Tool::Scale).map_or_else(|| "-".into(), Finding::describe));
-                let point =
-                    Point { run, scale, indicated_n: live_load(station, &open.run.machine)?, reference_n };
+                let scale = (open.tool() == Some(Tool::Points)).then(|| {
+                    open.found_by(Tool::Scale)
+                        .map_or_else(|| "-".into(), Finding::describe)
+                });
+                let point = Point {
+                    run,
+                    scale,
+                    indicated_n: live_load(station, &open.run.machine)?,
+                    reference_n,
+                };
                 let message = msg!(
                     "calibration.taken",
                     indicated = input::rounded(point.indicated_n, 1),
@@ -256,14 +305,21 @@ impl TensileService {
                 done(message)
             }
             TensileRequest::DropPoint(run) => {
-                let verifying =
-                    station.run_at(actor, run, &[Tool::Points, Tool::Verify])?.tool() == Some(Tool::Verify);
-                let entered =
-                    station.open_items.calibrations.values().any(|calibration| calibration.run == run);
+                let verifying = station
+                    .run_at(actor, run, &[Tool::Points, Tool::Verify])?
+                    .tool()
+                    == Some(Tool::Verify);
+                let entered = station
+                    .open_items
+                    .calibrations
+                    .values()
+                    .any(|calibration| calibration.run == run);
                 if !POINTS
                     .all(&station.records.store, run.0)?
                     .last()
-                    .is_some_and(|last| last.scale.is_none() == verifying && (verifying || !entered))
+                    .is_some_and(|last| {
+                        last.scale.is_none() == verifying && (verifying || !entered)
+                    })
                 {
                     return Err(msg!("calibration.no_point").into());
                 }
@@ -276,14 +332,19 @@ impl TensileService {
 
     fn tare(&mut self, station: &mut Station, machine: &MachineId) -> Outcome {
         let shown_n = live_load(station, machine)?;
-        let (Some(monitor), Some(tester)) =
-            (station.links.monitor(machine), station.shop.machine(machine)?.part::<Tester>().copied())
-        else {
+        let (Some(monitor), Some(tester)) = (
+            station.links.monitor(machine),
+            station.shop.machine(machine)?.part::<Tester>().copied(),
+        ) else {
             return Err(msg!("live.unheard").into());
         };
         let tare_n = shown_n + monitor.tare_n();
         if tare_n.abs() > LARGEST_TARE * tester.capacity_n || self.recorders.contains_key(machine) {
-            return Err(msg!("pull.no_tare", n = (LARGEST_TARE * tester.capacity_n).round()).into());
+            return Err(msg!(
+                "pull.no_tare",
+                n = (LARGEST_TARE * tester.capacity_n).round()
+            )
+            .into());
         }
         monitor.set_tare(tare_n);
         done(msg!("pull.tared", n = input::rounded(tare_n, 1)))

@@ -23,7 +23,10 @@ pub struct Recorder {
 }
 
 fn pulling_run<'a>(station: &'a Station, machine: &MachineId) -> Option<&'a OpenRun> {
-    station.open_items.running_on(machine).filter(|open| open.tool() == Some(Tool::Pull))
+    station
+        .open_items
+        .running_on(machine)
+        .filter(|open| open.tool() == Some(Tool::Pull))
 }
 
 /// Judges by the file, so that the record says what is really on the disk.
@@ -36,7 +39,9 @@ fn end_pull(station: &mut Station, setup: &Setup, seen_to_its_end: bool) -> Resu
         .and_then(|machine| machine.part::<Tester>().copied())
         .map_or(0.0, |tester| tester.capacity_n);
     let mut progress = Progress::default();
-    samples.iter().for_each(|sample| progress.follow(setup.force_n(sample), sample.extension_mm, capacity_n));
+    samples
+        .iter()
+        .for_each(|sample| progress.follow(setup.force_n(sample), sample.extension_mm, capacity_n));
     let ending = match samples.first() {
         _ if progress.peak_n <= LOADED_SHARE * capacity_n => Ending::NoLoad,
         Some(first) if setup.force_n(first) > LATE_START * progress.peak_n => Ending::Incomplete,
@@ -48,7 +53,12 @@ fn end_pull(station: &mut Station, setup: &Setup, seen_to_its_end: bool) -> Resu
         "",
         vec![Event::TestEnded {
             test: setup.id,
-            closing: Closing { ending, samples: samples.len(), peak_n: progress.peak_n, sha256 },
+            closing: Closing {
+                ending,
+                samples: samples.len(),
+                peak_n: progress.peak_n,
+                sha256,
+            },
         }],
     )
 }
@@ -57,7 +67,10 @@ impl TensileService {
     pub fn follow_pulls(&mut self, station: &mut Station) -> Result<(), Refusal> {
         for id in OPEN_TESTS.all(&station.records.store, ())? {
             // Left open by a crash.
-            if !self.recorders.values().any(|recorder| recorder.setup.id.0 == id)
+            if !self
+                .recorders
+                .values()
+                .any(|recorder| recorder.setup.id.0 == id)
                 && let Some(test) = TESTS.get(&station.records.store, id)?
             {
                 end_pull(station, &test.setup, false)?;
@@ -78,8 +91,10 @@ impl TensileService {
                 if wanted == Some(setup.run) && is_up && !cut {
                     continue;
                 }
-                let went_on =
-                    station.open_items.run(setup.run).is_none_or(|open| open.run.state == RunState::Active);
+                let went_on = station
+                    .open_items
+                    .run(setup.run)
+                    .is_none_or(|open| open.run.state == RunState::Active);
                 end_pull(station, &setup, is_up && !cut && went_on)?;
                 self.recorders.remove(&machine);
                 monitor.capture(None);
@@ -97,14 +112,18 @@ impl TensileService {
         machine: &MachineId,
         tare_n: f64,
     ) -> Result<Option<Setup>, Refusal> {
-        let (Some(open), Some(tester)) =
-            (pulling_run(station, machine), station.shop.machine(machine)?.part::<Tester>().copied())
-        else {
+        let (Some(open), Some(tester)) = (
+            pulling_run(station, machine),
+            station.shop.machine(machine)?.part::<Tester>().copied(),
+        ) else {
             return Ok(None);
         };
         // A curve whose record was lost keeps its file.
         let free = |id: &TestId| !curves::path(&station.records.folder.path, *id).exists();
-        let Some(id) = (station.open_items.totals.last_test + 1..u64::MAX).map(TestId).find(free) else {
+        let Some(id) = (station.open_items.totals.last_test + 1..u64::MAX)
+            .map(TestId)
+            .find(free)
+        else {
             return Ok(None);
         };
         let specimen = match open.found_by(Tool::Specimen) {
@@ -124,7 +143,12 @@ impl TensileService {
             calibration,
             compliance_mm_per_kn: tester.compliance_mm_per_kn,
         };
-        station.record(&open.run.operator.clone(), vec![Event::TestStarted { setup: setup.clone() }])?;
+        station.record(
+            &open.run.operator.clone(),
+            vec![Event::TestStarted {
+                setup: setup.clone(),
+            }],
+        )?;
         self.recorders.insert(
             machine.clone(),
             Recorder {

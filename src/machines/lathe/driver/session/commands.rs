@@ -17,7 +17,13 @@ use crate::machines::lathe::driver::unacked::Origin;
 const STATE_LASTS: Duration = Duration::from_secs(1);
 
 impl Session<'_> {
-    pub fn handle_command(&mut self, command: Command, reply: Reply, asked_at: Duration, now: Duration) {
+    pub fn handle_command(
+        &mut self,
+        command: Command,
+        reply: Reply,
+        asked_at: Duration,
+        now: Duration,
+    ) {
         self.next_poll = self.next_poll.min(now + QUICK_POLL);
         match (self.permit(&command, now), command) {
             (Err(why), _) => reply.give(Err(why)),
@@ -29,7 +35,9 @@ impl Session<'_> {
                 self.reset(now);
                 self.unlock_after_reset = Some(reply);
             }
-            (Ok(()), Command::Jog(jog)) => reply.give(self.jog(jog, asked_at, now).map(|()| Vec::new())),
+            (Ok(()), Command::Jog(jog)) => {
+                reply.give(self.jog(jog, asked_at, now).map(|()| Vec::new()))
+            }
             (Ok(()), command) => {
                 self.begin(command);
                 self.publish();
@@ -60,8 +68,12 @@ impl Session<'_> {
                     state => Err(wrong_state(state).into()),
                 };
             }
-            Command::Continue(_) if !changing_tool => return Err(msg!("lathe.no_tool_change").into()),
-            _ if phase.is_some() && (!changing_tool || matches!(command, Command::Start { .. })) => {
+            Command::Continue(_) if !changing_tool => {
+                return Err(msg!("lathe.no_tool_change").into());
+            }
+            _ if phase.is_some()
+                && (!changing_tool || matches!(command, Command::Start { .. })) =>
+            {
                 return Err(msg!("lathe.in_job").into());
             }
             // The limit alarm may be older than this connection, and then silence is its only sign.
@@ -75,8 +87,9 @@ impl Session<'_> {
         };
         let state = self.state(now)?;
         let is_jog = matches!(command, Command::Jog(_));
-        let harmless =
-            |origin: &Origin| matches!(origin, Origin::Settings) || (is_jog && matches!(origin, Origin::Jog));
+        let harmless = |origin: &Origin| {
+            matches!(origin, Origin::Settings) || (is_jog && matches!(origin, Origin::Jog))
+        };
         if !fits(state) {
             Err(wrong_state(state).into())
         } else if self.unacked.origins().all(harmless) && (is_jog || !self.jogger.is_active(now)) {
@@ -89,7 +102,9 @@ impl Session<'_> {
     fn jog(&mut self, jog: Jog, asked_at: Duration, now: Duration) -> Result<(), Error> {
         // One at a time, so that none waits in the controller where a cancel cannot reach it.
         if self.unacked.is_empty()
-            && let Some(code) = self.jogger.plan(jog, &self.controller.settings, asked_at, now)?
+            && let Some(code) = self
+                .jogger
+                .plan(jog, &self.controller.settings, asked_at, now)?
         {
             self.unacked.send(&code, Origin::Jog);
         } else if jog.step_mm.is_some() {
@@ -119,7 +134,11 @@ impl Session<'_> {
                 self.controller.homing = true;
                 self.unacked.send("$H", Origin::Homing);
             }
-            Command::Start { job, program, approach } => {
+            Command::Start {
+                job,
+                program,
+                approach,
+            } => {
                 self.stream = Some(Stream::start(job, program, approach, &mut self.unacked));
             }
             Command::Continue(approach) => {

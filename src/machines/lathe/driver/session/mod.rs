@@ -104,7 +104,8 @@ impl<'a> Session<'a> {
     }
 
     pub fn next_tick(&self) -> Duration {
-        self.cancel_at().map_or(self.next_poll, |at| at.min(self.next_poll))
+        self.cancel_at()
+            .map_or(self.next_poll, |at| at.min(self.next_poll))
     }
 
     pub fn tick(&mut self, now: Duration) {
@@ -123,7 +124,10 @@ impl<'a> Session<'a> {
         }
         let hurry = self.stop.is_some()
             || self.jogger.is_active(now)
-            || self.stream.as_ref().is_some_and(|stream| stream.is_draining(&self.unacked))
+            || self
+                .stream
+                .as_ref()
+                .is_some_and(|stream| stream.is_draining(&self.unacked))
             || (self.last_status.is_some() && !self.tracker.knows_offset());
         self.unacked.output.push(STATUS);
         self.next_poll = now + if hurry { QUICK_POLL } else { POLL };
@@ -150,7 +154,10 @@ impl<'a> Session<'a> {
     fn set_link_alarm(&mut self, lost: bool) {
         if self.link_alarm.replace(lost) != Some(lost) {
             let code = lost.then(|| Code::named("LINK-LOST"));
-            self.sink.report(Report::Alarm { source: Some("link".into()), code });
+            self.sink.report(Report::Alarm {
+                source: Some("link".into()),
+                code,
+            });
         }
     }
 
@@ -169,18 +176,25 @@ impl<'a> Session<'a> {
             if closing.ending == Ending::Completed {
                 self.sink.report(Report::Cycle);
             }
-            self.sink.report(Report::Finished(Payload::new(EndedJob { job: stream.job, closing })));
+            self.sink.report(Report::Finished(Payload::new(EndedJob {
+                job: stream.job,
+                closing,
+            })));
         }
     }
 
     fn publish(&mut self) {
         let feed_percent = self.controller.overrides.map_or(100.0, |[feed, ..]| feed);
-        self.controller.job = self.stream.as_ref().map(|stream| stream.progress(feed_percent));
+        self.controller.job = self
+            .stream
+            .as_ref()
+            .map(|stream| stream.progress(feed_percent));
         self.controller.work_offset = self.tracker.work_offset_mm;
         self.controller.at_work = self.is_at_work();
         if self.published.as_ref() != Some(&self.controller) {
             self.published = Some(self.controller.clone());
-            self.sink.report(Report::Status(Payload::new(self.controller.clone())));
+            self.sink
+                .report(Report::Status(Payload::new(self.controller.clone())));
         }
     }
 }

@@ -40,8 +40,12 @@ impl Session<'_> {
     }
 
     fn handle(&mut self, message: &Message, line: &str, now: Duration) {
-        let for_operator = matches!(self.unacked.origins().next(), Some(Origin::Manual(..) | Origin::Homing));
-        let unasked = matches!(message, Message::Alarm(_) | Message::Banner) || line.starts_with("[MSG:");
+        let for_operator = matches!(
+            self.unacked.origins().next(),
+            Some(Origin::Manual(..) | Origin::Homing)
+        );
+        let unasked =
+            matches!(message, Message::Alarm(_) | Message::Banner) || line.starts_with("[MSG:");
         if unasked || (for_operator && !matches!(message, Message::Status(_))) {
             self.controller.note(input::printable(line.trim()));
         }
@@ -49,28 +53,40 @@ impl Session<'_> {
         match message {
             Message::Status(status) => {
                 self.controller.overrides = status.overrides.or(self.controller.overrides);
-                self.controller.spindle_on = status.spindle_on.unwrap_or(self.controller.spindle_on);
+                self.controller.spindle_on =
+                    status.spindle_on.unwrap_or(self.controller.spindle_on);
                 fix.inspect(|fix| self.follow(fix, now));
             }
-            Message::Ok | Message::Error(_) if matches!(self.stop, Some(Stop::Resetting { .. })) => {}
+            Message::Ok | Message::Error(_)
+                if matches!(self.stop, Some(Stop::Resetting { .. })) => {}
             Message::Ok => self.handle_ok(),
             Message::Error(number) => self.handle_error(*number, now),
             Message::Alarm(number) => self.handle_alarm(*number, now),
             Message::Banner => self.restarted(now),
             Message::Setting(..) => {}
-            Message::Feedback(line) => self.stream.iter_mut().for_each(|stream| stream.handle_feedback(line)),
+            Message::Feedback(line) => self
+                .stream
+                .iter_mut()
+                .for_each(|stream| stream.handle_feedback(line)),
         }
     }
 
     fn handle_ok(&mut self) {
-        let Some(origin) = self.unacked.answered() else { return };
+        let Some(origin) = self.unacked.answered() else {
+            return;
+        };
         self.unanswered_since = None;
-        self.stream.iter_mut().for_each(|stream| stream.handle_ok(&origin));
+        self.stream
+            .iter_mut()
+            .for_each(|stream| stream.handle_ok(&origin));
         match origin {
             Origin::Settings => self.controller.settings.clone_from(&self.tracker.settings),
             Origin::Homing => {
-                (self.controller.referenced, self.controller.homed, self.controller.homing) =
-                    ([true; 3], true, false);
+                (
+                    self.controller.referenced,
+                    self.controller.homed,
+                    self.controller.homing,
+                ) = ([true; 3], true, false);
             }
             Origin::Manual(line, reply) => {
                 for (referenced, zeroed) in self.controller.referenced.iter_mut().zip(line.zeroes) {
@@ -94,7 +110,9 @@ impl Session<'_> {
         let origin = self.unacked.answered();
         self.unanswered_since = None;
         if let Some(stream) = &mut self.stream
-            && let Some(refusal) = origin.as_ref().and_then(|origin| stream.refusal(origin, number))
+            && let Some(refusal) = origin
+                .as_ref()
+                .and_then(|origin| stream.refusal(origin, number))
         {
             // The lines behind it are already in the controller, and would run.
             stream.ending.get_or_insert(refusal);
@@ -103,11 +121,14 @@ impl Session<'_> {
         match origin {
             // The machine had just begun to move. We ask again later.
             Some(Origin::Settings) => return,
-            Some(Origin::Manual(_, reply)) => reply.give(Err(Rejection::from(number).describe().into())),
+            Some(Origin::Manual(_, reply)) => {
+                reply.give(Err(Rejection::from(number).describe().into()))
+            }
             Some(Origin::Homing) => self.controller.homing = false,
             _ => {}
         }
-        self.sink.report(Report::TransientFault(Code::grbl_error(number)));
+        self.sink
+            .report(Report::TransientFault(Code::grbl_error(number)));
     }
 
     fn handle_alarm(&mut self, number: u16, now: Duration) {
@@ -135,15 +156,20 @@ impl Session<'_> {
     fn follow(&mut self, fix: &Fix, now: Duration) {
         self.last_status = Some((fix.state, now));
         self.controller.deaf = false;
-        self.controller.held =
-            matches!(fix.state, State::Hold { at_rest: true } | State::Door { at_rest: true });
+        self.controller.held = matches!(
+            fix.state,
+            State::Hold { at_rest: true } | State::Door { at_rest: true }
+        );
         let turning = self.controller.spindle_on || fix.spindle_rpm.is_some_and(|rpm| rpm > 0.0);
         self.running = fix.state.is_moving() || turning;
         if fix.state != State::Jog {
             self.jogger.heard_at_rest();
         }
         if let Some(offset) = self.tracker.work_offset_mm
-            && self.offset_before_reset.take().is_some_and(|before| before != offset)
+            && self
+                .offset_before_reset
+                .take()
+                .is_some_and(|before| before != offset)
         {
             self.controller.lose_position();
         }
@@ -163,19 +189,31 @@ impl Session<'_> {
         if !self.awaits_settings(fix.state, now) {
             let running = self.running || self.stream.is_some();
             self.sink.report(Report::Values(fix.values()));
-            self.sink.report(Report::Round { state: Some(fix.state.name().to_owned()), running });
+            self.sink.report(Report::Round {
+                state: Some(fix.state.name().to_owned()),
+                running,
+            });
         }
     }
 
     fn follow_job(&mut self, fix: &Fix, now: Duration) {
         let dwells = |origin: &Origin| match origin {
             Origin::Manual(line, _) => line.dwells,
-            origin => self.stream.as_ref().is_some_and(|stream| stream.dwells(origin)),
+            origin => self
+                .stream
+                .as_ref()
+                .is_some_and(|stream| stream.dwells(origin)),
         };
         let overdue = matches!(fix.state, State::Idle | State::Alarm)
-            && self.unacked.origins().next().is_some_and(|origin| !dwells(origin));
+            && self
+                .unacked
+                .origins()
+                .next()
+                .is_some_and(|origin| !dwells(origin));
         self.unanswered_since = overdue.then(|| self.unanswered_since.unwrap_or(now));
-        let waited = self.unanswered_since.map_or(Duration::ZERO, |since| now - since);
+        let waited = self
+            .unanswered_since
+            .map_or(Duration::ZERO, |since| now - since);
         match &mut self.stream {
             Some(stream) if waited > LOST_ANSWER_IN_JOB && self.stop.is_none() => {
                 stream.ending.get_or_insert(Ending::Interrupted);
@@ -199,7 +237,11 @@ impl Session<'_> {
             return false;
         }
         let free = self.unacked.is_empty() && self.stream.is_none() && self.stop.is_none();
-        if free && self.last_asked.is_none_or(|asked| now - asked > SETTINGS_RETRY) {
+        if free
+            && self
+                .last_asked
+                .is_none_or(|asked| now - asked > SETTINGS_RETRY)
+        {
             self.last_asked = Some(now);
             self.unacked.send("$$", Origin::Settings);
         }

@@ -36,13 +36,18 @@ impl Session<'_> {
         if let Some(stream) = &mut self.stream {
             stream.ending.get_or_insert(Ending::Stopped);
         }
-        self.unacked.output.extend((!matches!(self.stop, Some(Stop::Resetting { .. }))).then_some(HOLD));
+        self.unacked
+            .output
+            .extend((!matches!(self.stop, Some(Stop::Resetting { .. }))).then_some(HOLD));
         // A key that repeats must not put the next report off for ever.
         self.next_poll = self.next_poll.min(now + QUICK_POLL);
         if self.controller.homing || self.controller.deaf {
             self.reset(now);
         } else if self.stop.is_none() {
-            self.stop = Some(Stop::Braking { since: now, idle_before: false });
+            self.stop = Some(Stop::Braking {
+                since: now,
+                idle_before: false,
+            });
         }
         self.publish();
     }
@@ -59,18 +64,21 @@ impl Session<'_> {
             // The first may have fallen into an EEPROM write, or only cancelled a jog.
             Some(Stop::Braking { .. }) => self.unacked.output.push(HOLD),
             // With no banner, only a later report can show that the reset arrived.
-            Some(Stop::Resetting { since }) if now - since > BANNER_WAIT => match self.last_status {
-                Some((state, at))
-                    if at > since + SILENCE && (self.running || matches!(state, State::Hold { .. })) =>
-                {
-                    self.reset(now)
+            Some(Stop::Resetting { since }) if now - since > BANNER_WAIT => {
+                match self.last_status {
+                    Some((state, at))
+                        if at > since + SILENCE
+                            && (self.running || matches!(state, State::Hold { .. })) =>
+                    {
+                        self.reset(now)
+                    }
+                    Some((_, at)) if at > since + SILENCE => self.restarted(now),
+                    _ => {
+                        self.lose_link();
+                        self.restarted(now);
+                    }
                 }
-                Some((_, at)) if at > since + SILENCE => self.restarted(now),
-                _ => {
-                    self.lose_link();
-                    self.restarted(now);
-                }
-            },
+            }
             _ => {}
         }
     }
@@ -94,7 +102,10 @@ impl Session<'_> {
 
     /// The controller has started afresh, by our reset or another's.
     pub(super) fn restarted(&mut self, now: Duration) {
-        let sent_blind = self.unacked.origins().any(|origin| !matches!(origin, Origin::Settings));
+        let sent_blind = self
+            .unacked
+            .origins()
+            .any(|origin| !matches!(origin, Origin::Settings));
         self.offset_before_reset = self.offset_before_reset.or(self.controller.work_offset);
         let ours = matches!(self.stop, Some(Stop::Resetting { .. }));
         if !ours {
@@ -102,8 +113,12 @@ impl Session<'_> {
         }
         self.end_job(Ending::Reset);
         self.forget_unacked(&Ending::Reset.describe());
-        (self.controller.deaf, self.running, self.controller.spindle_on, self.last_asked) =
-            (false, false, false, None);
+        (
+            self.controller.deaf,
+            self.running,
+            self.controller.spindle_on,
+            self.last_asked,
+        ) = (false, false, false, None);
         if self.stop.take().is_some() {
             self.sink.report(Report::Stopped);
         }

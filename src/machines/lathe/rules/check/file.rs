@@ -30,7 +30,11 @@ pub struct ProgramFile<'a> {
 impl<'a> ProgramFile<'a> {
     pub fn read(path: &'a Path) -> Result<Self, Problem> {
         let bytes = files::read(path, MAX_BYTES)?;
-        Ok(Self { path, sha256: files::sha256(&bytes), bytes })
+        Ok(Self {
+            path,
+            sha256: files::sha256(&bytes),
+            bytes,
+        })
     }
 
     pub fn is(&self, checked: &Checked) -> bool {
@@ -39,12 +43,19 @@ impl<'a> ProgramFile<'a> {
 
     pub fn check(self, target: &Target) -> Result<Checked, Problem> {
         let refuse = |message| Problem::new(self.path, None, message);
-        let text = files::encoding::decode(self.bytes, None).map_err(refuse)?.text;
+        let text = files::encoding::decode(self.bytes, None)
+            .map_err(refuse)?
+            .text;
         if text.bytes().filter(|byte| *byte == b'\n').count() > MAX_LINES {
             return Err(refuse(msg!("gcode.too_many", n = MAX_LINES).into()));
         }
         let (program, report) = check(&text, target);
-        Ok(Checked { path: self.path.to_owned(), sha256: self.sha256, program: program.into(), report })
+        Ok(Checked {
+            path: self.path.to_owned(),
+            sha256: self.sha256,
+            program: program.into(),
+            report,
+        })
     }
 }
 
@@ -54,14 +65,26 @@ impl Checked {
     }
 
     pub fn name(&self) -> String {
-        self.path.file_name().unwrap_or_default().display().to_string()
+        self.path
+            .file_name()
+            .unwrap_or_default()
+            .display()
+            .to_string()
     }
 
     /// The first error, which keeps the program from running.
     pub fn require_sound(&self) -> Result<(), Problem> {
-        let first = self.report.findings.iter().find(|finding| finding.severity == Severity::Error);
+        let first = self
+            .report
+            .findings
+            .iter()
+            .find(|finding| finding.severity == Severity::Error);
         first.map_or(Ok(()), |error| {
-            Err(Problem::new(&self.path, Some(error.line as usize), error.message.clone()))
+            Err(Problem::new(
+                &self.path,
+                Some(error.line as usize),
+                error.message.clone(),
+            ))
         })
     }
 }

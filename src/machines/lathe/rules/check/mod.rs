@@ -52,7 +52,11 @@ impl Warning {
     fn kind(self) -> (Discriminant<Self>, Option<Discriminant<Remark>>) {
         (
             discriminant(&self),
-            if let Self::Remark(remark) = self { Some(discriminant(&remark)) } else { None },
+            if let Self::Remark(remark) = self {
+                Some(discriminant(&remark))
+            } else {
+                None
+            },
         )
     }
 
@@ -85,7 +89,13 @@ pub struct Target {
 
 impl Target {
     pub fn assumed(lathe: Lathe) -> Self {
-        Self { lathe, mechanics: lathe.assumed, measured: false, homed_offset: None, start: [0.0; 3] }
+        Self {
+            lathe,
+            mechanics: lathe.assumed,
+            measured: false,
+            homed_offset: None,
+            start: [0.0; 3],
+        }
     }
 }
 
@@ -126,7 +136,11 @@ impl Checker<'_> {
 
     fn warn(&mut self, warning: Warning) {
         self.report.warnings += 1;
-        if self.warned.iter().filter(|earlier| earlier.kind() == warning.kind()).count()
+        if self
+            .warned
+            .iter()
+            .filter(|earlier| earlier.kind() == warning.kind())
+            .count()
             < WARNINGS_LISTED_OF_A_KIND
         {
             self.warned.push(warning);
@@ -147,9 +161,16 @@ impl Checker<'_> {
     }
 
     fn add_line(&mut self, kind: Kind, end: Point, length_mm: f64, seconds: f64) {
-        let code = if matches!(kind, Kind::ToolChange(_)) { "M5" } else { &self.preparer.code };
+        let code = if matches!(kind, Kind::ToolChange(_)) {
+            "M5"
+        } else {
+            &self.preparer.code
+        };
         self.program.text.extend([code, "\n"]);
-        let (text_end, end) = (self.program.text.len() as u32, [end[X] as f32, end[Z] as f32]);
+        let (text_end, end) = (
+            self.program.text.len() as u32,
+            [end[X] as f32, end[Z] as f32],
+        );
         self.program.lines.push(Line {
             source: self.source,
             kind,
@@ -180,8 +201,8 @@ impl Checker<'_> {
 
     fn check_travel(&mut self, path: &Move, effects: &Effects) {
         let (mut worst, machine_frame) = ((X, 0.0), effects.in_machine_frame());
-        let judged =
-            [X, Y, Z].map(|axis| effects.named_axes[axis] || (self.placed[axis] && path.arc.is_some()));
+        let judged = [X, Y, Z]
+            .map(|axis| effects.named_axes[axis] || (self.placed[axis] && path.arc.is_some()));
         for point in path.extremes() {
             for axis in [X, Y, Z].into_iter().filter(|axis| judged[*axis]) {
                 let overrun = self.overrun_mm(axis, point, machine_frame);
@@ -192,7 +213,13 @@ impl Checker<'_> {
         }
         let ((axis, overrun), target) = (worst, self.target);
         if overrun > 1e-3 {
-            let origin = || if target.measured { format!("${}", 130 + axis) } else { t!("gcode.assumed") };
+            let origin = || {
+                if target.measured {
+                    format!("${}", 130 + axis)
+                } else {
+                    t!("gcode.assumed")
+                }
+            };
             self.error(|| {
                 msg!(
                     "gcode.beyond_travel",
@@ -212,8 +239,12 @@ impl Checker<'_> {
         if effects.sets_offsets {
             self.warn(Warning::SetsOffsets);
         }
-        let Some(path) = effects.moves.iter().flatten().last() else { return };
-        let cuts = path.feed_mm_min.is_some() && effects.flow.is_none() && !self.target.lathe.spindle_by_hand;
+        let Some(path) = effects.moves.iter().flatten().last() else {
+            return;
+        };
+        let cuts = path.feed_mm_min.is_some()
+            && effects.flow.is_none()
+            && !self.target.lathe.spindle_by_hand;
         if cuts && still && !mem::replace(&mut self.told_spindle_off, true) {
             self.warn(Warning::SpindleOff);
         }
@@ -232,7 +263,9 @@ impl Checker<'_> {
     }
 
     fn work_position(&self) -> Point {
-        self.preparer.interpreter.in_work_frame(self.preparer.interpreter.position)
+        self.preparer
+            .interpreter
+            .in_work_frame(self.preparer.interpreter.position)
     }
 
     fn follow(&mut self, source: &str) -> Option<Flow> {
@@ -277,10 +310,16 @@ impl Checker<'_> {
                 effects.dwell_s.map_or(Kind::Plain, |_| Kind::Dwell)
             };
             let length = effects.moves.iter().flatten().map(Move::length).sum();
-            self.add_line(kind, self.work_position(), length, effects.dwell_s.unwrap_or(0.0));
+            self.add_line(
+                kind,
+                self.work_position(),
+                length,
+                effects.dwell_s.unwrap_or(0.0),
+            );
         }
         for path in effects.moves.iter().flatten() {
-            self.planner.push(path, &self.target.mechanics, self.program.lines.len() - 1);
+            self.planner
+                .push(path, &self.target.mechanics, self.program.lines.len() - 1);
             self.time_blocks(false);
         }
         effects.flow
@@ -309,7 +348,10 @@ pub fn check(text: &str, target: &Target) -> (Program, Report) {
     let position = [X, Y, Z].map(|axis| target.start[axis] + offset[axis]);
     let interpreter = Interpreter {
         position,
-        offsets: Offsets { systems: [offset; 6], ..Offsets::default() },
+        offsets: Offsets {
+            systems: [offset; 6],
+            ..Offsets::default()
+        },
         ..Interpreter::default()
     };
     let mut checker = Checker {
@@ -333,7 +375,9 @@ pub fn check(text: &str, target: &Target) -> (Program, Report) {
     }
     let mut beyond = Preparer::default();
     if let Some((number, _)) = lines.find(|(_, source)| {
-        source.len() > MAX_SOURCE_LINE_BYTES || beyond.line(source).is_err() || !beyond.code.is_empty()
+        source.len() > MAX_SOURCE_LINE_BYTES
+            || beyond.line(source).is_err()
+            || !beyond.code.is_empty()
     }) {
         checker.source = number;
         checker.warn(Warning::AfterEnd);

@@ -20,11 +20,18 @@ impl Line<'_> {
     pub(super) async fn poll_overdue(&mut self, moving: Option<usize>) -> Result<bool, Failure> {
         let due = self.servos.iter().enumerate().filter_map(|(axis, servo)| {
             let (_, located_at) = servo.sample?;
-            let period = if moving == Some(axis) { MOVING_ALARM_PERIOD } else { RESTING_ALARM_PERIOD };
-            let due_at = (located_at.max(servo.alarm_read_at) + KEEP_ALIVE).min(servo.alarm_read_at + period);
+            let period = if moving == Some(axis) {
+                MOVING_ALARM_PERIOD
+            } else {
+                RESTING_ALARM_PERIOD
+            };
+            let due_at = (located_at.max(servo.alarm_read_at) + KEEP_ALIVE)
+                .min(servo.alarm_read_at + period);
             Some((due_at, axis, located_at))
         });
-        let Some((_, axis, located_at)) = due.min().filter(|(due_at, ..)| *due_at <= Instant::now()) else {
+        let Some((_, axis, located_at)) =
+            due.min().filter(|(due_at, ..)| *due_at <= Instant::now())
+        else {
             return Ok(false);
         };
         if located_at < self.servos[axis].alarm_read_at && moving != Some(axis) {

@@ -54,16 +54,27 @@ fn unless_port<T>(outcome: Result<T, Failure>) -> io::Result<Result<T, Failure>>
 
 impl Line<'_> {
     fn publish(&mut self) {
-        self.state.drives = self.servos.iter().map(|servo| servo.state.clone()).collect();
+        self.state.drives = self
+            .servos
+            .iter()
+            .map(|servo| servo.state.clone())
+            .collect();
         if let [Some((x, _)), Some((y, _))] = [0, 1].map(|axis| self.servos.get(axis)?.sample)
-            && self.state.trace.back().is_none_or(|last| (x - last.0).hypot(y - last.1) > TRACE_STEP_MM)
+            && self
+                .state
+                .trace
+                .back()
+                .is_none_or(|last| (x - last.0).hypot(y - last.1) > TRACE_STEP_MM)
         {
-            self.state.trace.drain(..self.state.trace.len().saturating_sub(TRACE_POINTS));
+            self.state
+                .trace
+                .drain(..self.state.trace.len().saturating_sub(TRACE_POINTS));
             self.state.trace.push_back((x, y));
         }
         if self.published != self.state {
             self.published.clone_from(&self.state);
-            self.sink.report(Report::Status(Payload::new(self.state.clone())));
+            self.sink
+                .report(Report::Status(Payload::new(self.state.clone())));
         }
     }
 
@@ -76,7 +87,10 @@ impl Line<'_> {
                 false if running => "Run",
                 false => "Idle",
             };
-            self.sink.report(Report::Round { state: Some(state.to_owned()), running });
+            self.sink.report(Report::Round {
+                state: Some(state.to_owned()),
+                running,
+            });
         }
     }
 
@@ -90,9 +104,14 @@ impl Line<'_> {
         let permits: &[Permit] = shared.get::<Vec<Permit>>().map_or(&[], Vec::as_slice);
         let exemptions: &[Exemption] = shared.get::<Vec<Exemption>>().map_or(&[], Vec::as_slice);
         for servo in &mut self.servos {
-            let exemption = exemptions.iter().find(|exemption| exemption.station == servo.axis.station);
+            let exemption = exemptions
+                .iter()
+                .find(|exemption| exemption.station == servo.axis.station);
             servo.set_exemption(exemption.map(|exemption| &exemption.signature));
-            servo.permit = permits.iter().find(|permit| permit.station == servo.axis.station).copied();
+            servo.permit = permits
+                .iter()
+                .find(|permit| permit.station == servo.axis.station)
+                .copied();
         }
     }
 
@@ -119,7 +138,9 @@ impl Line<'_> {
             let servo = &mut self.servos[axis];
             if !servo.owes_stop
                 && servo.is_heard()
-                && servo.volatile_at.is_some_and(|at| stopping || at.elapsed() > EEPROM_BACK_AFTER)
+                && servo
+                    .volatile_at
+                    .is_some_and(|at| stopping || at.elapsed() > EEPROM_BACK_AFTER)
             {
                 let tested = unless_port(servo.require_fresh_test(&mut self.bus).await)?;
                 // A key that came during the test must not wait for a second frame.
@@ -141,10 +162,17 @@ impl Line<'_> {
         loop {
             self.take_permits();
             self.tidy().await?;
-            let Ok(Order { asked_at, command, reply }) = self.controls.orders.try_recv() else {
+            let Ok(Order {
+                asked_at,
+                command,
+                reply,
+            }) = self.controls.orders.try_recv()
+            else {
                 return Ok(());
             };
-            let Some(command) = command.downcast() else { continue };
+            let Some(command) = command.downcast() else {
+                continue;
+            };
             let is_jog = matches!(command, Command::Jog(_));
             self.carry_out(command, asked_at, reply).await?;
             if !is_jog || !self.catch_up().await? {
@@ -153,7 +181,12 @@ impl Line<'_> {
         }
     }
 
-    async fn carry_out(&mut self, command: Command, asked_at: Instant, reply: Reply) -> io::Result<()> {
+    async fn carry_out(
+        &mut self,
+        command: Command,
+        asked_at: Instant,
+        reply: Reply,
+    ) -> io::Result<()> {
         self.standing.1 = Instant::now();
         // The order may have been given after its permit, while the line was busy.
         self.take_permits();
@@ -179,7 +212,11 @@ impl Line<'_> {
                 let outcome = self.read(axis, &parameters).await;
                 reply.give(self.verdict(axis, outcome)?);
             }
-            Command::Write { axis, parameter, word } => {
+            Command::Write {
+                axis,
+                parameter,
+                word,
+            } => {
                 let outcome = self.store(axis, parameter, word).await;
                 reply.give(self.verdict(axis, outcome)?);
             }
@@ -199,7 +236,11 @@ impl Line<'_> {
     /// The first half of a poll: the model test if it is due, and the alarm. A key waits for one frame at most.
     async fn greet(&mut self, axis: usize, may_retest: bool) -> Result<u16, Failure> {
         let servo = &mut self.servos[axis];
-        let max_age = if may_retest { RETEST_AFTER } else { Duration::MAX };
+        let max_age = if may_retest {
+            RETEST_AFTER
+        } else {
+            Duration::MAX
+        };
         if !servo.is_accepted() || servo.needs_test(max_age) {
             servo.identify(&mut self.bus).await?;
             self.attend().await?;
@@ -240,9 +281,15 @@ impl Line<'_> {
 
     /// Never with a drive unheard, or with many: a long round and a pause together would starve the watchdogs.
     fn is_still(&mut self) -> bool {
-        let resting = self.servos.iter().filter(|servo| !servo.turning && !servo.owes_stop);
+        let resting = self
+            .servos
+            .iter()
+            .filter(|servo| !servo.turning && !servo.owes_stop);
         let now: Vec<f64> = resting.filter_map(|servo| Some(servo.sample?.0)).collect();
-        let same = now.iter().zip(&self.standing.0).filter(|(now, before)| (*now - *before).abs() < STILL_MM);
+        let same = now
+            .iter()
+            .zip(&self.standing.0)
+            .filter(|(now, before)| (*now - *before).abs() < STILL_MM);
         if same.count() < self.servos.len() {
             self.standing = (now, Instant::now());
         }
@@ -281,7 +328,9 @@ impl Line<'_> {
             .map(|servo| servo.retry_at)
             .min()
             .unwrap_or_else(|| Instant::now() + RETRY_SILENT_AFTER);
-        self.bus.rest(next.min(Instant::now() + RETRY_SILENT_AFTER / 10)).await
+        self.bus
+            .rest(next.min(Instant::now() + RETRY_SILENT_AFTER / 10))
+            .await
     }
 }
 
@@ -299,7 +348,11 @@ pub async fn drive(
         bus: Bus::new(wire, settings, baud, controls.stop.clone()),
         controls,
         sink,
-        servos: settings.axes.iter().map(|axis| Servo::new(axis, settings, codes, sink)).collect(),
+        servos: settings
+            .axes
+            .iter()
+            .map(|axis| Servo::new(axis, settings, codes, sink))
+            .collect(),
         state: RigState::default(),
         published: RigState::default(),
         standing: (Vec::new(), Instant::now()),

@@ -61,19 +61,36 @@ impl Line<'_> {
             return Err(uncommissioned().into());
         };
         let starts = self.settings.registers.jog_starts;
-        let word = starts.into_iter().find(|word| (*word == forward_word) == forward);
-        let word = word.filter(|_| starts.contains(&forward_word)).ok_or_else(uncommissioned)?;
+        let word = starts
+            .into_iter()
+            .find(|word| (*word == forward_word) == forward);
+        let word = word
+            .filter(|_| starts.contains(&forward_word))
+            .ok_or_else(uncommissioned)?;
         if !RPM.contains(&rpm) {
             return Err(msg!("rig.rpm", min = RPM.start(), max = RPM.end()).into());
         }
         let sign = Some(if forward { 1.0 } else { -1.0 });
-        Ok(Run { axis, word, rpm, sign, goal_mm: None, length: None, ends_by: None, held: None })
+        Ok(Run {
+            axis,
+            word,
+            rpm,
+            sign,
+            goal_mm: None,
+            length: None,
+            ends_by: None,
+            held: None,
+        })
     }
 
     /// Where a referenced axis may go.
     fn limits(&self, axis: usize) -> Option<[f64; 2]> {
         let servo = &self.servos[axis];
-        servo.axis.travel_mm.filter(|_| servo.state.referenced).map(|travel| [MARGIN_MM, travel - MARGIN_MM])
+        servo
+            .axis
+            .travel_mm
+            .filter(|_| servo.state.referenced)
+            .map(|travel| [MARGIN_MM, travel - MARGIN_MM])
     }
 
     fn plan_jog(&self, jog: Jog, asked_at: Instant) -> Result<Run, Error> {
@@ -85,11 +102,22 @@ impl Line<'_> {
             },
             JogSize::Step { mm } => {
                 let run = self.directed(jog.axis, jog.forward, *RPM.start())?;
-                let Step { rpm, length, ends_by } = self.plan_step(jog.axis, mm, asked_at)?;
-                Run { rpm, length: Some(length), ends_by: Some(ends_by), ..run }
+                let Step {
+                    rpm,
+                    length,
+                    ends_by,
+                } = self.plan_step(jog.axis, mm, asked_at)?;
+                Run {
+                    rpm,
+                    length: Some(length),
+                    ends_by: Some(ends_by),
+                    ..run
+                }
             }
         };
-        run.goal_mm = self.limits(jog.axis).map(|limits| limits[usize::from(jog.forward)]);
+        run.goal_mm = self
+            .limits(jog.axis)
+            .map(|limits| limits[usize::from(jog.forward)]);
         match self.arrival(&run) {
             Some((left_mm, _)) if left_mm < MARGIN_MM / 2.0 => Err(msg!("rig.at_limit").into()),
             _ => Ok(run),
@@ -102,35 +130,52 @@ impl Line<'_> {
         let left_mm = (run.goal_mm? - servo.sample?.0) * run.sign?;
         Some((
             left_mm,
-            Duration::try_from_secs_f64(left_mm / servo.axis.speed_mm_s(run.rpm)).unwrap_or_default(),
+            Duration::try_from_secs_f64(left_mm / servo.axis.speed_mm_s(run.rpm))
+                .unwrap_or_default(),
         ))
     }
 
     async fn prepare(&mut self, run: &Run) -> Result<(), Failure> {
         self.servos[run.axis].valid_permit()?;
-        if self.servos.iter().any(|servo| servo.turning || servo.owes_stop) {
+        if self
+            .servos
+            .iter()
+            .any(|servo| servo.turning || servo.owes_stop)
+        {
             return Err(already_moving().into());
         }
         let servo = &mut self.servos[run.axis];
         servo.sample.ok_or(Failure::Silent)?;
         // An axis must be able to leave its limit switch.
-        if let Some(code) =
-            servo.alarm.as_ref().filter(|code| ![14, 15].map(Code::drive_alarm).contains(code))
+        if let Some(code) = servo
+            .alarm
+            .as_ref()
+            .filter(|code| ![14, 15].map(Code::drive_alarm).contains(code))
         {
             return Err(msg!("rig.in_alarm", code = code).into());
         }
         // The same read gives the model and the watchdog.
         servo.confirm_identity(&mut self.bus).await?;
-        if !servo.watchdog_s().is_some_and(|seconds| watchdog::ACCEPTED_S.contains(&seconds)) {
+        if !servo
+            .watchdog_s()
+            .is_some_and(|seconds| watchdog::ACCEPTED_S.contains(&seconds))
+        {
             return Err(msg!("rig.no_watchdog").into());
         }
         servo.spare_eeprom(&mut self.bus).await?;
-        servo.write(&mut self.bus, self.settings.registers.jog, run.rpm).await
+        servo
+            .write(&mut self.bus, self.settings.registers.jog, run.rpm)
+            .await
     }
 
     /// Other keys and orders are not kept for later: nothing may move unasked once this run is over.
     fn handle_keys(&mut self, run: &mut Run) {
-        while let Ok(Order { asked_at, command, reply }) = self.controls.orders.try_recv() {
+        while let Ok(Order {
+            asked_at,
+            command,
+            reply,
+        }) = self.controls.orders.try_recv()
+        {
             let Some(Command::Jog(jog)) = command.downcast() else {
                 reply.give(Err(msg!("rig.busy").into()));
                 continue;
@@ -152,7 +197,8 @@ impl Line<'_> {
     /// Whether the run can no longer begin, and end in the time that its key allows.
     fn is_too_late(&self, run: &Run) -> bool {
         let shortest = run.length.unwrap_or(self.bus.write_interval());
-        run.ends_by.is_some_and(|end| Instant::now() + shortest > end)
+        run.ends_by
+            .is_some_and(|end| Instant::now() + shortest > end)
     }
 
     /// Waits for a quiet line, and for a held key to repeat if it must.
@@ -176,23 +222,41 @@ impl Line<'_> {
 
     async fn steer(&mut self, run: &mut Run) -> Result<(), Failure> {
         // The motor may be running while its answer is lost.
-        let lasts =
-            [run.length, self.arrival(run).map(|(_, time)| time), Some(BRAKING)].into_iter().flatten();
-        self.bus.yield_at = lasts.map(|time| Instant::now() + time).chain(run.ends_by).min();
-        self.servos[run.axis].write(&mut self.bus, self.settings.registers.jog, run.word).await?;
+        let lasts = [
+            run.length,
+            self.arrival(run).map(|(_, time)| time),
+            Some(BRAKING),
+        ]
+        .into_iter()
+        .flatten();
+        self.bus.yield_at = lasts
+            .map(|time| Instant::now() + time)
+            .chain(run.ends_by)
+            .min();
+        self.servos[run.axis]
+            .write(&mut self.bus, self.settings.registers.jog, run.word)
+            .await?;
         let started = self.bus.sent_at;
-        let (mut furthest, mut gained_at) = (self.servos[run.axis].sample.ok_or(Failure::Silent)?.0, started);
+        let (mut furthest, mut gained_at) = (
+            self.servos[run.axis].sample.ok_or(Failure::Silent)?.0,
+            started,
+        );
         // Positions take at least every other request.
         let mut just_located = false;
         loop {
             self.handle_keys(run);
-            let sampled = self.servos[run.axis].sample.map_or(started, |(_, at)| at.max(started));
+            let sampled = self.servos[run.axis]
+                .sample
+                .map_or(started, |(_, at)| at.max(started));
             let ends = [
                 run.ends_by,
                 run.length.map(|length| started + length),
                 self.arrival(run).map(|(_, time)| sampled + time),
             ];
-            let (now, end) = (Instant::now(), ends.into_iter().flatten().min().unwrap_or(started));
+            let (now, end) = (
+                Instant::now(),
+                ends.into_iter().flatten().min().unwrap_or(started),
+            );
             if self.bus.stop_asked || now >= end {
                 return Ok(());
             }
@@ -244,7 +308,8 @@ impl Line<'_> {
     /// The last resort: with the line silent, the drive's own watchdog stops it.
     async fn starve(&mut self, axis: usize) -> io::Result<()> {
         self.publish();
-        self.sink.report(Report::TransientFault(Code::named("STOP-FAILED")));
+        self.sink
+            .report(Report::TransientFault(Code::named("STOP-FAILED")));
         let silence = watchdog::silence_to_trip(self.servos[axis].watchdog_s());
         self.bus.pause(Instant::now() + silence).await?;
         self.controls.void_orders();
@@ -311,7 +376,12 @@ impl Line<'_> {
             return Ok(());
         }
         self.check_alarm(run.axis).await?;
-        Err(if share < -LEAST_SHARE_OF_A_STEP { msg!("rig.wrong_way") } else { msg!("rig.stalled") }.into())
+        Err(if share < -LEAST_SHARE_OF_A_STEP {
+            msg!("rig.wrong_way")
+        } else {
+            msg!("rig.stalled")
+        }
+        .into())
     }
 
     fn conclude(
@@ -323,13 +393,21 @@ impl Line<'_> {
         match (reply, self.verdict(axis, outcome.map(|()| Vec::new()))?) {
             (Some(reply), verdict) => reply.give(verdict),
             (None, verdict) => {
-                self.state.trouble = verdict.err().map(|why| why.describe()).filter(|_| !self.bus.stop_asked)
+                self.state.trouble = verdict
+                    .err()
+                    .map(|why| why.describe())
+                    .filter(|_| !self.bus.stop_asked)
             }
         }
         Ok(())
     }
 
-    pub(super) async fn jog(&mut self, jog: Jog, asked_at: Instant, reply: Reply) -> io::Result<()> {
+    pub(super) async fn jog(
+        &mut self,
+        jog: Jog,
+        asked_at: Instant,
+        reply: Reply,
+    ) -> io::Result<()> {
         let is_step = matches!(jog.size, JogSize::Step { .. });
         if is_step {
             self.note_step_key();
@@ -352,15 +430,23 @@ impl Line<'_> {
         self.directed(leg.axis, true, rpm)?;
         match self.limits(leg.axis) {
             None => Err(msg!("rig.unreferenced").into()),
-            Some([low, high]) if !(low..=high).contains(&leg.to_mm) => {
-                Err(msg!("rig.beyond", mm = figure(input::rounded(leg.to_mm, 2)), low = low, high = high)
-                    .into())
-            }
+            Some([low, high]) if !(low..=high).contains(&leg.to_mm) => Err(msg!(
+                "rig.beyond",
+                mm = figure(input::rounded(leg.to_mm, 2)),
+                low = low,
+                high = high
+            )
+            .into()),
             Some(_) => Ok(()),
         }
     }
 
-    async fn travel(&mut self, leg: &Leg, rpm: u16, reply: &mut Option<Reply>) -> Result<(), Failure> {
+    async fn travel(
+        &mut self,
+        leg: &Leg,
+        rpm: u16,
+        reply: &mut Option<Reply>,
+    ) -> Result<(), Failure> {
         self.take_permits();
         let way_mm = leg.to_mm - self.servos[leg.axis].locate(&mut self.bus).await?;
         if way_mm.abs() < NEAR_MM {
@@ -368,15 +454,23 @@ impl Line<'_> {
         }
         self.poll_all_overdue().await?;
         // A stop cannot follow its start at once, so a short way is taken slowly.
-        let rpm = if way_mm.abs() < 1.0 { *RPM.start() } else { rpm };
-        let run = Run { goal_mm: Some(leg.to_mm), ..self.directed(leg.axis, way_mm > 0.0, rpm)? };
+        let rpm = if way_mm.abs() < 1.0 {
+            *RPM.start()
+        } else {
+            rpm
+        };
+        let run = Run {
+            goal_mm: Some(leg.to_mm),
+            ..self.directed(leg.axis, way_mm > 0.0, rpm)?
+        };
         self.perform(run, reply).await
     }
 
     pub(super) async fn go(&mut self, legs: &[Leg], rpm: u16, reply: Reply) -> io::Result<()> {
         let mut reply = Some(reply);
-        if let Some((axis, why)) =
-            legs.iter().find_map(|leg| Some((leg.axis, self.check_leg(leg, rpm).err()?)))
+        if let Some((axis, why)) = legs
+            .iter()
+            .find_map(|leg| Some((leg.axis, self.check_leg(leg, rpm).err()?)))
         {
             return self.conclude(axis, Err(why.into()), reply);
         }
@@ -401,8 +495,13 @@ impl Line<'_> {
             held: None,
         };
         let outcome = self.perform(run, &mut None).await;
-        let outcome =
-            outcome.and_then(|()| if self.bus.stop_asked { Err(overtaken().into()) } else { Ok(Vec::new()) });
+        let outcome = outcome.and_then(|()| {
+            if self.bus.stop_asked {
+                Err(overtaken().into())
+            } else {
+                Ok(Vec::new())
+            }
+        });
         self.verdict(axis, outcome)
     }
 }

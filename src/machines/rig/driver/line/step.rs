@@ -29,19 +29,29 @@ pub struct Step {
 impl Line<'_> {
     pub(super) fn plan_step(&self, axis: usize, mm: f64, asked_at: Instant) -> Result<Step, Error> {
         let axis = self.servos[axis].axis;
-        let timed = |rpm: u16| Some((rpm, Duration::try_from_secs_f64(mm / axis.speed_mm_s(rpm)).ok()?));
+        let timed = |rpm: u16| {
+            Some((
+                rpm,
+                Duration::try_from_secs_f64(mm / axis.speed_mm_s(rpm)).ok()?,
+            ))
+        };
         let mut usual_speeds = RPM.step_by(RPM_INCREMENT).filter_map(timed);
         let Some((usual_rpm, _)) = usual_speeds.find(|(_, length)| *length <= LONGEST_STEP) else {
             return Err(msg!("jog.too_long", mm = figure(mm)).into());
         };
         // The stop has to wait for the reply to the start, so a shorter run would overshoot.
         let mut lower_speeds = (SLOWEST_STEP_RPM..=usual_rpm).rev().filter_map(timed);
-        let Some((rpm, length)) = lower_speeds.find(|(_, length)| *length >= self.bus.write_interval())
+        let Some((rpm, length)) =
+            lower_speeds.find(|(_, length)| *length >= self.bus.write_interval())
         else {
             return Err(msg!("rig.step_too_short", mm = figure(mm)).into());
         };
         let ends_by = asked_at + STEP_ENDS_WITHIN + REQUESTS_BEFORE_A_MOVE * self.bus.latency();
-        Ok(Step { rpm, length, ends_by })
+        Ok(Step {
+            rpm,
+            length,
+            ends_by,
+        })
     }
 
     pub(super) fn note_step_key(&mut self) {
@@ -53,9 +63,15 @@ impl Line<'_> {
 
     /// The refusal itself leaves the screen with the next key, so a count is kept as well.
     pub(super) fn note_dropped_step(&mut self, why: &Text) {
-        let earlier = self.state.dropped_steps.as_ref().map_or(0, |dropped| dropped.count);
-        self.state.dropped_steps =
-            Some(DroppedSteps { count: earlier.saturating_add(1), last_reason: why.clone() });
+        let earlier = self
+            .state
+            .dropped_steps
+            .as_ref()
+            .map_or(0, |dropped| dropped.count);
+        self.state.dropped_steps = Some(DroppedSteps {
+            count: earlier.saturating_add(1),
+            last_reason: why.clone(),
+        });
         self.publish();
     }
 }

@@ -17,7 +17,10 @@ pub const RETEST_AFTER: Duration = Duration::from_millis(2500);
 
 impl Servo<'_> {
     pub fn is_accepted(&self) -> bool {
-        self.state.identity.as_ref().is_some_and(Identity::is_accepted)
+        self.state
+            .identity
+            .as_ref()
+            .is_some_and(Identity::is_accepted)
     }
 
     /// Whether its last poll gave readings.
@@ -79,14 +82,22 @@ impl Servo<'_> {
                 },
             };
         }
-        let exempt = self.exemption.as_ref().is_some_and(|exempt| exempt.is_same_drive(&signature));
-        self.take_identity(Identity { model, signature, overruled: exempt && model != Model::Ab });
+        let exempt = self
+            .exemption
+            .as_ref()
+            .is_some_and(|exempt| exempt.is_same_drive(&signature));
+        self.take_identity(Identity {
+            model,
+            signature,
+            overruled: exempt && model != Model::Ab,
+        });
         self.require_accepted()
     }
 
     fn take_identity(&mut self, identity: Identity) {
         let before = self.state.identity.as_ref();
-        let replaced = before.is_some_and(|before| !before.signature.is_same_drive(&identity.signature));
+        let replaced =
+            before.is_some_and(|before| !before.signature.is_same_drive(&identity.signature));
         if replaced || !identity.is_accepted() {
             self.forget();
         }
@@ -96,7 +107,10 @@ impl Servo<'_> {
             self.owes_inputs = false;
             self.alarm = None;
             self.lose_readings(self.explain(&Failure::Rejected(identity.refusal())));
-            self.sink.report(Report::Alarm { source: Some(self.axis.name.clone()), code: None });
+            self.sink.report(Report::Alarm {
+                source: Some(self.axis.name.clone()),
+                code: None,
+            });
         }
         self.state.identity = Some(identity);
         self.tested_at = Some(Instant::now());

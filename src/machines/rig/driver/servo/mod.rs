@@ -73,7 +73,12 @@ pub struct Servo<'a> {
 }
 
 impl<'a> Servo<'a> {
-    pub fn new(axis: &'a Axis, settings: &'a Settings, line: LineCodes, sink: &'a dyn Sink) -> Self {
+    pub fn new(
+        axis: &'a Axis,
+        settings: &'a Settings,
+        line: LineCodes,
+        sink: &'a dyn Sink,
+    ) -> Self {
         Self {
             axis,
             settings,
@@ -125,8 +130,16 @@ impl<'a> Servo<'a> {
         self.note_silence(outcome)
     }
 
-    pub async fn read_one(&mut self, bus: &mut Bus<'_>, parameter: Parameter) -> Result<u16, Failure> {
-        self.read(bus, parameter, 1).await?.first().copied().ok_or(Failure::Silent)
+    pub async fn read_one(
+        &mut self,
+        bus: &mut Bus<'_>,
+        parameter: Parameter,
+    ) -> Result<u16, Failure> {
+        self.read(bus, parameter, 1)
+            .await?
+            .first()
+            .copied()
+            .ok_or(Failure::Silent)
     }
 
     fn note_silence<T>(&mut self, outcome: Result<T, Failure>) -> Result<T, Failure> {
@@ -143,7 +156,10 @@ impl<'a> Servo<'a> {
         if mem::replace(&mut self.alarm, code.clone()) != code {
             self.refresh_details();
         }
-        self.sink.report(Report::Alarm { source: Some(self.axis.name.clone()), code });
+        self.sink.report(Report::Alarm {
+            source: Some(self.axis.name.clone()),
+            code,
+        });
         Ok(word)
     }
 
@@ -152,8 +168,12 @@ impl<'a> Servo<'a> {
         let word = self.read_alarm(bus).await?;
         if !self.selectors_set {
             for (place, selector) in (0..).zip(self.settings.registers.selectors) {
-                self.write_without_permit(bus, self.settings.registers.first_monitor.plus(place), selector)
-                    .await?;
+                self.write_without_permit(
+                    bus,
+                    self.settings.registers.first_monitor.plus(place),
+                    selector,
+                )
+                .await?;
             }
             self.selectors_set = true;
         }
@@ -162,15 +182,23 @@ impl<'a> Servo<'a> {
 
     pub async fn finish_poll(&mut self, bus: &mut Bus<'_>, alarm_word: u16) -> Result<(), Failure> {
         self.locate(bus).await?;
-        self.sink.report(Report::Values(vec![(self.axis.channels()[3].clone(), alarm_word.into())]));
+        self.sink.report(Report::Values(vec![(
+            self.axis.channels()[3].clone(),
+            alarm_word.into(),
+        )]));
         self.misses = 0;
         Ok(())
     }
 
     pub async fn locate(&mut self, bus: &mut Bus<'_>) -> Result<f64, Failure> {
         // One request, or turns and counts could come from different moments.
-        let words = self.read(bus, self.settings.registers.first_monitor, 4).await?;
-        let signed: Vec<f64> = words.iter().map(|word| f64::from(word.cast_signed())).collect();
+        let words = self
+            .read(bus, self.settings.registers.first_monitor, 4)
+            .await?;
+        let signed: Vec<f64> = words
+            .iter()
+            .map(|word| f64::from(word.cast_signed()))
+            .collect();
         let (&[counts, turns, rpm, load_pct], true) = (&signed[..], self.selectors_set) else {
             return Err(Failure::Silent);
         };
@@ -179,7 +207,13 @@ impl<'a> Servo<'a> {
         self.turning = rpm.abs() > f64::from(self.settings.standstill_rpm);
         self.sample = Some((mm, bus.sent_at));
         self.settled |= !self.turning;
-        self.sink.report(Report::Values(self.axis.channels().into_iter().zip([mm, rpm, load_pct]).collect()));
+        self.sink.report(Report::Values(
+            self.axis
+                .channels()
+                .into_iter()
+                .zip([mm, rpm, load_pct])
+                .collect(),
+        ));
         Ok(mm)
     }
 
@@ -196,13 +230,20 @@ impl<'a> Servo<'a> {
     }
 
     pub fn refresh_details(&mut self) {
-        self.details_due.iter_mut().flatten().for_each(|due| *due = Instant::now());
+        self.details_due
+            .iter_mut()
+            .flatten()
+            .for_each(|due| *due = Instant::now());
     }
 
     /// Reads the one that has been due longest, if any is.
     pub async fn read_detail(&mut self, bus: &mut Bus<'_>) -> io::Result<()> {
-        let due = (0..DETAILS.len()).filter_map(|place| Some((self.details_due[place]?, place))).min();
-        let Some((_, place)) = due.filter(|(at, _)| *at <= Instant::now()) else { return Ok(()) };
+        let due = (0..DETAILS.len())
+            .filter_map(|place| Some((self.details_due[place]?, place)))
+            .min();
+        let Some((_, place)) = due.filter(|(at, _)| *at <= Instant::now()) else {
+            return Ok(());
+        };
         let ((detail, period), registers) = (DETAILS[place], &self.settings.registers);
         let (first, count) = match detail {
             Detail::Firmware => (FIRMWARE, 1),
@@ -223,20 +264,34 @@ impl<'a> Servo<'a> {
             Detail::Firmware => self.state.firmware = words.first().copied(),
             Detail::Functions => self.state.functions = self.shown(&words),
             Detail::PastAlarms => {
-                self.state.past_alarms =
-                    Some(words.into_iter().filter_map(|word| registers.alarm_code(word)).collect());
+                self.state.past_alarms = Some(
+                    words
+                        .into_iter()
+                        .filter_map(|word| registers.alarm_code(word))
+                        .collect(),
+                );
             }
         }
         Ok(())
     }
 
     pub fn shown(&self, functions: &[u16]) -> Vec<u16> {
-        let coding = self.permit.map_or_else(|| Coding::guess(functions), |permit| permit.coding);
-        functions.iter().map(|word| coding.shown(*word).unwrap_or(*word)).collect()
+        let coding = self
+            .permit
+            .map_or_else(|| Coding::guess(functions), |permit| permit.coding);
+        functions
+            .iter()
+            .map(|word| coding.shown(*word).unwrap_or(*word))
+            .collect()
     }
 
     pub fn explain(&self, failure: &Failure) -> Text {
-        msg!("drive.trouble", axis = self.axis.name, station = self.axis.station, why = failure.explain())
+        msg!(
+            "drive.trouble",
+            axis = self.axis.name,
+            station = self.axis.station,
+            why = failure.explain()
+        )
     }
 
     pub fn miss(&mut self, failure: &Failure) {

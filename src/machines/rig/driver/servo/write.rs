@@ -27,7 +27,12 @@ impl Servo<'_> {
         }
     }
 
-    pub async fn write(&mut self, bus: &mut Bus<'_>, parameter: Parameter, word: u16) -> Result<(), Failure> {
+    pub async fn write(
+        &mut self,
+        bus: &mut Bus<'_>,
+        parameter: Parameter,
+        word: u16,
+    ) -> Result<(), Failure> {
         // First, because a test that finds another drive also ends the permit.
         self.require_fresh_test(bus).await?;
         if !self.valid_permit()?.allows(parameter, word, self.settings) {
@@ -60,7 +65,12 @@ impl Servo<'_> {
         self.require_accepted()
     }
 
-    async fn send(&mut self, bus: &mut Bus<'_>, parameter: Parameter, word: u16) -> Result<(), Failure> {
+    async fn send(
+        &mut self,
+        bus: &mut Bus<'_>,
+        parameter: Parameter,
+        word: u16,
+    ) -> Result<(), Failure> {
         self.require_accepted()?;
         let outcome = bus.write(self.axis.station, parameter, word).await;
         self.note_silence(outcome)
@@ -85,7 +95,8 @@ impl Servo<'_> {
             None if self.settings.registers.spare_eeprom => self.write(bus, AUXILIARY, 0).await,
             None => Ok(()),
         };
-        self.volatile_at.take_if(|_| !matches!(outcome, Err(Failure::Silent)));
+        self.volatile_at
+            .take_if(|_| !matches!(outcome, Err(Failure::Silent)));
         outcome
     }
 }

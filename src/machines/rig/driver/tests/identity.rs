@@ -26,12 +26,24 @@ fn make_odd(servo: &mut Servo) {
 
 fn overrule_x(stand: &Stand) {
     let signature = stand.state().drives[0].identity.clone().unwrap().signature;
-    stand.bench.orders.share(vec![Exemption { station: 1, signature }]);
+    stand.bench.orders.share(vec![Exemption {
+        station: 1,
+        signature,
+    }]);
 }
 
 async fn start_a_long_move(stand: &mut Stand) {
     stand.reference().await;
-    stand.order(Command::Go { legs: vec![Leg { axis: 0, to_mm: 69.0 }], rpm: 100 }).await.unwrap();
+    stand
+        .order(Command::Go {
+            legs: vec![Leg {
+                axis: 0,
+                to_mm: 69.0,
+            }],
+            rpm: 100,
+        })
+        .await
+        .unwrap();
     stand.run(500).await;
 }
 
@@ -42,13 +54,23 @@ fn the_six_words_tell_the_models_apart() {
     let cases: [(&[u16], u8, LineCodes, Model); 10] = [
         (&[1, 1, 7, 0, 0, 2], 1, usual, Model::Ab),
         (&[1, 1, 7, 1, 7, 2], 1, usual, Model::Ab),
-        (&[1, 1, 0, 0, 0, 0], 1, codes(9600, "7N2", Framing::Ascii), Model::Ab),
+        (
+            &[1, 1, 0, 0, 0, 0],
+            1,
+            codes(9600, "7N2", Framing::Ascii),
+            Model::Ab,
+        ),
         (&[1, 0, 0x11, 0, 0x77, 0], 1, usual, Model::B2OrA2),
         (&[1, 0, 0x13, 0, 0x76, 0], 1, usual, Model::B2OrA2),
         (&[127, 0, 0x203, 0, 6, 0], 127, factory, Model::B2OrA2),
         (&[2, 1, 7, 0, 0, 2], 1, usual, Model::Unknown),
         (&[1, 2, 7, 0, 0, 2], 1, usual, Model::Unknown),
-        (&[1, 1, 0, 0, 0, 2], 1, codes(9600, "8N1", Framing::Rtu), Model::Unknown),
+        (
+            &[1, 1, 0, 0, 0, 2],
+            1,
+            codes(9600, "8N1", Framing::Rtu),
+            Model::Unknown,
+        ),
         (&[], 1, usual, Model::Unknown),
     ];
     for (words, station, line, model) in cases {
@@ -87,21 +109,47 @@ async fn a_drive_that_fails_gets_no_write_and_gives_no_reading_whatever_is_order
         .await;
         for command in [
             Command::Jog(HELD),
-            Command::Go { legs: vec![Leg { axis: 0, to_mm: 40.0 }], rpm: 100 },
-            Command::Nudge { axis: 0, word: 4998 },
+            Command::Go {
+                legs: vec![Leg {
+                    axis: 0,
+                    to_mm: 40.0,
+                }],
+                rpm: 100,
+            },
+            Command::Nudge {
+                axis: 0,
+                word: 4998,
+            },
             Command::Reference { axis: 0, mm: 1.0 },
-            Command::Read { axis: 0, parameters: vec![WATCHDOG] },
-            Command::Write { axis: 0, parameter: WATCHDOG, word: 1 },
+            Command::Read {
+                axis: 0,
+                parameters: vec![WATCHDOG],
+            },
+            Command::Write {
+                axis: 0,
+                parameter: WATCHDOG,
+                word: 1,
+            },
             Command::ResetAlarm { axis: 0 },
         ] {
-            assert!(stand.order(command.clone()).await.unwrap_err().contains(words), "{command:?}");
+            assert!(
+                stand
+                    .order(command.clone())
+                    .await
+                    .unwrap_err()
+                    .contains(words),
+                "{command:?}"
+            );
             stand.bench.orders.stop();
             stand.run(1000).await;
         }
         assert_eq!(stand.rig.servos[0].writes, []);
         let recorder = &stand.bench.recorder;
         assert!(recorder.values("x_mm").is_empty() && recorder.values("x_alarm_raw").is_empty());
-        assert!(!recorder.has(&Report::Alarm { source: Some("X".into()), code: Some(Code::drive_alarm(6)) }));
+        assert!(!recorder.has(&Report::Alarm {
+            source: Some("X".into()),
+            code: Some(Code::drive_alarm(6))
+        }));
         assert!(recorder.values("y_mm").len() > 20 && stand.rig.servos[1].alarm == 0);
     }
 }
@@ -123,10 +171,17 @@ async fn a_b2_that_answers_after_a_silence_is_not_given_what_the_ab_was_owed() {
             stand.rig.servos[0].powered = true;
             stand.bench.orders.stop();
             stand.run(20_000).await;
-            assert_eq!(stand.rig.servos[0].writes, [], "{silence} ms, moving: {moving}");
+            assert_eq!(
+                stand.rig.servos[0].writes,
+                [],
+                "{silence} ms, moving: {moving}"
+            );
             assert_eq!(stand.bench.recorder.values("x_mm"), [0.0; 0]);
             let state = stand.state();
-            assert_eq!((state.drives[0].rejection().unwrap().model, state.moving), (Model::B2OrA2, false));
+            assert_eq!(
+                (state.drives[0].rejection().unwrap().model, state.moving),
+                (Model::B2OrA2, false)
+            );
         }
     }
 }
@@ -136,7 +191,13 @@ async fn a_drive_changed_with_no_silence_is_caught_by_the_next_jog_or_the_routin
     let mut stand = Stand::new(Some(FULL)).await;
     stand.rig.servos[0].replace_with_b2();
     stand.rig.servos[1].replace_with_b2();
-    assert!(stand.order(Command::Jog(HELD)).await.unwrap_err().contains("B2"));
+    assert!(
+        stand
+            .order(Command::Jog(HELD))
+            .await
+            .unwrap_err()
+            .contains("B2")
+    );
     stand.run(5000).await;
     assert!(stand.state().drives[1].rejection().is_some());
     assert!(stand.rig.servos[0].writes.is_empty() && stand.rig.servos[1].writes.is_empty());
@@ -161,7 +222,10 @@ async fn asking_for_a_drive_that_cannot_be_heard_does_not_keep_its_jog_alive() {
     stand.lost_stops = usize::MAX;
     stand.replies_lost = true;
     stand.run(6000).await;
-    assert_eq!((stand.rig.servos[0].alarm, stand.rig.servos[0].rpm), (20, 0.0));
+    assert_eq!(
+        (stand.rig.servos[0].alarm, stand.rig.servos[0].rpm),
+        (20, 0.0)
+    );
 }
 
 #[tokio::test(start_paused = true)]
@@ -174,21 +238,37 @@ async fn an_overrule_covers_one_answer_until_it_is_withdrawn() {
     overrule_x(&stand);
     stand.run(500).await;
     assert!(
-        !stand.bench.recorder.values("x_mm").is_empty() && stand.bench.recorder.values("y_mm").is_empty()
+        !stand.bench.recorder.values("x_mm").is_empty()
+            && stand.bench.recorder.values("y_mm").is_empty()
     );
 
     // Commissioning sets the watchdog, which is part of the answer.
-    stand.order(Command::Write { axis: 0, parameter: WATCHDOG, word: 1 }).await.unwrap();
+    stand
+        .order(Command::Write {
+            axis: 0,
+            parameter: WATCHDOG,
+            word: 1,
+        })
+        .await
+        .unwrap();
     stand.hold(HELD, 600).await;
     stand.run(500).await;
     assert!(stand.mm(0) > 3.0);
 
     stand.bench.orders.share(Vec::<Exemption>::new());
     stand.rig.servos[0].writes.clear();
-    assert!(stand.order(Command::Jog(HELD)).await.unwrap_err().contains("does not answer as"));
+    assert!(
+        stand
+            .order(Command::Jog(HELD))
+            .await
+            .unwrap_err()
+            .contains("does not answer as")
+    );
     stand.bench.recorder.take();
     stand.run(7000).await;
-    assert!(stand.rig.servos[0].writes.is_empty() && stand.bench.recorder.values("x_mm").is_empty());
+    assert!(
+        stand.rig.servos[0].writes.is_empty() && stand.bench.recorder.values("x_mm").is_empty()
+    );
 }
 
 #[tokio::test(start_paused = true)]
@@ -206,6 +286,8 @@ async fn an_overrule_does_not_cover_a_drive_that_answers_otherwise() {
         servo.writes.clear();
         servo.powered = true;
         stand.run(5000).await;
-        assert!(stand.state().drives[0].rejection().is_some() && stand.rig.servos[0].writes.is_empty());
+        assert!(
+            stand.state().drives[0].rejection().is_some() && stand.rig.servos[0].writes.is_empty()
+        );
     }
 }

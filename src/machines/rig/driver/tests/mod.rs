@@ -14,7 +14,10 @@ use crate::link::testing::{Bench, built_in_link};
 use crate::machines::rig::sim::Rig;
 use crate::records::machines::drive::Coding;
 
-const READ: Operation = Operation::Read { first: Parameter::new(2, 0), words: 2 };
+const READ: Operation = Operation::Read {
+    first: Parameter::new(2, 0),
+    words: 2,
+};
 
 pub fn rig_with(change: impl FnOnce(&mut Settings)) -> (Bench, Rig) {
     let mut link = built_in_link("cnc");
@@ -29,19 +32,42 @@ pub fn rig_with(change: impl FnOnce(&mut Settings)) -> (Bench, Rig) {
 }
 
 fn assert_only_true_positions(bench: &Bench) {
-    for (name, truth) in [("x_mm", 17.5), ("y_mm", -4.375), ("z_mm", 0.0007), ("x_load_pct", 2.0)] {
+    for (name, truth) in [
+        ("x_mm", 17.5),
+        ("y_mm", -4.375),
+        ("z_mm", 0.0007),
+        ("x_load_pct", 2.0),
+    ] {
         let seen = bench.recorder.values(name);
-        assert!(!seen.is_empty() && seen.iter().all(|value| *value == truth), "{name}: {seen:?}");
+        assert!(
+            !seen.is_empty() && seen.iter().all(|value| *value == truth),
+            "{name}: {seen:?}"
+        );
     }
 }
 
 #[test]
 fn requests_carry_the_check_values_of_the_manual() {
-    let write = Operation::Write { parameter: Parameter::new(2, 0), word: 100 };
-    assert_eq!(Request::new(Framing::Rtu, 1, READ).bytes(), [1, 3, 2, 0, 0, 2, 0xC5, 0xB3]);
-    assert_eq!(Request::new(Framing::Rtu, 1, write).bytes(), [1, 6, 2, 0, 0, 0x64, 0x89, 0x99]);
-    assert_eq!(Request::new(Framing::Ascii, 1, READ).bytes(), b":010302000002F8\r\n");
-    assert_eq!(Request::new(Framing::Ascii, 1, write).bytes(), b":01060200006493\r\n");
+    let write = Operation::Write {
+        parameter: Parameter::new(2, 0),
+        word: 100,
+    };
+    assert_eq!(
+        Request::new(Framing::Rtu, 1, READ).bytes(),
+        [1, 3, 2, 0, 0, 2, 0xC5, 0xB3]
+    );
+    assert_eq!(
+        Request::new(Framing::Rtu, 1, write).bytes(),
+        [1, 6, 2, 0, 0, 0x64, 0x89, 0x99]
+    );
+    assert_eq!(
+        Request::new(Framing::Ascii, 1, READ).bytes(),
+        b":010302000002F8\r\n"
+    );
+    assert_eq!(
+        Request::new(Framing::Ascii, 1, write).bytes(),
+        b":01060200006493\r\n"
+    );
 }
 
 #[test]
@@ -53,7 +79,10 @@ fn a_reply_is_taken_only_whole_and_undamaged() {
     for (framing, reply) in replies {
         let request = Request::new(framing, 1, READ);
         let truth = Some(Reply::Words(vec![0xB1, 0x1F40]));
-        assert_eq!(request.find_reply(&[b"\x01\x03:\xff", reply, reply].concat()), truth);
+        assert_eq!(
+            request.find_reply(&[b"\x01\x03:\xff", reply, reply].concat()),
+            truth
+        );
         assert_eq!(Request::new(framing, 2, READ).find_reply(reply), None);
         for length in 0..reply.len() {
             assert_eq!(request.find_reply(&reply[..length]), None);
@@ -61,7 +90,10 @@ fn a_reply_is_taken_only_whole_and_undamaged() {
         for bit in 0..reply.len() * 8 {
             let mut damaged = reply.to_vec();
             damaged[bit / 8] ^= 1 << (bit % 8);
-            assert!([None, truth.clone()].contains(&request.find_reply(&damaged)), "bit {bit}");
+            assert!(
+                [None, truth.clone()].contains(&request.find_reply(&damaged)),
+                "bit {bit}"
+            );
         }
     }
 }
@@ -74,13 +106,12 @@ async fn monitoring_reads_every_axis_and_writes_only_the_selectors_once() {
         bench.orders.stop();
         bench.run(1500, |sent, now| rig.exchange(sent, now)).await;
         assert_only_true_positions(&bench);
-        assert!(
-            bench
-                .recorder
-                .has(&Report::Alarm { source: Some("Y".into()), code: Some(Code::drive_alarm(13)) })
-        );
-        let selectors =
-            [(4, 0), (5, 1), (6, 6), (7, 11)].map(|(number, word)| (Parameter::new(0, number), word));
+        assert!(bench.recorder.has(&Report::Alarm {
+            source: Some("Y".into()),
+            code: Some(Code::drive_alarm(13))
+        }));
+        let selectors = [(4, 0), (5, 1), (6, 6), (7, 11)]
+            .map(|(number, word)| (Parameter::new(0, number), word));
         assert!(rig.servos.iter().all(|servo| servo.writes == selectors));
     }
 }
@@ -90,9 +121,10 @@ async fn a_hex_coded_alarm_is_decoded_and_its_word_kept() {
     let (mut bench, mut rig) = rig_with(|settings| settings.registers.alarm_coding = Coding::Hex);
     rig.servos[0].alarm = 0x13;
     bench.run(300, |sent, now| rig.exchange(sent, now)).await;
-    assert!(
-        bench.recorder.has(&Report::Alarm { source: Some("X".into()), code: Some(Code::drive_alarm(13)) })
-    );
+    assert!(bench.recorder.has(&Report::Alarm {
+        source: Some("X".into()),
+        code: Some(Code::drive_alarm(13))
+    }));
     assert_eq!(bench.recorder.values("x_alarm_raw")[0], 19.0);
 }
 
@@ -106,7 +138,12 @@ async fn rtu_frames_have_over_ten_milliseconds_of_silence_before_them() {
             rig.exchange(sent, now)
         })
         .await;
-    assert!(times.len() > 20 && times.windows(2).all(|pair| pair[1] - pair[0] > Duration::from_millis(10)));
+    assert!(
+        times.len() > 20
+            && times
+                .windows(2)
+                .all(|pair| pair[1] - pair[0] > Duration::from_millis(10))
+    );
 }
 
 #[tokio::test(start_paused = true)]
@@ -128,11 +165,17 @@ async fn the_echo_of_a_write_is_not_taken_for_success() {
         let is_write = |sent: &[u8]| sent.get(1) == Some(&6) || sent.get(3..5) == Some(b"06");
         bench
             .run(3000, |sent, now| {
-                [sent, &rig.exchange(if is_write(sent) { &[] } else { sent }, now)].concat()
+                [
+                    sent,
+                    &rig.exchange(if is_write(sent) { &[] } else { sent }, now),
+                ]
+                .concat()
             })
             .await;
         assert_eq!(bench.recorder.values("x_mm"), [0.0; 0]);
-        bench.run(4000, |sent, now| [sent, &rig.exchange(sent, now)].concat()).await;
+        bench
+            .run(4000, |sent, now| [sent, &rig.exchange(sent, now)].concat())
+            .await;
         assert_only_true_positions(&bench);
     }
 }
@@ -147,23 +190,51 @@ async fn late_split_and_dirty_replies_never_give_a_wrong_value() {
                 let reply = rig.exchange(sent, now);
                 if !reply.is_empty() {
                     replies += 1;
-                    let delay =
-                        Duration::from_millis(if replies % 17 == 0 { 150 + replies % 7 * 90 } else { 0 });
-                    let dirt: &[u8] = if replies % 5 == 0 { b"\x01\x03\xff:" } else { b"" };
-                    under_way.extend([dirt, &reply].concat().into_iter().map(|byte| (now + delay, byte)));
+                    let delay = Duration::from_millis(if replies % 17 == 0 {
+                        150 + replies % 7 * 90
+                    } else {
+                        0
+                    });
+                    let dirt: &[u8] = if replies % 5 == 0 {
+                        b"\x01\x03\xff:"
+                    } else {
+                        b""
+                    };
+                    under_way.extend(
+                        [dirt, &reply]
+                            .concat()
+                            .into_iter()
+                            .map(|byte| (now + delay, byte)),
+                    );
                 }
-                under_way.pop_front_if(|(due, _)| *due <= now).map(|(_, byte)| byte).into_iter().collect()
+                under_way
+                    .pop_front_if(|(due, _)| *due <= now)
+                    .map(|(_, byte)| byte)
+                    .into_iter()
+                    .collect()
             })
             .await;
         assert_only_true_positions(&bench);
-        assert!(bench.recorder.values("y_alarm_raw").iter().all(|word| *word == 0.0));
+        assert!(
+            bench
+                .recorder
+                .values("y_alarm_raw")
+                .iter()
+                .all(|word| *word == 0.0)
+        );
     }
 }
 
 #[tokio::test(start_paused = true)]
 async fn an_exception_is_explained_in_deltas_terms() {
-    let (mut bench, mut rig) = rig_with(|settings| settings.registers.alarm = Parameter::new(0, 77));
+    let (mut bench, mut rig) =
+        rig_with(|settings| settings.registers.alarm = Parameter::new(0, 77));
     bench.run(100, |sent, now| rig.exchange(sent, now)).await;
-    let Report::Lost { why, .. } = &bench.recorder.take()[0] else { panic!("no complaint") };
-    assert_eq!(why.en, "Drive X (station 1): refuses P0-77 (exception 0x02: no such parameter)");
+    let Report::Lost { why, .. } = &bench.recorder.take()[0] else {
+        panic!("no complaint")
+    };
+    assert_eq!(
+        why.en,
+        "Drive X (station 1): refuses P0-77 (exception 0x02: no such parameter)"
+    );
 }

@@ -10,7 +10,10 @@ use crate::machines::rig::driver::{Command, Jog, JogSize, Leg};
 use crate::machines::rig::sim::FORWARD_WORD;
 
 fn step(mm: f64) -> Command {
-    Command::Jog(Jog { size: JogSize::Step { mm }, ..HELD })
+    Command::Jog(Jog {
+        size: JogSize::Step { mm },
+        ..HELD
+    })
 }
 
 async fn with_latency(milliseconds: u64) -> Stand {
@@ -21,7 +24,11 @@ async fn with_latency(milliseconds: u64) -> Stand {
 }
 
 fn count(stand: &Stand, word: u16) -> usize {
-    stand.writes(0).iter().filter(|write| **write == (JOG, word)).count()
+    stand
+        .writes(0)
+        .iter()
+        .filter(|write| **write == (JOG, word))
+        .count()
 }
 
 fn assert_no_alarm(stand: &Stand) {
@@ -37,9 +44,14 @@ async fn twenty_five_steps_through_a_slow_adapter_are_twenty_five_moves_of_the_r
             let before = stand.mm(0);
             stand.give(step(mm));
             // Every fifth pause is long enough for the drive to get its EEPROM back.
-            stand.run(if turn % 5 == 4 { 5200 } else { 600 } + turn * 13).await;
+            stand
+                .run(if turn % 5 == 4 { 5200 } else { 600 } + turn * 13)
+                .await;
             let moved = stand.mm(0) - before;
-            assert!((moved - mm).abs() < 0.03, "{latency} ms, step {turn} of {mm} mm: {moved}");
+            assert!(
+                (moved - mm).abs() < 0.03,
+                "{latency} ms, step {turn} of {mm} mm: {moved}"
+            );
         }
         assert_eq!((count(&stand, FORWARD_WORD), count(&stand, 5000)), (25, 25));
         assert_no_alarm(&stand);
@@ -57,13 +69,22 @@ async fn each_hurried_step_is_either_made_or_refused_with_a_reason() {
                 stand.run(pace).await;
             }
             stand.run(1000).await;
-            let made = verdicts.iter().filter(|verdict| verdict.try_recv().unwrap().is_ok()).count();
+            let made = verdicts
+                .iter()
+                .filter(|verdict| verdict.try_recv().unwrap().is_ok())
+                .count();
             assert!(
                 made > 0 && (stand.mm(0) - 0.5 * made as f64).abs() < 0.02 * made as f64,
                 "{latency} {pace}"
             );
             assert_eq!(count(&stand, FORWARD_WORD), made);
-            assert_eq!(stand.state().dropped_steps.map_or(0, |dropped| dropped.count as usize), 25 - made);
+            assert_eq!(
+                stand
+                    .state()
+                    .dropped_steps
+                    .map_or(0, |dropped| dropped.count as usize),
+                25 - made
+            );
             assert_no_alarm(&stand);
         }
     }
@@ -89,7 +110,10 @@ async fn a_held_jog_through_a_slow_adapter_runs_and_ends_within_300_ms() {
         let (before, forward) = (stand.mm(0), turn % 2 == 0);
         stand.hold(Jog { forward, ..HELD }, milliseconds).await;
         stand.run(300).await;
-        assert!(!stand.rig.servos[0].is_turning() && (stand.mm(0) - before).abs() > 6.0, "{turn}");
+        assert!(
+            !stand.rig.servos[0].is_turning() && (stand.mm(0) - before).abs() > 6.0,
+            "{turn}"
+        );
         stand.run(400).await;
     }
     assert_no_alarm(&stand);
@@ -103,8 +127,19 @@ async fn noise_in_the_speed_of_a_resting_motor_blocks_no_jog() {
         stand.order(step(0.5)).await.unwrap();
         stand.run(2000).await;
         assert!((stand.mm(0) - 0.5).abs() < 0.03 && stand.state().trouble.is_none());
-        let last_round = stand.bench.recorder.take().into_iter().rfind(|r| matches!(r, Report::Round { .. }));
-        assert_eq!(last_round, Some(Report::Round { state: Some("Idle".into()), running: false }));
+        let last_round = stand
+            .bench
+            .recorder
+            .take()
+            .into_iter()
+            .rfind(|r| matches!(r, Report::Round { .. }));
+        assert_eq!(
+            last_round,
+            Some(Report::Round {
+                state: Some("Idle".into()),
+                running: false
+            })
+        );
     }
 }
 
@@ -116,14 +151,26 @@ async fn an_alarm_on_any_drive_is_seen_during_a_move_and_ends_it() {
                 let mut stand = with_latency(latency).await;
                 stand.reference().await;
                 stand
-                    .order(Command::Go { legs: vec![Leg { axis: 0, to_mm: 69.0 }], rpm: 100 })
+                    .order(Command::Go {
+                        legs: vec![Leg {
+                            axis: 0,
+                            to_mm: 69.0,
+                        }],
+                        rpm: 100,
+                    })
                     .await
                     .unwrap();
                 stand.run(1000 + phase).await;
                 stand.rig.servos[axis].trip(6);
                 stand.run(if axis == 0 { 600 } else { 1100 }).await;
-                let alarm = Report::Alarm { source: Some(name.into()), code: Some(Code::drive_alarm(6)) };
-                assert!(stand.bench.recorder.has(&alarm), "{latency} ms, {name}, {phase}");
+                let alarm = Report::Alarm {
+                    source: Some(name.into()),
+                    code: Some(Code::drive_alarm(6)),
+                };
+                assert!(
+                    stand.bench.recorder.has(&alarm),
+                    "{latency} ms, {name}, {phase}"
+                );
                 stand.run(500).await;
                 assert!(!stand.rig.servos[0].is_turning() && stand.mm(0) < 10.0);
                 assert!(stand.state().trouble.unwrap().en.contains("ALE06"));
@@ -142,7 +189,10 @@ async fn the_silence_after_a_failed_stop_outlasts_two_watchdog_periods() {
     .await;
     stand.order(step(0.25)).await.unwrap();
     stand.run(8000).await;
-    assert_eq!((stand.rig.servos[0].alarm, stand.rig.servos[0].rpm), (20, 0.0));
+    assert_eq!(
+        (stand.rig.servos[0].alarm, stand.rig.servos[0].rpm),
+        (20, 0.0)
+    );
 }
 
 #[tokio::test(start_paused = true)]
@@ -154,7 +204,11 @@ async fn a_drive_that_falls_silent_behind_a_slow_adapter_trips_no_other_watchdog
             stand.rig.servos[silent].powered = false;
             stand.run(4000).await;
             assert!(
-                stand.rig.servos.iter().all(|servo| !servo.powered || servo.alarm == 0),
+                stand
+                    .rig
+                    .servos
+                    .iter()
+                    .all(|servo| !servo.powered || servo.alarm == 0),
                 "{silent} {phase}"
             );
         }

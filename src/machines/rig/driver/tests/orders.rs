@@ -17,12 +17,32 @@ async fn an_uncommissioned_drive_gets_no_write_but_the_selectors_whatever_is_ord
     stand.rig.servos[2].sweep(true);
     for command in [
         Command::Jog(HELD),
-        Command::Go { legs: vec![Leg { axis: 0, to_mm: 40.0 }], rpm: 100 },
-        Command::Nudge { axis: 1, word: 4998 },
-        Command::Write { axis: 0, parameter: WATCHDOG, word: 1 },
+        Command::Go {
+            legs: vec![Leg {
+                axis: 0,
+                to_mm: 40.0,
+            }],
+            rpm: 100,
+        },
+        Command::Nudge {
+            axis: 1,
+            word: 4998,
+        },
+        Command::Write {
+            axis: 0,
+            parameter: WATCHDOG,
+            word: 1,
+        },
         Command::ResetAlarm { axis: 0 },
     ] {
-        assert!(stand.order(command.clone()).await.unwrap_err().contains("not commissioned"), "{command:?}");
+        assert!(
+            stand
+                .order(command.clone())
+                .await
+                .unwrap_err()
+                .contains("not commissioned"),
+            "{command:?}"
+        );
         stand.bench.orders.stop();
         stand.run(2000).await;
     }
@@ -46,12 +66,31 @@ async fn no_permit_lets_a_factory_reset_a_forced_servo_or_the_link_s_settings_th
         (mask, 0xFF),
         (JOG, 3000),
     ] {
-        assert!(stand.order(Command::Write { axis: 0, parameter, word }).await.is_err(), "{parameter}");
+        assert!(
+            stand
+                .order(Command::Write {
+                    axis: 0,
+                    parameter,
+                    word
+                })
+                .await
+                .is_err(),
+            "{parameter}"
+        );
         assert!(!stand.writes(0).contains(&(parameter, word)));
     }
     let mut trial = Stand::new(Some(Scope::Trial)).await;
     assert!(trial.order(Command::Jog(HELD)).await.is_err());
-    assert!(trial.order(Command::Write { axis: 0, parameter: function, word: 101 }).await.is_err());
+    assert!(
+        trial
+            .order(Command::Write {
+                axis: 0,
+                parameter: function,
+                word: 101
+            })
+            .await
+            .is_err()
+    );
 }
 
 #[tokio::test(start_paused = true)]
@@ -59,7 +98,13 @@ async fn a_jog_is_refused_unless_the_watchdog_would_stop_it_now() {
     for (parameter, word) in [(WATCHDOG, 0), (WATCHDOG, 20), (ON_LINK_FAULT, 0)] {
         let mut stand = Stand::new(Some(FULL)).await;
         stand.rig.servos[0].parameters.insert(parameter, word);
-        assert!(stand.order(Command::Jog(HELD)).await.unwrap_err().contains("would run on"));
+        assert!(
+            stand
+                .order(Command::Jog(HELD))
+                .await
+                .unwrap_err()
+                .contains("would run on")
+        );
         assert_eq!(stand.writes(0), []);
     }
 }
@@ -76,7 +121,13 @@ async fn a_held_jog_ends_within_300_ms_of_its_last_key_and_spares_the_eeprom() {
         stand.run(200 + turn * 13).await;
     }
     stand.run(6000).await;
-    assert!(stand.rig.servos.iter().all(|servo| servo.alarm == 0 && servo.eeprom_writes == 0));
+    assert!(
+        stand
+            .rig
+            .servos
+            .iter()
+            .all(|servo| servo.alarm == 0 && servo.eeprom_writes == 0)
+    );
     assert_eq!(stand.writes(0).last(), Some(&(AUXILIARY, 0)));
 }
 
@@ -85,7 +136,10 @@ async fn every_step_is_made_in_time_and_near_its_size() {
     let mut stand = Stand::new(Some(FULL)).await;
     for (turn, mm) in (0..32).zip(STEPS_MM.into_iter().cycle()) {
         let before = stand.mm(0);
-        stand.give(Command::Jog(Jog { size: JogSize::Step { mm }, ..HELD }));
+        stand.give(Command::Jog(Jog {
+            size: JogSize::Step { mm },
+            ..HELD
+        }));
         stand.run(300).await;
         assert!(
             !stand.rig.servos[0].is_turning() && (stand.mm(0) - before - mm).abs() < 0.03,
@@ -101,9 +155,24 @@ async fn a_referenced_axis_stays_within_its_travel_and_an_unreferenced_one_meets
     let mut stand = Stand::new(Some(FULL)).await;
     stand.reference().await;
     stand.hold(HELD, 7000).await;
-    assert!((33.5..35.0).contains(&stand.mm(0)) && stand.rig.servos[0].alarm == 0, "{}", stand.mm(0));
-    let beyond =
-        Command::Go { legs: vec![Leg { axis: 1, to_mm: 80.0 }, Leg { axis: 0, to_mm: 71.0 }], rpm: 300 };
+    assert!(
+        (33.5..35.0).contains(&stand.mm(0)) && stand.rig.servos[0].alarm == 0,
+        "{}",
+        stand.mm(0)
+    );
+    let beyond = Command::Go {
+        legs: vec![
+            Leg {
+                axis: 1,
+                to_mm: 80.0,
+            },
+            Leg {
+                axis: 0,
+                to_mm: 71.0,
+            },
+        ],
+        rpm: 300,
+    };
     assert!(stand.order(beyond).await.unwrap_err().contains("outside") && stand.mm(1) == 0.0);
     stand.hold(Jog { axis: 2, ..HELD }, 4000).await;
     assert_eq!(stand.rig.servos[2].alarm, 15);
@@ -113,11 +182,23 @@ async fn a_referenced_axis_stays_within_its_travel_and_an_unreferenced_one_meets
 async fn a_rectangle_is_drawn_one_axis_at_a_time_and_closes() {
     let mut stand = Stand::new(Some(FULL)).await;
     stand.reference().await;
-    let legs = Figure::Rectangle { width_mm: 20.0, height_mm: 30.0 }.legs([35.0, 70.0]);
+    let legs = Figure::Rectangle {
+        width_mm: 20.0,
+        height_mm: 30.0,
+    }
+    .legs([35.0, 70.0]);
     stand.order(Command::Go { legs, rpm: 300 }).await.unwrap();
     for _ in 0..1500 {
         stand.run(10).await;
-        assert!(stand.rig.servos.iter().filter(|servo| servo.is_turning()).count() <= 1);
+        assert!(
+            stand
+                .rig
+                .servos
+                .iter()
+                .filter(|servo| servo.is_turning())
+                .count()
+                <= 1
+        );
     }
     let state = stand.state();
     assert!(
@@ -127,7 +208,13 @@ async fn a_rectangle_is_drawn_one_axis_at_a_time_and_closes() {
         stand.mm(1),
         state.trouble
     );
-    assert!(state.trace.iter().any(|(x, y)| (x - 55.0).hypot(y - 100.0) < 0.5) && !state.moving);
+    assert!(
+        state
+            .trace
+            .iter()
+            .any(|(x, y)| (x - 55.0).hypot(y - 100.0) < 0.5)
+            && !state.moving
+    );
     assert!(stand.rig.servos.iter().all(|servo| servo.alarm == 0));
     assert!(
         (stand.rig.servos[0].carriage_mm - stand.mm(0) - 0.2).abs() < 1e-6,
@@ -149,7 +236,10 @@ async fn a_stop_goes_ahead_of_polling_is_repeated_and_ends_the_whole_figure() {
         let stopped_at = stand.mm(0);
         stand.run(8000).await;
         assert!(
-            stopped_at > 5.0 && stand.mm(0) == stopped_at && stand.lost_stops == 0 && !stand.state().moving,
+            stopped_at > 5.0
+                && stand.mm(0) == stopped_at
+                && stand.lost_stops == 0
+                && !stand.state().moving,
             "{lost_stops}"
         );
     }
@@ -159,11 +249,21 @@ async fn a_stop_goes_ahead_of_polling_is_repeated_and_ends_the_whole_figure() {
 async fn a_drive_that_ignores_its_stop_is_left_to_its_watchdog() {
     let mut stand = Stand::with(Some(Scope::Trial), |servo| servo.ignores_stop = true).await;
     assert!(
-        stand.order(Command::Nudge { axis: 0, word: 4999 }).await.unwrap_err().contains("switch the rig off")
+        stand
+            .order(Command::Nudge {
+                axis: 0,
+                word: 4999
+            })
+            .await
+            .unwrap_err()
+            .contains("switch the rig off")
     );
     assert!(
         stand.rig.servos[0].rpm == 0.0
-            && stand.bench.recorder.has(&Report::TransientFault(Code::named("STOP-FAILED")))
+            && stand
+                .bench
+                .recorder
+                .has(&Report::TransientFault(Code::named("STOP-FAILED")))
     );
 }
 
@@ -177,7 +277,10 @@ async fn a_jog_that_a_dead_console_left_is_not_kept_alive() {
 async fn a_reset_borrows_one_input_and_gives_it_back() {
     let mut stand = Stand::new(Some(FULL)).await;
     stand.rig.servos[1].trip(6);
-    assert_eq!(stand.order(Command::ResetAlarm { axis: 1 }).await, Ok(vec![0]));
+    assert_eq!(
+        stand.order(Command::ResetAlarm { axis: 1 }).await,
+        Ok(vec![0])
+    );
     let masks: Vec<u16> = stand
         .writes(1)
         .into_iter()
@@ -199,13 +302,23 @@ async fn another_drive_s_silence_does_not_end_the_watch_over_a_stop() {
     stand.hold(HELD, 400).await;
     stand.rig.servos[1].powered = false;
     stand.run(4000).await;
-    assert!(stand.rig.servos[0].rpm == 0.0 && stand.mm(0) < 30.0, "{}", stand.mm(0));
+    assert!(
+        stand.rig.servos[0].rpm == 0.0 && stand.mm(0) < 30.0,
+        "{}",
+        stand.mm(0)
+    );
 }
 
 #[tokio::test(start_paused = true)]
 async fn the_eeprom_is_given_back_even_after_the_permit_has_ended() {
     let mut stand = Stand::new(Some(Scope::Trial)).await;
-    stand.order(Command::Nudge { axis: 0, word: 4998 }).await.unwrap();
+    stand
+        .order(Command::Nudge {
+            axis: 0,
+            word: 4998,
+        })
+        .await
+        .unwrap();
     stand.bench.orders.share(Vec::<Permit>::new());
     stand.run(7000).await;
     assert_eq!(stand.writes(0).last(), Some(&(AUXILIARY, 0)));
@@ -218,6 +331,13 @@ async fn a_drive_that_falls_silent_on_a_still_rig_trips_no_other_s_watchdog() {
         stand.run(3000 + phase).await;
         stand.rig.servos[silent].powered = false;
         stand.run(4000).await;
-        assert!(stand.rig.servos.iter().all(|servo| !servo.powered || servo.alarm == 0), "{silent} {phase}");
+        assert!(
+            stand
+                .rig
+                .servos
+                .iter()
+                .all(|servo| !servo.powered || servo.alarm == 0),
+            "{silent} {phase}"
+        );
     }
 }

@@ -20,8 +20,14 @@ use crate::records::machines::drive::{Coding, Parameter};
 
 const CHARACTER: Duration = Duration::from_micros(1146);
 pub const JOG: Parameter = Parameter::new(4, 5);
-pub const HELD: Jog = Jog { axis: 0, forward: true, size: JogSize::Held { rpm: 300 } };
-pub const FULL: Scope = Scope::Full { forward_word: FORWARD_WORD };
+pub const HELD: Jog = Jog {
+    axis: 0,
+    forward: true,
+    size: JogSize::Held { rpm: 300 },
+};
+pub const FULL: Scope = Scope::Full {
+    forward_word: FORWARD_WORD,
+};
 
 pub struct Stand {
     pub bench: Bench,
@@ -48,9 +54,17 @@ impl Stand {
             servo.parameters.extend([(ON_LINK_FAULT, 1), (WATCHDOG, 1)]);
             change(servo);
         }
-        let permit =
-            |station| Some(Permit { station, firmware: FIRMWARE, coding: Coding::Decimal, scope: scope? });
-        bench.orders.share((1..=3).filter_map(permit).collect::<Vec<_>>());
+        let permit = |station| {
+            Some(Permit {
+                station,
+                firmware: FIRMWARE,
+                coding: Coding::Decimal,
+                scope: scope?,
+            })
+        };
+        bench
+            .orders
+            .share((1..=3).filter_map(permit).collect::<Vec<_>>());
         let mut stand = Self {
             bench,
             rig,
@@ -65,19 +79,35 @@ impl Stand {
     }
 
     pub async fn run(&mut self, milliseconds: u64) {
-        let Self { bench, rig, outward, inward, lost_stops, latency, replies_lost } = self;
+        let Self {
+            bench,
+            rig,
+            outward,
+            inward,
+            lost_stops,
+            latency,
+            replies_lost,
+        } = self;
         let line = |sent: &[u8], now: Duration| {
             if sent.get(2..6) == Some(&[4, 5, 0x13, 0x88]) && *lost_stops > 0 {
                 *lost_stops -= 1;
             } else if !sent.is_empty() {
                 outward.push_back((now + CHARACTER * sent.len() as u32, sent.to_vec()));
             }
-            let reply =
-                rig.exchange(&outward.pop_front_if(|(due, _)| *due <= now).unwrap_or_default().1, now);
+            let reply = rig.exchange(
+                &outward
+                    .pop_front_if(|(due, _)| *due <= now)
+                    .unwrap_or_default()
+                    .1,
+                now,
+            );
             if !reply.is_empty() && !*replies_lost {
                 inward.push_back((now + CHARACTER * (2 + reply.len() as u32) + *latency, reply));
             }
-            inward.pop_front_if(|(due, _)| *due <= now).unwrap_or_default().1
+            inward
+                .pop_front_if(|(due, _)| *due <= now)
+                .unwrap_or_default()
+                .1
         };
         bench.run(milliseconds, line).await;
     }
@@ -119,11 +149,22 @@ impl Stand {
         reports
             .iter()
             .rev()
-            .find_map(|report| if let Report::Status(state) = report { state.get().cloned() } else { None })
+            .find_map(|report| {
+                if let Report::Status(state) = report {
+                    state.get().cloned()
+                } else {
+                    None
+                }
+            })
             .unwrap()
     }
 
     pub fn writes(&self, axis: usize) -> Vec<(Parameter, u16)> {
-        self.rig.servos[axis].writes.iter().copied().filter(|(parameter, _)| parameter.group() > 0).collect()
+        self.rig.servos[axis]
+            .writes
+            .iter()
+            .copied()
+            .filter(|(parameter, _)| parameter.group() > 0)
+            .collect()
     }
 }

@@ -37,7 +37,13 @@ pub struct Course {
 
 /// The first of the highest.
 pub fn highest(values: impl Iterator<Item = f64>) -> usize {
-    values.enumerate().fold((0, f64::MIN), |best, next| if next.1 > best.1 { next } else { best }).0
+    values
+        .enumerate()
+        .fold(
+            (0, f64::MIN),
+            |best, next| if next.1 > best.1 { next } else { best },
+        )
+        .0
 }
 
 /// Where the machine turned back: the load goes gradually while the specimen shortens.
@@ -47,7 +53,9 @@ fn unloading(loads: &[f64], stretches: &[f64], peak: usize) -> Option<usize> {
     let midway = (turn..low).filter(|index| {
         (0.4..0.9).contains(&(loads[*index] / loads[turn])) && stretches[*index] < stretches[turn]
     });
-    let gradual = loads[turn..=low].windows(2).all(|pair| pair[0] - pair[1] < 0.25 * loads[peak]);
+    let gradual = loads[turn..=low]
+        .windows(2)
+        .all(|pair| pair[0] - pair[1] < 0.25 * loads[peak]);
     (gradual && midway.count() >= 3 && stretches[low] < stretches[turn]).then_some(turn)
 }
 
@@ -60,7 +68,10 @@ fn sudden_drop(loads: &[f64], peak: usize) -> Option<usize> {
         let end = (start + (start / SUDDEN_SPAN).max(1)).min(loads.len() - 1);
         // A load that is then carried on for long has only yielded, or lost a ply.
         let carried = || {
-            loads[end..].iter().take_while(|load| **load > 0.5 * loads[end].max(loads[peak] / 2.0)).count()
+            loads[end..]
+                .iter()
+                .take_while(|load| **load > 0.5 * loads[end].max(loads[peak] / 2.0))
+                .count()
                 > (loads.len() / 10).max(5)
         };
         if loads[start] - highest_later[end].min(loads[end] + SUDDEN_DROP * loads[peak])
@@ -69,7 +80,10 @@ fn sudden_drop(loads: &[f64], peak: usize) -> Option<usize> {
         {
             return None;
         }
-        let steps: Vec<f64> = loads[start..=end].windows(2).map(|pair| pair[0] - pair[1]).collect();
+        let steps: Vec<f64> = loads[start..=end]
+            .windows(2)
+            .map(|pair| pair[0] - pair[1])
+            .collect();
         let steepest = steps[highest(steps.iter().copied())];
         Some(start + steps.iter().position(|step| *step > steepest / 5.0)?)
     })
@@ -79,7 +93,11 @@ fn sudden_drop(loads: &[f64], peak: usize) -> Option<usize> {
 fn first_reversal(loads: &[f64], peak: usize) -> Option<usize> {
     let mut top = 0;
     (0..peak).find_map(|index| {
-        top = if loads[index] > loads[top] { index } else { top };
+        top = if loads[index] > loads[top] {
+            index
+        } else {
+            top
+        };
         (loads[top] > 0.2 * loads[peak] && loads[index] < 0.3 * loads[top]).then_some(top)
     })
 }
@@ -98,7 +116,9 @@ impl Course {
             (Some(turn), ..) => (turn, End::Unloaded),
             (_, Some(last), _) => (last, End::Broke),
             (_, _, Some(gone)) => (gone - 1, End::Broke),
-            _ if loads[loads.len() - 1] < NECKED * loads[peak] => (loads.len() - 1, End::StoppedFalling),
+            _ if loads[loads.len() - 1] < NECKED * loads[peak] => {
+                (loads.len() - 1, End::StoppedFalling)
+            }
             _ => (loads.len() - 1, End::StoppedLoaded),
         };
         let reversal = first_reversal(loads, peak);
@@ -110,9 +130,14 @@ impl Course {
             first_loading_end: reversal.unwrap_or(last),
             cyclic: reversal.is_some() || compressed,
             reloaded: gone.is_some_and(|gone| {
-                loads[gone..].iter().filter(|load| **load > 0.3 * loads[peak]).count() > 10
+                loads[gone..]
+                    .iter()
+                    .filter(|load| **load > 0.3 * loads[peak])
+                    .count()
+                    > 10
             }),
-            mostly_negative: loads.iter().any(|load| -load > 2.0 * loads[peak]) || loads[peak] <= 0.0,
+            mostly_negative: loads.iter().any(|load| -load > 2.0 * loads[peak])
+                || loads[peak] <= 0.0,
         }
     }
 

@@ -43,9 +43,17 @@ pub struct Analysis {
 /// An extensometer that was taken off, or has run out of travel, repeats its last value.
 fn without_stuck_end(mut strain: Vec<f64>) -> Vec<f64> {
     let last = strain.iter().rev().copied().find(|value| value.is_finite());
-    let stuck = strain.iter().rev().take_while(|value| !value.is_finite() || Some(**value) == last).count();
-    let longest_before =
-        strain[..strain.len() - stuck].chunk_by(|a, b| a == b).skip(1).map(<[f64]>::len).max().unwrap_or(0);
+    let stuck = strain
+        .iter()
+        .rev()
+        .take_while(|value| !value.is_finite() || Some(**value) == last)
+        .count();
+    let longest_before = strain[..strain.len() - stuck]
+        .chunk_by(|a, b| a == b)
+        .skip(1)
+        .map(<[f64]>::len)
+        .max()
+        .unwrap_or(0);
     if stuck > (strain.len() / 50).max(10).max(3 * longest_before) {
         let kept = strain.len() - stuck + 1;
         strain[kept..].fill(f64::NAN);
@@ -69,7 +77,9 @@ impl Analysis {
                 .into_iter()
                 .collect(),
         };
-        let stress = curve.stress_mpa().ok_or_else(|| Error::from(msg!("tensile.no_area")));
+        let stress = curve
+            .stress_mpa()
+            .ok_or_else(|| Error::from(msg!("tensile.no_area")));
         let strain = curve.strain().map(|mut strain| {
             strain.truncate(used);
             without_stuck_end(strain)
@@ -96,8 +106,10 @@ impl Analysis {
             }
         };
         let pairs = |count: usize| -> Result<Vec<Point>, Error> {
-            let (stress, strain) =
-                (stress.as_ref().map_err(Error::clone)?, strain.as_ref().map_err(Error::clone)?);
+            let (stress, strain) = (
+                stress.as_ref().map_err(Error::clone)?,
+                strain.as_ref().map_err(Error::clone)?,
+            );
             Ok(strain
                 .iter()
                 .copied()
@@ -110,15 +122,21 @@ impl Analysis {
         analysis.results.extend([
             (
                 Quantity::MaxForce,
-                sample(&curve.force_n().ok_or_else(|| Error::from(msg!("tensile.no_area"))), Ok(course.peak)),
+                sample(
+                    &curve
+                        .force_n()
+                        .ok_or_else(|| Error::from(msg!("tensile.no_area"))),
+                    Ok(course.peak),
+                ),
             ),
             (Quantity::Rm, rm.clone()),
             (Quantity::BreakingStrength, sample(&stress, fracture())),
         ]);
 
         let first_loading = pairs(course.first_loading_end + 1);
-        let elastic =
-            first_loading.clone().and_then(|points| elastic::find(&points, rm.clone()?, method, window));
+        let elastic = first_loading
+            .clone()
+            .and_then(|points| elastic::find(&points, rm.clone()?, method, window));
         analysis.find_yield(
             first_loading.as_deref().unwrap_or_default(),
             &elastic,
@@ -126,22 +144,40 @@ impl Analysis {
         );
         let origin = elastic.as_ref().map(Elastic::origin).map_err(Error::clone);
         for (mark, total, plastic, index) in [
-            (Quantity::Rm, Quantity::StrainAtPeak, Quantity::PlasticStrainAtPeak, Ok(course.peak)),
-            (Quantity::BreakingStrength, Quantity::StrainAtBreak, Quantity::PlasticStrainAtBreak, fracture()),
+            (
+                Quantity::Rm,
+                Quantity::StrainAtPeak,
+                Quantity::PlasticStrainAtPeak,
+                Ok(course.peak),
+            ),
+            (
+                Quantity::BreakingStrength,
+                Quantity::StrainAtBreak,
+                Quantity::PlasticStrainAtBreak,
+                fracture(),
+            ),
         ] {
-            let point =
-                sample(&strain, index.clone()).and_then(|strain| Ok((strain, sample(&stress, index)?)));
-            analysis.marks.extend(point.clone().map(|point| (mark, point)));
+            let point = sample(&strain, index.clone())
+                .and_then(|strain| Ok((strain, sample(&stress, index)?)));
             analysis
-                .results
-                .insert(total, point.clone().and_then(|point| Ok(100.0 * (point.0 - origin.clone()?))));
+                .marks
+                .extend(point.clone().map(|point| (mark, point)));
+            analysis.results.insert(
+                total,
+                point
+                    .clone()
+                    .and_then(|point| Ok(100.0 * (point.0 - origin.clone()?))),
+            );
             analysis.results.insert(
                 plastic,
                 point.and_then(|point| Ok(100.0 * elastic.clone()?.plastic_strain(point).max(0.0))),
             );
         }
         let area_under = |points: Vec<Point>| {
-            points.windows(2).map(|pair| (pair[1].0 - pair[0].0) * pair[0].1.midpoint(pair[1].1)).sum()
+            points
+                .windows(2)
+                .map(|pair| (pair[1].0 - pair[0].0) * pair[0].1.midpoint(pair[1].1))
+                .sum()
         };
         let toughness = if course.cyclic {
             Err(Error::from(msg!("tensile.was_cyclic")))
@@ -158,16 +194,27 @@ impl Analysis {
     fn find_yield(&mut self, points: &[Point], elastic: &Result<Elastic, Error>, unloaded: bool) {
         let mut put = |quantity: Quantity, find: &dyn Fn(&Elastic) -> Result<Point, Error>| {
             let point = elastic.as_ref().map_err(Error::clone).and_then(find);
-            self.marks.extend(point.clone().map(|point| (quantity, point)));
+            self.marks
+                .extend(point.clone().map(|point| (quantity, point)));
             self.results.insert(quantity, point.map(|point| point.1));
         };
-        put(Quantity::Rp02, &|elastic| yielding::proof(points, elastic, PROOF_OFFSET));
-        put(Quantity::ProportionalLimit, &|elastic| yielding::limit(points, elastic, PROPORTIONAL_OFFSET));
-        put(Quantity::ElasticLimit, &|elastic| yielding::limit(points, elastic, ELASTIC_OFFSET));
+        put(Quantity::Rp02, &|elastic| {
+            yielding::proof(points, elastic, PROOF_OFFSET)
+        });
+        put(Quantity::ProportionalLimit, &|elastic| {
+            yielding::limit(points, elastic, PROPORTIONAL_OFFSET)
+        });
+        put(Quantity::ElasticLimit, &|elastic| {
+            yielding::limit(points, elastic, ELASTIC_OFFSET)
+        });
         match self.method {
             Method::Metal => {
-                put(Quantity::ReH, &|elastic| yielding::yield_point(points, elastic).map(|[upper, _]| upper));
-                put(Quantity::ReL, &|elastic| yielding::yield_point(points, elastic).map(|[_, lower]| lower));
+                put(Quantity::ReH, &|elastic| {
+                    yielding::yield_point(points, elastic).map(|[upper, _]| upper)
+                });
+                put(Quantity::ReL, &|elastic| {
+                    yielding::yield_point(points, elastic).map(|[_, lower]| lower)
+                });
             }
             Method::Plastic => put(Quantity::YieldStress, &|elastic| {
                 Ok(yielding::first_maximum(points, elastic)
@@ -176,8 +223,13 @@ impl Analysis {
             }),
             Method::Composite => {}
         }
-        let modulus = elastic.as_ref().map(|elastic| elastic.fit.line.slope).map_err(Error::clone);
-        let strength = self.value(Quantity::ReH).map_or_else(|| self.results[&Quantity::Rp02].clone(), Ok);
+        let modulus = elastic
+            .as_ref()
+            .map(|elastic| elastic.fit.line.slope)
+            .map_err(Error::clone);
+        let strength = self
+            .value(Quantity::ReH)
+            .map_or_else(|| self.results[&Quantity::Rp02].clone(), Ok);
         self.results.insert(
             Quantity::Resilience,
             strength.and_then(|strength| Ok(strength.powi(2) / (2.0 * modulus.clone()?))),
@@ -204,16 +256,25 @@ impl Analysis {
 
     fn warn(&mut self, curve: &Curve) {
         let Some(elastic) = &self.elastic else {
-            let why = self.results.get(&Quantity::Modulus).and_then(|found| found.clone().err());
-            return self.warnings.extend(why.map(|why| msg!("tensile.no_modulus", why = why)));
+            let why = self
+                .results
+                .get(&Quantity::Modulus)
+                .and_then(|found| found.clone().err());
+            return self
+                .warnings
+                .extend(why.map(|why| msg!("tensile.no_modulus", why = why)));
         };
         if curve.from_grip_travel {
             self.warnings.push(msg!("tensile.apparent"));
         }
         if elastic.fit.r_squared < elastic::GOOD_FIT {
-            self.warnings.push(msg!("tensile.poor_fit", n = rounded(elastic.fit.r_squared, 5)));
+            self.warnings.push(msg!(
+                "tensile.poor_fit",
+                n = rounded(elastic.fit.r_squared, 5)
+            ));
         }
-        self.notes.extend(elastic.moved.then(|| msg!("tensile.window_moved")));
+        self.notes
+            .extend(elastic.moved.then(|| msg!("tensile.window_moved")));
     }
 
     pub fn value(&self, quantity: Quantity) -> Option<f64> {

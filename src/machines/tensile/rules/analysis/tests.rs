@@ -18,19 +18,27 @@ fn curve(points: impl IntoIterator<Item = Point>) -> Curve {
 /// Straight lines between the corners, in steps of 0.005 % strain.
 fn through(corners: &[Point]) -> Curve {
     let line = |pair: &[Point]| {
-        let ((a, b), steps) =
-            ((pair[0], pair[1]), (((pair[1].0 - pair[0].0).abs() / 5e-5).round() as u32).max(1));
+        let ((a, b), steps) = (
+            (pair[0], pair[1]),
+            (((pair[1].0 - pair[0].0).abs() / 5e-5).round() as u32).max(1),
+        );
         (1..=steps)
             .map(move |step| f64::from(step) / f64::from(steps))
             .map(move |share| (a.0 + share * (b.0 - a.0), a.1 + share * (b.1 - a.1)))
     };
-    curve([corners[0]].into_iter().chain(corners.windows(2).flat_map(line)))
+    curve(
+        [corners[0]]
+            .into_iter()
+            .chain(corners.windows(2).flat_map(line)),
+    )
 }
 
 #[track_caller]
 fn assert_near(analysis: &Analysis, quantity: Quantity, expected: f64, share: f64) {
     assert!(
-        analysis.value(quantity).is_some_and(|value| (value / expected - 1.0).abs() <= share),
+        analysis
+            .value(quantity)
+            .is_some_and(|value| (value / expected - 1.0).abs() <= share),
         "{quantity:?}: {:?}, not {expected}",
         analysis.results[&quantity]
     );
@@ -82,17 +90,30 @@ fn a_mild_steel_gives_every_result() {
 #[test]
 fn an_early_peak_with_no_hardening_after_it_is_not_a_yield_point() {
     let analysis = Analysis::of(
-        &through(&[(0.0, 0.0), (0.003, 600.0), (0.005, 640.0), (0.05, 500.0), (0.05, 0.0)]),
+        &through(&[
+            (0.0, 0.0),
+            (0.003, 600.0),
+            (0.005, 640.0),
+            (0.05, 500.0),
+            (0.05, 0.0),
+        ]),
         Method::Metal,
         None,
     );
-    assert_eq!((analysis.value(Quantity::ReH), analysis.value(Quantity::Rm)), (None, Some(640.0)));
+    assert_eq!(
+        (analysis.value(Quantity::ReH), analysis.value(Quantity::Rm)),
+        (None, Some(640.0))
+    );
 }
 
 #[test]
 fn cycling_and_unloading_are_warned_of() {
     let warning = |corners: &[Point]| {
-        Text::join(&Analysis::of(&through(corners), Method::Metal, None).warnings, " ").en
+        Text::join(
+            &Analysis::of(&through(corners), Method::Metal, None).warnings,
+            " ",
+        )
+        .en
     };
     assert!(
         warning(&[
@@ -125,18 +146,35 @@ fn each_method_takes_its_own_window() {
         (0.05, 55.0),
         (0.05, 0.0),
     ]);
-    assert_near(&Analysis::of(&bending, Method::Composite, None), Quantity::Modulus, 8000.0, 0.001);
+    assert_near(
+        &Analysis::of(&bending, Method::Composite, None),
+        Quantity::Modulus,
+        8000.0,
+        0.001,
+    );
     let plastic = Analysis::of(&bending, Method::Plastic, None);
     assert_near(&plastic, Quantity::Modulus, 8300.0, 0.01);
     assert_near(&plastic, Quantity::YieldStress, 62.0, 0.001);
     assert_near(
-        &Analysis::of(&bending, Method::Metal, Some(Window { from_mpa: 30.0, to_mpa: 50.0 })),
+        &Analysis::of(
+            &bending,
+            Method::Metal,
+            Some(Window {
+                from_mpa: 30.0,
+                to_mpa: 50.0,
+            }),
+        ),
         Quantity::Modulus,
         2000.0,
         0.001,
     );
     let brittle = through(&[(0.0, 0.0), (0.002, 100.0), (0.005, 190.0), (0.005, 0.0)]);
-    assert_near(&Analysis::of(&brittle, Method::Composite, None), Quantity::Modulus, 50_000.0, 0.001);
+    assert_near(
+        &Analysis::of(&brittle, Method::Composite, None),
+        Quantity::Modulus,
+        50_000.0,
+        0.001,
+    );
 }
 
 proptest! {

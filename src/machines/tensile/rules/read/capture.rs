@@ -14,9 +14,18 @@ const FEWEST_FRAMES: usize = 3;
 /// Nothing if the row holds anything else. The Arduino monitor puts a time and `->` before each line.
 fn numbers(row: &Row, separator: Option<u8>) -> Option<Vec<f64>> {
     let parted = if separator == Some(b',') { "," } else { " " };
-    let line = row.cells.iter().map(Cell::text).collect::<Vec<_>>().join(parted);
-    let as_printed =
-        |word: &str| separator.is_none() || word.rfind(['.', ',']).is_some_and(|mark| mark + 3 == word.len());
+    let line = row
+        .cells
+        .iter()
+        .map(Cell::text)
+        .collect::<Vec<_>>()
+        .join(parted);
+    let as_printed = |word: &str| {
+        separator.is_none()
+            || word
+                .rfind(['.', ','])
+                .is_some_and(|mark| mark + 3 == word.len())
+    };
     line.rsplit("->")
         .next()?
         .split_whitespace()
@@ -29,19 +38,27 @@ pub fn read(sheet: &Sheet) -> Option<Recording> {
         .rows
         .iter()
         .filter_map(|row| {
-            Some((row.line, numbers(row, sheet.separator).filter(|numbers| !numbers.is_empty())?))
+            Some((
+                row.line,
+                numbers(row, sheet.separator).filter(|numbers| !numbers.is_empty())?,
+            ))
         })
         .collect();
     // Only two numbers between blank lines are a frame, so load and extension can never be swapped.
     let frames = lines.chunk_by(|a, b| b.0 == a.0 + 1 && a.1.len() == 1 && b.1.len() == 1);
     let whole = |frame: &[(usize, Vec<f64>)]| {
         <[f64; 2]>::try_from(
-            frame.iter().flat_map(|(_, numbers)| numbers.iter().copied()).collect::<Vec<_>>(),
+            frame
+                .iter()
+                .flat_map(|(_, numbers)| numbers.iter().copied())
+                .collect::<Vec<_>>(),
         )
         .ok()
     };
-    let (force, extension): (Vec<f64>, Vec<f64>) =
-        frames.filter_map(whole).map(|[kgf, mm]| (kgf * NEWTONS_PER_KGF, mm)).unzip();
+    let (force, extension): (Vec<f64>, Vec<f64>) = frames
+        .filter_map(whole)
+        .map(|[kgf, mm]| (kgf * NEWTONS_PER_KGF, mm))
+        .unzip();
     if force.len() < FEWEST_FRAMES || force.len() * 4 < lines.len() {
         return None;
     }

@@ -28,22 +28,37 @@ impl Column<'_> {
             .copied()
             .zip(self.values.iter().copied())
             .step_by(self.values.len() / 500 + 1);
-        Fit::of(&pairs.filter(|pair| pair.0.is_finite() && pair.1.is_finite()).collect::<Vec<_>>())
+        Fit::of(
+            &pairs
+                .filter(|pair| pair.0.is_finite() && pair.1.is_finite())
+                .collect::<Vec<_>>(),
+        )
     }
 
     fn varies(&self) -> bool {
         let mut given = self.values.iter().filter(|value| value.is_finite());
-        given.next().is_some_and(|first| given.any(|value| value != first))
+        given
+            .next()
+            .is_some_and(|first| given.any(|value| value != first))
     }
 
     fn used(&self) -> Used {
-        Used { name: self.heading.name.clone(), unit: self.unit }
+        Used {
+            name: self.heading.name.clone(),
+            unit: self.unit,
+        }
     }
 
     /// A warning if the unit is only assumed.
     fn assumption(&self, given: Option<Unit>, flag: &str) -> Option<Text> {
-        (self.heading.unit.is_none() && given.is_none())
-            .then(|| msg!("curve.assumed_unit", name = self.heading.name, unit = self.unit.name, flag = flag))
+        (self.heading.unit.is_none() && given.is_none()).then(|| {
+            msg!(
+                "curve.assumed_unit",
+                name = self.heading.name,
+                unit = self.unit.name,
+                flag = flag
+            )
+        })
     }
 }
 
@@ -53,10 +68,17 @@ struct Chooser<'a> {
 }
 
 impl<'a> Chooser<'a> {
-    fn column(&self, index: usize, given: Option<Unit>, usual: Kind) -> Result<Column<'a>, Refusal> {
+    fn column(
+        &self,
+        index: usize,
+        given: Option<Unit>,
+        usual: Kind,
+    ) -> Result<Column<'a>, Refusal> {
         let heading = &self.layout.headings[index];
         let mut unit = given.or(heading.unit).unwrap_or_else(|| Unit::base(usual));
-        let mut values = self.layout.values(index, unit.factor, self.overrides.decimal)?;
+        let mut values = self
+            .layout
+            .values(index, unit.factor, self.overrides.decimal)?;
         if usual == Kind::Strain
             && given.or(heading.unit).is_none()
             && values.iter().any(|value| *value > 1.0)
@@ -64,7 +86,11 @@ impl<'a> Chooser<'a> {
             unit = Unit::named("%").unwrap_or(unit);
             values.iter_mut().for_each(|value| *value *= unit.factor);
         }
-        Ok(Column { heading, unit, values })
+        Ok(Column {
+            heading,
+            unit,
+            values,
+        })
     }
 
     fn with_role(&self, role: Role) -> impl Iterator<Item = usize> + use<'a> {
@@ -78,7 +104,11 @@ impl<'a> Chooser<'a> {
         let column = self.column(
             index,
             given,
-            if heading.role() == Some(Role::Stress) { Kind::Stress } else { Kind::Force },
+            if heading.role() == Some(Role::Stress) {
+                Kind::Stress
+            } else {
+                Kind::Force
+            },
         )?;
         if !matches!(column.unit.kind, Kind::Force | Kind::Stress)
             || (given.is_none() && heading.strange_unit.is_some())
@@ -98,8 +128,11 @@ impl<'a> Chooser<'a> {
                 msg!(
                     "curve.no_column",
                     name = name,
-                    known =
-                        headings.iter().map(|heading| heading.name.as_str()).collect::<Vec<_>>().join(", ")
+                    known = headings
+                        .iter()
+                        .map(|heading| heading.name.as_str())
+                        .collect::<Vec<_>>()
+                        .join(", ")
                 ),
             )
         };
@@ -113,7 +146,11 @@ impl<'a> Chooser<'a> {
             self.column(
                 index,
                 given,
-                if headings[index].names_strain() { Kind::Strain } else { Kind::Length },
+                if headings[index].names_strain() {
+                    Kind::Strain
+                } else {
+                    Kind::Length
+                },
             )
         };
         let mut columns = self
@@ -122,9 +159,9 @@ impl<'a> Chooser<'a> {
             .collect::<Result<Vec<_>, Refusal>>()?;
         columns.retain(|(_, column)| column.varies());
         let plain_length = || {
-            columns
-                .iter()
-                .find(|(_, column)| column.unit.kind == Kind::Length && !column.heading.names_extensometer())
+            columns.iter().find(|(_, column)| {
+                column.unit.kind == Kind::Length && !column.heading.names_extensometer()
+            })
         };
         let travel = columns
             .iter()
@@ -149,12 +186,16 @@ impl<'a> Chooser<'a> {
                 column.heading.says(&[" abs"]),
             )
         };
-        let Some(index) = wanted.or_else(|| columns.iter().min_by_key(rank).map(|(index, _)| *index)) else {
+        let Some(index) =
+            wanted.or_else(|| columns.iter().min_by_key(rank).map(|(index, _)| *index))
+        else {
             return Ok(None);
         };
         let column = read(index, self.overrides.strain_unit)?;
         let from_travel = is_travel(&column)
-            || (travel.is_none() && column.unit.kind == Kind::Length && !column.heading.names_extensometer());
+            || (travel.is_none()
+                && column.unit.kind == Kind::Length
+                && !column.heading.names_extensometer());
         Ok(Some((column, from_travel)))
     }
 
@@ -162,7 +203,9 @@ impl<'a> Chooser<'a> {
     fn implied_area(&self, force: &Column<'_>) -> Option<f64> {
         let stress = self
             .column(
-                self.with_role(Role::Stress).next().filter(|_| force.unit.kind == Kind::Force)?,
+                self.with_role(Role::Stress)
+                    .next()
+                    .filter(|_| force.unit.kind == Kind::Force)?,
                 None,
                 Kind::Stress,
             )
@@ -187,10 +230,14 @@ pub fn choose(
         .next()
         .and_then(|index| chooser.column(index, None, Kind::Time).ok())
         .filter(Column::varies);
-    let mut warnings: Vec<Text> = load.assumption(overrides.force_unit, "--force-unit").into_iter().collect();
+    let mut warnings: Vec<Text> = load
+        .assumption(overrides.force_unit, "--force-unit")
+        .into_iter()
+        .collect();
     // Among columns with units, a strain with none is a plain ratio.
-    let is_plain_ratio =
-        |column: &Column<'_>| column.unit == Unit::base(Kind::Strain) && load.heading.unit.is_some();
+    let is_plain_ratio = |column: &Column<'_>| {
+        column.unit == Unit::base(Kind::Strain) && load.heading.unit.is_some()
+    };
     warnings.extend(
         stretch
             .as_ref()
@@ -207,12 +254,26 @@ pub fn choose(
         _ => {}
     }
     let unreadable = layout.unreadable.iter().copied().chain(
-        load.values.iter().zip(&layout.rows).filter(|(value, _)| value.is_nan()).map(|(_, row)| row.line),
+        load.values
+            .iter()
+            .zip(&layout.rows)
+            .filter(|(value, _)| value.is_nan())
+            .map(|(_, row)| row.line),
     );
     if let Some(line) = unreadable.clone().min() {
-        warnings.push(msg!("curve.skipped", n = unreadable.clone().count(), line = line));
+        warnings.push(msg!(
+            "curve.skipped",
+            n = unreadable.clone().count(),
+            line = line
+        ));
     }
-    if layout.headings.iter().filter(|heading| *heading == load.heading).count() > 1 {
+    if layout
+        .headings
+        .iter()
+        .filter(|heading| *heading == load.heading)
+        .count()
+        > 1
+    {
         warnings.push(msg!("curve.side_by_side"));
     }
     let kept = |values: &[f64]| {
@@ -226,16 +287,21 @@ pub fn choose(
     let curve = Curve {
         time_s: time.map(|time| kept(&time.values)),
         load: load_of(load.unit, kept(&load.values)),
-        stretch: stretch
+        stretch: stretch.as_ref().map_or(Stretch::Unknown, |(column, _)| {
+            stretch_of(column.unit, kept(&column.values))
+        }),
+        from_grip_travel: stretch
             .as_ref()
-            .map_or(Stretch::Unknown, |(column, _)| stretch_of(column.unit, kept(&column.values))),
-        from_grip_travel: stretch.as_ref().is_some_and(|(_, from_travel)| *from_travel),
+            .is_some_and(|(_, from_travel)| *from_travel),
         geometry,
     };
     if curve.loads().len() * 2 < layout.rows.len() {
         return Err((
             Some(layout.rows[0].line),
-            msg!("table.decimal", text = input::excerpt(&layout.rows[0].cell(layout.load_column).text())),
+            msg!(
+                "table.decimal",
+                text = input::excerpt(&layout.rows[0].cell(layout.load_column).text())
+            ),
         ));
     }
     Ok(Recording {

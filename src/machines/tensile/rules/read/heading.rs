@@ -32,8 +32,24 @@ const FORCE: &[&str] = &[
     "試験力",
     "荷重",
 ];
-const STRESS: &[&str] = &["stress", "spannung", "contrainte", "tegangan", " sigma", " σ ", "応力"];
-const STRAIN: &[&str] = &["strain", "dehnung", "deformation", "regangan", " eps", " ε ", "ひずみ"];
+const STRESS: &[&str] = &[
+    "stress",
+    "spannung",
+    "contrainte",
+    "tegangan",
+    " sigma",
+    " σ ",
+    "応力",
+];
+const STRAIN: &[&str] = &[
+    "strain",
+    "dehnung",
+    "deformation",
+    "regangan",
+    " eps",
+    " ε ",
+    "ひずみ",
+];
 const EXTENSION: &[&str] = &[
     "extension",
     "elongation",
@@ -164,16 +180,21 @@ fn unit_within(name: &str) -> Option<Unit> {
             .filter_map(|(place, _)| Unit::named(&name[place + 1..].replace('_', "/")))
             .next()
     };
-    bracketed.or_else(tails).or_else(|| name.ends_with('%').then(|| Unit::named("%"))?)
+    bracketed
+        .or_else(tails)
+        .or_else(|| name.ends_with('%').then(|| Unit::named("%"))?)
 }
 
 impl Heading {
     pub fn read(name: &str, below: &str) -> Self {
         let (name, below) = (input::excerpt(&narrowed(name)), &narrowed(below));
         let spaced = unjoined(&name);
-        let unit = Unit::named(below).or_else(|| unit_within(&spaced)).or_else(|| {
-            Unit::named(&name).filter(|unit| unit.name.len() > 1 || unit.name == "N" && name == "N")
-        });
+        let unit = Unit::named(below)
+            .or_else(|| unit_within(&spaced))
+            .or_else(|| {
+                Unit::named(&name)
+                    .filter(|unit| unit.name.len() > 1 || unit.name == "N" && name == "N")
+            });
         let unaccented = |c: char| match c {
             'é' | 'è' | 'ê' => 'e',
             'ä' | 'à' => 'a',
@@ -190,9 +211,14 @@ impl Heading {
                 .replace('ß', "ss")
                 .replace("laeng", "lang")
         );
-        let strange_unit =
-            Some(input::excerpt(below)).filter(|below| unit.is_none() && below.contains(char::is_alphabetic));
-        Self { name, unit, strange_unit, words }
+        let strange_unit = Some(input::excerpt(below))
+            .filter(|below| unit.is_none() && below.contains(char::is_alphabetic));
+        Self {
+            name,
+            unit,
+            strange_unit,
+            words,
+        }
     }
 
     pub fn says(&self, any: &[&str]) -> bool {
@@ -205,7 +231,11 @@ impl Heading {
 
     /// The unit decides where there is one, since machines use the names loosely.
     pub fn role(&self) -> Option<Role> {
-        let stretches = || [STRAIN, EXTENSION, EXTENSOMETER, TRAVEL].iter().any(|words| self.says(words));
+        let stretches = || {
+            [STRAIN, EXTENSION, EXTENSOMETER, TRAVEL]
+                .iter()
+                .any(|words| self.says(words))
+        };
         match self.kind() {
             _ if self.says(NOT_WANTED) => None,
             Some(Kind::Force) => Some(Role::Force),

@@ -36,16 +36,31 @@ pub fn column_called(wanted: &str, headings: &[Heading]) -> Option<usize> {
         .ok()
         .and_then(|number| number.checked_sub(1))
         .filter(|index| *index < headings.len());
-    let part_of = || headings.iter().position(|heading| input::matches_search(&heading.name, wanted));
+    let part_of = || {
+        headings
+            .iter()
+            .position(|heading| input::matches_search(&heading.name, wanted))
+    };
     by_number
-        .or_else(|| headings.iter().position(|heading| input::same_words(&heading.name, wanted)))
+        .or_else(|| {
+            headings
+                .iter()
+                .position(|heading| input::same_words(&heading.name, wanted))
+        })
         .or_else(part_of)
 }
 
 fn headings_at(rows: &[Row], index: usize) -> Vec<Heading> {
-    let units = rows.get(index + 1).filter(|below| !below.cells.iter().any(is_number));
+    let units = rows
+        .get(index + 1)
+        .filter(|below| !below.cells.iter().any(is_number));
     let heading = |(column, cell): (usize, &Cell)| {
-        Heading::read(&cell.text(), &units.map(|units| units.cell(column).text()).unwrap_or_default())
+        Heading::read(
+            &cell.text(),
+            &units
+                .map(|units| units.cell(column).text())
+                .unwrap_or_default(),
+        )
     };
     rows[index].cells.iter().enumerate().map(heading).collect()
 }
@@ -72,8 +87,8 @@ impl<'a> Layout<'a> {
         let worded = (0..rows.len()).filter(|index| rows[*index].cells.iter().any(is_word));
         let table_under = |index: usize| {
             let headings = headings_at(rows, index);
-            let column =
-                load_among(&headings, overrides).filter(|column| !is_number(rows[index].cell(*column)))?;
+            let column = load_among(&headings, overrides)
+                .filter(|column| !is_number(rows[index].cell(*column)))?;
             let first = (index + 1..rows.len())
                 .take(MOST_ROWS_BETWEEN + 1)
                 .find(|below| is_number(rows[*below].cell(column)))?;
@@ -89,7 +104,10 @@ impl<'a> Layout<'a> {
                 .count();
             Some(((length, known), index, first, column, headings))
         };
-        let mut tables: Vec<_> = worded.take(MOST_CANDIDATES).filter_map(table_under).collect();
+        let mut tables: Vec<_> = worded
+            .take(MOST_CANDIDATES)
+            .filter_map(table_under)
+            .collect();
         tables.reverse();
         let Some(best) = tables.iter().max_by_key(|table| table.0) else {
             return Self::unheaded(sheet, overrides);
@@ -100,8 +118,17 @@ impl<'a> Layout<'a> {
     }
 
     fn unheaded(sheet: &'a Sheet, overrides: &Overrides) -> Option<Self> {
-        let column = overrides.force_column.as_ref()?.trim().parse::<usize>().ok()?.checked_sub(1)?;
-        let first = sheet.rows.iter().position(|row| is_number(row.cell(column)))?;
+        let column = overrides
+            .force_column
+            .as_ref()?
+            .trim()
+            .parse::<usize>()
+            .ok()?
+            .checked_sub(1)?;
+        let first = sheet
+            .rows
+            .iter()
+            .position(|row| is_number(row.cell(column)))?;
         let headings = (1..=sheet.rows[first].cells.len())
             .map(|number| Heading::read(&number.to_string(), ""))
             .collect();
@@ -124,13 +151,19 @@ impl<'a> Layout<'a> {
             })
             .collect();
         let is_sample = |row: &&Row| {
-            is_number(row.cell(load_column)) && !unworded.iter().any(|column| is_word(row.cell(*column)))
+            is_number(row.cell(load_column))
+                && !unworded.iter().any(|column| is_word(row.cell(*column)))
         };
-        let (rows, others): (Vec<&Row>, Vec<&Row>) = sheet.rows[first..].iter().partition(is_sample);
+        let (rows, others): (Vec<&Row>, Vec<&Row>) =
+            sheet.rows[first..].iter().partition(is_sample);
         let spoilt = |row: &&&Row| {
-            row.cell(load_column).text().contains(|c: char| c.is_ascii_digit())
+            row.cell(load_column)
+                .text()
+                .contains(|c: char| c.is_ascii_digit())
                 && !is_number(row.cell(load_column))
-                && sheet.rows[..first].iter().all(|above| above.cell(load_column) != row.cell(load_column))
+                && sheet.rows[..first]
+                    .iter()
+                    .all(|above| above.cell(load_column) != row.cell(load_column))
         };
         let unreadable = others.iter().filter(spoilt).map(|row| row.line).collect();
         (rows.len() >= FEWEST_SAMPLES).then_some(Self {
@@ -144,14 +177,24 @@ impl<'a> Layout<'a> {
     }
 
     /// NaN where a cell has no number.
-    pub fn values(&self, column: usize, factor: f64, decimal: Option<Decimal>) -> Result<Vec<f64>, Refusal> {
+    pub fn values(
+        &self,
+        column: usize,
+        factor: f64,
+        decimal: Option<Decimal>,
+    ) -> Result<Vec<f64>, Refusal> {
         let decimal = decimal
-            .map_or_else(|| numbers::decimal_of(&self.rows, column, self.sheet.separator), Ok)
+            .map_or_else(
+                || numbers::decimal_of(&self.rows, column, self.sheet.separator),
+                Ok,
+            )
             .map_err(|(line, why)| (Some(line), why))?;
         Ok(self
             .rows
             .iter()
-            .map(|row| numbers::value(row.cell(column), decimal).map_or(f64::NAN, |value| value * factor))
+            .map(|row| {
+                numbers::value(row.cell(column), decimal).map_or(f64::NAN, |value| value * factor)
+            })
             .collect())
     }
 }

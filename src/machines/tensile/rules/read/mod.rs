@@ -60,13 +60,18 @@ type Refusal = (Option<usize>, Text);
 
 fn of_sheets(sheets: &[Sheet], overrides: &Overrides) -> Result<Recording, Refusal> {
     let named = |sheet: &&Sheet| {
-        overrides
-            .sheet
-            .as_ref()
-            .is_none_or(|wanted| sheet.name.as_ref().is_some_and(|name| input::same_words(name, wanted)))
+        overrides.sheet.as_ref().is_none_or(|wanted| {
+            sheet
+                .name
+                .as_ref()
+                .is_some_and(|name| input::same_words(name, wanted))
+        })
     };
-    let mut layouts: Vec<Layout<'_>> =
-        sheets.iter().filter(named).filter_map(|sheet| Layout::find(sheet, overrides)).collect();
+    let mut layouts: Vec<Layout<'_>> = sheets
+        .iter()
+        .filter(named)
+        .filter_map(|sheet| Layout::find(sheet, overrides))
+        .collect();
     layouts.sort_by_key(|layout| Reverse(layout.rows.len()));
     let Some(layout) = layouts.first() else {
         let mut recording = sheets
@@ -78,12 +83,17 @@ fn of_sheets(sheets: &[Sheet], overrides: &Overrides) -> Result<Recording, Refus
         return Ok(recording);
     };
     let facts = Facts::gather(sheets, layout);
-    let mut recording =
-        choice::choose(layout, overrides, overrides.sizes.geometry().or(facts.sizes.geometry()))?;
+    let mut recording = choice::choose(
+        layout,
+        overrides,
+        overrides.sizes.geometry().or(facts.sizes.geometry()),
+    )?;
     recording.printed = facts.printed;
     if layouts.get(1).is_some_and(|other| other.rows.len() > 10) {
         let name = layout.sheet.name.clone().unwrap_or_default();
-        recording.warnings.push(msg!("curve.other_sheets", name = name));
+        recording
+            .warnings
+            .push(msg!("curve.other_sheets", name = name));
     }
     Ok(recording)
 }
@@ -96,21 +106,48 @@ impl Recording {
     /// Force in newtons and extension in millimetres, as an instrument would give them.
     pub fn samples(&self) -> Option<Vec<(f64, f64)>> {
         // Without a gauge length, strain is played as that of 50 mm.
-        let geometry = self.curve.geometry.or(Geometry { gauge_length_mm: Some(50.0), ..Default::default() });
-        let extension = Curve { geometry, ..self.curve.clone() }.extension_mm().unwrap_or_default();
+        let geometry = self.curve.geometry.or(Geometry {
+            gauge_length_mm: Some(50.0),
+            ..Default::default()
+        });
+        let extension = Curve {
+            geometry,
+            ..self.curve.clone()
+        }
+        .extension_mm()
+        .unwrap_or_default();
         let mut last = 0.0;
         let sample = |(index, force): (usize, f64)| {
-            last = extension.get(index).copied().filter(|value| value.is_finite()).unwrap_or(last);
+            last = extension
+                .get(index)
+                .copied()
+                .filter(|value| value.is_finite())
+                .unwrap_or(last);
             (force, last)
         };
-        Some(self.curve.force_n()?.into_iter().enumerate().map(sample).collect())
+        Some(
+            self.curve
+                .force_n()?
+                .into_iter()
+                .enumerate()
+                .map(sample)
+                .collect(),
+        )
     }
 }
 
 fn load_of(unit: Unit, values: Vec<f64>) -> Load {
-    if unit.kind == units::Kind::Stress { Load::StressMpa(values) } else { Load::ForceN(values) }
+    if unit.kind == units::Kind::Stress {
+        Load::StressMpa(values)
+    } else {
+        Load::ForceN(values)
+    }
 }
 
 fn stretch_of(unit: Unit, values: Vec<f64>) -> Stretch {
-    if unit.kind == units::Kind::Length { Stretch::ExtensionMm(values) } else { Stretch::Strain(values) }
+    if unit.kind == units::Kind::Length {
+        Stretch::ExtensionMm(values)
+    } else {
+        Stretch::Strain(values)
+    }
 }

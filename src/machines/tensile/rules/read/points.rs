@@ -22,21 +22,31 @@ const INDICATED: &[&str] = &[
     "indique",
     " x ",
 ];
-const REFERENCE: &[&str] = &["referen", " ref ", "standar", "acuan", "applied", " true ", " y "];
+const REFERENCE: &[&str] = &[
+    "referen", " ref ", "standar", "acuan", "applied", " true ", " y ",
+];
 
 fn columns(row: &Row) -> Option<[(usize, Heading); 2]> {
     // A label such as `Data:` stands before the headings, and over no column.
     let labelled = usize::from(row.cell(0).text().ends_with(':'));
-    let headings: Vec<Heading> =
-        row.cells[labelled..].iter().map(|cell| Heading::read(&cell.text(), "")).collect();
-    let reference = headings.iter().position(|heading| heading.says(REFERENCE))?;
-    let indicated =
-        (0..headings.len()).find(|column| *column != reference && headings[*column].says(INDICATED))?;
+    let headings: Vec<Heading> = row.cells[labelled..]
+        .iter()
+        .map(|cell| Heading::read(&cell.text(), ""))
+        .collect();
+    let reference = headings
+        .iter()
+        .position(|heading| heading.says(REFERENCE))?;
+    let indicated = (0..headings.len())
+        .find(|column| *column != reference && headings[*column].says(INDICATED))?;
     Some([indicated, reference].map(|column| (column, headings[column].clone())))
 }
 
 /// Indicated and reference, both in the reference's unit.
-pub fn read(path: &Path, sheets: &[Sheet], decimal: Option<Decimal>) -> Result<Vec<(f64, f64)>, Problem> {
+pub fn read(
+    path: &Path,
+    sheets: &[Sheet],
+    decimal: Option<Decimal>,
+) -> Result<Vec<(f64, f64)>, Problem> {
     let table = |sheet: &Sheet| {
         (0..sheet.rows.len())
             .rev()
@@ -52,8 +62,10 @@ pub fn read(path: &Path, sheets: &[Sheet], decimal: Option<Decimal>) -> Result<V
             .next_back()
     };
     let missing = || Problem::new(path, None, msg!("calibration.no_columns"));
-    let (sheet, (start, [indicated, reference])) =
-        sheets.iter().find_map(|sheet| Some((sheet, table(sheet)?))).ok_or_else(missing)?;
+    let (sheet, (start, [indicated, reference])) = sheets
+        .iter()
+        .find_map(|sheet| Some((sheet, table(sheet)?)))
+        .ok_or_else(missing)?;
     let rows: Vec<&Row> = sheet.rows[start + 1..]
         .iter()
         .filter(|row| is_number(row.cell(indicated.0)) || is_number(row.cell(reference.0)))
@@ -66,11 +78,24 @@ pub fn read(path: &Path, sheets: &[Sheet], decimal: Option<Decimal>) -> Result<V
             Problem::new(
                 path,
                 Some(row.line),
-                msg!("input.not_number", text = input::excerpt(&row.cell(column).text())),
+                msg!(
+                    "input.not_number",
+                    text = input::excerpt(&row.cell(column).text())
+                ),
             )
         };
-        rows.iter().map(|row| numbers::value(row.cell(column), decimal).ok_or_else(|| bad(row))).collect()
+        rows.iter()
+            .map(|row| numbers::value(row.cell(column), decimal).ok_or_else(|| bad(row)))
+            .collect()
     };
-    let scale = indicated.1.unit.zip(reference.1.unit).map_or(1.0, |(own, other)| own.factor / other.factor);
-    Ok(read(indicated.0)?.into_iter().map(|value| value * scale).zip(read(reference.0)?).collect())
+    let scale = indicated
+        .1
+        .unit
+        .zip(reference.1.unit)
+        .map_or(1.0, |(own, other)| own.factor / other.factor);
+    Ok(read(indicated.0)?
+        .into_iter()
+        .map(|value| value * scale)
+        .zip(read(reference.0)?)
+        .collect())
 }

@@ -11,7 +11,11 @@ fn parse(text: &str) -> Recording {
 }
 
 fn tidy(values: Option<Vec<f64>>) -> Vec<f64> {
-    values.unwrap().into_iter().map(|value| rounded(value, 6)).collect()
+    values
+        .unwrap()
+        .into_iter()
+        .map(|value| rounded(value, 6))
+        .collect()
 }
 
 #[test]
@@ -44,12 +48,20 @@ fn geometry_is_found_wherever_it_stands_and_flags_go_first() {
         "Querschnitt S0,20,mm²\nMesslänge,mm,50\nReduction of area,40,%\n",
     ] {
         let geometry = parse(&format!("{preamble}{samples}")).curve.geometry;
-        assert_eq!((geometry.area_mm2, geometry.gauge_length_mm), (Some(20.0), Some(50.0)), "{preamble}");
+        assert_eq!(
+            (geometry.area_mm2, geometry.gauge_length_mm),
+            (Some(20.0), Some(50.0)),
+            "{preamble}"
+        );
     }
     let mut overrides = Overrides::default();
     overrides.sizes.before.area = Some(10.0);
     assert_eq!(
-        parse_with(&format!("Width,10\nThickness,2\n{samples}"), &overrides).unwrap().curve.geometry.area_mm2,
+        parse_with(&format!("Width,10\nThickness,2\n{samples}"), &overrides)
+            .unwrap()
+            .curve
+            .geometry
+            .area_mm2,
         Some(10.0)
     );
 }
@@ -57,10 +69,16 @@ fn geometry_is_found_wherever_it_stands_and_flags_go_first() {
 #[test]
 fn an_extensometer_goes_before_grip_travel_unless_it_is_dead() {
     let table = |last: &str| {
-        parse(&format!("Force (N),Crosshead (mm),Strain (%),Strain 1 (%)\n0,0,0,0\n1,1,2,0\n2,2,4,{last}\n"))
+        parse(&format!(
+            "Force (N),Crosshead (mm),Strain (%),Strain 1 (%)\n0,0,0,0\n1,1,2,0\n2,2,4,{last}\n"
+        ))
     };
-    let chosen =
-        |recording: Recording| (recording.stretch_column.unwrap().name, recording.curve.from_grip_travel);
+    let chosen = |recording: Recording| {
+        (
+            recording.stretch_column.unwrap().name,
+            recording.curve.from_grip_travel,
+        )
+    };
     assert_eq!(chosen(table("0.3")), ("Strain 1 (%)".into(), false));
     assert_eq!(chosen(table("0")), ("Strain (%)".into(), true));
 }
@@ -68,8 +86,16 @@ fn an_extensometer_goes_before_grip_travel_unless_it_is_dead() {
 #[test]
 fn a_capture_joined_in_mid_frame_keeps_load_and_extension_apart() {
     let frames = "0.10\n\r\n\n1.00\n0.20\n\r\n\n2.00\n0.30\n\r\n\n3.00\n0.40\n\r\n\n4.00\n";
-    let stamped: String = frames.lines().map(|line| format!("10:15:02.123 -> {line}\n")).collect();
-    for text in [frames, &stamped, &frames.replace('.', ","), "1.00\t0.20\n2.00\t0.30\n3.00\t0.40\n"] {
+    let stamped: String = frames
+        .lines()
+        .map(|line| format!("10:15:02.123 -> {line}\n"))
+        .collect();
+    for text in [
+        frames,
+        &stamped,
+        &frames.replace('.', ","),
+        "1.00\t0.20\n2.00\t0.30\n3.00\t0.40\n",
+    ] {
         let curve = parse(text).curve;
         assert_eq!(
             (tidy(curve.force_n()), tidy(curve.extension_mm())),
@@ -82,15 +108,39 @@ fn a_capture_joined_in_mid_frame_keeps_load_and_extension_apart() {
 #[test]
 fn what_cannot_be_known_is_refused_or_said() {
     let refusal = |text: &str| parse_with(text, &Overrides::default()).unwrap_err();
-    assert!(refusal("1.5,2.5\n2.5,3.5\n3.5,4.5\n").1.en.contains("--force-column"));
+    assert!(
+        refusal("1.5,2.5\n2.5,3.5\n3.5,4.5\n")
+            .1
+            .en
+            .contains("--force-column")
+    );
     assert_eq!(refusal("Time,Force\ns,stone\n0,1\n1,2\n2,3\n").0, Some(1));
-    assert_eq!(refusal("Force (N);Time (s)\n1.500;1\n2.500;2\n3.500;3\n").0, Some(2));
-    assert!(parse("Force\n1\n2\n3\n").warnings[0].en.contains("read as N"));
-    assert!(parse("Force (N)\n1\n2\n3x0\n4\n").warnings[0].en.contains("line 4"));
-    let overrides =
-        Overrides { force_column: Some("2".into()), force_unit: Unit::named("kN"), ..Overrides::default() };
     assert_eq!(
-        tidy(parse_with("1.5,2.5\n2.5,3.5\n3.5,4.5\n", &overrides).unwrap().curve.force_n()),
+        refusal("Force (N);Time (s)\n1.500;1\n2.500;2\n3.500;3\n").0,
+        Some(2)
+    );
+    assert!(
+        parse("Force\n1\n2\n3\n").warnings[0]
+            .en
+            .contains("read as N")
+    );
+    assert!(
+        parse("Force (N)\n1\n2\n3x0\n4\n").warnings[0]
+            .en
+            .contains("line 4")
+    );
+    let overrides = Overrides {
+        force_column: Some("2".into()),
+        force_unit: Unit::named("kN"),
+        ..Overrides::default()
+    };
+    assert_eq!(
+        tidy(
+            parse_with("1.5,2.5\n2.5,3.5\n3.5,4.5\n", &overrides)
+                .unwrap()
+                .curve
+                .force_n()
+        ),
         [2500.0, 3500.0, 4500.0]
     );
 }

@@ -12,11 +12,17 @@ use crate::records::machines::job::Ending;
 
 /// Line n ends at Z = -(n - 2), and takes a tenth of a second.
 fn long_cut() -> String {
-    format!("M3S800\nG1X0Z0F600\n{}M5\n", (1..=60).map(|z| format!("Z-{z}\n")).collect::<String>())
+    format!(
+        "M3S800\nG1X0Z0F600\n{}M5\n",
+        (1..=60).map(|z| format!("Z-{z}\n")).collect::<String>()
+    )
 }
 
 fn link_alarm(lost: bool) -> Report {
-    Report::Alarm { source: Some("link".into()), code: lost.then(|| Code::named("LINK-LOST")) }
+    Report::Alarm {
+        source: Some("link".into()),
+        code: lost.then(|| Code::named("LINK-LOST")),
+    }
 }
 
 #[test]
@@ -27,7 +33,10 @@ fn a_job_is_complete_when_the_machine_is_idle_and_not_at_the_last_ok() {
     lathe.run(2000);
     assert!(lathe.session.unacked.is_empty() && lathe.closing().is_none());
     assert_eq!(lathe.finish().ending, Ending::Completed);
-    assert_eq!((lathe.position()[Z], lathe.text().as_str()), (-20.0, r"$G\nG4P1\nG1Z-20F600\n"));
+    assert_eq!(
+        (lathe.position()[Z], lathe.text().as_str()),
+        (-20.0, r"$G\nG4P1\nG1Z-20F600\n")
+    );
     assert!(recorder.has(&Report::Cycle));
 }
 
@@ -52,7 +61,10 @@ fn a_stop_holds_first_so_that_the_position_is_kept_and_names_the_line_being_cut(
     let closing = lathe.finish();
     assert_eq!(
         closing,
-        Closing { ending: Ending::Stopped, line: Some(2 + (-lathe.position()[Z]).ceil() as u32) }
+        Closing {
+            ending: Ending::Stopped,
+            line: Some(2 + (-lathe.position()[Z]).ceil() as u32)
+        }
     );
     assert_eq!(lathe.state(), State::Idle);
     assert!(
@@ -69,8 +81,15 @@ fn the_first_error_holds_the_machine_before_the_lines_behind_it_run() {
     let mut lathe = Lathe::new(&recorder);
     let mut program = Program::clone(&checked(&long_cut()).program);
     program.text = program.text.replace("Z-30\n", "G7.0\n");
-    lathe.give(Command::Start { job: JobId(1), program: program.into(), approach: Approach::default() });
-    assert_eq!(lathe.finish().ending, Ending::Refused { code: 20, line: 32 });
+    lathe.give(Command::Start {
+        job: JobId(1),
+        program: program.into(),
+        approach: Approach::default(),
+    });
+    assert_eq!(
+        lathe.finish().ending,
+        Ending::Refused { code: 20, line: 32 }
+    );
     assert!(lathe.position()[Z] > -20.0 && !lathe.session.is_at_work());
 }
 
@@ -84,11 +103,16 @@ fn a_hold_leaves_the_spindle_on_and_only_a_resume_goes_on() {
     let held_at = lathe.position();
     lathe.run(30_000);
     assert!(
-        lathe.position() == held_at && lathe.session.controller.held && lathe.session.controller.spindle_on
+        lathe.position() == held_at
+            && lathe.session.controller.held
+            && lathe.session.controller.spindle_on
     );
     assert!(lathe.types("G0X5").is_err());
     lathe.order(Command::Resume).unwrap();
-    assert_eq!((lathe.finish().ending, lathe.position()[Z]), (Ending::Completed, -60.0));
+    assert_eq!(
+        (lathe.finish().ending, lathe.position()[Z]),
+        (Ending::Completed, -60.0)
+    );
 }
 
 #[test]
@@ -154,32 +178,61 @@ fn a_line_that_writes_the_eeprom_travels_alone() {
     let mut lathe = Lathe::new(&recorder);
     lathe.start("G0X1\nG10L20P1X0\nG0X2");
     lathe.until(|lathe| lathe.text().contains("G10"));
-    assert!(lathe.text().ends_with(r"G10L20P1X0\n") && lathe.session.unacked.origins().count() == 1);
+    assert!(
+        lathe.text().ends_with(r"G10L20P1X0\n") && lathe.session.unacked.origins().count() == 1
+    );
     lathe.finish();
     assert_eq!(lathe.position()[X], 3.0);
 }
 
 #[test]
 fn a_tool_change_drains_to_idle_and_lets_the_operator_jog_and_zero() {
-    let (recorder, text) = (Recorder::default(), "G0X10Z0\nM3S500\nG1Z-5F600\nT2M6\nM3\nZ-9");
+    let (recorder, text) = (
+        Recorder::default(),
+        "G0X10Z0\nM3S500\nG1Z-5F600\nT2M6\nM3\nZ-9",
+    );
     let mut lathe = Lathe::new(&recorder);
     lathe.start(text);
     let phase = |lathe: &Lathe<'_>| lathe.session.controller.job.map(|job| job.phase);
     lathe.until(|lathe| phase(lathe) != Some(Phase::Cutting));
-    let Some(Phase::ToolChange { tool: 2, next }) = phase(&lathe) else { panic!("{:?}", phase(&lathe)) };
+    let Some(Phase::ToolChange { tool: 2, next }) = phase(&lathe) else {
+        panic!("{:?}", phase(&lathe))
+    };
     lathe.run(60_000);
-    assert_eq!((lathe.position()[Z], lathe.session.controller.spindle_on), (-5.0, false));
-    lathe.order(Command::Jog(Jog { axis: X, forward: true, step_mm: Some(1.0) })).unwrap();
-    lathe.order(Command::Line(ManualLine::zero(X, 12.0))).unwrap();
-    let approach =
-        restart::approach(&checked(text), next, Occasion::ToolChange, [12.0, 0.0, -5.0], &Default::default());
+    assert_eq!(
+        (lathe.position()[Z], lathe.session.controller.spindle_on),
+        (-5.0, false)
+    );
+    lathe
+        .order(Command::Jog(Jog {
+            axis: X,
+            forward: true,
+            step_mm: Some(1.0),
+        }))
+        .unwrap();
+    lathe
+        .order(Command::Line(ManualLine::zero(X, 12.0)))
+        .unwrap();
+    let approach = restart::approach(
+        &checked(text),
+        next,
+        Occasion::ToolChange,
+        [12.0, 0.0, -5.0],
+        &Default::default(),
+    );
     lathe.order(Command::Continue(approach.unwrap())).unwrap();
-    assert_eq!((lathe.finish().ending, lathe.position()), (Ending::Completed, [9.0, 0.0, -9.0]));
+    assert_eq!(
+        (lathe.finish().ending, lathe.position()),
+        (Ending::Completed, [9.0, 0.0, -9.0])
+    );
 }
 
 #[test]
 fn a_restart_after_a_reset_has_its_plane_units_and_arc_mode_again() {
-    let (recorder, text) = (Recorder::default(), "G20G18M3S500\nG0X1Z0\nG2X1Z-0.5R0.5F40\nX1Z-1R0.5\nM5");
+    let (recorder, text) = (
+        Recorder::default(),
+        "G20G18M3S500\nG0X1Z0\nG2X1Z-0.5R0.5F40\nX1Z-1R0.5\nM5",
+    );
     let mut lathe = Lathe::new(&recorder);
     let program = checked(text);
     let approach = restart::approach(
@@ -190,7 +243,10 @@ fn a_restart_after_a_reset_has_its_plane_units_and_arc_mode_again() {
         &Default::default(),
     );
     lathe.start_at(text, approach.unwrap());
-    assert_eq!((lathe.finish().ending, lathe.position()), (Ending::Completed, [25.4, 0.0, -25.4]));
+    assert_eq!(
+        (lathe.finish().ending, lathe.position()),
+        (Ending::Completed, [25.4, 0.0, -25.4])
+    );
 }
 
 proptest! {
@@ -238,7 +294,11 @@ fn a_line_that_a_stray_ok_lets_go_before_a_foreign_banner_is_stopped() {
     lathe.run(27);
     lathe.session.receive(b"Grbl 1.1h\r\n", lathe.now);
     lathe.run(6000);
-    assert!((-0.5..0.0).contains(&lathe.position()[Z]), "{:?}", lathe.position());
+    assert!(
+        (-0.5..0.0).contains(&lathe.position()[Z]),
+        "{:?}",
+        lathe.position()
+    );
 }
 
 #[test]
@@ -253,5 +313,9 @@ fn a_stop_that_is_never_confirmed_counts_as_a_lost_link_and_is_made_again() {
     assert_eq!(lathe.finish().ending, Ending::LinkLost);
     lathe.plugged = true;
     lathe.run(2000);
-    assert!(recorder.has(&link_alarm(true)) && lathe.state() == State::Idle && !lathe.session.is_at_work());
+    assert!(
+        recorder.has(&link_alarm(true))
+            && lathe.state() == State::Idle
+            && !lathe.session.is_at_work()
+    );
 }

@@ -6,21 +6,37 @@ use crate::link::sim::Act;
 use crate::machines::lathe::driver::Override;
 use crate::machines::lathe::driver::jog::{self, Jog};
 
-const HELD: Jog = Jog { axis: Z, forward: false, step_mm: None };
+const HELD: Jog = Jog {
+    axis: Z,
+    forward: false,
+    step_mm: None,
+};
 
 #[test]
 fn the_position_is_unknown_until_both_axes_are_zeroed_or_the_machine_is_homed() {
     let recorder = Recorder::default();
     let mut lathe = Lathe::new(&recorder);
-    lathe.order(Command::Line(ManualLine::zero(X, 12.5))).unwrap();
-    assert!(!lathe.session.controller.knows_position() && recorder.values("x_mm").last() == Some(&12.5));
+    lathe
+        .order(Command::Line(ManualLine::zero(X, 12.5)))
+        .unwrap();
+    assert!(
+        !lathe.session.controller.knows_position() && recorder.values("x_mm").last() == Some(&12.5)
+    );
     lathe.types("g10 l20 p0 z0").unwrap();
     assert!(lathe.session.controller.knows_position());
     lathe.types("$102=400").unwrap();
-    assert!(!lathe.session.controller.knows_position() && lathe.session.controller.settings[&102] == 400.0);
+    assert!(
+        !lathe.session.controller.knows_position()
+            && lathe.session.controller.settings[&102] == 400.0
+    );
 
     let mut lathe = Lathe::with(&[(22, 1.0)], &recorder);
-    assert!(lathe.order(Command::Jog(HELD)).unwrap_err().contains("in alarm"));
+    assert!(
+        lathe
+            .order(Command::Jog(HELD))
+            .unwrap_err()
+            .contains("in alarm")
+    );
     lathe.order(Command::Home).unwrap();
     lathe.run(3000);
     assert!(lathe.session.controller.homed && lathe.state() == State::Idle);
@@ -33,8 +49,14 @@ fn homing_ignores_a_hold_so_a_stop_resets_at_once() {
     lathe.order(Command::Home).unwrap();
     lathe.session.stop(lathe.now);
     lathe.run(10);
-    assert!(recorder.has(&Report::Alarm { source: None, code: Some(Code::grbl_alarm(6)) }));
-    assert!(!lathe.session.controller.knows_position(), "the stray ok is no sign of success");
+    assert!(recorder.has(&Report::Alarm {
+        source: None,
+        code: Some(Code::grbl_alarm(6))
+    }));
+    assert!(
+        !lathe.session.controller.knows_position(),
+        "the stray ok is no sign of success"
+    );
 }
 
 #[test]
@@ -44,7 +66,10 @@ fn after_a_limit_alarm_unlocking_resets_first() {
     lathe.open_items.act(Act::Fault);
     lathe.run(3000);
     lathe.order(Command::Unlock).unwrap();
-    assert_eq!((lathe.text().as_str(), lathe.state()), (r"\x18$X\n", State::Idle));
+    assert_eq!(
+        (lathe.text().as_str(), lathe.state()),
+        (r"\x18$X\n", State::Idle)
+    );
 }
 
 #[test]
@@ -72,35 +97,78 @@ fn a_typed_line_brings_no_comment_realtime_byte_or_wiping_command_to_the_control
     assert!(lathe.types("G1X2").unwrap_err().contains("error:22"));
     assert_eq!(lathe.text(), r"G0X1\nG1X2\n");
     lathe.types("$i").unwrap();
-    assert!(lathe.session.controller.transcript.iter().any(|line| line.starts_with("[VER")));
+    assert!(
+        lathe
+            .session
+            .controller
+            .transcript
+            .iter()
+            .any(|line| line.starts_with("[VER"))
+    );
 }
 
 #[test]
 fn overrides_are_read_back() {
     let recorder = Recorder::default();
     let mut lathe = Lathe::new(&recorder);
-    for change in [Override::FeedDown, Override::RapidQuarter, Override::SpindleUp] {
+    for change in [
+        Override::FeedDown,
+        Override::RapidQuarter,
+        Override::SpindleUp,
+    ] {
         lathe.order(Command::Override(change)).unwrap();
     }
-    assert_eq!(lathe.session.controller.overrides, Some([90.0, 25.0, 110.0]));
+    assert_eq!(
+        lathe.session.controller.overrides,
+        Some([90.0, 25.0, 110.0])
+    );
 }
 
 #[test]
 fn a_late_key_and_a_step_that_would_take_too_long_move_nothing() {
     let recorder = Recorder::default();
     let mut lathe = Lathe::with(&[], &recorder);
-    lathe.session.handle_command(Command::Jog(HELD), Reply::channel().0, lathe.now - MS * 100, lathe.now);
-    assert!(lathe.order(Command::Jog(Jog { step_mm: Some(1.0), ..HELD })).unwrap_err().contains("0.3 s"));
+    lathe.session.handle_command(
+        Command::Jog(HELD),
+        Reply::channel().0,
+        lathe.now - MS * 100,
+        lathe.now,
+    );
+    assert!(
+        lathe
+            .order(Command::Jog(Jog {
+                step_mm: Some(1.0),
+                ..HELD
+            }))
+            .unwrap_err()
+            .contains("0.3 s")
+    );
     let (reply, verdict) = Reply::channel();
     lathe.session.handle_command(
-        Command::Jog(Jog { step_mm: Some(0.1), ..HELD }),
+        Command::Jog(Jog {
+            step_mm: Some(0.1),
+            ..HELD
+        }),
         reply,
         lathe.now - MS * 100,
         lathe.now,
     );
-    assert!(verdict.try_recv().unwrap().unwrap_err().describe().en.contains("was not made"));
+    assert!(
+        verdict
+            .try_recv()
+            .unwrap()
+            .unwrap_err()
+            .describe()
+            .en
+            .contains("was not made")
+    );
     assert_eq!(lathe.text(), "");
-    lathe.order(Command::Jog(Jog { step_mm: Some(0.1), ..HELD })).unwrap();
+    lathe
+        .order(Command::Jog(Jog {
+            step_mm: Some(0.1),
+            ..HELD
+        }))
+        .unwrap();
     assert_eq!(lathe.position()[Z], -0.1);
 }
 

@@ -69,23 +69,36 @@ impl<'a> Lathe<'a> {
             if self.session.next_tick() <= self.now {
                 self.session.tick(self.now);
             }
-            let output = Some(self.session.take_output()).filter(|_| self.plugged).unwrap_or_default();
-            let buffered: Vec<u8> =
-                output.iter().copied().filter(|byte| byte.is_ascii() && !b"?!~\x18".contains(byte)).collect();
-            self.unanswered.extend(buffered.split_inclusive(|byte| *byte == b'\n').map(<[u8]>::len));
+            let output = Some(self.session.take_output())
+                .filter(|_| self.plugged)
+                .unwrap_or_default();
+            let buffered: Vec<u8> = output
+                .iter()
+                .copied()
+                .filter(|byte| byte.is_ascii() && !b"?!~\x18".contains(byte))
+                .collect();
+            self.unanswered.extend(
+                buffered
+                    .split_inclusive(|byte| *byte == b'\n')
+                    .map(<[u8]>::len),
+            );
             self.fullest = self.fullest.max(self.unanswered.iter().sum());
-            self.sent.extend(output.iter().filter(|byte| **byte != b'?'));
+            self.sent
+                .extend(output.iter().filter(|byte| **byte != b'?'));
             let answer = self.open_items.exchange(&output, self.now);
             for line in String::from_utf8_lossy(&answer).lines() {
                 match line {
                     _ if line.starts_with("Grbl") => self.unanswered.clear(),
-                    _ if line == "ok" || line.starts_with("error") => drop(self.unanswered.pop_front()),
+                    _ if line == "ok" || line.starts_with("error") => {
+                        self.unanswered.pop_front();
+                    }
                     _ => {}
                 }
             }
             if self.plugged && !answer.is_empty() {
                 self.delays.rotate_left(1);
-                self.on_the_way.push_back((self.now + MS * self.delays[0] as u32, answer));
+                self.on_the_way
+                    .push_back((self.now + MS * self.delays[0] as u32, answer));
             }
             while let Some((_, bytes)) = self.on_the_way.pop_front_if(|(due, _)| *due <= self.now) {
                 self.session.receive(&bytes, self.now);
@@ -104,24 +117,32 @@ impl<'a> Lathe<'a> {
 
     fn give(&mut self, command: Command) -> Receiver<Verdict> {
         let (reply, verdict) = Reply::channel();
-        self.session.handle_command(command, reply, self.now, self.now);
+        self.session
+            .handle_command(command, reply, self.now, self.now);
         verdict
     }
 
     fn order(&mut self, command: Command) -> Result<(), String> {
         let verdict = self.give(command);
         self.run(300);
-        verdict.try_recv().unwrap().map(drop).map_err(|why| why.describe().en)
+        verdict
+            .try_recv()
+            .unwrap()
+            .map(drop)
+            .map_err(|why| why.describe().en)
     }
 
     fn types(&mut self, line: &str) -> Result<(), String> {
-        let line =
-            ManualLine::parse(line, &self.session.controller.settings).map_err(|why| why.describe().en)?;
+        let line = ManualLine::parse(line, &self.session.controller.settings)
+            .map_err(|why| why.describe().en)?;
         self.order(Command::Line(line))
     }
 
     fn zero(&mut self) {
-        [X, Z].into_iter().for_each(|axis| self.order(Command::Line(ManualLine::zero(axis, 0.0))).unwrap());
+        [X, Z].into_iter().for_each(|axis| {
+            self.order(Command::Line(ManualLine::zero(axis, 0.0)))
+                .unwrap()
+        });
     }
 
     fn start(&mut self, text: &str) {
@@ -130,14 +151,22 @@ impl<'a> Lathe<'a> {
 
     fn start_at(&mut self, text: &str, approach: Approach) {
         self.recorder.take();
-        let command = Command::Start { job: JobId(1), program: checked(text).program, approach };
+        let command = Command::Start {
+            job: JobId(1),
+            program: checked(text).program,
+            approach,
+        };
         self.give(command).try_recv().unwrap().unwrap();
     }
 
     fn closing(&self) -> Option<Closing> {
         let reports = self.recorder.0.lock().unwrap();
         reports.iter().rev().take(12).find_map(|report| {
-            if let Report::Finished(job) = report { Some(job.get::<EndedJob>()?.closing) } else { None }
+            if let Report::Finished(job) = report {
+                Some(job.get::<EndedJob>()?.closing)
+            } else {
+                None
+            }
         })
     }
 
