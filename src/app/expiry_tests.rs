@@ -1,11 +1,12 @@
 //! Every machine's orders expire in the queue, unless they make it safer.
 
 use std::iter;
+use std::time::Duration;
 
 use tokio::time::Instant;
 
-use crate::link::orders::Orders;
-use crate::link::trigger::ORDER_LIFETIME;
+use crate::link::orders::{Command, Orders};
+use crate::link::trigger::{ORDER_LIFETIME, Risk};
 use crate::machines::lathe::driver::{Command as Lathe, ManualLine};
 use crate::machines::rig::driver::Command as Rig;
 
@@ -46,4 +47,33 @@ async fn motion_expires_in_the_queue_and_what_makes_safe_does_not() {
                 .contains("waited too long")
         );
     }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_jog_key_that_is_held_through_a_stop_moves_nothing_until_it_is_let_go() {
+    #[derive(Debug)]
+    struct Jog;
+
+    impl Command for Jog {
+        fn risk(&self) -> Risk {
+            Risk::Moves
+        }
+
+        fn repeats(&self) -> bool {
+            true
+        }
+    }
+
+    let orders = Orders::default();
+    let _controls = orders.controls();
+    let press_after = async |milliseconds| {
+        tokio::time::advance(Duration::from_millis(milliseconds)).await;
+        orders.give(Jog, Instant::now()).is_ok()
+    };
+    assert!(press_after(33).await && press_after(33).await);
+    orders.stop();
+    for _ in 0..100 {
+        assert!(!press_after(33).await);
+    }
+    assert!(press_after(1000).await && press_after(33).await);
 }

@@ -9,7 +9,7 @@ use tokio_serial::SerialStream;
 use super::orders::Controls;
 use super::port::{CharFormat, PortName};
 use super::wire::Wire;
-use super::{Protocol, Report, Sink};
+use super::{PortError, Protocol, Report, Sink};
 use crate::base::error::Error;
 use crate::base::ids::MachineId;
 
@@ -29,11 +29,19 @@ pub struct Link {
 /// A bad adapter can block its opening and its closing for seconds. All drivers share one thread, and
 /// another machine's stop must not wait for that.
 async fn open(port: &PortName, link: &Link) -> Result<SerialStream, Error> {
-    let (name, baud, format) = (port.clone(), link.baud, link.format);
-    let opened = spawn_blocking(move || name.open(baud, format)).await;
-    opened.unwrap_or_else(|error| Err(msg!("port.failed", port = port, error = error).into()))
+    let name = port.clone();
+    let link = link.clone();
+    match spawn_blocking(move || name.open(link.baud, link.format)).await {
+        Ok(opened) => opened,
+        Err(error) => Err(PortError::Failed {
+            path: port.to_string(),
+            system_error: error.to_string(),
+        }
+        .into()),
+    }
 }
 
+/// Runs the driver whenever the port can be opened. It never returns.
 pub async fn keep_connected(
     machine: MachineId,
     port: PortName,

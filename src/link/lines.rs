@@ -4,6 +4,7 @@ use std::mem;
 
 pub const MAX_LINE_BYTES: usize = 512;
 
+/// The line that is being received.
 #[derive(Debug, Default)]
 pub struct Lines {
     pending: Vec<u8>,
@@ -11,6 +12,7 @@ pub struct Lines {
     after_cr: bool,
 }
 
+/// A finished line, without its ending.
 #[derive(Debug, PartialEq)]
 pub enum Line {
     Text(String),

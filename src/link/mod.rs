@@ -1,6 +1,7 @@
 //! One tokio task for each serial port, and what it tells and is told.
 
 pub mod connection;
+mod error;
 pub mod gauge;
 pub mod lines;
 pub mod modbus;
@@ -14,6 +15,7 @@ pub mod testing;
 pub mod trigger;
 pub mod wire;
 
+pub use self::error::{OrderError, PortError};
 pub use self::observer::{Observer, Reaction};
 pub use self::protocol::{Driving, Protocol};
 use crate::base::i18n::Text;
@@ -24,7 +26,7 @@ use crate::domain::readings::Channel;
 /// What a driver tells the station.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Report {
-    /// The port is open. Nothing has been heard on it yet.
+    /// The port is open. Nothing has been received on it yet.
     Opened,
     /// The port is closed, for this reason.
     Closed(Text),
@@ -37,7 +39,7 @@ pub enum Report {
     },
     /// An instrument has given no readable values for as long as a reading stays fresh.
     Silent,
-    /// An instrument has printed a word such as `ovf` in place of a number.
+    /// An instrument prints a word such as `ovf` in place of its numbers.
     Overflow,
     /// A full round of values has been given.
     Round {

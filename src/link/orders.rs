@@ -3,20 +3,30 @@
 use std::any::Any;
 use std::fmt::Debug;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::time::Duration;
 
 use tokio::sync::mpsc::error::TryRecvError;
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 use tokio::sync::{Notify, watch};
 use tokio::time::Instant;
 
+use super::OrderError;
 use super::trigger::{Risk, Trigger};
-use crate::base::error::Error;
+use crate::base::error::{Error, UserError};
 use crate::base::i18n::Text;
 use crate::base::type_map::TypeMap;
+
+/// A held key repeats sooner than this, even the first time.
+const KEY_RELEASED_AFTER: Duration = Duration::from_millis(700);
 
 /// Something that a driver can be told to do. Each driver has one enum of them.
 pub trait Command: Any + Debug + Send {
     fn risk(&self) -> Risk;
+
+    /// Whether a held key gives it again and again, as it does a jog.
+    fn repeats(&self) -> bool {
+        false
+    }
 }
 
 impl dyn Command {
@@ -30,6 +40,7 @@ impl dyn Command {
 /// The words that were read, if any, or why not.
 pub type Verdict = Result<Vec<u16>, Error>;
 
+/// The way back to whoever gave an order.
 #[derive(Debug)]
 pub struct Reply(mpsc::Sender<Verdict>);
 
@@ -38,11 +49,13 @@ impl Reply {
         let (sender, verdict) = mpsc::channel();
         (Self(sender), verdict)
     }
+
     pub fn give(self, verdict: Verdict) {
         let _ = self.0.send(verdict);
     }
 }
 
+/// One command on its way to a driver.
 pub struct Order {
     /// When the key was pressed. A jog is bounded from this moment, however late it arrives.
     pub asked_at: Instant,
@@ -56,8 +69,8 @@ impl Order {
         let trigger = Trigger::deliberate(self.asked_at.into_std());
         match trigger.check(self.command.risk(), Instant::now().into_std()) {
             Ok(()) => Some(self),
-            Err(why) => {
-                self.reply.give(Err(why));
+            Err(error) => {
+                self.reply.give(Err(error));
                 None
             }
         }
@@ -96,7 +109,7 @@ pub struct Controls {
     pub orders: OrderReceiver,
     /// For a driver that rests, and wants to be woken without taking the order yet.
     pub ordered: Arc<Notify>,
-    /// The link went while the machine ran, so it is stopped when it is next heard.
+    /// The link went while the machine ran, so it is stopped when it next answers.
     pub left_running: bool,
     /// What the station has shared with the driver, such as what it may write.
     pub shared: watch::Receiver<TypeMap>,
@@ -105,13 +118,13 @@ pub struct Controls {
 impl Controls {
     pub fn void_orders(&mut self) {
         while let Ok(order) = self.orders.try_recv() {
-            order.reply.give(Err(overtaken().into()));
+            order.reply.give(Err(OrderError::Overtaken.into()));
         }
     }
 }
 
 pub fn overtaken() -> Text {
-    msg!("order.overtaken")
+    OrderError::Overtaken.describe()
 }
 
 #[derive(Default)]
@@ -119,6 +132,26 @@ struct Queue {
     sender: Option<UnboundedSender<Order>>,
     stopped_at: Option<Instant>,
     stopping: bool,
+    /// When a command that repeats was last asked for.
+    last_repeat: Option<Instant>,
+    /// The key was down at a stop, and has not paused since.
+    held_through_stop: bool,
+}
+
+impl Queue {
+    /// A stop from another shell, a click or a lock does not lift a finger off a jog key.
+    fn check_repeat(&mut self, asked_at: Instant) -> Result<(), OrderError> {
+        let previous = self.last_repeat.replace(asked_at);
+        self.held_through_stop = previous.is_some_and(|previous| {
+            let is_same_press = asked_at.saturating_duration_since(previous) < KEY_RELEASED_AFTER;
+            let stop_came_since = self.stopped_at.is_some_and(|stop| previous <= stop);
+            is_same_press && (stop_came_since || self.held_through_stop)
+        });
+        if self.held_through_stop {
+            return Err(OrderError::HeldThroughStop);
+        }
+        Ok(())
+    }
 }
 
 /// The station's end.
@@ -154,7 +187,8 @@ impl Orders {
 
     pub fn stop(&self) {
         let mut queue = self.queue();
-        (queue.stopped_at, queue.stopping) = (Some(Instant::now()), true);
+        queue.stopped_at = Some(Instant::now());
+        queue.stopping = true;
         self.stop.notify_one();
     }
 
@@ -172,12 +206,15 @@ impl Orders {
         asked_at: Instant,
     ) -> Result<mpsc::Receiver<Verdict>, Error> {
         // Held until the order is queued, so that no stop can fall between the test and the sending.
-        let queue = self.queue();
+        let mut queue = self.queue();
+        if command.repeats() {
+            queue.check_repeat(asked_at)?;
+        }
         if queue
             .stopped_at
             .is_some_and(|stopped_at| asked_at < stopped_at)
         {
-            return Err(overtaken().into());
+            return Err(OrderError::Overtaken.into());
         }
         let (reply, verdict) = Reply::channel();
         let order = Order {
@@ -193,7 +230,7 @@ impl Orders {
         if sent {
             Ok(verdict)
         } else {
-            Err(msg!("link.unopened").into())
+            Err(OrderError::PortNotOpen.into())
         }
     }
 }

@@ -3,13 +3,14 @@
 use std::path::Path;
 use std::{fmt, fs};
 
+use rustix::fs::{Access, access};
 use tokio_serial::{
     ClearBuffer, DataBits, ErrorKind, Parity, SerialPort, SerialPortBuilderExt, SerialPortType,
     SerialStream, StopBits, UsbPortInfo,
 };
 
+use super::PortError;
 use crate::base::error::Error;
-use crate::base::i18n::Text;
 
 /// A path changes with the order of plugging in; a USB identity does not.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -39,7 +40,7 @@ impl PortName {
                 product,
                 serial: parts.next().map(String::from),
             }),
-            _ => Err(msg!("port.bad_identity", text = text).into()),
+            _ => Err(PortError::BadIdentity(text.to_owned()).into()),
         }
     }
 
@@ -51,32 +52,31 @@ impl PortName {
     }
 
     fn find_among(&self, ports: &[Found]) -> Result<String, Error> {
-        let paths: Vec<&str> = ports
+        let paths: Vec<String> = ports
             .iter()
             .filter(|port| port.is(self))
-            .map(|port| port.path.as_str())
+            .map(|port| port.path.clone())
             .collect();
-        match paths[..] {
-            [path] => Ok(path.to_owned()),
-            [] => Err(self.missing().into()),
-            _ => Err(msg!("port.twins", port = self, paths = paths.join(", ")).into()),
+        match &paths[..] {
+            [path] => Ok(path.clone()),
+            [] => Err(PortError::Missing(self.clone()).into()),
+            _ => Err(PortError::Ambiguous {
+                port: self.clone(),
+                paths,
+            }
+            .into()),
         }
-    }
-
-    fn missing(&self) -> Text {
-        msg!("port.missing", port = self)
     }
 
     /// Checks that the port could be opened, without opening it: that would reset an Arduino.
     pub fn reachable(&self) -> Result<String, Error> {
-        use rustix::fs::{Access, access};
         let path = self.path()?;
         if !Path::new(&path).exists() {
-            return Err(self.missing().into());
+            return Err(PortError::Missing(self.clone()).into());
         }
         match access(&path, Access::READ_OK | Access::WRITE_OK) {
             Ok(()) => Ok(path),
-            Err(_) => Err(msg!("port.denied", port = path).into()),
+            Err(_) => Err(PortError::Denied { path }.into()),
         }
     }
 
@@ -90,8 +90,11 @@ impl PortName {
             .open_native_async()
             .map_err(|error| match error.kind() {
                 // The path exists, so this is how a busy port is reported.
-                ErrorKind::NoDevice => msg!("port.busy", port = path),
-                _ => msg!("port.failed", port = path, error = error),
+                ErrorKind::NoDevice => PortError::Busy { path },
+                _ => PortError::Failed {
+                    path,
+                    system_error: error.to_string(),
+                },
             })?;
         // Whatever was waiting in the buffer is of unknown age.
         let _ = port.clear(ClearBuffer::Input);
@@ -109,14 +112,16 @@ impl fmt::Display for PortName {
                 serial,
             } => {
                 write!(formatter, "usb:{vendor:04x}:{product:04x}")?;
-                serial
-                    .iter()
-                    .try_for_each(|serial| write!(formatter, ":{serial}"))
+                if let Some(serial) = serial {
+                    write!(formatter, ":{serial}")?;
+                }
+                Ok(())
             }
         }
     }
 }
 
+/// A port that this computer has now.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Found {
     pub path: String,
@@ -147,6 +152,7 @@ impl Found {
     }
 }
 
+/// USB ports come first.
 pub fn list() -> Vec<Found> {
     // The library panics where /sys is not mounted.
     if cfg!(target_os = "linux") && !Path::new("/sys/class/tty").is_dir() {
@@ -204,30 +210,27 @@ impl CharFormat {
     };
 
     pub fn parse(text: &str) -> Result<Self, Error> {
-        match *text.trim().to_uppercase().as_bytes() {
-            [
-                data @ (b'7' | b'8'),
-                parity @ (b'N' | b'E' | b'O'),
-                stop @ (b'1' | b'2'),
-            ] => Ok(Self {
-                data: if data == b'7' {
-                    DataBits::Seven
-                } else {
-                    DataBits::Eight
-                },
-                parity: match parity {
-                    b'E' => Parity::Even,
-                    b'O' => Parity::Odd,
-                    _ => Parity::None,
-                },
-                stop: if stop == b'1' {
-                    StopBits::One
-                } else {
-                    StopBits::Two
-                },
-            }),
-            _ => Err(msg!("port.bad_format", text = text).into()),
-        }
+        let bad_format = || Err(PortError::BadFormat(text.to_owned()).into());
+        let [data, parity, stop] = *text.trim().to_uppercase().as_bytes() else {
+            return bad_format();
+        };
+        let data = match data {
+            b'7' => DataBits::Seven,
+            b'8' => DataBits::Eight,
+            _ => return bad_format(),
+        };
+        let parity = match parity {
+            b'N' => Parity::None,
+            b'E' => Parity::Even,
+            b'O' => Parity::Odd,
+            _ => return bad_format(),
+        };
+        let stop = match stop {
+            b'1' => StopBits::One,
+            b'2' => StopBits::Two,
+            _ => return bad_format(),
+        };
+        Ok(Self { data, parity, stop })
     }
 
     pub fn has_eight_bits(self) -> bool {
@@ -255,7 +258,7 @@ mod tests {
             PortName::parse(name)
                 .unwrap()
                 .find_among(&ports)
-                .map_err(|why| why.describe().en)
+                .map_err(|error| error.describe().en)
         };
         assert_eq!(find("usb:1A86:7523"), Ok("/dev/ttyUSB2".into()));
         assert_eq!(find("usb:0403:6001:B2"), Ok("/dev/ttyUSB1".into()));

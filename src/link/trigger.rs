@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::OrderError;
 use crate::base::error::Error;
 
 /// After this long, whoever pressed the key may have a hand in the machine.
@@ -14,6 +15,7 @@ pub struct Trigger {
     pub kind: TriggerKind,
 }
 
+/// How sure it is that a person meant it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum TriggerKind {
     /// A key of its own, or a command.
@@ -47,17 +49,16 @@ impl Trigger {
         }
     }
 
+    /// Whether an order with this risk may still be carried out.
     pub fn check(self, risk: Risk, now: Instant) -> Result<(), Error> {
-        match (risk, self.kind) {
-            (Risk::None, _) => Ok(()),
-            _ if now.saturating_duration_since(self.at) > ORDER_LIFETIME => {
-                Err(msg!("trigger.expired").into())
-            }
-            (_, TriggerKind::Pasted) | (Risk::Moves, TriggerKind::TypedAhead) => {
-                Err(msg!("trigger.pasted").into())
-            }
-            (Risk::Moves, TriggerKind::AfterSignIn) => Err(msg!("trigger.after_sign_in").into()),
-            (Risk::Moves, TriggerKind::Deliberate) | (Risk::Changes, _) => Ok(()),
-        }
+        let is_expired = now.saturating_duration_since(self.at) > ORDER_LIFETIME;
+        let error = match (risk, self.kind) {
+            (Risk::None, _) => return Ok(()),
+            _ if is_expired => OrderError::Expired,
+            (_, TriggerKind::Pasted) | (Risk::Moves, TriggerKind::TypedAhead) => OrderError::Pasted,
+            (Risk::Moves, TriggerKind::AfterSignIn) => OrderError::AfterSignIn,
+            (Risk::Moves, TriggerKind::Deliberate) | (Risk::Changes, _) => return Ok(()),
+        };
+        Err(error.into())
     }
 }

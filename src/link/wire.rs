@@ -10,10 +10,12 @@ use crate::base::ids::MachineId;
 
 const WRITE_TIMEOUT: Duration = Duration::from_secs(2);
 
+/// A serial port, or what stands in for one in a test.
 pub trait Stream: AsyncRead + AsyncWrite + Unpin + Send {}
 
 impl<T: AsyncRead + AsyncWrite + Unpin + Send> Stream for T {}
 
+/// What a driver reads and writes.
 pub struct Wire {
     machine: MachineId,
     stream: Box<dyn Stream>,

@@ -1,14 +1,39 @@
 //! Sending a request, and leading from each refusal to its cure.
 
 use std::rc::Rc;
+use std::time::{Duration, Instant};
 
 use super::action::{Finish, PendingRequest, Work};
 use super::app::{App, Effect, Pending, Ticket};
 use super::prelude::*;
 use super::screens::blocked::Blocked;
 use super::screens::{lockout, people};
-use crate::base::error::Error;
+use crate::base::error::{Error, ErrorCode, UserError};
 use crate::station::{Credential, Done, Envelope, Outcome, Refusal, Request};
+
+/// Step keys that are further apart than this are not counted together.
+const SERIES_GAP: Duration = Duration::from_secs(3);
+
+/// The step jogs of one series of keys that came while a request was pending.
+#[derive(Default)]
+pub struct IgnoredSteps {
+    count: u32,
+    last_key_at: Option<Instant>,
+}
+
+/// A refusal for which no form or page has a cure.
+#[derive(Debug)]
+struct Refused(Refusal);
+
+impl UserError for Refused {
+    fn code(&self) -> ErrorCode {
+        self.0.code()
+    }
+
+    fn describe(&self) -> Text {
+        self.0.describe()
+    }
+}
 
 impl App {
     /// One thing at a time, so that a doubled key does nothing twice.
@@ -32,16 +57,20 @@ impl App {
 
     /// Whoever counts key presses to measure a distance must know of those that did nothing.
     fn count_ignored_steps(&mut self, request: &Request) {
-        if self.views.iter().any(|views| views.is_step_jog(request)) {
-            self.ignored_steps += u32::from(self.pending.is_some());
-        } else {
-            self.ignored_steps = 0;
+        let is_step = self.views.iter().any(|views| views.is_step_jog(request));
+        let steps = &mut self.ignored_steps;
+        let last_key_at = steps.last_key_at.replace(self.trigger.at);
+        let is_same_series = last_key_at
+            .is_some_and(|last| self.trigger.at.saturating_duration_since(last) < SERIES_GAP);
+        if !is_step || !is_same_series {
+            steps.count = 0;
         }
-        if self.ignored_steps > 0 {
-            self.perform(Action::Notice(
-                Tone::Warning,
-                msg!("jog.ignored", n = self.ignored_steps),
-            ));
+        if is_step && self.pending.is_some() {
+            steps.count += 1;
+        }
+        if steps.count > 0 {
+            let notice = msg!("jog.ignored", n = steps.count);
+            self.perform(Action::Notice(Tone::Warning, notice));
         }
     }
 
@@ -72,13 +101,13 @@ impl App {
         };
         self.burst.submitted_form = true;
         match form.submit(&self.view()) {
-            Ok(action) => self.go_on(action, self.forms.len() - 1),
-            Err(why) => self.complain(why),
+            Ok(action) => self.continue_with(action, self.forms.len() - 1),
+            Err(error) => self.show_error(error),
         }
     }
 
     /// Forms close only once nothing more has to be waited for.
-    fn go_on(&mut self, action: Action, forms_kept: usize) {
+    fn continue_with(&mut self, action: Action, forms_kept: usize) {
         match action {
             Action::Ask(pending_request) => self.ask(pending_request, forms_kept),
             Action::Work(work) => self.start_work(work, forms_kept),
@@ -89,14 +118,14 @@ impl App {
         }
     }
 
-    fn complain(&mut self, why: Error) {
+    fn show_error(&mut self, error: Error) {
         match self.forms.last_mut() {
-            Some(form) => form.refuse(why),
-            None => self.perform(Action::Notice(Tone::Warning, why.describe())),
+            Some(form) => form.refuse(error),
+            None => self.perform(Action::Notice(Tone::Warning, error.describe())),
         }
     }
 
-    pub(super) fn finished(&mut self, finish: Finish) {
+    pub(super) fn handle_finished_work(&mut self, finish: Finish) {
         let Some(Pending {
             forms_kept,
             trigger,
@@ -107,12 +136,12 @@ impl App {
         };
         self.trigger = trigger;
         match finish(&self.view()) {
-            Ok(action) => self.go_on(action, forms_kept),
-            Err(why) => self.complain(why),
+            Ok(action) => self.continue_with(action, forms_kept),
+            Err(error) => self.show_error(error),
         }
     }
 
-    pub(super) fn answered(&mut self, outcome: Outcome) {
+    pub(super) fn handle_answer(&mut self, outcome: Outcome) {
         let Some(Pending {
             pending_request: Some(pending_request),
             forms_kept,
@@ -134,13 +163,18 @@ impl App {
                 let next = pending_request
                     .then
                     .map_or(Action::NOTHING, |then| then(&reply, &self.view()));
-                self.go_on(next, forms_kept);
+                self.continue_with(next, forms_kept);
             }
-            Err(refusal) => self.refused(&refusal, pending_request, forms_kept),
+            Err(refusal) => self.handle_refusal(&refusal, pending_request, forms_kept),
         }
     }
 
-    fn refused(&mut self, refusal: &Refusal, pending_request: PendingRequest, forms_kept: usize) {
+    fn handle_refusal(
+        &mut self,
+        refusal: &Refusal,
+        pending_request: PendingRequest,
+        forms_kept: usize,
+    ) {
         let own_credential = pending_request.credential.is_none();
         // Once the cure has been given, the request is made again as if from its own form.
         let again = move |credential: Option<Credential>| {
@@ -171,7 +205,7 @@ impl App {
             }
             Refusal::Blocked(machine, _) => {
                 let page = Action::open(Blocked(machine.clone()));
-                return self.go_on(
+                return self.continue_with(
                     Action::All(vec![
                         page,
                         Action::Notice(Tone::Warning, refusal.describe()),
@@ -179,7 +213,7 @@ impl App {
                     forms_kept,
                 );
             }
-            _ => return self.complain(refusal.describe().into()),
+            _ => return self.show_error(Refused(refusal.clone()).into()),
         };
         self.forms.push(form);
     }

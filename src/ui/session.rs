@@ -121,7 +121,7 @@ impl Session {
     }
 
     /// Whether to go on.
-    fn carry_out(&mut self, effect: Effect) -> io::Result<bool> {
+    fn apply_effect(&mut self, effect: Effect) -> io::Result<bool> {
         let events = self.events.clone();
         match effect {
             Effect::Send(ticket, envelope, trigger) => {
@@ -135,8 +135,16 @@ impl Session {
                     .name("work".into())
                     .spawn(move || _ = events.send(Event::Finished(lang.during(work))))?;
             }
-            Effect::Demo(machine, act) => self.demo.iter().for_each(|demo| demo.act(&machine, act)),
-            Effect::Stopped => self.demo.iter().for_each(|demo| demo.rest()),
+            Effect::Demo(machine, act) => {
+                if let Some(demo) = &self.demo {
+                    demo.act(&machine, act);
+                }
+            }
+            Effect::Stopped => {
+                if let Some(demo) = &self.demo {
+                    demo.rest();
+                }
+            }
             Effect::Bell => self.terminal.ring_bell()?,
             Effect::Quit => return Ok(false),
         }
@@ -161,11 +169,11 @@ impl Session {
             self.backdate(&mut event);
             self.app.handle(event, self.station.snapshot());
             *self.focus.lock().unwrap_or_else(PoisonError::into_inner) = self.app.focus();
-            self.demo
-                .iter_mut()
-                .for_each(|demo| demo.follow(&self.app.snapshot.open_items));
+            if let Some(demo) = &mut self.demo {
+                demo.follow(&self.app.snapshot.open_items);
+            }
             for effect in mem::take(&mut self.app.effects) {
-                if !self.carry_out(effect)? {
+                if !self.apply_effect(effect)? {
                     return Ok(());
                 }
             }

@@ -148,7 +148,7 @@ fn ctrl_z_stops_a_job_that_runs_from_the_command_line() {
 
 #[test]
 fn signals_stop_a_job_whose_terminal_is_held_by_ctrl_s() {
-    for signal in [Signal::TERM, Signal::HUP] {
+    for signal in [Signal::TERM, Signal::HUP, Signal::USR1] {
         let (shop, _lathe, mut terminal) = cutting_from_the_command_line();
         terminal.press("\x13").wait_until_stuck_writing();
         terminal.signal(signal);
@@ -194,4 +194,15 @@ fn a_tester_with_no_load_may_be_switched_off() {
     let (shop, relay, console) = with_relay();
     console.sees("Load STALE 3 s");
     assert_eq!((relay.stops(), shop.json("fault list").len()), (0, 0));
+}
+
+#[test]
+fn ctrl_c_stops_a_job_behind_more_lines_than_a_terminal_holds() {
+    let (shop, _lathe, mut terminal) = cutting_from_the_command_line();
+    terminal
+        .press(&"G1 X10.000 Z-20.000\r".repeat(250))
+        .wait_until_keys_are_read();
+    terminal.press("\x03");
+    assert_eq!(terminal.exit_code(), 1);
+    assert_eq!(last_job(&shop)["ending"], "stopped");
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use rustix::process::Signal;
 
 use crate::lathe::{LEFT, watch_until};
-use crate::support::{Console, Process, Shop};
+use crate::support::{Console, Process, Shop, wait_until};
 
 /// Longer than any order lasts.
 const FREEZE: Duration = Duration::from_millis(2500);
@@ -135,4 +135,39 @@ fn an_arrow_pressed_before_sign_in_moves_nothing_after_it() {
     assert_nothing_was_sent(&shop, &console);
     console.press(LEFT);
     watch_until(&shop, |values| values["z_mm"] == -0.1);
+}
+
+#[test]
+fn a_paste_that_comes_in_two_parts_is_still_a_paste() {
+    let parts = [
+        ("M3S900\rG91", "G0Z-5\r", "Several lines were pasted"),
+        (
+            "\x1b[200~M3S900\r\x1b[201~",
+            "\x1b[200~G0Z-5\r\x1b[201~",
+            "Several lines were pasted",
+        ),
+        ("M3S900\n", "G0Z-5", "Several lines were pasted"),
+    ];
+    for (first, second, refusal) in parts {
+        let (shop, _lathe, console) = on_the_jog_screen("--by operator-1");
+        console.press(":").sees("G-code or a $ command");
+        console.press(first).wait_until_keys_are_read();
+        console.press(second).wait_until_keys_are_read();
+        close_form(console.sees(refusal));
+        assert_nothing_was_sent(&shop, &console);
+    }
+}
+
+#[test]
+fn a_key_that_is_held_through_a_stop_does_not_jog_on() {
+    let (shop, _lathe, console) = on_the_jog_screen("--by operator-1");
+    console.press("sss").sees("while the key is held");
+    watch_until(&shop, |values| {
+        console.press(LEFT);
+        values["state"] == "Jog"
+    });
+    console.press(LEFT).press("\x1b[24~");
+    wait_until("the key is refused", || {
+        console.press(LEFT).words().contains("Let go of it")
+    });
 }

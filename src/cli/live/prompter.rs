@@ -71,7 +71,11 @@ impl Prompter {
 
     /// Nothing while the question is open. The end of the input is a no, and an old yes is asked for again.
     pub fn answer(&mut self) -> Option<bool> {
-        let question = self.question.take()?;
+        let Some(question) = self.question.take() else {
+            // Once a terminal's queue is full of unread lines, Ctrl-C no longer gets through it.
+            TimedInput::discard_typed_ahead();
+            return None;
+        };
         match question.answer.try_recv() {
             Err(TryRecvError::Empty) => {
                 self.question = Some(question);

@@ -16,6 +16,7 @@ pub enum Decoded {
     Overflow,
 }
 
+/// Takes bytes one at a time, so that it can join a stream anywhere.
 pub struct Decoder<'a> {
     settings: &'a Settings,
     lines: Lines,

@@ -3,6 +3,8 @@ use proptest::prelude::*;
 use super::decoder::{Decoded, Decoder};
 use super::*;
 use crate::config::tests::shop_with;
+use crate::domain::faults::Code;
+use crate::link::Report;
 use crate::link::testing::{Bench, built_in_link};
 
 fn decoded(bytes: &[u8]) -> Vec<Vec<f64>> {
@@ -132,6 +134,25 @@ async fn a_saturated_converter_is_an_alarm_and_not_a_value() {
         source: Some("force_n".into()),
         code: Some(Code::named(SATURATED))
     }));
+}
+
+#[tokio::test(start_paused = true)]
+async fn the_limits_of_a_24_bit_converter_need_no_setting() {
+    let mut bench = Bench::new(link_with("layout = 'columns'\n[[link.reading]]"));
+    bench.send(b"\n8388607\n-8388608\n8388606\n").await;
+    assert_eq!(bench.recorder.values("force_n"), [8_388_606.0]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn an_overflow_word_counts_only_in_place_of_the_readings() {
+    for (lines, overflows) in [("12.5\ntemp: nan\nhumidity: nan\n", false), ("ovf\n", true)] {
+        let mut bench = Bench::new(link_with("layout = 'columns'\n[[link.reading]]"));
+        for _ in 0..5 {
+            bench.send(lines.as_bytes()).await;
+            bench.run(200, |_, _| Vec::new()).await;
+        }
+        assert_eq!(bench.recorder.has(&Report::Overflow), overflows, "{lines}");
+    }
 }
 
 proptest! {

@@ -1,7 +1,6 @@
 //! Running one simulated machine on a thread, behind a cable that can be pulled.
 
 use std::collections::VecDeque;
-use std::mem;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
 use std::thread::{self, JoinHandle};
@@ -12,8 +11,9 @@ use super::{Act, Device};
 use crate::base::files::{self, Problem};
 
 const UNCONNECTED_SLEEP: Duration = Duration::from_millis(10);
-const MAX_LINES_UNDER_WAY: usize = 4096;
+const MAX_LINES_IN_TRANSIT: usize = 4096;
 
+/// A simulated machine that runs until this is dropped.
 pub struct Simulator {
     acts: Option<Sender<Act>>,
     thread: Option<JoinHandle<()>>,
@@ -25,17 +25,13 @@ impl Simulator {
         let pty = Pty::linked_at(link).map_err(files::failed(link))?;
         let byte_time = baud.map_or(Duration::ZERO, |baud| Duration::from_secs(10) / baud);
         let (acts, received) = mpsc::channel();
-        let [inward, outward] = [(); 2].map(|()| Conductor {
-            byte_time,
-            under_way: VecDeque::new(),
-        });
         let host = Host {
             device,
             link: link.to_owned(),
             pty: Some(pty),
             connected: false,
-            inward,
-            outward,
+            inward: DelayLine::new(byte_time),
+            outward: DelayLine::new(byte_time),
         };
         let thread = thread::Builder::new()
             .name("sim".into())
@@ -47,52 +43,63 @@ impl Simulator {
     }
 
     pub fn act(&self, act: Act) {
-        self.acts.iter().for_each(|acts| _ = acts.send(act));
+        if let Some(acts) = &self.acts {
+            let _ = acts.send(act);
+        }
     }
 }
 
 impl Drop for Simulator {
     fn drop(&mut self) {
         self.acts = None;
-        let _ = self.thread.take().map(JoinHandle::join);
+        if let Some(thread) = self.thread.take() {
+            let _ = thread.join();
+        }
     }
 }
 
 /// One direction of the cable.
-struct Conductor {
+struct DelayLine {
     byte_time: Duration,
-    under_way: VecDeque<(Duration, Vec<u8>)>,
+    in_transit: VecDeque<(Duration, Vec<u8>)>,
 }
 
-impl Conductor {
+impl DelayLine {
+    fn new(byte_time: Duration) -> Self {
+        Self {
+            byte_time,
+            in_transit: VecDeque::new(),
+        }
+    }
+
     fn send(&mut self, bytes: &[u8], now: Duration) {
         for line in bytes
             .split_inclusive(|byte| *byte == b'\n')
-            .take(MAX_LINES_UNDER_WAY.saturating_sub(self.under_way.len()))
+            .take(MAX_LINES_IN_TRANSIT.saturating_sub(self.in_transit.len()))
         {
             let free_at = self
-                .under_way
+                .in_transit
                 .back()
                 .map_or(now, |(arrival, _)| now.max(*arrival));
-            self.under_way
+            self.in_transit
                 .push_back((free_at + self.byte_time * line.len() as u32, line.to_vec()));
         }
     }
 
     fn arrived(&mut self, now: Duration) -> Vec<u8> {
         let count = self
-            .under_way
+            .in_transit
             .iter()
             .take_while(|(arrival, _)| *arrival <= now)
             .count();
-        self.under_way
+        self.in_transit
             .drain(..count)
             .flat_map(|(_, bytes)| bytes)
             .collect()
     }
 
     fn max_sleep(&self, now: Duration) -> Duration {
-        self.under_way
+        self.in_transit
             .front()
             .map_or(Duration::MAX, |(arrival, _)| arrival.saturating_sub(now))
     }
@@ -103,8 +110,8 @@ struct Host {
     link: PathBuf,
     pty: Option<Pty>,
     connected: bool,
-    inward: Conductor,
-    outward: Conductor,
+    inward: DelayLine,
+    outward: DelayLine,
 }
 
 impl Host {
@@ -130,7 +137,9 @@ impl Host {
             let output = self.device.exchange(&self.inward.arrived(now), now);
             self.outward.send(&output, now);
             let arrived = self.outward.arrived(now);
-            if let Some(pty) = self.pty.as_mut().filter(|_| self.connected) {
+            if self.connected
+                && let Some(pty) = &mut self.pty
+            {
                 pty.write(&arrived);
             }
         }
@@ -138,10 +147,9 @@ impl Host {
 
     fn listen(&mut self, timeout: Duration) -> Vec<u8> {
         let input = self.pty.as_mut().and_then(|pty| pty.read(timeout));
-        match (
-            mem::replace(&mut self.connected, input.is_some()),
-            self.connected,
-        ) {
+        let was_connected = self.connected;
+        self.connected = input.is_some();
+        match (was_connected, self.connected) {
             (false, true) => self.device.connect(),
             (true, false) if self.pty.as_ref().is_some_and(|pty| pty.make_raw().is_err()) => {
                 self.pty = Pty::linked_at(&self.link).ok();

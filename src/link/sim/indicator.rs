@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use super::{Act, Device};
-use crate::base::error::Error;
+use crate::base::error::{Error, ErrorCode, UserError};
+use crate::base::i18n::Text;
 use crate::domain::readings::Channel;
 use crate::link::gauge::{Field, Layout, Settings};
 
@@ -57,23 +58,39 @@ impl Subject for Replay {
     }
 
     fn restart(&mut self) {
-        (self.played, self.waited) = (Some(0), Duration::ZERO);
+        self.played = Some(0);
+        self.waited = Duration::ZERO;
     }
 }
 
+/// A pattern says how to read a line, and not how to print one.
+#[derive(Debug)]
+struct UnprintableLayout;
+
+impl UserError for UnprintableLayout {
+    fn code(&self) -> ErrorCode {
+        ErrorCode::BadInput
+    }
+
+    fn describe(&self) -> Text {
+        msg!("sim.no_pattern")
+    }
+}
+
+/// A simulated instrument of the `gauge` protocol.
 pub struct Indicator {
     settings: Settings,
     subject: Box<dyn Subject>,
     period: Duration,
     next: Duration,
     now: Duration,
-    heard: Vec<u8>,
+    received: Vec<u8>,
 }
 
 impl Indicator {
     pub fn new(settings: &Settings, subject: Box<dyn Subject>) -> Result<Self, Error> {
         if matches!(settings.layout, Layout::Pattern(_)) {
-            return Err(msg!("sim.no_pattern").into());
+            return Err(UnprintableLayout.into());
         }
         Ok(Self {
             settings: settings.clone(),
@@ -81,7 +98,7 @@ impl Indicator {
             period: PERIOD,
             next: Duration::ZERO,
             now: Duration::ZERO,
-            heard: Vec::new(),
+            received: Vec::new(),
         })
     }
 
@@ -147,13 +164,14 @@ impl Indicator {
 impl Device for Indicator {
     fn exchange(&mut self, input: &[u8], now: Duration) -> Vec<u8> {
         for byte in input {
-            self.heard.drain(..self.heard.len().saturating_sub(256));
-            self.heard.push(*byte);
+            self.received
+                .drain(..self.received.len().saturating_sub(256));
+            self.received.push(*byte);
             if self
                 .settings
                 .stop_command
                 .as_ref()
-                .is_some_and(|stop| self.heard.ends_with(stop.as_bytes()))
+                .is_some_and(|stop| self.received.ends_with(stop.as_bytes()))
             {
                 self.subject.act(Act::Rest);
             }

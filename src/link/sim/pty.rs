@@ -11,6 +11,7 @@ use rustix::fs::{Mode, OFlags};
 use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
 use rustix::termios::{OptionalActions, tcgetattr, tcsetattr};
 
+/// The simulator's end. The other end is reached through a symbolic link.
 pub struct Pty {
     master: File,
     device: PathBuf,
@@ -57,12 +58,15 @@ impl Pty {
         let _ = poll(&mut watched, Timespec::try_from(timeout).ok().as_ref());
         let events = watched[0].revents();
         let mut buffer = [0; 1024];
-        match events
-            .contains(PollFlags::IN)
-            .then(|| self.master.read(&mut buffer))
+        if events.contains(PollFlags::IN)
+            && let Ok(count @ 1..) = self.master.read(&mut buffer)
         {
-            Some(Ok(count @ 1..)) => Some(buffer[..count].to_vec()),
-            _ => (!events.contains(PollFlags::HUP)).then(Vec::new),
+            return Some(buffer[..count].to_vec());
+        }
+        if events.contains(PollFlags::HUP) {
+            None
+        } else {
+            Some(Vec::new())
         }
     }
 

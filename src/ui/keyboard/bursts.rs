@@ -8,7 +8,7 @@ use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 use super::Input;
 
 /// Keys that are closer together than this are one burst.
-const GAP: Duration = Duration::from_millis(10);
+const GAP: Duration = Duration::from_millis(20);
 /// A burst that goes on is handed over in parts, so that the screen keeps up.
 const MAX_HELD: usize = 256;
 
@@ -21,6 +21,7 @@ pub enum BurstPlace {
     Last,
 }
 
+/// Holds text keys back until it is clear whether more come with them.
 #[derive(Default)]
 pub struct Bursts {
     held: Vec<Input>,
@@ -38,6 +39,12 @@ fn is_text(input: &Input) -> bool {
     matches!(code, Some(KeyCode::Char(_) | KeyCode::Enter | KeyCode::Tab))
 }
 
+/// Digits choose the screen, which should be quick, and can start nothing.
+fn is_digit(input: &Input) -> bool {
+    let code = input.event.as_key_event().map(|key| key.code);
+    matches!(code, Some(KeyCode::Char('0'..='9')))
+}
+
 impl Bursts {
     pub fn deadline(&self) -> Option<Instant> {
         self.deadline
@@ -49,14 +56,17 @@ impl Bursts {
             let is_over = self.deadline.take_if(|deadline| *deadline <= now).is_some();
             return if is_over { self.finish() } else { Vec::new() };
         }
-        if self.held.is_empty() && !inputs.iter().any(is_text) {
+        let is_idle = self.deadline.is_none();
+        if is_idle && !inputs.iter().any(is_text) {
             return inputs;
         }
         self.deadline = Some(now + GAP);
         for input in inputs {
             self.hold(input);
         }
-        if self.held.len() > MAX_HELD {
+        if is_idle && matches!(&self.held[..], [only] if is_digit(only)) {
+            self.release(1)
+        } else if self.held.len() > MAX_HELD {
             self.release(self.held.len() - 1)
         } else {
             Vec::new()
@@ -80,7 +90,7 @@ impl Bursts {
     fn release(&mut self, count: usize) -> Vec<Input> {
         let mut inputs: Vec<Input> = self.held.drain(..count).collect();
         for input in &mut inputs {
-            input.place = if self.continues {
+            input.place = if self.continues || input.place == BurstPlace::Middle {
                 BurstPlace::Middle
             } else {
                 BurstPlace::First
@@ -99,8 +109,13 @@ impl Bursts {
         if is_one_key && !self.continues {
             return mem::take(&mut self.held);
         }
+        let is_marked = self
+            .held
+            .last()
+            .is_some_and(|last| last.place == BurstPlace::Middle);
         let mut inputs = self.release(self.held.len());
-        if let Some(last) = inputs.last_mut() {
+        // What the decoder has marked as part of a paste stays so.
+        if !is_marked && let Some(last) = inputs.last_mut() {
             last.place = BurstPlace::Last;
         }
         self.continues = false;

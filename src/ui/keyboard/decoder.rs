@@ -14,6 +14,8 @@ const PASTE_END: &[u8] = b"\x1b[201~";
 const KEY_TIMEOUT: Duration = Duration::from_millis(25);
 /// The rest of a sequence, or of a paste, is waited for this long.
 const REST_TIMEOUT: Duration = Duration::from_millis(500);
+/// For this long after a paste has stalled, keys may still be the rest of it.
+const STALLED_PASTE_TIMEOUT: Duration = Duration::from_secs(10);
 const MAX_SEQUENCE_BYTES: usize = 32;
 /// More than any field holds.
 const MAX_PASTE_BYTES: usize = 16 * 1024;
@@ -29,6 +31,7 @@ enum Mode {
     Paste,
 }
 
+/// Holds the bytes of a key or a paste until they are whole.
 #[derive(Default)]
 pub struct Decoder {
     mode: Mode,
@@ -36,6 +39,8 @@ pub struct Decoder {
     position: u64,
     /// When the last bytes were typed, and when they were read.
     last_bytes: Option<(Instant, Instant)>,
+    /// When a paste was given up on. Nothing once its end has come after all.
+    paste_stalled_at: Option<Instant>,
     inputs: Vec<Input>,
 }
 
@@ -70,14 +75,23 @@ impl Decoder {
     }
 
     fn emit(&mut self, event: Event) {
-        if let Some((typed_at, _)) = self.last_bytes {
-            self.inputs.push(Input {
-                event,
-                typed_at,
-                position: self.position,
-                place: BurstPlace::Alone,
-            });
-        }
+        let Some((typed_at, read_at)) = self.last_bytes else {
+            return;
+        };
+        let may_be_pasted = self
+            .paste_stalled_at
+            .is_some_and(|stalled_at| read_at < stalled_at + STALLED_PASTE_TIMEOUT);
+        let place = if may_be_pasted {
+            BurstPlace::Middle
+        } else {
+            BurstPlace::Alone
+        };
+        self.inputs.push(Input {
+            event,
+            typed_at,
+            position: self.position,
+            place,
+        });
     }
 
     fn emit_escapes(&mut self) {
@@ -115,6 +129,10 @@ impl Decoder {
                 self.begin(Mode::Keys);
             }
             Parsed::PasteStart => self.begin(Mode::Paste),
+            Parsed::PasteEnd => {
+                self.paste_stalled_at = None;
+                self.drop_pending();
+            }
             Parsed::Event(_) | Parsed::Ignored => self.drop_pending(),
         }
     }
@@ -161,6 +179,9 @@ impl Decoder {
             } else if self.mode == Mode::Keys {
                 self.mode = Mode::Late;
             } else {
+                if self.mode == Mode::Paste {
+                    self.paste_stalled_at = Some(now);
+                }
                 self.drop_pending();
             }
         }

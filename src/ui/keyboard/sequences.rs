@@ -8,10 +8,12 @@ const ESCAPE: u8 = 0x1b;
 /// The old mouse reports add this to each of their three numbers.
 const MOUSE_OFFSET: u8 = 32;
 
+/// What some bytes have turned out to be.
 pub enum Parsed {
     Incomplete,
     Event(Event),
     PasteStart,
+    PasteEnd,
     /// Whole, and of no use here. F12 is among these: it has been acted on already.
     Ignored,
 }
@@ -87,6 +89,7 @@ fn control_sequence(parameters: &[u8], last: u8) -> Parsed {
     };
     let code = match (last, number) {
         (b'~', 200) => return Parsed::PasteStart,
+        (b'~', 201) => return Parsed::PasteEnd,
         (b'A', 1) => KeyCode::Up,
         (b'B', 1) => KeyCode::Down,
         (b'C', 1) => KeyCode::Right,

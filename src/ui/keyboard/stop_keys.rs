@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 const ESCAPE: u8 = 0x1b;
 const BACKSPACE: u8 = 0x08;
 const F12_NUMBER: u32 = 24;
+const PASTE_START_NUMBER: u32 = 200;
 /// How long the screen's thread has to take a doubtful Space itself.
 const DOUBT_TIMEOUT: Duration = Duration::from_millis(50);
 
@@ -28,12 +29,14 @@ enum State {
     Modifiers(u32),
 }
 
+/// What one read held.
 pub struct Scan {
     pub stop: bool,
     /// The bytes to decode: all but the Spaces that were taken as stops.
     pub remaining: Vec<u8>,
 }
 
+/// The search for stop keys, which goes on from one read to the next.
 #[derive(Default)]
 pub struct StopKeys {
     state: State,
@@ -42,6 +45,10 @@ pub struct StopKeys {
     last_opener: u64,
     /// The position of the last key that may leave a text field.
     last_closer: u64,
+    /// What `last_closer` was before the last escape byte, which may prove to begin a paste.
+    closer_before_escape: u64,
+    /// Nothing in a bracketed paste leaves a field. The next escape byte ends it.
+    in_paste: bool,
     /// Spaces that may be text, depending on keys that the screen's thread has yet to handle.
     doubt: Option<Doubt>,
 }
@@ -89,7 +96,11 @@ impl StopKeys {
 
     fn completes_f12(&mut self, byte: u8) -> bool {
         let state = mem::take(&mut self.state);
-        if byte < b' ' && byte != BACKSPACE {
+        if byte == ESCAPE {
+            self.closer_before_escape = self.last_closer;
+            self.in_paste = false;
+        }
+        if byte < b' ' && byte != BACKSPACE && !self.in_paste {
             self.last_closer = self.position;
         }
         match (state, byte) {
@@ -110,6 +121,11 @@ impl StopKeys {
                 b'~' | b'$' | b'^' | b'@',
             ) => {
                 return true;
+            }
+            (State::FirstNumber(PASTE_START_NUMBER), b'~') => {
+                self.in_paste = true;
+                self.last_closer = self.closer_before_escape;
+                self.last_opener = self.position;
             }
             // The keys that jog open no text field, so a Space after them waits for nothing.
             (State::FirstNumber(0), b'A'..=b'D') | (State::FirstNumber(5 | 6), b'~') => {}

@@ -362,3 +362,41 @@ fn text_that_comes_at_once_or_in_a_trickle_is_one_burst() {
             .contains(&Alone)
     );
 }
+
+#[test]
+fn the_rest_of_a_stalled_paste_is_no_key_of_its_own() {
+    let mut typist = Typist::new();
+    typist
+        .send(b"\x1b[200~abc")
+        .wait(700)
+        .send(b"h")
+        .wait(700)
+        .send(b"y\x1b[201~")
+        .wait(700)
+        .send(b"q");
+    assert_eq!(
+        typist.places(),
+        [BurstPlace::Middle, BurstPlace::Middle, BurstPlace::Alone]
+    );
+}
+
+#[test]
+fn a_slow_paste_into_a_field_stops_nothing() {
+    let mut typist = Typist::frozen(true);
+    typist
+        .send(b"\x1b[200~G0 X1\r")
+        .wait(100)
+        .send(b" Z2\x1b[201~")
+        .wait(LONG_PAUSE_MS);
+    assert_eq!(typist.screen.stops, 0);
+}
+
+#[test]
+fn a_digit_waits_for_nothing_and_still_begins_a_burst() {
+    let mut typist = Typist::new();
+    assert_eq!(typist.send(b"2").screen.inputs.len(), 1);
+    assert_eq!(
+        typist.wait(5).send(b"y").places(),
+        [BurstPlace::First, BurstPlace::Last]
+    );
+}

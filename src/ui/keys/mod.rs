@@ -1,23 +1,21 @@
-//! Keys and the mouse, and the commands that every screen has.
+//! From a key or a click to its action.
 
-use std::cmp::Reverse;
-use std::rc::Rc;
+mod commands;
 
 use crossterm::event::{Event, KeyEvent, KeyModifiers, MouseButton, MouseEventKind};
 use ratatui::layout::Position;
 
+pub use self::commands::most_urgent;
+use self::commands::quit;
 use super::app::App;
 use super::canvas::Hit;
 use super::keyboard::{BurstPlace, Input, line_feed};
 use super::prelude::*;
-use super::screens::fault::FaultPage;
-use super::screens::{Screen, people};
-use crate::domain::faults::Fault;
 use crate::link::trigger::Trigger;
-use crate::station::FaultRequest;
 
 const PAGE_ROWS: usize = 10;
 
+/// A key as the footer shows it.
 pub fn name(key: KeyCode) -> String {
     match key {
         KeyCode::Char(' ') => t!("key.space"),
@@ -31,21 +29,6 @@ pub fn name(key: KeyCode) -> String {
     }
 }
 
-/// The open fault that most wants attention. A shelved one wants none.
-pub fn most_urgent<'a>(view: &View<'a>) -> Option<&'a Fault> {
-    let heard = view
-        .open_items
-        .faults
-        .iter()
-        .filter(|fault| !fault.is_shelved(view.now));
-    heard.min_by_key(|fault| {
-        (
-            fault.state(view.now),
-            Reverse((fault.occurrence.priority, fault.occurrence.id)),
-        )
-    })
-}
-
 /// Whether Alt, Ctrl or Shift makes it another key. Such keys belong to the desktop, and are no commands.
 pub fn is_chord(key: KeyEvent) -> bool {
     match key.code {
@@ -54,114 +37,12 @@ pub fn is_chord(key: KeyEvent) -> bool {
     }
 }
 
-fn quit(view: &View<'_>) -> Action {
-    let moving = !view.home.is_simulated()
-        && view
-            .links
-            .all()
-            .iter()
-            .any(|(_, monitor)| monitor.is_at_work());
-    if !moving
-        && view
-            .open_items
-            .runs
-            .iter()
-            .all(|open| open.step().is_none())
-    {
-        return Action::Quit;
-    }
-    let question = t!("ui.quit_question");
-    Form::confirm(t!("key.quit"), question, || Action::Quit).into()
-}
-
 impl App {
-    /// The keys of the alarm bar.
-    pub fn alarm_commands(&self) -> Vec<Command> {
-        let Some(fault) = most_urgent(&self.view()) else {
-            return Vec::new();
-        };
-        let id = fault.occurrence.id;
-        let mut commands = vec![Command::new(
-            'r',
-            t!("key.remedy"),
-            Action::open(FaultPage::remedy(id)),
-        )];
-        commands.extend(fault.acknowledged.is_none().then(|| {
-            Command::new(
-                'a',
-                t!("key.acknowledge"),
-                Action::ask(FaultRequest::Acknowledge(vec![id])),
-            )
-        }));
-        commands.extend(
-            self.ringing()
-                .next()
-                .map(|_| Command::new('m', t!("key.mute"), Action::Silence)),
-        );
-        commands
-    }
-
-    /// An earlier command hides a later one with the same key.
-    pub fn commands(&self) -> Vec<Command> {
-        let view = self.view();
-        let mut commands = vec![Command::new(' ', t!("key.stop"), Action::Stop)];
-        if view.snapshot.loading.is_none() {
-            commands.extend(self.slot.page.commands(&view));
-        }
-        let machines = &view.shop.machines;
-        let place = machines
-            .iter()
-            .position(|machine| machine.id == self.machine.id)
-            .unwrap_or(0);
-        let select = |step: usize| {
-            machines
-                .get((place + step) % machines.len().max(1))
-                .map_or(Action::NOTHING, |machine| {
-                    Action::Select(machine.id.clone())
-                })
-        };
-        match self.beneath.is_empty() {
-            true => commands.push(Command::on(KeyCode::Tab, t!("field.machine"), select(1))),
-            false => commands.push(Command::on(KeyCode::Esc, t!("key.back"), Action::Back)),
-        }
-        commands.extend([
-            Command::new('?', Screen::Help.label(), Action::Show(Screen::Help)),
-            Command::new('q', t!("key.quit"), quit(&view)),
-            Command::on(KeyCode::Tab, "", select(1)),
-            Command::on(
-                KeyCode::BackTab,
-                "",
-                select(machines.len().saturating_sub(1)),
-            ),
-            Command::on(KeyCode::F(1), "", Action::Show(Screen::Help)),
-            Command::new('L', "", Action::SwitchLanguage),
-            Command::new(
-                'u',
-                "",
-                people::sign_in("", &view, Rc::new(|| Action::NOTHING)),
-            ),
-            Command::new('U', "", Action::SignOut),
-        ]);
-        commands.extend(
-            ('1'..)
-                .zip(Screen::NUMBERED)
-                .map(|(digit, screen)| Command::new(digit, "", Action::Show(screen))),
-        );
-        let mut taken = Vec::new();
-        commands.retain(|command| {
-            !taken.contains(&command.key) && {
-                taken.push(command.key);
-                true
-            }
-        });
-        commands
-    }
-
     pub(super) fn handle_input(&mut self, input: &Input) {
         self.handled = input.position;
         self.trigger = Trigger {
             at: input.typed_at,
-            kind: self.burst.judge(input.place, self.forms.last()),
+            kind: self.burst.judge(input, self.forms.last()),
         };
         if self.skips_pasted_lines(input) {
             return;
@@ -188,15 +69,26 @@ impl App {
 
     /// Lines that are pasted as keys into a field for one line must neither be sent nor run together.
     fn skips_pasted_lines(&mut self, input: &Input) -> bool {
+        let is_typing = self.is_typing();
         let Some(form) = self.forms.last_mut().filter(|form| form.takes_one_line()) else {
             return false;
         };
-        let ends_line = [KeyCode::Enter.into(), line_feed()]
-            .map(Event::Key)
-            .contains(&input.event);
-        if ends_line && matches!(input.place, BurstPlace::First | BurstPlace::Middle) {
+        let Event::Key(key) = input.event else {
+            return false;
+        };
+        // A stop and Esc always work.
+        if key.code == KeyCode::Esc || (key.code == KeyCode::Char(' ') && !is_typing) {
+            return false;
+        }
+        let ends_line = key == KeyCode::Enter.into() || key == line_feed();
+        let more_follows = matches!(input.place, BurstPlace::First | BurstPlace::Middle);
+        let is_second_line = form.has_whole_line() && input.place != BurstPlace::Alone;
+        if (ends_line && more_follows) || is_second_line {
             form.refuse_lines();
             self.burst.refused = true;
+        } else if key == line_feed() && !self.burst.refused {
+            form.paste("\n");
+            return true;
         }
         self.burst.refused
     }
@@ -216,11 +108,11 @@ impl App {
             }
             Some(Hit::Row(row)) => self.slot.place.cursor = row,
             Some(Hit::Tab(tab)) => self.show(self.screen, tab),
-            Some(Hit::Field(field)) => self
-                .forms
-                .last_mut()
-                .into_iter()
-                .for_each(|form| form.focus(field)),
+            Some(Hit::Field(field)) => {
+                if let Some(form) = self.forms.last_mut() {
+                    form.focus(field);
+                }
+            }
             Some(Hit::Machine(machine)) => self.perform(Action::Select(machine)),
             None => {}
         }
@@ -246,22 +138,24 @@ impl App {
                 self.forms.clear();
                 self.perform(quit(&self.view()));
             }
-            KeyCode::Esc if !self.forms.is_empty() => drop(self.forms.pop()),
+            KeyCode::Esc if !self.forms.is_empty() => {
+                self.forms.pop();
+            }
             _ if !self.forms.is_empty() => {
                 if self.forms.last_mut().is_some_and(|form| form.press(key)) {
                     self.submit_form();
                 }
             }
             _ if is_chord(key) => {}
-            code => match self
-                .commands()
-                .into_iter()
-                .chain(self.alarm_commands())
-                .find(|command| command.key == code)
-            {
-                Some(command) => self.perform(command.action),
-                None => self.move_cursor(code),
-            },
+            code => self.run_command(code),
+        }
+    }
+
+    fn run_command(&mut self, key: KeyCode) {
+        let mut commands = self.commands().into_iter().chain(self.alarm_commands());
+        match commands.find(|command| command.key == key) {
+            Some(command) => self.perform(command.action),
+            None => self.move_cursor(key),
         }
     }
 

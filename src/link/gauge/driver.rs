@@ -1,0 +1,155 @@
+//! Reading an instrument's lines, and telling when they stop making sense.
+
+use std::convert::Infallible;
+use std::io;
+use std::time::Duration;
+
+use tokio::time::{Instant, sleep_until};
+
+use super::decoder::{Decoded, Decoder};
+use super::{Input, SATURATED, Settings};
+use crate::base::input::rounded;
+use crate::domain::faults::Code;
+use crate::link::orders::Controls;
+use crate::link::wire::Wire;
+use crate::link::{Report, Sink};
+
+/// What a 24-bit converter such as the HX711 gives at either end of its range.
+const CONVERTER_LIMITS: [f64; 2] = [8_388_607.0, -8_388_608.0];
+/// A word such as `nan` counts once it has come twice, this far apart, with no reading between.
+/// It may otherwise belong to a line about something else.
+const OVERFLOW_CONFIRMED_AFTER: Duration = Duration::from_millis(100);
+
+/// Turns decoded lines into reports.
+struct Reporter<'a> {
+    settings: &'a Settings,
+    sink: &'a dyn Sink,
+    running: bool,
+    /// For each input: whether its sensor has been reported sound, so that it need not be again.
+    reported_sound: Vec<bool>,
+    overflowing_since: Option<Instant>,
+}
+
+impl Input {
+    fn is_saturated(&self, number: f64) -> bool {
+        CONVERTER_LIMITS.contains(&number)
+            || self.saturates_at.is_some_and(|limit| number.abs() >= limit)
+    }
+
+    /// The threshold is halved on the way down, so that noise does not count cycles.
+    fn shows_running(&self, value: f64, was_running: bool) -> bool {
+        let share = if was_running { 0.5 } else { 1.0 };
+        self.running_above
+            .is_some_and(|threshold| value > share * threshold)
+    }
+}
+
+impl Reporter<'_> {
+    fn report_numbers(&mut self, numbers: &[f64]) {
+        self.overflowing_since = None;
+        let mut values = Vec::with_capacity(numbers.len());
+        let mut running = false;
+        for (index, (input, &number)) in self.settings.inputs.iter().zip(numbers).enumerate() {
+            if input.is_saturated(number) {
+                self.report_saturated(input);
+                self.reported_sound[index] = false;
+                running |= self.running;
+                continue;
+            }
+            if !self.reported_sound[index] {
+                self.report_alarm(input, None);
+                self.reported_sound[index] = true;
+            }
+            let value = rounded((number - input.zero) * input.scale, 6);
+            running |= input.shows_running(value, self.running);
+            values.push((input.channel.clone(), value));
+        }
+        self.sink.report(Report::Values(values));
+        self.sink.report(Report::Round {
+            state: None,
+            running,
+        });
+        if self.running && !running && self.settings.counts_cycles {
+            self.sink.report(Report::Cycle);
+        }
+        self.running = running;
+    }
+
+    fn report_alarm(&self, input: &Input, code: Option<Code>) {
+        let source = Some(input.channel.to_string());
+        self.sink.report(Report::Alarm { source, code });
+    }
+
+    fn report_saturated(&self, input: &Input) {
+        self.report_alarm(input, Some(Code::named(SATURATED)));
+        self.sink.report(Report::Lost {
+            source: None,
+            channels: vec![input.channel.clone()],
+            why: msg!("link.saturated", reading = input.channel.label()),
+        });
+    }
+
+    fn report_overflow(&mut self, now: Instant) {
+        let since = *self.overflowing_since.get_or_insert(now);
+        if now - since >= OVERFLOW_CONFIRMED_AFTER {
+            self.sink.report(Report::Overflow);
+        }
+    }
+}
+
+pub async fn drive(
+    settings: &Settings,
+    stale_after: Duration,
+    wire: &mut Wire,
+    controls: &mut Controls,
+    sink: &dyn Sink,
+) -> io::Result<Infallible> {
+    let mut decoder = Decoder::new(settings);
+    let mut reporter = Reporter {
+        settings,
+        sink,
+        running: false,
+        reported_sound: vec![false; settings.inputs.len()],
+        overflowing_since: None,
+    };
+    let stop_command = settings.stop_command.as_deref().unwrap_or_default();
+    let (poll_command, poll_period) = settings.poll.clone().unwrap_or_default();
+    let mut next_poll = Instant::now();
+    let mut last_bytes = Instant::now();
+    let mut silent_at = None;
+    loop {
+        tokio::select! {
+            biased;
+            () = controls.stop.notified() => {
+                wire.write(stop_command.as_bytes()).await?;
+                sink.report(Report::Stopped);
+            }
+            () = sleep_until(silent_at.unwrap_or(last_bytes)), if silent_at.is_some() => {
+                silent_at = None;
+                sink.report(Report::Silent);
+            }
+            () = sleep_until(next_poll), if settings.poll.is_some() => {
+                next_poll = Instant::now() + poll_period;
+                wire.write(poll_command.as_bytes()).await?;
+            }
+            bytes = wire.read() => {
+                let now = Instant::now();
+                // Half a frame from before a gap must not be joined to half a frame from after it.
+                if now - last_bytes > stale_after {
+                    decoder.lose_place();
+                }
+                last_bytes = now;
+                for byte in bytes? {
+                    match decoder.push(*byte) {
+                        Some(Decoded::Numbers(numbers)) => {
+                            silent_at = Some(now + stale_after);
+                            reporter.report_numbers(&numbers);
+                        }
+                        Some(Decoded::Overflow) => reporter.report_overflow(now),
+                        None => {}
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! Dialogs with fields to fill in.
+
+mod draw;
+mod field;
+
+use std::rc::Rc;
+
+use crossterm::event::{KeyCode, KeyEvent};
+
+pub use self::field::Field;
+use super::action::Action;
+use super::keys::is_chord;
+use super::page::View;
+use crate::base::error::{Error, ErrorCode, UserError};
+use crate::base::i18n::Text;
+use crate::documents::Tone;
+use crate::station::Request;
+
+const LINE_ENDINGS: [char; 4] = ['\n', '\r', '\u{2028}', '\u{2029}'];
+
+/// Several lines were pasted into a field for one.
+#[derive(Debug)]
+struct SeveralLines;
+
+impl UserError for SeveralLines {
+    fn code(&self) -> ErrorCode {
+        ErrorCode::BadInput
+    }
+
+    fn describe(&self) -> Text {
+        msg!("trigger.one_line")
+    }
+}
+
+type Submit = Rc<dyn Fn(&[Field], &View<'_>) -> Result<Action, Error>>;
+
+/// A dialog over the page. With no fields it is a question, which `y` answers.
+pub struct Form {
+    title: String,
+    intro: Vec<(Tone, String)>,
+    fields: Vec<Field>,
+    focus: usize,
+    pub error: Option<Error>,
+    submit: Submit,
+}
+
+impl Form {
+    pub fn of(
+        title: impl ToString,
+        fields: Vec<Field>,
+        submit: impl Fn(&[Field], &View<'_>) -> Result<Action, Error> + 'static,
+    ) -> Self {
+        Self {
+            title: title.to_string(),
+            intro: Vec::new(),
+            fields,
+            focus: 0,
+            error: None,
+            submit: Rc::new(submit),
+        }
+    }
+
+    pub fn new<const N: usize>(
+        title: impl ToString,
+        fields: [Field; N],
+        submit: impl Fn(&[Field; N], &View<'_>) -> Result<Action, Error> + 'static,
+    ) -> Self {
+        Self::of(title, fields.into(), move |fields, view| {
+            fields
+                .try_into()
+                .map_or(Ok(Action::NOTHING), |fields| submit(fields, view))
+        })
+    }
+
+    /// One text, which goes to the station to be judged.
+    pub fn single_field<R: Into<Request>>(
+        title: impl ToString,
+        label: impl ToString,
+        request: impl Fn(String) -> R + 'static,
+    ) -> Self {
+        Self::new(title, [Field::blank(label)], move |[field], _| {
+            Ok(Action::ask(request(field.text())))
+        })
+    }
+
+    /// It takes `y`, so that a doubled or stuck Enter confirms nothing.
+    pub fn confirm(
+        title: impl ToString,
+        question: impl ToString,
+        action: impl Fn() -> Action + 'static,
+    ) -> Self {
+        Self::new(title, [], move |[], _| Ok(action())).with_paragraph(Tone::Plain, question)
+    }
+
+    pub fn with_paragraph(mut self, tone: Tone, words: impl ToString) -> Self {
+        self.intro.push((tone, words.to_string()));
+        self
+    }
+
+    pub fn focus(&mut self, field: usize) {
+        self.focus = field.min(self.fields.len().saturating_sub(1));
+    }
+
+    pub fn is_typing(&self) -> bool {
+        self.fields
+            .get(self.focus)
+            .is_some_and(|field| !field.is_choice())
+    }
+
+    pub fn is_question(&self) -> bool {
+        self.fields.is_empty()
+    }
+
+    pub fn takes_one_line(&self) -> bool {
+        self.fields
+            .get(self.focus)
+            .is_some_and(|field| field.one_line)
+    }
+
+    /// Whether more pasted text would be a second line in a field for one.
+    pub fn has_whole_line(&self) -> bool {
+        self.fields
+            .get(self.focus)
+            .is_some_and(|field| field.line_ended)
+    }
+
+    /// Empties the field, which may hold the first of them.
+    pub fn refuse_lines(&mut self) {
+        if let Some(field) = self.fields.get_mut(self.focus) {
+            field.clear();
+        }
+        self.refuse(SeveralLines);
+    }
+
+    pub fn submit(&self, view: &View<'_>) -> Result<Action, Error> {
+        (self.submit)(&self.fields, view)
+    }
+
+    /// Shows the error, and forgets any PIN.
+    pub fn refuse(&mut self, error: impl Into<Error>) {
+        self.error = Some(error.into());
+        for field in &mut self.fields {
+            if field.is_secret() {
+                field.clear();
+            }
+        }
+    }
+
+    pub fn paste(&mut self, text: &str) {
+        let Some(field) = self.fields.get_mut(self.focus) else {
+            return;
+        };
+        if field.one_line && (field.line_ended || text.trim().contains(LINE_ENDINGS)) {
+            return self.refuse_lines();
+        }
+        field.insert(text);
+        field.line_ended = field.one_line && text.ends_with(LINE_ENDINGS);
+    }
+
+    /// Whether the key finishes the form.
+    pub fn press(&mut self, key: KeyEvent) -> bool {
+        let count = self.fields.len();
+        let Some(field) = self.fields.get_mut(self.focus) else {
+            return matches!(key.code, KeyCode::Char('y' | 'Y')) && !is_chord(key);
+        };
+        match key.code {
+            KeyCode::F(10) | KeyCode::Enter if is_chord(key) => {}
+            KeyCode::F(10) => return true,
+            KeyCode::Up | KeyCode::Down if field.has_history() => field.recall(key.code),
+            KeyCode::Enter if self.focus + 1 == count => return true,
+            KeyCode::Enter | KeyCode::Tab | KeyCode::Down => self.focus = (self.focus + 1) % count,
+            KeyCode::BackTab | KeyCode::Up => self.focus = (self.focus + count - 1) % count,
+            _ => field.press(key),
+        }
+        false
+    }
+
+    /// The hints for the footer.
+    pub fn keys(&self) -> Vec<(KeyCode, String)> {
+        let mut keys = Vec::new();
+        match self.fields.get(self.focus) {
+            None => keys.push((KeyCode::Char('y'), t!("key.yes"))),
+            Some(field) => {
+                if self.focus + 1 == self.fields.len() {
+                    keys.push((KeyCode::Enter, "OK".into()));
+                } else {
+                    keys.push((KeyCode::Enter, t!("key.next_field")));
+                    keys.push((KeyCode::F(10), "OK".into()));
+                }
+                if field.is_choice() {
+                    keys.push((KeyCode::Right, t!("key.change")));
+                }
+            }
+        }
+        keys.push((KeyCode::Esc, t!("key.cancel")));
+        keys
+    }
+}
