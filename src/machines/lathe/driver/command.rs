@@ -169,6 +169,10 @@ impl ManualLine {
 }
 
 impl orders::Command for Command {
+    fn repeats(&self) -> bool {
+        matches!(self, Self::Jog(_))
+    }
+
     fn risk(&self) -> Risk {
         use Command::{Continue, Hold, Home, Jog, Line, Override, Resume, Start, Unlock};
         match self {

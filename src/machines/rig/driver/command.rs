@@ -73,6 +73,10 @@ pub enum Command {
 }
 
 impl orders::Command for Command {
+    fn repeats(&self) -> bool {
+        matches!(self, Self::Jog(_))
+    }
+
     fn risk(&self) -> Risk {
         use Command::{Go, Identify, Jog, Nudge, Read, Reference, ResetAlarm, Write};
         match self {
