@@ -1,6 +1,8 @@
 //! Time. The rules take it as an argument; only a [`Clock`] reads it from the system.
 
 use std::sync::LazyLock;
+#[cfg(test)]
+use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -10,9 +12,6 @@ use chrono::{
 use serde::{Deserialize, Serialize};
 
 use crate::base::i18n::Text;
-
-#[cfg(test)]
-use std::sync::{Arc, Mutex};
 
 /// A moment with the shop's offset from UTC, so that its local date never shifts afterwards.
 pub type Time = DateTime<FixedOffset>;
@@ -24,6 +23,7 @@ pub struct Stamp {
     pub at: Time,
 }
 
+/// Where the time comes from.
 #[derive(Debug, Clone)]
 pub enum Clock {
     System,
@@ -43,7 +43,7 @@ impl Clock {
         }
     }
 
-    /// Time that only goes forward, whatever is done to the date. Ages are measured with it.
+    /// Monotonic time, which setting the date does not move. Ages are measured with it.
     pub fn ticks(&self) -> Duration {
         static START: LazyLock<Instant> = LazyLock::new(Instant::now);
         match self {
@@ -59,35 +59,55 @@ pub const FIRST_YEAR: i32 = 2026;
 /// A time server's correction is smaller than this.
 const TOLERANCE: TimeDelta = TimeDelta::minutes(10);
 
+/// A clock that is further than this past the newest record is taken to be wrong.
+const MAX_IDLE_TIME: TimeDelta = TimeDelta::days(2 * 365);
+
+const POLL_PERIOD: Duration = Duration::from_millis(1);
+
+const SECONDS_PER_MINUTE: i64 = 60;
+const SECONDS_PER_HOUR: i64 = 60 * SECONDS_PER_MINUTE;
+const SECONDS_PER_DAY: i64 = 24 * SECONDS_PER_HOUR;
+
+/// Whether the clock shows a time well before one that has been recorded.
 pub fn is_behind(now: Time, recorded: Option<Time>) -> bool {
     recorded.is_some_and(|recorded| recorded - now > TOLERANCE)
 }
 
 /// The day by which tasks are judged: the later of the clock's and the records'.
 pub fn today(now: Time, newest_record: Option<Time>) -> NaiveDate {
-    now.date_naive()
-        .max(newest_record.unwrap_or(now).date_naive())
+    let newest = newest_record.unwrap_or(now);
+    now.date_naive().max(newest.date_naive())
 }
 
-/// Why the clock cannot be right, if it cannot. A Raspberry Pi has no battery and wakes in the past.
+/// Why the clock cannot be right, if it cannot. A Raspberry Pi has no battery and boots in the past.
 pub fn doubt(now: Time, newest_record: Option<Time>) -> Option<Text> {
-    let shown = minute(now);
-    match newest_record {
-        _ if now.year() < FIRST_YEAR => Some(msg!("clock.too_early", now = shown)),
-        Some(newest) if is_behind(now, newest_record) => {
-            Some(msg!("clock.behind", now = shown, newest = minute(newest)))
-        }
-        Some(newest) if newest.year() >= FIRST_YEAR && now - newest > TimeDelta::days(730) => {
-            Some(msg!("clock.ahead", now = shown, newest = minute(newest)))
-        }
-        _ => None,
+    if now.year() < FIRST_YEAR {
+        return Some(msg!("clock.too_early", now = minute(now)));
     }
+    let newest = newest_record?;
+    if is_behind(now, newest_record) {
+        return Some(msg!(
+            "clock.behind",
+            now = minute(now),
+            newest = minute(newest)
+        ));
+    }
+    if newest.year() >= FIRST_YEAR && now - newest > MAX_IDLE_TIME {
+        return Some(msg!(
+            "clock.ahead",
+            now = minute(now),
+            newest = minute(newest)
+        ));
+    }
+    None
 }
 
+/// The date and the time, to the minute.
 pub fn minute(time: Time) -> String {
     time.format("%Y-%m-%d %H:%M").to_string()
 }
 
+/// The date and the time, to the second.
 pub fn second(time: Time) -> String {
     time.format("%Y-%m-%d %H:%M:%S").to_string()
 }
@@ -105,24 +125,29 @@ pub fn recent(time: Time, now: Time) -> String {
     }
 }
 
-/// Blocks until it holds, or the patience has run out.
-pub fn wait_until(timeout: Duration, holds: impl Fn() -> bool) {
+/// Blocks until the condition holds, or the timeout has passed.
+pub fn wait_until(timeout: Duration, condition: impl Fn() -> bool) {
     let start = Instant::now();
-    while !holds() && start.elapsed() < timeout {
-        thread::sleep(Duration::from_millis(1));
+    while !condition() && start.elapsed() < timeout {
+        thread::sleep(POLL_PERIOD);
     }
 }
 
-/// A length of time in the largest unit that reads well.
+/// A length of time in the largest unit of which it has at least two.
 pub fn span(seconds: i64) -> String {
-    match seconds.max(0) {
-        short @ ..120 => t!("clock.seconds", n = short),
-        120..7_200 => t!("clock.minutes", n = seconds / 60),
-        7_200..172_800 => t!("clock.hours", n = format!("{:.1}", seconds as f64 / 3600.0)),
-        _ => t!("clock.days", n = seconds / 86_400),
+    if seconds < 2 * SECONDS_PER_MINUTE {
+        t!("clock.seconds", n = seconds.max(0))
+    } else if seconds < 2 * SECONDS_PER_HOUR {
+        t!("clock.minutes", n = seconds / SECONDS_PER_MINUTE)
+    } else if seconds < 2 * SECONDS_PER_DAY {
+        let hours = seconds as f64 / SECONDS_PER_HOUR as f64;
+        t!("clock.hours", n = format!("{hours:.1}"))
+    } else {
+        t!("clock.days", n = seconds / SECONDS_PER_DAY)
     }
 }
 
+/// Reads `2026-06-01 10:00` as a time in Jakarta.
 #[cfg(test)]
 pub fn at(text: &str) -> Time {
     DateTime::parse_from_rfc3339(&format!("{}:00+07:00", text.replace(' ', "T"))).unwrap()
@@ -133,7 +158,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_a_plainly_wrong_clock_is_doubted() {
+    fn only_a_plainly_wrong_clock_is_reported() {
         let newest = Some(at("2026-06-01 10:00"));
         assert!(doubt(at("1970-01-01 07:00"), None).is_some());
         assert!(doubt(at("2026-05-31 10:00"), newest).is_some());

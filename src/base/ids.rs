@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+const MAX_SLUG_BYTES: usize = 48;
+
 macro_rules! identifier {
     ($(#[$attribute:meta])* $name:ident($inner:ty)) => {
         $(#[$attribute])*
@@ -28,14 +30,17 @@ identifier!(
     Revision(String)
 );
 identifier!(
+    /// One run of a procedure.
     #[derive(Copy)]
     RunId(u64)
 );
 identifier!(
+    /// One entry of the fault log.
     #[derive(Copy)]
     FaultId(u64)
 );
 identifier!(
+    /// A work order.
     #[derive(Copy)]
     OrderId(u64)
 );
@@ -44,13 +49,11 @@ identifier!(
     #[derive(Copy)]
     EntryId(u64)
 );
-
 identifier!(
     /// One specimen's pull.
     #[derive(Copy)]
     TestId(u64)
 );
-
 identifier!(
     /// One run of a G-code program.
     #[derive(Copy)]
@@ -65,7 +68,7 @@ impl From<&str> for MachineId {
 
 /// Whether a name is safe as a file name, a database key and a command-line word.
 pub fn is_slug(name: &str) -> bool {
-    (1..=48).contains(&name.len())
+    (1..=MAX_SLUG_BYTES).contains(&name.len())
         && !name.starts_with('-')
         && name
             .bytes()

@@ -4,20 +4,21 @@ use std::cell::Cell;
 use std::io::{self, BufRead, BufReader, IsTerminal, PipeReader, Read};
 use std::os::fd::{AsFd, OwnedFd};
 use std::path::Path;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::{fs, panic, thread};
 
 use rustix::stdio::dup2_stderr;
 use tracing::level_filters::LevelFilter;
-use tracing_appender::non_blocking::{NonBlocking, NonBlockingBuilder, WorkerGuard};
-use tracing_appender::rolling::{Builder, Rotation};
+use tracing_appender::non_blocking::{NonBlockingBuilder, WorkerGuard};
+use tracing_appender::rolling::{Builder, RollingFileAppender, Rotation};
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
+use tracing_subscriber::{Layer, Registry, fmt};
 
 const DAYS_KEPT: usize = 14;
 /// Lines past this are dropped, so that a stalled disk never holds up a driver.
 const LINES_BUFFERED: usize = 2048;
-const LONGEST_DIVERTED_LINE: u64 = 4096;
+const MAX_DIVERTED_LINE_BYTES: u64 = 4096;
 
 thread_local! {
     static PANIC_EXPECTED: Cell<bool> = const { Cell::new(false) };
@@ -31,9 +32,9 @@ static REAL_STDERR: Mutex<Option<OwnedFd>> = Mutex::new(None);
 pub struct DivertedStderr(());
 
 impl DivertedStderr {
-    /// Nothing if standard error is no terminal, or is diverted already.
+    /// `None` if standard error is no terminal, or is diverted already.
     pub fn start() -> Option<Self> {
-        let mut saved = REAL_STDERR.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut saved = real_stderr();
         if !io::stderr().is_terminal() {
             return None;
         }
@@ -55,12 +56,12 @@ impl Drop for DivertedStderr {
     }
 }
 
+fn real_stderr() -> MutexGuard<'static, Option<OwnedFd>> {
+    REAL_STDERR.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 fn restore_stderr() {
-    if let Some(real) = REAL_STDERR
-        .lock()
-        .unwrap_or_else(PoisonError::into_inner)
-        .take()
-    {
+    if let Some(real) = real_stderr().take() {
         let _ = dup2_stderr(real);
     }
 }
@@ -68,55 +69,55 @@ fn restore_stderr() {
 fn log_lines(pipe: PipeReader) {
     let mut reader = BufReader::new(pipe);
     let mut line = Vec::new();
-    while let Ok(1..) = reader
-        .by_ref()
-        .take(LONGEST_DIVERTED_LINE)
-        .read_until(b'\n', &mut line)
-    {
-        tracing::warn!(
-            "a library printed: {}",
-            String::from_utf8_lossy(&line).trim_end()
-        );
+    loop {
         line.clear();
+        let mut limited = reader.by_ref().take(MAX_DIVERTED_LINE_BYTES);
+        if let Ok(0) | Err(_) = limited.read_until(b'\n', &mut line) {
+            return;
+        }
+        let text = String::from_utf8_lossy(&line);
+        tracing::warn!("a library printed: {}", text.trim_end());
     }
 }
 
-/// Writes out what is left when it is dropped.
+/// Keeps the log files open, and flushes them when it is dropped.
 pub struct Logs(#[expect(dead_code, reason = "held for its drop")] Vec<WorkerGuard>);
 
-/// A folder that cannot be written means no logs, which stops nothing.
+/// If the folder cannot be written, the program runs without logs.
 pub fn start(folder: &Path, trace_serial: bool) -> Logs {
     // The library prints when it cannot remove an old log.
     let _stderr = DivertedStderr::start();
+    // Each target has a file of the same name.
+    let mut targets = vec![("bengkel", LevelFilter::INFO)];
+    if trace_serial {
+        targets.push(("serial", LevelFilter::TRACE));
+    }
+    let mut layers: Vec<Box<dyn Layer<Registry> + Send + Sync>> = Vec::new();
     let mut guards = Vec::new();
-    let mut file = |name: &str| -> Option<NonBlocking> {
-        fs::create_dir_all(folder).ok()?;
-        let builder = Builder::new()
-            .rotation(Rotation::DAILY)
-            .filename_prefix(name)
-            .filename_suffix("log");
-        let appender = builder.max_log_files(DAYS_KEPT).build(folder).ok()?;
+    for (target, level) in targets {
+        let Some(file) = open_daily_file(folder, target) else {
+            continue;
+        };
         let (writer, guard) = NonBlockingBuilder::default()
             .buffered_lines_limit(LINES_BUFFERED)
-            .finish(appender);
+            .finish(file);
+        let filter = Targets::new().with_target(target, level);
+        layers.push(fmt::layer().with_writer(writer).with_filter(filter).boxed());
         guards.push(guard);
-        Some(writer)
-    };
-    let layer = |writer: NonBlocking, target: &str, level: LevelFilter| {
-        tracing_subscriber::fmt::layer()
-            .with_writer(writer)
-            .with_filter(Targets::new().with_target(target, level))
-            .boxed()
-    };
-    let general = file("bengkel").map(|writer| layer(writer, "bengkel", LevelFilter::INFO));
-    let serial = trace_serial
-        .then(|| file("serial"))
-        .flatten()
-        .map(|writer| layer(writer, "serial", LevelFilter::TRACE));
-    let _ = tracing_subscriber::registry()
-        .with(general.into_iter().chain(serial).collect::<Vec<_>>())
-        .try_init();
+    }
+    let _ = tracing_subscriber::registry().with(layers).try_init();
     Logs(guards)
+}
+
+fn open_daily_file(folder: &Path, name: &str) -> Option<RollingFileAppender> {
+    fs::create_dir_all(folder).ok()?;
+    Builder::new()
+        .rotation(Rotation::DAILY)
+        .filename_prefix(name)
+        .filename_suffix("log")
+        .max_log_files(DAYS_KEPT)
+        .build(folder)
+        .ok()
 }
 
 /// For work whose panic is caught and dealt with, and so is only logged.
@@ -127,11 +128,12 @@ pub fn expecting_panic<T>(work: impl FnOnce() -> T) -> T {
     result
 }
 
-/// The console gives the terminal back with this, so that the message can be read.
+/// Sets what runs before a panic is printed. The console restores the terminal there.
 pub fn before_panic_message(prepare: fn()) {
     let _ = BEFORE_PANIC_MESSAGE.set(prepare);
 }
 
+/// Logs every panic, and prints those that nothing will catch.
 pub fn log_panics() {
     let print = panic::take_hook();
     panic::set_hook(Box::new(move |panic| {
@@ -139,10 +141,13 @@ pub fn log_panics() {
         let in_sled = thread::current()
             .name()
             .is_some_and(|name| name.starts_with("sled"));
-        if !in_sled && !PANIC_EXPECTED.get() {
-            BEFORE_PANIC_MESSAGE.get().inspect(|prepare| prepare());
-            restore_stderr();
-            print(panic);
+        if in_sled || PANIC_EXPECTED.get() {
+            return;
         }
+        if let Some(prepare) = BEFORE_PANIC_MESSAGE.get() {
+            prepare();
+        }
+        restore_stderr();
+        print(panic);
     }));
 }

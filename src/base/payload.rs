@@ -29,7 +29,7 @@ impl Payload {
         Self(Arc::new(content))
     }
 
-    /// Nothing if it has another type, or has crossed the socket.
+    /// `None` if it has another type, or has crossed the socket.
     pub fn get<T: Any>(&self) -> Option<&T> {
         let content: &dyn Any = &*self.0;
         content.downcast_ref()
@@ -41,7 +41,7 @@ impl Payload {
         content.downcast().ok()
     }
 
-    /// Nothing if it has another type.
+    /// `None` if it has another type.
     pub fn take<T: Any + Send + Sync + Clone + DeserializeOwned>(self) -> Option<T> {
         if let Some(json) = self.get::<Box<RawValue>>() {
             return serde_json::from_str(json.get()).ok();
@@ -49,11 +49,15 @@ impl Payload {
         let content: Arc<dyn Any + Send + Sync> = self.0;
         content.downcast().ok().map(Arc::unwrap_or_clone)
     }
+
+    fn json(&self) -> serde_json::Result<Box<RawValue>> {
+        Content::to_json(&*self.0)
+    }
 }
 
 impl PartialEq for Payload {
     fn eq(&self, other: &Self) -> bool {
-        match ((*self.0).to_json(), (*other.0).to_json()) {
+        match (self.json(), other.json()) {
             (Ok(own), Ok(others)) => own.get() == others.get(),
             _ => false,
         }
@@ -62,10 +66,8 @@ impl PartialEq for Payload {
 
 impl Serialize for Payload {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        (*self.0)
-            .to_json()
-            .map_err(S::Error::custom)?
-            .serialize(serializer)
+        let json = self.json().map_err(S::Error::custom)?;
+        json.serialize(serializer)
     }
 }
 

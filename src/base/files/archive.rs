@@ -1,4 +1,4 @@
-//! Writing a ZIP file in silence.
+//! Writing a ZIP file without printing anything.
 //!
 //! A `ZipWriter` that is dropped unfinished tries to finish, and prints to standard error if it cannot.
 
@@ -63,8 +63,9 @@ pub fn write_zip<W: Write + Seek>(
     });
     let filled = fill(&mut zip);
     let finished = zip.finish().map(drop);
-    match error {
-        Some(error) => Err(error),
-        None => filled.and(finished.map_err(io::Error::from)),
+    if let Some(error) = error {
+        return Err(error);
     }
+    filled?;
+    finished.map_err(io::Error::from)
 }

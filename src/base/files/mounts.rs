@@ -5,6 +5,9 @@ use std::fs;
 use std::os::unix::ffi::OsStringExt;
 use std::path::{self, Path, PathBuf};
 
+/// A backslash and three octal digits.
+const ESCAPE_BYTES: usize = 4;
+
 /// Mount points, from the kernel's table and from `/etc/fstab`.
 #[derive(Debug, Default)]
 pub struct Mounts {
@@ -15,21 +18,23 @@ pub struct Mounts {
 /// Both tables write a space as `\040`.
 fn unescape(field: &[u8]) -> PathBuf {
     let mut bytes = Vec::new();
-    let mut rest = field;
-    while let Some((&first, tail)) = rest.split_first() {
-        let digits = tail.get(..3).and_then(|digits| str::from_utf8(digits).ok());
-        match digits.and_then(|digits| u8::from_str_radix(digits, 8).ok()) {
-            Some(byte) if first == b'\\' => {
-                bytes.push(byte);
-                rest = &tail[3..];
-            }
-            _ => {
-                bytes.push(first);
-                rest = tail;
-            }
+    let mut index = 0;
+    while index < field.len() {
+        if let Some(byte) = leading_escape(&field[index..]) {
+            bytes.push(byte);
+            index += ESCAPE_BYTES;
+        } else {
+            bytes.push(field[index]);
+            index += 1;
         }
     }
     OsString::from_vec(bytes).into()
+}
+
+fn leading_escape(bytes: &[u8]) -> Option<u8> {
+    let digits = bytes.get(..ESCAPE_BYTES)?.strip_prefix(b"\\")?;
+    let digits = str::from_utf8(digits).ok()?;
+    u8::from_str_radix(digits, 8).ok()
 }
 
 fn mount_points(table: &[u8]) -> Vec<PathBuf> {
@@ -62,7 +67,9 @@ fn deepest_above<'a>(points: &'a [PathBuf], path: &Path) -> Option<&'a Path> {
 pub fn resolve(path: &Path) -> PathBuf {
     let path = path::absolute(path).unwrap_or_else(|_| path.to_owned());
     for ancestor in path.ancestors() {
-        if let (Ok(mut real), Ok(rest)) = (ancestor.canonicalize(), path.strip_prefix(ancestor)) {
+        if let Ok(mut real) = ancestor.canonicalize()
+            && let Ok(rest) = path.strip_prefix(ancestor)
+        {
             real.extend(rest);
             return real;
         }
@@ -72,10 +79,11 @@ pub fn resolve(path: &Path) -> PathBuf {
 
 impl Mounts {
     pub fn read() -> Self {
-        match fs::read("/proc/self/mounts") {
-            Ok(mounted) => Self::parse(&mounted, &fs::read("/etc/fstab").unwrap_or_default()),
-            Err(_) => Self::default(),
-        }
+        let Ok(mounted) = fs::read("/proc/self/mounts") else {
+            return Self::default();
+        };
+        let fstab = fs::read("/etc/fstab").unwrap_or_default();
+        Self::parse(&mounted, &fstab)
     }
 
     pub fn parse(mounted: &[u8], fstab: &[u8]) -> Self {
@@ -86,12 +94,12 @@ impl Mounts {
     }
 
     /// The mount point of the disk that holds this resolved path now.
-    pub fn holding(&self, path: &Path) -> &Path {
+    pub fn mount_point_of(&self, path: &Path) -> &Path {
         deepest_above(&self.mounted, path).unwrap_or(Path::new("/"))
     }
 
     /// The mount point of the disk that would hold it if all of `/etc/fstab` were mounted.
-    pub fn declared_for(&self, path: &Path) -> Option<&Path> {
+    pub fn declared_mount_point_of(&self, path: &Path) -> Option<&Path> {
         deepest_above(&self.declared, path)
     }
 }

@@ -1,4 +1,4 @@
-//! Signals that ask the program to end, turned into something that it can answer in good order.
+//! Catching the signals that would end the program, so that it can shut down in good order.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
@@ -12,10 +12,10 @@ use signal_hook::consts::{
 use signal_hook::iterator::Signals;
 
 /// Those that end a program by default, and that a person or the system may send.
-const ENDING: [i32; 8] = [
+const ENDING_SIGNALS: [i32; 8] = [
     SIGTERM, SIGINT, SIGHUP, SIGQUIT, SIGUSR1, SIGUSR2, SIGALRM, SIGXCPU,
 ];
-const SUSPENDING: [i32; 3] = [SIGTSTP, SIGTTIN, SIGTTOU];
+const SUSPENDING_SIGNALS: [i32; 3] = [SIGTSTP, SIGTTIN, SIGTTOU];
 
 static HANDLED: AtomicBool = AtomicBool::new(false);
 static END_ASKED_AT: OnceLock<Instant> = OnceLock::new();
@@ -25,7 +25,7 @@ pub fn survive_file_size_limit() {
     let _ = signal_hook::flag::register(SIGXFSZ, Arc::default());
 }
 
-fn on_each(signals: &[i32], handle: impl Fn() + Send + 'static) -> io::Result<()> {
+fn spawn_handler(signals: &[i32], handle: impl Fn() + Send + 'static) -> io::Result<()> {
     let mut signals = Signals::new(signals)?;
     thread::Builder::new()
         .name("signals".into())
@@ -37,9 +37,9 @@ fn on_each(signals: &[i32], handle: impl Fn() + Send + 'static) -> io::Result<()
     Ok(())
 }
 
-fn end_on(signals: &[i32], end: impl Fn() + Send + 'static) -> io::Result<()> {
+fn spawn_end_handler(signals: &[i32], end: impl Fn() + Send + 'static) -> io::Result<()> {
     HANDLED.store(true, Ordering::SeqCst);
-    on_each(signals, move || {
+    spawn_handler(signals, move || {
         END_ASKED_AT.get_or_init(Instant::now);
         end();
     })
@@ -47,16 +47,16 @@ fn end_on(signals: &[i32], end: impl Fn() + Send + 'static) -> io::Result<()> {
 
 /// Calls `end` on a thread of its own for each signal that asks the program to end.
 pub fn on_ending(end: impl Fn() + Send + 'static) -> io::Result<()> {
-    end_on(&ENDING, end)
+    spawn_end_handler(&ENDING_SIGNALS, end)
 }
 
 /// Takes Ctrl-Z and its like as a request to end, because a suspended program can stop no machine.
 pub fn on_suspending(end: impl Fn() + Send + 'static) -> io::Result<()> {
-    end_on(&SUSPENDING, end)
+    spawn_end_handler(&SUSPENDING_SIGNALS, end)
 }
 
 pub fn on_resize(redraw: impl Fn() + Send + 'static) -> io::Result<()> {
-    on_each(&[SIGWINCH], redraw)
+    spawn_handler(&[SIGWINCH], redraw)
 }
 
 /// Whether the program must end by itself, because a signal no longer kills it.
@@ -64,11 +64,12 @@ pub fn are_handled() -> bool {
     HANDLED.load(Ordering::SeqCst)
 }
 
+/// When the first signal to end arrived.
 pub fn end_asked_at() -> Option<Instant> {
     END_ASKED_AT.get().copied()
 }
 
-/// For a loop that looks now and then whether it should end.
+/// Lets a loop poll whether a signal has asked the program to end.
 pub struct Ending(());
 
 impl Ending {

@@ -1,94 +1,77 @@
-//! Text tables, with the separator found from the content.
+//! Reading text tables: CSV and its like, and columns lined up with spaces.
 
+use csv::{ReaderBuilder, StringRecord};
+
+use super::error::TableError;
 use super::numbers::looks_numeric;
-use super::{Cell, Row, Sheet, within_limits};
-use crate::base::error::Error;
-use crate::base::i18n::Text;
+use super::{Cell, Row, Sheet, check_size, separator};
 
-/// In order of preference when the evidence is equal.
-const SEPARATORS: [u8; 5] = [b'\t', b';', b' ', b',', b'|'];
-const SAMPLED_LINES: usize = 400;
-
-/// The separators that a line speaks for.
-fn evidence(line: &str) -> [bool; 5] {
-    let unquoted: String = line.split('"').step_by(2).collect();
-    let bytes = unquoted.trim_end().as_bytes();
-    let has = |separator: u8| bytes.contains(&separator);
-    let spaced = line.split_whitespace().count() > 1 && line.split_whitespace().all(looks_numeric);
-    let outside_number = |three: &[u8]| {
-        three[1] == b',' && !(three[0].is_ascii_digit() && three[2].is_ascii_digit())
-    };
-    let otherwise_parted = has(b'\t') || has(b';') || has(b'|') || spaced;
-    let comma = has(b',') && (!otherwise_parted || bytes.windows(3).any(outside_number));
-    [
-        has(b'\t') || line.contains("\"\t\""),
-        has(b';'),
-        spaced,
-        comma,
-        has(b'|'),
-    ]
+/// The filled rows that have been read so far.
+struct RowCollector {
+    rows: Vec<Row>,
+    cell_count: usize,
+    /// Lines before this one are no part of the table.
+    first_line: usize,
 }
 
-/// A heading with no comma over nothing but `12,5` is one column with decimal commas.
-fn is_one_column(lines: &[&str]) -> bool {
-    let is_decimal = |line: &&str| {
-        line.matches(',').count() == 1 && !line.contains(['.', ' ']) && looks_numeric(line)
-    };
-    lines
-        .first()
-        .is_some_and(|heading| !heading.contains(',') && !looks_numeric(heading))
-        && lines
-            .iter()
-            .filter(|line| line.contains(','))
-            .all(is_decimal)
+impl RowCollector {
+    fn add(&mut self, line: usize, mut cells: Vec<Cell>) -> Result<(), TableError> {
+        while cells.last() == Some(&Cell::Empty) {
+            cells.pop();
+        }
+        self.cell_count += cells.len();
+        check_size(self.rows.len() + 1, cells.len(), self.cell_count)?;
+        if !cells.is_empty() && line >= self.first_line {
+            self.rows.push(Row { line, cells });
+        }
+        Ok(())
+    }
 }
 
-fn separator(text: &str) -> u8 {
-    let filled = || text.lines().filter(|line| !line.trim().is_empty());
-    // The end of the file as well, in case a long preamble is laid out differently.
-    let lines: Vec<&str> = filled()
-        .take(SAMPLED_LINES)
-        .chain(filled().rev().take(SAMPLED_LINES))
-        .collect();
-    let mut votes = [0usize; 5];
-    for line in &lines {
-        votes
-            .iter_mut()
-            .zip(evidence(line))
-            .for_each(|(count, found)| *count += usize::from(found));
+pub fn read(text: &str) -> Result<Sheet, TableError> {
+    let declared = separator::declared(text);
+    let separator = declared.unwrap_or_else(|| separator::detect(text));
+    let mut collector = RowCollector {
+        rows: Vec::new(),
+        cell_count: 0,
+        first_line: if declared.is_some() { 2 } else { 1 },
+    };
+    if separator == b' ' {
+        for (index, line) in text.lines().enumerate() {
+            collector.add(index + 1, space_separated_cells(line))?;
+        }
+    } else if text.contains(" \"") {
+        let text = without_space_before_quotes(text, separator.into());
+        read_csv(&text, separator, &mut collector)?;
+    } else {
+        read_csv(text, separator, &mut collector)?;
     }
-    match SEPARATORS
-        .into_iter()
-        .zip(votes)
-        .rev()
-        .max_by_key(|(_, count)| *count)
-    {
-        Some((b',', _)) if is_one_column(&lines) => b'\t',
-        Some((separator, _)) => separator,
-        None => b',',
-    }
+    Ok(Sheet {
+        name: None,
+        rows: collector.rows,
+        separator: Some(separator),
+        guessed_encoding: None,
+    })
 }
 
 /// Columns lined up with spaces. A unit in brackets stays with the name before it.
-fn spaced_cells(line: &str) -> Vec<Cell> {
+fn space_separated_cells(line: &str) -> Vec<Cell> {
     let line = line.trim().trim_start_matches('#').trim_start();
-    if line.contains("  ") && !line.split_whitespace().any(looks_numeric) {
-        return line
-            .split("  ")
-            .map(Cell::of)
-            .filter(|cell| *cell != Cell::Empty)
-            .collect();
+    let is_wide_heading = line.contains("  ") && !line.split_whitespace().any(looks_numeric);
+    if is_wide_heading {
+        let cells = line.split("  ").map(Cell::of);
+        return cells.filter(|cell| *cell != Cell::Empty).collect();
     }
     let mut cells = Vec::new();
     for word in line.split_whitespace() {
-        match cells.last_mut() {
-            Some(Cell::Text(name))
-                if word.starts_with(['(', '[']) && !name.ends_with([')', ']']) =>
-            {
-                name.push(' ');
-                name.push_str(word);
-            }
-            _ => cells.push(Cell::of(word.trim_matches('"'))),
+        if word.starts_with(['(', '['])
+            && let Some(Cell::Text(name)) = cells.last_mut()
+            && !name.ends_with([')', ']'])
+        {
+            name.push(' ');
+            name.push_str(word);
+        } else {
+            cells.push(Cell::of(word.trim_matches('"')));
         }
     }
     cells
@@ -96,98 +79,54 @@ fn spaced_cells(line: &str) -> Vec<Cell> {
 
 /// The csv crate takes `, "a, b"` for two cells, since the quote does not follow the comma at once.
 fn without_space_before_quotes(text: &str, separator: char) -> String {
-    let parts = text
-        .split('"')
-        .enumerate()
-        .map(|(index, part)| match part.trim_end_matches(' ') {
-            trimmed if index % 2 == 0 && trimmed.ends_with([separator, '\n']) => trimmed,
-            _ => part,
-        });
-    parts.collect::<Vec<_>>().join("\"")
-}
-
-pub fn read(text: &str) -> Result<Sheet, Error> {
-    let first_line = text.lines().next().unwrap_or_default().trim_matches('"');
-    let declared = first_line
-        .strip_prefix("sep=")
-        .and_then(|rest| rest.bytes().next())
-        .filter(u8::is_ascii);
-    let separator = declared.unwrap_or_else(|| separator(text));
-    let mut rows: Vec<Row> = Vec::new();
-    let mut cell_count = 0;
-    let mut keep = |line: usize, mut cells: Vec<Cell>| -> Result<(), Error> {
-        cells.truncate(
-            cells
-                .iter()
-                .rposition(|cell| *cell != Cell::Empty)
-                .map_or(0, |last| last + 1),
-        );
-        cell_count += cells.len();
-        within_limits(rows.len() + 1, cells.len(), cell_count)?;
-        if !cells.is_empty() && (declared.is_none() || line > 1) {
-            rows.push(Row { line, cells });
+    let mut parts = Vec::new();
+    for (index, part) in text.split('"').enumerate() {
+        let is_outside_quotes = index % 2 == 0;
+        let trimmed = part.trim_end_matches(' ');
+        if is_outside_quotes && trimmed.ends_with([separator, '\n']) {
+            parts.push(trimmed);
+        } else {
+            parts.push(part);
         }
-        Ok(())
-    };
-    if separator == b' ' {
-        text.lines()
-            .enumerate()
-            .try_for_each(|(index, line)| keep(index + 1, spaced_cells(line)))?;
-    } else if text.contains(" \"") {
-        read_separated(
-            &without_space_before_quotes(text, separator.into()),
-            separator,
-            keep,
-        )?;
-    } else {
-        read_separated(text, separator, keep)?;
     }
-    Ok(Sheet {
-        name: None,
-        rows,
-        separator: Some(separator),
-        guessed_encoding: None,
-    })
+    parts.join("\"")
 }
 
-fn read_separated(
-    text: &str,
-    separator: u8,
-    mut keep: impl FnMut(usize, Vec<Cell>) -> Result<(), Error>,
-) -> Result<(), Error> {
-    let mut reader = csv::ReaderBuilder::new()
+fn read_csv(text: &str, separator: u8, collector: &mut RowCollector) -> Result<(), TableError> {
+    let mut reader = ReaderBuilder::new()
         .delimiter(separator)
         .has_headers(false)
         .flexible(true)
         .from_reader(text.as_bytes());
-    let mut record = csv::StringRecord::new();
-    while reader
-        .read_record(&mut record)
-        .map_err(|error| Text::same(error.to_string()))?
-    {
+    let bad_csv = |error: csv::Error| TableError::BadCsv(error.to_string());
+    let mut record = StringRecord::new();
+    while reader.read_record(&mut record).map_err(bad_csv)? {
         let Some(position) = record.position() else {
             continue;
         };
-        let source = text
-            .as_bytes()
-            .get(position.byte() as usize..reader.position().byte() as usize)
-            .unwrap_or_default();
+        let start = position.byte() as usize;
+        let end = reader.position().byte() as usize;
+        let source = text.as_bytes().get(start..end).unwrap_or_default();
         // The position is that of the blank lines before the record.
-        let line =
-            position.line() as usize + source.iter().take_while(|byte| **byte == b'\n').count();
-        if record.as_slice().contains('\n')
-            && source.iter().filter(|byte| **byte == b'"').count() % 2 == 1
-        {
-            return Err(msg!("table.open_quote", line = line).into());
+        let blank_lines = source.iter().take_while(|byte| **byte == b'\n').count();
+        let line = position.line() as usize + blank_lines;
+        if record.as_slice().contains('\n') && has_open_quote(source) {
+            return Err(TableError::OpenQuote { line });
         }
-        keep(line, record.iter().map(Cell::of).collect())?;
+        collector.add(line, record.iter().map(Cell::of).collect())?;
     }
     Ok(())
+}
+
+fn has_open_quote(source: &[u8]) -> bool {
+    let quotes = source.iter().filter(|byte| **byte == b'"').count();
+    quotes % 2 == 1
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::error::UserError;
 
     fn last_row(text: &str) -> (usize, Vec<String>) {
         let row = read(text).unwrap().rows.pop().unwrap();
@@ -224,23 +163,13 @@ mod tests {
 
     #[test]
     fn an_open_quote_does_not_swallow_the_file() {
-        assert!(
-            read("a,b\n1,\"x\n2,y\n")
-                .unwrap_err()
-                .describe()
-                .en
-                .contains("line 2")
-        );
+        let error = read("a,b\n1,\"x\n2,y\n").unwrap_err();
+        assert!(error.describe().en.contains("line 2"));
     }
 
     #[test]
     fn too_many_columns_are_refused() {
-        assert!(
-            read(&"1,".repeat(300))
-                .unwrap_err()
-                .describe()
-                .en
-                .contains("256 columns")
-        );
+        let error = read(&"1,".repeat(300)).unwrap_err();
+        assert!(error.describe().en.contains("256 columns"));
     }
 }

@@ -1,26 +1,49 @@
 //! Numbers in tables, where a comma may mark decimals or thousands.
 
+use std::cmp::Ordering;
+
 use super::{Cell, Row};
 use crate::base::i18n::Text;
 use crate::base::input;
 
+/// The mark that sets off the decimals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Decimal {
     Point,
     Comma,
 }
 
+impl Decimal {
+    fn mark(self) -> char {
+        match self {
+            Self::Point => '.',
+            Self::Comma => ',',
+        }
+    }
+
+    /// The other of the two marks, which may then group thousands.
+    fn group_mark(self) -> char {
+        match self {
+            Self::Point => ',',
+            Self::Comma => '.',
+        }
+    }
+}
+
+/// These group thousands beside either decimal mark.
 const GROUP_MARKS: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '’'];
+const MAX_MAGNITUDE: f64 = 1e100;
+/// Odd, so that a full vote cannot be tied.
+const MAX_VOTES: usize = 101;
 
 /// Takes off what spreadsheets put round a number: `="12"`, or `'12` to keep it as text.
-fn bare(text: &str) -> &str {
+fn unquoted(text: &str) -> &str {
     text.trim_start_matches(['=', '\'']).trim_matches('"')
 }
 
+/// Whether it is a number with either decimal mark.
 pub fn looks_numeric(text: &str) -> bool {
-    parse(text, Decimal::Point)
-        .or_else(|| parse(text, Decimal::Comma))
-        .is_some()
+    parse(text, Decimal::Point).is_some() || parse(text, Decimal::Comma).is_some()
 }
 
 pub fn is_number(cell: &Cell) -> bool {
@@ -32,42 +55,56 @@ pub fn is_number(cell: &Cell) -> bool {
 }
 
 pub fn parse(text: &str, decimal: Decimal) -> Option<f64> {
-    let text = bare(text);
+    let text = unquoted(text);
     if !text.ends_with(|c: char| c.is_ascii_digit() || c == '.') {
         return None;
     }
-    let finite = |text: &str| text.parse().ok().filter(|value: &f64| value.abs() < 1e100);
-    let (mark, group) = if decimal == Decimal::Point {
-        ('.', ',')
-    } else {
-        (',', '.')
-    };
-    if text.bytes().all(|byte| {
+    let mark = decimal.mark();
+    let is_plain = |byte: u8| {
         byte.is_ascii_alphanumeric() || b"+-".contains(&byte) || char::from(byte) == mark
-    }) {
-        return if decimal == Decimal::Point {
-            finite(text)
-        } else {
-            finite(&text.replace(',', "."))
-        };
+    };
+    if !text.bytes().all(is_plain) {
+        return parse_grouped(text, decimal);
     }
-    let (whole, fraction) = text.split_once(mark).unwrap_or((text, ""));
+    match decimal {
+        Decimal::Point => parse_finite(text),
+        Decimal::Comma => parse_finite(&text.replace(',', ".")),
+    }
+}
+
+fn parse_finite(text: &str) -> Option<f64> {
+    let value: f64 = text.parse().ok()?;
+    (value.abs() < MAX_MAGNITUDE).then_some(value)
+}
+
+/// A number that may have groups of thousands, or a typographic minus sign.
+fn parse_grouped(text: &str, decimal: Decimal) -> Option<f64> {
+    let (whole, fraction) = text.split_once(decimal.mark()).unwrap_or((text, ""));
     let digits = whole.trim_start_matches(['-', '+', '−']);
     let groups: Vec<&str> = digits
-        .split(|c| c == group || GROUP_MARKS.contains(&c))
+        .split(|c| c == decimal.group_mark() || GROUP_MARKS.contains(&c))
         .collect();
-    let well_grouped = groups.len() == 1
-        || ((1..=3).contains(&groups[0].len())
-            && !digits.starts_with('0')
-            && groups[1..].iter().all(|three| three.len() == 3));
-    let sign = if whole.starts_with(['-', '−']) {
-        "-"
-    } else {
-        ""
+    if groups.len() > 1 && !are_thousands(&groups) {
+        return None;
+    }
+    let mut plain = groups.concat();
+    if whole.starts_with(['-', '−']) {
+        plain.insert(0, '-');
+    }
+    if !fraction.is_empty() {
+        plain.push('.');
+        plain.push_str(fraction);
+    }
+    parse_finite(&plain.replace('−', "-"))
+}
+
+fn are_thousands(groups: &[&str]) -> bool {
+    let [first, rest @ ..] = groups else {
+        return false;
     };
-    let point = if fraction.is_empty() { "" } else { "." };
-    well_grouped
-        .then(|| finite(&format!("{sign}{}{point}{fraction}", groups.concat()).replace('−', "-")))?
+    (1..=3).contains(&first.len())
+        && !first.starts_with('0')
+        && rest.iter().all(|group| group.len() == 3)
 }
 
 pub fn value(cell: &Cell, decimal: Decimal) -> Option<f64> {
@@ -78,17 +115,28 @@ pub fn value(cell: &Cell, decimal: Decimal) -> Option<f64> {
     }
 }
 
-/// The mark of the cells that can be read in one way only.
-fn shown_by<'a>(cells: impl Iterator<Item = &'a Cell>) -> Option<Decimal> {
-    let only_way = |cell: &Cell| match (value(cell, Decimal::Point), value(cell, Decimal::Comma)) {
-        (Some(_), None) => Some(1),
-        (None, Some(_)) => Some(-1),
+/// The mark of a cell that is a number with only one of the two.
+fn only_possible_mark(cell: &Cell) -> Option<Decimal> {
+    match (value(cell, Decimal::Point), value(cell, Decimal::Comma)) {
+        (Some(_), None) => Some(Decimal::Point),
+        (None, Some(_)) => Some(Decimal::Comma),
         _ => None,
-    };
-    match cells.filter_map(only_way).take(101).sum::<i32>() {
-        0 => None,
-        1.. => Some(Decimal::Point),
-        _ => Some(Decimal::Comma),
+    }
+}
+
+fn majority_mark<'a>(cells: impl Iterator<Item = &'a Cell>) -> Option<Decimal> {
+    let mut points = 0;
+    let mut commas = 0;
+    for mark in cells.filter_map(only_possible_mark).take(MAX_VOTES) {
+        match mark {
+            Decimal::Point => points += 1,
+            Decimal::Comma => commas += 1,
+        }
+    }
+    match usize::cmp(&points, &commas) {
+        Ordering::Greater => Some(Decimal::Point),
+        Ordering::Less => Some(Decimal::Comma),
+        Ordering::Equal => None,
     }
 }
 
@@ -98,25 +146,27 @@ pub fn decimal_of(
     column: usize,
     separator: Option<u8>,
 ) -> Result<Decimal, (usize, Text)> {
-    let own = || rows.iter().map(|row| row.cell(column));
-    if let Some(decimal) =
-        shown_by(own()).or_else(|| shown_by(rows.iter().flat_map(|row| &row.cells)))
-    {
+    let own_cells = rows.iter().map(|row| row.cell(column));
+    let all_cells = rows.iter().flat_map(|row| &row.cells);
+    if let Some(decimal) = majority_mark(own_cells).or_else(|| majority_mark(all_cells)) {
         return Ok(decimal);
     }
-    let two_ways = |row: &&&Row| {
-        value(row.cell(column), Decimal::Point) != value(row.cell(column), Decimal::Comma)
+    let Some(row) = rows.iter().find(|row| is_ambiguous(row.cell(column))) else {
+        return Ok(Decimal::Point);
     };
-    match rows.iter().find(two_ways) {
-        Some(row) if separator != Some(b',') || row.cell(column).text().contains(',') => Err((
-            row.line,
-            msg!(
-                "table.decimal",
-                text = input::excerpt(&row.cell(column).text())
-            ),
-        )),
-        _ => Ok(Decimal::Point),
+    let text = row.cell(column).text();
+    // Where commas separate the cells, a point marks decimals.
+    if separator == Some(b',') && !text.contains(',') {
+        return Ok(Decimal::Point);
     }
+    Err((
+        row.line,
+        msg!("table.decimal", text = input::excerpt(&text)),
+    ))
+}
+
+fn is_ambiguous(cell: &Cell) -> bool {
+    value(cell, Decimal::Point) != value(cell, Decimal::Comma)
 }
 
 #[cfg(test)]

@@ -9,9 +9,7 @@ use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
 use quick_xml::events::Event;
 use zip::ZipArchive;
 
-use super::MAX_CELL_CHARS;
-use super::workbook::unreadable;
-use crate::base::error::Error;
+use super::error::TableError;
 use crate::base::files::MIB;
 use crate::base::files::archive::write_zip;
 
@@ -56,9 +54,10 @@ struct Totals {
 }
 
 impl Totals {
-    fn add(&mut self, element: &str, bytes: u64) -> Result<(), Error> {
+    fn add(&mut self, element: &str, bytes: u64) -> Result<(), TableError> {
+        // A cell, or a shared string.
         if matches!(element, "c" | "si") && bytes > MAX_CELL_BYTES {
-            return Err(msg!("table.long_cell", n = MAX_CELL_CHARS).into());
+            return Err(TableError::CellTooLong);
         }
         match element {
             "si" => self.shared_strings += 1,
@@ -79,23 +78,34 @@ impl Totals {
             _ => return Ok(()),
         }
         self.kept_bytes += bytes;
+        self.check_limits()
+    }
+
+    fn check_limits(&self) -> Result<(), TableError> {
         let copied_bytes = self.styles * self.longest_style_piece + self.sheets * self.longest_link;
         if self.sheets > MAX_SHEETS {
-            Err(msg!("table.many_sheets", n = MAX_SHEETS).into())
+            Err(TableError::TooManySheets { max: MAX_SHEETS })
         } else if self.shared_strings > MAX_SHARED_STRINGS {
-            Err(msg!("table.many_texts", n = MAX_SHARED_STRINGS).into())
+            Err(TableError::TooManyStrings {
+                max: MAX_SHARED_STRINGS,
+            })
         } else if self.definitions > MAX_DEFINITIONS {
-            Err(msg!("table.many_styles", n = MAX_DEFINITIONS).into())
+            Err(TableError::TooManyStyles {
+                max: MAX_DEFINITIONS,
+            })
         } else if self.kept_bytes + copied_bytes > MAX_KEPT_BYTES {
-            Err(msg!("table.much_text", n = MAX_KEPT_BYTES / MIB).into())
+            Err(TableError::TooMuchText {
+                max_bytes: MAX_KEPT_BYTES,
+            })
         } else {
             Ok(())
         }
     }
 
     /// Reads one XML part to its end.
-    fn scan(&mut self, part: impl Read) -> Result<(), Error> {
-        let mut reader = quick_xml::Reader::from_reader(BufReader::new(part).take(MAX_TOKEN_BYTES));
+    fn scan(&mut self, part: impl Read) -> Result<(), TableError> {
+        let limited = BufReader::new(part).take(MAX_TOKEN_BYTES);
+        let mut reader = quick_xml::Reader::from_reader(limited);
         let mut token = Vec::new();
         // Where each open element began.
         let mut open = Vec::new();
@@ -104,21 +114,22 @@ impl Totals {
             let start = reader.buffer_position();
             let event = reader.read_event_into(&mut token);
             if reader.get_ref().limit() == 0 {
-                return Err(msg!("table.long_cell", n = MAX_CELL_CHARS).into());
+                return Err(TableError::CellTooLong);
             }
             reader.get_mut().set_limit(MAX_TOKEN_BYTES);
             let end = reader.buffer_position();
-            match event.map_err(unreadable)? {
+            match event.map_err(TableError::bad_workbook)? {
                 Event::Start(_) if open.len() == MAX_DEPTH => {
-                    return Err(msg!("table.deep", n = MAX_DEPTH).into());
+                    return Err(TableError::NestedTooDeep { max: MAX_DEPTH });
                 }
                 Event::Start(_) => open.push(start),
                 Event::Empty(tag) => self.add(tag.local_name().as_ref(), end - start)?,
                 Event::End(tag) => {
-                    self.add(tag.local_name().as_ref(), end - open.pop().unwrap_or(start))?
+                    let element_start = open.pop().unwrap_or(start);
+                    self.add(tag.local_name().as_ref(), end - element_start)?;
                 }
                 Event::Eof if open.is_empty() => return Ok(()),
-                Event::Eof => return Err(unreadable(t!("table.cut_off")).into()),
+                Event::Eof => return Err(TableError::TruncatedPart),
                 _ => {}
             }
         }
@@ -132,20 +143,23 @@ fn is_needed(name: &str) -> bool {
     !is_unused && (name.ends_with(".xml") || name.ends_with(".rels"))
 }
 
-/// The places of the parts that calamine may want, if what they declare is within the limits.
-fn needed_parts(zip: &mut ZipArchive<Cursor<&[u8]>>, file_bytes: u64) -> Result<Vec<usize>, Error> {
+/// The indices of the parts that calamine may want, if what they declare is within the limits.
+fn needed_parts(
+    zip: &mut ZipArchive<Cursor<&[u8]>>,
+    file_bytes: u64,
+) -> Result<Vec<usize>, TableError> {
     if zip.len() > MAX_PARTS {
-        return Err(msg!("table.many_parts", n = MAX_PARTS).into());
+        return Err(TableError::TooManyParts { max: MAX_PARTS });
     }
     let allowed = (file_bytes * MAX_EXPANSION).clamp(ALWAYS_UNPACKED_BYTES, MAX_UNPACKED_BYTES);
     let mut needed = Vec::new();
     let mut packed = 0u64;
     let mut unpacked = 0u64;
     for index in 0..zip.len() {
-        let part = zip.by_index_raw(index).map_err(unreadable)?;
-        let name = part.name().map_err(unreadable)?;
+        let part = zip.by_index_raw(index).map_err(TableError::bad_workbook)?;
+        let name = part.name().map_err(TableError::bad_workbook)?;
         if name == "content.xml" || name.ends_with("workbook.bin") {
-            return Err(msg!("table.other_workbook").into());
+            return Err(TableError::OtherWorkbookFormat);
         }
         if is_needed(&name) {
             needed.push(index);
@@ -155,7 +169,7 @@ fn needed_parts(zip: &mut ZipArchive<Cursor<&[u8]>>, file_bytes: u64) -> Result<
     }
     // Parts that overlap add up to more than the file.
     if unpacked > allowed || packed > file_bytes {
-        return Err(msg!("table.unpacks", n = allowed / MIB).into());
+        return Err(TableError::UnpacksTooLarge { max_bytes: allowed });
     }
     Ok(needed)
 }
@@ -168,21 +182,21 @@ pub struct Package {
 }
 
 impl Package {
-    pub fn check(bytes: &[u8]) -> Result<Self, Error> {
-        let mut zip = ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
+    pub fn check(bytes: &[u8]) -> Result<Self, TableError> {
+        let mut zip = ZipArchive::new(Cursor::new(bytes)).map_err(TableError::bad_workbook)?;
         let needed = needed_parts(&mut zip, bytes.len() as u64)?;
         let mut totals = Totals::default();
         for &index in &needed {
-            let part = zip.by_index(index).map_err(unreadable)?;
+            let part = zip.by_index(index).map_err(TableError::bad_workbook)?;
             let declared = part.size();
             let mut part = part.take(declared + 1);
             let scanned = totals.scan(&mut part);
             if part.limit() == 0 {
-                return Err(unreadable(t!("table.wrong_size")).into());
+                return Err(TableError::WrongPartSize);
             }
             scanned?;
         }
-        Ok(Self::of_parts(&mut zip, &needed).map_err(unreadable)?)
+        Self::of_parts(&mut zip, &needed).map_err(TableError::bad_workbook)
     }
 
     /// Whether reading failed because a part has been read before.

@@ -1,14 +1,11 @@
 //! XLSX, read cell by cell so that one far-off cell cannot fill the memory.
 
-use std::fmt::Display;
-
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 
+use super::error::TableError;
 use super::package::Package;
-use super::{Cell, MAX_CELL_CHARS, MAX_ROWS, Row, Sheet, within_limits};
-use crate::base::error::Error;
+use super::{Cell, MAX_CELL_CHARS, MAX_ROWS, Row, Sheet, check_size};
 use crate::base::files::MIB;
-use crate::base::i18n::Text;
 use crate::base::input::excerpt;
 
 /// Of all sheets together. A shared string counts each time that it is used.
@@ -19,21 +16,16 @@ const TEXT_OVERHEAD_BYTES: u64 = 16;
 /// Past this a number is no date, whatever its format, and calamine may panic on it.
 const DAYS_TO_YEAR_10000: f64 = 2_958_466.0;
 
-/// The libraries' errors quote the file, at any length.
-pub(super) fn unreadable(error: impl Display) -> Text {
-    msg!("table.bad_workbook", error = excerpt(&error.to_string()))
-}
-
-fn sheet_error(error: XlsxError) -> Text {
+fn sheet_error(error: XlsxError) -> TableError {
     match error {
         XlsxError::Xml(quick_xml::Error::Io(cause)) if Package::is_reread(&cause) => {
-            msg!("table.shared_part")
+            TableError::SharedPart
         }
-        other => unreadable(other),
+        other => TableError::bad_workbook(other),
     }
 }
 
-fn cell(value: &DataRef<'_>) -> Cell {
+fn to_cell(value: &DataRef<'_>) -> Cell {
     match value {
         DataRef::Int(number) => Cell::Number(*number as f64),
         DataRef::Float(number) if number.is_finite() => Cell::Number(*number),
@@ -61,74 +53,98 @@ struct Usage {
 }
 
 impl Usage {
-    fn add_text(&mut self, text: &str) -> Result<(), Error> {
+    fn add_text(&mut self, text: &str) -> Result<(), TableError> {
+        // The length in bytes is quicker to find, and nearly always settles it.
         if text.len() > MAX_CELL_CHARS && text.chars().count() > MAX_CELL_CHARS {
-            return Err(msg!("table.long_cell", n = MAX_CELL_CHARS).into());
+            return Err(TableError::CellTooLong);
         }
         self.text_bytes += text.len() as u64 + TEXT_OVERHEAD_BYTES;
         if self.text_bytes > MAX_TEXT_BYTES {
-            return Err(msg!("table.much_text", n = MAX_TEXT_BYTES / MIB).into());
+            return Err(TableError::TooMuchText {
+                max_bytes: MAX_TEXT_BYTES,
+            });
         }
         Ok(())
     }
+
+    fn add_row(&mut self) -> Result<(), TableError> {
+        self.rows += 1;
+        if self.rows > MAX_ROWS_IN_ALL {
+            return Err(TableError::TooManyRows {
+                max: MAX_ROWS_IN_ALL,
+            });
+        }
+        Ok(())
+    }
+}
+
+fn start_row(rows: &mut Vec<Row>, line: usize) {
+    if let Some(finished) = rows.last_mut() {
+        finished.cells.shrink_to_fit();
+    }
+    rows.push(Row {
+        line,
+        cells: Vec::new(),
+    });
 }
 
 fn read_rows(
     workbook: &mut Xlsx<Package>,
     name: &str,
     usage: &mut Usage,
-) -> Result<Vec<Row>, Error> {
+) -> Result<Vec<Row>, TableError> {
     let mut rows: Vec<Row> = Vec::new();
     let mut reader = workbook.worksheet_cells_reader(name).map_err(sheet_error)?;
-    while let Some(found) = reader.next_cell().map_err(sheet_error)? {
-        let line = found.get_position().0 as usize + 1;
-        let column = found.get_position().1 as usize;
-        let value = cell(found.get_value());
-        match (found.get_value(), &value) {
-            // Before trimming, because a long blank string costs time.
-            (DataRef::SharedString(text), _) => usage.add_text(text)?,
-            (_, Cell::Text(text)) => usage.add_text(text)?,
-            _ => {}
+    while let Some(raw) = reader.next_cell().map_err(sheet_error)? {
+        let cell = to_cell(raw.get_value());
+        if let DataRef::SharedString(untrimmed) = raw.get_value() {
+            // A long blank string gives an empty cell, but costs time all the same.
+            usage.add_text(untrimmed)?;
+        } else if let Cell::Text(text) = &cell {
+            usage.add_text(text)?;
         }
-        if value == Cell::Empty {
+        if cell == Cell::Empty {
             continue;
         }
+        let (row_index, column) = raw.get_position();
+        let line = row_index as usize + 1;
+        let column = column as usize;
         if rows.last().is_none_or(|row| row.line != line) {
-            if let Some(finished) = rows.last_mut() {
-                finished.cells.shrink_to_fit();
-            }
-            rows.push(Row {
-                line,
-                cells: Vec::new(),
-            });
-            usage.rows += 1;
+            usage.add_row()?;
+            start_row(&mut rows, line);
         }
-        if usage.rows > MAX_ROWS_IN_ALL {
-            return Err(msg!("table.many_rows", n = MAX_ROWS_IN_ALL).into());
-        }
-        within_limits(rows.len(), column + 1, usage.cells)?;
+        let width = column + 1;
+        check_size(rows.len(), width, usage.cells)?;
         if let Some(row) = rows.last_mut() {
-            usage.cells += (column + 1).saturating_sub(row.cells.len()).max(1);
-            row.cells
-                .resize(row.cells.len().max(column + 1), Cell::Empty);
-            row.cells[column] = value;
+            usage.cells += width.saturating_sub(row.cells.len()).max(1);
+            if row.cells.len() < width {
+                row.cells.resize(width, Cell::Empty);
+            }
+            row.cells[column] = cell;
         }
     }
     Ok(rows)
 }
 
-pub fn read(bytes: &[u8]) -> Result<Vec<Sheet>, Error> {
-    let mut workbook = Xlsx::new(Package::check(bytes)?).map_err(unreadable)?;
-    let shown = workbook.sheets_metadata().iter().filter(|sheet| {
-        sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible
-    });
-    let names: Vec<String> = shown.map(|sheet| sheet.name.clone()).collect();
+fn visible_sheet_names(workbook: &Xlsx<Package>) -> Vec<String> {
+    let mut names = Vec::new();
+    for sheet in workbook.sheets_metadata() {
+        if sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible {
+            names.push(sheet.name.clone());
+        }
+    }
+    names
+}
+
+pub fn read(bytes: &[u8]) -> Result<Vec<Sheet>, TableError> {
+    let package = Package::check(bytes)?;
+    let mut workbook = Xlsx::new(package).map_err(TableError::bad_workbook)?;
     let mut sheets = Vec::new();
     let mut usage = Usage::default();
-    for name in names {
+    for name in visible_sheet_names(&workbook) {
         let rows = read_rows(&mut workbook, &name, &mut usage)?;
-        // Messages repeat the name. Excel allows only 31 characters.
         sheets.push(Sheet {
+            // Messages repeat the name. Excel allows only 31 characters.
             name: Some(excerpt(&name)),
             rows,
             separator: None,

@@ -1,32 +1,30 @@
 //! Writing tables in which users' text stays text.
 
-use std::fmt::Display;
-
-use chrono::Datelike;
+use chrono::{Datelike, NaiveDate};
+use csv::{QuoteStyle, Writer, WriterBuilder};
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook, XlsxError};
+use serde_json::{Map, Value};
 
 use super::Cell;
+use super::error::TableError;
 use crate::base::error::Error;
-use crate::base::i18n::Text;
 use crate::base::input;
 
+/// A spreadsheet runs a cell that starts with one of these.
 const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
+const MAX_COLUMN_PIXELS: u32 = 400;
 
+/// Rows under headings, to be written as CSV, XLSX or JSON.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Table {
+    /// The name of its sheet in a workbook.
     pub name: &'static str,
     pub headings: Vec<String>,
     pub rows: Vec<Vec<Cell>>,
 }
 
-/// Undoes the guard that [`Table::csv`] puts before text, for reading our own exports back.
-pub fn unguarded(text: &str) -> &str {
-    text.strip_prefix('\'')
-        .filter(|rest| rest.starts_with(FORMULA_STARTS))
-        .unwrap_or(text)
-}
-
-fn guarded(cell: &Cell) -> String {
+/// The cell's text, with an apostrophe before what would be run as a formula.
+fn escape_formula(cell: &Cell) -> String {
     let text = input::printable(&cell.text());
     match cell {
         Cell::Text(_) if text.trim_start().starts_with(FORMULA_STARTS) => format!("'{text}"),
@@ -34,65 +32,59 @@ fn guarded(cell: &Cell) -> String {
     }
 }
 
-fn failed(error: impl Display) -> Text {
-    msg!("table.write_failed", error = error)
-}
-
-impl Cell {
-    pub fn json(&self) -> serde_json::Value {
-        match self {
-            Self::Empty => serde_json::Value::Null,
-            Self::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => {
-                (*number as i64).into()
-            }
-            Self::Number(number) => (*number).into(),
-            Self::Flag(flag) => (*flag).into(),
-            Self::Text(_) | Self::Date(_) => self.text().into(),
-        }
+/// Removes the apostrophe that [`Table::csv`] puts before a formula, for reading our own exports back.
+pub fn unguarded(text: &str) -> &str {
+    match text.strip_prefix('\'') {
+        Some(rest) if rest.starts_with(FORMULA_STARTS) => rest,
+        _ => text,
     }
 }
 
 impl Table {
     /// One object for each row, with the headings as its keys.
-    pub fn objects(&self) -> impl Iterator<Item = serde_json::Map<String, serde_json::Value>> {
+    pub fn objects(&self) -> impl Iterator<Item = Map<String, Value>> {
         self.rows.iter().map(|row| {
-            self.headings
-                .iter()
-                .cloned()
-                .zip(row.iter().map(Cell::json))
-                .collect()
+            let values = row.iter().map(Cell::json);
+            self.headings.iter().cloned().zip(values).collect()
         })
     }
+
     pub fn csv(&self) -> Result<Vec<u8>, Error> {
-        // Quoted, or a spreadsheet that parts cells at `;` would find a formula inside a note.
-        let risky = |cell: &Cell| matches!(cell, Cell::Text(text) if text.contains(';'));
-        let quoting = if self.rows.iter().flatten().any(risky) {
-            csv::QuoteStyle::NonNumeric
+        let mut bytes = Vec::new();
+        self.write_csv_headings(&mut bytes)
+            .map_err(TableError::write_failed)?;
+        self.write_csv_rows(&mut bytes)
+            .map_err(TableError::write_failed)?;
+        Ok(bytes)
+    }
+
+    fn write_csv_headings(&self, bytes: &mut Vec<u8>) -> csv::Result<()> {
+        let mut writer = Writer::from_writer(bytes);
+        writer.write_record(&self.headings)?;
+        Ok(writer.flush()?)
+    }
+
+    fn write_csv_rows(&self, bytes: &mut Vec<u8>) -> csv::Result<()> {
+        // Without quotes, a spreadsheet that splits cells at `;` would find a formula inside a note.
+        let has_semicolon = |cell: &Cell| matches!(cell, Cell::Text(text) if text.contains(';'));
+        let quoting = if self.rows.iter().flatten().any(has_semicolon) {
+            QuoteStyle::NonNumeric
         } else {
-            csv::QuoteStyle::Necessary
+            QuoteStyle::Necessary
         };
-        let mut headings = csv::Writer::from_writer(Vec::new());
-        headings.write_record(&self.headings).map_err(failed)?;
-        let mut writer = csv::WriterBuilder::new()
-            .quote_style(quoting)
-            .from_writer(headings.into_inner().map_err(failed)?);
+        let mut writer = WriterBuilder::new().quote_style(quoting).from_writer(bytes);
         for row in &self.rows {
-            writer
-                .write_record(row.iter().map(guarded))
-                .map_err(failed)?;
+            writer.write_record(row.iter().map(escape_formula))?;
         }
-        Ok(writer.into_inner().map_err(failed)?)
+        Ok(writer.flush()?)
     }
 
     fn add_to(&self, workbook: &mut Workbook) -> Result<(), XlsxError> {
-        let (bold, date_format) = (
-            Format::new().set_bold(),
-            Format::new().set_num_format("yyyy-mm-dd"),
-        );
+        let bold = Format::new().set_bold();
+        let date_format = Format::new().set_num_format("yyyy-mm-dd");
         let sheet = workbook.add_worksheet().set_name(self.name)?;
-        sheet
-            .write_row_with_format(0, 0, &self.headings, &bold)?
-            .set_freeze_panes(1, 0)?;
+        sheet.write_row_with_format(0, 0, &self.headings, &bold)?;
+        sheet.set_freeze_panes(1, 0)?;
         for (row, cells) in (1..).zip(&self.rows) {
             for (column, cell) in (0..).zip(cells) {
                 match cell {
@@ -101,29 +93,33 @@ impl Table {
                     Cell::Number(number) => sheet.write_number(row, column, *number)?,
                     Cell::Flag(flag) => sheet.write_boolean(row, column, *flag)?,
                     Cell::Date(date) => {
-                        let date = ExcelDateTime::from_ymd(
-                            date.year() as u16,
-                            date.month() as u8,
-                            date.day() as u8,
-                        )?;
+                        let date = excel_date(*date)?;
                         sheet.write_datetime_with_format(row, column, date, &date_format)?
                     }
                 };
             }
         }
-        sheet.set_autofit_max_width(400).autofit();
+        sheet.set_autofit_max_width(MAX_COLUMN_PIXELS).autofit();
         Ok(())
     }
+}
+
+fn excel_date(date: NaiveDate) -> Result<ExcelDateTime, XlsxError> {
+    ExcelDateTime::from_ymd(date.year() as u16, date.month() as u8, date.day() as u8)
 }
 
 /// One sheet for each table.
 pub fn xlsx(tables: &[Table]) -> Result<Vec<u8>, Error> {
     let mut workbook = Workbook::new();
-    tables
-        .iter()
-        .try_for_each(|table| table.add_to(&mut workbook))
-        .map_err(failed)?;
-    Ok(workbook.save_to_buffer().map_err(failed)?)
+    for table in tables {
+        table
+            .add_to(&mut workbook)
+            .map_err(TableError::write_failed)?;
+    }
+    let bytes = workbook
+        .save_to_buffer()
+        .map_err(TableError::write_failed)?;
+    Ok(bytes)
 }
 
 #[cfg(test)]

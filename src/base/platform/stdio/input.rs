@@ -59,15 +59,16 @@ impl TimedInput {
         }
     }
 
-    /// Nothing if no byte has come; it may give up before the deadline. The end of the input is an error.
+    /// `None` if no byte has come; it may give up before the deadline. The end of the input is an error.
     pub fn read(&mut self, deadline: Option<Instant>) -> io::Result<Option<Chunk>> {
-        let time_left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-        let longest = if self.frozen_since.is_some() {
+        let mut timeout = if self.frozen_since.is_some() {
             BACKLOG_GAP
         } else {
             HEARTBEAT
         };
-        let timeout = time_left.map_or(longest, |left| left.min(longest));
+        if let Some(deadline) = deadline {
+            timeout = timeout.min(deadline.saturating_duration_since(Instant::now()));
+        }
         let bytes = read_within(timeout)?;
         let now = Instant::now();
         if now - self.last_awake > FROZEN_AFTER {

@@ -9,10 +9,11 @@ use std::time::Duration;
 use crate::base::platform::signals;
 
 const CHECK_PERIOD: Duration = Duration::from_millis(100);
-/// How long the last words may take, once a signal has asked the program to end.
-const GRACE: Duration = Duration::from_secs(1);
+/// How long a write may still take, once a signal has asked the program to end.
+const GRACE_PERIOD: Duration = Duration::from_secs(1);
 
-struct Job {
+/// Bytes for the writer thread, and where to report the result.
+struct WriteRequest {
     bytes: Vec<u8>,
     done: Sender<io::Result<()>>,
 }
@@ -36,19 +37,21 @@ impl OutputStream {
         }
     }
 
-    fn spawn_writer(self) -> Option<Sender<Job>> {
-        let (sender, jobs) = mpsc::channel::<Job>();
+    fn spawn_writer(self) -> Option<Sender<WriteRequest>> {
+        let (sender, requests) = mpsc::channel::<WriteRequest>();
         let thread = thread::Builder::new().name("output".into()).spawn(move || {
-            for job in jobs {
-                let _ = job.done.send(self.write_directly(&job.bytes));
+            for request in requests {
+                let _ = request.done.send(self.write_directly(&request.bytes));
             }
         });
-        thread.is_ok().then_some(sender)
+        thread.ok()?;
+        Some(sender)
     }
 
-    /// Nothing while a signal would simply kill the process.
-    fn writer(self) -> Option<&'static Sender<Job>> {
-        static WRITERS: [OnceLock<Option<Sender<Job>>>; 2] = [OnceLock::new(), OnceLock::new()];
+    /// `None` while a signal would simply kill the process.
+    fn writer(self) -> Option<&'static Sender<WriteRequest>> {
+        static WRITERS: [OnceLock<Option<Sender<WriteRequest>>>; 2] =
+            [OnceLock::new(), OnceLock::new()];
         if !signals::are_handled() {
             return None;
         }
@@ -58,9 +61,9 @@ impl OutputStream {
     }
 }
 
-fn write_through(writer: &Sender<Job>, bytes: &[u8]) -> io::Result<()> {
+fn write_through(writer: &Sender<WriteRequest>, bytes: &[u8]) -> io::Result<()> {
     let (done, result) = mpsc::channel();
-    let _ = writer.send(Job {
+    let _ = writer.send(WriteRequest {
         bytes: bytes.to_vec(),
         done,
     });
@@ -69,7 +72,8 @@ fn write_through(writer: &Sender<Job>, bytes: &[u8]) -> io::Result<()> {
             Ok(result) => return result,
             Err(RecvTimeoutError::Disconnected) => return Err(io::ErrorKind::BrokenPipe.into()),
             Err(RecvTimeoutError::Timeout) => {
-                if signals::end_asked_at().is_some_and(|asked_at| asked_at.elapsed() > GRACE) {
+                if signals::end_asked_at().is_some_and(|asked_at| asked_at.elapsed() > GRACE_PERIOD)
+                {
                     return Err(io::ErrorKind::TimedOut.into());
                 }
             }
