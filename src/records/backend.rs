@@ -9,29 +9,39 @@ use std::time::Duration;
 
 use sled::IVec;
 
-use super::store::{IndexError, guarded};
+use super::store::{IndexError, catch_panic};
+use crate::base::files::MIB;
 
-const CACHE_BYTES: u64 = 8 * 1024 * 1024;
+const CACHE_BYTES: u64 = 8 * MIB;
 const SEGMENT_BYTES: usize = 256 * 1024;
 const LOCK_TRIES: usize = 400;
+const LOCK_RETRY_DELAY: Duration = Duration::from_millis(5);
 
+/// Keys with their values, in the order of the keys.
 pub type Scan<'a> = Box<dyn DoubleEndedIterator<Item = sled::Result<(IVec, IVec)>> + 'a>;
 
-pub enum Rows {
+/// A row to write, or to remove if it has no value.
+pub struct Change {
+    pub key: Vec<u8>,
+    pub value: Option<Vec<u8>>,
+}
+
+/// An ordered map of bytes to bytes.
+pub enum Backend {
     Sled(sled::Db),
     Memory(BTreeMap<Vec<u8>, IVec>),
 }
 
 /// Turns a panic inside sled, which some damaged files cause, into one of its errors.
 fn without_panic<T>(call: impl FnOnce() -> sled::Result<T>) -> sled::Result<T> {
-    guarded(|| Ok(call()))
+    catch_panic(|| Ok(call()))
         .unwrap_or_else(|crash: IndexError| Err(sled::Error::ReportableBug(crash.to_string())))
 }
 
 /// sled reads the disk at each step of a scan, so each step may panic.
-struct GuardedScan(sled::Iter);
+struct PanicFreeScan(sled::Iter);
 
-impl Iterator for GuardedScan {
+impl Iterator for PanicFreeScan {
     type Item = sled::Result<(IVec, IVec)>;
 
     fn next(&mut self) -> Option<Self::Item> {
@@ -39,22 +49,28 @@ impl Iterator for GuardedScan {
     }
 }
 
-impl DoubleEndedIterator for GuardedScan {
+impl DoubleEndedIterator for PanicFreeScan {
     fn next_back(&mut self) -> Option<Self::Item> {
         without_panic(|| self.0.next_back().transpose()).transpose()
     }
 }
 
-impl Rows {
-    pub fn open(path: &Path) -> sled::Result<Self> {
-        // sled's own threads keep its lock for a moment after it is closed.
-        if let Ok(file) = File::open(path.join("db")) {
-            let _ = (0..LOCK_TRIES).find(|_| {
-                file.try_lock()
-                    .inspect_err(|_| thread::sleep(Duration::from_millis(5)))
-                    .is_ok()
-            });
+/// sled's own threads keep its lock for a moment after it is closed.
+fn wait_for_unlock(path: &Path) {
+    let Ok(file) = File::open(path.join("db")) else {
+        return;
+    };
+    for _ in 0..LOCK_TRIES {
+        if file.try_lock().is_ok() {
+            return;
         }
+        thread::sleep(LOCK_RETRY_DELAY);
+    }
+}
+
+impl Backend {
+    pub fn open(path: &Path) -> sled::Result<Self> {
+        wait_for_unlock(path);
         let config = sled::Config::new()
             .cache_capacity(CACHE_BYTES)
             .flush_every_ms(None)
@@ -69,32 +85,44 @@ impl Rows {
         }
     }
 
-    pub fn scan(&self, range: (Bound<Vec<u8>>, Bound<Vec<u8>>)) -> Scan<'_> {
+    pub fn scan(&self, start: Bound<Vec<u8>>, end: Bound<Vec<u8>>) -> Scan<'_> {
         match self {
-            Self::Sled(db) => Box::new(GuardedScan(db.range(range))),
-            Self::Memory(rows) => Box::new(
-                rows.range(range)
-                    .map(|(key, value)| Ok((key[..].into(), value.clone()))),
-            ),
+            Self::Sled(db) => Box::new(PanicFreeScan(db.range((start, end)))),
+            Self::Memory(rows) => {
+                let range = rows.range((start, end));
+                Box::new(range.map(|(key, value)| Ok((key[..].into(), value.clone()))))
+            }
         }
     }
 
-    /// All of the changes or none. `None` is a removal.
-    pub fn apply(&mut self, changes: Vec<(Vec<u8>, Option<Vec<u8>>)>) -> sled::Result<()> {
-        let mut batch = sled::Batch::default();
-        for (key, value) in changes {
-            match (&mut *self, value) {
-                (Self::Sled(_), Some(value)) => batch.insert(key, value),
-                (Self::Sled(_), None) => batch.remove(key),
-                (Self::Memory(rows), Some(value)) => _ = rows.insert(key, value.into()),
-                (Self::Memory(rows), None) => _ = rows.remove(&key),
-            }
-        }
+    /// Makes all of the changes or none.
+    pub fn apply(&mut self, changes: Vec<Change>) -> sled::Result<()> {
         match self {
-            Self::Sled(db) => {
-                without_panic(|| db.apply_batch(batch).and_then(|()| db.flush().map(drop)))
+            Self::Sled(db) => apply_batch(db, changes),
+            Self::Memory(rows) => {
+                for Change { key, value } in changes {
+                    match value {
+                        Some(value) => rows.insert(key, value.into()),
+                        None => rows.remove(&key),
+                    };
+                }
+                Ok(())
             }
-            Self::Memory(_) => Ok(()),
         }
     }
+}
+
+fn apply_batch(db: &sled::Db, changes: Vec<Change>) -> sled::Result<()> {
+    let mut batch = sled::Batch::default();
+    for Change { key, value } in changes {
+        match value {
+            Some(value) => batch.insert(key, value),
+            None => batch.remove(key),
+        }
+    }
+    without_panic(|| {
+        db.apply_batch(batch)?;
+        db.flush()?;
+        Ok(())
+    })
 }

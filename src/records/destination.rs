@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::backup::BackupError;
 use crate::base::files::mounts::{Mounts, resolve};
 use crate::base::files::{self, MIB, Problem};
 use crate::base::i18n::Text;
@@ -23,6 +24,7 @@ const RUNTIME_FOLDER: &str = "/run";
 pub enum Disk {
     /// Not the one that holds the records. It is mounted here.
     Separate(PathBuf),
+    /// The one that holds the records, or the system.
     Own,
     /// The computer's own, in a folder that may be a mount point.
     Doubtful,
@@ -49,7 +51,19 @@ struct LastSeen {
 
 impl LastSeen {
     fn read(home: &Home) -> Option<Self> {
-        serde_json::from_slice(&files::read(&home.data().join(FILE_NAME), MIB).ok()?).ok()
+        let bytes = files::read(&home.data().join(FILE_NAME), MIB).ok()?;
+        serde_json::from_slice(&bytes).ok()
+    }
+
+    fn save(&self, home: &Home) {
+        if !home.data().is_dir() || Self::read(home).as_ref() == Some(self) {
+            return;
+        }
+        let path = home.data().join(FILE_NAME);
+        let written = files::write_with(&path, |file| Ok(serde_json::to_writer(file, self)?));
+        if let Err(problem) = written {
+            tracing::warn!(%problem, "the disk for backups is not remembered");
+        }
     }
 }
 
@@ -58,113 +72,110 @@ fn is_media(path: &Path) -> bool {
 }
 
 /// What is known about one folder. Its paths are resolved.
-struct Evidence {
+struct FolderFacts {
     folder: PathBuf,
     shop: PathBuf,
-    /// Or missing.
+    /// A missing folder counts as empty.
     is_empty: bool,
     /// It is the folder that `shop.toml` names, or lies in it.
     is_configured: bool,
+    /// What `shop.toml` says, if anything.
     removable: Option<bool>,
     last_mount_point: Option<PathBuf>,
 }
 
-impl Evidence {
-    /// Nothing if the folder's disk is not mounted.
-    fn judge(&self, mounts: &Mounts) -> Option<Disk> {
-        let mount_point = mounts.holding(&self.folder);
-        let is_separate = mount_point != mounts.holding(&self.shop)
+impl FolderFacts {
+    /// `None` if the folder's disk is not mounted.
+    fn disk(&self, mounts: &Mounts) -> Option<Disk> {
+        let mount_point = mounts.mount_point_of(&self.folder);
+        let is_declared_fixed = self.removable == Some(false);
+        if !is_declared_fixed && self.lacks_expected_mount(mounts, mount_point) {
+            return None;
+        }
+        let is_separate = mount_point != mounts.mount_point_of(&self.shop)
             && mount_point != Path::new("/")
             && mount_point != Path::new(RUNTIME_FOLDER);
-        let disk = if is_separate {
-            Disk::Separate(mount_point.to_owned())
-        } else {
-            Disk::Own
-        };
-        if self.removable == Some(false) {
-            return Some(disk);
+        if is_separate {
+            return Some(Disk::Separate(mount_point.to_owned()));
         }
+        if is_declared_fixed {
+            return Some(Disk::Own);
+        }
+        self.own_disk(mount_point)
+    }
+
+    /// Whether fstab, or an earlier backup, expects a disk below the one that holds the folder now.
+    fn lacks_expected_mount(&self, mounts: &Mounts, mount_point: &Path) -> bool {
         let is_unmounted =
             |expected: &Path| expected != mount_point && expected.starts_with(mount_point);
         // A shop that lies under an unmounted line of fstab shows that line to be out of date.
         let declared = mounts
-            .declared_for(&self.folder)
+            .declared_mount_point_of(&self.folder)
             .filter(|point| !self.shop.starts_with(point));
-        if declared.is_some_and(is_unmounted)
-            || self.last_mount_point.as_deref().is_some_and(is_unmounted)
-        {
-            return None;
-        }
-        if is_separate {
-            return Some(disk);
-        }
-        if self.removable == Some(true)
-            || self
-                .last_mount_point
-                .as_ref()
-                .is_some_and(|last| last != mount_point)
-        {
+        let last = self.last_mount_point.as_deref();
+        declared.is_some_and(is_unmounted) || last.is_some_and(is_unmounted)
+    }
+
+    /// For a folder on the computer's own disk. `None` if it is plainly meant to be on another.
+    fn own_disk(&self, mount_point: &Path) -> Option<Disk> {
+        let last = self.last_mount_point.as_deref();
+        let was_elsewhere = last.is_some_and(|last| last != mount_point);
+        if self.removable == Some(true) || was_elsewhere {
             return None;
         }
         if self.folder.starts_with(&self.shop) {
             return Some(Disk::Own);
         }
         let looks_like_mount_point = is_media(&self.folder) && !is_media(mount_point);
-        match (looks_like_mount_point, self.is_empty) {
-            (true, true) => None,
-            // A shop may have kept its backups here for years, on purpose or not.
-            (true, false) => Some(Disk::Doubtful),
-            (false, true) if self.is_configured => Some(Disk::Doubtful),
-            (false, _) => Some(Disk::Own),
+        if looks_like_mount_point && self.is_empty {
+            return None;
         }
+        // A shop may have kept its backups there for years, on purpose or not.
+        if looks_like_mount_point || (self.is_empty && self.is_configured) {
+            return Some(Disk::Doubtful);
+        }
+        Some(Disk::Own)
     }
 }
 
 /// Refuses a folder whose disk is not there.
 pub fn check(home: &Home, backups: &Backups, folder: &Path) -> Result<Disk, Problem> {
-    let named = backups.folder_in(home);
-    let configured = resolve(&named);
+    let configured = backups.folder_in(home);
     let resolved = resolve(folder);
-    let shop = resolve(home.root());
+    let is_configured = resolved.starts_with(resolve(&configured));
     // The shop's own `backups/` is made when it is first needed. Any other folder must exist.
-    let must_exist = backups.folder.is_absolute() || named.is_symlink();
-    let is_configured = resolved.starts_with(&configured);
-    if is_configured && must_exist && !named.is_dir() {
-        return Err(Problem::new(&named, None, msg!("backup.no_folder")));
+    let must_exist = backups.folder.is_absolute() || configured.is_symlink();
+    if is_configured && must_exist && !configured.is_dir() {
+        return Err(BackupError::FolderMissing.at(&configured));
     }
     let last_seen = LastSeen::read(home).filter(|last| {
         (is_configured && last.folder == backups.folder) || resolved.starts_with(&last.mount_point)
     });
-    let evidence = Evidence {
-        is_empty: !fs::read_dir(&resolved).is_ok_and(|mut entries| entries.next().is_some()),
+    let facts = FolderFacts {
+        is_empty: is_empty_or_missing(&resolved),
         folder: resolved,
-        shop,
+        shop: resolve(home.root()),
         is_configured,
         removable: backups.removable.filter(|_| is_configured),
         last_mount_point: last_seen.map(|last| last.mount_point),
     };
-    let disk = evidence.judge(&Mounts::read());
-    let disk = disk.ok_or_else(|| Problem::new(folder, None, msg!("backup.not_mounted")))?;
+    let Some(disk) = facts.disk(&Mounts::read()) else {
+        return Err(BackupError::DiskNotMounted.at(folder));
+    };
     if is_configured && let Disk::Separate(mount_point) = &disk {
-        remember(
-            home,
-            &LastSeen {
-                folder: backups.folder.clone(),
-                mount_point: mount_point.clone(),
-            },
-        );
+        let seen = LastSeen {
+            folder: backups.folder.clone(),
+            mount_point: mount_point.clone(),
+        };
+        seen.save(home);
     }
     Ok(disk)
 }
 
-fn remember(home: &Home, seen: &LastSeen) {
-    if home.data().is_dir() && LastSeen::read(home).as_ref() != Some(seen) {
-        let path = home.data().join(FILE_NAME);
-        if let Err(problem) =
-            files::write_with(&path, |file| Ok(serde_json::to_writer(file, seen)?))
-        {
-            tracing::warn!(%problem, "the disk for backups is not remembered");
-        }
+fn is_empty_or_missing(folder: &Path) -> bool {
+    match fs::read_dir(folder) {
+        Ok(mut entries) => entries.next().is_none(),
+        Err(_) => true,
     }
 }
 
@@ -177,8 +188,8 @@ mod tests {
     const FSTAB: &[u8] =
         b"# /dev/sdc1 /srv/old vfat\nLABEL=STICK /srv/my\\040stick vfat nofail 0 0\n";
 
-    fn used(folder: &str) -> Evidence {
-        Evidence {
+    fn used(folder: &str) -> FolderFacts {
+        FolderFacts {
             folder: folder.into(),
             shop: "/home/operator/shop".into(),
             is_empty: false,
@@ -188,36 +199,34 @@ mod tests {
         }
     }
 
-    fn empty(folder: &str) -> Evidence {
-        Evidence {
+    fn empty(folder: &str) -> FolderFacts {
+        FolderFacts {
             is_empty: true,
             ..used(folder)
         }
     }
 
-    fn judge(evidence: Evidence, more_mounts: &str) -> Option<Disk> {
-        evidence.judge(&Mounts::parse(
-            format!("{SYSTEM}{more_mounts}").as_bytes(),
-            FSTAB,
-        ))
+    fn disk_of(facts: FolderFacts, more_mounts: &str) -> Option<Disk> {
+        let mounted = format!("{SYSTEM}{more_mounts}");
+        facts.disk(&Mounts::parse(mounted.as_bytes(), FSTAB))
     }
 
     #[test]
     fn a_stick_that_was_never_seen_is_missed_by_its_place_by_fstab_or_by_the_setting() {
         for folder in ["/media/usb", "/mnt", "/run/media/operator/STICK/bengkel"] {
-            assert_eq!(judge(empty(folder), ""), None, "{folder}");
+            assert_eq!(disk_of(empty(folder), ""), None, "{folder}");
         }
-        assert_eq!(judge(used("/srv/my stick/bengkel"), ""), None);
+        assert_eq!(disk_of(used("/srv/my stick/bengkel"), ""), None);
         assert_eq!(
-            judge(
+            disk_of(
                 used("/srv/my stick"),
                 "systemd-1 /srv/my\\040stick autofs rw 0 0"
             ),
             None
         );
         assert_eq!(
-            judge(
-                Evidence {
+            disk_of(
+                FolderFacts {
                     removable: Some(true),
                     ..used("/opt/stick")
                 },
@@ -231,29 +240,29 @@ mod tests {
     fn a_mounted_stick_is_taken_and_then_missed_wherever_it_was() {
         let stick = "/dev/sdb1 /srv/my\\040stick vfat rw 0 0";
         assert_eq!(
-            judge(empty("/srv/my stick/a"), stick),
+            disk_of(empty("/srv/my stick/a"), stick),
             Some(Disk::Separate("/srv/my stick".into()))
         );
-        let seen = || Evidence {
+        let seen = || FolderFacts {
             last_mount_point: Some("/data/usb".into()),
             ..used("/data/usb/a")
         };
-        assert_eq!(judge(seen(), ""), None);
-        assert_eq!(judge(seen(), "/dev/sdc1 /data ext4 rw 0 0"), None);
+        assert_eq!(disk_of(seen(), ""), None);
+        assert_eq!(disk_of(seen(), "/dev/sdc1 /data ext4 rw 0 0"), None);
     }
 
     #[test]
     fn an_ordinary_folder_goes_on_working() {
         assert_eq!(
-            judge(empty("/home/operator/shop/backups"), ""),
+            disk_of(empty("/home/operator/shop/backups"), ""),
             Some(Disk::Own)
         );
-        assert_eq!(judge(used("/srv/old"), ""), Some(Disk::Own));
-        assert_eq!(judge(empty("/srv/old"), ""), Some(Disk::Doubtful));
-        assert_eq!(judge(used("/mnt/backups"), ""), Some(Disk::Doubtful));
+        assert_eq!(disk_of(used("/srv/old"), ""), Some(Disk::Own));
+        assert_eq!(disk_of(empty("/srv/old"), ""), Some(Disk::Doubtful));
+        assert_eq!(disk_of(used("/mnt/backups"), ""), Some(Disk::Doubtful));
         assert_eq!(
-            judge(
-                Evidence {
+            disk_of(
+                FolderFacts {
                     removable: Some(false),
                     ..empty("/mnt/backups")
                 },

@@ -18,6 +18,7 @@ use crate::records::machines::drive::{Commission, Overrule, Values};
 use crate::records::machines::job;
 use crate::records::machines::tensile::{Closing, Setup, TestChange};
 
+/// One change to the shop, as the journal stores it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
 pub enum Event {

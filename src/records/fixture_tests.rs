@@ -35,31 +35,25 @@ fn stored_events() -> Vec<(Value, Event)> {
             let record =
                 Record::unseal(line.as_bytes()).unwrap_or_else(|| panic!("unreadable: {line}"));
             let stored: Value = serde_json::from_str(line).unwrap();
-            events.extend(
-                stored["events"]
-                    .as_array()
-                    .unwrap()
-                    .iter()
-                    .cloned()
-                    .zip(record.events),
-            );
+            let stored_events = stored["events"].as_array().unwrap().clone();
+            events.extend(stored_events.into_iter().zip(record.events));
         }
     }
     events
 }
 
 /// Whether `read` has all that `stored` has. It may have fields that were added since.
-fn holds_all(read: &Value, stored: &Value) -> bool {
+fn contains_all(read: &Value, stored: &Value) -> bool {
     match (read, stored) {
         (Value::Object(_), Value::Object(fields)) => fields
             .iter()
-            .all(|(name, stored)| holds_all(&read[name], stored)),
+            .all(|(name, stored)| contains_all(&read[name], stored)),
         (Value::Array(read), Value::Array(stored)) => {
             read.len() == stored.len()
                 && read
                     .iter()
                     .zip(stored)
-                    .all(|(read, stored)| holds_all(read, stored))
+                    .all(|(read, stored)| contains_all(read, stored))
         }
         _ => read == stored,
     }
@@ -83,7 +77,7 @@ fn every_kind_of_event_has_a_fixture() {
 fn no_stored_field_is_lost_in_reading() {
     for (stored, event) in stored_events() {
         assert!(
-            holds_all(&json!(event), &stored),
+            contains_all(&json!(event), &stored),
             "{stored}\nis read as\n{}",
             json!(event)
         );

@@ -8,6 +8,7 @@ use crate::base::i18n::Text;
 use crate::base::ids::{EntryId, FaultId, MachineId, OrderId, RunId, TestId};
 use crate::domain::maintenance::Meters;
 
+/// What a history can be filtered by.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "snake_case")]
 pub enum Kind {
@@ -43,6 +44,7 @@ impl Kind {
         }
     }
 
+    /// Its tag in the listing, which is why the order of the variants must stay.
     pub fn tag(self) -> String {
         (self as u8).to_string()
     }
@@ -61,6 +63,7 @@ pub enum Target {
     Note,
 }
 
+/// One line of the history. The entries of one record share an id.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Entry {
     pub id: EntryId,
@@ -76,18 +79,14 @@ pub struct Entry {
 impl Entry {
     /// Only what a person typed in can be a mistake. What a machine reported stands.
     pub fn can_be_withdrawn(&self) -> bool {
-        use Target::{Completion, Fault, Note, OrderLine, Usage};
-        self.withdrawn.is_none()
-            && matches!(
-                self.target,
-                Some(
-                    Fault { by_hand: true, .. }
-                        | OrderLine(_)
-                        | Completion { .. }
-                        | Usage(_)
-                        | Note
-                )
-            )
+        let was_typed_in = match &self.target {
+            Some(Target::Fault { by_hand, .. }) => *by_hand,
+            Some(
+                Target::OrderLine(_) | Target::Completion { .. } | Target::Usage(_) | Target::Note,
+            ) => true,
+            Some(Target::Run(_) | Target::Order(_) | Target::Test(_)) | None => false,
+        };
+        was_typed_in && self.withdrawn.is_none()
     }
 
     pub fn describe(&self) -> String {

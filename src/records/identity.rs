@@ -68,17 +68,19 @@ pub struct Renamed {
 fn is_same_station(origin: Option<&Origin>, home: &Home, here: &Names, restored: &Names) -> bool {
     let Some(origin) = origin else {
         // An older backup does not say where it was made, so only the shop that is here can tell.
-        return here.id == restored.id || (here.chosen.is_some() && here.chosen == restored.chosen);
+        let same_chosen_name = here.chosen.is_some() && here.chosen == restored.chosen;
+        return here.id == restored.id || same_chosen_name;
     };
-    let this = Origin::of(home);
-    let first_home = home.moved_to(PathBuf::from(&origin.shop));
-    let first_is_elsewhere = origin.shop != this.shop && Names::of(&first_home).id == restored.id;
-    origin.computer == this.computer && !first_is_elsewhere
+    let current = Origin::of(home);
+    let original_home = home.moved_to(PathBuf::from(&origin.shop));
+    let original_is_elsewhere =
+        origin.shop != current.shop && Names::of(&original_home).id == restored.id;
+    origin.computer == current.computer && !original_is_elsewhere
 }
 
 /// Renames the unpacked shop in `draft`, unless it is the same station as the one that was backed up.
 /// A shop that is already in `home` keeps the names that it has of its own.
-pub fn settle(
+pub fn rename_if_copy(
     origin: Option<&Origin>,
     draft: &Home,
     home: &Home,
@@ -94,7 +96,7 @@ pub fn settle(
     let from = restored.chosen.clone().unwrap_or(format.station);
     let own_id = here.id.filter(|id| Some(id) != restored.id.as_ref());
     format.station =
-        own_id.unwrap_or_else(|| Format::fresh(&home.data(), format.simulated).station);
+        own_id.unwrap_or_else(|| Format::generate(&home.data(), format.simulated).station);
     format.write(&draft.data())?;
     let own_name = here.chosen.filter(|name| *name != from);
     let has_chosen_name = own_name.is_some() || restored.chosen.is_some();

@@ -15,6 +15,7 @@ const CLOSING: &[u8] = b"\"}";
 /// Events that were stored together or not at all.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Record {
+    /// Counts from 1.
     pub seq: u64,
     pub at: Time,
     /// Empty where the station itself acted.
@@ -36,6 +37,12 @@ fn find(bytes: &[u8], pattern: &[u8]) -> Option<usize> {
         .position(|window| window == pattern)
 }
 
+fn find_last(bytes: &[u8], pattern: &[u8]) -> Option<usize> {
+    bytes
+        .windows(pattern.len())
+        .rposition(|window| window == pattern)
+}
+
 impl Record {
     pub fn stamp(&self) -> Stamp {
         Stamp {
@@ -44,38 +51,56 @@ impl Record {
         }
     }
 
-    /// Works out the hash, and gives the line with its line end.
+    /// Computes the hash, and gives the line with its line end.
     pub fn seal(&mut self) -> serde_json::Result<Vec<u8>> {
         let mut line = serde_json::to_vec(self)?;
+        // The hash goes inside the closing brace.
         line.pop();
         self.hash = hash_of(&line);
-        line.extend([HASH_KEY, self.hash.as_bytes(), CLOSING, b"\n"].concat());
+        line.extend(HASH_KEY);
+        line.extend(Self::line_ending(&self.hash));
         Ok(line)
     }
 
-    /// Nothing unless the line is exactly as it was sealed.
-    pub fn unseal(line: &[u8]) -> Option<Self> {
-        let line = line.trim_ascii_end();
-        let (rest, hash) = line
-            .strip_suffix(CLOSING)?
-            .split_last_chunk::<HASH_CHARS>()?;
-        let intact = hash_of(rest.strip_suffix(HASH_KEY)?).as_bytes() == hash;
-        intact.then(|| serde_json::from_slice(line).ok())?
+    /// The last bytes of the line that has this hash.
+    pub fn line_ending(hash: &str) -> Vec<u8> {
+        [hash.as_bytes(), CLOSING, b"\n"].concat()
     }
 
-    /// The whole records inside a damaged line: a spoilt line end joins two good ones.
-    pub fn salvage(mut line: &[u8]) -> Vec<Self> {
-        let mut found = Vec::new();
-        while let Some(start) = find(line, OPENING) {
-            let rest = &line[start + 1..];
-            let piece = &line[start..=start + find(rest, OPENING).unwrap_or(rest.len())];
-            let seal = piece
-                .windows(HASH_KEY.len())
-                .rposition(|window| window == HASH_KEY);
-            let end = seal.map(|seal| seal + HASH_KEY.len() + HASH_CHARS + CLOSING.len());
-            found.extend(end.and_then(|end| Self::unseal(piece.get(..end)?)));
-            line = &line[start + piece.len()..];
+    /// `None` unless the line is exactly as it was sealed.
+    pub fn unseal(line: &[u8]) -> Option<Self> {
+        let line = line.trim_ascii_end();
+        let unclosed = line.strip_suffix(CLOSING)?;
+        let (before_hash, hash) = unclosed.split_last_chunk::<HASH_CHARS>()?;
+        let body = before_hash.strip_suffix(HASH_KEY)?;
+        if hash_of(body).as_bytes() != hash {
+            return None;
         }
-        found
+        serde_json::from_slice(line).ok()
+    }
+
+    /// The whole records inside a damaged line: a corrupted line end joins two good ones.
+    pub fn salvage(line: &[u8]) -> Vec<Self> {
+        let mut records = Vec::new();
+        let mut rest = line;
+        while let Some(start) = find(rest, OPENING) {
+            rest = &rest[start..];
+            let next_start = match find(&rest[1..], OPENING) {
+                Some(index) => index + 1,
+                None => rest.len(),
+            };
+            if let Some(record) = Self::unseal_prefix(&rest[..next_start]) {
+                records.push(record);
+            }
+            rest = &rest[next_start..];
+        }
+        records
+    }
+
+    /// As [`Self::unseal`], ignoring whatever follows the record.
+    fn unseal_prefix(bytes: &[u8]) -> Option<Self> {
+        let body_length = find_last(bytes, HASH_KEY)?;
+        let end = body_length + HASH_KEY.len() + HASH_CHARS + CLOSING.len();
+        Self::unseal(bytes.get(..end)?)
     }
 }

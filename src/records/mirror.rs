@@ -7,6 +7,8 @@ use std::io;
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
+use rustix::fs::fstatvfs;
+
 use crate::base::files::{self, MIB};
 
 /// A long journal is copied a piece at a time, so that no request waits for it.
@@ -16,8 +18,10 @@ const BYTES_PER_READ: u64 = 64 * 1024;
 /// Enough of a file's metadata to notice that it was replaced or written to.
 #[derive(Debug, Clone, Copy, PartialEq)]
 struct FileState {
-    inode: (u64, u64),
+    device: u64,
+    inode: u64,
     length: u64,
+    /// Seconds and nanoseconds.
     modified: (i64, i64),
     /// Unlike `modified`, no program can set it back. A rename moves it too.
     changed: (i64, i64),
@@ -26,7 +30,8 @@ struct FileState {
 impl From<Metadata> for FileState {
     fn from(metadata: Metadata) -> Self {
         Self {
-            inode: (metadata.dev(), metadata.ino()),
+            device: metadata.dev(),
+            inode: metadata.ino(),
             length: metadata.len(),
             modified: (metadata.mtime(), metadata.mtime_nsec()),
             changed: (metadata.ctime(), metadata.ctime_nsec()),
@@ -38,22 +43,23 @@ impl From<Metadata> for FileState {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Comparison {
     /// It begins with the whole journal, and may go on.
-    Whole,
+    Complete,
     /// It is missing, or is only the beginning of the journal.
-    Shorter,
+    Prefix,
     Different,
 }
 
 /// Watches the journal's path, and keeps the copy.
 pub struct Mirror {
     path: PathBuf,
-    /// Stays readable when the journal is removed or replaced. Nothing before the first record.
+    /// Stays readable when the journal is removed or replaced. `None` before the first record.
     original: Option<File>,
     /// Of the original, as this process last left it.
     state: Option<FileState>,
     /// Where the last record ends.
     length: u64,
     copy: Option<File>,
+    /// How many bytes the copy has.
     copied: u64,
 }
 
@@ -67,17 +73,18 @@ impl Mirror {
             copy: None,
             copied: 0,
         };
-        mirror.note_state();
+        mirror.remember_state();
         mirror.copy_more();
         mirror
     }
 
     fn original_state(&self) -> Option<FileState> {
-        self.original.as_ref()?.metadata().ok().map(FileState::from)
+        let metadata = self.original.as_ref()?.metadata().ok()?;
+        Some(FileState::from(metadata))
     }
 
     /// For after this process has touched the journal.
-    pub fn note_state(&mut self) {
+    pub fn remember_state(&mut self) {
         if self.original.is_none() {
             self.original = File::open(&self.path).ok();
         }
@@ -88,11 +95,12 @@ impl Mirror {
     pub fn adopt(&mut self, length: u64) {
         self.original = None;
         self.length = length;
-        self.note_state();
+        self.remember_state();
         self.copy_more();
     }
 
-    pub fn note_appended(&mut self, line: &[u8]) {
+    /// For after this process has appended the line to the journal.
+    pub fn append(&mut self, line: &[u8]) {
         if let Some(copy) = &self.copy
             && self.copied == self.length
             && copy.write_all_at(line, self.copied).is_ok()
@@ -100,7 +108,7 @@ impl Mirror {
             self.copied += line.len() as u64;
         }
         self.length += line.len() as u64;
-        self.note_state();
+        self.remember_state();
         // A change that was made during the write must not pass for ours.
         if let Some(state) = &mut self.state {
             state.length = self.length;
@@ -120,12 +128,13 @@ impl Mirror {
     fn untouched_original(&self) -> Option<&File> {
         let now = self.original_state()?;
         let before = self.state?;
-        self.original
-            .as_ref()
-            .filter(|_| now.length == before.length && now.modified == before.modified)
+        if now.length != before.length || now.modified != before.modified {
+            return None;
+        }
+        self.original.as_ref()
     }
 
-    /// A failure stops nothing, and is tried again by the next call.
+    /// Copies the next piece. After a failure the next call tries again.
     pub fn copy_more(&mut self) {
         if self.copied < self.length
             && let Err(error) = self.copy_step()
@@ -140,15 +149,17 @@ impl Mirror {
         };
         let missing = self.length - self.copied;
         // The copy must not be what fills the disk.
-        let disk = rustix::fs::fstatvfs(original)?;
-        if disk.f_bavail.saturating_mul(disk.f_frsize) < 2 * missing {
+        let disk = fstatvfs(original)?;
+        let free_bytes = disk.f_bavail.saturating_mul(disk.f_frsize);
+        if free_bytes < 2 * missing {
             return Err(io::ErrorKind::StorageFull.into());
         }
         let copy = match &self.copy {
             Some(copy) => copy,
-            None => self
-                .copy
-                .insert(tempfile::tempfile_in(files::folder_of(&self.path))?),
+            None => {
+                let copy = tempfile::tempfile_in(files::folder_of(&self.path))?;
+                self.copy.insert(copy)
+            }
         };
         let mut piece = vec![0; missing.min(BYTES_PER_STEP) as usize];
         original.read_exact_at(&mut piece, self.copied)?;
@@ -159,10 +170,12 @@ impl Mirror {
         Ok(())
     }
 
-    /// Nothing if the journal was overwritten in place before the copy was complete.
+    /// `None` if the journal was overwritten in place before the copy was complete.
     pub fn contents(&self) -> Option<Contents<'_>> {
-        let complete_copy = self.copy.as_ref().filter(|_| self.copied == self.length);
-        let file = complete_copy.or_else(|| self.untouched_original())?;
+        let file = match &self.copy {
+            Some(copy) if self.copied == self.length => copy,
+            _ => self.untouched_original()?,
+        };
         Some(Contents {
             file,
             length: self.length,
@@ -181,45 +194,38 @@ impl Contents<'_> {
         self.length
     }
 
-    /// The first `length` bytes, as pieces with their offsets.
-    fn pieces(&self, length: u64) -> impl Iterator<Item = io::Result<(u64, Vec<u8>)>> {
-        (0..length)
-            .step_by(BYTES_PER_READ as usize)
-            .map(move |offset| {
-                let mut piece = vec![0; BYTES_PER_READ.min(length - offset) as usize];
-                self.file.read_exact_at(&mut piece, offset)?;
-                Ok((offset, piece))
-            })
-    }
-
     pub fn compare(&self, path: &Path) -> io::Result<Comparison> {
         let found = match File::open(path) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => {
-                return Ok(Comparison::Shorter);
-            }
-            found => found?,
+            Ok(file) => file,
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Comparison::Prefix),
+            Err(error) => return Err(error),
         };
         let found_length = found.metadata()?.len();
-        for piece in self.pieces(self.length.min(found_length)) {
-            let (offset, ours) = piece?;
-            let mut theirs = vec![0; ours.len()];
-            found.read_exact_at(&mut theirs, offset)?;
-            if theirs != ours {
+        let end = self.length.min(found_length);
+        for offset in (0..end).step_by(BYTES_PER_READ as usize) {
+            if read_piece(self.file, offset, end)? != read_piece(&found, offset, end)? {
                 return Ok(Comparison::Different);
             }
         }
-        Ok(if found_length < self.length {
-            Comparison::Shorter
+        if found_length < self.length {
+            Ok(Comparison::Prefix)
         } else {
-            Comparison::Whole
-        })
+            Ok(Comparison::Complete)
+        }
     }
 
     pub fn write_to(&self, target: &File) -> io::Result<()> {
-        for piece in self.pieces(self.length) {
-            let (offset, bytes) = piece?;
-            target.write_all_at(&bytes, offset)?;
+        for offset in (0..self.length).step_by(BYTES_PER_READ as usize) {
+            let piece = read_piece(self.file, offset, self.length)?;
+            target.write_all_at(&piece, offset)?;
         }
         Ok(())
     }
+}
+
+/// Up to [`BYTES_PER_READ`] bytes from `offset`, and none past `end`.
+fn read_piece(file: &File, offset: u64, end: u64) -> io::Result<Vec<u8>> {
+    let mut piece = vec![0; BYTES_PER_READ.min(end - offset) as usize];
+    file.read_exact_at(&mut piece, offset)?;
+    Ok(piece)
 }

@@ -1,9 +1,13 @@
 //! Every change goes first to a hash-chained journal, then to an index in sled that answers the queries.
 
+mod backend;
 pub mod backup;
 pub mod curves;
 pub mod daily;
+mod damage;
 pub mod destination;
+mod dues;
+mod error;
 mod event;
 #[cfg(test)]
 mod fixture_tests;
@@ -14,127 +18,116 @@ mod index;
 pub mod journal;
 mod line;
 pub mod listing;
+mod lock;
 pub mod machines;
 mod mirror;
 mod open_items;
+mod open_run;
 mod projection;
 pub mod query;
 mod recovery;
-mod rows;
 pub mod store;
 mod table;
 pub mod tables;
+mod tags;
 #[cfg(test)]
 mod tests;
 pub mod verify;
 
 use std::mem;
 
+use self::damage::Damage;
+use self::error::RecordsError;
 pub use self::event::Event;
 pub use self::folder::Folder;
 pub use self::index::Progress;
-use self::journal::{Damage, Journal, Position};
+use self::journal::{Journal, MAX_LINE_BYTES, Position};
 pub use self::line::Record;
 pub use self::listing::Scope;
 use self::mirror::Mirror;
-pub use self::open_items::{OpenItems, OpenRun};
-use self::store::{Store, guarded};
+pub use self::open_items::OpenItems;
+pub use self::open_run::OpenRun;
+use self::store::{Store, catch_panic};
 use crate::base::clock::Stamp;
-use crate::base::files::{self, Problem};
+use crate::base::files::{FileError, Problem};
 use crate::base::i18n::Text;
 
-/// Damage beyond the first few places is counted and not listed.
-const DAMAGE_LISTED: usize = 3;
-
+/// A shop's open records: the journal, its index, and the lock on their folder.
 pub struct Records {
     pub store: Store,
     pub journal: Journal,
     mirror: Mirror,
     /// The index belongs to a folder or a journal that has been replaced, or a rebuild has failed.
     index_is_stale: bool,
-    /// Last, so that the lock is held until the index is closed.
+    /// After `store`, so that the lock is held until the index is closed.
     pub folder: Folder,
+    /// The furthest record that any index has seen, whose number must not be used again.
     highest_seq: u64,
-    /// Found, and not yet written down as a record of its own.
+    /// Found, and not yet stored as a record of its own.
     pub unrecorded_damage: Option<Text>,
-    /// What had to be mended, with nothing lost.
+    /// What had to be repaired, with nothing lost.
     pub repairs: Vec<Text>,
 }
 
-fn describe(damage: &[Damage]) -> Option<Text> {
-    let mut parts: Vec<Text> = damage
-        .iter()
-        .take(DAMAGE_LISTED)
-        .map(Damage::describe)
-        .collect();
-    if damage.len() > DAMAGE_LISTED {
-        parts.push(msg!(
-            "records.more_damage",
-            n = damage.len() - DAMAGE_LISTED
-        ));
-    }
-    (!parts.is_empty()).then(|| Text::join(&parts, " "))
-}
-
 impl Records {
+    /// Repairs what a crash has left, and brings the index up to date.
     pub fn open(folder: Folder, progress: Progress<'_>) -> Result<Self, Problem> {
-        let journal = Journal::in_folder(&folder.path);
-        let mut opened =
-            index::open(&journal, progress).map_err(|failure| failure.problem(&journal))?;
+        let mut journal = Journal::in_folder(&folder.path);
+        let opened = index::open(&journal, progress).map_err(|error| error.at(&journal))?;
+        let mut store = opened.store;
+        let mut damage = opened.damage;
         let mut repairs = Vec::new();
-        let mut journal = journal;
-        match journal.mend_tail(opened.store.summary.position.offset) {
+        match journal.repair_tail(store.summary.position.offset) {
             Ok(Some(aside)) => repairs.push(msg!("records.torn", path = aside.display())),
             Ok(None) => {
-                let late = guarded(|| index::catch_up(&mut opened.store, &journal, progress));
-                opened
-                    .damage
-                    .extend(late.map_err(|failure| failure.problem(&journal))?);
+                // The last line may have just been given its line end.
+                let replayed = catch_panic(|| index::catch_up(&mut store, &journal, progress));
+                damage.extend(replayed.map_err(|error| error.at(&journal))?);
             }
-            Err(error) => tracing::warn!(%error, "the journal's last line could not be mended"),
+            Err(error) => tracing::warn!(?error, "the journal's last line could not be repaired"),
         }
-        let holds = opened.store.summary.position.seq;
-        opened
-            .damage
-            .retain(|damage| !matches!(damage, Damage::Shortened { held, .. } if *held <= holds));
-        if let Some(why) = opened.rebuilt.filter(|_| holds > 0) {
-            repairs.push(msg!("records.rebuilt", why = why));
+        let position = &store.summary.position;
+        // That line may be the record that seemed to be lost.
+        damage.retain(|damage| match damage {
+            Damage::Shortened { indexed_seq, .. } => *indexed_seq > position.seq,
+            _ => true,
+        });
+        if let Some(reason) = opened.rebuild_reason
+            && position.seq > 0
+        {
+            repairs.push(msg!("records.rebuilt", why = reason));
         }
         Ok(Self {
-            mirror: Mirror::new(&journal.path, opened.store.summary.position.offset),
+            mirror: Mirror::new(&journal.path, position.offset),
             index_is_stale: false,
-            store: opened.store,
+            store,
             journal,
             folder,
             highest_seq: opened.highest_seq,
-            unrecorded_damage: describe(&opened.damage),
+            unrecorded_damage: damage::summarise(&damage),
             repairs,
         })
     }
 
+    /// How far into the journal the index has come.
     pub fn position(&self) -> &Position {
         &self.store.summary.position
     }
 
-    pub fn rebuild(&mut self, why: String, progress: Progress<'_>) -> Result<(), Problem> {
+    /// Throws the index away, and makes it again from the journal.
+    pub fn rebuild(&mut self, reason: String, progress: Progress<'_>) -> Result<(), Problem> {
         self.recover_files()?;
-        let seen = self.position().clone();
-        let notice = msg!("records.rebuilt", why = why);
+        let indexed = self.position().clone();
+        let notice = msg!("records.rebuilt", why = reason);
         self.index_is_stale = true;
-        let rebuilt = Store::open(None)
-            .map_err(index::Failure::from)
-            .and_then(|empty| {
-                let old = mem::replace(&mut self.store, empty);
-                let _ = guarded(|| {
-                    drop(old);
-                    Ok::<_, store::IndexError>(())
-                });
-                index::rebuild(&self.journal, &seen, why, progress)
-            });
-        let opened = rebuilt.map_err(|failure| failure.problem(&self.journal))?;
-        self.unrecorded_damage = describe(&opened.damage).or(self.unrecorded_damage.take());
-        self.highest_seq = self.highest_seq.max(opened.highest_seq);
-        self.store = opened.store;
+        mem::replace(&mut self.store, Store::in_memory()).close();
+        let rebuilt = index::rebuild(&self.journal, &indexed, reason, progress)
+            .map_err(|error| error.at(&self.journal))?;
+        if let Some(damage) = damage::summarise(&rebuilt.damage) {
+            self.unrecorded_damage = Some(damage);
+        }
+        self.highest_seq = self.highest_seq.max(rebuilt.highest_seq);
+        self.store = rebuilt.store;
         self.index_is_stale = false;
         self.repairs.push(notice);
         if self.mirror.length() != self.position().offset {
@@ -143,74 +136,73 @@ impl Records {
         Ok(())
     }
 
-    /// The events are on the disk when this returns `Ok`, and nowhere when it does not, unless the journal was
-    /// replaced during the write and cannot be written back yet.
+    /// Stores the events as one record.
+    ///
+    /// They are on the disk when this returns `Ok`. After an error they are nowhere, unless the
+    /// journal was replaced during the write and cannot be written back yet.
     pub fn append(&mut self, stamp: Stamp, events: Vec<Event>) -> Result<(), Problem> {
-        let judged_at = self.position().clone();
+        let before = self.position().clone();
         self.recover()?;
-        // The events were decided without the records that have just turned up.
-        if *self.position() != judged_at {
-            return Err(Problem::new(
-                &self.journal.path,
-                None,
-                msg!("records.changed"),
-            ));
+        if *self.position() != before {
+            // The events were decided without the records that have just turned up.
+            return Err(RecordsError::JournalChanged.at(&self.journal.path));
         }
-        let (record, position) = self.write(judged_at, stamp, events)?;
-        let applied = guarded(|| {
-            projection::apply(&mut self.store, &record)?;
-            self.store.commit(&position)
-        });
-        if let Err(broken) = applied
-            && let Err(problem) = self.rebuild(broken.to_string(), &mut |_| ())
-        {
-            tracing::error!(%problem, "the record is stored, but the index lacks it");
-        }
+        let mut record = Record {
+            seq: before.seq.max(self.highest_seq) + 1,
+            at: stamp.at,
+            by: stamp.by,
+            prev: before.hash.clone(),
+            events,
+            hash: String::new(),
+        };
+        let after = self.write_to_journal(&mut record, &before)?;
+        self.write_to_index(&record, &after);
         // The line may have gone into a file that was being replaced.
         self.recover_files()
     }
 
-    fn write(
+    /// Gives the position after the record.
+    fn write_to_journal(
         &mut self,
-        before: Position,
-        stamp: Stamp,
-        events: Vec<Event>,
-    ) -> Result<(Record, Position), Problem> {
+        record: &mut Record,
+        before: &Position,
+    ) -> Result<Position, Problem> {
         self.folder.prepare()?;
-        let seq = before.seq.max(self.highest_seq) + 1;
-        let mut record = Record {
-            seq,
-            at: stamp.at,
-            by: stamp.by,
-            prev: before.hash,
-            events,
-            hash: String::new(),
-        };
-        let path = self.journal.path.clone();
         let line = record
             .seal()
-            .map_err(|error| files::failed(&path)(error.into()))?;
-        if line.len() as u64 >= journal::MAX_LINE_BYTES {
-            return Err(Problem::new(
-                &path,
-                None,
-                msg!("file.too_large", n = journal::MAX_LINE_BYTES / files::MIB),
-            ));
+            .map_err(error::disk_failure(&self.journal.path))?;
+        if line.len() as u64 >= MAX_LINE_BYTES {
+            let cause = FileError::TooLarge {
+                max_bytes: MAX_LINE_BYTES,
+            };
+            return Err(Problem::new(&self.journal.path, None, cause));
         }
         if let Err(error) = self.journal.append(&line, before.offset) {
-            // Taking the line back is no change from outside.
+            // Cutting off the failed line must not be taken for a change from outside.
             if self.journal.length() == before.offset {
-                self.mirror.note_state();
+                self.mirror.remember_state();
             }
-            return Err(files::failed(&path)(error));
+            return Err(error.at(&self.journal.path));
         }
-        self.mirror.note_appended(&line);
-        let position = Position {
-            seq,
+        self.mirror.append(&line);
+        Ok(Position {
+            seq: record.seq,
             hash: record.hash.clone(),
             lines: before.lines + 1,
             offset: before.offset + line.len() as u64,
-        };
-        Ok((record, position))
+        })
+    }
+
+    /// The record is safe in the journal by now, so a failure here is only logged.
+    fn write_to_index(&mut self, record: &Record, after: &Position) {
+        let applied = catch_panic(|| {
+            projection::apply(&mut self.store, record)?;
+            self.store.commit(after)
+        });
+        if let Err(error) = applied
+            && let Err(problem) = self.rebuild(error.to_string(), &mut |_| ())
+        {
+            tracing::error!(%problem, "the record is stored, but the index lacks it");
+        }
     }
 }

@@ -1,73 +1,30 @@
 //! Everything that is open or due now: what the interlocks decide on, and what the screens show.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
-use chrono::{Days, NaiveDate};
+use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
-use super::projection::procedure_of;
-use super::query;
 use super::store::{IndexResult, Store};
-use super::table::Table;
 use super::tables::{self, Totals};
+use super::{OpenRun, query};
 use crate::base::ids::{MachineId, RunId};
 use crate::base::input;
-use crate::config::Shop;
+use crate::config::{Machine, Shop};
 use crate::domain::faults::Fault;
 use crate::domain::maintenance::{Due, Meters, Order};
 use crate::domain::people::{Lock, Operator};
-use crate::domain::sop::{Finding, Mark, Passed, Procedure, Run, RunState, Step, StepTool};
+use crate::domain::sop::{Passed, RunState};
 use crate::records::machines::calibration::{Calibration, Point};
 use crate::records::machines::cut_list::CutList;
 use crate::records::machines::drive::{Commission, Overrule};
 use crate::records::machines::job::Job;
 use crate::records::machines::tensile::Test;
 
-/// A meter's rate of use is its average over this many days.
-const RATE_DAYS: u64 = 28;
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct OpenRun {
-    pub run: Run,
-    pub procedure: Arc<Procedure>,
-}
-
-impl OpenRun {
-    pub fn tool<T: StepTool>(&self) -> Option<T> {
-        self.step()?.tool()
-    }
-
-    /// What the last step with this tool found.
-    pub fn found_by(&self, tool: impl StepTool) -> Option<&Finding> {
-        self.procedure
-            .steps
-            .iter()
-            .zip(&self.run.marks)
-            .rev()
-            .find_map(|(step, mark)| match mark {
-                Some(Mark::Done(finding)) if step.tool() == Some(tool) => Some(finding),
-                _ => None,
-            })
-    }
-    pub fn read(store: &Store, run: Run) -> IndexResult<Self> {
-        Ok(Self {
-            procedure: procedure_of(store, &run.machine, &run.procedure, &run.revision)?,
-            run,
-        })
-    }
-
-    /// The step that is being worked on, unless the run is paused or stopped.
-    pub fn step(&self) -> Option<&Step> {
-        self.run
-            .step(&self.procedure)
-            .filter(|_| self.run.state == RunState::Active)
-    }
-}
-
+/// The present state of the shop, read from the index after each record.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct OpenItems {
+    /// The number of the last record.
     pub seq: u64,
     pub today: NaiveDate,
     pub totals: Totals,
@@ -93,119 +50,61 @@ pub struct OpenItems {
     pub last_jobs: BTreeMap<MachineId, Job>,
 }
 
-pub(super) fn open_rows<T: Serialize + serde::de::DeserializeOwned>(
-    store: &Store,
-    open: &Table<u64>,
-    table: &Table<T>,
-) -> IndexResult<Vec<T>> {
-    open.all(store, ())?
-        .into_iter()
-        .filter_map(|id| table.get(store, id).transpose())
-        .collect()
-}
-
-fn daily_rate(store: &Store, machine: &MachineId, today: NaiveDate) -> IndexResult<Meters> {
-    let first = today
-        .checked_sub_days(Days::new(RATE_DAYS - 1))
-        .unwrap_or(today);
-    let days = tables::METER_DAYS
-        .between(store, (machine, first), (machine, today))
-        .collect::<IndexResult<Vec<_>>>()?;
-    // A machine that was first used last week is averaged over that week.
-    let since = tables::METER_DAYS
-        .between(store, machine, machine)
-        .next()
-        .transpose()?
-        .map_or(first, |(day, _)| day.max(first));
-    let share = 1.0 / ((today - since).num_days() + 1).max(1) as f64;
-    Ok(days
-        .iter()
-        .fold(Meters::default(), |sum, (_, added)| sum.plus(share, added)))
-}
-
-/// The tasks of the shop's machines as they stand on `day`, by the use measured up to `today`.
-pub(super) fn dues(
-    store: &Store,
-    shop: &Shop,
-    day: NaiveDate,
-    today: NaiveDate,
-) -> IndexResult<Vec<Due>> {
-    let mut dues = Vec::new();
-    for machine in shop.machines.iter().map(|machine| &machine.id) {
-        let meters = tables::METERS.get(store, machine)?.unwrap_or_default();
-        let rate = daily_rate(store, machine, today)?;
-        dues.extend(
-            tables::TASKS
-                .all(store, machine)?
-                .into_iter()
-                .map(|task| task.due(day, &meters, &rate)),
-        );
-    }
-    dues.sort_by_key(|due| {
-        (
-            due.task.retired,
-            Reverse(due.status),
-            due.expected_on().unwrap_or(NaiveDate::MAX),
-        )
-    });
-    Ok(dues)
-}
-
 impl OpenItems {
     pub fn read(store: &Store, shop: &Shop, today: NaiveDate) -> IndexResult<Self> {
-        let runs = open_rows(store, &tables::OPEN_RUNS, &tables::RUNS)?;
-        let mut open_items = Self {
+        let order_ids = tables::OPEN_ORDERS.all(store, ())?;
+        let mut operators = tables::OPERATORS.all(store, ())?;
+        operators.retain(|operator| !operator.retired);
+        let mut items = Self {
             seq: store.summary.position.seq,
             today,
             totals: tables::TOTALS.get(store, ())?.unwrap_or_default(),
-            faults: open_rows(store, &tables::OPEN_FAULTS, &tables::FAULTS)?,
-            runs: runs
-                .into_iter()
-                .map(|run| OpenRun::read(store, run))
-                .collect::<IndexResult<_>>()?,
+            faults: query::open_faults(store)?,
             locks: tables::LOCKS.all(store, ())?,
-            dues: dues(store, shop, today, today)?,
-            orders: open_rows(store, &tables::OPEN_ORDERS, &tables::ORDERS)?,
-            operators: tables::OPERATORS.all(store, ())?,
+            dues: query::dues(store, shop, today, today)?,
+            orders: tables::ORDERS.get_each(store, order_ids)?,
+            operators,
             commissions: tables::COMMISSIONS.all(store, ())?,
             overrules: tables::OVERRULES.all(store, ())?,
             ..Self::default()
         };
-        let last_jobs = open_rows(store, &tables::LAST_JOB, &tables::JOBS)?;
-        open_items.last_jobs = last_jobs
-            .into_iter()
-            .map(|job| (job.setup.machine.clone(), job))
-            .collect();
-        open_items.operators.retain(|operator| !operator.retired);
-        for run in open_items.runs.iter().map(|open| open.run.id.0) {
-            open_items.points.extend(tables::POINTS.all(store, run)?);
-            open_items.tests.extend(query::series(store, RunId(run))?);
+        items.read_runs(store)?;
+        let job_ids = tables::LAST_JOB.all(store, ())?;
+        for job in tables::JOBS.get_each(store, job_ids)? {
+            items.last_jobs.insert(job.setup.machine.clone(), job);
         }
         for machine in &shop.machines {
-            open_items.calibrations.extend(
-                tables::CALIBRATIONS
-                    .newest(store, &machine.id, 1)?
-                    .into_iter()
-                    .map(|newest| (machine.id.clone(), newest)),
-            );
-            open_items.meters.insert(
-                machine.id.clone(),
-                tables::METERS.get(store, &machine.id)?.unwrap_or_default(),
-            );
-            open_items.cut_lists.extend(
-                tables::CUT_LISTS
-                    .get(store, &machine.id)?
-                    .map(|list| (machine.id.clone(), list)),
-            );
-            if let Some(procedure) = &machine.prestart {
-                open_items.prestarts.extend(
-                    tables::PASSED
-                        .get(store, procedure)?
-                        .map(|check| (machine.id.clone(), check)),
-                );
-            }
+            items.read_machine(store, machine)?;
         }
-        Ok(open_items)
+        Ok(items)
+    }
+
+    fn read_runs(&mut self, store: &Store) -> IndexResult<()> {
+        let ids = tables::OPEN_RUNS.all(store, ())?;
+        for run in tables::RUNS.get_each(store, ids)? {
+            self.points.extend(tables::POINTS.all(store, run.id.0)?);
+            self.tests.extend(query::series(store, run.id)?);
+            self.runs.push(OpenRun::read(store, run)?);
+        }
+        Ok(())
+    }
+
+    fn read_machine(&mut self, store: &Store, machine: &Machine) -> IndexResult<()> {
+        let id = &machine.id;
+        let meters = tables::METERS.get(store, id)?.unwrap_or_default();
+        self.meters.insert(id.clone(), meters);
+        if let Some(calibration) = tables::CALIBRATIONS.newest(store, id, 1)?.pop() {
+            self.calibrations.insert(id.clone(), calibration);
+        }
+        if let Some(cut_list) = tables::CUT_LISTS.get(store, id)? {
+            self.cut_lists.insert(id.clone(), cut_list);
+        }
+        if let Some(procedure) = &machine.prestart
+            && let Some(passed) = tables::PASSED.get(store, procedure)?
+        {
+            self.prestarts.insert(id.clone(), passed);
+        }
+        Ok(())
     }
 
     pub fn operator(&self, name: &str) -> Option<&Operator> {

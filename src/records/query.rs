@@ -6,24 +6,24 @@ use std::collections::{BTreeMap, BTreeSet};
 use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
+pub use super::dues::dues;
 use super::history::{Entry, Kind};
-use super::listing::{Scope, tag};
-use super::open_items::{self, OpenRun, open_rows};
-use super::projection::DEVIATION_TAG;
 use super::store::{IndexResult, Store};
 use super::tables::{self, TrendPoint};
+use super::{OpenRun, Scope, tags};
 use crate::base::clock::Time;
 use crate::base::i18n::Text;
 use crate::base::ids::{FaultId, MachineId, RunId};
-use crate::config::Shop;
 use crate::domain::faults::statistics::Statistics;
 use crate::domain::faults::{AlarmState, Code, Context, Fault};
-use crate::domain::maintenance::{Due, Meters, Order};
+use crate::domain::maintenance::{Meters, Order};
 use crate::domain::sop::{Run, RunEntry};
 use crate::records::machines::tensile::Test;
 
-const FIXES_REMEMBERED: usize = 100;
+/// Only so many of the newest fixes of a code are counted.
+const MAX_FIXES_COUNTED: usize = 100;
 
+/// The states by which faults can be filtered.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 pub enum FaultState {
     /// The cause is still there.
@@ -36,6 +36,7 @@ pub enum FaultState {
     Withdrawn,
 }
 
+/// Which faults to list.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct FaultFilter {
     pub scope: Scope,
@@ -43,6 +44,7 @@ pub struct FaultFilter {
     pub state: Option<FaultState>,
 }
 
+/// The outcomes by which runs can be filtered.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 pub enum RunOutcome {
     Completed,
@@ -51,6 +53,7 @@ pub enum RunOutcome {
     Deviated,
 }
 
+/// Which runs to list.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct RunFilter {
     pub scope: Scope,
@@ -59,12 +62,14 @@ pub struct RunFilter {
     pub outcome: Option<RunOutcome>,
 }
 
+/// A run with all that happened in it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct RunRecord {
     pub header: OpenRun,
     pub entries: Vec<RunEntry>,
 }
 
+/// A fault with all that is known about it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct FaultRecord {
     pub fault: Fault,
@@ -74,7 +79,7 @@ pub struct FaultRecord {
 }
 
 impl FaultState {
-    fn admits(self, fault: &Fault, now: Time) -> bool {
+    fn matches(self, fault: &Fault, now: Time) -> bool {
         match self {
             Self::Active => fault.is_active(),
             Self::Open => fault.is_open(),
@@ -86,41 +91,83 @@ impl FaultState {
     }
 }
 
-pub fn faults(store: &Store, filter: &FaultFilter, now: Time) -> IndexResult<Vec<Fault>> {
-    let FaultFilter { scope, code, state } = filter;
-    let wanted = |fault: &Fault| state.is_none_or(|state| state.admits(fault, now));
-    let mut tags: Vec<String> = code.iter().map(|code| tag('c', code.as_str())).collect();
-    match state {
-        None | Some(FaultState::Closed) => {}
-        Some(FaultState::Withdrawn) => tags.push(tag('s', "w")),
-        Some(_) => {
-            let open = open_rows(store, &tables::OPEN_FAULTS, &tables::FAULTS)?
-                .into_iter()
-                .rev()
-                .filter(|fault| {
-                    scope.admits(&fault.occurrence.machine, fault.raised.at.date_naive())
-                        && code
-                            .as_ref()
-                            .is_none_or(|code| *code == fault.occurrence.code)
-                });
-            return Ok(open.filter(wanted).take(scope.most()).collect());
+impl RunOutcome {
+    fn tag(self) -> String {
+        match self {
+            Self::Completed => tags::run_state("completed"),
+            Self::Failed => tags::run_state("failed"),
+            Self::Aborted => tags::run_state("aborted"),
+            Self::Deviated => tags::DEVIATED.to_owned(),
         }
     }
-    let rows = tables::FAULT_LIST
-        .ids(store, scope, &tags)
-        .filter_map(|id| id.and_then(|id| tables::FAULTS.get(store, id)).transpose());
-    rows.filter(|row| row.as_ref().map_or(true, wanted))
-        .take(scope.most())
-        .collect()
 }
 
+/// The oldest first.
+pub(super) fn open_faults(store: &Store) -> IndexResult<Vec<Fault>> {
+    let ids = tables::OPEN_FAULTS.all(store, ())?;
+    tables::FAULTS.get_each(store, ids)
+}
+
+/// The newest first.
+pub fn faults(store: &Store, filter: &FaultFilter, now: Time) -> IndexResult<Vec<Fault>> {
+    match filter.state {
+        None | Some(FaultState::Closed | FaultState::Withdrawn) => {
+            search_all_faults(store, filter, now)
+        }
+        Some(state) => search_open_faults(store, filter, state, now),
+    }
+}
+
+fn search_open_faults(
+    store: &Store,
+    filter: &FaultFilter,
+    state: FaultState,
+    now: Time,
+) -> IndexResult<Vec<Fault>> {
+    let FaultFilter { scope, code, .. } = filter;
+    let mut faults = open_faults(store)?;
+    faults.retain(|fault| {
+        let occurrence = &fault.occurrence;
+        scope.contains(&occurrence.machine, fault.raised.at.date_naive())
+            && code.as_ref().is_none_or(|code| *code == occurrence.code)
+            && state.matches(fault, now)
+    });
+    faults.reverse();
+    faults.truncate(scope.max_rows());
+    Ok(faults)
+}
+
+fn search_all_faults(store: &Store, filter: &FaultFilter, now: Time) -> IndexResult<Vec<Fault>> {
+    let FaultFilter { scope, code, state } = filter;
+    let mut wanted = Vec::new();
+    if let Some(code) = code {
+        wanted.push(tags::fault_code(code));
+    }
+    if *state == Some(FaultState::Withdrawn) {
+        wanted.push(tags::FAULT_WITHDRAWN.to_owned());
+    }
+    let mut ids = tables::FAULT_LIST.ids(store, scope, &wanted);
+    let mut faults = Vec::new();
+    while faults.len() < scope.max_rows()
+        && let Some(id) = ids.next()
+    {
+        if let Some(fault) = tables::FAULTS.get(store, id?)?
+            && state.is_none_or(|state| state.matches(&fault, now))
+        {
+            faults.push(fault);
+        }
+    }
+    Ok(faults)
+}
+
+/// What fixed this code on this machine before, and how often. The commonest comes first.
 pub fn worked_before(
     store: &Store,
     machine: &MachineId,
     code: &Code,
 ) -> IndexResult<Vec<(Text, usize)>> {
     let mut counts: Vec<(Text, usize)> = Vec::new();
-    for what in tables::FIXES.newest(store, (machine, code.as_str()), FIXES_REMEMBERED)? {
+    for what in tables::FIXES.newest(store, (machine, code.as_str()), MAX_FIXES_COUNTED)? {
         match counts.iter_mut().find(|(known, _)| known.is(&what.en)) {
             Some((_, count)) => *count += 1,
             None => counts.push((what, 1)),
@@ -155,41 +202,32 @@ pub fn statistics(
         to: Some(to.date_naive()),
         limit: None,
     };
-    let mut ids = tables::FAULT_LIST
-        .ids(store, &scope, &[])
-        .collect::<IndexResult<BTreeSet<u64>>>()?;
-    ids.extend(
-        tables::LONG_FAULTS
-            .between(store, from.date_naive(), ())
-            .collect::<IndexResult<Vec<_>>>()?,
-    );
+    let mut ids = BTreeSet::new();
+    for id in tables::FAULT_LIST.ids(store, &scope, &[]) {
+        ids.insert(id?);
+    }
+    for id in tables::LONG_FAULTS.between(store, from.date_naive(), ()) {
+        ids.insert(id?);
+    }
     ids.extend(tables::OPEN_FAULTS.all(store, ())?);
-    let mut faults = ids
-        .into_iter()
-        .filter_map(|id| tables::FAULTS.get(store, id).transpose())
-        .collect::<IndexResult<Vec<_>>>()?;
+    let mut faults = tables::FAULTS.get_each(store, ids)?;
     faults.retain(|fault| machine.is_none_or(|machine| *machine == fault.occurrence.machine));
     Ok(Statistics::of(faults, from, to))
 }
 
+/// The newest first.
 pub fn runs(store: &Store, filter: &RunFilter) -> IndexResult<Vec<Run>> {
-    let outcome = filter.outcome.map(|outcome| match outcome {
-        RunOutcome::Completed => tag('s', "completed"),
-        RunOutcome::Failed => tag('s', "failed"),
-        RunOutcome::Aborted => tag('s', "aborted"),
-        RunOutcome::Deviated => DEVIATION_TAG.to_owned(),
-    });
-    let tags = [
-        filter.procedure.as_ref().map(|id| tag('p', id)),
-        filter.operator.as_ref().map(|name| tag('o', name)),
-        outcome,
-    ];
-    tables::RUN_LIST.rows(
-        store,
-        &tables::RUNS,
-        &filter.scope,
-        &tags.into_iter().flatten().collect::<Vec<_>>(),
-    )
+    let mut wanted = Vec::new();
+    if let Some(id) = &filter.procedure {
+        wanted.push(tags::procedure(id));
+    }
+    if let Some(name) = &filter.operator {
+        wanted.push(tags::operator(name));
+    }
+    if let Some(outcome) = filter.outcome {
+        wanted.push(outcome.tag());
+    }
+    tables::RUN_LIST.rows(store, &tables::RUNS, &filter.scope, &wanted)
 }
 
 pub fn run(store: &Store, id: RunId) -> IndexResult<Option<RunRecord>> {
@@ -214,41 +252,43 @@ pub fn trends(store: &Store, machine: &MachineId) -> IndexResult<Vec<Vec<TrendPo
     Ok(by_name.into_values().collect())
 }
 
-pub fn dues(store: &Store, shop: &Shop, day: NaiveDate, today: NaiveDate) -> IndexResult<Vec<Due>> {
-    open_items::dues(store, shop, day, today)
-}
-
+/// The machine's meters at the end of that day.
 pub fn meters_on(store: &Store, machine: &MachineId, day: NaiveDate) -> IndexResult<Meters> {
-    let total = tables::METERS.get(store, machine)?.unwrap_or_default();
-    let mut later =
-        tables::METER_DAYS.between(store, (machine, day.succ_opt().unwrap_or(day)), machine);
-    later.try_fold(total, |meters, row| Ok(meters.plus(-1.0, &row?.1)))
+    let mut meters = tables::METERS.get(store, machine)?.unwrap_or_default();
+    let next_day = day.succ_opt().unwrap_or(day);
+    for row in tables::METER_DAYS.between(store, (machine, next_day), machine) {
+        let (_, added) = row?;
+        meters = meters.plus(-1.0, &added);
+    }
+    Ok(meters)
 }
 
+/// The newest first.
 pub fn orders(store: &Store, scope: &Scope) -> IndexResult<Vec<Order>> {
     tables::ORDER_LIST.rows(store, &tables::ORDERS, scope, &[])
 }
 
+/// The newest first.
 pub fn history(store: &Store, scope: &Scope, kind: Option<Kind>) -> IndexResult<Vec<Entry>> {
-    let tags: Vec<String> = kind.map(Kind::tag).into_iter().collect();
-    let records = tables::HISTORY_LIST.rows(store, &tables::HISTORY, scope, &tags)?;
-    let wanted = |entry: &Entry| {
+    let wanted = match kind {
+        Some(kind) => vec![kind.tag()],
+        None => Vec::new(),
+    };
+    let mut entries = Vec::new();
+    for of_record in tables::HISTORY_LIST.rows(store, &tables::HISTORY, scope, &wanted)? {
+        entries.extend(of_record.into_iter().rev());
+    }
+    // One record can hold entries of several kinds and machines.
+    entries.retain(|entry| {
         kind.is_none_or(|kind| kind == entry.kind)
             && (scope.machine.is_none() || scope.machine == entry.machine)
-    };
-    Ok(records
-        .into_iter()
-        .flat_map(|entries| entries.into_iter().rev())
-        .filter(wanted)
-        .take(scope.most())
-        .collect())
+    });
+    entries.truncate(scope.max_rows());
+    Ok(entries)
 }
 
 /// The tests of a run that have ended and pulled something.
 pub fn series(store: &Store, run: RunId) -> IndexResult<Vec<Test>> {
-    tables::SERIES
-        .all(store, run.0)?
-        .into_iter()
-        .filter_map(|id| tables::TESTS.get(store, id).transpose())
-        .collect()
+    let ids = tables::SERIES.all(store, run.0)?;
+    tables::TESTS.get_each(store, ids)
 }

@@ -5,49 +5,66 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use super::error::disk_failure;
 use super::journal::{self, Reader};
 use super::mirror::{Comparison, Contents, Mirror};
-use super::store::guarded;
+use super::store::catch_panic;
 use super::{Records, index};
 use crate::base::files::{self, Problem};
 use crate::base::i18n::Text;
 
-/// Replaces the journal in one step. With `keep_found`, gives the new name of the file that was there.
+/// Replaces the journal in one step. Gives the new name of the file that was there, if it is kept.
 fn write_back(
     contents: &Contents<'_>,
     path: &Path,
-    keep_found: bool,
+    found: Comparison,
 ) -> Result<Option<PathBuf>, Problem> {
     let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let aside = keep_found.then(|| files::unused_name(&path.with_extension("found")));
+    let aside = match found {
+        Comparison::Prefix => None,
+        Comparison::Complete | Comparison::Different => {
+            Some(files::unused_name(&path.with_extension("found")))
+        }
+    };
     files::write_with(&path, |draft| {
         contents.write_to(draft)?;
         draft.sync_all()?;
-        match &aside {
-            // A link leaves no moment without a journal, but not every disk has links.
-            Some(aside) => fs::hard_link(&path, aside).or_else(|_| fs::rename(&path, aside)),
-            None => Ok(()),
+        // A link leaves no moment without a journal, but not every disk has links.
+        if let Some(aside) = &aside
+            && fs::hard_link(&path, aside).is_err()
+        {
+            fs::rename(&path, aside)?;
         }
+        Ok(())
     })?;
     Ok(aside)
 }
 
 impl Records {
-    /// Notices and mends any change from outside. Says whether there was one.
+    /// Notices and repairs any change from outside. Says whether there was one.
     pub fn recover(&mut self) -> Result<bool, Problem> {
-        let index_is_level = !self.index_is_stale && self.position().offset == self.mirror.length();
-        if index_is_level && self.folder.is_in_place() && self.mirror.is_current() {
+        if self.index_is_current() && self.folder.is_in_place() && self.mirror.is_current() {
             self.mirror.copy_more();
             return Ok(false);
         }
         self.recover_files()?;
-        let caught_up = !self.index_is_stale
-            && guarded(|| index::catch_up(&mut self.store, &self.journal, &mut |_| ())).is_ok()
-            && self.position().offset == self.mirror.length();
-        if !caught_up {
+        if !self.try_catch_up() {
             self.rebuild("the records were changed from outside".into(), &mut |_| ())?;
         }
         Ok(true)
+    }
+
+    fn index_is_current(&self) -> bool {
+        !self.index_is_stale && self.position().offset == self.mirror.length()
+    }
+
+    /// Says whether the index is up to date afterwards.
+    fn try_catch_up(&mut self) -> bool {
+        if self.index_is_stale {
+            return false;
+        }
+        let replayed = catch_panic(|| index::catch_up(&mut self.store, &self.journal, &mut |_| ()));
+        replayed.is_ok() && self.index_is_current()
     }
 
     /// Afterwards the folder is ours and the journal holds every record, but the index may be behind.
@@ -55,7 +72,7 @@ impl Records {
         if !self.folder.is_in_place() {
             self.index_is_stale = true;
             self.folder.reclaim()?;
-            self.note_mended(msg!(
+            self.report_repair(msg!(
                 "records.folder_replaced",
                 path = self.folder.path.display()
             ));
@@ -69,41 +86,43 @@ impl Records {
         let Some(contents) = self.mirror.contents() else {
             return self.recover_without_copy();
         };
-        let comparison = contents.compare(&path).map_err(files::failed(&path))?;
-        if comparison == Comparison::Whole
-            && let Some(end) = self.end_of_continuation().map_err(files::failed(&path))?
+        let comparison = contents.compare(&path).map_err(disk_failure(&path))?;
+        if comparison == Comparison::Complete
+            && let Some(end) = self.end_of_continuation().map_err(disk_failure(&path))?
         {
             return self.adopt(end);
         }
-        let aside = write_back(&contents, &path, comparison != Comparison::Shorter)?;
+        let aside = write_back(&contents, &path, comparison)?;
         self.mirror.adopt(contents.length());
         match aside {
-            Some(aside) => self.note_damage(msg!(
+            Some(aside) => self.report_damage(msg!(
                 "records.set_aside",
                 file = journal::FILE_NAME,
                 path = aside.display()
             )),
-            None => self.note_mended(msg!("records.written_back", file = journal::FILE_NAME)),
+            None => self.report_repair(msg!("records.written_back", file = journal::FILE_NAME)),
         }
         Ok(())
     }
 
-    /// The journal's length, if all that lies past the index's position is records that carry the chain on.
+    /// The journal's length, if all that lies past the index's position is records that continue the chain.
     fn end_of_continuation(&self) -> io::Result<Option<u64>> {
         let mut reader = Reader::open(&self.journal.path, self.position().clone())?;
-        while let Some(found) = reader.next_line()? {
-            if !found.damage.is_empty() {
+        while let Some(line) = reader.next_line()? {
+            if !line.damage.is_empty() {
                 return Ok(None);
             }
         }
-        Ok(Some(reader.position.offset).filter(|end| *end == self.journal.length()))
+        let end = reader.position.offset;
+        Ok((end == self.journal.length()).then_some(end))
     }
 
+    /// Accepts the file that is now at the path as the journal.
     fn adopt(&mut self, end: u64) -> Result<(), Problem> {
         // Whoever made the file may have left it in the cache, and later records will depend on it.
         self.journal
             .sync()
-            .map_err(files::failed(&self.journal.path))?;
+            .map_err(disk_failure(&self.journal.path))?;
         self.mirror.adopt(end);
         Ok(())
     }
@@ -113,24 +132,24 @@ impl Records {
         if self.journal.holds(self.position())
             && let Some(end) = self
                 .end_of_continuation()
-                .map_err(files::failed(&self.journal.path))?
+                .map_err(disk_failure(&self.journal.path))?
         {
             return self.adopt(end);
         }
         self.index_is_stale = true;
         self.mirror = Mirror::new(&self.journal.path, self.journal.length());
-        self.note_damage(msg!("records.overwritten", file = journal::FILE_NAME));
+        self.report_damage(msg!("records.overwritten", file = journal::FILE_NAME));
         Ok(())
     }
 
-    fn note_mended(&mut self, what: Text) {
+    fn report_repair(&mut self, what: Text) {
         tracing::warn!("{}", what.en);
         if !self.repairs.contains(&what) {
             self.repairs.push(what);
         }
     }
 
-    fn note_damage(&mut self, what: Text) {
+    fn report_damage(&mut self, what: Text) {
         tracing::error!("{}", what.en);
         self.unrecorded_damage = Some(what);
     }

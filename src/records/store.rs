@@ -7,9 +7,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
+use sled::IVec;
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
+use super::backend::{Backend, Change, Scan};
 use super::journal::Position;
-use super::rows::{Rows, Scan};
+use crate::base::i18n::Text;
 use crate::base::logging;
 
 /// Raised whenever the tables change. An index of another layout is rebuilt from the journal.
@@ -31,15 +34,23 @@ pub enum IndexError {
     Crashed,
 }
 
-pub type IndexResult<T> = Result<T, IndexError>;
-
-/// sled panics on some damaged files.
-pub fn guarded<T, E: From<IndexError>>(work: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
-    logging::expecting_panic(|| catch_unwind(AssertUnwindSafe(work)))
-        .unwrap_or_else(|_| Err(IndexError::Crashed.into()))
+impl IndexError {
+    pub fn describe(&self) -> Text {
+        msg!("records.index_broken", why = self)
+    }
 }
 
-/// A sum, so that it is the same in whatever order the rows came.
+pub type IndexResult<T> = Result<T, IndexError>;
+
+/// Turns a panic into an error, because sled panics on some damaged files.
+pub fn catch_panic<T, E: From<IndexError>>(work: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
+    match logging::expecting_panic(|| catch_unwind(AssertUnwindSafe(work))) {
+        Ok(result) => result,
+        Err(_) => Err(IndexError::Crashed.into()),
+    }
+}
+
+/// A sum of the rows' hashes, which is the same in whatever order the rows came.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct Digest {
     pub rows: u64,
@@ -48,19 +59,26 @@ pub struct Digest {
 
 impl Digest {
     fn hash(key: &[u8], value: &[u8]) -> u64 {
-        xxhash_rust::xxh3::xxh3_64_with_seed(value, xxhash_rust::xxh3::xxh3_64(key))
+        xxh3_64_with_seed(value, xxh3_64(key))
+    }
+
+    fn add(&mut self, key: &[u8], value: &[u8]) {
+        self.sum = self.sum.wrapping_add(Self::hash(key, value));
+        self.rows = self.rows.wrapping_add(1);
     }
 
     fn replace(&mut self, key: &[u8], old: Option<&[u8]>, new: Option<&[u8]>) {
-        let hash = |value: Option<&[u8]>| value.map_or(0, |value| Self::hash(key, value));
-        self.sum = self.sum.wrapping_add(hash(new)).wrapping_sub(hash(old));
-        self.rows = self
-            .rows
-            .wrapping_add(new.is_some().into())
-            .wrapping_sub(old.is_some().into());
+        if let Some(old) = old {
+            self.sum = self.sum.wrapping_sub(Self::hash(key, old));
+            self.rows = self.rows.wrapping_sub(1);
+        }
+        if let Some(new) = new {
+            self.add(key, new);
+        }
     }
 }
 
+/// The one row that describes all the others.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Summary {
     layout: u32,
@@ -68,14 +86,34 @@ pub struct Summary {
     pub digest: Digest,
 }
 
+impl Summary {
+    fn empty() -> Self {
+        Self {
+            layout: LAYOUT,
+            ..Self::default()
+        }
+    }
+}
+
 /// A comparison of the rows with their digest, made a piece at a time.
 struct Audit {
     last_key: Vec<u8>,
-    seen: Digest,
+    /// Of the rows up to `last_key`.
+    digest: Digest,
 }
 
+impl Audit {
+    fn new() -> Self {
+        Self {
+            last_key: SUMMARY_KEY.to_vec(),
+            digest: Digest::default(),
+        }
+    }
+}
+
+/// The rows of the index, as bytes. Changes are held back until they are committed together.
 pub struct Store {
-    db: Rows,
+    backend: Backend,
     pub summary: Summary,
     /// Changes since the last commit. `None` is a removal.
     pending: BTreeMap<Vec<u8>, Option<Vec<u8>>>,
@@ -83,54 +121,66 @@ pub struct Store {
 }
 
 impl Store {
-    /// With no path, one in memory.
-    pub fn open(path: Option<&Path>) -> IndexResult<Self> {
-        let db = path.map_or(Ok(Rows::Memory(BTreeMap::new())), Rows::open)?;
-        let summary = match db.get(SUMMARY_KEY)? {
+    pub fn open(path: &Path) -> IndexResult<Self> {
+        let backend = Backend::open(path)?;
+        let summary = match backend.get(SUMMARY_KEY)? {
             Some(row) => serde_json::from_slice(&row)?,
-            None => Summary {
-                layout: LAYOUT,
-                ..Summary::default()
-            },
+            None => Summary::empty(),
         };
-        let audit = Some(Audit {
-            last_key: SUMMARY_KEY.to_vec(),
-            seen: Digest::default(),
-        });
-        (summary.layout == LAYOUT)
-            .then_some(Self {
-                db,
-                summary,
-                pending: BTreeMap::new(),
-                audit,
-            })
-            .ok_or(IndexError::Layout)
+        if summary.layout != LAYOUT {
+            return Err(IndexError::Layout);
+        }
+        Ok(Self::new(backend, summary))
     }
 
-    pub fn get(&self, key: &[u8]) -> IndexResult<Option<sled::IVec>> {
-        match self.pending.get(key) {
-            Some(value) => Ok(value.as_deref().map(sled::IVec::from)),
-            None => Ok(self.db.get(key)?),
+    pub fn in_memory() -> Self {
+        Self::new(Backend::Memory(BTreeMap::new()), Summary::empty())
+    }
+
+    fn new(backend: Backend, summary: Summary) -> Self {
+        Self {
+            backend,
+            summary,
+            pending: BTreeMap::new(),
+            audit: Some(Audit::new()),
         }
     }
 
-    pub fn set(&mut self, key: Vec<u8>, value: Option<Vec<u8>>) {
-        self.pending.insert(key, value);
+    /// Drops a store that may be damaged enough for sled to panic.
+    pub fn close(self) {
+        let _: IndexResult<()> = catch_panic(|| {
+            drop(self);
+            Ok(())
+        });
     }
 
-    /// Committed rows only, read as they are asked for.
-    pub fn range(&self, first: Vec<u8>, end: Vec<u8>) -> Scan<'_> {
-        self.db.scan((
-            Bound::Included(first.clone()),
-            Bound::Excluded(end.max(first)),
-        ))
+    pub fn get(&self, key: &[u8]) -> IndexResult<Option<IVec>> {
+        match self.pending.get(key) {
+            Some(value) => Ok(value.as_deref().map(IVec::from)),
+            None => Ok(self.backend.get(key)?),
+        }
     }
 
-    /// Pending rows too, read all at once.
-    pub fn collect(&self, first: Vec<u8>, end: Vec<u8>) -> IndexResult<Vec<sled::IVec>> {
-        let mut rows = self
-            .range(first.clone(), end.clone())
-            .collect::<Result<BTreeMap<_, _>, _>>()?;
+    pub fn insert(&mut self, key: Vec<u8>, value: Vec<u8>) {
+        self.pending.insert(key, Some(value));
+    }
+
+    pub fn remove(&mut self, key: Vec<u8>) {
+        self.pending.insert(key, None);
+    }
+
+    /// The committed rows from `first` up to `end`, read as they are asked for.
+    pub fn scan(&self, first: Vec<u8>, end: Vec<u8>) -> Scan<'_> {
+        // A range that runs backwards would panic.
+        let end = end.max(first.clone());
+        self.backend
+            .scan(Bound::Included(first), Bound::Excluded(end))
+    }
+
+    /// As [`Self::scan`], with the pending changes applied, and read all at once.
+    pub fn values(&self, first: Vec<u8>, end: Vec<u8>) -> IndexResult<Vec<IVec>> {
+        let committed = self.scan(first.clone(), end.clone());
+        let mut rows = committed.collect::<Result<BTreeMap<_, _>, _>>()?;
         for (key, value) in self.pending.range(first..end) {
             match value {
                 Some(value) => rows.insert(key[..].into(), value[..].into()),
@@ -148,50 +198,53 @@ impl Store {
     pub fn commit(&mut self, position: &Position) -> IndexResult<()> {
         let mut changes = Vec::with_capacity(self.pending.len() + 1);
         for (key, value) in mem::take(&mut self.pending) {
-            let old = self.db.get(&key)?;
-            self.summary
-                .digest
-                .replace(&key, old.as_deref(), value.as_deref());
-            if let Some(audit) = self.audit.as_mut().filter(|audit| key <= audit.last_key) {
-                audit.seen.replace(&key, old.as_deref(), value.as_deref());
+            let stored = self.backend.get(&key)?;
+            let old = stored.as_deref();
+            let new = value.as_deref();
+            if old == new {
+                continue;
             }
-            changes.extend((old.as_deref() != value.as_deref()).then_some((key, value)));
+            self.summary.digest.replace(&key, old, new);
+            if let Some(audit) = &mut self.audit
+                && key <= audit.last_key
+            {
+                audit.digest.replace(&key, old, new);
+            }
+            changes.push(Change { key, value });
         }
         self.summary.position.clone_from(position);
-        changes.push((
-            SUMMARY_KEY.to_vec(),
-            Some(serde_json::to_vec(&self.summary)?),
-        ));
-        Ok(self.db.apply(changes)?)
+        changes.push(Change {
+            key: SUMMARY_KEY.to_vec(),
+            value: Some(serde_json::to_vec(&self.summary)?),
+        });
+        Ok(self.backend.apply(changes)?)
     }
 
+    /// Starts the comparison of the rows with their digest afresh.
     pub fn begin_audit(&mut self) {
-        self.audit = Some(Audit {
-            last_key: SUMMARY_KEY.to_vec(),
-            seen: Digest::default(),
-        });
+        self.audit = Some(Audit::new());
     }
 
     /// Checks up to this many more rows. Says whether any are left.
-    pub fn audit(&mut self, rows: usize) -> IndexResult<bool> {
+    pub fn audit(&mut self, max_rows: usize) -> IndexResult<bool> {
         let Some(mut audit) = self.audit.take() else {
             return Ok(false);
         };
+        let start = Bound::Excluded(audit.last_key.clone());
         let mut count = 0;
-        for row in self
-            .db
-            .scan((Bound::Excluded(audit.last_key.clone()), Bound::Unbounded))
-            .take(rows)
-        {
+        for row in self.backend.scan(start, Bound::Unbounded).take(max_rows) {
             let (key, value) = row?;
-            audit.seen.replace(&key, None, Some(&value));
+            audit.digest.add(&key, &value);
             audit.last_key = key.to_vec();
             count += 1;
         }
-        if count < rows && audit.seen != self.summary.digest {
+        if count == max_rows {
+            self.audit = Some(audit);
+            return Ok(true);
+        }
+        if audit.digest != self.summary.digest {
             return Err(IndexError::Digest);
         }
-        self.audit = (count == rows).then_some(audit);
-        Ok(self.audit.is_some())
+        Ok(false)
     }
 }

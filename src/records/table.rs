@@ -6,10 +6,10 @@ use chrono::{Datelike, NaiveDate};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::store::{IndexResult, Store};
+use super::store::{IndexError, IndexResult, Store};
 use crate::base::ids::MachineId;
 
-/// Keys sort as their parts do.
+/// A key, or the first parts of one. The bytes sort as the parts do.
 pub trait Key {
     fn write(&self, bytes: &mut Vec<u8>);
 }
@@ -21,15 +21,17 @@ impl Key for () {
 impl Key for u64 {
     fn write(&self, bytes: &mut Vec<u8>) {
         // The length first, which keeps small numbers short and in order.
-        let skipped = self.leading_zeros() as usize / 8;
-        bytes.push(8 - skipped as u8);
-        bytes.extend(&self.to_be_bytes()[skipped..]);
+        let zero_bytes = self.leading_zeros() as usize / 8;
+        bytes.push(8 - zero_bytes as u8);
+        bytes.extend(&self.to_be_bytes()[zero_bytes..]);
     }
 }
 
 impl Key for str {
     fn write(&self, bytes: &mut Vec<u8>) {
-        bytes.extend(self.to_lowercase().bytes().chain([0]));
+        bytes.extend(self.to_lowercase().bytes());
+        // The end is marked, so that `saw` is no prefix of `saw-2`.
+        bytes.push(0);
     }
 }
 
@@ -47,9 +49,8 @@ impl Key for MachineId {
 
 impl Key for NaiveDate {
     fn write(&self, bytes: &mut Vec<u8>) {
-        u64::try_from(self.num_days_from_ce())
-            .unwrap_or(0)
-            .write(bytes);
+        let days = u64::try_from(self.num_days_from_ce()).unwrap_or(0);
+        days.write(bytes);
     }
 }
 
@@ -71,40 +72,66 @@ macro_rules! tuple_keys {
 
 tuple_keys!((A 0, B 1) (A 0, B 1, C 2) (A 0, B 1, C 2, D 3));
 
-pub struct Table<T>(u8, PhantomData<T>);
+/// Rows of one type, stored as JSON.
+pub struct Table<T> {
+    /// The first byte of each key.
+    letter: u8,
+    row: PhantomData<T>,
+}
 
 impl<T: Serialize + DeserializeOwned> Table<T> {
     pub const fn new(letter: u8) -> Self {
-        Self(letter, PhantomData)
+        Self {
+            letter,
+            row: PhantomData,
+        }
     }
 
     fn key(&self, key: impl Key) -> Vec<u8> {
-        let mut bytes = vec![self.0];
+        let mut bytes = vec![self.letter];
         key.write(&mut bytes);
         bytes
     }
 
     /// No part of a key begins with 0xFF, so this sorts after every key with the prefix.
     fn key_after(&self, prefix: impl Key) -> Vec<u8> {
-        [self.key(prefix), vec![0xFF]].concat()
+        let mut bytes = self.key(prefix);
+        bytes.push(0xFF);
+        bytes
     }
 
     pub fn get(&self, store: &Store, key: impl Key) -> IndexResult<Option<T>> {
-        Ok(store
-            .get(&self.key(key))?
-            .map(|row| serde_json::from_slice(&row))
-            .transpose()?)
+        match store.get(&self.key(key))? {
+            Some(row) => Ok(Some(serde_json::from_slice(&row)?)),
+            None => Ok(None),
+        }
+    }
+
+    /// The rows of those ids that have one.
+    pub fn get_each(
+        &self,
+        store: &Store,
+        ids: impl IntoIterator<Item = u64>,
+    ) -> IndexResult<Vec<T>> {
+        let mut rows = Vec::new();
+        for id in ids {
+            if let Some(row) = self.get(store, id)? {
+                rows.push(row);
+            }
+        }
+        Ok(rows)
     }
 
     pub fn put(&self, store: &mut Store, key: impl Key, row: &T) -> IndexResult<()> {
-        store.set(self.key(key), Some(serde_json::to_vec(row)?));
+        store.insert(self.key(key), serde_json::to_vec(row)?);
         Ok(())
     }
 
     pub fn remove(&self, store: &mut Store, key: impl Key) {
-        store.set(self.key(key), None);
+        store.remove(self.key(key));
     }
 
+    /// Puts the row if it is wanted, and removes it if not.
     pub fn put_if(
         &self,
         wanted: bool,
@@ -119,7 +146,7 @@ impl<T: Serialize + DeserializeOwned> Table<T> {
         Ok(())
     }
 
-    /// Gives the row as it is afterwards, or nothing if there is none.
+    /// Gives the row as it is afterwards, or `None` if there is none.
     pub fn update(
         &self,
         store: &mut Store,
@@ -134,15 +161,16 @@ impl<T: Serialize + DeserializeOwned> Table<T> {
         Ok(Some(row))
     }
 
+    /// Every row with the prefix, committed or not.
     pub fn all(&self, store: &Store, prefix: impl Key) -> IndexResult<Vec<T>> {
-        let rows = store.collect(self.key(&prefix), self.key_after(&prefix))?;
+        let rows = store.values(self.key(&prefix), self.key_after(&prefix))?;
         rows.iter()
             .map(|row| Ok(serde_json::from_slice(row)?))
             .collect()
     }
 
-    /// Like [`Self::between`], but a row that lacks one of the words is passed over unparsed.
-    pub fn mentioning<'s, A: Key, B: Key>(
+    /// Like [`Self::between`], but a row that lacks one of the words is skipped without being parsed.
+    pub fn between_containing<'s, A: Key, B: Key>(
         &self,
         store: &'s Store,
         first: A,
@@ -153,12 +181,12 @@ impl<T: Serialize + DeserializeOwned> Table<T> {
             .iter()
             .filter_map(|word| serde_json::to_string(word).ok())
             .collect();
-        let lacks = move |row: &[u8]| {
-            str::from_utf8(row).is_ok_and(|row| quoted.iter().any(|word| !row.contains(word)))
-        };
-        let rows = store.range(self.key(first), self.key_after(last));
-        rows.filter(move |row| !row.as_ref().is_ok_and(|(_, row)| lacks(row)))
-            .map(|row| Ok(serde_json::from_slice(&row?.1)?))
+        let rows = store.scan(self.key(first), self.key_after(last));
+        rows.filter_map(move |row| match row {
+            Ok((_, json)) if lacks_any(&json, &quoted) => None,
+            Ok((_, json)) => Some(serde_json::from_slice(&json).map_err(IndexError::from)),
+            Err(error) => Some(Err(error.into())),
+        })
     }
 
     /// The committed rows from one key prefix to another, both included.
@@ -168,7 +196,7 @@ impl<T: Serialize + DeserializeOwned> Table<T> {
         first: A,
         last: B,
     ) -> impl DoubleEndedIterator<Item = IndexResult<T>> + use<'s, T, A, B> {
-        self.mentioning(store, first, last, &[])
+        self.between_containing(store, first, last, &[])
     }
 
     /// Up to `count` committed rows with the prefix, the last first.
@@ -178,4 +206,9 @@ impl<T: Serialize + DeserializeOwned> Table<T> {
             .take(count)
             .collect()
     }
+}
+
+/// A row that is no text lacks nothing, so that parsing it reports the damage.
+fn lacks_any(row: &[u8], words: &[String]) -> bool {
+    str::from_utf8(row).is_ok_and(|row| words.iter().any(|word| !row.contains(word)))
 }

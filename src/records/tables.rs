@@ -36,6 +36,7 @@ pub struct Totals {
     pub damage: Option<Text>,
 }
 
+/// One measurement of a number that is followed from run to run.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct TrendPoint {
     pub name: Text,
@@ -45,6 +46,10 @@ pub struct TrendPoint {
     pub unit: String,
 }
 
+// A table with no word on its key is keyed by the id or the name of its row.
+// The `OPEN_` tables hold the ids of the rows that are still open.
+
+/// One row, with an empty key.
 pub const TOTALS: Table<Totals> = Table::new(b'#');
 
 /// By revision.

@@ -1,47 +1,39 @@
 //! A shop in one ZIP file. The journal only grows, so it can be copied while the console writes to it.
 
-use std::collections::BTreeMap;
-use std::fs::{self, File};
-use std::io::{self, BufReader, Read, Write};
-use std::os::unix::fs::PermissionsExt;
-use std::path::{Component, Path, PathBuf};
+mod archive;
+mod error;
+mod manifest;
+mod restore;
 
-use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
-use zip::ZipArchive;
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{self, Read, Seek, Write};
+use std::path::{Path, PathBuf};
+
+use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
+pub use self::archive::Archive;
+pub use self::error::BackupError;
+use self::manifest::{MANIFEST_FILE, Manifest, copy_with_checksum};
+pub use self::restore::RestoreOptions;
 use super::curves;
 use super::destination::{self, Disk};
-use super::folder::{FORMAT_FILE, Folder, Format};
-use super::identity::{self, Origin, Renamed};
-use super::journal::{self, Journal, Position, Reader};
-use super::verify::{Flaw, Survey};
+use super::folder::{FORMAT_FILE, Format};
+use super::identity::Origin;
+use super::journal::Journal;
+use super::verify::Survey;
 use crate::base::clock::Time;
 use crate::base::files::archive::write_zip;
-use crate::base::files::{self, MIB, PRIVATE_MODE, Problem};
-use crate::base::i18n::Text;
-use crate::config::{self, Backups, Home};
+use crate::base::files::{self, PRIVATE_MODE, Problem};
+use crate::config::{Backups, Home};
 
-const MANIFEST: &str = "bengkel-backup.json";
-const MAX_MANIFEST_BYTES: u64 = 64 * MIB;
-const PARTS: [&str; 2] = ["config", "data"];
-const OWNER_ONLY_FOLDER: u32 = 0o700;
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Manifest {
-    pub made_at: Time,
-    pub records: u64,
-    /// What was already wrong with the records when they were copied.
-    pub damage: Option<Text>,
-    /// Each file's length and SHA-256.
-    files: BTreeMap<String, (u64, String)>,
-    /// The permissions of each file and folder. Older backups have none.
-    #[serde(default)]
-    modes: BTreeMap<String, u32>,
-    #[serde(default)]
-    origin: Option<Origin>,
-}
+/// The folders of a shop that a backup holds.
+const SHOP_FOLDERS: [&str; 2] = ["config", "data"];
+/// Also what ends the search in a loop of links.
+const MAX_CONFIG_DEPTH: u32 = 3;
+/// Low, for the sake of a small computer.
+const COMPRESSION_LEVEL: i64 = 2;
 
 /// A backup that has just been made.
 pub struct Written {
@@ -50,109 +42,40 @@ pub struct Written {
     pub disk: Disk,
 }
 
-/// How to restore.
-#[derive(Debug, Clone, Copy)]
-pub struct RestoreOptions {
-    /// Moves a shop that is there aside.
-    pub replace: bool,
-    /// The restored shop takes the place of the one that was backed up, wherever that was.
-    pub same_station: bool,
+/// A file to be backed up.
+struct Source {
+    path: PathBuf,
+    /// For the journal, which may grow meanwhile: how much of it has been checked.
+    length: Option<u64>,
 }
 
-/// What a restore did besides unpacking.
-pub struct Restored {
-    /// The folder in which the shop that was there is kept.
-    pub aside: Option<PathBuf>,
-    pub renamed: Option<Renamed>,
-}
-
-/// Gives the length and hash of what passed.
-fn copy(source: impl Read, sink: &mut dyn Write) -> io::Result<(u64, String)> {
-    let (mut source, mut hash, mut length) =
-        (BufReader::with_capacity(1 << 16, source), Sha256::new(), 0);
-    loop {
-        let bytes = io::BufRead::fill_buf(&mut source)?;
-        let count = bytes.len();
-        if count == 0 {
-            return Ok((length, hex::encode(hash.finalize())));
-        }
-        hash.update(bytes);
-        sink.write_all(bytes)?;
-        length += count as u64;
-        io::BufRead::consume(&mut source, count);
-    }
-}
-
-fn files_under(folder: &Path, depth: u32) -> Vec<PathBuf> {
-    let paths = fs::read_dir(folder)
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| entry.path());
-    let expand = |path: PathBuf| match depth.checked_sub(1) {
-        Some(depth) if path.is_dir() => files_under(&path, depth),
-        _ => Vec::from_iter(path.is_file().then_some(path)),
-    };
-    paths.flat_map(expand).collect()
-}
-
-/// The name in the archive.
-fn name_of(path: &Path, home: &Home) -> String {
-    path.strip_prefix(home.root())
-        .unwrap_or(path)
-        .to_string_lossy()
-        .into_owned()
-}
-
+/// Backs the shop up into the file `target`.
 pub fn write(home: &Home, backups: &Backups, target: &Path, now: Time) -> Result<Written, Problem> {
     let disk = destination::check(home, backups, files::folder_of(target))?;
-    let data = home.data();
-    let journal = Journal::in_folder(&data);
-    Format::read(home)?.ok_or_else(|| Problem::new(home.root(), None, msg!("backup.nothing")))?;
-    if target.is_file() && Archive::open(target).is_err() {
-        return Err(Problem::new(target, None, msg!("backup.exists")));
+    if Format::read(home)?.is_none() {
+        return Err(BackupError::NoRecords.at(home.root()));
     }
-    let survey = Survey::of_folder(&data, journal.length(), &mut |_| ())?;
-    let damage = survey.flaws.first().map(|flaw| flaw.message.clone());
+    if target.is_file() && Archive::open(target).is_err() {
+        return Err(BackupError::TargetExists.at(target));
+    }
+    let journal = Journal::in_folder(&home.data());
+    let survey = Survey::of_folder(&home.data(), journal.length(), &mut |_| ())?;
     let mut manifest = Manifest {
         made_at: now,
         records: survey.records,
-        damage,
+        damage: survey.flaws.first().map(|flaw| flaw.message.clone()),
         files: BTreeMap::new(),
         modes: BTreeMap::new(),
         origin: Some(Origin::of(home)),
     };
-    let whole = [data.join(FORMAT_FILE)]
-        .into_iter()
-        .chain(files_under(&data.join(curves::FOLDER_NAME), 0))
-        .chain(files_under(&home.config(), 3));
-    let sources = whole
-        .map(|path| (path, u64::MAX))
-        .chain([(journal.path.clone(), survey.end.offset)]);
+    let mut sources = whole_files(home);
+    sources.push(Source {
+        path: journal.path,
+        length: Some(survey.end.offset),
+    });
     // It holds the broker's password and the hashes of the PINs.
     files::write_with_mode(target, PRIVATE_MODE, |file| {
-        write_zip(file, |zip| {
-            let options = SimpleFileOptions::default().compression_level(Some(2));
-            for (path, length) in sources.filter(|(path, _)| path.exists()) {
-                for part in path.ancestors().take_while(|part| *part != home.root()) {
-                    manifest
-                        .modes
-                        .insert(name_of(part, home), files::mode_of(&part.metadata()?));
-                }
-                let name = name_of(&path, home);
-                let source = File::open(&path)?;
-                let mode = files::mode_of(&source.metadata()?);
-                zip.start_file(
-                    &name,
-                    options
-                        .large_file(path == journal.path)
-                        .unix_permissions(mode),
-                )?;
-                manifest.files.insert(name, copy(source.take(length), zip)?);
-            }
-            zip.start_file(MANIFEST, options)?;
-            Ok(serde_json::to_writer_pretty(zip, &manifest)?)
-        })
+        write_zip(file, |zip| fill_zip(zip, home, &sources, &mut manifest))
     })?;
     Ok(Written {
         path: target.to_owned(),
@@ -161,184 +84,61 @@ pub fn write(home: &Home, backups: &Backups, target: &Path, now: Time) -> Result
     })
 }
 
-pub struct Archive {
-    path: PathBuf,
-    zip: ZipArchive<File>,
-    pub manifest: Manifest,
+/// Everything but the journal.
+fn whole_files(home: &Home) -> Vec<Source> {
+    let data = home.data();
+    let mut paths = vec![data.join(FORMAT_FILE)];
+    paths.extend(files_under(&data.join(curves::FOLDER_NAME), 0));
+    paths.extend(files_under(&home.config(), MAX_CONFIG_DEPTH));
+    paths
+        .into_iter()
+        .map(|path| Source { path, length: None })
+        .collect()
 }
 
-fn unusable(path: &Path, why: impl ToString) -> Problem {
-    Problem::new(path, None, msg!("backup.unusable", why = why.to_string()))
+fn files_under(folder: &Path, max_depth: u32) -> Vec<PathBuf> {
+    let mut found = Vec::new();
+    for path in files::list_folder(folder) {
+        if path.is_file() {
+            found.push(path);
+        } else if max_depth > 0 && path.is_dir() {
+            found.extend(files_under(&path, max_depth - 1));
+        }
+    }
+    found
 }
 
-fn belongs_in_a_shop(name: &str) -> bool {
-    let plain = Path::new(name)
-        .components()
-        .all(|part| matches!(part, Component::Normal(_)));
-    plain
-        && name
-            .split_once('/')
-            .is_some_and(|(part, _)| PARTS.contains(&part))
+/// Adds each file to the archive and to the manifest, and the manifest last.
+fn fill_zip<W: Write + Seek>(
+    zip: &mut ZipWriter<W>,
+    home: &Home,
+    sources: &[Source],
+    manifest: &mut Manifest,
+) -> io::Result<()> {
+    let options = SimpleFileOptions::default().compression_level(Some(COMPRESSION_LEVEL));
+    for Source { path, length } in sources {
+        if !path.exists() {
+            continue;
+        }
+        for part in path.ancestors().take_while(|part| *part != home.root()) {
+            let mode = files::mode_of(&part.metadata()?);
+            manifest.modes.insert(name_in_archive(part, home), mode);
+        }
+        let name = name_in_archive(path, home);
+        let file = File::open(path)?;
+        let mode = files::mode_of(&file.metadata()?);
+        // Only the journal can pass 4 GiB.
+        let file_options = options.large_file(length.is_some()).unix_permissions(mode);
+        zip.start_file(&name, file_options)?;
+        let checksum = copy_with_checksum(file.take(length.unwrap_or(u64::MAX)), zip)?;
+        manifest.files.insert(name, checksum);
+    }
+    zip.start_file(MANIFEST_FILE, options)?;
+    serde_json::to_writer_pretty(zip, manifest)?;
+    Ok(())
 }
 
-impl Archive {
-    fn open(path: &Path) -> Result<Self, Problem> {
-        let file = File::open(path).map_err(files::failed(path))?;
-        let read = || -> io::Result<Self> {
-            let mut zip = ZipArchive::new(file)?;
-            let manifest = serde_json::from_reader(BufReader::new(
-                zip.by_name(MANIFEST)?.take(MAX_MANIFEST_BYTES),
-            ))?;
-            Ok(Self {
-                path: path.to_owned(),
-                zip,
-                manifest,
-            })
-        };
-        read().map_err(|error| unusable(path, error))
-    }
-
-    fn unpack(&mut self, name: &str, sink: &mut dyn Write) -> io::Result<()> {
-        let wrong = || io::Error::other(name.to_owned());
-        let expected = self
-            .manifest
-            .files
-            .get(name)
-            .filter(|_| belongs_in_a_shop(name))
-            .ok_or_else(wrong)?;
-        let found = copy(
-            self.zip.by_name(name)?.take(expected.0.saturating_add(1)),
-            sink,
-        )?;
-        if found == *expected {
-            Ok(())
-        } else {
-            Err(wrong())
-        }
-    }
-
-    fn survey(&mut self) -> io::Result<Option<Flaw>> {
-        let name = format!("data/{}", journal::FILE_NAME);
-        let Some((length, _)) = self.manifest.files.get(&name) else {
-            return Ok(None);
-        };
-        let reader = Reader::new(
-            BufReader::new(self.zip.by_name(&name)?),
-            Position::default(),
-        );
-        Ok(Survey::of(reader, *length, &mut |_| ())?
-            .flaws
-            .into_iter()
-            .next())
-    }
-
-    /// Reads all of it, and writes nothing.
-    pub fn check(path: &Path, simulated: bool) -> Result<Self, Problem> {
-        let mut archive = Self::open(path)?;
-        let (format_name, mut format) = (format!("data/{FORMAT_FILE}"), Vec::new());
-        for name in archive.manifest.files.keys().cloned().collect::<Vec<_>>() {
-            archive
-                .unpack(&name, &mut io::sink())
-                .map_err(|error| unusable(path, error))?;
-        }
-        let entry = archive.zip.by_name(&format_name).map_err(io::Error::from);
-        entry
-            .and_then(|entry| entry.take(MIB).read_to_end(&mut format))
-            .map_err(|error| unusable(path, error))?;
-        Format::parse(&format, path, simulated)?;
-        match archive.survey().map_err(|error| unusable(path, error))? {
-            Some(flaw) if archive.manifest.damage.is_none() => Err(unusable(path, flaw.message)),
-            _ => Ok(archive),
-        }
-    }
-
-    /// Nothing where the umask decides.
-    fn mode_for(&self, name: &str, home: &Home) -> Option<u32> {
-        if let Some(mode) = self.manifest.modes.get(name) {
-            return Some(mode & 0o777);
-        }
-        // An older backup does not say which files were private. Those beside `shop.toml` may hold secrets.
-        if Path::new(name).parent() == Some(Path::new("config"))
-            && self.manifest.files.contains_key(name)
-        {
-            return Some(PRIVATE_MODE);
-        }
-        if name == "data" {
-            return Some(OWNER_ONLY_FOLDER);
-        }
-        home.root()
-            .join(name)
-            .metadata()
-            .ok()
-            .map(|existing| files::mode_of(&existing))
-    }
-
-    fn unpack_all(&mut self, draft: &Path, home: &Home) -> Result<(), Problem> {
-        for name in self.manifest.files.keys().cloned().collect::<Vec<_>>() {
-            let path = draft.join(&name);
-            match self.mode_for(&name, home) {
-                Some(mode) => files::write_with_mode(&path, mode, |file| self.unpack(&name, file))?,
-                None => files::write_with(&path, |file| self.unpack(&name, file))?,
-            }
-            for folder in name.match_indices('/').map(|(end, _)| &name[..end]) {
-                if let Some(mode) = self.mode_for(folder, home) {
-                    // The owner must be able to move it into place. Some disks have no modes.
-                    let permissions = fs::Permissions::from_mode(mode | OWNER_ONLY_FOLDER);
-                    let _ = fs::set_permissions(draft.join(folder), permissions);
-                }
-            }
-        }
-        Ok(())
-    }
-
-    pub fn restore(mut self, home: &Home, options: RestoreOptions) -> Result<Restored, Problem> {
-        let root = home.root();
-        let _lock = Folder::lock(home)?.ok_or_else(|| {
-            Problem::new(
-                root,
-                None,
-                msg!("station.console_open", path = root.display()),
-            )
-        })?;
-        let in_use =
-            Journal::in_folder(&home.data()).length() > 0 || !config::is_as_built(&home.config());
-        if in_use && !options.replace {
-            return Err(Problem::new(root, None, msg!("backup.occupied")));
-        }
-        let draft = tempfile::Builder::new()
-            .prefix("restoring-")
-            .tempdir_in(root)
-            .map_err(files::failed(root))?;
-        self.unpack_all(draft.path(), home)?;
-        let renamed = if options.same_station {
-            None
-        } else {
-            identity::settle(
-                self.manifest.origin.as_ref(),
-                &home.moved_to(draft.path().into()),
-                home,
-            )?
-        };
-        let aside = files::unused_name(&root.join("before-restore"));
-        let swap = || -> io::Result<()> {
-            fs::create_dir(&aside)?;
-            for part in PARTS {
-                for (from, to) in [(root, &*aside), (draft.path(), root)]
-                    .into_iter()
-                    .filter(|(from, _)| from.join(part).exists())
-                {
-                    fs::rename(from.join(part), to.join(part))?;
-                }
-            }
-            files::sync_folder(root)
-        };
-        swap().map_err(files::failed(&self.path))?;
-        if !in_use {
-            let _ = fs::remove_dir_all(&aside);
-        }
-        Ok(Restored {
-            aside: in_use.then_some(aside),
-            renamed,
-        })
-    }
+fn name_in_archive(path: &Path, home: &Home) -> String {
+    let relative = path.strip_prefix(home.root()).unwrap_or(path);
+    relative.to_string_lossy().into_owned()
 }

@@ -1,16 +1,15 @@
 //! Faults, what fixed them, and the shop's own codes.
 
-use super::Projection;
+use super::{Projection, remark_suffix};
 use crate::base::clock;
-use crate::base::i18n::Text;
 use crate::base::ids::FaultId;
 use crate::domain::faults::{Context, Explanation, Fault, FaultChange, FaultOccurrence, Origin};
 use crate::records::history::{Kind, Target};
-use crate::records::listing::tag;
 use crate::records::store::IndexResult;
 use crate::records::tables::{
     CODES, CONTEXTS, FAULT_LIST, FAULTS, FIXES, LATEST_FAULT, LONG_FAULTS, OPEN_FAULTS,
 };
+use crate::records::tags;
 
 impl Projection<'_> {
     pub(super) fn raise_fault(
@@ -29,32 +28,17 @@ impl Projection<'_> {
         let fault = Fault::new(occurrence.clone(), self.stamp.clone());
         let by_hand = occurrence.origin == Origin::Hand;
         if !by_hand {
-            LATEST_FAULT.put(
-                self.store,
-                (
-                    machine,
-                    code.as_str(),
-                    source.as_deref().unwrap_or_default(),
-                ),
-                &id.0,
-            )?;
+            let source = source.as_deref().unwrap_or_default();
+            LATEST_FAULT.put(self.store, (machine, code.as_str(), source), &id.0)?;
         }
         if *context != Context::default() {
             CONTEXTS.put(self.store, id.0, context)?;
         }
         self.save_fault(&fault)?;
-        let note = occurrence
-            .note
-            .as_ref()
-            .map(|note| format!(": {note}"))
-            .unwrap_or_default();
+        let note = remark_suffix(occurrence.note.as_ref());
         let text = msg!("history.raised", fault = fault.tag(), note = note);
-        self.note(
-            Some(machine),
-            Kind::Fault,
-            text,
-            Some(Target::Fault { id: *id, by_hand }),
-        )
+        let target = Target::Fault { id: *id, by_hand };
+        self.note(Some(machine), Kind::Fault, text, Some(target))
     }
 
     fn save_fault(&mut self, fault: &Fault) -> IndexResult<()> {
@@ -62,33 +46,21 @@ impl Projection<'_> {
             id, machine, code, ..
         } = &fault.occurrence;
         let day = fault.raised.at.date_naive();
-        let standing = if fault.withdrawn.is_some() {
-            "withdrawn"
-        } else {
-            "standing"
+        let state_tag = match fault.withdrawn {
+            Some(_) => tags::FAULT_WITHDRAWN,
+            None => tags::FAULT_NOT_WITHDRAWN,
         };
-        FAULT_LIST.put(
-            self.store,
-            Some(machine),
-            day,
-            id.0,
-            vec![tag('c', code.as_str()), tag('s', &standing[..1])],
-        )?;
+        let tags = vec![tags::fault_code(code), state_tag.to_owned()];
+        FAULT_LIST.put(self.store, Some(machine), day, id.0, tags)?;
         OPEN_FAULTS.put_if(fault.is_open(), self.store, id.0, &id.0)?;
-        if let Some(returned) = fault
-            .returned_at
-            .map(|time| time.date_naive())
-            .filter(|returned| *returned > day)
+        if let Some(returned) = fault.returned_at
+            && returned.date_naive() > day
         {
-            LONG_FAULTS.put(self.store, (returned, id.0), &id.0)?;
+            LONG_FAULTS.put(self.store, (returned.date_naive(), id.0), &id.0)?;
         }
         if let Some((fix, _)) = &fault.fix {
-            FIXES.put_if(
-                fault.withdrawn.is_none(),
-                self.store,
-                (machine, code.as_str(), id.0),
-                &fix.what,
-            )?;
+            let key = (machine, code.as_str(), id.0);
+            FIXES.put_if(fault.withdrawn.is_none(), self.store, key, &fix.what)?;
         }
         FAULTS.put(self.store, id.0, fault)
     }
@@ -115,15 +87,13 @@ impl Projection<'_> {
             FaultChange::Fixed(fix) => msg!("history.fixed", fault = tag, what = fix.what),
             _ => return Ok(()),
         };
-        self.note(
-            Some(&fault.occurrence.machine),
-            Kind::Fault,
-            text,
-            Some(Target::Fault { id, by_hand: false }),
-        )
+        let machine = &fault.occurrence.machine;
+        // Only the line that raised the fault can be withdrawn.
+        let target = Target::Fault { id, by_hand: false };
+        self.note(Some(machine), Kind::Fault, text, Some(target))
     }
 
-    pub(super) fn end_shelves(&mut self) -> IndexResult<()> {
+    pub(super) fn unshelve_faults(&mut self) -> IndexResult<()> {
         for id in OPEN_FAULTS.all(self.store, ())? {
             FAULTS.update(self.store, id, |fault| fault.shelved_until = None)?;
         }
@@ -131,18 +101,16 @@ impl Projection<'_> {
     }
 
     pub(super) fn withdraw_fault(&mut self, id: FaultId, reason: &str) -> IndexResult<()> {
-        let fault = FAULTS.get(self.store, id.0)?;
-        fault.map_or(Ok(()), |fault| {
-            self.save_fault(&Fault {
-                withdrawn: Some(reason.to_owned()),
-                ..fault
-            })
-        })
+        let Some(mut fault) = FAULTS.get(self.store, id.0)? else {
+            return Ok(());
+        };
+        fault.withdrawn = Some(reason.to_owned());
+        self.save_fault(&fault)
     }
 
     pub(super) fn define_code(&mut self, explanation: &Explanation) -> IndexResult<()> {
         CODES.put(self.store, explanation.code.as_str(), explanation)?;
-        let text: Text = msg!("history.code", code = explanation.code);
+        let text = msg!("history.code", code = explanation.code);
         self.note(None, Kind::Shop, text, None)
     }
 }

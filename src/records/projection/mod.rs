@@ -1,17 +1,19 @@
-//! Folding records into the index. It reads no configuration and no clock, so a rebuild gives the same rows.
+//! Applying records to the index. It reads no configuration and no clock, so a rebuild gives the same rows.
 
 mod clock;
 mod faults;
 mod lathe;
+mod orders;
 mod people;
 mod rig;
 mod runs;
+mod tasks;
 mod tensile;
-mod upkeep;
 
 use std::collections::BTreeSet;
+use std::fmt::Display;
 
-pub use self::runs::{DEVIATION_TAG, procedure_of};
+pub use self::runs::procedure_of;
 use super::history::{Entry, Kind, Target};
 use super::store::{IndexResult, Store};
 use super::tables::{CUT_LISTS, HISTORY, HISTORY_LIST, TOTALS, Totals};
@@ -20,14 +22,18 @@ use crate::base::clock::Stamp;
 use crate::base::i18n::Text;
 use crate::base::ids::{EntryId, MachineId};
 
+/// Applies the events of one record.
 struct Projection<'a> {
     store: &'a mut Store,
     totals: Totals,
+    /// The number of the record.
     entry: EntryId,
     stamp: Stamp,
+    /// The lines that the record adds to the history.
     history: Vec<Entry>,
 }
 
+/// The changes stay pending in the store until it is committed.
 pub fn apply(store: &mut Store, record: &Record) -> IndexResult<()> {
     let mut totals = TOTALS.get(store, ())?.unwrap_or_default();
     totals.newest = totals.newest.max(Some(record.at));
@@ -38,39 +44,28 @@ pub fn apply(store: &mut Store, record: &Record) -> IndexResult<()> {
         stamp: record.stamp(),
         history: Vec::new(),
     };
-    record
-        .events
-        .iter()
-        .try_for_each(|event| projection.take(event))?;
-    let Projection {
-        totals, history, ..
-    } = projection;
-    for entry in &history {
-        let tags = history
-            .iter()
-            .map(|entry| entry.kind.tag())
-            .collect::<BTreeSet<_>>();
-        HISTORY_LIST.put(
-            store,
-            entry.machine.as_ref(),
-            record.at.date_naive(),
-            record.seq,
-            tags.into_iter().collect(),
-        )?;
+    for event in &record.events {
+        projection.apply_event(event)?;
     }
-    if !history.is_empty() {
-        HISTORY.put(store, record.seq, &history)?;
+    projection.save_history()?;
+    TOTALS.put(projection.store, (), &projection.totals)
+}
+
+/// For the end of a history line: a colon and the remark, if there is one.
+fn remark_suffix(remark: Option<impl Display>) -> String {
+    match remark {
+        Some(remark) => format!(": {remark}"),
+        None => String::new(),
     }
-    TOTALS.put(store, (), &totals)
 }
 
 impl Projection<'_> {
-    fn take(&mut self, event: &Event) -> IndexResult<()> {
+    fn apply_event(&mut self, event: &Event) -> IndexResult<()> {
         match event {
             Event::ProcedureRevised {
                 revision,
                 procedure,
-            } => self.revise(revision, procedure),
+            } => self.save_procedure(revision, procedure),
             Event::RunStarted {
                 run,
                 machine,
@@ -97,7 +92,7 @@ impl Projection<'_> {
                 machine,
                 added,
                 by_hand,
-            } => self.meter(machine, added, *by_hand),
+            } => self.record_usage(machine, added, *by_hand),
             Event::OrderOpened {
                 order,
                 machine,
@@ -129,16 +124,17 @@ impl Projection<'_> {
                 machine,
                 length_mm,
                 change,
-            } => CUT_LISTS
-                .update(self.store, machine, |list| list.tally(*length_mm, *change))
-                .map(drop),
+            } => {
+                CUT_LISTS.update(self.store, machine, |list| list.tally(*length_mm, *change))?;
+                Ok(())
+            }
             Event::Commanded { machine, what } => {
                 self.note(Some(machine), Kind::Machine, what.clone(), None)
             }
             Event::OperatorSaved { operator } => self.save_operator(operator),
             Event::PinSet { name, hash } => self.set_pin(name, hash),
-            Event::PinRefused { name } => self.try_pin(name, false),
-            Event::PinAccepted { name } => self.try_pin(name, true),
+            Event::PinRefused { name } => self.count_wrong_pin(name),
+            Event::PinAccepted { name } => self.clear_wrong_pins(name),
             Event::Locked { machine, reason } => self.lock(machine, reason),
             Event::Unlocked {
                 machine,
@@ -161,6 +157,7 @@ impl Projection<'_> {
         }
     }
 
+    /// Adds a line to the history.
     fn note(
         &mut self,
         machine: Option<&MachineId>,
@@ -180,6 +177,21 @@ impl Projection<'_> {
         Ok(())
     }
 
+    fn save_history(&mut self) -> IndexResult<()> {
+        if self.history.is_empty() {
+            return Ok(());
+        }
+        let id = self.entry.0;
+        let day = self.stamp.at.date_naive();
+        let kinds: BTreeSet<String> = self.history.iter().map(|entry| entry.kind.tag()).collect();
+        for entry in &self.history {
+            let tags = kinds.iter().cloned().collect();
+            HISTORY_LIST.put(self.store, entry.machine.as_ref(), day, id, tags)?;
+        }
+        HISTORY.put(self.store, id, &self.history)
+    }
+
+    /// Marks a line of the history as a mistake, and undoes what it did.
     fn withdraw(&mut self, id: EntryId, reason: &str) -> IndexResult<()> {
         let mut entries = HISTORY.get(self.store, id.0)?.unwrap_or_default();
         let Some(entry) = entries.iter_mut().find(|entry| entry.can_be_withdrawn()) else {

@@ -1,6 +1,6 @@
 //! Operators, their PINs and their locks.
 
-use super::Projection;
+use super::{Projection, remark_suffix};
 use crate::base::ids::MachineId;
 use crate::domain::people::pin::{PinGuard, PinHash};
 use crate::domain::people::{Lock, Operator};
@@ -16,37 +16,43 @@ impl Projection<'_> {
             .iter()
             .map(|machine| machine.0.as_str())
             .collect();
-        let text = match operator.retired {
-            true => msg!("history.removed", name = operator.name),
-            false => msg!(
+        let text = if operator.retired {
+            msg!("history.removed", name = operator.name)
+        } else {
+            msg!(
                 "history.operator",
                 name = operator.name,
                 role = operator.role.label(),
                 machines = trained.join(", ")
-            ),
+            )
         };
         self.note(None, Kind::Shop, text, None)
     }
 
     pub(super) fn set_pin(&mut self, name: &str, hash: &PinHash) -> IndexResult<()> {
         PINS.put(self.store, name, &PinGuard::new(hash.clone()))?;
-        let text = match self.stamp.by.is_empty() {
-            true => msg!("history.pin_recovered", name = name),
-            false => msg!("history.pin_set", name = name),
+        let text = if self.stamp.by.is_empty() {
+            msg!("history.pin_recovered", name = name)
+        } else {
+            msg!("history.pin_set", name = name)
         };
         self.note(None, Kind::Shop, text, None)
     }
 
-    pub(super) fn try_pin(&mut self, name: &str, accepted: bool) -> IndexResult<()> {
-        let count = |guard: &mut PinGuard| {
-            guard.wrong_tries = if accepted {
-                0
-            } else {
-                guard.wrong_tries.saturating_add(1)
-            };
-            guard.last_wrong = (!accepted).then_some(self.stamp.at);
-        };
-        PINS.update(self.store, name, count).map(drop)
+    pub(super) fn count_wrong_pin(&mut self, name: &str) -> IndexResult<()> {
+        PINS.update(self.store, name, |guard| {
+            guard.wrong_tries = guard.wrong_tries.saturating_add(1);
+            guard.last_wrong = Some(self.stamp.at);
+        })?;
+        Ok(())
+    }
+
+    pub(super) fn clear_wrong_pins(&mut self, name: &str) -> IndexResult<()> {
+        PINS.update(self.store, name, |guard| {
+            guard.wrong_tries = 0;
+            guard.last_wrong = None;
+        })?;
+        Ok(())
     }
 
     pub(super) fn lock(&mut self, machine: &MachineId, reason: &str) -> IndexResult<()> {
@@ -57,12 +63,8 @@ impl Projection<'_> {
             since: self.stamp.at,
         };
         LOCKS.put(self.store, (machine, &lock.holder), &lock)?;
-        self.note(
-            Some(machine),
-            Kind::Lock,
-            msg!("history.locked", reason = reason),
-            None,
-        )
+        let text = msg!("history.locked", reason = reason);
+        self.note(Some(machine), Kind::Lock, text, None)
     }
 
     pub(super) fn unlock(
@@ -72,9 +74,7 @@ impl Projection<'_> {
         reason: Option<&str>,
     ) -> IndexResult<()> {
         LOCKS.remove(self.store, (machine, holder));
-        let reason = reason
-            .map(|reason| format!(": {reason}"))
-            .unwrap_or_default();
+        let reason = remark_suffix(reason);
         let text = msg!("history.unlocked", holder = holder, reason = reason);
         self.note(Some(machine), Kind::Lock, text, None)
     }

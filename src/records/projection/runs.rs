@@ -9,13 +9,11 @@ use crate::domain::sop::{
     Ending, Finding, Passed, Procedure, Run, RunEntry, RunEvent, RunState, StepKind,
 };
 use crate::records::history::{Kind, Target};
-use crate::records::listing::tag;
 use crate::records::store::{IndexResult, Store};
 use crate::records::tables::{
     OPEN_RUNS, PASSED, PROCEDURES, RUN_ENTRIES, RUN_LIST, RUNS, TRENDS, TrendPoint,
 };
-
-pub const DEVIATION_TAG: &str = "!";
+use crate::records::tags;
 
 /// The text that a run followed, or an empty stand-in if that record is damaged.
 pub fn procedure_of(
@@ -24,13 +22,14 @@ pub fn procedure_of(
     id: &str,
     revision: &Revision,
 ) -> IndexResult<Arc<Procedure>> {
-    Ok(PROCEDURES
-        .get(store, &revision.0)?
-        .unwrap_or_else(|| Arc::new(Procedure::lost(machine, id))))
+    match PROCEDURES.get(store, &revision.0)? {
+        Some(procedure) => Ok(procedure),
+        None => Ok(Arc::new(Procedure::lost(machine, id))),
+    }
 }
 
 impl Projection<'_> {
-    pub(super) fn revise(
+    pub(super) fn save_procedure(
         &mut self,
         revision: &Revision,
         procedure: &Arc<Procedure>,
@@ -54,20 +53,20 @@ impl Projection<'_> {
 
     fn list_run(&mut self, run: &Run) -> IndexResult<()> {
         let mut tags = vec![
-            tag('p', &run.procedure),
-            tag('s', run.state.name()),
-            tag('o', &run.started.by),
+            tags::procedure(&run.procedure),
+            tags::run_state(run.state.name()),
+            tags::operator(&run.started.by),
         ];
-        tags.extend((run.operator != run.started.by).then(|| tag('o', &run.operator)));
-        tags.extend((run.deviations > 0).then(|| DEVIATION_TAG.to_owned()));
-        OPEN_RUNS.put_if(run.is_open(), self.store, run.id.0, &run.id.0)?;
-        RUN_LIST.put(
-            self.store,
-            Some(&run.machine),
-            run.started.at.date_naive(),
-            run.id.0,
-            tags,
-        )
+        if run.operator != run.started.by {
+            tags.push(tags::operator(&run.operator));
+        }
+        if run.deviations > 0 {
+            tags.push(tags::DEVIATED.to_owned());
+        }
+        let id = run.id.0;
+        let day = run.started.at.date_naive();
+        OPEN_RUNS.put_if(run.is_open(), self.store, id, &id)?;
+        RUN_LIST.put(self.store, Some(&run.machine), day, id, tags)
     }
 
     pub(super) fn move_run(
@@ -89,30 +88,16 @@ impl Projection<'_> {
             run_event: run_event.clone(),
         };
         RUN_ENTRIES.put(self.store, (id.0, u64::from(run.entries)), &entry)?;
-        self.follow_trend(&run, &procedure, &entry)?;
-        let relist = run.state != state || !matches!(run_event, RunEvent::Done { .. });
+        self.add_trend_point(&run, &procedure, &entry)?;
+        let tags_may_change = run.state != state || !matches!(run_event, RunEvent::Done { .. });
         // The record's own step and state hold, even if a record before it was lost.
         run.cursor = step;
         run.apply(&procedure, run_event, self.stamp.at);
         run.state = state;
-        if relist {
+        if tags_may_change {
             self.list_run(&run)?;
         }
-        match state {
-            RunState::Ended(Ending::Completed) => {
-                let newest_record = self.totals.newest.unwrap_or(self.stamp.at);
-                PASSED.put(
-                    self.store,
-                    &run.procedure,
-                    &Passed {
-                        started: run.started.at,
-                        newest_record,
-                    },
-                )?;
-            }
-            RunState::MakingSafe(Ending::Failed) => PASSED.remove(self.store, &run.procedure),
-            _ => {}
-        }
+        self.update_last_pass(&run)?;
         if !run.is_open() {
             let text = Text::in_both(|| format!("{}: {}", run.title, run.outcome()));
             self.note(Some(&run.machine), Kind::Run, text, Some(Target::Run(id)))?;
@@ -120,42 +105,57 @@ impl Projection<'_> {
         RUNS.put(self.store, id.0, &run)
     }
 
-    fn follow_trend(
+    fn update_last_pass(&mut self, run: &Run) -> IndexResult<()> {
+        match run.state {
+            RunState::Ended(Ending::Completed) => {
+                let passed = Passed {
+                    started: run.started.at,
+                    newest_record: self.totals.newest.unwrap_or(self.stamp.at),
+                };
+                PASSED.put(self.store, &run.procedure, &passed)?;
+            }
+            RunState::MakingSafe(Ending::Failed) => PASSED.remove(self.store, &run.procedure),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn add_trend_point(
         &mut self,
         run: &Run,
         procedure: &Procedure,
         entry: &RunEntry,
     ) -> IndexResult<()> {
-        let kind = procedure.steps.get(entry.step).map(|step| &step.kind);
-        let (
-            Some(StepKind::Number(step)),
-            RunEvent::Done { finding } | RunEvent::Failed { finding },
-        ) = (kind, &entry.run_event)
-        else {
+        let Some(point) = trend_point(run.id, procedure, entry) else {
             return Ok(());
         };
-        let (
-            Some(name),
-            Finding::Number {
-                value,
-                unit,
-                off_nominal,
-            },
-        ) = (&step.trend, finding)
-        else {
-            return Ok(());
-        };
-        let point = TrendPoint {
-            name: name.clone(),
-            run: run.id,
-            at: entry.stamp.at,
-            value: off_nominal.unwrap_or(*value),
-            unit: unit.clone(),
-        };
-        TRENDS.put(
-            self.store,
-            (&run.machine, &name.en, run.id.0, u64::from(entry.round)),
-            &point,
-        )
+        let round = u64::from(entry.round);
+        let key = (&run.machine, &point.name.en, run.id.0, round);
+        TRENDS.put(self.store, key, &point)
     }
+}
+
+/// `None` unless the entry gives a number to a step that names a trend.
+fn trend_point(run: RunId, procedure: &Procedure, entry: &RunEntry) -> Option<TrendPoint> {
+    let StepKind::Number(step) = &procedure.steps.get(entry.step)?.kind else {
+        return None;
+    };
+    let (RunEvent::Done { finding } | RunEvent::Failed { finding }) = &entry.run_event else {
+        return None;
+    };
+    let Finding::Number {
+        value,
+        unit,
+        off_nominal,
+    } = finding
+    else {
+        return None;
+    };
+    Some(TrendPoint {
+        name: step.trend.clone()?,
+        run,
+        at: entry.stamp.at,
+        value: off_nominal.unwrap_or(*value),
+        unit: unit.clone(),
+    })
 }
