@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use tokio::time::Instant;
 
+use crate::base::quantities::Rpm;
 use crate::link::orders::{Command, Orders};
 use crate::link::trigger::{ORDER_LIFETIME, Risk};
 use crate::machines::lathe::driver::{Command as Lathe, ManualLine};
@@ -22,7 +23,7 @@ async fn motion_expires_in_the_queue_and_what_makes_safe_does_not() {
     for moving in [
         Rig::Go {
             legs: Vec::new(),
-            rpm: 100,
+            speed: Rpm(100.0),
         },
         Rig::Nudge {
             axis: 0,
@@ -37,15 +38,8 @@ async fn motion_expires_in_the_queue_and_what_makes_safe_does_not() {
     tokio::time::advance(ORDER_LIFETIME * 2).await;
     assert_eq!(iter::from_fn(|| controls.orders.try_recv().ok()).count(), 2);
     for verdict in verdicts {
-        assert!(
-            verdict
-                .try_recv()
-                .unwrap()
-                .unwrap_err()
-                .describe()
-                .en
-                .contains("waited too long")
-        );
+        let error = verdict.try_recv().unwrap().unwrap_err();
+        assert!(error.describe().en.contains("waited too long"));
     }
 }
 

@@ -1,75 +1,87 @@
 //! A servo's counts, turns and travel.
 
-use crate::base::error::Error;
+use crate::base::error::{Error, ErrorCode, UserError};
+use crate::base::i18n::Text;
 use crate::domain::calc::{Calculator, Given, Worked, number};
 
-fn work_servo(given: &Given) -> Result<Vec<Worked>, Error> {
+const ANY_COUNT: [f64; 2] = [-1e9, 1e9];
+const COUNTS_PER_TURN: [f64; 2] = [1.0, 1e8];
+
+/// More than one of counts, commanded counts and millimetres was given.
+#[derive(Debug)]
+struct SeveralDistances;
+
+impl UserError for SeveralDistances {
+    fn code(&self) -> ErrorCode {
+        ErrorCode::BadInput
+    }
+
+    fn describe(&self) -> Text {
+        msg!("calc.one_distance")
+    }
+}
+
+fn calculate(given: &Given) -> Result<Vec<Worked>, Error> {
     let [per_turn, gearing, pitch, rpm] =
         given.all(["counts-per-turn", "commanded-per-turn", "pitch", "rpm"]);
     let (counts, formula) = match ["counts", "commanded", "mm"].map(|key| given.maybe(key)) {
         [counts, None, None] => (counts.unwrap_or(per_turn), ""),
         [None, Some(commanded), None] => (commanded * per_turn / gearing, "k N / K"),
         [None, None, Some(mm)] => (mm / pitch * per_turn, "s N / p"),
-        _ => return Err(msg!("calc.one_distance").into()),
+        _ => return Err(SeveralDistances.into()),
     };
-    let mut worked = Worked::default();
-    worked.give("counts", msg!("calc.counts"), counts, "", formula);
-    worked.give(
+    let commanded = counts * gearing / per_turn;
+    let angle = 360.0 * counts / per_turn;
+    let travel = pitch * counts / per_turn;
+    let resolution = pitch / per_turn;
+    let feed_rate = pitch * rpm;
+
+    let mut results = Worked::default();
+    results.give("counts", msg!("calc.counts"), counts, "", formula);
+    results.give(
         "commanded_counts",
         msg!("calc.commanded"),
-        counts * gearing / per_turn,
+        commanded,
         "",
         "c K / N",
     );
-    worked.give(
-        "angle_deg",
-        msg!("calc.angle"),
-        360.0 * counts / per_turn,
-        "°",
-        "360 c / N",
-    );
-    worked.give(
-        "travel_mm",
-        msg!("calc.distance"),
-        pitch * counts / per_turn,
-        "mm",
-        "p c / N",
-    );
-    worked.give(
+    results.give("angle_deg", msg!("calc.angle"), angle, "°", "360 c / N");
+    results.give("travel_mm", msg!("calc.distance"), travel, "mm", "p c / N");
+    results.give(
         "mm_per_count",
         msg!("calc.resolution"),
-        pitch / per_turn,
+        resolution,
         "mm",
         "p / N",
     );
-    worked.give(
+    results.give(
         "feed_rate_mm_min",
         msg!("calc.feed_rate"),
-        pitch * rpm,
+        feed_rate,
         "mm/min",
         "p n",
     );
-    Ok(vec![worked])
+    Ok(vec![results])
 }
 
 pub fn servo() -> Calculator {
     let inputs = vec![
-        number("counts", msg!("calc.counts"), "", None, [-1e9, 1e9]),
-        number("commanded", msg!("calc.commanded"), "", None, [-1e9, 1e9]),
+        number("counts", msg!("calc.counts"), "", None, ANY_COUNT),
+        number("commanded", msg!("calc.commanded"), "", None, ANY_COUNT),
         number("mm", msg!("calc.distance"), "mm", None, [-9999.0, 9999.0]),
         number(
             "counts-per-turn",
             msg!("calc.per_turn"),
             "",
             10_000.0,
-            [1.0, 1e8],
+            COUNTS_PER_TURN,
         ),
         number(
             "commanded-per-turn",
             msg!("calc.gearing"),
             "",
             20_000.0,
-            [1.0, 1e8],
+            COUNTS_PER_TURN,
         ),
         number("pitch", msg!("calc.pitch"), "mm", 1.75, [0.01, 999.0]),
         number("rpm", msg!("calc.rpm"), "rpm", 300.0, [0.01, 10_000.0]),
@@ -78,6 +90,6 @@ pub fn servo() -> Calculator {
         name: "servo",
         title: msg!("calc.servo"),
         inputs,
-        work: work_servo,
+        work: calculate,
     }
 }

@@ -1,165 +1,209 @@
 //! The servo drives' part of a `[link]` section.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::driver::register::speed_word;
+use super::driver::{Axis, MAX_JOG_SPEED, MIN_STEP_SPEED, ParameterSpec, Registers, Settings};
 use super::live::RigObserver;
 use super::tool::Tool;
-use crate::base::error::Error;
+use crate::base::error::{Error, ErrorCode, UserError};
+use crate::base::i18n::Text;
+use crate::base::ids::MachineId;
+use crate::base::quantities::{Millimetres, Rpm};
 use crate::config::fields::Fields;
-use crate::config::link::{milliseconds, twice};
+use crate::config::link::milliseconds;
 use crate::config::{Machine, MachineKind, MachinePart, ProtocolReader};
 use crate::domain::sop::{StepTool, ToolName};
 use crate::link::connection::Link;
 use crate::link::modbus::Framing;
 use crate::link::port::CharFormat;
 use crate::link::{Observer, Protocol};
-use crate::machines::rig::driver::{Axis, RPM, Registers, SLOWEST_STEP_RPM, Settings, Spec};
 use crate::records::machines::drive::{Coding, Parameter};
 
-const STANDSTILL_RPM: u16 = 5;
+const AXIS_NAMES: [&str; 9] = ["X", "Y", "Z", "A", "B", "C", "U", "V", "W"];
+const STATIONS: RangeInclusive<u8> = 1..=254;
+const SELECTORS: RangeInclusive<u16> = 0..=255;
+/// What one word can hold, signed or not.
+const PARAMETER_VALUES: RangeInclusive<i32> = i16::MIN as i32..=u16::MAX as i32;
+/// The monitor gives the counts within a turn as a signed word.
+const COUNTS_PER_TURN: RangeInclusive<u32> = 1..=i16::MAX as u32;
+const MONITOR_GROUP: u16 = 0;
 
-fn axis(fields: &Fields<'_>, earlier: &[Axis]) -> Option<Axis> {
+const DEFAULT_REPLY_TIMEOUT: Duration = Duration::from_millis(150);
+const DEFAULT_COUNTS_PER_TURN: u32 = 10_000;
+const DEFAULT_STANDSTILL_RPM: u16 = 5;
+
+/// A machine's file does not describe a usable rig.
+#[derive(Debug)]
+pub enum ConfigError {
+    NotARig(MachineId),
+    /// A name, a station, a word or a parameter that is given twice.
+    Duplicate(String),
+    MonitorOutsideItsGroup,
+    UnsupportedFormat,
+}
+
+impl UserError for ConfigError {
+    fn code(&self) -> ErrorCode {
+        ErrorCode::BadInput
+    }
+
+    fn describe(&self) -> Text {
+        match self {
+            Self::NotARig(machine) => msg!("rig.not_one", machine = machine),
+            Self::Duplicate(what) => msg!("config.twice", what = what),
+            Self::MonitorOutsideItsGroup => msg!("config.monitor_group"),
+            Self::UnsupportedFormat => msg!("config.drive_format"),
+        }
+    }
+}
+
+fn read_axis(fields: &Fields<'_>, earlier: &[Axis]) -> Option<Axis> {
     fields.require(&["name", "station", "mm_per_turn"]);
-    let letters = ["X", "Y", "Z", "A", "B", "C", "U", "V", "W"].map(|letter| (letter, letter));
-    let (name, station) = (
-        fields.choice("name", &letters),
-        fields.whole("station", 1..=254),
-    );
-    let sign = if fields.flag("reversed") == Some(true) {
-        -1.0
-    } else {
-        1.0
-    };
-    let travel_mm = fields.positive("travel_mm");
-    let mm_per_turn = fields.positive("mm_per_turn")? * sign;
+    // Every key is read before giving up, so that each mistake is reported.
+    let name = fields.choice("name", &AXIS_NAMES.map(|name| (name, name)));
+    let station = fields.whole("station", STATIONS);
+    let is_reversed = fields.flag("reversed").unwrap_or(false);
+    let travel = fields.positive("travel_mm").map(Millimetres);
+    let pitch = Millimetres(fields.positive("mm_per_turn")?);
     let axis = Axis {
+        index: earlier.len(),
         name: name?.to_owned(),
         station: station?,
-        mm_per_turn,
-        travel_mm,
+        mm_per_turn: if is_reversed { -pitch } else { pitch },
+        travel,
     };
     if earlier.iter().any(|other| other.name == axis.name) {
-        fields.complain("name", twice(&axis.name));
+        fields.complain("name", ConfigError::Duplicate(axis.name.clone()));
     }
     if earlier.iter().any(|other| other.station == axis.station) {
-        fields.complain("station", twice(&axis.station));
+        fields.complain("station", ConfigError::Duplicate(axis.station.to_string()));
     }
     Some(axis)
 }
 
-fn registers(fields: &Fields<'_>) -> Registers {
-    // Selectors are written unasked, so a slip here must not reach a parameter that moves the motor.
-    let monitor = |text: &str| match Parameter::parse(text)? {
-        parameter if parameter.group() == 0 => Ok(parameter),
-        _ => Err(Error::from(msg!("config.monitor_group"))),
-    };
-    let mut registers = Registers::default();
-    let Registers {
-        selectors: [counts, turns, speed, load],
-        jog_starts: [one, other],
-        jog_stop,
-        ..
-    } = &mut registers;
-    for (key, word) in [
-        ("counts_selector", counts),
-        ("turns_selector", turns),
-        ("speed_selector", speed),
-        ("load_selector", load),
-    ] {
-        *word = fields.whole(key, 0..=255).unwrap_or(*word);
+/// Selectors are written unasked, so a slip here must not reach a parameter that moves the motor.
+fn parse_monitor(text: &str) -> Result<Parameter, Error> {
+    let parameter = Parameter::parse(text)?;
+    if parameter.group() != MONITOR_GROUP {
+        return Err(ConfigError::MonitorOutsideItsGroup.into());
     }
-    for (key, word) in [("jog_start_one", one), ("jog_start_other", other)] {
-        *word = fields.whole(key, RPM.end() + 1..=u16::MAX).unwrap_or(*word);
+    Ok(parameter)
+}
+
+fn read_registers(fields: &Fields<'_>) -> Registers {
+    let default = Registers::default();
+    let selector = |key, default| fields.whole(key, SELECTORS).unwrap_or(default);
+    let selectors = [
+        selector("counts_selector", default.selectors[0]),
+        selector("turns_selector", default.selectors[1]),
+        selector("speed_selector", default.selectors[2]),
+        selector("load_selector", default.selectors[3]),
+    ];
+
+    // The same register takes the speed, so a start word must lie above every speed.
+    let start_words = speed_word(MAX_JOG_SPEED) + 1..=u16::MAX;
+    let start_word = |key, default| fields.whole(key, start_words.clone()).unwrap_or(default);
+    let jog_starts = [
+        start_word("jog_start_one", default.jog_starts[0]),
+        start_word("jog_start_other", default.jog_starts[1]),
+    ];
+    let jog_stop = fields
+        .whole("jog_stop", 0..=u16::MAX)
+        .unwrap_or(default.jog_stop);
+    if jog_starts.contains(&jog_stop) {
+        fields.complain("jog_stop", ConfigError::Duplicate(jog_stop.to_string()));
     }
-    *jog_stop = fields.whole("jog_stop", 0..=u16::MAX).unwrap_or(*jog_stop);
-    if registers.jog_starts.contains(&registers.jog_stop) {
-        fields.complain("jog_stop", twice(&registers.jog_stop));
-    }
-    for (key, parameter) in [
-        ("alarm", &mut registers.alarm),
-        ("jog", &mut registers.jog),
-        ("first_input_function", &mut registers.first_input_function),
-        ("input_mask", &mut registers.input_mask),
-        ("inputs", &mut registers.inputs),
-        ("first_past_alarm", &mut registers.first_past_alarm),
-    ] {
-        *parameter = fields.parsed(key, Parameter::parse).unwrap_or(*parameter);
-    }
+
+    let parameter = |key, default| fields.parsed(key, Parameter::parse).unwrap_or(default);
     let codings = [("decimal", Coding::Decimal), ("hex", Coding::Hex)];
     Registers {
+        selectors,
+        jog_starts,
+        jog_stop,
+        alarm: parameter("alarm", default.alarm),
+        jog: parameter("jog", default.jog),
+        first_input_function: parameter("first_input_function", default.first_input_function),
+        input_mask: parameter("input_mask", default.input_mask),
+        inputs: parameter("inputs", default.inputs),
+        first_past_alarm: parameter("first_past_alarm", default.first_past_alarm),
         alarm_coding: fields
             .choice("alarm_coding", &codings)
-            .unwrap_or(registers.alarm_coding),
+            .unwrap_or(default.alarm_coding),
         first_monitor: fields
-            .parsed("first_monitor", monitor)
-            .unwrap_or(registers.first_monitor),
-        spare_eeprom: fields
-            .flag("spare_eeprom")
-            .unwrap_or(registers.spare_eeprom),
-        ..registers
+            .parsed("first_monitor", parse_monitor)
+            .unwrap_or(default.first_monitor),
+        spare_eeprom: fields.flag("spare_eeprom").unwrap_or(default.spare_eeprom),
     }
 }
 
-fn spec(fields: &Fields<'_>, earlier: &[Spec]) -> Option<Spec> {
+fn read_parameter(fields: &Fields<'_>, earlier: &[ParameterSpec]) -> Option<ParameterSpec> {
     fields.require(&["number", "name"]);
-    let [min, max, set_up] = ["min", "max", "set_up"]
-        .map(|key| fields.whole(key, i32::from(i16::MIN)..=u16::MAX.into()));
-    let (name, coded) = (fields.text("name"), fields.flag("coded").unwrap_or(false));
+    let min = fields.whole("min", PARAMETER_VALUES);
+    let max = fields.whole("max", PARAMETER_VALUES);
+    let documented = fields.whole("set_up", PARAMETER_VALUES);
+    let name = fields.text("name");
+    let coded = fields.flag("coded").unwrap_or(false);
     let parameter = fields.parsed("number", Parameter::parse)?;
     if earlier.iter().any(|other| other.parameter == parameter) {
-        fields.complain("number", twice(&parameter));
+        fields.complain("number", ConfigError::Duplicate(parameter.to_string()));
     }
-    Some(Spec {
+    let range = match (min, max) {
+        (Some(min), Some(max)) => Some(min..=max),
+        _ => None,
+    };
+    Some(ParameterSpec {
         parameter,
         name: name?,
-        range: min.zip(max).map(|(min, max)| min..=max),
+        range,
         coded,
-        set_up,
+        documented,
     })
 }
 
 fn read_protocol(fields: &Fields<'_>) -> Option<Arc<dyn Protocol>> {
     fields.require(&["axis"]);
-    let (mut axes, mut parameters) = (Vec::new(), Vec::new());
-    fields.tables("axis", |each| axes.extend(axis(each, &axes)));
-    fields.tables("parameter", |each| {
-        parameters.extend(spec(each, &parameters))
+    let mut axes = Vec::new();
+    fields.tables("axis", |table| axes.extend(read_axis(table, &axes)));
+    let mut parameters = Vec::new();
+    fields.tables("parameter", |table| {
+        parameters.extend(read_parameter(table, &parameters));
     });
     parameters.sort_by_key(|spec| spec.parameter);
-    let settings = Settings {
-        framing: fields
-            .choice(
-                "framing",
-                &[("rtu", Framing::Rtu), ("ascii", Framing::Ascii)],
-            )
-            .unwrap_or(Framing::Rtu),
-        reply_timeout: milliseconds(fields, "reply_timeout_ms")
-            .unwrap_or(Duration::from_millis(150)),
-        counts_per_turn: fields
-            .whole("counts_per_turn", 1..=32_767)
-            .unwrap_or(10_000),
-        standstill_rpm: fields
-            .whole("standstill_rpm", 0..=SLOWEST_STEP_RPM - 1)
-            .unwrap_or(STANDSTILL_RPM),
-        registers: fields.table("registers", registers).unwrap_or_default(),
+
+    let framings = [("rtu", Framing::Rtu), ("ascii", Framing::Ascii)];
+    let framing = fields.choice("framing", &framings).unwrap_or(Framing::Rtu);
+    let reply_timeout = milliseconds(fields, "reply_timeout_ms").unwrap_or(DEFAULT_REPLY_TIMEOUT);
+    let counts_per_turn = fields
+        .whole("counts_per_turn", COUNTS_PER_TURN)
+        .unwrap_or(DEFAULT_COUNTS_PER_TURN);
+    // The slowest step must still count as motion.
+    let standstill_rpm = fields
+        .whole("standstill_rpm", 0..=speed_word(MIN_STEP_SPEED) - 1)
+        .unwrap_or(DEFAULT_STANDSTILL_RPM);
+    let registers = fields.table("registers", read_registers);
+    check_format(fields, framing);
+    Some(Arc::new(Settings {
+        framing,
+        reply_timeout,
+        counts_per_turn,
+        standstill_speed: Rpm(standstill_rpm.into()),
+        registers: registers.unwrap_or_default(),
         parameters,
         axes,
-    };
-    check_format(fields, settings.framing);
-    Some(Arc::new(settings))
+    }))
 }
 
 /// The drives have no 8N1, and RTU needs all eight bits.
 fn check_format(fields: &Fields<'_>, framing: Framing) {
-    let written = fields
-        .is_string("format")
-        .then(|| fields.string("format"))
-        .flatten();
-    if let Some(format) = written.and_then(|text| CharFormat::parse(&text).ok())
+    if fields.is_string("format")
+        && let Some(text) = fields.string("format")
+        && let Ok(format) = CharFormat::parse(&text)
         && (format == CharFormat::PLAIN || (framing == Framing::Rtu && !format.has_eight_bits()))
     {
-        fields.complain("format", msg!("config.drive_format"));
+        fields.complain("format", ConfigError::UnsupportedFormat);
     }
 }
 
@@ -193,7 +237,8 @@ impl MachineKind for RigKind {
     }
 
     fn read(&self, _: &Fields<'_>, link: Option<&Link>) -> Option<Arc<dyn MachinePart>> {
-        Some(Arc::new(link?.protocol.settings::<Settings>()?.clone()))
+        let settings = link?.protocol.settings::<Settings>()?;
+        Some(Arc::new(settings.clone()))
     }
 }
 
@@ -204,9 +249,9 @@ impl MachinePart for Settings {
 }
 
 impl Settings {
-    pub fn of(machine: &Machine) -> Result<&Self, Error> {
-        Ok(machine
+    pub fn of(machine: &Machine) -> Result<&Self, ConfigError> {
+        machine
             .part()
-            .ok_or_else(|| msg!("rig.not_one", machine = machine.id))?)
+            .ok_or_else(|| ConfigError::NotARig(machine.id.clone()))
     }
 }

@@ -1,4 +1,4 @@
-//! What is known of a live rig beyond its readings.
+//! The rig's part of a machine's live state in the station.
 
 use std::sync::Arc;
 
@@ -21,12 +21,6 @@ impl RigObserver {
             state: Arc::default(),
         }
     }
-
-    fn warnings_in_words(&self) -> Vec<String> {
-        let mut warnings = report::rejections(&self.settings, &self.state);
-        warnings.extend(report::overruled(&self.settings, &self.state));
-        warnings
-    }
 }
 
 impl Observer for RigObserver {
@@ -42,10 +36,9 @@ impl Observer for RigObserver {
 
     /// A drive that fails the model test only lacks its readings, which does not say why.
     fn warnings(&self) -> Vec<Text> {
-        let count = self.warnings_in_words().len();
-        (0..count)
-            .map(|index| Text::in_both(|| self.warnings_in_words().swap_remove(index)))
-            .collect()
+        let mut warnings = report::rejections(&self.settings, &self.state);
+        warnings.extend(report::overruled(&self.settings, &self.state));
+        warnings
     }
 }
 

@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use super::calculators;
-use super::driver::{JogSize, Settings};
-use super::screens::drives::Drives;
-use super::screens::{self, manual, steps};
+use super::driver::Settings;
+use super::screens::drives::DrivesPage;
+use super::screens::{self, jog, steps};
 use super::service::RigRequest;
 use super::tool::Tool;
 use crate::base::ids::MachineId;
@@ -25,20 +25,24 @@ impl MachineViews for RigViews {
         if machine.part::<Settings>().is_none() {
             return Vec::new();
         }
-        vec![Rc::new(Drives)]
+        vec![Rc::new(DrivesPage)]
     }
 
     fn panel_commands(&self, view: &View<'_>) -> Vec<Command> {
-        let is_wired_rig = view.machine.part::<Settings>().is_some() && view.is_wired();
-        is_wired_rig.then(manual::open).into_iter().collect()
+        if view.machine.part::<Settings>().is_none() || !view.is_wired() {
+            return Vec::new();
+        }
+        vec![jog::open_command()]
     }
 
     fn notes(&self, machine: &Machine, view: &View<'_>) -> Vec<(Tone, String)> {
-        screens::unguarded(machine, view)
+        let warnings = screens::warnings(machine, view);
+        let note = |warning: &Text| (Tone::Warning, warning.to_string());
+        warnings.iter().map(note).collect()
     }
 
     fn fault_commands(&self, fault: &Fault, view: &View<'_>) -> Vec<Command> {
-        screens::reset(fault, view).into_iter().collect()
+        screens::reset_command(fault, view).into_iter().collect()
     }
 
     fn calculators(&self) -> Vec<Calculator> {
@@ -50,13 +54,14 @@ impl MachineViews for RigViews {
             return false;
         };
         let request = call.peek::<(MachineId, RigRequest)>();
-        matches!(request, Some((_, RigRequest::Jog(jog))) if matches!(jog.size, JogSize::Step { .. }))
+        matches!(request, Some((_, RigRequest::Jog(jog))) if jog.is_step())
     }
 
     fn step_commands(&self, open: &OpenRun, view: &View<'_>) -> Vec<Command> {
-        let tool = open.tool().filter(|_| view.is_wired());
-        tool.map(|tool| steps::commands(tool, open, view))
-            .unwrap_or_default()
+        match open.tool() {
+            Some(tool) if view.is_wired() => steps::command(tool, open, view).into_iter().collect(),
+            _ => Vec::new(),
+        }
     }
 
     fn step_panel(&self, open: &OpenRun, view: &View<'_>) -> Option<DrawStep> {

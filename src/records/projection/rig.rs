@@ -9,51 +9,26 @@ use crate::records::tables::{COMMISSIONS, DRIVE_BACKUPS, OVERRULES};
 
 impl Projection<'_> {
     pub(super) fn examine_drive(&mut self, commission: &Commission) -> IndexResult<()> {
-        let Commission {
-            machine,
-            axis,
-            run,
-            passed,
-            ..
-        } = commission;
+        let Commission { machine, axis, .. } = commission;
         COMMISSIONS.put(self.store, (machine, axis), commission)?;
-        if passed.is_none() {
+        if commission.passed.is_none() {
             return Ok(());
         }
-        self.note(
-            Some(machine),
-            Kind::Machine,
-            msg!("rig.commissioned", axis = axis),
-            Some(Target::Run(*run)),
-        )
+        let text = msg!("rig.commissioned", axis = axis);
+        let target = Target::Run(commission.run);
+        self.note(Some(machine), Kind::Machine, text, Some(target))
     }
 
     pub(super) fn overrule_drive_test(&mut self, overrule: &Overrule) -> IndexResult<()> {
-        let Overrule {
-            machine,
-            axis,
-            signature,
-            reason,
-            ..
-        } = overrule;
+        let Overrule { machine, axis, .. } = overrule;
         OVERRULES.put(self.store, (machine, axis), overrule)?;
-        let text = msg!(
-            "rig.overruled",
-            axis = axis,
-            answer = signature,
-            reason = reason
-        );
-        self.note(Some(machine), Kind::Machine, text, None)
+        self.note(Some(machine), Kind::Machine, overrule.describe(), None)
     }
 
     pub(super) fn withdraw_overrule(&mut self, machine: &MachineId, axis: &str) -> IndexResult<()> {
         OVERRULES.remove(self.store, (machine, axis));
-        self.note(
-            Some(machine),
-            Kind::Machine,
-            msg!("rig.overrule_withdrawn", axis = axis),
-            None,
-        )
+        let text = msg!("rig.overrule_withdrawn", axis = axis);
+        self.note(Some(machine), Kind::Machine, text, None)
     }
 
     pub(super) fn save_drive(
@@ -67,11 +42,7 @@ impl Projection<'_> {
             values: values.clone(),
         };
         DRIVE_BACKUPS.put(self.store, (machine, axis, self.entry.0), &backup)?;
-        self.note(
-            Some(machine),
-            Kind::Machine,
-            msg!("rig.backed_up", axis = axis, n = values.len()),
-            None,
-        )
+        let text = msg!("rig.backed_up", axis = axis, n = values.len());
+        self.note(Some(machine), Kind::Machine, text, None)
     }
 }

@@ -1,26 +1,36 @@
-//! What a rig can be told to do. An axis is its place in the configuration.
+//! What a rig can be told to do. An axis is given by its index.
 
 use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::quantities::{Millimetres, Rpm};
 use crate::link::orders;
 use crate::link::trigger::Risk;
 use crate::records::machines::drive::Parameter;
 
-pub const RPM: RangeInclusive<u16> = 100..=300;
+pub const MIN_JOG_SPEED: Rpm = Rpm(100.0);
+pub const MAX_JOG_SPEED: Rpm = Rpm(300.0);
+pub const JOG_SPEEDS: RangeInclusive<Rpm> = MIN_JOG_SPEED..=MAX_JOG_SPEED;
 /// A step that would be over before the line could carry its stop is slowed, at most to this.
-pub const SLOWEST_STEP_RPM: u16 = 10;
-pub const STEPS_MM: [f64; 4] = [0.1, 0.25, 0.5, 1.0];
+pub const MIN_STEP_SPEED: Rpm = Rpm(10.0);
+pub const STEP_SIZES: [Millimetres; 4] = [
+    Millimetres(0.1),
+    Millimetres(0.25),
+    Millimetres(0.5),
+    Millimetres(1.0),
+];
 
+/// How far one jog key moves an axis.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub enum JogSize {
     /// At a speed that ends it in time, and leaves time for its stop.
-    Step { mm: f64 },
+    Step { mm: Millimetres },
     /// For as long as the key repeats.
-    Held { rpm: u16 },
+    Held { rpm: Rpm },
 }
 
+/// One press, or one repeat, of a jog key.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Jog {
     pub axis: usize,
@@ -28,19 +38,28 @@ pub struct Jog {
     pub size: JogSize,
 }
 
+impl Jog {
+    pub fn is_step(self) -> bool {
+        matches!(self.size, JogSize::Step { .. })
+    }
+}
+
+/// A move of one axis to a position.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Leg {
     pub axis: usize,
-    pub to_mm: f64,
+    #[serde(rename = "to_mm")]
+    pub target: Millimetres,
 }
 
+/// An order to the rig's driver.
 #[derive(Debug, Clone)]
 pub enum Command {
     Jog(Jog),
     /// One axis at a time. It is answered as soon as it begins.
     Go {
         legs: Vec<Leg>,
-        rpm: u16,
+        speed: Rpm,
     },
     /// A brief, slow run with one of the two start words. It is answered when the axis rests again.
     Nudge {
@@ -50,7 +69,7 @@ pub enum Command {
     /// The axis stands this far from its minus end.
     Reference {
         axis: usize,
-        mm: f64,
+        position: Millimetres,
     },
     /// Runs the model test afresh. The outcome is in the rig's state by the time it is answered.
     Identify {
@@ -78,12 +97,11 @@ impl orders::Command for Command {
     }
 
     fn risk(&self) -> Risk {
-        use Command::{Go, Identify, Jog, Nudge, Read, Reference, ResetAlarm, Write};
         match self {
-            // One request writes many parameters, which takes long and is worse for being left half done.
-            Identify { .. } | Read { .. } | Write { .. } => Risk::None,
-            Reference { .. } | ResetAlarm { .. } => Risk::Changes,
-            Jog(_) | Go { .. } | Nudge { .. } => Risk::Moves,
+            // One request writes many parameters, which takes long and must not expire half done.
+            Self::Identify { .. } | Self::Read { .. } | Self::Write { .. } => Risk::None,
+            Self::Reference { .. } | Self::ResetAlarm { .. } => Risk::Changes,
+            Self::Jog(_) | Self::Go { .. } | Self::Nudge { .. } => Risk::Moves,
         }
     }
 }

@@ -1,10 +1,15 @@
 //! Telling an ASDA-A or -AB from any other drive by one read.
 //!
-//! An AB keeps its station, baud code and format code in the first three of six words at P3-00, and the
-//! host knows all three. A B2 or A2 gives each parameter two words, so its format code is in the fifth.
+//! An AB keeps its station, baud code and format code in the first three of six words at P3-00, and
+//! the host knows all three. A B2 or A2 gives each parameter two words, so its format code is in
+//! the fifth.
+
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::DriveError;
+use super::register::STOP_ON_LINK_FAULT;
 use crate::base::i18n::Text;
 use crate::link::modbus::Framing;
 use crate::link::port::CharFormat;
@@ -13,7 +18,9 @@ use crate::records::machines::drive::Signature;
 /// How many words the test reads, from P3-00 on.
 pub const TEST_WORDS: u16 = 6;
 
+/// The index of a rate is its code in P3-01.
 const BAUD_RATES: [u32; 6] = [4800, 9600, 19_200, 38_400, 57_600, 115_200];
+/// The index of a format is its code in P3-02.
 const FORMATS: [(Framing, &str); 9] = [
     (Framing::Ascii, "7N2"),
     (Framing::Ascii, "7E1"),
@@ -53,26 +60,28 @@ impl LineCodes {
 }
 
 impl Signature {
-    /// The watchdog's two words do not count, because commissioning changes them.
     pub fn is_same_drive(&self, other: &Self) -> bool {
-        let lasting_words = |signature: &Self| -> Vec<u16> {
-            let words = signature.words.iter().copied().enumerate();
-            let lasting =
-                words.filter(|(place, _)| ![ON_LINK_FAULT_WORD, WATCHDOG_WORD].contains(place));
-            lasting.map(|(_, word)| word).collect()
-        };
         self.firmware == other.firmware
             && self.exception == other.exception
-            && lasting_words(self) == lasting_words(other)
+            && self.stable_words() == other.stable_words()
     }
 
-    /// The watchdog's period in seconds, if it is set to stop the motor.
-    pub fn watchdog_s(&self) -> Option<u16> {
-        let stops = self.words.get(ON_LINK_FAULT_WORD) == Some(&1);
+    /// All but the watchdog's two words, which commissioning changes.
+    fn stable_words(&self) -> Vec<u16> {
         self.words
-            .get(WATCHDOG_WORD)
-            .copied()
-            .filter(|seconds| stops && *seconds > 0)
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| ![ON_LINK_FAULT_WORD, WATCHDOG_WORD].contains(index))
+            .map(|(_, word)| *word)
+            .collect()
+    }
+
+    /// Nothing unless the watchdog is set to stop the motor.
+    pub fn watchdog_period(&self) -> Option<Duration> {
+        let on_link_fault = *self.words.get(ON_LINK_FAULT_WORD)?;
+        let seconds = *self.words.get(WATCHDOG_WORD)?;
+        let stops_motor = on_link_fault == STOP_ON_LINK_FAULT && seconds > 0;
+        stops_motor.then(|| Duration::from_secs(seconds.into()))
     }
 }
 
@@ -87,18 +96,21 @@ pub enum Model {
 
 impl Model {
     pub fn of(words: &[u16], station: u8, line: LineCodes) -> Self {
-        let word = |place: usize| words.get(place).copied();
-        if let (Some(baud), Some(format)) = (line.baud, line.format)
+        let Some(format) = line.format else {
+            return Self::Unknown;
+        };
+        if let Some(baud) = line.baud
             && words.starts_with(&[station.into(), baud, format])
         {
             return Self::Ab;
         }
-        match (word(B2_FORMAT_WORD), line.format) {
-            (Some(digits), Some(format)) if [digits & 0xF, digits >> 4 & 0xF].contains(&format) => {
-                Self::B2OrA2
+        if let Some(digits) = words.get(B2_FORMAT_WORD) {
+            let port_formats = [digits & 0xF, (digits >> 4) & 0xF];
+            if port_formats.contains(&format) {
+                return Self::B2OrA2;
             }
-            _ => Self::Unknown,
         }
+        Self::Unknown
     }
 
     pub fn describe(self) -> Text {
@@ -126,12 +138,12 @@ impl Identity {
     }
 
     /// Why nothing is done with a drive that is not accepted.
-    pub fn refusal(&self) -> Text {
-        msg!("drive.rejected", model = self.model.describe())
+    pub fn refusal(&self) -> DriveError {
+        DriveError::Rejected(self.model)
     }
 }
 
-/// A maintainer's word that the drive which gives this answer at this station is an AB after all.
+/// An overrule as the driver gets it: the drive with this answer at this station is taken as an AB.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Exemption {
     pub station: u8,

@@ -6,10 +6,66 @@ use serde::{Deserialize, Serialize};
 
 use super::identity::Identity;
 use crate::base::i18n::Text;
+use crate::base::quantities::Millimetres;
 use crate::domain::faults::Code;
 
-const SAFEGUARDS: [u16; 3] = [21, 22, 23];
+// Delta's numbers for what an input does.
+const UNUSED: u16 = 0;
+const SERVO_ON: u16 = 1;
+const ALARM_RESET: u16 = 2;
+const TRIGGER: u16 = 8;
+const FIRST_POSITION_BIT: u16 = 11;
+const LAST_POSITION_BIT: u16 = 13;
+const EMERGENCY_STOP: u16 = 21;
+const REVERSE_LIMIT: u16 = 22;
+const FORWARD_LIMIT: u16 = 23;
 
+/// The hundreds say only whether the contact is normally open.
+fn without_contact_type(function: u16) -> u16 {
+    function % 100
+}
+
+fn function_name(function: u16) -> Text {
+    match without_contact_type(function) {
+        UNUSED => Text::same("-"),
+        SERVO_ON => msg!("drive.di_servo_on"),
+        ALARM_RESET => msg!("drive.di_reset"),
+        TRIGGER => msg!("drive.di_trigger"),
+        bit @ FIRST_POSITION_BIT..=LAST_POSITION_BIT => {
+            Text::same(format!("POS{}", bit - FIRST_POSITION_BIT))
+        }
+        EMERGENCY_STOP => msg!("drive.di_emergency"),
+        REVERSE_LIMIT => msg!("drive.di_reverse"),
+        FORWARD_LIMIT => msg!("drive.di_forward"),
+        _ => Text::same(function.to_string()),
+    }
+}
+
+/// The emergency stop and the limits that no input is assigned to. Empty while no function is
+/// known.
+pub fn missing_safeguards(functions: &[u16]) -> Vec<Text> {
+    if functions.is_empty() {
+        return Vec::new();
+    }
+    let assigned: Vec<u16> = functions
+        .iter()
+        .copied()
+        .map(without_contact_type)
+        .collect();
+    [EMERGENCY_STOP, REVERSE_LIMIT, FORWARD_LIMIT]
+        .into_iter()
+        .filter(|safeguard| !assigned.contains(safeguard))
+        .map(function_name)
+        .collect()
+}
+
+/// One of a drive's digital inputs.
+pub struct InputState {
+    pub function: Text,
+    pub is_on: Option<bool>,
+}
+
+/// What has been read from one drive since it last could have been restarted or replaced.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct DriveState {
     /// Nothing until the drive has answered, and again once it has fallen silent.
@@ -24,20 +80,6 @@ pub struct DriveState {
     pub past_alarms: Option<Vec<Code>>,
 }
 
-pub fn function_name(function: u16) -> Text {
-    match function % 100 {
-        0 => Text::same("-"),
-        1 => msg!("drive.di_servo_on"),
-        2 => msg!("drive.di_reset"),
-        8 => msg!("drive.di_trigger"),
-        position @ 11..=13 => Text::same(format!("POS{}", position - 11)),
-        21 => msg!("drive.di_emergency"),
-        22 => msg!("drive.di_reverse"),
-        23 => msg!("drive.di_forward"),
-        _ => Text::same(function.to_string()),
-    }
-}
-
 impl DriveState {
     /// The outcome of the model test, if it bars the drive from use.
     pub fn rejection(&self) -> Option<&Identity> {
@@ -46,44 +88,46 @@ impl DriveState {
             .filter(|identity| !identity.is_accepted())
     }
 
-    /// The emergency stop and the limits that no input is given to. Empty while that is not known.
-    pub fn unassigned(&self) -> Vec<Text> {
-        let lacks = |wanted: &u16| {
-            !self.functions.is_empty() && self.functions.iter().all(|given| given % 100 != *wanted)
-        };
-        SAFEGUARDS
-            .into_iter()
-            .filter(lacks)
-            .map(function_name)
-            .collect()
+    /// Whether it is in use only because its model test was overruled.
+    pub fn is_overruled(&self) -> bool {
+        self.identity
+            .as_ref()
+            .is_some_and(|identity| identity.overruled)
     }
 
-    /// Each input's function, and whether it is on.
-    pub fn input_states(&self) -> impl Iterator<Item = (Text, Option<bool>)> {
-        (0..).zip(&self.functions).map(|(bit, function)| {
-            (
-                function_name(*function),
-                self.inputs.map(|word| word >> bit & 1 == 1),
-            )
+    pub fn missing_safeguards(&self) -> Vec<Text> {
+        missing_safeguards(&self.functions)
+    }
+
+    pub fn input_states(&self) -> impl Iterator<Item = InputState> {
+        let functions = self.functions.iter().enumerate();
+        functions.map(|(bit, function)| InputState {
+            function: function_name(*function),
+            is_on: self.inputs.map(|word| (word >> bit) & 1 == 1),
         })
     }
 }
 
-/// The steps that were asked for and not made, since the step keys last rested.
+/// The steps that were asked for and not made, in one series of step keys.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct DroppedSteps {
     pub count: u32,
     pub last_reason: Text,
 }
 
+/// The positions of the first two axes, which are those of the paper.
+pub type PenPosition = [Millimetres; 2];
+
+/// The status that the driver publishes whenever it changes.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct RigState {
     pub drives: Vec<DriveState>,
     /// A move of ours is under way, or its stop has not been acknowledged.
     pub moving: bool,
     /// Why the last move ended early.
-    pub trouble: Option<Text>,
+    #[serde(rename = "trouble")]
+    pub move_error: Option<Text>,
     pub dropped_steps: Option<DroppedSteps>,
-    /// Where the first two axes have been.
-    pub trace: VecDeque<(f64, f64)>,
+    /// Where the pen has been.
+    pub trace: VecDeque<PenPosition>,
 }

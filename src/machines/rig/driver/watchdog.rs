@@ -3,29 +3,31 @@
 //! The drive looks for traffic once in each period of its watchdog. A request just after one look
 //! satisfies the next, so up to two periods pass before it stops the motor.
 
-use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use super::Axis;
+use crate::base::quantities::{Millimetres, Rpm};
 
-/// The values of P3-04 with which an axis is moved.
-pub const ACCEPTED_S: RangeInclusive<u16> = 1..=3;
-const PERIODS: u32 = 2;
+const MIN_PERIOD: Duration = Duration::from_secs(1);
+const MAX_PERIOD: Duration = Duration::from_secs(3);
+const PERIODS_TO_TRIP: u32 = 2;
 const BRAKING_MARGIN: Duration = Duration::from_secs(1);
 
-fn longest_delay(period_s: u16) -> Duration {
-    PERIODS * Duration::from_secs(period_s.into())
+/// Whether an axis may be moved with this period in P3-04.
+pub fn is_accepted(period: Duration) -> bool {
+    (MIN_PERIOD..=MAX_PERIOD).contains(&period)
 }
 
 /// How far an axis can go before the watchdog begins to stop it.
-pub fn runaway_mm(axis: &Axis, rpm: u16, period_s: u16) -> f64 {
-    axis.speed_mm_s(rpm) * longest_delay(period_s).as_secs_f64()
+pub fn runaway_distance(axis: &Axis, speed: Rpm, period: Duration) -> Millimetres {
+    axis.distance_in(PERIODS_TO_TRIP * period, speed)
 }
 
-/// A silence after which the motor has been stopped. An unknown period is taken as the longest accepted.
-pub fn silence_to_trip(period_s: Option<u16>) -> Duration {
-    let period_s = period_s
-        .filter(|seconds| ACCEPTED_S.contains(seconds))
-        .unwrap_or(*ACCEPTED_S.end());
-    longest_delay(period_s) + BRAKING_MARGIN
+/// A silence after which the motor has been stopped. An unknown period is taken as the longest.
+pub fn silence_to_trip(period: Option<Duration>) -> Duration {
+    let period = match period {
+        Some(period) if is_accepted(period) => period,
+        _ => MAX_PERIOD,
+    };
+    PERIODS_TO_TRIP * period + BRAKING_MARGIN
 }

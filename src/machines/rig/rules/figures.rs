@@ -1,45 +1,46 @@
 //! What the rig draws, from where the pen stands.
 
-use crate::machines::rig::driver::Leg;
+use crate::base::quantities::{Millimetres, Rpm};
+use crate::machines::rig::driver::{Leg, PenPosition};
 
+const X: usize = 0;
+const Y: usize = 1;
+
+/// A path that ends where it began.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Figure {
-    /// Out and back. The first two axes are those of the paper.
-    Line {
-        axis: usize,
-        mm: f64,
-    },
+    /// Out and back along one of the paper's two axes.
+    Line { axis: usize, length: Millimetres },
     Rectangle {
-        width_mm: f64,
-        height_mm: f64,
+        width: Millimetres,
+        height: Millimetres,
     },
 }
 
 /// The builders' straightness test.
 pub const TEST_LINES: [Figure; 2] = [
-    Figure::Line { axis: 0, mm: 30.0 },
-    Figure::Line { axis: 1, mm: 100.0 },
+    Figure::Line {
+        axis: X,
+        length: Millimetres(30.0),
+    },
+    Figure::Line {
+        axis: Y,
+        length: Millimetres(100.0),
+    },
 ];
-pub const TEST_RPM: u16 = 300;
+pub const TEST_SPEED: Rpm = Rpm(300.0);
 
 impl Figure {
-    pub fn legs(self, start: [f64; 2]) -> Vec<Leg> {
-        let leg = |axis: usize, mm: f64| Leg {
+    pub fn legs(self, start: PenPosition) -> Vec<Leg> {
+        let out = |axis: usize, distance: Millimetres| Leg {
             axis,
-            to_mm: start[axis % 2] + mm,
+            target: start[axis] + distance,
         };
+        let back = |axis: usize| out(axis, Millimetres::ZERO);
         match self {
-            Self::Line { axis, mm } => vec![leg(axis, mm), leg(axis, 0.0)],
-            Self::Rectangle {
-                width_mm,
-                height_mm,
-            } => {
-                vec![
-                    leg(0, width_mm),
-                    leg(1, height_mm),
-                    leg(0, 0.0),
-                    leg(1, 0.0),
-                ]
+            Self::Line { axis, length } => vec![out(axis, length), back(axis)],
+            Self::Rectangle { width, height } => {
+                vec![out(X, width), out(Y, height), back(X), back(Y)]
             }
         }
     }

@@ -1,15 +1,16 @@
-//! Sets of a drive's parameters, as the keypad shows them: comparing them, and reading them from a file.
+//! Comparing sets of a drive's parameters, whose values are as the keypad shows them.
 
-use std::path::Path;
+use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
 use crate::base::error::Error;
-use crate::base::files::Problem;
 use crate::base::i18n::Text;
-use crate::base::{input, tabular};
-use crate::machines::rig::driver::{DriveState, Settings, Spec};
+use crate::base::input;
+use crate::machines::rig::driver::{ParameterSpec, Settings, missing_safeguards};
 use crate::records::machines::drive::{Backup, Parameter, Values};
+
+const MINUS_SIGNS: [char; 2] = ['-', '−'];
 
 /// A drive as it is now, with its backups, the newest first.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -18,6 +19,7 @@ pub struct Parameters {
     pub backups: Vec<Backup>,
 }
 
+/// One parameter that is to be written.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Change {
     pub parameter: Parameter,
@@ -26,138 +28,95 @@ pub struct Change {
     pub to: i32,
 }
 
-impl Change {
-    pub fn describe(&self) -> String {
-        format!(
-            "{} {} → {}",
-            self.parameter,
-            self.from
-                .map_or_else(|| "?".into(), |from| from.to_string()),
-            self.to
-        )
+impl fmt::Display for Change {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.from {
+            Some(from) => write!(formatter, "{} {from} → {}", self.parameter, self.to),
+            None => write!(formatter, "{} ? → {}", self.parameter, self.to),
+        }
     }
 }
 
+pub fn list_changes(changes: &[Change]) -> String {
+    let entries: Vec<String> = changes.iter().map(Change::to_string).collect();
+    entries.join(", ")
+}
+
+/// One parameter, with its value in the drive and in the set that it is compared with.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Row {
-    pub spec: Spec,
+pub struct Comparison {
+    pub spec: ParameterSpec,
     pub now: Option<i32>,
     pub wanted: Option<i32>,
 }
 
-impl Row {
+impl Comparison {
     pub fn differs(&self) -> bool {
         self.wanted.is_some() && self.wanted != self.now
     }
+
+    pub fn is_writable(&self) -> bool {
+        self.spec.range.is_some()
+    }
+
+    fn change(&self) -> Option<Change> {
+        Some(Change {
+            parameter: self.spec.parameter,
+            from: self.now,
+            to: self.wanted?,
+        })
+    }
 }
 
+/// The builders' set-up.
 pub fn documented(settings: &Settings) -> Values {
     settings
         .parameters
         .iter()
-        .filter_map(|spec| Some((spec.parameter, spec.set_up?)))
+        .filter_map(|spec| Some((spec.parameter, spec.documented?)))
         .collect()
 }
 
-pub fn compare(settings: &Settings, now: &Values, wanted: &Values) -> Vec<Row> {
-    let row = |spec: &Spec| Row {
+pub fn compare(settings: &Settings, now: &Values, wanted: &Values) -> Vec<Comparison> {
+    let compare_one = |spec: &ParameterSpec| Comparison {
         spec: spec.clone(),
         now: now.get(&spec.parameter).copied(),
         wanted: wanted.get(&spec.parameter).copied(),
     };
-    settings.parameters.iter().map(row).collect()
+    settings.parameters.iter().map(compare_one).collect()
 }
 
 /// Only what differs and may be written: the link's own settings stay as they are.
-pub fn changes(rows: &[Row]) -> Vec<Change> {
-    let writable = rows
-        .iter()
-        .filter(|row| row.differs() && row.spec.range.is_some());
-    writable
-        .filter_map(|row| {
-            Some(Change {
-                parameter: row.spec.parameter,
-                from: row.now,
-                to: row.wanted?,
-            })
-        })
+pub fn changes(rows: &[Comparison]) -> Vec<Change> {
+    rows.iter()
+        .filter(|row| row.differs() && row.is_writable())
+        .filter_map(Comparison::change)
         .collect()
 }
 
-/// What the drive would be left without.
-pub fn warning(settings: &Settings, rows: &[Row]) -> Option<Text> {
-    let inputs = rows
+/// Names the safeguards that the drive would be left without.
+pub fn safeguard_warning(settings: &Settings, rows: &[Comparison]) -> Option<Text> {
+    let functions: Vec<u16> = rows
         .iter()
-        .filter(|row| settings.registers.is_input_function(row.spec.parameter));
-    let functions = inputs
-        .filter_map(|row| u16::try_from(row.wanted.or(row.now)?).ok())
+        .filter(|row| settings.registers.is_input_function(row.spec.parameter))
+        .filter_map(|row| row.wanted.or(row.now))
+        .filter_map(|value| u16::try_from(value).ok())
         .collect();
-    let lacking = DriveState {
-        functions,
-        ..DriveState::default()
+    let missing = missing_safeguards(&functions);
+    if missing.is_empty() {
+        return None;
     }
-    .unassigned();
-    (!lacking.is_empty()).then(|| msg!("rig.leaves_without", what = Text::join(&lacking, ", ")))
+    let what = Text::join(&missing, ", ");
+    Some(msg!("rig.leaves_without", what = what))
 }
 
-pub fn value(text: &str) -> Result<i32, Error> {
-    let whole = input::whole(text.trim().trim_start_matches(['-', '−']))?
-        .min(i32::MAX.cast_unsigned())
-        .cast_signed();
-    Ok(if text.trim().starts_with(['-', '−']) {
-        -whole
+pub fn parse_value(text: &str) -> Result<i32, Error> {
+    let text = text.trim();
+    let digits = input::whole(text.trim_start_matches(MINUS_SIGNS))?;
+    let magnitude = i32::try_from(digits).unwrap_or(i32::MAX);
+    if text.starts_with(MINUS_SIGNS) {
+        Ok(-magnitude)
     } else {
-        whole
-    })
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Column {
-    Parameter,
-    Value,
-}
-
-pub fn read(path: &Path, settings: &Settings) -> Result<Values, Problem> {
-    let column = |heading: &str| match heading {
-        "parameter" | "param" | "number" | "nomor" => Some(Column::Parameter),
-        "value" | "nilai" => Some(Column::Value),
-        _ => None,
-    };
-    let sheets = tabular::read(path, None)?;
-    let found = sheets.iter().find_map(|sheet| {
-        Some((
-            sheet,
-            sheet.header(column, &[Column::Parameter, Column::Value])?,
-        ))
-    });
-    let no_headings = || Problem::new(path, None, msg!("rig.file_headings"));
-    let (sheet, (header, columns)) = found.ok_or_else(no_headings)?;
-    let mut values = Values::new();
-    for row in &sheet.rows[header + 1..] {
-        let [name, text] =
-            [Column::Parameter, Column::Value].map(|column| row.cell(columns[&column]).text());
-        let mut take = || {
-            let parameter = Parameter::parse(&name)?;
-            settings
-                .spec(parameter)
-                .ok_or_else(|| msg!("rig.not_writable", parameter = parameter))?;
-            let (value, twice) = (value(&text)?, || msg!("config.twice", what = parameter));
-            if values
-                .insert(parameter, value)
-                .is_some_and(|before| before != value)
-            {
-                Err(Error::from(twice()))
-            } else {
-                Ok(())
-            }
-        };
-        if !text.is_empty() {
-            take().map_err(|why| Problem::new(path, Some(row.line), why))?;
-        }
-    }
-    if values.is_empty() {
-        Err(no_headings())
-    } else {
-        Ok(values)
+        Ok(magnitude)
     }
 }

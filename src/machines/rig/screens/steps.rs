@@ -1,87 +1,67 @@
 //! What the rig's procedures add to their steps.
 
-use super::manual;
+use super::jog;
 use super::parameters::ParametersPage;
 use crate::base::input::rounded;
+use crate::base::quantities::Millimetres;
 use crate::domain::sop::{Answer, Move};
 use crate::machines::rig::driver::Settings;
-use crate::machines::rig::service::commissioning::Marks;
+use crate::machines::rig::service::StartPositions;
 use crate::machines::rig::tool::{Tool, axis_of};
 use crate::records::OpenRun;
 use crate::ui::prelude::*;
 use crate::ui::screens::run::move_request;
 
-pub fn commands(tool: Tool, open: &OpenRun, view: &View<'_>) -> Vec<Command> {
-    let make = move_request(&open.run);
+const DEGREES_PER_TURN: f64 = 360.0;
+
+pub fn command(tool: Tool, open: &OpenRun, view: &View<'_>) -> Option<Command> {
+    let request = move_request(&open.run);
+    let answer = move |answer| Action::ask(request(Move::Answer(answer)));
     match tool {
-        Tool::Drive => vec![manual::open()],
-        Tool::Counts => {
-            vec![Command::enter(
-                t!("key.confirm"),
-                Action::ask(make(Move::Answer(Answer::Done))),
-            )]
-        }
+        Tool::Drive => Some(jog::open_command()),
+        Tool::Counts => Some(Command::enter(t!("key.confirm"), answer(Answer::Done))),
         Tool::FirstDirection | Tool::SecondDirection => {
-            let (title, go) = (t!("rig.try"), move || {
-                Action::ask(make(Move::Answer(Answer::Typed("y".into()))))
-            });
-            vec![Command::enter(
-                &title,
-                Form::confirm(&title, t!("lathe.clear"), go),
-            )]
+            let title = t!("rig.try");
+            let answer_yes = move || answer(Answer::Typed("y".into()));
+            let form = Form::confirm(&title, t!("lathe.clear"), answer_yes);
+            Some(Command::enter(title, form))
         }
         Tool::Parameters => {
-            let axis = Settings::of(view.machine)
-                .and_then(|settings| axis_of(open, settings))
-                .ok();
-            axis.map(|(_, axis)| {
-                Command::new(
-                    'e',
-                    t!("rig.parameters"),
-                    Action::open(ParametersPage::of(&axis.name)),
-                )
-            })
-            .into_iter()
-            .collect()
+            let settings = Settings::of(view.machine).ok()?;
+            let axis = axis_of(open, settings).ok()?;
+            let action = Action::open(ParametersPage::of(&axis.name));
+            Some(Command::new('e', t!("rig.parameters"), action))
         }
-        _ => Vec::new(),
+        _ => None,
     }
+}
+
+fn describe_turning(open: &OpenRun, view: &View<'_>) -> Option<String> {
+    let settings = Settings::of(view.machine).ok()?;
+    let axis = axis_of(open, settings).ok()?;
+    let readings = view.links.readings(&open.run.machine)?;
+    let position = Millimetres(readings.live(&axis.position_channel())?);
+    let start_positions = view.snapshot.machine_state.get::<StartPositions>()?;
+    let turns = start_positions.turns(open, axis, position)?;
+    Some(t!(
+        "rig.turned",
+        axis = axis.name,
+        counts = rounded(turns * f64::from(settings.counts_per_turn), 0),
+        degrees = rounded(turns * DEGREES_PER_TURN, 2)
+    ))
 }
 
 /// How far the motor has turned since the step began, above the panel.
 pub fn draw_turning(open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
     if view.home.is_simulated() {
-        let words = match open.tool() {
+        let hint = match open.tool() {
             Some(Tool::Coding) => t!("demo.panel"),
             _ => t!("demo.hand"),
         };
-        canvas.paragraph(&mut area, Tone::Warning, words);
+        canvas.paragraph(&mut area, Tone::Warning, hint);
     }
-    let turned = || {
-        let settings = Settings::of(view.machine).ok()?;
-        let (_, axis) = axis_of(open, settings).ok()?;
-        let standing = view
-            .links
-            .readings(&open.run.machine)?
-            .live(&axis.channels()[0])?;
-        let turns = (standing
-            - view
-                .snapshot
-                .machine_state
-                .get::<Marks>()?
-                .0
-                .get(&(open.run.id, open.run.entries))?)
-            / axis.mm_per_turn.abs();
-        let counts = rounded(turns * f64::from(settings.counts_per_turn), 0);
-        Some(t!(
-            "rig.turned",
-            axis = axis.name,
-            counts = counts,
-            degrees = rounded(turns * 360.0, 2)
-        ))
-    };
-    turned()
-        .into_iter()
-        .for_each(|words| canvas.paragraph(&mut area, Tone::Plain, words));
+    if let Some(turning) = describe_turning(open, view) {
+        canvas.paragraph(&mut area, Tone::Plain, turning);
+    }
     canvas.panel(area, view.machine, view);
 }

@@ -1,302 +1,161 @@
-//! Steps whose answer is read from a drive. Nothing that is typed can stand in for it.
+//! The checks of commissioning. Each adds what it finds to the drive's record.
 
-use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
-
-use super::overrule::test_model;
-use super::{RigService, instruct, settings_of};
+use super::drive::{Drive, send_order};
+use super::steps::{StartPositions, live_position};
 use crate::base::clock::Stamp;
 use crate::base::error::Error;
 use crate::base::i18n::Text;
-use crate::base::ids::{MachineId, RunId};
 use crate::base::input::{self, rounded};
 use crate::domain::people::Role;
-use crate::domain::sop::{Answer, Evidence, Finding, Move, RunEvent};
+use crate::domain::sop::{Evidence, Finding, RunEvent};
+use crate::machines::rig::driver::Command;
+use crate::machines::rig::driver::permit::WATCHDOG_ON;
 use crate::machines::rig::driver::register::{FIRMWARE, ON_LINK_FAULT, WATCHDOG};
-use crate::machines::rig::driver::{Axis, Command, Settings};
-use crate::machines::rig::rules::commission;
-use crate::machines::rig::tool::{Tool, axis_of};
-use crate::records::machines::drive::{Commission, Parameter};
+use crate::machines::rig::rules::commission::{self, StepError};
+use crate::machines::rig::tool::Tool;
+use crate::records::machines::drive::{Commission, Nudge};
 use crate::records::{Event, OpenRun};
 use crate::station::interlock::Gate;
 use crate::station::{Actor, Refusal, Station, StepResult};
 
-const ONE_TURN: RangeInclusive<f64> = 0.85..=1.15;
-/// A nudge is a little over half a turn.
-const NUDGE_TURNS: RangeInclusive<f64> = 0.2..=1.5;
+const RECORDED_DECIMALS: i32 = 3;
 
-/// By run and number of entries: where the axis stood, in millimetres, when the step began.
-pub struct Marks(pub BTreeMap<(RunId, u32), f64>);
-
-struct Subject<'a> {
-    machine: &'a MachineId,
-    settings: &'a Settings,
-    index: usize,
-    axis: &'a Axis,
+/// One step of commissioning, on one drive.
+pub struct Examination<'a> {
+    pub station: &'a Station,
+    pub actor: &'a Actor,
+    pub open: &'a OpenRun,
+    pub drive: Drive<'a>,
+    pub start_positions: &'a StartPositions,
 }
 
-fn position(station: &Station, machine: &MachineId, axis: &Axis) -> Result<f64, Error> {
-    let readings = station.monitor(machine)?.readings();
-    Ok(readings
-        .live(&axis.channels()[0])
-        .ok_or_else(|| msg!("run.not_yet", why = msg!("live.unheard")))?)
-}
-
-fn read_drive(
-    station: &Station,
-    subject: &Subject<'_>,
-    parameters: &[Parameter],
-) -> Result<Vec<u16>, Error> {
-    instruct(
-        station,
-        subject.machine,
-        Command::Read {
-            axis: subject.index,
-            parameters: parameters.to_vec(),
-        },
-    )
-}
-
-fn identify_drive(
-    station: &Station,
-    open: &OpenRun,
-    subject: &Subject<'_>,
-) -> Result<(Commission, Text), Error> {
-    let identity = test_model(station, subject.machine, subject.index)?;
-    // The driver refuses this read, and says why, unless the drive is accepted.
-    let words = read_drive(station, subject, &[FIRMWARE])?;
-    let firmware = words.first().copied().ok_or_else(|| msg!("drive.silent"))?;
-    let Axis {
-        name,
-        station,
-        mm_per_turn,
-        ..
-    } = subject.axis.clone();
-    let commission = Commission {
-        machine: subject.machine.clone(),
-        axis: name,
-        run: open.run.id,
-        station,
-        mm_per_turn,
-        firmware,
-        coding: None,
-        hand_turns: None,
-        watchdog: false,
-        nudges: [None; 2],
-        passed: None,
-    };
-    let shown = if identity.overruled {
-        msg!("rig.identified_by_overrule", firmware = firmware)
-    } else {
-        msg!("rig.identified", firmware = firmware)
-    };
-    Ok((commission, shown))
-}
-
-fn try_direction(station: &Station, subject: &Subject<'_>, word: u16) -> Result<f64, Refusal> {
-    station.check_interlocks(Gate::Power, subject.machine)?;
-    let before = position(station, subject.machine, subject.axis)?;
-    instruct(
-        station,
-        subject.machine,
-        Command::Nudge {
-            axis: subject.index,
-            word,
-        },
-    )?;
-    let mm = rounded(
-        position(station, subject.machine, subject.axis)? - before,
-        3,
-    );
-    if NUDGE_TURNS.contains(&(mm / subject.axis.mm_per_turn).abs()) {
-        return Ok(mm);
+/// `shown` is what the run's record says of the step.
+fn step_done(commission: Commission, shown: Text) -> StepResult {
+    let finding = Finding::Read(Evidence { shown, value: None });
+    StepResult {
+        run_event: RunEvent::Done { finding },
+        events: vec![Event::DriveExamined { commission }],
     }
-    Err(msg!("rig.odd_nudge", mm = mm).into())
 }
 
-impl RigService {
-    /// Keeps where the axis stands as a step begins, for the step to measure from.
-    pub fn mark_positions(&mut self, station: &mut Station) {
-        let mut marks = BTreeMap::new();
-        for open in station
-            .open_items
-            .runs
-            .iter()
-            .filter(|open| matches!(open.tool(), Some(Tool::HandTurn | Tool::Counts)))
-        {
-            let key = (open.run.id, open.run.entries);
-            let axis = settings_of(station, &open.run.machine)
-                .ok()
-                .and_then(|settings| Some(axis_of(open, settings).ok()?.1));
-            let mark = self
-                .marks
-                .get(&key)
-                .copied()
-                .or_else(|| position(station, &open.run.machine, axis?).ok());
-            marks.extend(mark.map(|mm| (key, mm)));
+impl Examination<'_> {
+    pub fn run(&self, tool: Tool, typed: &str) -> Result<StepResult, Refusal> {
+        self.actor.require(Role::Maintainer)?;
+        if tool == Tool::Model {
+            return Ok(self.identify()?);
         }
-        if marks != self.marks {
-            self.marks = marks.clone();
-            station.publish_state(Marks(marks));
+        let mut draft = match self.drive.commission(self.station) {
+            Some(draft) if draft.run == self.open.run.id => draft.clone(),
+            _ => return Err(StepError::Incomplete.into()),
+        };
+        let shown = match tool {
+            Tool::Coding => self.find_coding(&mut draft, typed)?,
+            Tool::HandTurn => self.check_hand_turn(&mut draft)?,
+            Tool::Watchdog => self.set_watchdog(&mut draft)?,
+            Tool::FirstDirection => self.try_direction(&mut draft, 0, typed)?,
+            Tool::SecondDirection => self.try_direction(&mut draft, 1, typed)?,
+            _ => self.sign_off(&mut draft)?,
+        };
+        Ok(step_done(draft, shown))
+    }
+
+    /// The first check, which begins the record anew.
+    fn identify(&self) -> Result<StepResult, Error> {
+        let identity = self.drive.run_model_test(self.station)?;
+        // The driver refuses this read, and says why, unless the drive is accepted.
+        let firmware = self.drive.read_one(self.station, FIRMWARE)?;
+        let axis = self.drive.axis;
+        let draft = Commission {
+            machine: self.drive.machine.clone(),
+            axis: axis.name.clone(),
+            run: self.open.run.id,
+            station: axis.station,
+            mm_per_turn: axis.mm_per_turn,
+            firmware,
+            coding: None,
+            hand_turns: None,
+            watchdog: false,
+            nudges: [None; 2],
+            passed: None,
+        };
+        let shown = if identity.overruled {
+            msg!("rig.identified_by_overrule", firmware = firmware)
+        } else {
+            msg!("rig.identified", firmware = firmware)
+        };
+        Ok(step_done(draft, shown))
+    }
+
+    /// `typed` is what the keypad shows for the first input's function.
+    fn find_coding(&self, draft: &mut Commission, typed: &str) -> Result<Text, Error> {
+        let parameter = self.drive.settings.registers.first_input_function;
+        let word = self.drive.read_one(self.station, parameter)?;
+        let coding = commission::coding_of(word, input::whole(typed)?)?;
+        draft.coding = Some(coding);
+        Ok(coding.label())
+    }
+
+    fn check_hand_turn(&self, draft: &mut Commission) -> Result<Text, Error> {
+        let turns = self
+            .start_positions
+            .turns_so_far(self.station, self.open, self.drive)?;
+        let turns = rounded(turns, RECORDED_DECIMALS);
+        commission::check_hand_turn(turns)?;
+        draft.hand_turns = Some(turns);
+        Ok(msg!("rig.turns", turns = turns))
+    }
+
+    fn set_watchdog(&self, draft: &mut Commission) -> Result<Text, Error> {
+        if draft.trial_permit(self.drive.axis).is_none() {
+            return Err(StepError::Incomplete.into());
         }
+        for parameter in [ON_LINK_FAULT, WATCHDOG] {
+            if self.drive.read_one(self.station, parameter)? != WATCHDOG_ON {
+                self.drive.write(self.station, parameter, WATCHDOG_ON)?;
+            }
+        }
+        draft.watchdog = true;
+        Ok(Text::same("P3-03 = 1, P3-04 = 1"))
     }
 
-    fn turns_in_step(
+    /// Nudges the axis with the start word of this index.
+    fn try_direction(
         &self,
-        station: &Station,
-        open: &OpenRun,
-        subject: &Subject<'_>,
-    ) -> Result<f64, Error> {
-        let standing = position(station, subject.machine, subject.axis)?;
-        Ok((standing
-            - self
-                .marks
-                .get(&(open.run.id, open.run.entries))
-                .unwrap_or(&standing))
-            / subject.axis.mm_per_turn.abs())
-    }
-
-    fn examine(
-        &self,
-        station: &Station,
-        actor: &Actor,
-        open: &OpenRun,
-        subject: &Subject<'_>,
+        draft: &mut Commission,
+        index: usize,
         typed: &str,
-    ) -> Result<(Commission, Text), Refusal> {
-        actor.require(Role::Maintainer)?;
-        if open.tool() == Some(Tool::Model) {
-            return Ok(identify_drive(station, open, subject)?);
+    ) -> Result<Text, Refusal> {
+        if !matches!(input::yes_or_no(typed), Ok(true)) {
+            return Err(StepError::MoveNotConfirmed.into());
         }
-        let incomplete = || msg!("rig.incomplete");
-        let draft = station
-            .open_items
-            .commission(subject.machine, &subject.axis.name)
-            .filter(|draft| draft.run == open.run.id);
-        let (mut draft, registers) = (
-            draft.cloned().ok_or_else(incomplete)?,
-            &subject.settings.registers,
-        );
-        let shown = match open.tool() {
-            Some(Tool::Coding) => {
-                let word = read_drive(station, subject, &[registers.first_input_function])?
-                    .first()
-                    .copied()
-                    .unwrap_or_default();
-                draft
-                    .coding
-                    .insert(commission::coding_of(word, input::whole(typed)?)?)
-                    .label()
-            }
-            Some(Tool::HandTurn) => {
-                let turns = rounded(self.turns_in_step(station, open, subject)?, 3);
-                if !ONE_TURN.contains(&turns) {
-                    return Err(msg!("rig.odd_turn", turns = turns).into());
-                }
-                draft.hand_turns = Some(turns);
-                msg!("rig.turns", turns = turns)
-            }
-            Some(Tool::Watchdog) => {
-                draft.permit(subject.axis, true).ok_or_else(incomplete)?;
-                for parameter in [ON_LINK_FAULT, WATCHDOG] {
-                    let write = Command::Write {
-                        axis: subject.index,
-                        parameter,
-                        word: 1,
-                    };
-                    if read_drive(station, subject, &[parameter])? != [1]
-                        && instruct(station, subject.machine, write)? != [1]
-                    {
-                        return Err(msg!("rig.read_back", parameter = parameter).into());
-                    }
-                }
-                draft.watchdog = true;
-                Text::same("P3-03 = 1, P3-04 = 1")
-            }
-            Some(tool @ (Tool::FirstDirection | Tool::SecondDirection)) => {
-                if input::yes_or_no(typed) != Ok(true) {
-                    return Err(msg!("rig.will_move").into());
-                }
-                let which = usize::from(tool == Tool::SecondDirection);
-                let (word, mm) = (
-                    registers.jog_starts[which],
-                    try_direction(station, subject, registers.jog_starts[which])?,
-                );
-                draft.nudges[which] = Some((word, mm));
-                Text::same(format!("{word}: {mm:+} mm"))
-            }
-            _ => {
-                draft.passed = Some(Stamp {
-                    by: actor.name.clone(),
-                    at: station.now(),
-                });
-                draft
-                    .permit(subject.axis, false)
-                    .filter(|_| draft.watchdog)
-                    .ok_or_else(incomplete)?;
-                msg!("rig.commissioned", axis = draft.axis)
-            }
+        let Self { station, drive, .. } = *self;
+        station.check_interlocks(Gate::Power, drive.machine)?;
+        let start_word = drive.settings.registers.jog_starts[index];
+        let command = Command::Nudge {
+            axis: drive.axis.index,
+            word: start_word,
         };
-        Ok((draft, shown))
+        let before = live_position(station, drive)?;
+        send_order(station, drive.machine, command)?;
+        let after = live_position(station, drive)?;
+
+        let distance = (after - before).rounded(RECORDED_DECIMALS);
+        commission::check_nudge(distance, drive.axis)?;
+        draft.nudges[index] = Some(Nudge {
+            start_word,
+            distance,
+        });
+        Ok(Text::same(format!("{start_word}: {:+} mm", distance.0)))
     }
 
-    /// Nothing for a move that is judged in the usual way.
-    pub fn measure(
-        &self,
-        station: &Station,
-        actor: &Actor,
-        open: &OpenRun,
-        action: &Move,
-    ) -> Result<Option<StepResult>, Refusal> {
-        use Tool::{
-            Coding, Commission, Counts, FirstDirection, HandTurn, Model, SecondDirection, Watchdog,
-        };
-        let machine = &open.run.machine;
-        let typed = match (open.tool(), action) {
-            (Some(Counts), _) if station.links.monitor(machine).is_none() => return Ok(None),
-            (
-                Some(
-                    Model | Coding | HandTurn | Watchdog | FirstDirection | SecondDirection
-                    | Commission | Counts,
-                ),
-                Move::Answer(answer),
-            ) => match answer {
-                Answer::Fail(_) => return Ok(None),
-                Answer::Typed(text) => text.as_str(),
-                _ => "",
-            },
-            _ => return Ok(None),
-        };
-        let settings = settings_of(station, machine)?;
-        let (index, axis) = axis_of(open, settings)?;
-        let subject = Subject {
-            machine,
-            settings,
-            index,
-            axis,
-        };
-        if open.tool() == Some(Counts) {
-            let counts = (self.turns_in_step(station, open, &subject)?
-                * f64::from(settings.counts_per_turn))
-            .abs()
-            .round();
-            let answer = Move::Answer(Answer::Typed(counts.to_string()));
-            return match open
-                .run
-                .decide(&open.procedure, &answer, station.now(), None)?
-            {
-                RunEvent::Failed { .. } if counts == 0.0 => Err(msg!("rig.not_triggered").into()),
-                run_event => Ok(Some(StepResult {
-                    run_event,
-                    events: Vec::new(),
-                })),
-            };
+    fn sign_off(&self, draft: &mut Commission) -> Result<Text, StepError> {
+        draft.passed = Some(Stamp {
+            by: self.actor.name.clone(),
+            at: self.station.now(),
+        });
+        if !draft.watchdog || draft.permit(self.drive.axis).is_none() {
+            return Err(StepError::Incomplete);
         }
-        let (commission, shown) = self.examine(station, actor, open, &subject, typed)?;
-        let finding = Finding::Read(Evidence { shown, value: None });
-        Ok(Some(StepResult {
-            run_event: RunEvent::Done { finding },
-            events: vec![Event::DriveExamined { commission }],
-        }))
+        Ok(msg!("rig.commissioned", axis = draft.axis))
     }
 }

@@ -1,112 +1,66 @@
 //! Overruling the drives' model test, which has not been tried on a real drive.
 
-use super::{instruct, settings_of};
+use super::drive::Drive;
+use super::error::RequestError;
 use crate::base::clock::Stamp;
-use crate::base::error::Error;
-use crate::base::ids::MachineId;
 use crate::base::input::{self, MAX_NOTE_CHARS};
-use crate::domain::people::Role;
-use crate::machines::rig::driver::identity::{Identity, Model};
-use crate::machines::rig::driver::{Command, Settings};
-use crate::machines::rig::live::RigMonitor;
+use crate::machines::rig::driver::identity::Model;
+use crate::records::Event;
 use crate::records::machines::drive::{Overrule, Signature};
-use crate::records::{Event, OpenItems};
-use crate::station::monitor::Monitor;
 use crate::station::{Actor, Outcome, Station, done};
 
-/// Tells the driver which overrules are in force.
-pub fn apply_overrules(
-    monitor: &Monitor,
-    machine: &MachineId,
-    settings: &Settings,
-    open_items: &OpenItems,
-) {
-    let exemptions = settings
-        .axes
-        .iter()
-        .filter_map(|axis| open_items.overrule(machine, &axis.name)?.exemption(axis));
-    monitor.orders.share(exemptions.collect::<Vec<_>>());
-}
-
-/// Runs the model test on one drive now.
-pub fn test_model(station: &Station, machine: &MachineId, axis: usize) -> Result<Identity, Error> {
-    instruct(station, machine, Command::Identify { axis })?;
-    let rig = station.monitor(machine)?.rig();
-    Ok(rig
-        .drives
-        .get(axis)
-        .and_then(|drive| drive.identity.clone())
-        .ok_or_else(|| msg!("drive.silent"))?)
-}
-
-pub(super) fn overrule_test(
+/// `shown` is the answer that the maintainer saw. The drive must still give it.
+pub fn overrule(
     station: &mut Station,
     actor: &Actor,
-    machine: &MachineId,
-    axis: &str,
+    drive: Drive<'_>,
     shown: &Signature,
     reason: &str,
 ) -> Outcome {
-    actor.require(Role::Maintainer)?;
     let reason = input::required(reason, MAX_NOTE_CHARS, &msg!("field.reason"))?;
-    let (index, axis) = settings_of(station, machine)?.axis(axis)?;
-    let Identity {
-        model, signature, ..
-    } = test_model(station, machine, index)?;
-    if model == Model::Ab {
-        return Err(msg!("rig.nothing_to_overrule", axis = axis.name).into());
+    let axis = drive.axis.name.clone();
+    let identity = drive.run_model_test(station)?;
+    if identity.model == Model::Ab {
+        return Err(RequestError::PassesModelTest { axis }.into());
     }
-    if !signature.is_same_drive(shown) {
-        return Err(msg!("rig.changed_since").into());
+    if !identity.signature.is_same_drive(shown) {
+        return Err(RequestError::ChangedSincePreview.into());
     }
-    let message = msg!(
-        "rig.overruled",
-        axis = axis.name,
-        answer = signature,
-        reason = reason
-    );
     let overrule = Overrule {
-        machine: machine.clone(),
-        axis: axis.name.clone(),
-        station: axis.station,
-        signature,
+        machine: drive.machine.clone(),
+        axis,
+        station: drive.axis.station,
+        signature: identity.signature,
         reason,
         stamp: Stamp {
             by: actor.name.clone(),
             at: station.now(),
         },
     };
+    let message = overrule.describe();
     station.record(&actor.name, vec![Event::DriveTestOverruled { overrule }])?;
     done(message)
 }
 
 /// It needs no link, so that an overrule can be withdrawn before the rig is switched on.
-pub(super) fn withdraw_overrule(
-    station: &mut Station,
-    actor: &Actor,
-    machine: &MachineId,
-    axis: &str,
-) -> Outcome {
-    actor.require(Role::Maintainer)?;
-    let axis = settings_of(station, machine)?.axis(axis)?.1.name.clone();
-    if station.open_items.overrule(machine, &axis).is_none() {
-        return Err(msg!("rig.no_overrule", axis = axis).into());
+pub fn withdraw(station: &mut Station, actor: &Actor, drive: Drive<'_>) -> Outcome {
+    let machine = drive.machine.clone();
+    let axis = drive.axis.name.clone();
+    if station.open_items.overrule(&machine, &axis).is_none() {
+        return Err(RequestError::NoOverrule { axis }.into());
     }
-    station.halt(machine);
+    station.halt(&machine);
     let message = msg!("rig.overrule_withdrawn", axis = axis);
-    station.record(
-        &actor.name,
-        vec![Event::DriveOverruleWithdrawn {
-            machine: machine.clone(),
-            axis,
-        }],
-    )?;
+    let event = Event::DriveOverruleWithdrawn { machine, axis };
+    station.record(&actor.name, vec![event])?;
     done(message)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::ids::MachineId;
+    use crate::domain::people::Role;
     use crate::machines::rig::service::RigRequest;
     use crate::station::Refusal;
     use crate::station::testing::Workshop;

@@ -1,27 +1,31 @@
-//! Servo drives on one Modbus line.
+//! Simulated servo drives on one Modbus line.
 
+mod modbus;
+mod motion;
+mod registers;
 pub mod servo;
 
 use std::time::Duration;
 
-use self::servo::Servo;
+use self::modbus::{Function, Request};
+pub use self::registers::{FIRMWARE, FORWARD_WORD, REVERSE_WORD};
+use self::servo::{Servo, alarm};
 use crate::link::connection::Link;
 use crate::link::modbus::Framing;
 use crate::link::sim::{Act, Device};
 use crate::machines::rig::driver::Settings;
-use crate::machines::rig::driver::frame::ascii_frames;
 use crate::machines::rig::driver::identity::LineCodes;
+use crate::machines::rig::driver::permit::WATCHDOG_ON;
 use crate::machines::rig::driver::register::{ON_LINK_FAULT, WATCHDOG};
-use crate::records::machines::drive::Parameter;
 
-const RTU_REQUEST_BYTES: usize = 8;
-const MAX_WORDS: u16 = 10;
-const TOO_MANY_WORDS: u8 = 4;
-const OVERLOAD: u16 = 6;
-pub const FIRMWARE: u16 = 1021;
-/// Which start word makes the simulated drives count up.
-pub const FORWARD_WORD: u16 = 4999;
+/// Of what has come and is no request, this much is kept.
+const MAX_PENDING_BYTES: usize = 256;
+/// The motion is worked out in steps of this length.
+const TIME_STEP: Duration = Duration::from_millis(2);
+const SLEEP_WHILE_TURNING: Duration = Duration::from_millis(5);
+const SLEEP_AT_REST: Duration = Duration::from_millis(50);
 
+/// The whole rig, as the other end of the line.
 pub struct Rig {
     framing: Framing,
     pub servos: Vec<Servo>,
@@ -30,146 +34,74 @@ pub struct Rig {
 }
 
 impl Rig {
+    /// With every drive as it leaves the factory, apart from its line settings.
     pub fn new(settings: &Settings, link: &Link) -> Self {
         let codes = LineCodes::new(link.baud, link.format, settings.framing);
-        let [baud, protocol] = [codes.baud, codes.format].map(Option::unwrap_or_default);
-        let servos = settings
-            .axes
-            .iter()
-            .map(|axis| Servo::new(axis, baud, protocol))
-            .collect();
+        let servos = settings.axes.iter().map(|axis| Servo::new(axis, codes));
         Self {
             framing: settings.framing,
-            servos,
+            servos: servos.collect(),
             pending: Vec::new(),
             now: Duration::ZERO,
         }
     }
 
     /// As the builders leave it, with the watchdog set.
-    pub fn set_up(mut self, settings: &Settings) -> Self {
-        let documented = settings
-            .parameters
-            .iter()
-            .filter_map(|spec| Some((spec.parameter, spec.set_up? as u16)));
-        let words: Vec<_> = documented
-            .chain([(ON_LINK_FAULT, 1), (WATCHDOG, 1)])
-            .collect();
-        self.servos
-            .iter_mut()
-            .for_each(|servo| servo.parameters.extend(words.iter().copied()));
+    pub fn with_documented_set_up(mut self, settings: &Settings) -> Self {
+        for servo in &mut self.servos {
+            for spec in &settings.parameters {
+                if let Some(value) = spec.documented {
+                    servo.parameters.insert(spec.parameter, value as u16);
+                }
+            }
+            servo.parameters.insert(ON_LINK_FAULT, WATCHDOG_ON);
+            servo.parameters.insert(WATCHDOG, WATCHDOG_ON);
+        }
         self
     }
 
-    fn next_request(&mut self) -> Option<Vec<u8>> {
-        match self.framing {
-            Framing::Ascii => {
-                let (frame, end) = ascii_frames(&self.pending).next()?;
-                self.pending.drain(..end);
-                Some(frame)
+    fn is_turning(&self) -> bool {
+        self.servos.iter().any(Servo::is_turning)
+    }
+
+    fn advance_to(&mut self, now: Duration) {
+        while self.now < now {
+            let mut elapsed = now - self.now;
+            if self.is_turning() {
+                elapsed = elapsed.min(TIME_STEP);
             }
-            Framing::Rtu => {
-                let intact = |frame: &[u8]| with_check(Framing::Rtu, frame[..6].to_vec()) == frame;
-                let start = self.pending.windows(RTU_REQUEST_BYTES).position(intact)?;
-                Some(
-                    self.pending
-                        .drain(..start + RTU_REQUEST_BYTES)
-                        .skip(start)
-                        .collect(),
-                )
+            self.now += elapsed;
+            for servo in &mut self.servos {
+                servo.advance(elapsed);
             }
         }
     }
 
-    fn answer(&mut self, request: &[u8]) -> Option<Vec<u8>> {
+    /// Nothing for a frame that is damaged, or that no drive with power is addressed by.
+    fn reply_to(&mut self, frame: &[u8]) -> Option<Vec<u8>> {
+        let request = Request::parse(self.framing, frame)?;
         let servo = self
             .servos
             .iter_mut()
-            .find(|servo| Some(&servo.station) == request.first() && servo.powered)?;
-        let [
-            station,
-            function @ (3 | 6),
-            register_high,
-            register_low,
-            high,
-            low,
-            _,
-            ..,
-        ] = *request
-        else {
-            return None;
+            .find(|servo| servo.station == request.station && servo.powered)?;
+        servo.feed_watchdog();
+        let words = match request.function {
+            Function::Read { count } => servo.read_block(request.parameter, count),
+            Function::Write { word } => servo.write(request.parameter, word).map(|()| Vec::new()),
         };
-        let (parameter, word) = (
-            Parameter(u16::from_be_bytes([register_high, register_low])),
-            u16::from_be_bytes([high, low]),
-        );
-        if with_check(self.framing, request[..6].to_vec()) != request {
-            return None;
-        }
-        servo.handle();
-        let body = match function {
-            6 => servo
-                .write(parameter, word)
-                .map(|()| request[2..6].to_vec()),
-            _ if word > MAX_WORDS => Err(TOO_MANY_WORDS),
-            _ => (0..word)
-                .map(|place| servo.read(Parameter(parameter.0.saturating_add(place))))
-                .collect::<Result<Vec<u16>, u8>>()
-                .map(|words| {
-                    [2 * low]
-                        .into_iter()
-                        .chain(words.into_iter().flat_map(u16::to_be_bytes))
-                        .collect()
-                }),
-        };
-        let frame = match body {
-            Ok(body) => [&[station, function], &body[..]].concat(),
-            Err(code) => vec![station, function | 0x80, code],
-        };
-        Some(self.framing.wrap(&with_check(self.framing, frame)))
+        Some(request.reply(self.framing, words))
     }
-}
-
-/// Worked out here, apart from the library that the driver uses, so that each checks the other.
-fn with_check(framing: Framing, mut frame: Vec<u8>) -> Vec<u8> {
-    match framing {
-        Framing::Ascii => frame.push(frame.iter().fold(0u8, |sum, byte| sum.wrapping_sub(*byte))),
-        Framing::Rtu => {
-            let shift = |crc: u16, _| {
-                if crc & 1 == 1 {
-                    (crc >> 1) ^ 0xA001
-                } else {
-                    crc >> 1
-                }
-            };
-            let crc = frame.iter().fold(0xFFFF, |crc, byte| {
-                (0..8).fold(crc ^ u16::from(*byte), shift)
-            });
-            frame.extend(crc.to_le_bytes());
-        }
-    }
-    frame
 }
 
 impl Device for Rig {
     fn exchange(&mut self, input: &[u8], now: Duration) -> Vec<u8> {
-        while self.now < now {
-            let step = if self.servos.iter().any(Servo::is_turning) {
-                Duration::from_millis(2)
-            } else {
-                Duration::MAX
-            };
-            let elapsed = step.min(now - self.now);
-            self.now += elapsed;
-            self.servos
-                .iter_mut()
-                .for_each(|servo| servo.advance(elapsed));
-        }
-        self.pending.drain(..self.pending.len().saturating_sub(256));
+        self.advance_to(now);
+        let excess = self.pending.len().saturating_sub(MAX_PENDING_BYTES);
+        self.pending.drain(..excess);
         self.pending.extend(input);
         let mut output = Vec::new();
-        while let Some(request) = self.next_request() {
-            output.extend(self.answer(&request).unwrap_or_default());
+        while let Some(frame) = modbus::take_frame(self.framing, &mut self.pending) {
+            output.extend(self.reply_to(&frame).unwrap_or_default());
         }
         output
     }
@@ -178,10 +110,11 @@ impl Device for Rig {
         let middle = self.servos.len() / 2;
         for (index, servo) in self.servos.iter_mut().enumerate() {
             match act {
-                Act::Work | Act::Rest | Act::Clear => servo.sweep(act == Act::Work),
-                Act::Fault if index == middle => servo.trip(OVERLOAD),
-                Act::Mend => servo.alarm = 0,
-                Act::Once => servo.trigger(),
+                Act::Work => servo.start_sweeping(),
+                Act::Rest | Act::Clear => servo.stop_sweeping(),
+                Act::Fault if index == middle => servo.trip(alarm::OVERLOAD),
+                Act::Mend => servo.alarm = alarm::NONE,
+                Act::Once => servo.trigger_position(),
                 Act::Turn => servo.turns += 1.0,
                 _ => {}
             }
@@ -189,10 +122,10 @@ impl Device for Rig {
     }
 
     fn max_sleep(&self) -> Duration {
-        Duration::from_millis(if self.servos.iter().any(Servo::is_turning) {
-            5
+        if self.is_turning() {
+            SLEEP_WHILE_TURNING
         } else {
-            50
-        })
+            SLEEP_AT_REST
+        }
     }
 }

@@ -1,12 +1,12 @@
 //! Polling while an axis moves: every drive's alarm, and enough traffic for the others' watchdogs.
 
-use std::io;
 use std::time::Duration;
 
 use tokio::time::Instant;
 
-use super::{Line, unless_port};
-use crate::machines::rig::driver::bus::Failure;
+use super::Line;
+use crate::machines::rig::driver::DriveError;
+use crate::machines::rig::driver::error::MoveError;
 
 /// A drive that has had no request for this long gets one.
 const KEEP_ALIVE: Duration = Duration::from_millis(350);
@@ -14,59 +14,67 @@ const MOVING_ALARM_PERIOD: Duration = Duration::from_millis(250);
 const RESTING_ALARM_PERIOD: Duration = Duration::from_millis(900);
 
 impl Line<'_> {
+    /// Nothing for a drive that gives no position.
+    fn next_request_at(&self, axis: usize, moving_axis: Option<usize>) -> Option<Instant> {
+        let servo = &self.servos[axis];
+        let last_request_at = servo.sample?.at.max(servo.alarm_read_at);
+        let alarm_period = if moving_axis == Some(axis) {
+            MOVING_ALARM_PERIOD
+        } else {
+            RESTING_ALARM_PERIOD
+        };
+        let alarm_due_at = servo.alarm_read_at + alarm_period;
+        Some(alarm_due_at.min(last_request_at + KEEP_ALIVE))
+    }
+
+    fn most_overdue_axis(&self, moving_axis: Option<usize>) -> Option<usize> {
+        let (due_at, axis) = (0..self.servos.len())
+            .filter_map(|axis| Some((self.next_request_at(axis, moving_axis)?, axis)))
+            .min()?;
+        (due_at <= Instant::now()).then_some(axis)
+    }
+
     /// Makes the one request that is most overdue, and says whether any was.
     ///
     /// A new alarm is an error, so that it ends the move.
-    pub(super) async fn poll_overdue(&mut self, moving: Option<usize>) -> Result<bool, Failure> {
-        let due = self.servos.iter().enumerate().filter_map(|(axis, servo)| {
-            let (_, located_at) = servo.sample?;
-            let period = if moving == Some(axis) {
-                MOVING_ALARM_PERIOD
-            } else {
-                RESTING_ALARM_PERIOD
-            };
-            let due_at = (located_at.max(servo.alarm_read_at) + KEEP_ALIVE)
-                .min(servo.alarm_read_at + period);
-            Some((due_at, axis, located_at))
-        });
-        let Some((_, axis, located_at)) =
-            due.min().filter(|(due_at, ..)| *due_at <= Instant::now())
-        else {
+    pub async fn poll_overdue(&mut self, moving_axis: Option<usize>) -> Result<bool, DriveError> {
+        let Some(axis) = self.most_overdue_axis(moving_axis) else {
             return Ok(false);
         };
-        if located_at < self.servos[axis].alarm_read_at && moving != Some(axis) {
-            self.servos[axis].locate(&mut self.bus).await?;
+        let servo = &mut self.servos[axis];
+        let is_position_older = servo
+            .sample
+            .is_some_and(|sample| sample.at < servo.alarm_read_at);
+        if is_position_older && moving_axis != Some(axis) {
+            servo.read_position(&mut self.bus).await?;
         } else {
             self.check_alarm(axis).await?;
         }
         Ok(true)
     }
 
-    /// An error if the drive has an alarm that it did not have when last asked.
-    pub(super) async fn check_alarm(&mut self, axis: usize) -> Result<(), Failure> {
-        let servo = &mut self.servos[axis];
-        let before = servo.alarm.clone();
-        servo.read_alarm(&mut self.bus).await?;
-        match &servo.alarm {
-            Some(code) if servo.alarm != before => {
-                Err(msg!("rig.ended_by_alarm", axis = servo.axis.name, code = code).into())
-            }
-            _ => Ok(()),
-        }
-    }
-
     /// Between two moves. It gives way to a stop.
-    pub(super) async fn poll_all_overdue(&mut self) -> Result<(), Failure> {
+    pub async fn poll_all_overdue(&mut self) -> Result<(), DriveError> {
         for _ in 0..self.servos.len() {
-            if self.bus.stop_asked || !self.poll_overdue(None).await? {
+            if self.bus.stop_requested || !self.poll_overdue(None).await? {
                 break;
             }
         }
         Ok(())
     }
 
-    /// After a jog, when the next key may already be waiting. Says whether all is well with the drives.
-    pub(super) async fn catch_up(&mut self) -> io::Result<bool> {
-        Ok(unless_port(self.poll_all_overdue().await)?.is_ok())
+    /// An error if the drive has an alarm that it did not have when last asked.
+    pub async fn check_alarm(&mut self, axis: usize) -> Result<(), DriveError> {
+        let servo = &mut self.servos[axis];
+        let previous = servo.alarm.clone();
+        servo.read_alarm(&mut self.bus).await?;
+        if let Some(code) = &servo.alarm
+            && servo.alarm != previous
+        {
+            let axis = servo.axis.name.clone();
+            let code = code.clone();
+            return Err(MoveError::EndedByAlarm { axis, code }.into());
+        }
+        Ok(())
     }
 }

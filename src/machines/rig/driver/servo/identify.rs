@@ -5,49 +5,42 @@ use std::time::Duration;
 use tokio::time::Instant;
 
 use super::Servo;
-use crate::link::Report;
-use crate::machines::rig::driver::bus::{Bus, Failure};
+use crate::machines::rig::driver::DriveError;
+use crate::machines::rig::driver::bus::Bus;
 use crate::machines::rig::driver::identity::{Identity, Model, TEST_WORDS};
 use crate::machines::rig::driver::register::{FIRMWARE, STATION};
 use crate::records::machines::drive::Signature;
 
-/// The model test is repeated this often. It is over two periods of the usual watchdog, so that the test
-/// alone never keeps a jog alive in a drive that may not be sent a stop.
+/// The model test is repeated this often. It is over two periods of the usual watchdog, so that the
+/// test alone never keeps a jog alive in a drive that may not be sent a stop.
 pub const RETEST_AFTER: Duration = Duration::from_millis(2500);
 
 impl Servo<'_> {
     pub fn is_accepted(&self) -> bool {
-        self.state
-            .identity
-            .as_ref()
-            .is_some_and(Identity::is_accepted)
+        self.require_accepted().is_ok()
     }
 
-    /// Whether its last poll gave readings.
-    pub fn is_heard(&self) -> bool {
-        self.misses == 0 && self.is_accepted()
-    }
-
-    pub(super) fn require_accepted(&self) -> Result<(), Failure> {
+    pub(super) fn require_accepted(&self) -> Result<(), DriveError> {
         match &self.state.identity {
             Some(identity) if identity.is_accepted() => Ok(()),
-            Some(identity) => Err(Failure::Rejected(identity.refusal())),
-            None => Err(Failure::Silent),
+            Some(identity) => Err(identity.refusal()),
+            None => Err(DriveError::NoReply),
         }
     }
 
-    /// The watchdog's period at the last model test, if it is set to stop the motor.
-    pub fn watchdog_s(&self) -> Option<u16> {
-        self.state.identity.as_ref()?.signature.watchdog_s()
+    /// As of the last model test. Nothing unless the watchdog is set to stop the motor.
+    pub fn watchdog_period(&self) -> Option<Duration> {
+        self.state.identity.as_ref()?.signature.watchdog_period()
     }
 
     pub fn set_exemption(&mut self, exemption: Option<&Signature>) {
-        if self.exemption.as_ref() != exemption {
-            self.exemption = exemption.cloned();
-            self.tested_at = None;
-            if self.state.rejection().is_some() {
-                self.retry_at = Instant::now();
-            }
+        if self.exemption.as_ref() == exemption {
+            return;
+        }
+        self.exemption = exemption.cloned();
+        self.tested_at = None;
+        if self.state.rejection().is_some() {
+            self.retry_at = Instant::now();
         }
     }
 
@@ -56,61 +49,70 @@ impl Servo<'_> {
     }
 
     /// Runs the model test, taking nothing over from the last one.
-    pub async fn identify(&mut self, bus: &mut Bus<'_>) -> Result<(), Failure> {
+    pub async fn identify(&mut self, bus: &mut Bus<'_>) -> Result<(), DriveError> {
         self.tested_at = None;
         self.confirm_identity(bus).await
     }
 
     /// Runs the model test. While the drive has missed no reply, it takes only one read.
-    pub async fn confirm_identity(&mut self, bus: &mut Bus<'_>) -> Result<(), Failure> {
-        let last = self.tested_at.take().and(self.state.identity.as_ref());
-        let known_firmware = last.and_then(|identity| identity.signature.firmware);
+    pub async fn confirm_identity(&mut self, bus: &mut Bus<'_>) -> Result<(), DriveError> {
+        let known_firmware = match &self.state.identity {
+            Some(last) if self.tested_at.is_some() => last.signature.firmware,
+            _ => None,
+        };
+        self.tested_at = None;
+
         let mut signature = Signature::default();
         match bus.read(self.axis.station, STATION, TEST_WORDS).await {
             Ok(words) => signature.words = words,
-            Err(Failure::Refused { code, .. }) => signature.exception = Some(code),
-            Err(failure) => return Err(failure),
+            Err(DriveError::Exception { code, .. }) => signature.exception = Some(code),
+            Err(error) => return Err(error),
         }
-        let model = Model::of(&signature.words, self.axis.station, self.line);
+        let model = Model::of(&signature.words, self.axis.station, self.line_codes);
         if model != Model::Ab {
             signature.firmware = match known_firmware {
                 Some(firmware) => Some(firmware),
-                None => match bus.read(self.axis.station, FIRMWARE, 1).await {
-                    Ok(words) => words.first().copied(),
-                    Err(Failure::Refused { .. }) => None,
-                    Err(failure) => return Err(failure),
-                },
+                None => self.probe_firmware(bus).await?,
             };
         }
-        let exempt = self
-            .exemption
-            .as_ref()
-            .is_some_and(|exempt| exempt.is_same_drive(&signature));
-        self.take_identity(Identity {
+        let overruled = model != Model::Ab && self.is_exempt(&signature);
+        self.set_identity(Identity {
             model,
             signature,
-            overruled: exempt && model != Model::Ab,
+            overruled,
         });
         self.require_accepted()
     }
 
-    fn take_identity(&mut self, identity: Identity) {
-        let before = self.state.identity.as_ref();
-        let replaced =
-            before.is_some_and(|before| !before.signature.is_same_drive(&identity.signature));
-        if replaced || !identity.is_accepted() {
-            self.forget();
+    /// Nothing if the drive refuses the read.
+    async fn probe_firmware(&self, bus: &mut Bus<'_>) -> Result<Option<u16>, DriveError> {
+        match bus.read(self.axis.station, FIRMWARE, 1).await {
+            Ok(words) => Ok(words.first().copied()),
+            Err(DriveError::Exception { .. }) => Ok(None),
+            Err(error) => Err(error),
+        }
+    }
+
+    fn is_exempt(&self, signature: &Signature) -> bool {
+        self.exemption
+            .as_ref()
+            .is_some_and(|exempt| exempt.is_same_drive(signature))
+    }
+
+    fn set_identity(&mut self, identity: Identity) {
+        let previous = self.state.identity.as_ref();
+        let is_replaced =
+            previous.is_some_and(|previous| !previous.signature.is_same_drive(&identity.signature));
+        if is_replaced || !identity.is_accepted() {
+            self.reset_state();
         }
         if !identity.is_accepted() {
-            self.misses = 0;
+            self.missed_polls = 0;
             self.retry_at = Instant::now() + RETEST_AFTER;
-            self.owes_inputs = false;
+            self.input_borrowed = false;
             self.alarm = None;
-            self.lose_readings(self.explain(&Failure::Rejected(identity.refusal())));
-            self.sink.report(Report::Alarm {
-                source: Some(self.axis.name.clone()),
-                code: None,
-            });
+            self.report_readings_lost(identity.refusal().describe_on(self.axis));
+            self.report_alarm();
         }
         self.state.identity = Some(identity);
         self.tested_at = Some(Instant::now());

@@ -4,26 +4,26 @@ use std::time::Duration;
 
 use tokio::time::Instant;
 
-use super::{Servo, uncommissioned};
-use crate::base::error::Error;
-use crate::machines::rig::driver::bus::{Bus, Failure};
-use crate::machines::rig::driver::permit::Permit;
-use crate::machines::rig::driver::register::{AUXILIARY, VOLATILE};
+use super::Servo;
+use crate::machines::rig::driver::DriveError;
+use crate::machines::rig::driver::bus::Bus;
+use crate::machines::rig::driver::permit::{Permit, WriteError};
+use crate::machines::rig::driver::register::{AUXILIARY, PERSISTENT, VOLATILE};
 use crate::records::machines::drive::Parameter;
 
 /// A write needs a model test that is no older than this.
-const FRESH_FOR_WRITING: Duration = Duration::from_secs(1);
+const MAX_TEST_AGE: Duration = Duration::from_secs(1);
 
 impl Servo<'_> {
-    pub fn valid_permit(&self) -> Result<Permit, Error> {
+    pub fn valid_permit(&self) -> Result<Permit, DriveError> {
         if let Some(identity) = self.state.rejection() {
-            return Err(identity.refusal().into());
+            return Err(identity.refusal());
         }
-        let permit = self.permit.ok_or_else(uncommissioned)?;
+        let permit = self.permit.ok_or(DriveError::Uncommissioned)?;
         match self.state.firmware {
             Some(firmware) if firmware == permit.firmware => Ok(permit),
-            Some(_) => Err(msg!("rig.other_drive").into()),
-            None => Err(msg!("drive.silent").into()),
+            Some(_) => Err(DriveError::OtherDrive),
+            None => Err(DriveError::FirmwareUnknown),
         }
     }
 
@@ -32,11 +32,11 @@ impl Servo<'_> {
         bus: &mut Bus<'_>,
         parameter: Parameter,
         word: u16,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), DriveError> {
         // First, because a test that finds another drive also ends the permit.
         self.require_fresh_test(bus).await?;
         if !self.valid_permit()?.allows(parameter, word, self.settings) {
-            return Err(msg!("rig.not_writable", parameter = parameter).into());
+            return Err(WriteError::NotWritable(parameter).into());
         }
         self.send(bus, parameter, word).await
     }
@@ -47,19 +47,20 @@ impl Servo<'_> {
         bus: &mut Bus<'_>,
         parameter: Parameter,
         word: u16,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), DriveError> {
         self.require_fresh_test(bus).await?;
         self.send(bus, parameter, word).await
     }
 
-    /// A stop waits for no new test. It is refused only once the drive has fallen silent or has failed one.
-    pub async fn write_stop(&mut self, bus: &mut Bus<'_>) -> Result<(), Failure> {
+    /// A stop waits for no new test. It is refused only once the drive has fallen silent or has
+    /// failed one.
+    pub async fn write_stop(&mut self, bus: &mut Bus<'_>) -> Result<(), DriveError> {
         let registers = &self.settings.registers;
         self.send(bus, registers.jog, registers.jog_stop).await
     }
 
-    pub async fn require_fresh_test(&mut self, bus: &mut Bus<'_>) -> Result<(), Failure> {
-        if self.needs_test(FRESH_FOR_WRITING) {
+    pub async fn require_fresh_test(&mut self, bus: &mut Bus<'_>) -> Result<(), DriveError> {
+        if self.needs_test(MAX_TEST_AGE) {
             self.identify(bus).await?;
         }
         self.require_accepted()
@@ -70,33 +71,38 @@ impl Servo<'_> {
         bus: &mut Bus<'_>,
         parameter: Parameter,
         word: u16,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), DriveError> {
         self.require_accepted()?;
         let outcome = bus.write(self.axis.station, parameter, word).await;
-        self.note_silence(outcome)
+        self.retest_if_unanswered(&outcome);
+        outcome
     }
 
-    /// For commands, which would wear the EEPROM out.
-    pub async fn spare_eeprom(&mut self, bus: &mut Bus<'_>) -> Result<(), Failure> {
-        if self.settings.registers.spare_eeprom {
-            if self.volatile_at.is_none() {
-                self.write(bus, AUXILIARY, VOLATILE).await?;
-            }
-            self.volatile_at = Some(Instant::now());
+    /// Keeps the writes that follow out of the EEPROM, which commands would wear out.
+    pub async fn suspend_eeprom(&mut self, bus: &mut Bus<'_>) -> Result<(), DriveError> {
+        if !self.settings.registers.spare_eeprom {
+            return Ok(());
         }
+        if self.volatile_write_at.is_none() {
+            self.write(bus, AUXILIARY, VOLATILE).await?;
+        }
+        self.volatile_write_at = Some(Instant::now());
         Ok(())
     }
 
-    /// Or what is next set on the keypad would be lost at switch-off.
-    pub async fn use_eeprom(&mut self, bus: &mut Bus<'_>) -> Result<(), Failure> {
-        let outcome = match self.volatile_at {
-            // It is owed, even if the permit has ended since.
-            Some(_) => self.write_without_permit(bus, AUXILIARY, 0).await,
-            None if self.settings.registers.spare_eeprom => self.write(bus, AUXILIARY, 0).await,
-            None => Ok(()),
+    /// Without this, what is next set on the keypad would be lost at switch-off.
+    pub async fn resume_eeprom(&mut self, bus: &mut Bus<'_>) -> Result<(), DriveError> {
+        let outcome = if self.volatile_write_at.is_some() {
+            // Our own change is undone even if the permit has ended since.
+            self.write_without_permit(bus, AUXILIARY, PERSISTENT).await
+        } else if self.settings.registers.spare_eeprom {
+            self.write(bus, AUXILIARY, PERSISTENT).await
+        } else {
+            Ok(())
         };
-        self.volatile_at
-            .take_if(|_| !matches!(outcome, Err(Failure::Silent)));
+        if !matches!(outcome, Err(DriveError::NoReply)) {
+            self.volatile_write_at = None;
+        }
         outcome
     }
 }

@@ -1,16 +1,18 @@
 //! The model test, and what a drive is spared when it fails.
 
 use super::rig_with;
-use super::stand::{FULL, HELD, JOG, Stand};
+use super::stand::{FULL, HELD, JOG, Stand, go, leg, nudge, write_to_x};
+use crate::base::quantities::{Millimetres, Rpm};
 use crate::domain::faults::Code;
 use crate::link::Report;
 use crate::link::modbus::Framing;
 use crate::link::port::CharFormat;
 use crate::link::sim::Device;
+use crate::machines::rig::driver::Command;
 use crate::machines::rig::driver::identity::{Exemption, LineCodes, Model};
 use crate::machines::rig::driver::register::{FIRMWARE, STATION, WATCHDOG};
-use crate::machines::rig::driver::{Command, Leg};
-use crate::machines::rig::sim::servo::Servo;
+use crate::machines::rig::sim::REVERSE_WORD;
+use crate::machines::rig::sim::servo::{Servo, alarm};
 use crate::records::machines::drive::Parameter;
 
 type Change = fn(&mut Servo);
@@ -34,16 +36,7 @@ fn overrule_x(stand: &Stand) {
 
 async fn start_a_long_move(stand: &mut Stand) {
     stand.reference().await;
-    stand
-        .order(Command::Go {
-            legs: vec![Leg {
-                axis: 0,
-                to_mm: 69.0,
-            }],
-            rpm: 100,
-        })
-        .await
-        .unwrap();
+    stand.order(go([leg(0, 69.0)], 100.0)).await.unwrap();
     stand.run(500).await;
 }
 
@@ -102,44 +95,27 @@ async fn a_drive_that_fails_gets_no_write_and_gives_no_reading_whatever_is_order
     for (change, words) in cases {
         let mut stand = Stand::with(Some(FULL), |servo| {
             if servo.station == 1 {
-                servo.trip(6);
+                servo.trip(alarm::OVERLOAD);
                 change(servo);
             }
         })
         .await;
         for command in [
             Command::Jog(HELD),
-            Command::Go {
-                legs: vec![Leg {
-                    axis: 0,
-                    to_mm: 40.0,
-                }],
-                rpm: 100,
-            },
-            Command::Nudge {
+            go([leg(0, 40.0)], 100.0),
+            nudge(0, REVERSE_WORD),
+            Command::Reference {
                 axis: 0,
-                word: 4998,
+                position: Millimetres(1.0),
             },
-            Command::Reference { axis: 0, mm: 1.0 },
             Command::Read {
                 axis: 0,
                 parameters: vec![WATCHDOG],
             },
-            Command::Write {
-                axis: 0,
-                parameter: WATCHDOG,
-                word: 1,
-            },
+            write_to_x(WATCHDOG, 1),
             Command::ResetAlarm { axis: 0 },
         ] {
-            assert!(
-                stand
-                    .order(command.clone())
-                    .await
-                    .unwrap_err()
-                    .contains(words),
-                "{command:?}"
-            );
+            stand.assert_refused(command, words).await;
             stand.bench.orders.stop();
             stand.run(1000).await;
         }
@@ -178,10 +154,8 @@ async fn a_b2_that_answers_after_a_silence_is_not_given_what_the_ab_was_owed() {
             );
             assert_eq!(stand.bench.recorder.values("x_mm"), [0.0; 0]);
             let state = stand.state();
-            assert_eq!(
-                (state.drives[0].rejection().unwrap().model, state.moving),
-                (Model::B2OrA2, false)
-            );
+            assert_eq!(state.drives[0].rejection().unwrap().model, Model::B2OrA2);
+            assert!(!state.moving);
         }
     }
 }
@@ -191,13 +165,7 @@ async fn a_drive_changed_with_no_silence_is_caught_by_the_next_jog_or_the_routin
     let mut stand = Stand::new(Some(FULL)).await;
     stand.rig.servos[0].replace_with_b2();
     stand.rig.servos[1].replace_with_b2();
-    assert!(
-        stand
-            .order(Command::Jog(HELD))
-            .await
-            .unwrap_err()
-            .contains("B2")
-    );
+    stand.assert_refused(Command::Jog(HELD), "B2").await;
     stand.run(5000).await;
     assert!(stand.state().drives[1].rejection().is_some());
     assert!(stand.rig.servos[0].writes.is_empty() && stand.rig.servos[1].writes.is_empty());
@@ -216,16 +184,14 @@ async fn the_same_drive_gets_its_stop_when_it_answers_again() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn asking_for_a_drive_that_cannot_be_heard_does_not_keep_its_jog_alive() {
+async fn asking_for_a_drive_whose_replies_are_lost_does_not_keep_its_jog_alive() {
     let mut stand = Stand::with(Some(FULL), |servo| servo.watchdog_periods = 2).await;
     start_a_long_move(&mut stand).await;
     stand.lost_stops = usize::MAX;
     stand.replies_lost = true;
     stand.run(6000).await;
-    assert_eq!(
-        (stand.rig.servos[0].alarm, stand.rig.servos[0].rpm),
-        (20, 0.0)
-    );
+    assert_eq!(stand.rig.servos[0].alarm, alarm::LINK_TIMEOUT);
+    assert_eq!(stand.rig.servos[0].speed, Rpm::ZERO);
 }
 
 #[tokio::test(start_paused = true)]
@@ -243,27 +209,16 @@ async fn an_overrule_covers_one_answer_until_it_is_withdrawn() {
     );
 
     // Commissioning sets the watchdog, which is part of the answer.
-    stand
-        .order(Command::Write {
-            axis: 0,
-            parameter: WATCHDOG,
-            word: 1,
-        })
-        .await
-        .unwrap();
+    stand.order(write_to_x(WATCHDOG, 1)).await.unwrap();
     stand.hold(HELD, 600).await;
     stand.run(500).await;
     assert!(stand.mm(0) > 3.0);
 
     stand.bench.orders.share(Vec::<Exemption>::new());
     stand.rig.servos[0].writes.clear();
-    assert!(
-        stand
-            .order(Command::Jog(HELD))
-            .await
-            .unwrap_err()
-            .contains("does not answer as")
-    );
+    stand
+        .assert_refused(Command::Jog(HELD), "does not answer as")
+        .await;
     stand.bench.recorder.take();
     stand.run(7000).await;
     assert!(

@@ -1,9 +1,12 @@
+//! The driver against the simulated drives: framing and polling here, and the rest in submodules.
+
 mod identity;
 mod moving;
 mod orders;
 mod stand;
 
 use std::collections::VecDeque;
+use std::time::Duration;
 
 use super::frame::{Operation, Reply, Request};
 use super::*;
@@ -12,7 +15,7 @@ use crate::link::Report;
 use crate::link::sim::Device;
 use crate::link::testing::{Bench, built_in_link};
 use crate::machines::rig::sim::Rig;
-use crate::records::machines::drive::Coding;
+use crate::records::machines::drive::{Coding, Parameter};
 
 const READ: Operation = Operation::Read {
     first: Parameter::new(2, 0),
@@ -134,7 +137,9 @@ async fn rtu_frames_have_over_ten_milliseconds_of_silence_before_them() {
     let mut times = Vec::new();
     bench
         .run(500, |sent, now| {
-            times.extend((!sent.is_empty()).then_some(now));
+            if !sent.is_empty() {
+                times.push(now);
+            }
             rig.exchange(sent, now)
         })
         .await;
@@ -165,11 +170,8 @@ async fn the_echo_of_a_write_is_not_taken_for_success() {
         let is_write = |sent: &[u8]| sent.get(1) == Some(&6) || sent.get(3..5) == Some(b"06");
         bench
             .run(3000, |sent, now| {
-                [
-                    sent,
-                    &rig.exchange(if is_write(sent) { &[] } else { sent }, now),
-                ]
-                .concat()
+                let delivered = if is_write(sent) { &[] } else { sent };
+                [sent, &rig.exchange(delivered, now)].concat()
             })
             .await;
         assert_eq!(bench.recorder.values("x_mm"), [0.0; 0]);
@@ -184,36 +186,28 @@ async fn the_echo_of_a_write_is_not_taken_for_success() {
 async fn late_split_and_dirty_replies_never_give_a_wrong_value() {
     for framing in [Framing::Rtu, Framing::Ascii] {
         let (mut bench, mut rig) = rig_with(|settings| settings.framing = framing);
-        let (mut under_way, mut replies) = (VecDeque::new(), 0);
-        bench
-            .run(20_000, |sent, now| {
-                let reply = rig.exchange(sent, now);
-                if !reply.is_empty() {
-                    replies += 1;
-                    let delay = Duration::from_millis(if replies % 17 == 0 {
-                        150 + replies % 7 * 90
-                    } else {
-                        0
-                    });
-                    let dirt: &[u8] = if replies % 5 == 0 {
-                        b"\x01\x03\xff:"
-                    } else {
-                        b""
-                    };
-                    under_way.extend(
-                        [dirt, &reply]
-                            .concat()
-                            .into_iter()
-                            .map(|byte| (now + delay, byte)),
-                    );
+        let mut in_transit = VecDeque::new();
+        let mut reply_count = 0;
+        // It delivers one byte each millisecond.
+        let bad_line = |sent: &[u8], now: Duration| {
+            let mut reply = rig.exchange(sent, now);
+            if !reply.is_empty() {
+                reply_count += 1;
+                let mut due = now;
+                if reply_count % 17 == 0 {
+                    due += Duration::from_millis(150 + reply_count % 7 * 90);
                 }
-                under_way
-                    .pop_front_if(|(due, _)| *due <= now)
-                    .map(|(_, byte)| byte)
-                    .into_iter()
-                    .collect()
-            })
-            .await;
+                if reply_count % 5 == 0 {
+                    reply.splice(..0, *b"\x01\x03\xff:");
+                }
+                in_transit.extend(reply.into_iter().map(|byte| (due, byte)));
+            }
+            match in_transit.pop_front_if(|(due, _)| *due <= now) {
+                Some((_, byte)) => vec![byte],
+                None => Vec::new(),
+            }
+        };
+        bench.run(20_000, bad_line).await;
         assert_only_true_positions(&bench);
         assert!(
             bench

@@ -2,19 +2,14 @@
 
 use std::time::Duration;
 
-use super::stand::{FULL, HELD, JOG, Stand};
+use super::stand::{FULL, HELD, JOG, Stand, go, leg, step};
+use crate::base::quantities::Rpm;
 use crate::domain::faults::Code;
 use crate::link::Report;
 use crate::machines::rig::driver::register::WATCHDOG;
-use crate::machines::rig::driver::{Command, Jog, JogSize, Leg};
+use crate::machines::rig::driver::{Command, Jog};
 use crate::machines::rig::sim::FORWARD_WORD;
-
-fn step(mm: f64) -> Command {
-    Command::Jog(Jog {
-        size: JogSize::Step { mm },
-        ..HELD
-    })
-}
+use crate::machines::rig::sim::servo::alarm;
 
 async fn with_latency(milliseconds: u64) -> Stand {
     let mut stand = Stand::new(Some(FULL)).await;
@@ -23,7 +18,7 @@ async fn with_latency(milliseconds: u64) -> Stand {
     stand
 }
 
-fn count(stand: &Stand, word: u16) -> usize {
+fn count_jog_writes(stand: &Stand, word: u16) -> usize {
     stand
         .writes(0)
         .iter()
@@ -42,18 +37,18 @@ async fn twenty_five_steps_through_a_slow_adapter_are_twenty_five_moves_of_the_r
         let mut stand = with_latency(latency).await;
         for turn in 0..25 {
             let before = stand.mm(0);
-            stand.give(step(mm));
+            stand.give(Command::Jog(step(mm)));
             // Every fifth pause is long enough for the drive to get its EEPROM back.
-            stand
-                .run(if turn % 5 == 4 { 5200 } else { 600 } + turn * 13)
-                .await;
+            let pause = if turn % 5 == 4 { 5200 } else { 600 };
+            stand.run(pause + turn * 13).await;
             let moved = stand.mm(0) - before;
             assert!(
                 (moved - mm).abs() < 0.03,
                 "{latency} ms, step {turn} of {mm} mm: {moved}"
             );
         }
-        assert_eq!((count(&stand, FORWARD_WORD), count(&stand, 5000)), (25, 25));
+        assert_eq!(count_jog_writes(&stand, FORWARD_WORD), 25);
+        assert_eq!(count_jog_writes(&stand, 5000), 25);
         assert_no_alarm(&stand);
     }
 }
@@ -65,7 +60,7 @@ async fn each_hurried_step_is_either_made_or_refused_with_a_reason() {
             let mut stand = with_latency(latency).await;
             let mut verdicts = Vec::new();
             for _ in 0..25 {
-                verdicts.push(stand.give(step(0.5)));
+                verdicts.push(stand.give(Command::Jog(step(0.5))));
                 stand.run(pace).await;
             }
             stand.run(1000).await;
@@ -77,7 +72,7 @@ async fn each_hurried_step_is_either_made_or_refused_with_a_reason() {
                 made > 0 && (stand.mm(0) - 0.5 * made as f64).abs() < 0.02 * made as f64,
                 "{latency} {pace}"
             );
-            assert_eq!(count(&stand, FORWARD_WORD), made);
+            assert_eq!(count_jog_writes(&stand, FORWARD_WORD), made);
             assert_eq!(
                 stand
                     .state()
@@ -93,21 +88,22 @@ async fn each_hurried_step_is_either_made_or_refused_with_a_reason() {
 #[tokio::test(start_paused = true)]
 async fn a_step_that_moves_nothing_says_so() {
     let mut stand = Stand::new(Some(FULL)).await;
-    let verdict = stand.give(step(0.5));
-    while count(&stand, 150) == 0 {
+    let verdict = stand.give(Command::Jog(step(0.5)));
+    while count_jog_writes(&stand, 150) == 0 {
         stand.run(1).await;
     }
-    stand.rig.servos[0].trip(6);
+    stand.rig.servos[0].trip(alarm::OVERLOAD);
     stand.run(600).await;
     assert!(verdict.try_recv().unwrap().is_ok() && stand.mm(0) == 0.0);
-    assert!(stand.state().trouble.unwrap().en.contains("ALE06"));
+    assert!(stand.state().move_error.unwrap().en.contains("ALE06"));
 }
 
 #[tokio::test(start_paused = true)]
 async fn a_held_jog_through_a_slow_adapter_runs_and_ends_within_300_ms() {
     let mut stand = with_latency(32).await;
     for (turn, milliseconds) in (0..12).zip((1200..).step_by(47)) {
-        let (before, forward) = (stand.mm(0), turn % 2 == 0);
+        let before = stand.mm(0);
+        let forward = turn % 2 == 0;
         stand.hold(Jog { forward, ..HELD }, milliseconds).await;
         stand.run(300).await;
         assert!(
@@ -122,17 +118,17 @@ async fn a_held_jog_through_a_slow_adapter_runs_and_ends_within_300_ms() {
 #[tokio::test(start_paused = true)]
 async fn noise_in_the_speed_of_a_resting_motor_blocks_no_jog() {
     for noise in [-1.0, 1.0, 2.0] {
-        let mut stand = Stand::with(Some(FULL), |servo| servo.speed_noise_rpm = noise).await;
+        let mut stand = Stand::with(Some(FULL), |servo| servo.speed_noise = Rpm(noise)).await;
         stand.reference().await;
-        stand.order(step(0.5)).await.unwrap();
+        stand.order(Command::Jog(step(0.5))).await.unwrap();
         stand.run(2000).await;
-        assert!((stand.mm(0) - 0.5).abs() < 0.03 && stand.state().trouble.is_none());
+        assert!((stand.mm(0) - 0.5).abs() < 0.03 && stand.state().move_error.is_none());
         let last_round = stand
             .bench
             .recorder
             .take()
             .into_iter()
-            .rfind(|r| matches!(r, Report::Round { .. }));
+            .rfind(|report| matches!(report, Report::Round { .. }));
         assert_eq!(
             last_round,
             Some(Report::Round {
@@ -150,18 +146,9 @@ async fn an_alarm_on_any_drive_is_seen_during_a_move_and_ends_it() {
             for phase in [0, 340] {
                 let mut stand = with_latency(latency).await;
                 stand.reference().await;
-                stand
-                    .order(Command::Go {
-                        legs: vec![Leg {
-                            axis: 0,
-                            to_mm: 69.0,
-                        }],
-                        rpm: 100,
-                    })
-                    .await
-                    .unwrap();
+                stand.order(go([leg(0, 69.0)], 100.0)).await.unwrap();
                 stand.run(1000 + phase).await;
-                stand.rig.servos[axis].trip(6);
+                stand.rig.servos[axis].trip(alarm::OVERLOAD);
                 stand.run(if axis == 0 { 600 } else { 1100 }).await;
                 let alarm = Report::Alarm {
                     source: Some(name.into()),
@@ -173,7 +160,7 @@ async fn an_alarm_on_any_drive_is_seen_during_a_move_and_ends_it() {
                 );
                 stand.run(500).await;
                 assert!(!stand.rig.servos[0].is_turning() && stand.mm(0) < 10.0);
-                assert!(stand.state().trouble.unwrap().en.contains("ALE06"));
+                assert!(stand.state().move_error.unwrap().en.contains("ALE06"));
             }
         }
     }
@@ -187,12 +174,10 @@ async fn the_silence_after_a_failed_stop_outlasts_two_watchdog_periods() {
         servo.parameters.insert(WATCHDOG, 3);
     })
     .await;
-    stand.order(step(0.25)).await.unwrap();
+    stand.order(Command::Jog(step(0.25))).await.unwrap();
     stand.run(8000).await;
-    assert_eq!(
-        (stand.rig.servos[0].alarm, stand.rig.servos[0].rpm),
-        (20, 0.0)
-    );
+    assert_eq!(stand.rig.servos[0].alarm, alarm::LINK_TIMEOUT);
+    assert_eq!(stand.rig.servos[0].speed, Rpm::ZERO);
 }
 
 #[tokio::test(start_paused = true)]
@@ -203,14 +188,7 @@ async fn a_drive_that_falls_silent_behind_a_slow_adapter_trips_no_other_watchdog
             stand.run(3000 + phase).await;
             stand.rig.servos[silent].powered = false;
             stand.run(4000).await;
-            assert!(
-                stand
-                    .rig
-                    .servos
-                    .iter()
-                    .all(|servo| !servo.powered || servo.alarm == 0),
-                "{silent} {phase}"
-            );
+            assert!(!stand.has_alarm_on_a_powered_drive(), "{silent} {phase}");
         }
     }
 }
