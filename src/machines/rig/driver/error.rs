@@ -161,6 +161,8 @@ pub enum MoveError {
     /// The drive's watchdog would not stop the motor if the console died.
     NoWatchdog,
     InAlarm(Code),
+    /// Its key has not been let go since an alarm stopped it.
+    HeldThroughAlarm,
     /// A motor turns, or its stop has not been acknowledged.
     AlreadyMoving,
     /// A jog key came during another move.
@@ -191,7 +193,7 @@ impl UserError for MoveError {
             | Self::KeyDuringMove
             | Self::OrderDuringMove => ErrorCode::WrongState,
             Self::NoWatchdog | Self::InAlarm(_) => ErrorCode::Blocked,
-            Self::TooLate => ErrorCode::Stopped,
+            Self::TooLate | Self::HeldThroughAlarm => ErrorCode::Stopped,
             Self::EndedByAlarm { .. } | Self::WrongWay | Self::Stalled | Self::StopUnconfirmed => {
                 ErrorCode::Machine
             }
@@ -211,6 +213,7 @@ impl UserError for MoveError {
             Self::StepTooShort(size) => msg!("rig.step_too_short", mm = figure(size.0)),
             Self::NoWatchdog => msg!("rig.no_watchdog"),
             Self::InAlarm(code) => msg!("rig.in_alarm", code = code),
+            Self::HeldThroughAlarm => msg!("rig.held_through_alarm"),
             Self::AlreadyMoving => msg!("rig.moving"),
             Self::KeyDuringMove => msg!("rig.still_moving"),
             Self::OrderDuringMove => msg!("rig.busy"),

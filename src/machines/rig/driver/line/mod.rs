@@ -14,6 +14,7 @@ use std::io;
 
 use tokio::time::Instant;
 
+use self::motion::LatchedKey;
 use self::polling::Standstill;
 use super::bus::Bus;
 use super::identity::LineCodes;
@@ -36,6 +37,7 @@ struct Line<'a> {
     state: RigState,
     published_state: RigState,
     standstill: Standstill,
+    latched_key: Option<LatchedKey>,
     last_step_key_at: Instant,
 }
 
@@ -62,6 +64,7 @@ pub async fn drive(
         state: RigState::default(),
         published_state: RigState::default(),
         standstill: Standstill::new(),
+        latched_key: None,
         last_step_key_at: Instant::now(),
     };
     let mut round = 0;

@@ -6,7 +6,7 @@ use std::time::Duration;
 use tokio::time::Instant;
 
 use super::travel::LIMIT_MARGIN;
-use super::{Direction, Line, Run};
+use super::{Direction, LatchedKey, Line, Run};
 use crate::base::error::UserError;
 use crate::link::orders::Reply;
 use crate::machines::rig::driver::error::MoveError;
@@ -21,9 +21,10 @@ impl Line<'_> {
             self.note_step_key();
         }
         let mut reply = Some(reply);
-        let outcome = match self.plan_jog(jog, asked_at) {
-            Ok(run) => self.execute_run(run, &mut reply).await,
-            Err(error) => Err(error),
+        let outcome = self.run_jog(jog, asked_at, &mut reply).await;
+        self.latched_key = match &outcome {
+            Err(error) if self.is_due_to_alarm(error, jog.axis) => Some(LatchedKey::new(jog)),
+            _ => None,
         };
         if let Err(error) = &outcome
             && jog.is_step()
@@ -32,6 +33,38 @@ impl Line<'_> {
             self.count_dropped_step(error.describe_on(self.servos[jog.axis].axis));
         }
         self.finish_move(jog.axis, outcome, reply)
+    }
+
+    async fn run_jog(
+        &mut self,
+        jog: Jog,
+        asked_at: Instant,
+        reply: &mut Option<Reply>,
+    ) -> Result<(), DriveError> {
+        if let Some(key) = &self.latched_key
+            && key.is_repeated_by(jog, asked_at)
+        {
+            return Err(match self.blocking_alarm(jog.axis) {
+                Some(alarm) => MoveError::InAlarm(alarm).into(),
+                None => MoveError::HeldThroughAlarm.into(),
+            });
+        }
+        let run = self.plan_jog(jog, asked_at)?;
+        self.execute_run(run, reply).await
+    }
+
+    fn is_due_to_alarm(&self, error: &DriveError, axis: usize) -> bool {
+        let DriveError::Move(error) = error else {
+            return false;
+        };
+        match error {
+            MoveError::InAlarm(_)
+            | MoveError::EndedByAlarm { .. }
+            | MoveError::HeldThroughAlarm => true,
+            // The axis was jogged into a limit switch that it had tripped already.
+            MoveError::Stalled => self.servos[axis].alarm.is_some(),
+            _ => false,
+        }
     }
 
     fn plan_jog(&self, jog: Jog, asked_at: Instant) -> Result<Run, DriveError> {

@@ -5,6 +5,7 @@
 
 mod go;
 mod jog;
+mod key_latch;
 mod start;
 mod step;
 mod stop;
@@ -16,6 +17,7 @@ use std::time::Duration;
 
 use tokio::time::Instant;
 
+pub use self::key_latch::LatchedKey;
 use super::Line;
 use crate::base::quantities::{Millimetres, Rpm};
 use crate::link::OrderError;
