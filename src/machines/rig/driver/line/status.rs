@@ -33,6 +33,10 @@ impl Line<'_> {
     }
 
     fn update_trace(&mut self) {
+        let mut paper_drives = self.state.drives.iter().take(2);
+        if paper_drives.any(|drive| drive.rejection().is_some()) {
+            self.state.trace.clear();
+        }
         let Some(pen) = self.pen_position() else {
             return;
         };

@@ -4,6 +4,7 @@ mod held_key;
 mod identity;
 mod moving;
 mod orders;
+mod replaced;
 mod stand;
 
 use std::collections::VecDeque;
