@@ -113,6 +113,8 @@ impl DriveState {
 pub struct DroppedSteps {
     pub count: u32,
     pub last_reason: Text,
+    /// A later step has been made.
+    pub is_outdated: bool,
 }
 
 /// The positions of the first two axes, which are those of the paper.
@@ -130,4 +132,12 @@ pub struct RigState {
     pub dropped_steps: Option<DroppedSteps>,
     /// Where the pen has been.
     pub trace: VecDeque<PenPosition>,
+}
+
+impl RigState {
+    pub fn dropped_steps_to_show(&self) -> Option<&DroppedSteps> {
+        self.dropped_steps
+            .as_ref()
+            .filter(|dropped| !dropped.is_outdated)
+    }
 }

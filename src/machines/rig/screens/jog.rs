@@ -193,7 +193,7 @@ impl Page for JogPage {
             canvas.paragraph(&mut area, Tone::Alarm, error);
         }
         draw_warnings(view, canvas, &mut area);
-        if let Some(dropped) = &rig.dropped_steps {
+        if let Some(dropped) = rig.dropped_steps_to_show() {
             let why = &dropped.last_reason;
             let notice = t!("rig.steps_dropped", n = dropped.count, why = why);
             canvas.paragraph(&mut area, Tone::Warning, notice);

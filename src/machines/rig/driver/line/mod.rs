@@ -39,6 +39,7 @@ struct Line<'a> {
     standstill: Standstill,
     latched_key: Option<LatchedKey>,
     last_step_key_at: Instant,
+    last_dropped_step_at: Instant,
 }
 
 /// Runs until the port fails.
@@ -66,6 +67,7 @@ pub async fn drive(
         standstill: Standstill::new(),
         latched_key: None,
         last_step_key_at: Instant::now(),
+        last_dropped_step_at: Instant::now(),
     };
     let mut round = 0;
     loop {

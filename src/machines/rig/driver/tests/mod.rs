@@ -1,5 +1,6 @@
 //! The driver against the simulated drives: framing and polling here, and the rest in submodules.
 
+mod dropped_steps;
 mod held_key;
 mod identity;
 mod moving;

@@ -3,6 +3,7 @@
 //!
 //! `jog` and `go` plan a [`Run`], which `start`, `supervise` and `stop` see through.
 
+mod dropped_steps;
 mod go;
 mod jog;
 mod key_latch;
@@ -77,6 +78,11 @@ impl Run {
             held_key: None,
         }
     }
+
+    /// The only other timed run is a nudge, which has no direction.
+    fn is_step(&self) -> bool {
+        self.duration.is_some() && self.direction.is_some()
+    }
 }
 
 /// Tells whoever gave the order that it is accepted, unless they have been told.
@@ -133,6 +139,7 @@ impl Line<'_> {
         self.servos[run.axis].stop_pending = true;
         self.state.moving = true;
         self.state.move_error = None;
+        self.outdate_dropped_steps(&run);
         self.publish_state();
 
         // However the run went, the motor is stopped before anything is returned.

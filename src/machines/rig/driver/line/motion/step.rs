@@ -1,16 +1,15 @@
-//! Step jogs: how fast each goes, how late it may be, and counting those that are not made.
+//! Step jogs: how fast each goes, how late it may be, and whether it was made.
 
 use std::time::Duration;
 
 use tokio::time::Instant;
 
 use super::{Direction, Line, Run};
-use crate::base::i18n::Text;
 use crate::base::quantities::{Millimetres, Rpm};
 use crate::machines::rig::driver::error::MoveError;
 use crate::machines::rig::driver::register::speed_word;
 use crate::machines::rig::driver::{
-    Axis, DriveError, DroppedSteps, MAX_JOG_SPEED, MIN_JOG_SPEED, MIN_STEP_SPEED,
+    Axis, DriveError, MAX_JOG_SPEED, MIN_JOG_SPEED, MIN_STEP_SPEED,
 };
 
 const MAX_STEP_TIME: Duration = Duration::from_millis(115);
@@ -21,8 +20,6 @@ const STEP_ENDS_WITHIN: Duration = Duration::from_millis(272);
 const REQUESTS_BEFORE_A_MOVE: u32 = 5;
 /// A step that went less than this share of its size was not made.
 const MIN_SHARE_OF_STEP: f64 = 0.1;
-/// A step after a pause this long starts the count of dropped steps anew.
-const SERIES_GAP: Duration = Duration::from_secs(10);
 
 /// A speed, and how long a step takes at it.
 struct Timing {
@@ -98,25 +95,5 @@ impl Line<'_> {
         } else {
             Err(MoveError::Stalled.into())
         }
-    }
-
-    pub(super) fn note_step_key(&mut self) {
-        if self.last_step_key_at.elapsed() > SERIES_GAP {
-            self.state.dropped_steps = None;
-        }
-        self.last_step_key_at = Instant::now();
-    }
-
-    /// The refusal itself leaves the screen with the next key, so a count is kept as well.
-    pub(super) fn count_dropped_step(&mut self, reason: Text) {
-        let earlier = match &self.state.dropped_steps {
-            Some(dropped) => dropped.count,
-            None => 0,
-        };
-        self.state.dropped_steps = Some(DroppedSteps {
-            count: earlier.saturating_add(1),
-            last_reason: reason,
-        });
-        self.publish_state();
     }
 }
