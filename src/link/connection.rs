@@ -1,9 +1,10 @@
-//! Keeping one port open, and reopening it when it goes.
+//! Keeping one port open, and reopening it when it is lost.
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::task::spawn_blocking;
+use tokio::time::sleep;
 use tokio_serial::SerialStream;
 
 use super::orders::Controls;
@@ -33,11 +34,13 @@ async fn open(port: &PortName, link: &Link) -> Result<SerialStream, Error> {
     let link = link.clone();
     match spawn_blocking(move || name.open(link.baud, link.format)).await {
         Ok(opened) => opened,
-        Err(error) => Err(PortError::Failed {
-            path: port.to_string(),
-            system_error: error.to_string(),
+        Err(join_error) => {
+            let error = PortError::Failed {
+                path: port.to_string(),
+                system_error: join_error.to_string(),
+            };
+            Err(error.into())
         }
-        .into()),
     }
 }
 
@@ -58,21 +61,20 @@ pub async fn keep_connected(
                 controls.void_orders();
                 sink.report(Report::Opened);
                 let mut wire = Wire::new(machine.clone(), stream);
-                let Err(error) = link
-                    .protocol
-                    .drive(&link, &mut wire, &mut controls, &*sink)
-                    .await;
+                let driver = link.protocol.drive(&link, &mut wire, &mut controls, &*sink);
+                let Err(error) = driver.await;
+                // Closing can block too.
                 spawn_blocking(move || drop(wire));
                 tracing::warn!(%machine, %port, %error, "port lost");
                 msg!("port.lost", port = port)
             }
-            Err(reason) => reason.describe(),
+            Err(error) => error.describe(),
         };
         if last_reason.as_ref() != Some(&reason) {
             tracing::info!(%machine, "{}", reason.en);
             last_reason = Some(reason.clone());
             sink.report(Report::Closed(reason));
         }
-        tokio::time::sleep(REOPEN_AFTER).await;
+        sleep(REOPEN_AFTER).await;
     }
 }

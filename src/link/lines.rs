@@ -16,24 +16,17 @@ pub struct Lines {
 #[derive(Debug, PartialEq)]
 pub enum Line {
     Text(String),
-    /// Too long, or not text.
+    /// Longer than [`MAX_LINE_BYTES`].
     Garbage,
 }
 
 impl Lines {
+    /// Gives the line that this byte ends, if it ends one.
     pub fn push(&mut self, byte: u8) -> Option<Line> {
         let after_cr = mem::replace(&mut self.after_cr, byte == b'\r');
         match byte {
             b'\n' if after_cr => None,
-            b'\n' | b'\r' => {
-                let text = String::from_utf8_lossy(&self.pending).into_owned();
-                self.pending.clear();
-                Some(if mem::take(&mut self.overflowed) {
-                    Line::Garbage
-                } else {
-                    Line::Text(text)
-                })
-            }
+            b'\n' | b'\r' => Some(self.finish_line()),
             _ if self.pending.len() == MAX_LINE_BYTES => {
                 self.overflowed = true;
                 None
@@ -43,6 +36,17 @@ impl Lines {
                 None
             }
         }
+    }
+
+    fn finish_line(&mut self) -> Line {
+        let line = if self.overflowed {
+            Line::Garbage
+        } else {
+            Line::Text(String::from_utf8_lossy(&self.pending).into_owned())
+        };
+        self.pending.clear();
+        self.overflowed = false;
+        line
     }
 
     pub fn is_between_lines(&self) -> bool {

@@ -1,4 +1,4 @@
-//! One tokio task for each serial port, and what it tells and is told.
+//! Serial links: one tokio task for each port, which runs a driver that sends reports and takes orders.
 
 pub mod connection;
 mod error;
@@ -23,7 +23,7 @@ use crate::base::payload::Payload;
 use crate::domain::faults::Code;
 use crate::domain::readings::Channel;
 
-/// What a driver tells the station.
+/// What a driver reports to the station.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Report {
     /// The port is open. Nothing has been received on it yet.

@@ -1,4 +1,4 @@
-//! How a driver is commanded. A stop goes past the queue, and voids whatever was asked before it.
+//! How a driver is commanded. A stop goes past the queue, and cancels whatever was asked before it.
 
 use std::any::Any;
 use std::fmt::Debug;
@@ -30,14 +30,14 @@ pub trait Command: Any + Debug + Send {
 }
 
 impl dyn Command {
-    /// Nothing if it was meant for another driver.
+    /// `None` if it was meant for another driver.
     pub fn downcast<T: Command>(self: Box<Self>) -> Option<T> {
         let command: Box<dyn Any> = self;
         command.downcast().ok().map(|command| *command)
     }
 }
 
-/// The words that were read, if any, or why not.
+/// A driver's answer to an order: the registers that it read, if any, or why it refused.
 pub type Verdict = Result<Vec<u16>, Error>;
 
 /// The way back to whoever gave an order.
@@ -64,7 +64,7 @@ pub struct Order {
 }
 
 impl Order {
-    /// Nothing, once it has been refused for having waited too long.
+    /// Refuses an order that has waited too long, and gives back any other.
     fn unless_expired(self) -> Option<Self> {
         let trigger = Trigger::deliberate(self.asked_at.into_std());
         match trigger.check(self.command.risk(), Instant::now().into_std()) {
@@ -105,17 +105,19 @@ impl OrderReceiver {
 
 /// The driver's end. It outlasts each opening of the port.
 pub struct Controls {
+    /// Notified for each stop. It never waits behind the orders.
     pub stop: Arc<Notify>,
     pub orders: OrderReceiver,
-    /// For a driver that rests, and wants to be woken without taking the order yet.
+    /// For an idle driver, and wants to be woken without taking the order yet.
     pub ordered: Arc<Notify>,
-    /// The link went while the machine ran, so it is stopped when it next answers.
+    /// The link was lost while the machine ran, so it is stopped when it next answers.
     pub left_running: bool,
     /// What the station has shared with the driver, such as what it may write.
     pub shared: watch::Receiver<TypeMap>,
 }
 
 impl Controls {
+    /// Refuses every order that is waiting.
     pub fn void_orders(&mut self) {
         while let Ok(order) = self.orders.try_recv() {
             order.reply.give(Err(OrderError::Overtaken.into()));
@@ -131,6 +133,7 @@ pub fn overtaken() -> Text {
 struct Queue {
     sender: Option<UnboundedSender<Order>>,
     stopped_at: Option<Instant>,
+    /// The driver has not yet reported that the last stop is done.
     stopping: bool,
     /// When a command that repeats was last asked for.
     last_repeat: Option<Instant>,
@@ -168,6 +171,7 @@ impl Orders {
         self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// The end for a new driver task. Any earlier one gets no more orders.
     pub fn controls(&self) -> Controls {
         let (sender, orders) = unbounded_channel();
         self.queue().sender = Some(sender);
@@ -180,7 +184,7 @@ impl Orders {
         }
     }
 
-    /// It replaces any value of the same type.
+    /// Makes a value readable by the driver. It replaces any value of the same type.
     pub fn share<T: Any + Send + Sync>(&self, value: T) {
         self.shared.send_modify(|shared| shared.insert(value));
     }
@@ -196,10 +200,12 @@ impl Orders {
         self.queue().stopping
     }
 
+    /// For when the driver reports that the stop is done.
     pub fn stopped(&self) {
         self.queue().stopping = false;
     }
 
+    /// Queues the command, and gives the channel that its verdict will come on.
     pub fn give(
         &self,
         command: impl Command,
@@ -210,10 +216,7 @@ impl Orders {
         if command.repeats() {
             queue.check_repeat(asked_at)?;
         }
-        if queue
-            .stopped_at
-            .is_some_and(|stopped_at| asked_at < stopped_at)
-        {
+        if queue.stopped_at.is_some_and(|stop| asked_at < stop) {
             return Err(OrderError::Overtaken.into());
         }
         let (reply, verdict) = Reply::channel();

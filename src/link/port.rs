@@ -5,14 +5,15 @@ use std::{fmt, fs};
 
 use rustix::fs::{Access, access};
 use tokio_serial::{
-    ClearBuffer, DataBits, ErrorKind, Parity, SerialPort, SerialPortBuilderExt, SerialPortType,
-    SerialStream, StopBits, UsbPortInfo,
+    ClearBuffer, DataBits, ErrorKind, Parity, SerialPort, SerialPortBuilderExt, SerialPortInfo,
+    SerialPortType, SerialStream, StopBits,
 };
 
 use super::PortError;
 use crate::base::error::Error;
 
-/// A path changes with the order of plugging in; a USB identity does not.
+/// A port as a machine's file names it. A path changes with the order of plugging in;
+/// a USB identity does not.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum PortName {
     Path(String),
@@ -24,24 +25,34 @@ pub enum PortName {
 }
 
 impl PortName {
+    /// Reads a path, or `usb:VENDOR:PRODUCT[:SERIAL]` with the ids in hexadecimal.
     pub fn parse(text: &str) -> Result<Self, Error> {
         let text = text.trim();
-        let Some(identity) = text
-            .strip_prefix("usb:")
-            .or_else(|| text.strip_prefix("USB:"))
-        else {
+        let identity = text.strip_prefix("usb:").or(text.strip_prefix("USB:"));
+        let Some(identity) = identity else {
             return Ok(Self::Path(text.to_owned()));
         };
+        Self::parse_usb(identity).ok_or_else(|| PortError::BadIdentity(text.to_owned()).into())
+    }
+
+    fn parse_usb(identity: &str) -> Option<Self> {
         let mut parts = identity.splitn(3, ':');
-        let mut number = || u16::from_str_radix(parts.next()?, 16).ok();
-        match (number(), number()) {
-            (Some(vendor), Some(product)) => Ok(Self::Usb {
-                vendor,
-                product,
-                serial: parts.next().map(String::from),
-            }),
-            _ => Err(PortError::BadIdentity(text.to_owned()).into()),
+        let vendor = u16::from_str_radix(parts.next()?, 16).ok()?;
+        let product = u16::from_str_radix(parts.next()?, 16).ok()?;
+        let serial = parts.next().map(String::from);
+        Some(Self::Usb {
+            vendor,
+            product,
+            serial,
+        })
+    }
+
+    fn without_serial(&self) -> Self {
+        let mut name = self.clone();
+        if let Self::Usb { serial, .. } = &mut name {
+            *serial = None;
         }
+        name
     }
 
     pub fn path(&self) -> Result<String, Error> {
@@ -60,11 +71,10 @@ impl PortName {
         match &paths[..] {
             [path] => Ok(path.clone()),
             [] => Err(PortError::Missing(self.clone()).into()),
-            _ => Err(PortError::Ambiguous {
-                port: self.clone(),
-                paths,
+            _ => {
+                let port = self.clone();
+                Err(PortError::Ambiguous { port, paths }.into())
             }
-            .into()),
         }
     }
 
@@ -130,61 +140,45 @@ pub struct Found {
 }
 
 impl Found {
-    pub fn is(&self, name: &PortName) -> bool {
-        match (name, &self.identity) {
-            (PortName::Path(path), _) => {
-                fs::canonicalize(path).is_ok_and(|real| real == Path::new(&self.path))
-            }
-            (
-                PortName::Usb {
-                    vendor,
-                    product,
-                    serial: None,
-                },
-                Some(PortName::Usb {
-                    vendor: own_vendor,
-                    product: own_product,
-                    ..
-                }),
-            ) => (vendor, product) == (own_vendor, own_product),
-            (_, identity) => identity.as_ref() == Some(name),
+    fn new(port: SerialPortInfo) -> Self {
+        let SerialPortType::UsbPort(usb) = port.port_type else {
+            return Self {
+                path: port.port_name,
+                identity: None,
+                description: None,
+            };
+        };
+        Self {
+            path: port.port_name,
+            identity: Some(PortName::Usb {
+                vendor: usb.vid,
+                product: usb.pid,
+                serial: usb.serial_number,
+            }),
+            description: usb.product.or(usb.manufacturer),
         }
+    }
+
+    /// Whether the name means this port. A USB identity with no serial number fits any.
+    pub fn is(&self, name: &PortName) -> bool {
+        if let PortName::Path(path) = name {
+            return fs::canonicalize(path).is_ok_and(|real| real == Path::new(&self.path));
+        }
+        let Some(identity) = &self.identity else {
+            return false;
+        };
+        name == identity || *name == identity.without_serial()
     }
 }
 
-/// USB ports come first.
+/// The ports that this computer has now. USB ports come first.
 pub fn list() -> Vec<Found> {
     // The library panics where /sys is not mounted.
     if cfg!(target_os = "linux") && !Path::new("/sys/class/tty").is_dir() {
         return Vec::new();
     }
-    let found = tokio_serial::available_ports()
-        .unwrap_or_default()
-        .into_iter()
-        .map(|port| match port.port_type {
-            SerialPortType::UsbPort(UsbPortInfo {
-                vid,
-                pid,
-                serial_number,
-                manufacturer,
-                product,
-                ..
-            }) => Found {
-                path: port.port_name,
-                identity: Some(PortName::Usb {
-                    vendor: vid,
-                    product: pid,
-                    serial: serial_number,
-                }),
-                description: product.or(manufacturer),
-            },
-            _ => Found {
-                path: port.port_name,
-                identity: None,
-                description: None,
-            },
-        });
-    let mut ports: Vec<Found> = found.collect();
+    let available = tokio_serial::available_ports().unwrap_or_default();
+    let mut ports: Vec<Found> = available.into_iter().map(Found::new).collect();
     ports.sort_by_key(|port| (port.identity.is_none(), port.path.clone()));
     ports
 }
@@ -198,12 +192,14 @@ pub struct CharFormat {
 }
 
 impl CharFormat {
+    /// `8N1`.
     pub const PLAIN: Self = Self {
         data: DataBits::Eight,
         parity: Parity::None,
         stop: StopBits::One,
     };
 
+    /// `8E1`.
     pub const EVEN_PARITY: Self = Self {
         parity: Parity::Even,
         ..Self::PLAIN

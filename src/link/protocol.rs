@@ -15,11 +15,12 @@ use super::port::CharFormat;
 use super::wire::Wire;
 use crate::domain::readings::Channel;
 
-/// A driver at work on an open port. It ends only when the port fails.
+/// A driver running on an open port. It ends only when the port fails.
 pub type Driving<'a> = Pin<Box<dyn Future<Output = io::Result<Infallible>> + Send + 'a>>;
 
 /// One protocol, with its settings from a machine's file.
 pub trait Protocol: Any + Debug + Send + Sync {
+    /// Starts the driver on a port that has just been opened.
     fn drive<'a>(
         &'a self,
         link: &'a Link,
@@ -54,6 +55,7 @@ pub trait Protocol: Any + Debug + Send + Sync {
         &[]
     }
 
+    /// Whether the driver reports each piece of work. If not, the jobs are counted.
     fn counts_cycles(&self) -> bool {
         false
     }

@@ -14,6 +14,9 @@ use super::{Report, Sink};
 use crate::app::KINDS;
 use crate::config::Shop;
 
+const CABLE_BUFFER_BYTES: usize = 1 << 16;
+
+/// A sink that keeps every report.
 #[derive(Default)]
 pub struct Recorder(pub Mutex<Vec<Report>>);
 
@@ -29,18 +32,18 @@ impl Recorder {
     }
 
     pub fn values(&self, name: &str) -> Vec<f64> {
-        let reports = self.0.lock().unwrap();
-        let sets = reports.iter().filter_map(|report| {
-            if let Report::Values(values) = report {
-                Some(values)
-            } else {
-                None
+        let mut found = Vec::new();
+        for report in self.0.lock().unwrap().iter() {
+            let Report::Values(values) = report else {
+                continue;
+            };
+            for (channel, value) in values {
+                if channel.0 == name {
+                    found.push(*value);
+                }
             }
-        });
-        sets.flatten()
-            .filter(|(channel, _)| channel.0 == name)
-            .map(|(_, value)| *value)
-            .collect()
+        }
+        found
     }
 
     pub fn has(&self, report: &Report) -> bool {
@@ -57,6 +60,7 @@ pub fn built_in_link(machine: &str) -> Link {
         .unwrap()
 }
 
+/// A running driver, with the test at the far end of its cable.
 pub struct Bench {
     pub recorder: Arc<Recorder>,
     pub orders: Orders,
@@ -66,18 +70,15 @@ pub struct Bench {
 
 impl Bench {
     pub fn new(link: Link) -> Self {
-        let (near_end, far_end) = tokio::io::duplex(1 << 16);
-        let (recorder, orders) = (Arc::new(Recorder::default()), Orders::default());
-        let (sink, mut controls) = (recorder.clone(), orders.controls());
+        let (near_end, far_end) = tokio::io::duplex(CABLE_BUFFER_BYTES);
+        let recorder = Arc::new(Recorder::default());
+        let orders = Orders::default();
+        let sink = recorder.clone();
+        let mut controls = orders.controls();
+        let mut wire = Wire::new("bench".into(), near_end);
         tokio::spawn(async move {
-            link.protocol
-                .drive(
-                    &link,
-                    &mut Wire::new("bench".into(), near_end),
-                    &mut controls,
-                    &*sink,
-                )
-                .await
+            let driver = link.protocol.drive(&link, &mut wire, &mut controls, &*sink);
+            driver.await
         });
         Self {
             recorder,
@@ -94,20 +95,22 @@ impl Bench {
         mut far: impl FnMut(&[u8], Duration) -> Vec<u8>,
     ) {
         for _ in 0..milliseconds {
-            let (mut sent, mut buffer, until) = (
-                Vec::new(),
-                [0; 1024],
-                Instant::now() + Duration::from_millis(1),
-            );
-            while let Ok(count) = timeout_at(until, self.far_end.read(&mut buffer)).await {
-                assert_ne!(count.as_ref().unwrap(), &0, "the driver gave up");
-                sent.extend(&buffer[..count.unwrap()]);
-            }
-            self.far_end
-                .write_all(&far(&sent, self.start.elapsed()))
-                .await
-                .unwrap();
+            let sent = self.read_for(Duration::from_millis(1)).await;
+            let answer = far(&sent, self.start.elapsed());
+            self.far_end.write_all(&answer).await.unwrap();
         }
+    }
+
+    async fn read_for(&mut self, duration: Duration) -> Vec<u8> {
+        let until = Instant::now() + duration;
+        let mut sent = Vec::new();
+        let mut buffer = [0; 1024];
+        while let Ok(read) = timeout_at(until, self.far_end.read(&mut buffer)).await {
+            let count = read.unwrap();
+            assert_ne!(count, 0, "the driver gave up");
+            sent.extend(&buffer[..count]);
+        }
+        sent
     }
 
     pub async fn send(&mut self, bytes: &[u8]) {

@@ -51,14 +51,18 @@ impl Trigger {
 
     /// Whether an order with this risk may still be carried out.
     pub fn check(self, risk: Risk, now: Instant) -> Result<(), Error> {
-        let is_expired = now.saturating_duration_since(self.at) > ORDER_LIFETIME;
-        let error = match (risk, self.kind) {
-            (Risk::None, _) => return Ok(()),
-            _ if is_expired => OrderError::Expired,
-            (_, TriggerKind::Pasted) | (Risk::Moves, TriggerKind::TypedAhead) => OrderError::Pasted,
-            (Risk::Moves, TriggerKind::AfterSignIn) => OrderError::AfterSignIn,
-            (Risk::Moves, TriggerKind::Deliberate) | (Risk::Changes, _) => return Ok(()),
-        };
-        Err(error.into())
+        if risk == Risk::None {
+            return Ok(());
+        }
+        if now.saturating_duration_since(self.at) > ORDER_LIFETIME {
+            return Err(OrderError::Expired.into());
+        }
+        let moves = risk == Risk::Moves;
+        match self.kind {
+            TriggerKind::Pasted => Err(OrderError::Pasted.into()),
+            TriggerKind::TypedAhead if moves => Err(OrderError::Pasted.into()),
+            TriggerKind::AfterSignIn if moves => Err(OrderError::AfterSignIn.into()),
+            TriggerKind::Deliberate | TriggerKind::TypedAhead | TriggerKind::AfterSignIn => Ok(()),
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! An open port, with the traps of async serial I/O closed and every byte traced.
+//! An open port, with a timeout on writes, loss of the port as an error, and every byte traced.
 
 use std::io;
 use std::time::Duration;
@@ -9,6 +9,7 @@ use tokio::time::timeout;
 use crate::base::ids::MachineId;
 
 const WRITE_TIMEOUT: Duration = Duration::from_secs(2);
+const READ_BUFFER_BYTES: usize = 4096;
 
 /// A serial port, or what stands in for one in a test.
 pub trait Stream: AsyncRead + AsyncWrite + Unpin + Send {}
@@ -19,7 +20,7 @@ impl<T: AsyncRead + AsyncWrite + Unpin + Send> Stream for T {}
 pub struct Wire {
     machine: MachineId,
     stream: Box<dyn Stream>,
-    buffer: [u8; 4096],
+    buffer: [u8; READ_BUFFER_BYTES],
 }
 
 impl Wire {
@@ -27,7 +28,7 @@ impl Wire {
         Self {
             machine,
             stream: Box::new(stream),
-            buffer: [0; 4096],
+            buffer: [0; READ_BUFFER_BYTES],
         }
     }
 

@@ -12,6 +12,8 @@ use crate::base::files::{self, Problem};
 
 const UNCONNECTED_SLEEP: Duration = Duration::from_millis(10);
 const MAX_LINES_IN_TRANSIT: usize = 4096;
+/// With its start and stop bits.
+const BITS_PER_BYTE: u64 = 10;
 
 /// A simulated machine that runs until this is dropped.
 pub struct Simulator {
@@ -23,7 +25,10 @@ impl Simulator {
     /// With a baud rate, bytes take as long as they would on a wire.
     pub fn start(device: Box<dyn Device>, link: &Path, baud: Option<u32>) -> Result<Self, Problem> {
         let pty = Pty::linked_at(link).map_err(files::failed(link))?;
-        let byte_time = baud.map_or(Duration::ZERO, |baud| Duration::from_secs(10) / baud);
+        let byte_time = match baud {
+            Some(baud) => Duration::from_secs(BITS_PER_BYTE) / baud,
+            None => Duration::ZERO,
+        };
         let (acts, received) = mpsc::channel();
         let host = Host {
             device,
@@ -35,10 +40,11 @@ impl Simulator {
         };
         let thread = thread::Builder::new()
             .name("sim".into())
-            .spawn(move || host.run(&received));
+            .spawn(move || host.run(&received))
+            .map_err(files::failed(link))?;
         Ok(Self {
             acts: Some(acts),
-            thread: Some(thread.map_err(files::failed(link))?),
+            thread: Some(thread),
         })
     }
 
@@ -58,10 +64,15 @@ impl Drop for Simulator {
     }
 }
 
+struct LineInTransit {
+    arrives_at: Duration,
+    bytes: Vec<u8>,
+}
+
 /// One direction of the cable.
 struct DelayLine {
     byte_time: Duration,
-    in_transit: VecDeque<(Duration, Vec<u8>)>,
+    in_transit: VecDeque<LineInTransit>,
 }
 
 impl DelayLine {
@@ -73,42 +84,42 @@ impl DelayLine {
     }
 
     fn send(&mut self, bytes: &[u8], now: Duration) {
-        for line in bytes
-            .split_inclusive(|byte| *byte == b'\n')
-            .take(MAX_LINES_IN_TRANSIT.saturating_sub(self.in_transit.len()))
-        {
-            let free_at = self
-                .in_transit
-                .back()
-                .map_or(now, |(arrival, _)| now.max(*arrival));
-            self.in_transit
-                .push_back((free_at + self.byte_time * line.len() as u32, line.to_vec()));
+        let room = MAX_LINES_IN_TRANSIT.saturating_sub(self.in_transit.len());
+        for line in bytes.split_inclusive(|byte| *byte == b'\n').take(room) {
+            let starts_at = match self.in_transit.back() {
+                Some(previous) => now.max(previous.arrives_at),
+                None => now,
+            };
+            self.in_transit.push_back(LineInTransit {
+                arrives_at: starts_at + self.byte_time * line.len() as u32,
+                bytes: line.to_vec(),
+            });
         }
     }
 
-    fn arrived(&mut self, now: Duration) -> Vec<u8> {
-        let count = self
-            .in_transit
-            .iter()
-            .take_while(|(arrival, _)| *arrival <= now)
-            .count();
-        self.in_transit
-            .drain(..count)
-            .flat_map(|(_, bytes)| bytes)
-            .collect()
+    fn take_arrived(&mut self, now: Duration) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        while let Some(line) = self.in_transit.pop_front_if(|line| line.arrives_at <= now) {
+            bytes.extend(line.bytes);
+        }
+        bytes
     }
 
     fn max_sleep(&self, now: Duration) -> Duration {
-        self.in_transit
-            .front()
-            .map_or(Duration::MAX, |(arrival, _)| arrival.saturating_sub(now))
+        match self.in_transit.front() {
+            Some(next) => next.arrives_at.saturating_sub(now),
+            None => Duration::MAX,
+        }
     }
 }
 
+/// The simulator's thread.
 struct Host {
     device: Box<dyn Device>,
     link: PathBuf,
+    /// Absent while the cable is pulled.
     pty: Option<Pty>,
+    /// Whether somebody has the port open.
     connected: bool,
     inward: DelayLine,
     outward: DelayLine,
@@ -125,38 +136,51 @@ impl Host {
                 Err(TryRecvError::Empty) => {}
                 Err(TryRecvError::Disconnected) => return,
             }
-            let now = start.elapsed();
-            let input = self.listen(
-                self.device
-                    .max_sleep()
-                    .min(self.inward.max_sleep(now))
-                    .min(self.outward.max_sleep(now)),
-            );
-            let now = start.elapsed();
-            self.inward.send(&input, now);
-            let output = self.device.exchange(&self.inward.arrived(now), now);
-            self.outward.send(&output, now);
-            let arrived = self.outward.arrived(now);
-            if self.connected
-                && let Some(pty) = &mut self.pty
-            {
-                pty.write(&arrived);
-            }
+            let input = self.read(self.max_sleep(start.elapsed()));
+            self.exchange(&input, start.elapsed());
         }
     }
 
-    fn listen(&mut self, timeout: Duration) -> Vec<u8> {
+    fn max_sleep(&self, now: Duration) -> Duration {
+        let next_arrival = self.inward.max_sleep(now).min(self.outward.max_sleep(now));
+        self.device.max_sleep().min(next_arrival)
+    }
+
+    /// Waits for bytes, and notices when the port is opened or closed.
+    fn read(&mut self, timeout: Duration) -> Vec<u8> {
         let input = self.pty.as_mut().and_then(|pty| pty.read(timeout));
         let was_connected = self.connected;
         self.connected = input.is_some();
-        match (was_connected, self.connected) {
-            (false, true) => self.device.connect(),
-            (true, false) if self.pty.as_ref().is_some_and(|pty| pty.make_raw().is_err()) => {
-                self.pty = Pty::linked_at(&self.link).ok();
+        if self.connected {
+            if !was_connected {
+                self.device.connect();
             }
-            (false, false) => thread::sleep(UNCONNECTED_SLEEP),
-            _ => {}
+        } else if was_connected {
+            self.reset_port();
+        } else {
+            thread::sleep(UNCONNECTED_SLEEP);
         }
         input.unwrap_or_default()
+    }
+
+    /// Readies the port for the next program, with a new one if the last has left it claimed.
+    fn reset_port(&mut self) {
+        if let Some(pty) = &self.pty
+            && pty.make_raw().is_err()
+        {
+            self.pty = Pty::linked_at(&self.link).ok();
+        }
+    }
+
+    fn exchange(&mut self, input: &[u8], now: Duration) {
+        self.inward.send(input, now);
+        let output = self.device.exchange(&self.inward.take_arrived(now), now);
+        self.outward.send(&output, now);
+        let arrived = self.outward.take_arrived(now);
+        if self.connected
+            && let Some(pty) = &mut self.pty
+        {
+            pty.write(&arrived);
+        }
     }
 }

@@ -2,15 +2,23 @@
 
 use std::time::Duration;
 
+use serde_json::{Map, Value};
+
+use super::replay::Replay;
 use super::{Act, Device};
 use crate::base::error::{Error, ErrorCode, UserError};
 use crate::base::i18n::Text;
 use crate::domain::readings::Channel;
-use crate::link::gauge::{Field, Layout, Settings};
+use crate::link::gauge::{Field, Input, Layout, Settings};
 
 const PERIOD: Duration = Duration::from_millis(200);
-/// A driver that has just opened the port throws away what is waiting.
-const LEAD_IN: Duration = Duration::from_millis(400);
+const MIN_SLEEP: Duration = Duration::from_millis(1);
+const MAX_SLEEP: Duration = Duration::from_millis(100);
+/// No stop command is longer than this.
+const RECEIVED_BYTES_KEPT: usize = 256;
+/// Catching up after a stall must not overrun the line.
+const MAX_BURST_BYTES: usize = 2048;
+const DEFAULT_DECIMALS: usize = 2;
 
 /// What the instrument is attached to.
 pub trait Subject: Send {
@@ -18,49 +26,8 @@ pub trait Subject: Send {
     fn advance(&mut self, period: Duration);
     fn reading(&self, channel: &Channel) -> f64;
     fn act(&mut self, act: Act);
+    /// Somebody has opened the port.
     fn restart(&mut self) {}
-}
-
-/// A recorded curve, played once from the moment that somebody listens. The last reading stays.
-struct Replay {
-    /// Force in newtons and extension in millimetres.
-    samples: Vec<(f64, f64)>,
-    played: Option<usize>,
-    waited: Duration,
-}
-
-impl Subject for Replay {
-    fn advance(&mut self, period: Duration) {
-        self.waited += period;
-        if let Some(played) = self.played.as_mut().filter(|_| self.waited > LEAD_IN) {
-            *played += 1;
-        }
-    }
-
-    fn reading(&self, channel: &Channel) -> f64 {
-        let sample = self
-            .samples
-            .get(self.played.unwrap_or(0))
-            .or(self.samples.last());
-        sample.map_or(0.0, |(force, extension)| {
-            if channel.0 == "force_n" {
-                *force
-            } else {
-                *extension
-            }
-        })
-    }
-
-    fn act(&mut self, act: Act) {
-        if act == Act::Once {
-            self.restart();
-        }
-    }
-
-    fn restart(&mut self) {
-        self.played = Some(0);
-        self.waited = Duration::ZERO;
-    }
 }
 
 /// A pattern says how to read a line, and not how to print one.
@@ -82,7 +49,7 @@ pub struct Indicator {
     settings: Settings,
     subject: Box<dyn Subject>,
     period: Duration,
-    next: Duration,
+    next_print_at: Duration,
     now: Duration,
     received: Vec<u8>,
 }
@@ -96,67 +63,84 @@ impl Indicator {
             settings: settings.clone(),
             subject,
             period: PERIOD,
-            next: Duration::ZERO,
+            next_print_at: Duration::ZERO,
             now: Duration::ZERO,
             received: Vec::new(),
         })
     }
 
+    /// Plays a curve in place of its subject. Each sample is a force in N and an extension in mm.
     pub fn replaying(self, samples: Vec<(f64, f64)>, period: Duration) -> Self {
         Self {
-            subject: Box::new(Replay {
-                samples,
-                played: None,
-                waited: Duration::ZERO,
-            }),
+            subject: Box::new(Replay::new(samples)),
             period,
             ..self
         }
     }
 
+    /// The number that the instrument shows for an input, in its own units.
+    fn raw_value(&self, input: &Input) -> f64 {
+        self.subject.reading(&input.channel) / input.scale + input.zero
+    }
+
     fn print(&self) -> String {
-        let numbers = self.settings.inputs.iter().map(|input| {
-            (
-                &input.field,
-                self.subject.reading(&input.channel) / input.scale + input.zero,
-            )
-        });
         match &self.settings.layout {
-            Layout::Frame { decimals } => {
-                let lines: String = numbers
-                    .map(|(_, number)| {
-                        format!("{:.*}\n", decimals.unwrap_or(2), number.max(0.0) + 0.0)
-                    })
-                    .collect();
-                format!("\n{lines}\r\n")
-            }
+            Layout::Frame { decimals } => self.print_frame(decimals.unwrap_or(DEFAULT_DECIMALS)),
             Layout::Columns {
                 separator,
                 prefix,
                 count,
-            } => {
-                let mut columns = vec!["0".to_owned(); count.unwrap_or(1)];
-                if !prefix.is_empty() {
-                    columns[0] = prefix.trim_end_matches(*separator).to_owned();
+            } => self.print_columns(*separator, prefix, count.unwrap_or(1)),
+            Layout::Json | Layout::Pattern(_) => self.print_json(),
+        }
+    }
+
+    fn print_frame(&self, decimals: usize) -> String {
+        let mut frame = String::from("\n");
+        for input in &self.settings.inputs {
+            // Adding zero turns -0.0 into 0.0, which prints with no sign.
+            let value = self.raw_value(input).max(0.0) + 0.0;
+            frame += &format!("{value:.decimals$}\n");
+        }
+        frame + "\r\n"
+    }
+
+    fn print_columns(&self, separator: char, prefix: &str, count: usize) -> String {
+        let mut columns = vec!["0".to_owned(); count];
+        if !prefix.is_empty() {
+            columns[0] = prefix.trim_end_matches(separator).to_owned();
+        }
+        for input in &self.settings.inputs {
+            if let Field::Position(index) = input.field {
+                if index >= columns.len() {
+                    columns.resize(index + 1, "0".to_owned());
                 }
-                for (field, number) in numbers {
-                    if let Field::Position(index) = field {
-                        columns.resize(columns.len().max(index + 1), "0".into());
-                        columns[*index] = format!("{number:.2}");
-                    }
-                }
-                columns.join(&separator.to_string()) + "\r\n"
+                columns[index] = format!("{:.DEFAULT_DECIMALS$}", self.raw_value(input));
             }
-            Layout::Json | Layout::Pattern(_) => {
-                let named = numbers.filter_map(|(field, number)| {
-                    if let Field::Key(key) = field {
-                        Some((key.clone(), number.into()))
-                    } else {
-                        None
-                    }
-                });
-                format!("{}\n", serde_json::Value::Object(named.collect()))
+        }
+        columns.join(&separator.to_string()) + "\r\n"
+    }
+
+    fn print_json(&self) -> String {
+        let mut object = Map::new();
+        for input in &self.settings.inputs {
+            if let Field::Key(key) = &input.field {
+                object.insert(key.clone(), self.raw_value(input).into());
             }
+        }
+        format!("{}\n", Value::Object(object))
+    }
+
+    /// The only command that it knows is the one to stop.
+    fn receive(&mut self, byte: u8) {
+        if self.received.len() > RECEIVED_BYTES_KEPT {
+            self.received.remove(0);
+        }
+        self.received.push(byte);
+        if let Some(stop) = &self.settings.stop_command
+            && self.received.ends_with(stop.as_bytes())
+        {
+            self.subject.act(Act::Rest);
         }
     }
 }
@@ -164,23 +148,12 @@ impl Indicator {
 impl Device for Indicator {
     fn exchange(&mut self, input: &[u8], now: Duration) -> Vec<u8> {
         for byte in input {
-            self.received
-                .drain(..self.received.len().saturating_sub(256));
-            self.received.push(*byte);
-            if self
-                .settings
-                .stop_command
-                .as_ref()
-                .is_some_and(|stop| self.received.ends_with(stop.as_bytes()))
-            {
-                self.subject.act(Act::Rest);
-            }
+            self.receive(*byte);
         }
         self.now = now;
         let mut output = String::new();
-        // A bounded burst, so that catching up after a stall does not overrun the line.
-        while self.next <= now && output.len() < 2048 {
-            self.next += self.period;
+        while self.next_print_at <= now && output.len() < MAX_BURST_BYTES {
+            self.next_print_at += self.period;
             self.subject.advance(self.period);
             output += &self.print();
         }
@@ -196,8 +169,7 @@ impl Device for Indicator {
     }
 
     fn max_sleep(&self) -> Duration {
-        self.next
-            .saturating_sub(self.now)
-            .clamp(Duration::from_millis(1), Duration::from_millis(100))
+        let until_next_print = self.next_print_at.saturating_sub(self.now);
+        until_next_print.clamp(MIN_SLEEP, MAX_SLEEP)
     }
 }

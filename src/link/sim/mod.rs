@@ -3,8 +3,11 @@
 pub mod host;
 pub mod indicator;
 mod pty;
+mod replay;
 
 use std::time::Duration;
+
+const DEFAULT_MAX_SLEEP: Duration = Duration::from_millis(50);
 
 /// What a person standing at the simulated machine does to it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -39,6 +42,6 @@ pub trait Device: Send {
 
     /// How long it can go without [`Device::exchange`] while no byte comes.
     fn max_sleep(&self) -> Duration {
-        Duration::from_millis(50)
+        DEFAULT_MAX_SLEEP
     }
 }

@@ -2,14 +2,17 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::os::unix;
+use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::fs::{Mode, OFlags};
+use rustix::fs::{Mode, OFlags, fcntl_setfl};
+use rustix::io::{FdFlags, fcntl_setfd};
 use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
 use rustix::termios::{OptionalActions, tcgetattr, tcsetattr};
+
+const READ_BUFFER_BYTES: usize = 1024;
 
 /// The simulator's end. The other end is reached through a symbolic link.
 pub struct Pty {
@@ -22,8 +25,8 @@ impl Pty {
     /// An old link is replaced, but never a real file.
     pub fn linked_at(link: &Path) -> io::Result<Self> {
         let master = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY)?;
-        rustix::io::fcntl_setfd(&master, rustix::io::FdFlags::CLOEXEC)?;
-        rustix::fs::fcntl_setfl(&master, OFlags::NONBLOCK)?;
+        fcntl_setfd(&master, FdFlags::CLOEXEC)?;
+        fcntl_setfl(&master, OFlags::NONBLOCK)?;
         grantpt(&master)?;
         unlockpt(&master)?;
         let device = PathBuf::from(ptsname(&master, Vec::new())?.to_string_lossy().as_ref());
@@ -36,28 +39,25 @@ impl Pty {
         if link.is_symlink() {
             fs::remove_file(link)?;
         }
-        unix::fs::symlink(&pty.device, link)?;
+        symlink(&pty.device, link)?;
         Ok(pty)
     }
 
     /// Also fails if a killed program has left the port claimed.
     pub fn make_raw(&self) -> io::Result<()> {
-        let other_end = rustix::fs::open(
-            &self.device,
-            OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC,
-            Mode::empty(),
-        )?;
+        let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
+        let other_end = rustix::fs::open(&self.device, flags, Mode::empty())?;
         let mut settings = tcgetattr(&other_end)?;
         settings.make_raw();
         Ok(tcsetattr(&other_end, OptionalActions::Now, &settings)?)
     }
 
-    /// The bytes that came within `timeout`, or nothing if nobody has the port open.
+    /// The bytes that came within `timeout`, or `None` if nobody has the port open.
     pub fn read(&mut self, timeout: Duration) -> Option<Vec<u8>> {
         let mut watched = [PollFd::new(&self.master, PollFlags::IN)];
         let _ = poll(&mut watched, Timespec::try_from(timeout).ok().as_ref());
         let events = watched[0].revents();
-        let mut buffer = [0; 1024];
+        let mut buffer = [0; READ_BUFFER_BYTES];
         if events.contains(PollFlags::IN)
             && let Ok(count @ 1..) = self.master.read(&mut buffer)
         {
