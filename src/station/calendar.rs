@@ -5,8 +5,10 @@
 
 use chrono::{Datelike, Days, NaiveDate, NaiveTime};
 
-use super::{Actor, Outcome, Refusal, Station, done};
+use super::{Actor, BY_STATION, Outcome, Refusal, Station, done, snapshot};
 use crate::base::clock::{self, Stamp, Time};
+use crate::base::error::{ErrorCode, UserError};
+use crate::base::i18n::Text;
 use crate::domain::faults::Fault;
 use crate::domain::maintenance::TaskPlan;
 use crate::domain::people::Role;
@@ -16,116 +18,160 @@ use crate::records::tables::TOTALS;
 /// While the clock is behind, the true date may be this far past the newest record.
 const LONGEST_UNRECORDED: Days = Days::new(31);
 
-impl Station {
-    /// Read from the index, because the board is made for this day.
-    pub(super) fn read_today(&self) -> Result<NaiveDate, Refusal> {
-        let newest = TOTALS
-            .get(&self.records.store, ())?
-            .and_then(|totals| totals.newest);
-        Ok(clock::today(self.now(), newest))
-    }
+/// A date that cannot be used. Each `warning` says what is wrong with the clock.
+#[derive(Debug)]
+pub enum CalendarError {
+    DateNeeded { warning: Text },
+    RightClockNeeded { warning: Text },
+    ImpossibleClock { warning: Text },
+    FutureDate(NaiveDate),
+}
 
-    fn clock_is_behind(&self) -> bool {
-        clock::is_behind(self.now(), self.open_items.totals.newest)
-    }
-
-    /// Today, unless the clock cannot be believed: a wrong date would spoil a schedule for good.
-    pub fn trusted_today(&self) -> Result<NaiveDate, Refusal> {
-        match clock::doubt(self.now(), self.open_items.totals.newest) {
-            Some(doubt) => Err(msg!("clock.give_date", doubt = doubt).into()),
-            None => Ok(self.open_items.today),
-        }
-    }
-
-    /// Work is not dated in the future. With a wrong clock, a date a little past the records may be today.
-    pub(super) fn require_past(
-        &self,
-        actor: &Actor,
-        plan: &TaskPlan,
-        on: NaiveDate,
-    ) -> Result<(), Refusal> {
-        let today = self.open_items.today;
-        if on <= today {
-            return Ok(());
-        }
-        let date_is_unknown = today.year() < clock::FIRST_YEAR;
-        let is_near = today
-            .checked_add_days(LONGEST_UNRECORDED)
-            .is_some_and(|latest| on <= latest);
-        if !(date_is_unknown || (self.clock_is_behind() && is_near)) {
-            return Err(msg!("task.future", date = on).into());
-        }
-        if plan.critical {
-            actor.require(Role::Supervisor)
-        } else {
-            Ok(())
+impl UserError for CalendarError {
+    fn code(&self) -> ErrorCode {
+        match self {
+            Self::DateNeeded { .. }
+            | Self::RightClockNeeded { .. }
+            | Self::ImpossibleClock { .. } => ErrorCode::WrongState,
+            Self::FutureDate(_) => ErrorCode::BadInput,
         }
     }
 
-    pub(super) fn follow_calendar(&mut self) -> Result<(), Refusal> {
-        let today = clock::today(self.now(), self.open_items.totals.newest);
-        if today < self.open_items.today {
-            self.record_overdue_day()?;
+    fn describe(&self) -> Text {
+        match self {
+            Self::DateNeeded { warning } => msg!("clock.give_date", doubt = warning),
+            Self::RightClockNeeded { warning } => msg!("clock.put_right", doubt = warning),
+            Self::ImpossibleClock { warning } => warning.clone(),
+            Self::FutureDate(date) => msg!("task.future", date = date),
         }
-        let has_shelf = self
-            .open_items
-            .faults
-            .iter()
-            .any(|fault| fault.shelved_until.is_some());
-        if today != self.open_items.today || (has_shelf && self.clock_is_behind()) {
-            self.refresh()?;
-        }
-        Ok(())
-    }
-
-    /// Writes a record with no events when a critical task has become overdue since the newest one.
-    /// Without it, somebody who is refused could set the clock back and leave no trace of the day.
-    pub(super) fn record_overdue_day(&mut self) -> Result<(), Refusal> {
-        let today = self.open_items.today;
-        let Some(newest) = self.open_items.totals.newest else {
-            return Ok(());
-        };
-        if !self
-            .open_items
-            .dues
-            .iter()
-            .any(|due| due.began_blocking_after(newest.date_naive(), today))
-        {
-            return Ok(());
-        }
-        // The clock may have gone back already.
-        let now = self.now();
-        let midnight = today
-            .and_time(NaiveTime::MIN)
-            .and_local_timezone(*now.offset())
-            .single();
-        let at = now.max(midnight.unwrap_or(now));
-        if at <= newest || clock::doubt(at, Some(newest)).is_some() {
-            return Ok(());
-        }
-        let appended = self.records.append(
-            Stamp {
-                by: String::new(),
-                at,
-            },
-            Vec::new(),
-        );
-        self.note_storage(appended.err())?;
-        self.refresh()
-    }
-
-    pub(super) fn confirm_clock(&mut self, actor: &Actor) -> Outcome {
-        actor.require(Role::Supervisor)?;
-        if let Some(impossible) = clock::doubt(self.now(), None) {
-            return Err(impossible.into());
-        }
-        self.record(&actor.name, vec![Event::ClockConfirmed])?;
-        done(msg!("history.clock"))
     }
 }
 
-/// A clock that is behind the records cannot time a shelf, so the faults show until it is put right.
-pub(super) fn suspend_shelves(faults: &mut [Fault], now: Time, newest_record: Option<Time>) {
+/// Why the clock cannot be right, if it cannot.
+pub fn clock_warning(station: &Station) -> Option<Text> {
+    clock::doubt(station.now(), station.open_items.totals.newest)
+}
+
+fn clock_is_behind(station: &Station) -> bool {
+    clock::is_behind(station.now(), station.open_items.totals.newest)
+}
+
+/// For making the open items, whose own `today` is not known yet.
+pub fn today_from_index(station: &Station) -> Result<NaiveDate, Refusal> {
+    let totals = TOTALS.get(&station.records.store, ())?;
+    let newest_record = totals.and_then(|totals| totals.newest);
+    Ok(clock::today(station.now(), newest_record))
+}
+
+pub fn trusted_today(station: &Station) -> Result<NaiveDate, CalendarError> {
+    match clock_warning(station) {
+        Some(warning) => Err(CalendarError::DateNeeded { warning }),
+        None => Ok(station.open_items.today),
+    }
+}
+
+pub fn date_or_today(
+    station: &Station,
+    given: Option<NaiveDate>,
+) -> Result<NaiveDate, CalendarError> {
+    match given {
+        Some(date) => Ok(date),
+        None => trusted_today(station),
+    }
+}
+
+pub fn require_right_clock(station: &Station) -> Result<(), CalendarError> {
+    match clock_warning(station) {
+        Some(warning) => Err(CalendarError::RightClockNeeded { warning }),
+        None => Ok(()),
+    }
+}
+
+/// Work is not dated in the future. With a wrong clock, a date a little past the records may be today.
+pub fn require_past(
+    station: &Station,
+    actor: &Actor,
+    plan: &TaskPlan,
+    date: NaiveDate,
+) -> Result<(), Refusal> {
+    let today = station.open_items.today;
+    if date <= today {
+        return Ok(());
+    }
+    let today_is_unknown = today.year() < clock::FIRST_YEAR;
+    let is_near = today
+        .checked_add_days(LONGEST_UNRECORDED)
+        .is_some_and(|latest| date <= latest);
+    let may_be_today = today_is_unknown || (clock_is_behind(station) && is_near);
+    if !may_be_today {
+        return Err(CalendarError::FutureDate(date).into());
+    }
+    if plan.critical {
+        actor.require(Role::Supervisor)?;
+    }
+    Ok(())
+}
+
+/// Reads the open items again when the day has changed, or the clock has gone back.
+pub fn follow_date(station: &mut Station) -> Result<(), Refusal> {
+    let today = clock::today(station.now(), station.open_items.totals.newest);
+    if today < station.open_items.today {
+        record_overdue_day(station)?;
+    }
+    let faults = &station.open_items.faults;
+    let any_shelved = faults.iter().any(|fault| fault.shelved_until.is_some());
+    if today != station.open_items.today || (any_shelved && clock_is_behind(station)) {
+        snapshot::refresh(station)?;
+    }
+    Ok(())
+}
+
+/// Writes a record with no events when a critical task has become overdue since the newest one.
+/// Without it, somebody who is refused could set the clock back and leave no trace of the day.
+pub fn record_overdue_day(station: &mut Station) -> Result<(), Refusal> {
+    let today = station.open_items.today;
+    let Some(newest) = station.open_items.totals.newest else {
+        return Ok(());
+    };
+    let mut dues = station.open_items.dues.iter();
+    if !dues.any(|due| due.began_blocking_after(newest.date_naive(), today)) {
+        return Ok(());
+    }
+    // The clock may have gone back already.
+    let at = no_earlier_than(today, station.now());
+    if at <= newest || clock::doubt(at, Some(newest)).is_some() {
+        return Ok(());
+    }
+    let stamp = Stamp {
+        by: BY_STATION.to_owned(),
+        at,
+    };
+    let appended = station.records.append(stamp, Vec::new());
+    station.note_storage(appended.err())?;
+    snapshot::refresh(station)
+}
+
+/// The time, or the start of the day if that is later.
+fn no_earlier_than(day: NaiveDate, time: Time) -> Time {
+    let midnight = day.and_time(NaiveTime::MIN);
+    match midnight.and_local_timezone(*time.offset()).single() {
+        Some(midnight) => time.max(midnight),
+        None => time,
+    }
+}
+
+pub fn confirm_clock(station: &mut Station, actor: &Actor) -> Outcome {
+    actor.require(Role::Supervisor)?;
+    if let Some(warning) = clock::doubt(station.now(), None) {
+        return Err(CalendarError::ImpossibleClock { warning }.into());
+    }
+    station.record(&actor.name, vec![Event::ClockConfirmed])?;
+    done(msg!("history.clock"))
+}
+
+/// A clock that is behind the records cannot tell when a shelved fault is due back, so all of them
+/// show until it is put right.
+pub fn suspend_shelving(faults: &mut [Fault], now: Time, newest_record: Option<Time>) {
     if clock::is_behind(now, newest_record) {
         for fault in faults {
             fault.shelved_until = None;

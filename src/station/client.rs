@@ -4,9 +4,9 @@ use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant, SystemTime};
 use std::{io, thread};
 
+use super::error::ConsoleError;
 use super::monitor::watch::Signal;
 use super::socket::{Call, Connection};
-use super::thread::gone;
 use super::{Envelope, Links, MachineServices, Outcome, StationThread};
 use crate::base::clock::Time;
 use crate::base::error::Error;
@@ -16,11 +16,12 @@ use crate::link::trigger::Trigger;
 use crate::records::Folder;
 
 /// Another short command may have the records for a moment.
-const TIMEOUT: Duration = Duration::from_secs(30);
-const RETRY: Duration = Duration::from_millis(10);
+const CLAIM_TIMEOUT: Duration = Duration::from_secs(30);
+const CLAIM_RETRY_PERIOD: Duration = Duration::from_millis(10);
 /// Whoever asked for a stop must soon be told to use the emergency stop instead.
 const STOP_TIMEOUT: Duration = Duration::from_secs(2);
 
+/// A connection to the station of a console in another process.
 pub struct Remote(Connection);
 
 impl Remote {
@@ -28,9 +29,14 @@ impl Remote {
         Connection::to(home).ok().map(Self)
     }
 
+    fn ask(&mut self, envelope: Envelope) -> io::Result<Outcome> {
+        self.0.send(&Call::Ask(envelope, SystemTime::now()))?;
+        self.0.receive_reply()
+    }
+
     fn stop(mut self) -> io::Result<()> {
         self.0.send(&Call::Stop)?;
-        self.0.receive(u64::MAX)
+        self.0.receive_reply()
     }
 
     /// Gives a function that waits a moment for the next signals.
@@ -39,7 +45,7 @@ impl Remote {
         machine: &MachineId,
     ) -> io::Result<impl FnMut() -> io::Result<Vec<(Time, Signal)>> + use<>> {
         self.0.send(&Call::Watch(machine.clone()))?;
-        Ok(move || self.0.receive(u64::MAX))
+        Ok(move || self.0.receive_reply())
     }
 }
 
@@ -64,23 +70,27 @@ impl Stopper {
 
 fn stop_console(home: Home) -> Result<(), Error> {
     let (sender, answer) = mpsc::channel();
-    let _ =
-        thread::Builder::new().spawn(move || sender.send(Remote::find(&home).map(Remote::stop)));
-    match answer.recv_timeout(STOP_TIMEOUT) {
-        Ok(Some(Ok(()))) => Ok(()),
-        Ok(None) => Err(msg!("stop.no_console").into()),
-        Ok(Some(Err(_))) | Err(_) => Err(msg!("stop.unanswered").into()),
-    }
+    // A frozen console can block even the connecting, so that is done on a thread that can be left.
+    let _ = thread::Builder::new().spawn(move || sender.send(send_stop(&home)));
+    let outcome = answer.recv_timeout(STOP_TIMEOUT);
+    Ok(outcome.unwrap_or(Err(ConsoleError::StopUnanswered))?)
 }
 
+fn send_stop(home: &Home) -> Result<(), ConsoleError> {
+    let console = Remote::find(home).ok_or(ConsoleError::NoneToStop)?;
+    console.stop().map_err(|_| ConsoleError::StopUnanswered)
+}
+
+/// Who has a shop's records.
 pub enum Access {
     Console(Remote),
+    /// Nobody had them, so this process has claimed them.
     Free(Folder),
 }
 
 impl Access {
     pub fn to(home: &Home) -> Result<Self, Error> {
-        let deadline = Instant::now() + TIMEOUT;
+        let deadline = Instant::now() + CLAIM_TIMEOUT;
         while Instant::now() < deadline {
             if let Some(folder) = Folder::claim(home)? {
                 return Ok(Self::Free(folder));
@@ -88,9 +98,10 @@ impl Access {
             if let Some(remote) = Remote::find(home) {
                 return Ok(Self::Console(remote));
             }
-            thread::sleep(RETRY);
+            thread::sleep(CLAIM_RETRY_PERIOD);
         }
-        Err(msg!("station.in_use", path = home.data().display()).into())
+        let data_folder = home.data();
+        Err(ConsoleError::RecordsInUse { data_folder }.into())
     }
 
     /// For work that must be the only owner of the shop.
@@ -98,12 +109,14 @@ impl Access {
         match Self::to(home)? {
             Self::Free(folder) => Ok(folder),
             Self::Console(_) => {
-                Err(msg!("station.console_open", path = home.root().display()).into())
+                let shop_folder = home.root().to_owned();
+                Err(ConsoleError::AlreadyOpen { shop_folder }.into())
             }
         }
     }
 }
 
+/// How a command asks a station, wherever that runs.
 pub enum Client {
     Remote(Remote),
     Local(StationThread),
@@ -121,21 +134,19 @@ impl Client {
 
     pub fn stopper(&self, home: &Home) -> Stopper {
         match self {
-            Self::Local(service) => Stopper::Local(service.handle.links.clone()),
+            Self::Local(station) => Stopper::Local(station.handle.links.clone()),
             Self::Remote(_) => Stopper::Console(home.clone()),
         }
     }
 
-    /// `progress` is told while the records here are being read, and once more, with nothing, afterwards.
+    /// `progress` is told while the records here are being read, and is given `None` afterwards.
     pub fn ask(&mut self, envelope: Envelope, progress: fn(Option<f64>)) -> Outcome {
         match self {
-            Self::Local(service) => service
-                .handle
-                .ask_showing(envelope, Trigger::now(), progress),
-            Self::Remote(Remote(connection)) => connection
-                .send(&Call::Ask(envelope, SystemTime::now()))
-                .and_then(|()| connection.receive(u64::MAX))
-                .unwrap_or_else(|_| Err(gone().into())),
+            Self::Local(station) => station.handle.ask(envelope, Trigger::now(), progress),
+            Self::Remote(console) => match console.ask(envelope) {
+                Ok(outcome) => outcome,
+                Err(_) => Err(ConsoleError::ClosedBeforeReply.into()),
+            },
         }
     }
 }

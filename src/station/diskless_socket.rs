@@ -13,6 +13,7 @@ use rustix::process::geteuid;
 use crate::base::files;
 use crate::config::Home;
 
+/// The abstract address of one shop's station.
 pub struct DisklessSocket {
     name: String,
     folder_owner: Option<u32>,

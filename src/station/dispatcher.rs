@@ -3,11 +3,11 @@
 use std::mem;
 use std::sync::Arc;
 
-use tokio::sync::watch;
-
+use super::meters::{self, Flush};
+use super::tick::{self, Ticker};
 use super::{
     Envelope, Links, MachineCall, MachineService, MachineServices, Outcome, Query, Refusal,
-    Request, Snapshot, Station,
+    Request, Station, faults, index_recovery, people, queries, runs, shop, upkeep,
 };
 use crate::base::clock::{Clock, Time};
 use crate::link::trigger::Trigger;
@@ -16,60 +16,66 @@ use crate::link::trigger::Trigger;
 pub struct Dispatcher {
     pub station: Station,
     services: MachineServices,
+    ticker: Ticker,
 }
 
 impl Dispatcher {
     pub fn new(station: Station, services: MachineServices) -> Self {
-        Self { station, services }
+        Self {
+            ticker: Ticker::new(&station),
+            station,
+            services,
+        }
     }
 
     pub fn handle(&mut self, envelope: &Envelope, trigger: Trigger) -> Outcome {
         self.station.trigger = trigger;
-        // What the machines have said comes first, so that no request is judged on old news.
+        // What the machines have reported comes first, so that no request is judged on stale state.
         self.tick();
-        let outcome = self
-            .station
-            .with_index_recovery(|station| dispatch(station, &mut self.services, envelope.clone()));
+        let outcome = index_recovery::run(&mut self.station, |station| {
+            dispatch(station, &mut self.services, envelope.clone())
+        });
         if !matches!(envelope.request, Request::Query(_)) {
             self.tick_services();
         }
         outcome
     }
 
-    /// Does what is done unasked.
-    pub fn tick(&mut self) {
-        self.station.tick();
-        self.tick_services();
-    }
-
-    /// A failure is shown as storage trouble, and the work is tried again at the next tick.
-    fn tick_services(&mut self) {
-        for service in &mut self.services {
-            let _ = self
-                .station
-                .with_index_recovery(|station| service.tick(station));
-        }
-    }
-
-    /// Carries out a request as if it were made at another time, with no machine connected and no screen looking.
+    /// Carries out a request as if it were made at another time, with no machine connected and no
+    /// screen looking.
     pub fn handle_at(&mut self, time: Time, envelope: &Envelope) -> Outcome {
-        let links = mem::replace(
-            &mut self.station.links,
-            Arc::new(Links::new(&[], Clock::Fixed(time))),
-        );
-        let published = mem::replace(
-            &mut self.station.published,
-            watch::channel(Snapshot::default()).0,
-        );
+        let no_links = Arc::new(Links::new(&[], Clock::Fixed(time)));
+        let links = mem::replace(&mut self.station.links, no_links);
+        let snapshots = mem::take(&mut self.station.snapshots);
         let outcome = self.handle(envelope, Trigger::now());
         self.station.links = links;
-        self.station.published = published;
+        self.station.snapshots = snapshots;
         outcome
     }
 
+    /// Runs the periodic work of the core and of every service.
+    pub fn tick(&mut self) {
+        self.ticker.tick(&mut self.station);
+        self.tick_services();
+    }
+
+    fn tick_services(&mut self) {
+        for service in &mut self.services {
+            tick::attempt(&mut self.station, |station| service.tick(station));
+        }
+    }
+
+    /// Runs the work that is kept for when no request waits.
+    pub(super) fn idle(&mut self) {
+        tick::attempt(&mut self.station, tick::audit_index);
+    }
+
+    /// Records whatever the links still hold.
     pub fn close(mut self) {
         self.tick();
-        self.station.close();
+        tick::attempt(&mut self.station, |station| {
+            meters::record(station, Flush::All)
+        });
     }
 }
 
@@ -84,29 +90,26 @@ fn service_for<'a>(
 }
 
 fn dispatch(station: &mut Station, services: &mut MachineServices, envelope: Envelope) -> Outcome {
-    let Envelope {
-        credential,
-        request,
-    } = envelope;
-    match request {
+    let credential = &envelope.credential;
+    match envelope.request {
         Request::Query(query) => match *query {
             Query::Machine(call) => service_for(&call, services)?.query(station, call),
-            query => station.answer(query),
+            query => queries::answer(station, query),
         },
-        Request::Machine(call) => service_for(&call, services)?.handle(station, &credential, call),
-        Request::People(request) => station.handle_people(&credential, *request),
-        Request::Shop(request) => station.handle_shop(&credential, *request),
+        Request::Machine(call) => service_for(&call, services)?.handle(station, credential, call),
+        Request::People(request) => people::handle(station, credential, *request),
+        Request::Shop(request) => shop::handle(station, credential, *request),
         Request::Run(request) => {
-            let actor = station.identify(&credential)?;
-            station.handle_run(services, &actor, *request)
+            let actor = station.identify(credential)?;
+            runs::handle(station, services, &actor, *request)
         }
         Request::Fault(request) => {
-            let actor = station.identify(&credential)?;
-            station.handle_fault(&actor, *request)
+            let actor = station.identify(credential)?;
+            faults::handle(station, &actor, *request)
         }
         Request::Upkeep(request) => {
-            let actor = station.identify(&credential)?;
-            station.handle_upkeep(&actor, *request)
+            let actor = station.identify(credential)?;
+            upkeep::handle(station, &actor, *request)
         }
     }
 }

@@ -4,27 +4,30 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
-use tokio::runtime::Runtime;
+use tokio::runtime::{Builder, Runtime};
 use tokio::task::JoinHandle;
 
 use super::monitor::{Monitor, Notifiers};
 use crate::base::clock::{self, Clock};
 use crate::base::ids::MachineId;
 use crate::config::Machine;
+use crate::domain::faults::Code;
 use crate::domain::readings::Readings;
 use crate::link::connection::keep_connected;
 
-const LONGEST_STOP: Duration = Duration::from_secs(9);
+const STOP_TIMEOUT: Duration = Duration::from_secs(9);
 
-struct Attached {
+struct MachineLink {
     monitor: Arc<Monitor>,
-    task: Option<JoinHandle<()>>,
+    /// Absent until the port is first wanted.
+    driver_task: Option<JoinHandle<()>>,
 }
 
+/// The links of all machines. Any thread may read them or stop them without asking the station.
 pub struct Links {
     pub notifiers: Notifiers,
     pub clock: Clock,
-    attached: Mutex<BTreeMap<MachineId, Attached>>,
+    by_machine: Mutex<BTreeMap<MachineId, MachineLink>>,
     /// Made when the first port is opened, so that short commands start no threads for it.
     runtime: OnceLock<Option<Runtime>>,
 }
@@ -34,137 +37,118 @@ impl Links {
         let links = Self {
             notifiers: Notifiers::default(),
             clock,
-            attached: Mutex::default(),
+            by_machine: Mutex::default(),
             runtime: OnceLock::new(),
         };
-        machines.iter().for_each(|machine| links.attach(machine));
+        for machine in machines {
+            links.attach(machine);
+        }
         links
     }
 
-    fn attached(&self) -> MutexGuard<'_, BTreeMap<MachineId, Attached>> {
-        self.attached.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub fn runtime(&self) -> Option<&Runtime> {
-        let build = || {
-            tokio::runtime::Builder::new_multi_thread()
-                .worker_threads(1)
-                .thread_name("drivers")
-                .enable_all()
-                .build()
-        };
-        self.runtime
-            .get_or_init(|| {
-                build()
-                    .inspect_err(|error| tracing::error!(%error, "no runtime"))
-                    .ok()
-            })
-            .as_ref()
+    fn lock(&self) -> MutexGuard<'_, BTreeMap<MachineId, MachineLink>> {
+        self.by_machine
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Replaces whatever link the machine had. The port is not opened yet.
     pub fn attach(&self, machine: &Machine) {
-        let mut attached = self.attached();
-        if let Some(Attached {
-            task: Some(task), ..
-        }) = attached.remove(&machine.id)
+        let mut links = self.lock();
+        if let Some(old) = links.remove(&machine.id)
+            && let Some(task) = old.driver_task
         {
             task.abort();
         }
-        if let Some(link) = machine.link.clone().filter(|link| link.port.is_some()) {
-            let observers = machine
-                .parts
-                .iter()
-                .filter_map(|part| part.observer(&link))
-                .collect();
-            let monitor = Arc::new(Monitor::new(
-                link,
-                observers,
-                self.clock.clone(),
-                self.notifiers.clone(),
-            ));
-            attached.insert(
-                machine.id.clone(),
-                Attached {
-                    monitor,
-                    task: None,
-                },
-            );
+        let Some(link) = machine.link.clone().filter(|link| link.port.is_some()) else {
+            return;
+        };
+        let parts = machine.parts.iter();
+        let observers = parts.filter_map(|part| part.observer(&link)).collect();
+        let monitor = Monitor::new(link, observers, self.clock.clone(), self.notifiers.clone());
+        let new = MachineLink {
+            monitor: Arc::new(monitor),
+            driver_task: None,
+        };
+        links.insert(machine.id.clone(), new);
+    }
+
+    /// Starts the machine's driver, unless it is running.
+    pub fn connect(&self, machine: &MachineId) {
+        if let Some(link) = self.lock().get_mut(machine)
+            && link.driver_task.is_none()
+        {
+            link.driver_task = self.spawn_driver(machine, &link.monitor);
         }
     }
 
-    pub fn connect(&self, machine: &MachineId) {
-        if let Some(Attached {
-            monitor,
-            task: task @ None,
-        }) = self.attached().get_mut(machine)
-            && let (Some(port), Some(runtime)) = (monitor.link.port.clone(), self.runtime())
-        {
-            let controls = monitor.orders.controls();
-            *task = Some(runtime.spawn(keep_connected(
-                machine.clone(),
-                port,
-                monitor.link.clone(),
-                controls,
-                monitor.clone(),
-            )));
-        }
+    fn spawn_driver(&self, machine: &MachineId, monitor: &Arc<Monitor>) -> Option<JoinHandle<()>> {
+        let runtime = self.runtime.get_or_init(start_runtime).as_ref()?;
+        let link = monitor.link.clone();
+        let port = link.port.clone()?;
+        let controls = monitor.orders.controls();
+        let driver = keep_connected(machine.clone(), port, link, controls, monitor.clone());
+        Some(runtime.spawn(driver))
     }
 
     pub fn connect_all(&self) {
-        self.all()
-            .iter()
-            .for_each(|(machine, _)| self.connect(machine));
+        for (machine, _) in self.all() {
+            self.connect(&machine);
+        }
     }
 
     pub fn all(&self) -> Vec<(MachineId, Arc<Monitor>)> {
-        self.attached()
+        self.lock()
             .iter()
-            .map(|(machine, attached)| (machine.clone(), attached.monitor.clone()))
+            .map(|(machine, link)| (machine.clone(), link.monitor.clone()))
             .collect()
     }
 
-    /// Nothing for a machine with no port.
+    /// `None` for a machine with no port.
     pub fn monitor(&self, machine: &MachineId) -> Option<Arc<Monitor>> {
-        self.attached()
-            .get(machine)
-            .map(|attached| attached.monitor.clone())
+        self.lock().get(machine).map(|link| link.monitor.clone())
     }
 
     pub fn readings(&self, machine: &MachineId) -> Option<Readings> {
         self.monitor(machine).map(|monitor| monitor.readings())
     }
 
+    /// As [`Monitor::alarms`]. A machine with no port has none.
+    pub fn alarms(&self, machine: &MachineId) -> Vec<(Option<String>, Code)> {
+        match self.monitor(machine) {
+            Some(monitor) => monitor.alarms(),
+            None => Vec::new(),
+        }
+    }
+
     /// A count that rises whenever any machine is given an order.
     pub fn orders_given(&self) -> u64 {
-        self.attached()
-            .values()
-            .map(|attached| attached.monitor.orders_given())
-            .sum()
-    }
-
-    /// For when the program is about to end.
-    pub fn stop_those_at_work(&self) {
-        let running = self
-            .all()
-            .into_iter()
-            .filter(|(_, monitor)| monitor.is_at_work() && !monitor.is_stopping());
-        running.for_each(|(_, monitor)| monitor.stop());
-    }
-
-    /// Stops what runs, and waits until that is done, because queued motion outlasts the port.
-    pub fn settle(&self) {
-        self.stop_those_at_work();
-        clock::wait_until(LONGEST_STOP, || {
-            self.all().iter().all(|(_, monitor)| !monitor.is_stopping())
-        });
+        let links = self.lock();
+        links.values().map(|link| link.monitor.orders_given()).sum()
     }
 
     /// Never refused, and never waits for the records.
     pub fn stop_all(&self) {
-        self.attached()
-            .values()
-            .for_each(|attached| attached.monitor.stop());
+        for link in self.lock().values() {
+            link.monitor.stop();
+        }
+    }
+
+    /// For when the program is about to end.
+    pub fn stop_those_at_work(&self) {
+        for (_, monitor) in self.all() {
+            if monitor.is_at_work() && !monitor.is_stopping() {
+                monitor.stop();
+            }
+        }
+    }
+
+    /// Stops what runs, and waits until that is done, because queued motion outlasts the port.
+    pub fn stop_and_wait(&self) {
+        self.stop_those_at_work();
+        clock::wait_until(STOP_TIMEOUT, || {
+            self.all().iter().all(|(_, monitor)| !monitor.is_stopping())
+        });
     }
 }
 
@@ -174,4 +158,16 @@ impl Drop for Links {
             runtime.shutdown_background();
         }
     }
+}
+
+fn start_runtime() -> Option<Runtime> {
+    let built = Builder::new_multi_thread()
+        .worker_threads(1)
+        .thread_name("drivers")
+        .enable_all()
+        .build();
+    if let Err(error) = &built {
+        tracing::error!(%error, "no runtime");
+    }
+    built.ok()
 }

@@ -3,6 +3,7 @@
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::error::ConsoleError;
 use super::monitor::Monitor;
 use super::{Actor, Credential, Outcome, Refusal, Station};
 use crate::base::payload::{Content, Payload};
@@ -35,8 +36,9 @@ impl MachineCall {
         self.body.get()
     }
 
+    /// Only a caller of another version can make a call that no service knows.
     pub fn not_understood() -> Refusal {
-        msg!("station.other_version").into()
+        ConsoleError::OtherVersion.into()
     }
 }
 
@@ -67,7 +69,7 @@ pub trait MachineService: Send {
         Ok(())
     }
 
-    /// Judges a move in place of the procedure's own rules, or refuses it. Nothing leaves it to those rules.
+    /// Judges a move in place of the procedure's own rules, or refuses it. `None` leaves it to them.
     fn judge_step(
         &self,
         _: &Station,

@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+/// Calls its wake function at most once between resets, so that a busy sender floods no queue.
 #[derive(Default)]
 pub struct Notifier {
     pending: AtomicBool,
@@ -16,8 +17,9 @@ impl Notifier {
     }
 
     pub fn notify(&self) {
-        if !self.pending.swap(true, Ordering::SeqCst) {
-            self.wake.get().inspect(|wake| wake());
+        let was_pending = self.pending.swap(true, Ordering::SeqCst);
+        if !was_pending && let Some(wake) = self.wake.get() {
+            wake();
         }
     }
 

@@ -113,31 +113,34 @@ pub struct Done {
     pub id: Option<u64>,
 }
 
+/// How a request ended.
 pub type Outcome = Result<Reply, Refusal>;
 
 pub fn done(message: Text) -> Outcome {
     Ok(Done { message, id: None }.into())
 }
 
+/// With the id of the run, fault or order.
 pub fn done_with(id: u64, message: Text) -> Outcome {
-    Ok(Done {
-        message,
-        id: Some(id),
-    }
-    .into())
+    let id = Some(id);
+    Ok(Done { message, id }.into())
 }
 
-/// Why not, in enough detail for a screen to lead to the cure.
+/// Why not, in enough detail for a screen to offer the remedy.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Refusal {
+    /// Nobody is signed in.
     SignIn,
+    /// The PIN of the person with this name.
     PinNeeded(String),
+    /// The lowest role that may do it.
     Role(Role),
     Blocked(MachineId, Vec<Block>),
+    /// The work needs the person's own lock on the machine.
     NeedsLock(MachineId),
     /// The station rebuilds the index and tries again before it gives this to anyone.
     Index(Text),
-    /// Any cause for which no screen has a cure of its own.
+    /// Any cause for which no screen has a remedy of its own.
     Failed(Error),
 }
 
@@ -178,7 +181,7 @@ impl<E: Into<Error>> From<E> for Refusal {
 }
 
 impl From<IndexError> for Refusal {
-    fn from(broken: IndexError) -> Self {
-        Self::Index(broken.describe())
+    fn from(error: IndexError) -> Self {
+        Self::Index(error.describe())
     }
 }

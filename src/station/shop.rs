@@ -4,17 +4,22 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Actor, Credential, Outcome, Refusal, Station, done};
+use super::error::StorageError;
+use super::meters::{self, Flush};
+use super::{
+    Actor, Credential, Outcome, Refusal, Station, calendar, done, faults, index_recovery, snapshot,
+    withdrawal,
+};
+use crate::base::error::{ErrorCode, UserError};
 use crate::base::i18n::Text;
 use crate::base::ids::{EntryId, MachineId};
 use crate::base::input::{self, MAX_NOTE_CHARS};
-use crate::config::{self, Shop};
+use crate::config::{Shop, edit};
 use crate::domain::people::Role;
 use crate::records::Event;
-use crate::records::history::{Entry, Target};
-use crate::records::tables::HISTORY;
 use crate::records::verify::Checkpoint;
 
+/// A request that belongs to no run, fault, task or person.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum ShopRequest {
     /// Reads the procedures, schedules and fault codes again.
@@ -26,7 +31,7 @@ pub enum ShopRequest {
     Audit,
     /// For damage that a reader of the whole journal has found.
     ReportDamage(Text),
-    /// An empty port takes the machine off the wire.
+    /// An empty port leaves the machine with none.
     SetPort {
         machine: MachineId,
         port: String,
@@ -41,150 +46,143 @@ pub enum ShopRequest {
     AcknowledgeDamage,
 }
 
-impl Station {
-    pub(super) fn handle_shop(&mut self, credential: &Credential, request: ShopRequest) -> Outcome {
-        match request {
-            ShopRequest::Reload => {
-                self.reload_documents()?;
-                done(msg!("config.reloaded", n = self.shop.problems.len()))
-            }
-            ShopRequest::Connect(machine) => {
-                self.links.connect(&machine);
-                done(self.shop.machine(&machine)?.name.clone())
-            }
-            ShopRequest::Audit => {
-                let store = &mut self.records.store;
-                store.begin_audit();
-                store.audit(usize::MAX)?;
-                let (position, digest) = (store.summary.position.clone(), store.summary.digest);
-                let damage = self.damage();
-                Ok(Checkpoint {
-                    position,
-                    digest,
-                    repairs: self.records.repairs.clone(),
-                    damage,
-                }
-                .into())
-            }
-            ShopRequest::ReportDamage(what) => {
-                if self.open_items.totals.damage.is_none() {
-                    self.records.unrecorded_damage.get_or_insert(what.clone());
-                    self.publish();
-                }
-                Err(what.into())
-            }
-            ShopRequest::Rebuild => {
-                self.rebuild("asked for".into())?;
-                self.records.repairs.pop();
-                let damage = self.records.unrecorded_damage.clone();
-                damage.map_or_else(
-                    || done(msg!("records.rebuilt_count", n = self.open_items.seq)),
-                    |damage| Err(damage.into()),
-                )
-            }
-            ShopRequest::SetPort {
-                machine,
-                port,
-                baud,
-            } => {
-                if !self.open_items.operators.is_empty() {
-                    self.identify(credential)?.require(Role::Maintainer)?;
-                }
-                self.set_port(&machine, &port, baud)
-            }
-            ShopRequest::Withdraw { entry, reason } => self
-                .identify(credential)
-                .and_then(|actor| self.withdraw(&actor, entry, &reason)),
-            ShopRequest::NoteShift(note) => {
-                let actor = self.identify(credential)?;
-                let note = input::required(&note, MAX_NOTE_CHARS, &msg!("field.note"))?;
-                self.record(&actor.name, vec![Event::ShiftNoted { note }])?;
-                done(msg!("word.saved", what = msg!("field.note")))
-            }
-            ShopRequest::ConfirmClock => {
-                let actor = self.identify(credential)?;
-                self.confirm_clock(&actor)
-            }
-            ShopRequest::AcknowledgeDamage => {
-                let actor = self.identify(credential)?;
-                actor.require(Role::Supervisor)?;
-                self.record(&actor.name, vec![Event::DamageAcknowledged])?;
-                done(msg!("history.damage_seen"))
-            }
-        }
+/// Why a machine's port cannot be changed now.
+#[derive(Debug)]
+enum SetPortError {
+    Demo,
+    MachineRunning,
+}
+
+impl UserError for SetPortError {
+    fn code(&self) -> ErrorCode {
+        ErrorCode::WrongState
     }
 
-    /// Machines are left alone: a file broken in mid-job must not take a port, and its stop, away.
-    pub(super) fn reload_documents(&mut self) -> Result<(), Refusal> {
-        if self.home.config().is_dir() {
-            self.shop = Arc::new(Shop::clone(&self.shop).with_documents(Some(&self.home.config())));
-            self.schedules_seeded = false;
-            self.add_own_codes()?;
-            self.publish();
+    fn describe(&self) -> Text {
+        match self {
+            Self::Demo => msg!("demo.no_ports"),
+            Self::MachineRunning => msg!("port.running"),
         }
-        Ok(())
     }
+}
 
-    fn set_port(&mut self, id: &MachineId, port: &str, baud: Option<u32>) -> Outcome {
-        self.shop.machine(id)?;
-        if self.home.is_simulated() {
-            return Err(msg!("demo.no_ports").into());
+pub fn handle(station: &mut Station, credential: &Credential, request: ShopRequest) -> Outcome {
+    match request {
+        ShopRequest::Reload => {
+            reload_documents(station)?;
+            done(msg!("config.reloaded", n = station.shop.problems.len()))
         }
-        if self
-            .links
-            .readings(id)
-            .is_some_and(|readings| readings.running)
-        {
-            return Err(msg!("port.running").into());
+        ShopRequest::Connect(machine) => {
+            station.links.connect(&machine);
+            done(station.shop.machine(&machine)?.name.clone())
         }
-        self.record_meters(true)?;
-        let machine = config::edit::set_port(&self.home.config(), id, port, baud, self.shop.kinds)?;
-        self.links.attach(&machine);
-        self.links.connect(id);
-        let message = msg!("word.saved", what = machine.name);
-        Arc::make_mut(&mut self.shop)
-            .machines
-            .iter_mut()
-            .filter(|old| old.id == *id)
-            .for_each(|old| old.clone_from(&machine));
-        self.publish();
-        done(message)
-    }
-
-    /// People take back their own mistakes, unless that would lift a block that they could not clear.
-    fn may_withdraw_alone(&self, actor: &Actor, entry: &Entry) -> Result<bool, Refusal> {
-        if !actor.is(&entry.stamp.by) {
-            return Ok(false);
-        }
-        Ok(match (&entry.target, &entry.machine) {
-            (Some(Target::Fault { id, .. }), _) => {
-                !self.fault(*id)?.is_active() || actor.require(Role::Maintainer).is_ok()
+        ShopRequest::Audit => audit(station),
+        ShopRequest::ReportDamage(damage) => report_damage(station, damage),
+        ShopRequest::Rebuild => rebuild(station),
+        ShopRequest::SetPort {
+            machine,
+            port,
+            baud,
+        } => {
+            if !station.open_items.operators.is_empty() {
+                station.identify(credential)?.require(Role::Maintainer)?;
             }
-            (Some(Target::Usage(added)), Some(machine)) => {
-                !self.is_blocked_by_usage(machine, added)
-            }
-            _ => true,
-        })
-    }
-
-    fn withdraw(&mut self, actor: &Actor, id: EntryId, reason: &str) -> Outcome {
-        let entries = HISTORY.get(&self.records.store, id.0)?.unwrap_or_default();
-        let refusal = || msg!("history.stands", id = id);
-        let entry = entries
-            .iter()
-            .find(|entry| entry.can_be_withdrawn())
-            .ok_or_else(refusal)?;
-        if !self.may_withdraw_alone(actor, entry)? {
+            set_port(station, &machine, &port, baud)
+        }
+        ShopRequest::Withdraw { entry, reason } => {
+            let actor = station.identify(credential)?;
+            withdrawal::withdraw(station, &actor, entry, &reason)
+        }
+        ShopRequest::NoteShift(note) => {
+            let actor = station.identify(credential)?;
+            note_shift(station, &actor, &note)
+        }
+        ShopRequest::ConfirmClock => {
+            let actor = station.identify(credential)?;
+            calendar::confirm_clock(station, &actor)
+        }
+        ShopRequest::AcknowledgeDamage => {
+            let actor = station.identify(credential)?;
             actor.require(Role::Supervisor)?;
+            station.record(&actor.name, vec![Event::DamageAcknowledged])?;
+            done(msg!("history.damage_seen"))
         }
-        let reason = input::reason(reason)?;
-        self.record(
-            &actor.name,
-            vec![Event::Withdrawn {
-                entry: id,
-                reason: reason.clone(),
-            }],
-        )?;
-        done(msg!("history.withdrew", id = id, reason = reason))
     }
+}
+
+/// Machines are left alone: a file broken in mid-job must not take a port, and its stop, away.
+pub fn reload_documents(station: &mut Station) -> Result<(), Refusal> {
+    let folder = station.home.config();
+    if folder.is_dir() {
+        station.shop = Arc::new(Shop::clone(&station.shop).with_documents(Some(&folder)));
+        station.schedules_seeded = false;
+        faults::load_shop_codes(station)?;
+        snapshot::publish(station);
+    }
+    Ok(())
+}
+
+fn audit(station: &mut Station) -> Outcome {
+    station.records.store.begin_audit();
+    station.records.store.audit(usize::MAX)?;
+    let summary = &station.records.store.summary;
+    let checkpoint = Checkpoint {
+        position: summary.position.clone(),
+        digest: summary.digest,
+        repairs: station.records.repairs.clone(),
+        damage: snapshot::unacknowledged_damage(station),
+    };
+    Ok(checkpoint.into())
+}
+
+/// The next tick records it, unless older damage is still waiting for a supervisor.
+fn report_damage(station: &mut Station, damage: Text) -> Outcome {
+    if station.open_items.totals.damage.is_none() {
+        station
+            .records
+            .unrecorded_damage
+            .get_or_insert(damage.clone());
+        snapshot::publish(station);
+    }
+    Err(StorageError::Damaged(damage).into())
+}
+
+fn rebuild(station: &mut Station) -> Outcome {
+    index_recovery::rebuild(station, "asked for".into())?;
+    // A rebuild that was asked for is not shown as a repair.
+    station.records.repairs.pop();
+    match &station.records.unrecorded_damage {
+        Some(damage) => Err(StorageError::Damaged(damage.clone()).into()),
+        None => done(msg!("records.rebuilt_count", n = station.open_items.seq)),
+    }
+}
+
+fn set_port(station: &mut Station, id: &MachineId, port: &str, baud: Option<u32>) -> Outcome {
+    station.shop.machine(id)?;
+    if station.home.is_simulated() {
+        return Err(SetPortError::Demo.into());
+    }
+    let readings = station.links.readings(id);
+    if readings.is_some_and(|readings| readings.running) {
+        return Err(SetPortError::MachineRunning.into());
+    }
+    // The old monitor is about to go, with the use that it has measured.
+    meters::record(station, Flush::All)?;
+    let machine = edit::set_port(&station.home.config(), id, port, baud, station.shop.kinds)?;
+    station.links.attach(&machine);
+    station.links.connect(id);
+    for known in &mut Arc::make_mut(&mut station.shop).machines {
+        if known.id == *id {
+            known.clone_from(&machine);
+        }
+    }
+    snapshot::publish(station);
+    done(msg!("word.saved", what = machine.name))
+}
+
+fn note_shift(station: &mut Station, actor: &Actor, note: &str) -> Outcome {
+    let field = msg!("field.note");
+    let note = input::required(note, MAX_NOTE_CHARS, &field)?;
+    station.record(&actor.name, vec![Event::ShiftNoted { note }])?;
+    done(msg!("word.saved", what = field))
 }

@@ -13,6 +13,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::diskless_socket::DisklessSocket;
+use super::error::ConsoleError;
 use super::{Envelope, Outcome, StationHandle};
 use crate::base::ids::MachineId;
 use crate::config::Home;
@@ -22,7 +23,9 @@ use crate::records::journal::MAX_LINE_BYTES;
 const FILE_NAME: &str = "station.sock";
 /// A socket's address holds only about a hundred bytes.
 const LONGEST_ADDRESS: usize = 100;
+const OWNER_ONLY: u32 = 0o600;
 
+/// What a caller sends.
 #[derive(Serialize, Deserialize)]
 pub enum Call {
     /// With the time at which it was asked, because it may wait in the socket of a frozen console.
@@ -33,18 +36,18 @@ pub enum Call {
     Stop,
 }
 
+/// Gives `open` a path to the socket that is short enough, however deep the shop folder lies.
 fn with_address<T>(home: &Home, open: impl FnOnce(&Path) -> io::Result<T>) -> io::Result<T> {
     let path = home.data().join(FILE_NAME);
     if path.as_os_str().len() <= LONGEST_ADDRESS {
         return open(&path);
     }
     let folder = File::open(home.data())?;
-    open(Path::new(&format!(
-        "/proc/self/fd/{}/{FILE_NAME}",
-        folder.as_raw_fd()
-    )))
+    let short_path = format!("/proc/self/fd/{}/{FILE_NAME}", folder.as_raw_fd());
+    open(Path::new(&short_path))
 }
 
+/// Either end of an open socket.
 pub struct Connection(BufReader<UnixStream>);
 
 impl Connection {
@@ -60,7 +63,12 @@ impl Connection {
         self.0.get_mut().write_all(&line)
     }
 
-    pub fn receive<T: DeserializeOwned>(&mut self, max_bytes: u64) -> io::Result<T> {
+    /// A reply may hold any number of records.
+    pub fn receive_reply<T: DeserializeOwned>(&mut self) -> io::Result<T> {
+        self.receive(u64::MAX)
+    }
+
+    fn receive<T: DeserializeOwned>(&mut self, max_bytes: u64) -> io::Result<T> {
         let mut line = Vec::new();
         (&mut self.0).take(max_bytes).read_until(b'\n', &mut line)?;
         if line.is_empty() {
@@ -71,6 +79,7 @@ impl Connection {
     }
 }
 
+/// The socket in the shop folder. Dropping this removes its file.
 pub struct Listener(PathBuf);
 
 impl Listener {
@@ -79,7 +88,7 @@ impl Listener {
         let path = handle.home.data().join(FILE_NAME);
         let _ = fs::remove_file(&path);
         let listener = with_address(&handle.home, |path| UnixListener::bind(path))?;
-        fs::set_permissions(&path, Permissions::from_mode(0o600))?;
+        fs::set_permissions(&path, Permissions::from_mode(OWNER_ONLY))?;
         accept_callers(listener, handle, |_| true)?;
         Ok(Self(path))
     }
@@ -101,17 +110,16 @@ pub fn listen_without_disk(handle: StationHandle) -> io::Result<()> {
 fn accept_callers(
     listener: UnixListener,
     handle: StationHandle,
-    admits: impl Fn(&UnixStream) -> bool + Send + 'static,
+    is_trusted: impl Fn(&UnixStream) -> bool + Send + 'static,
 ) -> io::Result<()> {
-    thread::Builder::new()
-        .name("socket".into())
-        .spawn(move || {
-            for stream in listener.incoming().flatten().filter(admits) {
-                let handle = handle.clone();
-                let _ = thread::Builder::new()
-                    .spawn(move || serve_connection(Connection(BufReader::new(stream)), &handle));
-            }
-        })?;
+    let accept = move || {
+        for stream in listener.incoming().flatten().filter(is_trusted) {
+            let caller = Connection(BufReader::new(stream));
+            let handle = handle.clone();
+            let _ = thread::Builder::new().spawn(move || serve_connection(caller, &handle));
+        }
+    };
+    thread::Builder::new().name("socket".into()).spawn(accept)?;
     Ok(())
 }
 
@@ -125,23 +133,33 @@ fn serve_connection(mut caller: Connection, handle: &StationHandle) -> io::Resul
     loop {
         match caller.receive(MAX_LINE_BYTES) {
             Ok(Call::Ask(envelope, asked_at)) => {
-                caller.send(&handle.ask_showing(envelope, trigger_at(asked_at), |_| ()))?
+                let outcome = handle.ask(envelope, trigger_at(asked_at), |_| ());
+                caller.send(&outcome)?;
             }
-            Ok(Call::Stop) => caller.send(&handle.links.stop_all())?,
-            Ok(Call::Watch(machine)) => {
-                let Some(monitor) = handle.links.monitor(&machine) else {
-                    return Ok(());
-                };
-                let mut watch = monitor.watch();
-                loop {
-                    caller.send(&watch.next_batch()?)?;
-                }
+            Ok(Call::Stop) => {
+                handle.links.stop_all();
+                caller.send(&())?;
             }
+            Ok(Call::Watch(machine)) => return send_signals(caller, handle, &machine),
             Err(error) if error.kind() == io::ErrorKind::InvalidData => {
-                let refusal: Outcome = Err(msg!("station.other_version").into());
+                let refusal: Outcome = Err(ConsoleError::OtherVersion.into());
                 return caller.send(&refusal);
             }
             Err(error) => return Err(error),
         }
+    }
+}
+
+fn send_signals(
+    mut caller: Connection,
+    handle: &StationHandle,
+    machine: &MachineId,
+) -> io::Result<()> {
+    let Some(monitor) = handle.links.monitor(machine) else {
+        return Ok(());
+    };
+    let mut watch = monitor.watch();
+    loop {
+        caller.send(&watch.next_batch()?)?;
     }
 }

@@ -1,4 +1,4 @@
-//! A station on a clock that the test turns, with monitors that the test speaks into.
+//! A station on a clock that the test sets, with monitors that take their reports from the test.
 
 use std::sync::{Arc, Mutex};
 
@@ -8,7 +8,6 @@ use tokio::sync::watch;
 use super::*;
 use crate::app::KINDS;
 use crate::base::clock::{Clock, at};
-use crate::base::ids::RunId;
 use crate::domain::faults::Code;
 use crate::domain::people::pin::Pin;
 use crate::domain::people::{Operator, Role};
@@ -19,6 +18,7 @@ use crate::link::{Report, Sink};
 
 const PIN: &str = "1234";
 
+/// A shop in a temporary folder, with its station on the test's own thread.
 pub struct Workshop {
     dispatcher: Option<Dispatcher>,
     pub time: Arc<Mutex<Time>>,
@@ -47,26 +47,27 @@ impl Workshop {
         workshop
     }
 
-    pub fn restart(&mut self) {
+    fn close(&mut self) {
         if let Some(dispatcher) = self.dispatcher.take() {
             dispatcher.close();
         }
+    }
+
+    pub fn restart(&mut self) {
+        self.close();
         let mut shop = Shop::load(Some(&self.home.config()), KINDS.config);
-        for machine in shop
-            .machines
-            .iter_mut()
-            .filter(|machine| self.wired.contains(&machine.id.0.as_str()))
-        {
-            machine.link.as_mut().unwrap().port = Some(PortName::Path("/dev/ttyUSB0".into()));
+        for machine in &mut shop.machines {
+            if self.wired.contains(&machine.id.0.as_str()) {
+                machine.link.as_mut().unwrap().port = Some(PortName::Path("/dev/ttyUSB0".into()));
+            }
         }
         self.links = Arc::new(Links::new(&shop.machines, Clock::Manual(self.time.clone())));
-        let (published, snapshots) = watch::channel(Snapshot {
+        let (sender, snapshots) = watch::channel(Snapshot {
             shop: Arc::new(shop),
             ..Snapshot::default()
         });
         let folder = client::Access::alone(&self.home).unwrap();
-        let station =
-            Station::open(self.home.clone(), folder, self.links.clone(), published).unwrap();
+        let station = Station::open(self.home.clone(), folder, self.links.clone(), sender).unwrap();
         self.dispatcher = Some(Dispatcher::new(station, (KINDS.services)()));
         self.snapshots = snapshots;
         self.dispatcher().tick();
@@ -74,9 +75,7 @@ impl Workshop {
 
     /// The clock moves while no station is open.
     pub fn restart_after(&mut self, seconds: i64) {
-        if let Some(dispatcher) = self.dispatcher.take() {
-            dispatcher.close();
-        }
+        self.close();
         *self.time.lock().unwrap() += TimeDelta::seconds(seconds);
         self.restart();
     }
@@ -98,14 +97,17 @@ impl Workshop {
         self.dispatcher().tick();
     }
 
+    pub fn ask_as(&mut self, credential: Credential, request: impl Into<Request>) -> Outcome {
+        let envelope = Envelope {
+            credential,
+            request: request.into(),
+        };
+        self.dispatcher().handle(&envelope, Trigger::now())
+    }
+
+    /// As a console asks, for the person who is signed in.
     pub fn ask(&mut self, by: &str, request: impl Into<Request>) -> Outcome {
-        self.dispatcher().handle(
-            &Envelope {
-                credential: Credential::SignedIn(by.into()),
-                request: request.into(),
-            },
-            Trigger::now(),
-        )
+        self.ask_as(Credential::SignedIn(by.into()), request)
     }
 
     /// As a command asks, with the PIN that [`Self::register`] gives everybody.
@@ -114,23 +116,13 @@ impl Workshop {
             name: by.into(),
             pin: Some(Pin(PIN.into())),
         };
-        self.dispatcher().handle(
-            &Envelope {
-                credential,
-                request: request.into(),
-            },
-            Trigger::now(),
-        )
+        self.ask_as(credential, request)
     }
 
     #[track_caller]
     pub fn done(&mut self, by: &str, request: impl Into<Request>) -> u64 {
-        self.ask(by, request)
-            .unwrap()
-            .take::<Done>()
-            .unwrap()
-            .id
-            .unwrap_or_default()
+        let done: Done = self.ask(by, request).unwrap().take().unwrap();
+        done.id.unwrap_or_default()
     }
 
     #[track_caller]
@@ -149,14 +141,9 @@ impl Workshop {
             trained_on: trained_on.iter().map(|id| (*id).into()).collect(),
             retired: false,
         };
-        self.ask_with_pin(
-            "supervisor-1",
-            PeopleRequest::Register {
-                operator,
-                pin: Pin(PIN.into()),
-            },
-        )
-        .unwrap();
+        let pin = Pin(PIN.into());
+        let request = PeopleRequest::Register { operator, pin };
+        self.ask_with_pin("supervisor-1", request).unwrap();
     }
 
     pub fn report(&mut self, machine: &str, reports: impl IntoIterator<Item = Report>) {
@@ -164,9 +151,9 @@ impl Workshop {
         if !monitor.is_open() {
             monitor.report(Report::Opened);
         }
-        reports
-            .into_iter()
-            .for_each(|report| monitor.report(report));
+        for report in reports {
+            monitor.report(report);
+        }
         self.dispatcher().tick();
     }
 
@@ -175,21 +162,19 @@ impl Workshop {
             .iter()
             .map(|(name, value)| (Channel::new(*name), *value))
             .collect();
-        let state = (machine != "tensile").then(|| if running { "Run" } else { "Idle" }.to_owned());
-        self.report(
-            machine,
-            [Report::Values(values), Report::Round { state, running }],
-        );
+        let state = match machine {
+            "tensile" => None,
+            _ if running => Some("Run".to_owned()),
+            _ => Some("Idle".to_owned()),
+        };
+        let round = Report::Round { state, running };
+        self.report(machine, [Report::Values(values), round]);
     }
 
     pub fn alarm(&mut self, machine: &str, source: Option<&str>, code: Option<&str>) {
-        self.report(
-            machine,
-            [Report::Alarm {
-                source: source.map(String::from),
-                code: code.map(|code| Code::parse(code).unwrap()),
-            }],
-        );
+        let source = source.map(String::from);
+        let code = code.map(|code| Code::parse(code).unwrap());
+        self.report(machine, [Report::Alarm { source, code }]);
     }
 
     pub fn start(&mut self, by: &str, procedure: &str) -> RunId {
@@ -202,14 +187,10 @@ impl Workshop {
         let open = self.open_items().run(run).unwrap().clone();
         let answer = match &open.step().unwrap().kind {
             StepKind::Choice { .. } | StepKind::Text => Answer::Typed("1".into()),
-            StepKind::Number(number) => Answer::Typed(
-                number
-                    .limits
-                    .max
-                    .or(number.limits.min)
-                    .unwrap_or(1.0)
-                    .to_string(),
-            ),
+            StepKind::Number(number) => {
+                let limit = number.limits.max.or(number.limits.min);
+                Answer::Typed(limit.unwrap_or(1.0).to_string())
+            }
             StepKind::Repeat { .. } => Answer::Again(false),
             StepKind::Wait { seconds } => {
                 self.wait((*seconds).into());
@@ -243,7 +224,9 @@ impl Workshop {
     pub fn begin_job(&mut self, by: &str, machine: &str, until: usize) -> RunId {
         self.walk(by, &format!("{machine}-inspection"));
         let run = self.start(by, &format!("{machine}-operation"));
-        (0..until).for_each(|_| self.answer(by, run));
+        for _ in 0..until {
+            self.answer(by, run);
+        }
         run
     }
 }

@@ -5,17 +5,17 @@ use std::path::{Path, PathBuf};
 use std::{io, mem};
 
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
 
 use crate::base::files::{self, MIB};
+use crate::records::Record;
 use crate::records::journal::{Journal, Position, Reader};
-use crate::records::{Event, Record};
 
 const FILE_NAME: &str = "published.json";
-const IN_FLIGHT: usize = 32;
-/// A broker acknowledges before it saves, so its last few may have died with it.
-const SENT_AGAIN: usize = 200;
+const MAX_IN_FLIGHT: usize = 32;
+/// A broker acknowledges before it saves, so its last few may have been lost with it.
+const RESENT_AFTER_RECONNECT: usize = 200;
 
+/// How far the broker has acknowledged, as it is kept between runs.
 #[derive(Serialize, Deserialize)]
 struct Cursor {
     /// Another broker or topic gets every record from the first.
@@ -23,45 +23,46 @@ struct Cursor {
     position: Position,
 }
 
+impl Cursor {
+    fn read(path: &Path) -> Option<Self> {
+        let bytes = files::read(path, MIB).ok()?;
+        serde_json::from_slice(&bytes).ok()
+    }
+}
+
+/// A reader of the journal that gives each record until the broker has acknowledged it.
 pub struct Outbox {
     journal: Journal,
-    path: PathBuf,
+    cursor_path: PathBuf,
     destination: String,
-    /// After each of the last acknowledged records, the oldest first. Never empty.
+    /// The position after each of the last acknowledged records, the oldest first. Never empty.
     acknowledged: VecDeque<Position>,
+    /// The same for those that are sent and not acknowledged.
     in_flight: VecDeque<Position>,
     read_to: Position,
     saved_offset: u64,
 }
 
-/// That a PIN was set is a record. Its hash is not.
-pub fn payload(record: &Record, station: &str) -> Value {
-    let event = |event: &Event| match event {
-        Event::PinSet { name, .. } => json!({ "type": "pin_set", "name": name }),
-        other => json!(other),
-    };
-    let events: Vec<Value> = record.events.iter().map(event).collect();
-    json!({ "id": record.hash, "station": station, "seq": record.seq, "at": record.at, "by": record.by, "events": events })
-}
-
 impl Outbox {
     pub fn open(data: &Path, destination: String) -> Self {
-        let (journal, path) = (Journal::in_folder(data), data.join(FILE_NAME));
-        let cursor = files::read(&path, MIB)
-            .ok()
-            .and_then(|bytes| serde_json::from_slice::<Cursor>(&bytes).ok());
-        let valid = cursor
-            .filter(|cursor| cursor.destination == destination && journal.holds(&cursor.position));
-        let start = valid.map(|cursor| cursor.position).unwrap_or_default();
-        let (acknowledged, saved_offset) = ([start.clone()].into(), start.offset);
+        let journal = Journal::in_folder(data);
+        let cursor_path = data.join(FILE_NAME);
+        let start = match Cursor::read(&cursor_path) {
+            Some(cursor)
+                if cursor.destination == destination && journal.holds(&cursor.position) =>
+            {
+                cursor.position
+            }
+            _ => Position::default(),
+        };
         Self {
             journal,
-            path,
+            cursor_path,
             destination,
-            acknowledged,
+            acknowledged: VecDeque::from([start.clone()]),
             in_flight: VecDeque::new(),
+            saved_offset: start.offset,
             read_to: start,
-            saved_offset,
         }
     }
 
@@ -73,57 +74,60 @@ impl Outbox {
         self.save();
     }
 
-    pub fn is_level_with(&self, stored: u64) -> bool {
-        self.in_flight.is_empty() && self.read_to.seq >= stored
+    /// Whether the broker has acknowledged every record up to this one.
+    pub fn is_delivered_to(&self, last_seq: u64) -> bool {
+        self.in_flight.is_empty() && self.read_to.seq >= last_seq
     }
 
-    /// Only up to `stored`, because a line that is still being written may yet be taken back.
-    pub fn next(&mut self, stored: u64) -> io::Result<Vec<Record>> {
+    /// Only up to `last_seq`, because a line that is still being written may yet be taken back.
+    pub fn next_batch(&mut self, last_seq: u64) -> io::Result<Vec<Record>> {
         let mut records = Vec::new();
-        if self.read_to.seq >= stored || self.in_flight.len() > IN_FLIGHT / 2 {
+        if self.read_to.seq >= last_seq || self.in_flight.len() > MAX_IN_FLIGHT / 2 {
             return Ok(records);
         }
         let mut reader = Reader::open(&self.journal.path, self.read_to.clone())?;
-        while reader.position.seq < stored
-            && self.in_flight.len() < IN_FLIGHT
-            && let Some(found) = reader.next_line()?
+        while reader.position.seq < last_seq
+            && self.in_flight.len() < MAX_IN_FLIGHT
+            && let Some(line) = reader.next_line()?
         {
-            // A damaged line can hold several records, and is behind us only with its last.
-            let before = mem::replace(&mut self.read_to, reader.position.clone());
-            let after = |place: usize| {
-                if place == found.records.len() {
-                    self.read_to.clone()
-                } else {
-                    before.clone()
-                }
-            };
-            self.in_flight.extend((1..=found.records.len()).map(after));
-            records.extend(found.records);
+            let line_start = mem::replace(&mut self.read_to, reader.position.clone());
+            // A damaged line can hold several records, and is delivered only with its last.
+            for _ in 1..line.records.len() {
+                self.in_flight.push_back(line_start.clone());
+            }
+            if !line.records.is_empty() {
+                self.in_flight.push_back(self.read_to.clone());
+            }
+            records.extend(line.records);
         }
         Ok(records)
     }
 
     /// A broker acknowledges in the order in which it received.
     pub fn acknowledge(&mut self) {
-        self.acknowledged.extend(self.in_flight.pop_front());
-        self.acknowledged
-            .drain(..self.acknowledged.len().saturating_sub(SENT_AGAIN + 1));
+        if let Some(position) = self.in_flight.pop_front() {
+            self.acknowledged.push_back(position);
+        }
+        if self.acknowledged.len() > RESENT_AFTER_RECONNECT + 1 {
+            self.acknowledged.pop_front();
+        }
     }
 
     /// If this fails, records are only sent twice.
     pub fn save(&mut self) {
-        if let Some(position) = self
-            .acknowledged
-            .back()
-            .filter(|position| position.offset != self.saved_offset)
-            .cloned()
-        {
-            self.saved_offset = position.offset;
-            let cursor = Cursor {
-                destination: self.destination.clone(),
-                position,
-            };
-            let _ = files::write_with(&self.path, |file| Ok(serde_json::to_writer(file, &cursor)?));
+        let Some(position) = self.acknowledged.back() else {
+            return;
+        };
+        if position.offset == self.saved_offset {
+            return;
         }
+        self.saved_offset = position.offset;
+        let cursor = Cursor {
+            destination: self.destination.clone(),
+            position: position.clone(),
+        };
+        let _ = files::write_with(&self.cursor_path, |file| {
+            Ok(serde_json::to_writer(file, &cursor)?)
+        });
     }
 }

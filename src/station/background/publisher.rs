@@ -1,359 +1,197 @@
 //! Publishing a station. It subscribes to nothing, so nothing on the broker can reach a machine or a record.
 
-use std::collections::BTreeMap;
 use std::future;
 use std::time::Duration;
 
-use rumqttc::{AsyncClient, Event, LastWill, Outgoing, Packet, QoS};
-use serde::Serialize;
+use rumqttc::{Event, EventLoop, LastWill, Outgoing, Packet, QoS};
+use tokio::sync::mpsc::{self, UnboundedReceiver, UnboundedSender};
 use tokio::sync::watch;
-use tokio::time::{Instant, sleep};
+use tokio::time::{Instant, MissedTickBehavior, interval, sleep, timeout};
 
-use super::outbox::{self, Outbox};
-use crate::base::error::Error;
-use crate::base::ids::MachineId;
-use crate::config::{Machine, Publishing};
-use crate::domain::faults::Code;
-use crate::domain::maintenance;
-use crate::mqtt::broker::{self, Trouble};
-use crate::mqtt::payloads::{
-    Alarm, HEARTBEAT, Lockout, MachineState, Overdue, Sample, Status, Work,
-};
+use super::messages;
+use super::outbox::Outbox;
+use super::session::Session;
+use crate::base::error::{ErrorCode, UserError};
+use crate::base::i18n::Text;
+use crate::config::Publishing;
+use crate::mqtt::broker::{self, Broker, Trouble};
 use crate::mqtt::topics::Topic;
 use crate::records::folder::Format;
-use crate::station::{Snapshot, StationHandle};
+use crate::station::StationHandle;
 
-const ROUND: Duration = Duration::from_millis(100);
+const UPDATE_PERIOD: Duration = Duration::from_millis(100);
 const SAVE_PERIOD: Duration = Duration::from_secs(5);
-const LAST_RECORDS: Duration = Duration::from_secs(1);
+/// How long a console that is closing waits for its last records to be acknowledged.
+const DRAIN_TIMEOUT: Duration = Duration::from_secs(1);
 
-fn state_of(machine: &Machine, snapshot: &Snapshot, handle: &StationHandle) -> MachineState {
-    let (id, open_items, readings) = (
-        &machine.id,
-        &snapshot.open_items,
-        handle.links.readings(&machine.id),
-    );
-    let recorded = open_items.faults_on(id).filter(|fault| fault.is_active());
-    let mut alarms: Vec<_> = recorded
-        .map(|fault| {
-            (
-                fault.occurrence.source.clone(),
-                fault.occurrence.code.clone(),
-                fault.acknowledged.is_some(),
-            )
-        })
-        .collect();
-    // With a full disk, an alarm is live and not recorded.
-    for (source, code) in handle
-        .links
-        .monitor(id)
-        .map(|monitor| monitor.alarms())
-        .unwrap_or_default()
-    {
-        if !open_items.has_recorded(id, &source) {
-            alarms.push((source, code, false));
-        }
+/// The connection to the broker failed, for this reason.
+#[derive(Debug)]
+struct ConnectionLost(Text);
+
+impl UserError for ConnectionLost {
+    fn code(&self) -> ErrorCode {
+        ErrorCode::LinkDown
     }
-    let alarm = |(source, code, acknowledged): (_, Code, _)| Alarm {
-        name: snapshot.shop.catalogue.name(&code),
-        code: code.to_string(),
-        source,
-        acknowledged,
-    };
-    let overdue = open_items
-        .dues_on(id)
-        .filter(|due| due.status == maintenance::Status::Overdue)
-        .map(|due| &due.task.plan);
-    MachineState {
-        name: machine.name.clone(),
-        link: readings.as_ref().map(|readings| readings.link),
-        running: readings.as_ref().is_some_and(|readings| readings.running),
-        state: readings.and_then(|readings| readings.state),
-        alarms: alarms.into_iter().map(alarm).collect(),
-        lockouts: open_items
-            .locks_on(id)
-            .map(|lock| Lockout {
-                by: lock.holder.clone(),
-                reason: lock.reason.clone(),
-                since: lock.since,
-            })
-            .collect(),
-        overdue: overdue
-            .map(|plan| Overdue {
-                task: plan.name.clone(),
-                title: plan.title.clone(),
-                critical: plan.critical,
-            })
-            .collect(),
-        work: open_items
-            .running_on(id)
-            .map(|open| &open.run)
-            .map(|run| Work {
-                procedure: run.procedure.clone(),
-                title: run.title.clone(),
-                by: run.operator.clone(),
-                step: run.cursor + 1,
-                steps: run.marks.len(),
-            }),
+
+    fn describe(&self) -> Text {
+        self.0.clone()
     }
 }
 
-fn status(snapshot: &Snapshot, online: bool) -> Status {
-    Status {
-        online,
-        name: snapshot.shop.settings.name.clone(),
-        time: None,
-        version: env!("CARGO_PKG_VERSION").into(),
-        machines: snapshot
-            .shop
-            .machines
-            .iter()
-            .map(|machine| machine.id.clone())
-            .collect(),
-        trouble: snapshot
-            .storage_trouble
-            .clone()
-            .or_else(|| snapshot.damage.clone()),
-    }
-}
-
-/// What one connection has been told.
-struct Connection<'a> {
-    client: AsyncClient,
-    handle: &'a StationHandle,
-    publishing: &'a Publishing,
-    station: &'a str,
-    status: Option<(Status, Instant)>,
-    states: BTreeMap<MachineId, MachineState>,
-    next_sample: Instant,
-}
-
-impl Connection<'_> {
-    /// Records alone are acknowledged. The rest is said afresh on every connection.
-    fn send(&self, topic: &Topic, payload: &impl Serialize) -> bool {
-        let quality = if *topic == Topic::Records {
-            QoS::AtLeastOnce
-        } else {
-            QoS::AtMostOnce
-        };
-        let (name, retain) = (
-            topic.name(&self.publishing.prefix, self.station),
-            matches!(topic, Topic::Status | Topic::State(_)),
-        );
-        serde_json::to_vec(payload).is_ok_and(|bytes| {
-            self.client
-                .try_publish(name, quality, retain, bytes)
-                .is_ok()
-        })
-    }
-
-    fn tell_status(&mut self, status: Status) {
-        let fresh = self
-            .status
-            .as_ref()
-            .is_some_and(|(told, at)| *told == status && at.elapsed() < HEARTBEAT);
-        if !fresh
-            && self.send(
-                &Topic::Status,
-                &Status {
-                    time: Some(self.handle.links.clock.now()),
-                    ..status.clone()
-                },
-            )
-        {
-            self.status = Some((status, Instant::now()));
-        }
-    }
-
-    fn tell_machines(&mut self, snapshot: &Snapshot) {
-        for machine in &snapshot.shop.machines {
-            let state = state_of(machine, snapshot, self.handle);
-            if self.states.get(&machine.id) != Some(&state)
-                && self.send(&Topic::State(machine.id.clone()), &state)
-            {
-                self.states.insert(machine.id.clone(), state);
-            }
-        }
-        let period = Duration::from_secs(1).checked_div(self.publishing.readings_per_second);
-        let Some(period) = period.filter(|_| Instant::now() >= self.next_sample) else {
-            return;
-        };
-        self.next_sample = (self.next_sample + period).max(Instant::now() + period / 2);
-        for (machine, monitor) in self.handle.links.all() {
-            let values: BTreeMap<_, _> = monitor
-                .readings()
-                .values
-                .into_iter()
-                .map(|(channel, value)| (channel, value.live()))
-                .collect();
-            if values.values().any(Option::is_some) {
-                self.send(
-                    &Topic::Readings(machine),
-                    &Sample {
-                        time: self.handle.links.clock.now(),
-                        values,
-                    },
-                );
-            }
-        }
-    }
-
-    fn tell_records(&self, outbox: &mut Outbox, stored: u64) -> Result<(), Trouble> {
-        let failed = |why| Trouble {
-            why,
-            refused: false,
-        };
-        let records = outbox
-            .next(stored)
-            .map_err(|error| failed(Error::from(error).describe()))?;
-        let all_queued = records
-            .iter()
-            .all(|record| self.send(&Topic::Records, &outbox::payload(record, self.station)));
-        if all_queued {
-            Ok(())
-        } else {
-            Err(self
-                .publishing
-                .broker
-                .trouble(&rumqttc::ConnectionError::FlushTimeout))
-        }
-    }
-}
-
-/// Returns `Ok` when the console closes.
-async fn publish(
-    handle: &StationHandle,
-    publishing: &Publishing,
-    station: &str,
-    outbox: &mut Outbox,
-    ended: &watch::Receiver<()>,
-) -> Result<(), Trouble> {
-    let (broker, topic) = (
-        &publishing.broker,
-        Topic::Status.name(&publishing.prefix, station),
-    );
-    let will = serde_json::to_vec(&status(&handle.snapshot(), false)).unwrap_or_default();
-    let (client, mut events) = broker.client(
-        &format!("bengkel-{station}"),
-        Some(LastWill::new(topic, will, QoS::AtLeastOnce, true)),
-    )?;
-    events
-        .poll()
-        .await
-        .map_err(|error| broker.trouble(&error))?;
-    handle.snapshot().background.broker.set(Ok(msg!(
-        "mqtt.publishing",
-        broker = broker,
-        station = station
-    )));
-    let mut connection = Connection {
-        client,
+/// Publishes until the sender of `shutdown` is dropped.
+pub fn run(handle: &StationHandle, publishing: &Publishing, shutdown: watch::Receiver<()>) {
+    let publisher = Publisher {
         handle,
         publishing,
-        station,
-        status: None,
-        states: BTreeMap::new(),
-        next_sample: Instant::now(),
+        shutdown,
     };
-    let (acknowledged, mut acknowledgements) = tokio::sync::mpsc::unbounded_channel();
-    // The library's loop must not be cancelled in mid-packet, so it runs beside ours and is never restarted.
-    let network = async {
-        loop {
-            match events
-                .poll()
-                .await
-                .map_err(|error| broker.trouble(&error))?
-            {
-                Event::Incoming(Packet::PubAck(_)) => _ = acknowledged.send(()),
-                Event::Outgoing(Outgoing::Disconnect) => return Ok(()),
-                _ => {}
+    match broker::runtime() {
+        Ok(runtime) => runtime.block_on(publisher.keep_connected()),
+        Err(error) => handle.snapshot().background.broker.set(Err(error)),
+    }
+}
+
+struct Publisher<'a> {
+    handle: &'a StationHandle,
+    publishing: &'a Publishing,
+    shutdown: watch::Receiver<()>,
+}
+
+impl Publisher<'_> {
+    fn is_closing(&self) -> bool {
+        self.shutdown.has_changed().is_err()
+    }
+
+    async fn keep_connected(mut self) {
+        let Some(station_id) = self.wait_for_station_id().await else {
+            return;
+        };
+        let topic = Topic::Records.name(&self.publishing.prefix, &station_id);
+        let destination = format!("{}/{topic}", self.publishing.broker);
+        let mut outbox = Outbox::open(&self.handle.home.data(), destination);
+        while let Err(failure) = self.publish(&station_id, &mut outbox).await {
+            let retry_after = if failure.refused {
+                broker::RETRY_REFUSED
+            } else {
+                broker::RETRY
+            };
+            let error = ConnectionLost(failure.why);
+            self.handle
+                .snapshot()
+                .background
+                .broker
+                .set(Err(error.into()));
+            outbox.rewind();
+            let closed_meanwhile = timeout(retry_after, self.shutdown.changed()).await.is_ok();
+            if closed_meanwhile {
+                return;
             }
         }
-    };
-    let talk = async {
-        let (mut rounds, mut saved_at, mut closing) =
-            (tokio::time::interval(ROUND), Instant::now(), None);
-        rounds.set_missed_tick_behavior(tokio::time::MissedTickBehavior::Delay);
+    }
+
+    /// Waits until the records are open and have an id. `None` if the console closes first.
+    async fn wait_for_station_id(&self) -> Option<String> {
+        loop {
+            if let Some(id) = self.station_id()
+                && self.handle.snapshot().loading.is_none()
+            {
+                return Some(id);
+            }
+            if self.is_closing() {
+                return None;
+            }
+            sleep(UPDATE_PERIOD).await;
+        }
+    }
+
+    fn station_id(&self) -> Option<String> {
+        if let Some(configured) = &self.publishing.station {
+            return Some(configured.clone());
+        }
+        let format = Format::read(&self.handle.home).ok().flatten()?;
+        Some(format.station)
+    }
+
+    /// Runs one connection. Returns `Ok` when the console closes.
+    async fn publish(&self, station_id: &str, outbox: &mut Outbox) -> Result<(), Trouble> {
+        let broker = &self.publishing.broker;
+        let client_id = format!("bengkel-{station_id}");
+        let (client, mut events) = broker.client(&client_id, Some(self.last_will(station_id)))?;
+        // The first poll connects.
+        events
+            .poll()
+            .await
+            .map_err(|error| broker.trouble(&error))?;
+        let message = msg!("mqtt.publishing", broker = broker, station = station_id);
+        self.handle.snapshot().background.broker.set(Ok(message));
+
+        let session = Session::new(client, self.handle, self.publishing, station_id);
+        let (ack_sender, acks) = mpsc::unbounded_channel();
+        // The library's loop must not be cancelled in mid-packet, so it runs beside ours and is never
+        // restarted.
+        tokio::select! {
+            outcome = poll_network(broker, events, ack_sender) => outcome,
+            outcome = self.send_messages(session, outbox, acks) => outcome,
+        }
+    }
+
+    fn last_will(&self, station_id: &str) -> LastWill {
+        let topic = Topic::Status.name(&self.publishing.prefix, station_id);
+        let status = messages::offline_status(&self.handle.snapshot());
+        let payload = serde_json::to_vec(&status).unwrap_or_default();
+        let retain = true;
+        LastWill::new(topic, payload, QoS::AtLeastOnce, retain)
+    }
+
+    /// Returns only on a failure. After a close, it is [`poll_network`] that ends the connection.
+    async fn send_messages(
+        &self,
+        mut session: Session<'_>,
+        outbox: &mut Outbox,
+        mut acks: UnboundedReceiver<()>,
+    ) -> Result<(), Trouble> {
+        let mut updates = interval(UPDATE_PERIOD);
+        updates.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        let mut saved_at = Instant::now();
+        let mut closing_since = None;
         loop {
             tokio::select! {
-                Some(()) = acknowledgements.recv() => outbox.acknowledge(),
-                _ = rounds.tick() => {
-                    connection.tell_machines(&handle.snapshot());
-                    connection.tell_status(status(&handle.snapshot(), true));
-                }
+                Some(()) = acks.recv() => outbox.acknowledge(),
+                _ = updates.tick() => session.send_updates(),
             }
-            let stored = handle.snapshots.borrow().open_items.seq;
-            connection.tell_records(outbox, stored)?;
+            let last_seq = self.handle.snapshots.borrow().open_items.seq;
+            session.send_records(outbox, last_seq)?;
             if saved_at.elapsed() > SAVE_PERIOD {
                 outbox.save();
                 saved_at = Instant::now();
             }
-            if ended.has_changed().is_err()
-                && (outbox.is_level_with(stored)
-                    || closing.get_or_insert_with(Instant::now).elapsed() > LAST_RECORDS)
-            {
-                outbox.save();
-                connection.tell_status(status(&handle.snapshot(), false));
-                let _ = connection.client.try_disconnect();
-                return future::pending().await;
+            if self.is_closing() {
+                let waited = closing_since.get_or_insert_with(Instant::now).elapsed();
+                if outbox.is_delivered_to(last_seq) || waited > DRAIN_TIMEOUT {
+                    break;
+                }
             }
         }
-    };
-    tokio::select! {
-        outcome = network => outcome,
-        outcome = talk => outcome,
+        outbox.save();
+        session.close();
+        future::pending().await
     }
 }
 
-pub fn run(handle: &StationHandle, publishing: &Publishing, mut ended: watch::Receiver<()>) {
-    let standing = &handle.snapshot().background.broker;
-    let work = async {
-        let station = loop {
-            let own_id = || {
-                Format::read(&handle.home)
-                    .ok()
-                    .flatten()
-                    .map(|format| format.station)
-            };
-            match publishing
-                .station
-                .clone()
-                .or_else(own_id)
-                .filter(|_| handle.snapshot().loading.is_none())
-            {
-                Some(station) => break station,
-                None if ended.has_changed().is_err() => return,
-                None => sleep(ROUND).await,
+/// Drives the library's event loop until it has sent a disconnect, and passes on each acknowledgement.
+async fn poll_network(
+    broker: &Broker,
+    mut events: EventLoop,
+    acks: UnboundedSender<()>,
+) -> Result<(), Trouble> {
+    loop {
+        match events.poll().await {
+            Ok(Event::Incoming(Packet::PubAck(_))) => {
+                let _ = acks.send(());
             }
-        };
-        let destination = format!(
-            "{}/{}",
-            publishing.broker,
-            Topic::Records.name(&publishing.prefix, &station)
-        );
-        let mut outbox = Outbox::open(&handle.home.data(), destination);
-        while let Err(Trouble { why, refused }) =
-            publish(handle, publishing, &station, &mut outbox, &ended).await
-        {
-            standing.set(Err(why.into()));
-            outbox.rewind();
-            if tokio::time::timeout(
-                if refused {
-                    broker::RETRY_REFUSED
-                } else {
-                    broker::RETRY
-                },
-                ended.changed(),
-            )
-            .await
-            .is_ok()
-            {
-                return;
-            }
+            Ok(Event::Outgoing(Outgoing::Disconnect)) => return Ok(()),
+            Ok(_) => {}
+            Err(error) => return Err(broker.trouble(&error)),
         }
-    };
-    broker::runtime().map_or_else(
-        |why| standing.set(Err(why)),
-        |runtime| runtime.block_on(work),
-    );
+    }
 }

@@ -1,60 +1,82 @@
-//! Giving orders to a machine's driver, and what it tells of them.
+//! Giving orders to a machine's driver, and waiting for its verdict.
 
-use std::sync::mpsc::RecvTimeoutError;
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use super::Monitor;
+use crate::base::error::{Error, ErrorCode, UserError};
+use crate::base::i18n::Text;
 use crate::link::orders::{Command, Verdict};
 use crate::link::trigger::Trigger;
 
+/// The port is closed, or closed before the driver answered.
+#[derive(Debug)]
+struct LinkDown {
+    reason: Option<Text>,
+}
+
+impl UserError for LinkDown {
+    fn code(&self) -> ErrorCode {
+        ErrorCode::LinkDown
+    }
+
+    fn describe(&self) -> Text {
+        self.reason.clone().unwrap_or_else(|| msg!("link.silent"))
+    }
+}
+
 impl Monitor {
-    /// It waits behind nothing, and voids every order that was asked for before it.
+    /// It waits behind nothing, and cancels every order that was asked for before it.
     pub fn stop(&self) {
         self.orders.stop();
     }
 
-    /// Nothing if the driver has not answered in this time.
+    /// `None` if the driver has not answered in this time.
     pub fn order(
         &self,
         command: impl Command,
         trigger: Trigger,
         timeout: Duration,
     ) -> Option<Verdict> {
-        if let Err(why) = trigger.check(command.risk(), Instant::now()) {
-            return Some(Err(why));
+        let answer = match self.submit(command, trigger) {
+            Ok(answer) => answer,
+            Err(error) => return Some(Err(error)),
+        };
+        match answer.recv_timeout(timeout) {
+            Ok(verdict) => Some(verdict),
+            Err(RecvTimeoutError::Timeout) => None,
+            Err(RecvTimeoutError::Disconnected) => Some(Err(self.link_down())),
         }
+    }
+
+    fn submit(&self, command: impl Command, trigger: Trigger) -> Result<Receiver<Verdict>, Error> {
+        trigger.check(command.risk(), Instant::now())?;
         self.state().orders_given += 1;
-        let down = || {
-            self.readings()
-                .trouble
-                .unwrap_or_else(|| msg!("link.silent"))
-        };
-        let given = if self.is_open() {
-            self.orders.give(command, trigger.at.into())
-        } else {
-            Err(down().into())
-        };
-        match given.map(|verdict| verdict.recv_timeout(timeout)) {
-            Ok(Ok(verdict)) => Some(verdict),
-            Ok(Err(RecvTimeoutError::Timeout)) => None,
-            Ok(Err(RecvTimeoutError::Disconnected)) => Some(Err(down().into())),
-            Err(why) => Some(Err(why)),
+        if !self.is_open() {
+            return Err(self.link_down());
         }
+        self.orders.give(command, trigger.at.into())
+    }
+
+    fn link_down(&self) -> Error {
+        let reason = self.readings().trouble;
+        LinkDown { reason }.into()
     }
 
     pub fn orders_given(&self) -> u64 {
         self.state().orders_given
     }
 
+    /// Whether the machine runs, or has been told to.
     pub fn is_at_work(&self) -> bool {
-        self.readings().running
-            || self
-                .state()
-                .observers
-                .iter()
-                .any(|observer| observer.is_at_work())
+        if self.readings().running {
+            return true;
+        }
+        let state = self.state();
+        state.observers.iter().any(|observer| observer.is_at_work())
     }
 
+    /// Whether a stop is still being carried out.
     pub fn is_stopping(&self) -> bool {
         self.link.protocol.can_stop() && self.is_open() && self.orders.is_stopping()
     }

@@ -1,122 +1,15 @@
 //! Taking a driver's reports into the live state.
+//!
+//! Each `handle_` function says whether the screen has something new to show.
 
-use super::alarms::AlarmEvent;
-use super::trend::Trend;
+use std::time::Duration;
+
+use super::Monitor;
+use super::alarms::{AlarmEvent, AlarmKind};
+use super::state::{LiveState, Round};
 use super::watch::Signal;
-use super::{Heard, Monitor, Port, Round, State};
 use crate::domain::faults::{Code, Context};
-use crate::domain::readings::Channel;
 use crate::link::{Reaction, Report, Sink};
-
-impl Monitor {
-    pub(super) fn handle_alarm(
-        &self,
-        state: &mut State,
-        source: Option<String>,
-        code: Option<Code>,
-    ) -> bool {
-        let Some(before) = state.alarms.change(&source, &code) else {
-            return false;
-        };
-        for (code, active) in before
-            .iter()
-            .map(|old| (old, false))
-            .chain(code.iter().map(|new| (new, true)))
-        {
-            state.watchers.tell(&self.clock, || Signal::Fault {
-                code: code.clone(),
-                source: source.clone(),
-                active,
-            });
-        }
-        let context = if code.is_some() {
-            self.context_of(state)
-        } else {
-            Context::default()
-        };
-        state.alarms.enqueue(AlarmEvent {
-            source,
-            code,
-            passing: false,
-            at: self.clock.now(),
-            context,
-        });
-        self.notifiers.station.notify();
-        true
-    }
-
-    fn handle_glitch(&self, state: &mut State, code: Code) -> bool {
-        if !state.alarms.admits_glitch(&code, self.clock.ticks()) {
-            return false;
-        }
-        for active in [true, false] {
-            state.watchers.tell(&self.clock, || Signal::Fault {
-                code: code.clone(),
-                source: None,
-                active,
-            });
-        }
-        let context = self.context_of(state);
-        state.alarms.enqueue(AlarmEvent {
-            source: None,
-            code: Some(code),
-            passing: true,
-            at: self.clock.now(),
-            context,
-        });
-        self.notifiers.station.notify();
-        true
-    }
-
-    fn handle_values(&self, state: &mut State, values: Vec<(Channel, f64)>) -> bool {
-        let now = self.clock.ticks();
-        state.lost.retain(|_, (channels, _)| {
-            !values.iter().any(|(channel, _)| channels.contains(channel))
-        });
-        let mut changed = false;
-        for (channel, value) in values {
-            let fresh = |heard: &&Heard| {
-                !heard.lost && now.saturating_sub(heard.at) <= self.link.stale_after
-            };
-            let before = state
-                .values
-                .get(&channel)
-                .filter(fresh)
-                .map(|heard| heard.value);
-            changed |= before != Some(value);
-            before.inspect(|before| state.usage.moved(&channel, value - before));
-            let heard = state.values.entry(channel).or_insert_with(|| Heard {
-                value,
-                at: now,
-                lost: false,
-                trend: Trend::default(),
-            });
-            (heard.value, heard.at, heard.lost) = (value, now, false);
-            heard.trend.push(now, value);
-        }
-        changed
-    }
-
-    fn handle_round(&self, state: &mut State, round: Round) -> bool {
-        let before = state
-            .round
-            .take()
-            .filter(|before| round.at.saturating_sub(before.at) <= self.link.stale_after);
-        if let Some(before) = before.as_ref().filter(|before| before.running) {
-            state.usage.ran(round.at.saturating_sub(before.at));
-        }
-        let changed = before
-            .is_none_or(|before| before.state != round.state || before.running != round.running);
-        state.round = Some(round);
-        if !state.watchers.is_empty() {
-            let readings = self.readings_of(state);
-            state
-                .watchers
-                .tell(&self.clock, || Signal::reading(&self.channels, &readings));
-        }
-        changed
-    }
-}
 
 impl Sink for Monitor {
     fn report(&self, mut report: Report) {
@@ -128,54 +21,48 @@ impl Sink for Monitor {
         }
         let mut changed = false;
         for (source, code) in reaction.alarms {
-            changed |= self.handle_alarm(state, Some(source.to_owned()), code);
+            changed |= self.handle_alarm(state, Some(source.to_owned()), code, now);
         }
-        changed |= match report {
+        changed |= self.handle_report(state, report, now);
+        if changed {
+            self.notifiers.screen.notify();
+        }
+    }
+}
+
+impl Monitor {
+    fn handle_report(&self, state: &mut LiveState, report: Report, now: Duration) -> bool {
+        match report {
             Report::Opened => {
-                (state.port, state.round) = (Port::Open { since: now }, None);
-                state.lost.clear();
-                // The port went before the last stop was seen through.
+                state.port_opened(now);
+                // The port was lost before the last stop had been carried out.
                 if self.orders.is_stopping() {
                     self.orders.stop();
                 }
                 true
             }
-            Report::Closed(why) => {
-                state.port = Port::Closed(why);
-                state
-                    .values
-                    .values_mut()
-                    .for_each(|heard| heard.lost = true);
+            Report::Closed(reason) => {
+                state.port_closed(reason);
                 true
             }
-            Report::Values(values) => self.handle_values(state, values),
+            Report::Values(values) => state.update_values(values, now),
             Report::Lost {
                 source,
                 channels,
                 why,
-            } => {
-                state
-                    .values
-                    .iter_mut()
-                    .filter(|(channel, _)| channels.contains(channel))
-                    .for_each(|(_, heard)| heard.lost = true);
-                state.lost.insert(source, (channels, why)).is_none()
-            }
+            } => state.lose_source(source, channels, why),
+            // These are for the observers.
             Report::Silent | Report::Overflow => false,
             Report::Round {
-                state: word,
+                state: machine_state,
                 running,
-            } => self.handle_round(
-                state,
-                Round {
-                    at: now,
-                    state: word,
-                    running,
-                },
-            ),
-            Report::Alarm { source, code } => self.handle_alarm(state, source, code),
-            Report::TransientFault(code) => self.handle_glitch(state, code),
-            Report::Cycle => state.usage.cycled(),
+            } => self.handle_round(state, machine_state, running, now),
+            Report::Alarm { source, code } => self.handle_alarm(state, source, code, now),
+            Report::TransientFault(code) => self.handle_transient_fault(state, code, now),
+            Report::Cycle => {
+                state.usage.add_cycle();
+                true
+            }
             Report::Stopped => {
                 self.orders.stopped();
                 false
@@ -188,9 +75,81 @@ impl Sink for Monitor {
                 self.notifiers.station.notify();
                 true
             }
-        };
-        if changed {
-            self.notifiers.screen.notify();
         }
+    }
+
+    fn handle_round(
+        &self,
+        state: &mut LiveState,
+        machine_state: Option<String>,
+        running: bool,
+        now: Duration,
+    ) -> bool {
+        let changed = state.end_round(Round {
+            at: now,
+            machine_state,
+            running,
+        });
+        if !state.watchers.is_empty() {
+            let readings = state.readings(now);
+            let signal = || Signal::reading(&self.channels, &readings);
+            state.watchers.send(&self.clock, signal);
+        }
+        changed
+    }
+
+    fn handle_alarm(
+        &self,
+        state: &mut LiveState,
+        source: Option<String>,
+        code: Option<Code>,
+        now: Duration,
+    ) -> bool {
+        if !state.alarms.is_change(&source, &code) {
+            return false;
+        }
+        if let Some(old) = state.alarms.replace(source.clone(), code.clone()) {
+            state.watchers.send(&self.clock, || {
+                Signal::fault_cleared(&old, source.as_deref())
+            });
+        }
+        let mut context = Context::default();
+        if let Some(new) = &code {
+            state
+                .watchers
+                .send(&self.clock, || Signal::fault_raised(new, source.as_deref()));
+            context = state.fault_context(now);
+        }
+        state.alarms.enqueue(AlarmEvent {
+            source,
+            code,
+            kind: AlarmKind::Standing,
+            at: self.clock.now(),
+            context,
+        });
+        self.notifiers.station.notify();
+        true
+    }
+
+    fn handle_transient_fault(&self, state: &mut LiveState, code: Code, now: Duration) -> bool {
+        if !state.alarms.accept_transient(&code, now) {
+            return false;
+        }
+        state
+            .watchers
+            .send(&self.clock, || Signal::fault_raised(&code, None));
+        state
+            .watchers
+            .send(&self.clock, || Signal::fault_cleared(&code, None));
+        let context = state.fault_context(now);
+        state.alarms.enqueue(AlarmEvent {
+            source: None,
+            code: Some(code),
+            kind: AlarmKind::Transient,
+            at: self.clock.now(),
+            context,
+        });
+        self.notifiers.station.notify();
+        true
     }
 }

@@ -3,45 +3,46 @@
 use std::ops::Range;
 use std::time::Duration;
 
+use crate::base::quantities::Millimetres;
 use crate::domain::maintenance::{Meter, Meters};
 use crate::domain::readings::Channel;
 use crate::link::connection::Link;
 
-/// Less than this between two readings is an encoder trembling; more than the other is a new origin.
-const TRAVEL_MM: Range<f64> = 0.005..150.0;
+/// A smaller change between two readings is encoder noise. A larger one is a new origin.
+const PLAUSIBLE_TRAVEL: Range<Millimetres> = Millimetres(0.005)..Millimetres(150.0);
+const METRE: Millimetres = Millimetres(1000.0);
+const HOUR: Duration = Duration::from_secs(3600);
 
+/// The use that one link has measured.
 pub struct Usage {
     pub unrecorded: Meters,
-    travelling: Vec<Channel>,
+    travel_channels: Vec<Channel>,
 }
 
 impl Usage {
     pub fn new(link: &Link) -> Self {
-        let travels = |channel: &Channel| link.protocol.measures_travel(channel);
+        let mut travel_channels = link.protocol.channels();
+        travel_channels.retain(|channel| link.protocol.measures_travel(channel));
         Self {
             unrecorded: Meters::default(),
-            travelling: link
-                .protocol
-                .channels()
-                .into_iter()
-                .filter(travels)
-                .collect(),
+            travel_channels,
         }
     }
 
-    pub fn moved(&mut self, channel: &Channel, change: f64) {
-        if TRAVEL_MM.contains(&change.abs()) && self.travelling.contains(channel) {
-            self.unrecorded.add(Meter::TravelM, change.abs() / 1000.0);
+    /// Takes the change in any reading, and counts it if that reading is a position.
+    pub fn add_travel(&mut self, channel: &Channel, change: f64) {
+        let distance = Millimetres(change.abs());
+        if PLAUSIBLE_TRAVEL.contains(&distance) && self.travel_channels.contains(channel) {
+            self.unrecorded.add(Meter::TravelM, distance / METRE);
         }
     }
 
-    pub fn ran(&mut self, time: Duration) {
-        self.unrecorded
-            .add(Meter::RunHours, time.as_secs_f64() / 3600.0);
+    pub fn add_run_time(&mut self, time: Duration) {
+        let hours = time.as_secs_f64() / HOUR.as_secs_f64();
+        self.unrecorded.add(Meter::RunHours, hours);
     }
 
-    pub fn cycled(&mut self) -> bool {
+    pub fn add_cycle(&mut self) {
         self.unrecorded.add(Meter::Cycles, 1.0);
-        true
     }
 }

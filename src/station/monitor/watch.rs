@@ -15,8 +15,9 @@ use crate::domain::readings::{Channel, LinkState, Readings};
 
 /// A reader that falls further behind than this is cut off, rather than given a stream with holes.
 const MAX_BEHIND: usize = 32_768;
-const LINK_CHECK: Duration = Duration::from_millis(50);
+const LINK_CHECK_PERIOD: Duration = Duration::from_millis(50);
 
+/// One line of `watch`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
 pub enum Signal {
@@ -37,22 +38,37 @@ pub enum Signal {
 impl Signal {
     /// A value that is not live is `null`.
     pub fn reading(channels: &[Channel], readings: &Readings) -> Self {
-        let values = channels
-            .iter()
-            .map(|channel| (channel.0.clone(), readings.live(channel).into()));
-        let state = readings
-            .state
-            .iter()
-            .map(|state| ("state".to_owned(), state.as_str().into()));
-        let known = readings
-            .position_known
-            .map(|known| ("position_known".to_owned(), known.into()));
-        Self::Reading {
-            values: values.chain(state).chain(known).collect(),
+        let mut values = Map::new();
+        for channel in channels {
+            values.insert(channel.0.clone(), readings.live(channel).into());
+        }
+        if let Some(state) = &readings.state {
+            values.insert("state".to_owned(), state.as_str().into());
+        }
+        if let Some(known) = readings.position_known {
+            values.insert("position_known".to_owned(), known.into());
+        }
+        Self::Reading { values }
+    }
+
+    pub(super) fn fault_raised(code: &Code, source: Option<&str>) -> Self {
+        Self::Fault {
+            code: code.clone(),
+            source: source.map(String::from),
+            active: true,
+        }
+    }
+
+    pub(super) fn fault_cleared(code: &Code, source: Option<&str>) -> Self {
+        Self::Fault {
+            code: code.clone(),
+            source: source.map(String::from),
+            active: false,
         }
     }
 }
 
+/// The sending ends of one machine's watches.
 #[derive(Default)]
 pub struct Watchers(Vec<SyncSender<(Time, Signal)>>);
 
@@ -61,16 +77,19 @@ impl Watchers {
         self.0.is_empty()
     }
 
-    pub fn tell(&mut self, clock: &Clock, signal: impl Fn() -> Signal) {
+    /// Drops each watcher that has gone or fallen behind. With none, the signal is never made.
+    pub fn send(&mut self, clock: &Clock, signal: impl Fn() -> Signal) {
         self.0
             .retain(|watcher| watcher.try_send((clock.now(), signal())).is_ok());
     }
 }
 
+/// One reader's stream of a machine's signals.
 pub struct Watch<'a> {
     monitor: &'a Monitor,
     signals: mpsc::Receiver<(Time, Signal)>,
-    link: Option<LinkState>,
+    /// What this reader was last told of the link.
+    reported_link: Option<LinkState>,
 }
 
 impl Monitor {
@@ -79,20 +98,13 @@ impl Monitor {
         let (sender, signals) = mpsc::sync_channel(MAX_BEHIND);
         let mut state = self.state();
         for (source, code) in state.alarms.active() {
-            let _ = sender.try_send((
-                self.clock.now(),
-                Signal::Fault {
-                    code: code.clone(),
-                    source: source.map(String::from),
-                    active: true,
-                },
-            ));
+            let _ = sender.try_send((self.clock.now(), Signal::fault_raised(code, source)));
         }
         state.watchers.0.push(sender);
         Watch {
             monitor: self,
             signals,
-            link: None,
+            reported_link: None,
         }
     }
 }
@@ -100,45 +112,53 @@ impl Monitor {
 impl Watch<'_> {
     /// What has happened, waiting a moment if nothing has.
     pub fn next_batch(&mut self) -> io::Result<Vec<(Time, Signal)>> {
-        let mut batch: Vec<_> = match self.signals.recv_timeout(LINK_CHECK) {
+        let mut batch: Vec<_> = match self.signals.recv_timeout(LINK_CHECK_PERIOD) {
             Ok(first) => iter::once(first).chain(self.signals.try_iter()).collect(),
             Err(RecvTimeoutError::Timeout) => Vec::new(),
             Err(RecvTimeoutError::Disconnected) => {
                 return Err(io::Error::other(t!("link.reader_slow")));
             }
         };
-        if self.link != Some(LinkState::Up)
-            && let Some((time, _)) = batch
-                .iter()
-                .find(|(_, signal)| matches!(signal, Signal::Reading { .. }))
-        {
-            self.link = Some(LinkState::Up);
-            batch.insert(
-                0,
-                (
-                    batch[0].0.min(*time),
-                    Signal::Link {
-                        state: LinkState::Up,
-                        why: None,
-                    },
-                ),
-            );
-        }
-        let Readings { link, trouble, .. } = self.monitor.readings();
-        if link != LinkState::Up
-            && self.link != Some(link)
-            && (self.link.is_some_and(|before| before != LinkState::Down)
-                || !self.monitor.is_connecting())
-        {
-            self.link = Some(link);
-            batch.push((
-                self.monitor.clock.now(),
-                Signal::Link {
-                    state: link,
-                    why: trouble,
-                },
-            ));
-        }
+        self.report_link_up(&mut batch);
+        self.report_link_lost(&mut batch);
         Ok(batch)
+    }
+
+    /// A reading proves that the link is up, and the reader is told so first.
+    fn report_link_up(&mut self, batch: &mut Vec<(Time, Signal)>) {
+        if self.reported_link == Some(LinkState::Up) {
+            return;
+        }
+        let first_reading = batch
+            .iter()
+            .find(|(_, signal)| matches!(signal, Signal::Reading { .. }));
+        let Some((reading_time, _)) = first_reading else {
+            return;
+        };
+        let (first_time, _) = &batch[0];
+        let time = *first_time.min(reading_time);
+        let signal = Signal::Link {
+            state: LinkState::Up,
+            why: None,
+        };
+        batch.insert(0, (time, signal));
+        self.reported_link = Some(LinkState::Up);
+    }
+
+    fn report_link_lost(&mut self, batch: &mut Vec<(Time, Signal)>) {
+        let readings = self.monitor.readings();
+        if readings.link == LinkState::Up || self.reported_link == Some(readings.link) {
+            return;
+        }
+        let was_connected = matches!(self.reported_link, Some(LinkState::Up | LinkState::Stale));
+        if !was_connected && self.monitor.is_connecting() {
+            return;
+        }
+        self.reported_link = Some(readings.link);
+        let signal = Signal::Link {
+            state: readings.link,
+            why: readings.trouble,
+        };
+        batch.push((self.monitor.clock.now(), signal));
     }
 }

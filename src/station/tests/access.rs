@@ -1,3 +1,5 @@
+//! Names, PINs, roles and locks.
+
 use super::*;
 use crate::base::ids::OrderId;
 use crate::domain::maintenance::OrderChange;
@@ -25,12 +27,12 @@ fn a_name_is_enough_until_the_first_operator_is_registered() {
 #[test]
 fn wrong_pins_earn_a_growing_delay_that_outlasts_a_restart() {
     let mut shop = staffed();
-    (0..3).for_each(|_| {
+    for _ in 0..3 {
         assert_eq!(
             sign_in(&mut shop, ONE, Some("0000")),
             Err("Wrong PIN.".into())
-        )
-    });
+        );
+    }
     shop.restart();
     assert!(
         sign_in(&mut shop, ONE, Some("1234"))

@@ -79,7 +79,7 @@ fn setting_the_clock_back_does_not_revive_a_check() {
 }
 
 #[test]
-fn setting_the_clock_back_does_not_lengthen_a_shelf() {
+fn setting_the_clock_back_does_not_keep_a_fault_shelved_longer() {
     let mut shop = Workshop::new(&[]);
     let fault = shop.done(ONE, log("saw", "noise"));
     shop.done(ONE, shelve(fault));

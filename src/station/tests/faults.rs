@@ -1,22 +1,26 @@
+//! Faults from the wire and by hand.
+
 use super::*;
 use crate::domain::faults::{AlarmState, Code, Fault};
 use crate::domain::readings::{Channel, LinkState, Value};
 use crate::records::query::{FaultFilter, FaultRecord, FaultState};
 
-fn all(shop: &mut Workshop) -> Vec<Fault> {
+fn all_faults(shop: &mut Workshop) -> Vec<Fault> {
     shop.query(Query::Faults(FaultFilter::default()))
 }
 
 #[test]
 fn a_wire_fault_is_logged_once_even_across_a_restart() {
     let mut shop = Workshop::new(&["cnc", "lathe"]);
-    (0..3).for_each(|_| shop.alarm("cnc", Some("Y"), Some("ALE06")));
+    for _ in 0..3 {
+        shop.alarm("cnc", Some("Y"), Some("ALE06"));
+    }
     shop.alarm("lathe", None, Some("ALARM:2"));
     shop.restart();
     shop.alarm("cnc", Some("Y"), Some("ALE06"));
     shop.alarm("lathe", None, Some("ALARM"));
     assert_eq!(
-        all(&mut shop)
+        all_faults(&mut shop)
             .iter()
             .map(|fault| (fault.count, fault.is_active()))
             .collect::<Vec<_>>(),
@@ -25,7 +29,7 @@ fn a_wire_fault_is_logged_once_even_across_a_restart() {
     shop.restart();
     shop.alarm("cnc", Some("Y"), None);
     assert_eq!(
-        all(&mut shop)[1].state(shop.links.clock.now()),
+        all_faults(&mut shop)[1].state(shop.links.clock.now()),
         AlarmState::ReturnedUnacknowledged
     );
 }
@@ -39,7 +43,7 @@ fn chatter_is_one_entry_with_a_count() {
         shop.wait(10);
     }
     assert_eq!(
-        all(&mut shop)
+        all_faults(&mut shop)
             .iter()
             .map(|fault| fault.count)
             .collect::<Vec<_>>(),
@@ -78,7 +82,7 @@ fn a_repeating_code_opens_one_order_and_shows_what_worked_before() {
         assert_eq!(shop.done(ONE, log("saw", "belt")), number);
         assert_eq!(shop.open_items().orders.len(), usize::from(number >= 3));
         shop.done(ONE, fix(number, what));
-        shop.wait(86_400);
+        shop.wait(DAY);
     }
     let record: FaultRecord = shop.query(Query::Fault(FaultId(4)));
     assert_eq!(record.worked_before[0], (Text::same("tension"), 2));
@@ -89,7 +93,7 @@ fn history_is_filtered_by_machine_code_date_and_state() {
     let mut shop = Workshop::new(&[]);
     for (machine, code) in [("saw", "jam"), ("cnc", "ale6"), ("cnc", "RLE 50")] {
         shop.done(ONE, log(machine, code));
-        shop.wait(86_400);
+        shop.wait(DAY);
     }
     shop.done(ONE, fix(2, "oil"));
     let mut ids = |change: fn(&mut FaultFilter)| {

@@ -11,7 +11,7 @@ use crate::domain::sop::{Answer, Move, StepKind};
 use crate::machines::lathe::service::LatheRequest;
 use crate::machines::lathe::service::jobs::Start;
 
-fn tick(run: RunId) -> RunRequest {
+fn confirm(run: RunId) -> RunRequest {
     step(run, Move::Answer(Answer::Done))
 }
 
@@ -24,7 +24,7 @@ fn close(order: u64) -> UpkeepRequest {
     UpkeepRequest::ChangeOrder {
         order: OrderId(order),
         change: OrderChange::Closed {
-            note: "mended".into(),
+            note: "repaired".into(),
         },
     }
 }
@@ -152,7 +152,7 @@ fn a_lock_or_a_fault_stops_a_job_that_has_no_power_steps() {
     let mut shop = Workshop::new(&[]);
     let run = start_plain(&mut shop, "job");
     shop.done(TWO, lock("saw"));
-    assert!(shop.refusal(ONE, tick(run)).contains("Locked out"));
+    assert!(shop.refusal(ONE, confirm(run)).contains("Locked out"));
     assert!(
         shop.refusal(
             ONE,
@@ -166,9 +166,9 @@ fn a_lock_or_a_fault_stops_a_job_that_has_no_power_steps() {
         .contains("Locked out")
     );
     shop.done(TWO, unlock("saw", None, ""));
-    shop.done(ONE, tick(run));
+    shop.done(ONE, confirm(run));
     shop.done(TWO, log("saw", "guard"));
-    assert!(shop.refusal(ONE, tick(run)).contains("GUARD"));
+    assert!(shop.refusal(ONE, confirm(run)).contains("GUARD"));
 }
 
 #[test]
@@ -176,7 +176,7 @@ fn a_lock_stops_a_job_that_is_switched_on_but_never_the_step_that_switches_off()
     let mut shop = Workshop::new(&[]);
     let run = shop.begin_job(ONE, "saw", 9);
     shop.done(TWO, lock("saw"));
-    assert!(shop.refusal(ONE, tick(run)).contains("Locked out"));
+    assert!(shop.refusal(ONE, confirm(run)).contains("Locked out"));
     shop.done(TWO, unlock("saw", None, ""));
     while shop
         .open_items()
@@ -200,9 +200,9 @@ fn other_work_goes_on_under_a_new_lock_only_with_ones_own_beside_it() {
     let run = start_plain(&mut shop, "test");
     shop.wait(60);
     shop.done(TWO, lock("saw"));
-    assert!(shop.refusal(ONE, tick(run)).contains("Locked out"));
+    assert!(shop.refusal(ONE, confirm(run)).contains("Locked out"));
     shop.done(ONE, lock("saw"));
-    shop.done(ONE, tick(run));
+    shop.done(ONE, confirm(run));
 }
 
 #[test]

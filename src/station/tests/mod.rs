@@ -1,5 +1,8 @@
+//! Requests from end to end, on the built-in shop.
+
 mod access;
 mod clock;
+mod error_codes;
 mod faults;
 mod interlocks;
 mod runs;
@@ -37,16 +40,10 @@ fn sign_in(shop: &mut Workshop, name: &str, pin: Option<&str>) -> Result<(), Str
         name: name.into(),
         pin: pin.map(|pin| Pin(pin.into())),
     };
-    shop.dispatcher()
-        .handle(
-            &Envelope {
-                credential,
-                request: PeopleRequest::SignIn.into(),
-            },
-            Trigger::now(),
-        )
-        .map(drop)
-        .map_err(|refusal| refusal.describe().en)
+    match shop.ask_as(credential, PeopleRequest::SignIn) {
+        Ok(_) => Ok(()),
+        Err(refusal) => Err(refusal.describe().en),
+    }
 }
 
 fn fix(fault: u64, what: &str) -> FaultRequest {

@@ -1,3 +1,5 @@
+//! Procedures from start to end.
+
 use proptest::prelude::*;
 
 use super::*;
@@ -23,11 +25,13 @@ fn every_built_in_procedure_can_be_walked_to_its_end() {
     procedures.sort_by_key(|procedure| procedure.purpose != Purpose::Prestart);
     for procedure in procedures {
         let machine = &procedure.machine.0;
-        procedure.power_off.then(|| shop.done(ONE, lock(machine)));
+        if procedure.power_off {
+            shop.done(ONE, lock(machine));
+        }
         let run = shop.walk(ONE, &procedure.id);
-        procedure
-            .power_off
-            .then(|| shop.done(ONE, unlock(machine, None, "")));
+        if procedure.power_off {
+            shop.done(ONE, unlock(machine, None, ""));
+        }
         let record: RunRecord = shop.query(Query::Run(run));
         assert_eq!(record.header.run.state, RunState::Ended(Ending::Completed));
         assert_eq!(record.entries.len(), procedure.steps.len());
@@ -77,7 +81,7 @@ fn each_interlock_refuses_a_job_and_says_which() {
     );
     let run = shop.start(ONE, "saw-operation");
     shop.done(ONE, step(run, Move::Pause));
-    shop.wait(13 * 3600);
+    shop.wait(13 * HOUR);
     assert!(
         shop.refusal(ONE, step(run, Move::Resume))
             .contains("pre-start")
@@ -241,7 +245,9 @@ proptest! {
     #![proptest_config(crate::seeded(12))]
 
     #[test]
-    fn no_requests_complete_a_run_with_a_step_neither_done_nor_a_deviation(moves in prop::collection::vec(0..16u8, 80)) {
+    fn no_requests_complete_a_run_with_a_step_neither_done_nor_a_deviation(
+        moves in prop::collection::vec(0..16u8, 80)
+    ) {
         let mut shop = Workshop::new(&[]);
         shop.station().records.journal.syncs = false;
         let run = shop.begin_job(ONE, "drill", 0);
@@ -262,11 +268,13 @@ proptest! {
         }
         let RunRecord { header, entries } = shop.query(Query::Run(run));
         let settled = |index: usize| {
-            let last = entries.iter().rfind(|entry| entry.step == index && matches!(entry.run_event, RunEvent::Done { .. } | RunEvent::Skipped { .. }));
-            last.is_some()
+            entries.iter().filter(|entry| entry.step == index).any(|entry| {
+                matches!(entry.run_event, RunEvent::Done { .. } | RunEvent::Skipped { .. })
+            })
         };
         prop_assert!((0..header.run.cursor).all(settled));
         prop_assert_eq!(header.run.is_open(), header.run.cursor < header.procedure.steps.len());
-        prop_assert_eq!(header.run.deviations as usize, entries.iter().filter(|entry| entry.run_event.is_deviation()).count());
+        let deviations = entries.iter().filter(|entry| entry.run_event.is_deviation());
+        prop_assert_eq!(header.run.deviations as usize, deviations.count());
     }
 }

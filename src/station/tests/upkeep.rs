@@ -1,3 +1,5 @@
+//! Tasks, schedules and meters.
+
 use super::*;
 use crate::base::files;
 use crate::domain::maintenance::{Meter, Status};
@@ -10,7 +12,7 @@ fn a_mistaken_completion_is_withdrawn_by_a_new_record() {
     shop.done(ONE, complete("saw", "oil", Some("2026-02-27")));
     shop.done(ONE, complete("saw", "OIL", None));
     assert_eq!(due_on(&shop, "oil"), "2026-06-30");
-    let entry = shop.query::<Vec<Entry>>(Query::History(Scope::default(), None))[0].id;
+    let entry = last_entry(&mut shop);
     shop.done(
         ONE,
         ShopRequest::Withdraw {
@@ -78,7 +80,7 @@ fn a_changed_schedule_file_never_overwrites_the_shops_edit() {
 #[test]
 fn a_clock_that_went_back_dates_no_work_until_it_is_confirmed() {
     let mut shop = Workshop::new(&[]);
-    shop.wait(-30 * 86_400);
+    shop.wait(-30 * DAY);
     assert!(
         shop.refusal(ONE, complete("saw", "table-shafts", None))
             .contains("behind the newest record")
