@@ -3,21 +3,21 @@
 use std::path::Path;
 use std::sync::LazyLock;
 use std::time::Duration;
-use std::{fs, mem};
 
 use crate::app::KINDS;
 use crate::app::simulators::device_for;
+use crate::base::quantities::Seconds;
 use crate::base::tabular;
 use crate::config::Shop;
 use crate::link::gauge::decoder::{Decoded, Decoder};
 use crate::link::modbus::Framing;
 use crate::link::sim::Device;
 use crate::machines::lathe::driver::message::Message;
-use crate::machines::lathe::driver::tracker::Tracker;
-use crate::machines::lathe::rules::check::{self, Checked, Target};
-use crate::machines::lathe::rules::mechanics::Lathe;
+use crate::machines::lathe::driver::tracker::PositionTracker;
+use crate::machines::lathe::rules::check::{self, CheckedProgram, Target};
+use crate::machines::lathe::rules::lathe_config::LatheConfig;
 use crate::machines::lathe::rules::preview::Preview;
-use crate::machines::lathe::rules::restart::{self, Occasion};
+use crate::machines::lathe::rules::restart::{self, Reentry};
 use crate::machines::lathe::sim::Controller;
 use crate::machines::rig::driver::Settings;
 use crate::machines::rig::driver::frame::{Operation, Request};
@@ -28,7 +28,8 @@ use crate::records::machines::drive::Parameter;
 static SHOP: LazyLock<Shop> = LazyLock::new(|| Shop::load_machines(None, KINDS.config));
 
 fn modbus(bytes: &[u8]) {
-    let (first, word) = (Parameter::new(0, 4), 1);
+    let first = Parameter::new(0, 4);
+    let word = 1;
     for framing in [Framing::Rtu, Framing::Ascii] {
         for operation in [
             Operation::Read { first, words: 4 },
@@ -40,28 +41,24 @@ fn modbus(bytes: &[u8]) {
             Request::new(framing, 1, operation).find_reply(bytes);
         }
     }
-    let rigs = SHOP
-        .machines
-        .iter()
-        .filter(|machine| machine.part::<Settings>().is_some())
-        .filter_map(|machine| machine.link.as_ref());
-    rigs.flat_map(device_for)
-        .for_each(|mut rig| drop(rig.exchange(bytes, Duration::from_millis(10))));
+    for machine in &SHOP.machines {
+        if machine.part::<Settings>().is_some()
+            && let Some(link) = &machine.link
+            && let Ok(mut rig) = device_for(link)
+        {
+            rig.exchange(bytes, Duration::from_millis(10));
+        }
+    }
 }
 
 fn grbl(bytes: &[u8]) {
-    let mut tracker = Tracker::default();
-    for message in String::from_utf8_lossy(bytes)
-        .lines()
-        .filter_map(Message::parse)
-    {
-        assert!(
-            tracker
-                .handle(&message)
-                .iter()
-                .flat_map(|fix| fix.values())
-                .all(|(_, value)| value.is_finite())
-        );
+    let mut tracker = PositionTracker::default();
+    for line in String::from_utf8_lossy(bytes).lines() {
+        if let Some(message) = Message::parse(line)
+            && let Some(sample) = tracker.handle(&message)
+        {
+            assert!(sample.values().iter().all(|(_, value)| value.is_finite()));
+        }
     }
 }
 
@@ -88,26 +85,21 @@ fn indicator(bytes: &[u8]) {
 }
 
 fn gcode(bytes: &[u8]) {
-    let lathe = Lathe::default();
-    let (program, report) = check::check(&String::from_utf8_lossy(bytes), &Target::assumed(lathe));
-    assert!(program.text.bytes().all(|byte| byte.is_ascii_uppercase()
-        || byte.is_ascii_digit()
-        || b"+-.\n".contains(&byte)));
-    assert!(program.seconds() >= 0.0 || report.errors > 0);
-    let checked = Checked {
+    let config = LatheConfig::default();
+    let (program, report) = check::check(&String::from_utf8_lossy(bytes), &Target::assumed(config));
+    let is_plain =
+        |byte: u8| matches!(byte, b'A'..=b'Z' | b'0'..=b'9' | b'+' | b'-' | b'.' | b'\n');
+    assert!(program.text.bytes().all(is_plain));
+    assert!(program.estimated_time() >= Seconds::ZERO || report.errors > 0);
+    let checked = CheckedProgram {
         path: "part.nc".into(),
         sha256: String::new(),
         program: program.into(),
         report,
     };
     Preview::of(&checked);
-    let _ = restart::approach(
-        &checked,
-        checked.program.lines.len() / 2,
-        Occasion::Restart,
-        [0.0; 3],
-        &lathe,
-    );
+    let middle = checked.program.lines.len() / 2;
+    let _ = restart::approach(&checked, middle, Reentry::Restart, [0.0; 3], &config);
     Controller::new(&[]).exchange(bytes, Duration::from_millis(20));
 }
 
@@ -119,10 +111,12 @@ fn table(bytes: &[u8]) {
 }
 
 fn journal(bytes: &[u8]) {
-    let (mut reader, mut last) = (Reader::new(bytes, Position::default()), 0);
+    let mut reader = Reader::new(bytes, Position::default());
+    let mut last_seq = 0;
     while let Ok(Some(found)) = reader.next_line() {
         for record in found.records {
-            assert!(mem::replace(&mut last, record.seq) < record.seq);
+            assert!(last_seq < record.seq);
+            last_seq = record.seq;
         }
     }
 }
@@ -141,27 +135,29 @@ const PARSERS: [(&str, Parser); 6] = [
 /// Panics if the parser of that name does, or if what it gives is unsound.
 pub fn feed(parser: &str, bytes: &[u8]) {
     let found = PARSERS.iter().find(|(name, _)| *name == parser);
-    assert!(
-        found.inspect(|(_, parse)| parse(bytes)).is_some(),
-        "no parser is called {parser}"
-    );
+    assert!(found.is_some(), "no parser is called {parser}");
+    if let Some((_, parse)) = found {
+        parse(bytes);
+    }
 }
 
 #[cfg(test)]
-#[test]
-fn every_kept_input_and_each_of_its_beginnings_is_taken_calmly() {
-    for (name, _) in PARSERS {
-        let inputs = fs::read_dir(
-            Path::new(env!("CARGO_MANIFEST_DIR"))
-                .join("tests/fuzzed")
-                .join(name),
-        )
-        .unwrap();
-        for bytes in inputs.map(|entry| fs::read(entry.unwrap().path()).unwrap()) {
-            (0..=bytes.len())
-                .rev()
-                .step_by(1 + bytes.len() / 100)
-                .for_each(|length| feed(name, &bytes[..length]));
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    #[test]
+    fn every_kept_input_and_each_of_its_beginnings_is_taken_calmly() {
+        let kept = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzzed");
+        for (name, _) in PARSERS {
+            for entry in fs::read_dir(kept.join(name)).unwrap() {
+                let bytes = fs::read(entry.unwrap().path()).unwrap();
+                let stride = 1 + bytes.len() / 100;
+                for length in (0..=bytes.len()).rev().step_by(stride) {
+                    feed(name, &bytes[..length]);
+                }
+            }
         }
     }
 }

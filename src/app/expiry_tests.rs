@@ -15,9 +15,12 @@ use crate::machines::rig::driver::Command as Rig;
 async fn motion_expires_in_the_queue_and_what_makes_safe_does_not() {
     let orders = Orders::default();
     let mut controls = orders.controls();
-    let spindle = |rpm| Lathe::Line(ManualLine::spindle(rpm));
     let mut verdicts = Vec::new();
-    for moving in [spindle(Some(900.0)), Lathe::Home, Lathe::Resume] {
+    for moving in [
+        Lathe::Line(ManualLine::spindle_on(Rpm(900.0))),
+        Lathe::Home,
+        Lathe::Resume,
+    ] {
         verdicts.push(orders.give(moving, Instant::now()).unwrap());
     }
     for moving in [
@@ -32,7 +35,7 @@ async fn motion_expires_in_the_queue_and_what_makes_safe_does_not() {
     ] {
         verdicts.push(orders.give(moving, Instant::now()).unwrap());
     }
-    for safe in [spindle(None), Lathe::Hold] {
+    for safe in [Lathe::Line(ManualLine::spindle_off()), Lathe::Hold] {
         orders.give(safe, Instant::now()).unwrap();
     }
     tokio::time::advance(ORDER_LIFETIME * 2).await;

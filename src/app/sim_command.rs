@@ -1,12 +1,14 @@
-//! `sim`.
+//! `sim`: a simulated machine on a pseudo-terminal, which obeys the words typed to it.
 
 use std::io::{self, BufRead, IsTerminal};
 use std::path::PathBuf;
-use std::sync::mpsc;
+use std::sync::mpsc::{self, Sender};
 use std::thread::Builder;
 use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
+use rustix::process::getpgrp;
+use rustix::termios::tcgetpgrp;
 
 use super::simulators;
 use crate::base::error::Error;
@@ -17,12 +19,17 @@ use crate::cli::context::Context;
 use crate::cli::options::{parser, positive};
 use crate::cli::output::{CommandResult, print_notice};
 use crate::cli::watch::LineOptions;
-use crate::link::sim::Act;
+use crate::config::Machine;
+use crate::link::connection::Link;
 use crate::link::sim::host::Simulator;
+use crate::link::sim::{Act, Device};
 use crate::machines::lathe::driver::Grbl;
 use crate::machines::lathe::sim::{Controller, TUNED_SETTINGS};
 use crate::machines::rig::driver::Settings;
 use crate::machines::rig::sim::Rig;
+
+/// How long it runs without `--seconds`: over thirty years.
+const DEFAULT_SECONDS: f64 = 1e9;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -39,7 +46,7 @@ pub struct Arguments {
     busy: bool,
     #[arg(long, value_name = "S", value_parser = positive, help = t!("cli.seconds"))]
     seconds: Option<f64>,
-    #[arg(long, value_name = "N=VALUE", value_parser = parser(setting), help = t!("cli.sim_set"))]
+    #[arg(long, value_name = "N=VALUE", value_parser = parser(parse_setting), help = t!("cli.sim_set"))]
     set: Vec<(u16, f64)>,
     #[arg(long, value_name = "N", help = t!("cli.sim_refuse"))]
     refuse_line: Option<u32>,
@@ -49,82 +56,109 @@ pub struct Arguments {
     line: LineOptions,
 }
 
-fn setting(text: &str) -> Result<(u16, f64), Error> {
+/// What the main thread waits for.
+enum Event {
+    Typed(Act),
+    EndSignal,
+}
+
+fn parse_setting(text: &str) -> Result<(u16, f64), Error> {
     let (number, value) = text
         .trim_start_matches('$')
         .split_once('=')
         .unwrap_or((text, ""));
-    Ok((
-        u16::try_from(input::whole(number)?).unwrap_or(u16::MAX),
-        input::number(value)?,
-    ))
+    let number = u16::try_from(input::whole(number)?).unwrap_or(u16::MAX);
+    Ok((number, input::number(value)?))
 }
 
 pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
     let mut machine = context.machines().machine(&arguments.machine)?.clone();
     let link = arguments.line.apply(&machine)?;
     machine.link = Some(link.clone());
-    let is_lathe = link.protocol.settings::<Grbl>().is_some();
-    let simulator = match &arguments.replay {
-        Some(path) => Simulator::start(
-            simulators::replay(&link, path, arguments.rate)?,
-            &arguments.link,
-            None,
-        )?,
-        None if !arguments.b2.is_empty() => {
-            let settings = Settings::of(&machine)?;
-            let mut rig = Rig::new(settings, &link);
-            for axis in &arguments.b2 {
-                rig.servos[settings.axis(axis)?.0].replace_with_b2();
-            }
-            Simulator::start(Box::new(rig), &arguments.link, Some(link.baud))?
-        }
-        None if is_lathe => {
-            let mut controller = Controller::new(&[&TUNED_SETTINGS[..], &arguments.set].concat());
-            controller.lines_until_refusal = arguments.refuse_line;
-            Simulator::start(Box::new(controller), &arguments.link, Some(link.baud))?
-        }
-        None => Simulator::start(
-            simulators::device_for(&link)?,
-            &arguments.link,
-            Some(link.baud),
-        )?,
-    };
-    if arguments.busy || (!arguments.still && !is_lathe) {
+    let device = choose_device(arguments, &machine, &link)?;
+    // A replay keeps to its own rate, however slow the line.
+    let baud = arguments.replay.is_none().then_some(link.baud);
+    let simulator = Simulator::start(device, &arguments.link, baud)?;
+    if arguments.busy || (!arguments.still && !is_lathe(&link)) {
         simulator.act(Act::Work);
     }
-    let (sender, acts) = mpsc::channel();
-    let ending = sender.clone();
-    signals::on_ending(move || _ = ending.send(None))?;
+
+    let (sender, events) = mpsc::channel();
+    let signal_sender = sender.clone();
+    signals::on_ending(move || {
+        let _ = signal_sender.send(Event::EndSignal);
+    })?;
+    let help = help_text(arguments);
+    print_notice(&help);
+    if can_read_stdin() {
+        Builder::new().spawn(move || forward_typed_acts(&sender, &help))?;
+    }
+
+    let started_at = Instant::now();
+    let limit = Duration::from_secs_f64(arguments.seconds.unwrap_or(DEFAULT_SECONDS));
+    while let Ok(Event::Typed(act)) =
+        events.recv_timeout(limit.saturating_sub(started_at.elapsed()))
+    {
+        simulator.act(act);
+    }
+    Ok(())
+}
+
+fn is_lathe(link: &Link) -> bool {
+    link.protocol.settings::<Grbl>().is_some()
+}
+
+fn choose_device(
+    arguments: &Arguments,
+    machine: &Machine,
+    link: &Link,
+) -> Result<Box<dyn Device>, Error> {
+    if let Some(path) = &arguments.replay {
+        return simulators::replay(link, path, arguments.rate);
+    }
+    if !arguments.b2.is_empty() {
+        let settings = Settings::of(machine)?;
+        let mut rig = Rig::new(settings, link);
+        for axis in &arguments.b2 {
+            rig.servos[settings.axis(axis)?.0].replace_with_b2();
+        }
+        return Ok(Box::new(rig));
+    }
+    if is_lathe(link) {
+        let settings = [&TUNED_SETTINGS[..], &arguments.set].concat();
+        let mut controller = Controller::new(&settings);
+        controller.lines_until_refusal = arguments.refuse_line;
+        return Ok(Box::new(controller));
+    }
+    simulators::device_for(link)
+}
+
+fn help_text(arguments: &Arguments) -> String {
     let words: Vec<String> = Act::value_variants()
         .iter()
         .filter_map(|act| Some(act.to_possible_value()?.get_name().to_owned()))
         .collect();
-    let help = t!(
+    t!(
         "sim.running",
         machine = arguments.machine,
         path = arguments.link.display(),
         words = words.join(", ")
-    );
-    print_notice(&help);
-    // Reading a terminal from the background would stop the process.
+    )
+}
+
+/// Reading a terminal from the background would stop the process.
+fn can_read_stdin() -> bool {
     let stdin = io::stdin();
-    if !stdin.is_terminal()
-        || rustix::termios::tcgetpgrp(&stdin).is_ok_and(|group| group == rustix::process::getpgrp())
-    {
-        Builder::new().spawn(move || {
-            for line in stdin.lock().lines().map_while(Result::ok) {
-                Act::from_str(line.trim(), true)
-                    .map_or_else(|_| print_notice(&help), |act| _ = sender.send(Some(act)));
+    !stdin.is_terminal() || tcgetpgrp(&stdin).is_ok_and(|group| group == getpgrp())
+}
+
+fn forward_typed_acts(sender: &Sender<Event>, help: &str) {
+    for line in io::stdin().lock().lines().map_while(Result::ok) {
+        match Act::from_str(line.trim(), true) {
+            Ok(act) => {
+                let _ = sender.send(Event::Typed(act));
             }
-        })?;
+            Err(_) => print_notice(help),
+        }
     }
-    let (start, length) = (
-        Instant::now(),
-        Duration::from_secs_f64(arguments.seconds.unwrap_or(1e9)),
-    );
-    while let Ok(Some(act)) = acts.recv_timeout(length.saturating_sub(start.elapsed())) {
-        simulator.act(act);
-    }
-    Ok(())
 }

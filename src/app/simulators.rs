@@ -3,24 +3,54 @@
 use std::path::Path;
 use std::time::Duration;
 
-use crate::base::error::Error;
+use crate::base::error::{Error, ErrorCode, UserError};
+use crate::base::i18n::Text;
 use crate::base::tabular;
 use crate::link::connection::Link;
 use crate::link::gauge;
 use crate::link::sim::Device;
 use crate::link::sim::indicator::{Indicator, Subject};
-use crate::machines::{lathe, rig, saw, tensile};
+use crate::machines::lathe::sim::{Controller, TUNED_SETTINGS};
+use crate::machines::rig::sim::Rig;
+use crate::machines::saw::sim::Saw;
+use crate::machines::tensile;
+use crate::machines::tensile::sim::Tester;
 
+/// Without a rate, a replay takes this long.
+const DEFAULT_REPLAY_SECONDS: f64 = 5.0;
+const MIN_DEFAULT_RATE_HZ: f64 = 5.0;
+const MIN_RATE_HZ: f64 = 0.01;
+const MAX_RATE_HZ: f64 = 1e6;
+
+/// Why a file cannot be replayed.
+#[derive(Debug)]
+enum ReplayError {
+    NotAnIndicator,
+    NoForce,
+}
+
+impl UserError for ReplayError {
+    fn code(&self) -> ErrorCode {
+        ErrorCode::BadInput
+    }
+
+    fn describe(&self) -> Text {
+        match self {
+            Self::NotAnIndicator => msg!("sim.no_replay"),
+            Self::NoForce => msg!("sim.no_force"),
+        }
+    }
+}
+
+/// The simulator that speaks this link's protocol.
 pub fn device_for(link: &Link) -> Result<Box<dyn Device>, Error> {
     if let Some(settings) = link.protocol.settings() {
-        return Ok(Box::new(rig::sim::Rig::new(settings, link)));
+        return Ok(Box::new(Rig::new(settings, link)));
     }
     if let Some(settings) = link.protocol.settings() {
         return Ok(Box::new(indicator(settings)?));
     }
-    Ok(Box::new(lathe::sim::Controller::new(
-        &lathe::sim::TUNED_SETTINGS,
-    )))
+    Ok(Box::new(Controller::new(&TUNED_SETTINGS)))
 }
 
 fn indicator(settings: &gauge::Settings) -> Result<Indicator, Error> {
@@ -29,26 +59,24 @@ fn indicator(settings: &gauge::Settings) -> Result<Indicator, Error> {
         .iter()
         .any(|input| input.channel.0 == "blade_rpm");
     let subject: Box<dyn Subject> = if has_blade {
-        Box::<saw::sim::Saw>::default()
+        Box::<Saw>::default()
     } else {
-        Box::<tensile::sim::Tester>::default()
+        Box::<Tester>::default()
     };
     Indicator::new(settings, subject)
 }
 
 /// An indicator that plays a recorded curve, at `rate` samples a second.
 pub fn replay(link: &Link, path: &Path, rate: Option<f64>) -> Result<Box<dyn Device>, Error> {
-    const USUAL_SECONDS: f64 = 5.0;
-    let Some(settings) = link.protocol.settings() else {
-        return Err(msg!("sim.no_replay").into());
-    };
+    let settings = link
+        .protocol
+        .settings()
+        .ok_or(ReplayError::NotAnIndicator)?;
     let recording =
         tensile::rules::read::read(path, &tabular::read(path, None)?, &Default::default())?;
-    let samples = recording.samples().ok_or_else(|| msg!("sim.no_force"))?;
-    let rate = rate
-        .unwrap_or((samples.len() as f64 / USUAL_SECONDS).max(5.0))
-        .clamp(0.01, 1e6);
-    Ok(Box::new(
-        indicator(settings)?.replaying(samples, Duration::from_secs_f64(1.0 / rate)),
-    ))
+    let samples = recording.samples().ok_or(ReplayError::NoForce)?;
+    let default_rate = (samples.len() as f64 / DEFAULT_REPLAY_SECONDS).max(MIN_DEFAULT_RATE_HZ);
+    let rate = rate.unwrap_or(default_rate).clamp(MIN_RATE_HZ, MAX_RATE_HZ);
+    let period = Duration::from_secs_f64(1.0 / rate);
+    Ok(Box::new(indicator(settings)?.replaying(samples, period)))
 }

@@ -12,8 +12,7 @@ use tokio::time::Instant;
 
 use super::OrderError;
 use super::trigger::{Risk, Trigger};
-use crate::base::error::{Error, UserError};
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::base::type_map::TypeMap;
 
 /// A held key repeats sooner than this, even the first time.
@@ -123,10 +122,6 @@ impl Controls {
             order.reply.give(Err(OrderError::Overtaken.into()));
         }
     }
-}
-
-pub fn overtaken() -> Text {
-    OrderError::Overtaken.describe()
 }
 
 #[derive(Default)]

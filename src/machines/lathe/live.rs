@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::driver::{Controller, EndedJob};
-use super::rules::mechanics::XScale;
+use super::driver::{ControllerState, EndedJob, channels};
+use super::rules::lathe_config::XScale;
 use super::rules::{Point, X};
 use crate::base::ids::JobId;
 use crate::domain::readings::{Channel, LinkState, Readings, ScaledChannel};
@@ -13,7 +13,7 @@ use crate::station::monitor::Monitor;
 
 /// Follows one lathe's controller and its last job.
 pub struct LatheObserver {
-    controller: Arc<Controller>,
+    controller: Arc<ControllerState>,
     ended_job: Option<EndedJob>,
     x_scale: XScale,
 }
@@ -30,22 +30,22 @@ impl LatheObserver {
 
 impl Observer for LatheObserver {
     fn observe(&mut self, report: &mut Report, _: &mut Reaction<'_>) {
-        if let Report::Status(status) = report {
-            self.controller = status.share().unwrap_or_default();
-        } else if let Report::Finished(job) = report {
-            self.ended_job = job.get().copied();
+        match report {
+            Report::Status(status) => self.controller = status.share().unwrap_or_default(),
+            Report::Finished(job) => self.ended_job = job.get().copied(),
+            _ => {}
         }
     }
 
     fn annotate(&self, readings: &mut Readings) {
         readings.position_known = Some(self.controller.knows_position());
         readings.scaled = Some(ScaledChannel {
-            channel: Channel::new("x_mm"),
-            label: format!("X {}", self.x_scale.sign()),
+            channel: Channel::new(channels::WORK[X]),
+            label: format!("X {}", self.x_scale.symbol()),
             factor: self.x_scale.factor(X),
         });
         // After a limit alarm the controller is silent, and the cable is not to blame.
-        if self.controller.deaf
+        if self.controller.needs_reset
             && readings.link != LinkState::Up
             && readings.trouble == Some(msg!("link.silent"))
         {
@@ -54,20 +54,21 @@ impl Observer for LatheObserver {
     }
 
     fn is_at_work(&self) -> bool {
-        self.controller.at_work
+        self.controller.active
     }
 }
 
 /// What the monitor of a lathe can tell.
 pub trait LatheMonitor {
-    fn controller(&self) -> Arc<Controller>;
+    fn controller(&self) -> Arc<ControllerState>;
+    /// None until the driver has ended this job.
     fn closing_of(&self, job: JobId) -> Option<Closing>;
     fn x_scale(&self) -> XScale;
     fn set_x_scale(&self, scale: XScale);
 }
 
 impl LatheMonitor for Monitor {
-    fn controller(&self) -> Arc<Controller> {
+    fn controller(&self) -> Arc<ControllerState> {
         self.status_as()
     }
 
@@ -88,6 +89,6 @@ impl LatheMonitor for Monitor {
 
 /// Nothing unless all three coordinates are live.
 pub fn work_position(readings: &Readings) -> Option<Point> {
-    let [x, y, z] = ["x_mm", "y_mm", "z_mm"].map(|name| readings.live(&Channel::new(name)));
+    let [x, y, z] = channels::WORK.map(|name| readings.live(&Channel::new(name)));
     Some([x?, y?, z?])
 }

@@ -3,6 +3,7 @@
 pub mod cli;
 pub mod config;
 pub mod driver;
+mod error;
 mod live;
 pub mod report;
 pub mod rules;

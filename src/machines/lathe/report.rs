@@ -1,19 +1,20 @@
 //! A program's check and preview, a lathe's jobs, and its controller's settings.
 
+use super::driver::Progress;
+use super::rules::check::{CheckedProgram, Finding, Severity};
+use super::rules::lathe_config::XScale;
+use super::rules::preview::{Preview, PreviewPoint};
+use super::rules::settings::{self, Comparison};
+use super::rules::{Point, Span, X, Z};
 use crate::base::clock;
-use crate::base::input::rounded;
+use crate::base::quantities::{Millimetres, Seconds};
 use crate::documents::exports::exported;
 use crate::documents::lists::{Listed, when};
 use crate::documents::plot::{Plot, Series, Stroke};
 use crate::documents::{Document, RenderContext, Tone, or_empty};
-use crate::machines::lathe::rules::check::{Checked, Finding, Severity};
-use crate::machines::lathe::rules::mechanics::XScale;
-use crate::machines::lathe::rules::preview::Preview;
-use crate::machines::lathe::rules::settings::{self, Comparison};
-use crate::machines::lathe::rules::{LETTERS, Point, X, Z};
 use crate::records::machines::job::{Ending, Job};
 
-pub fn tone(checked: &Checked) -> Tone {
+pub fn check_tone(checked: &CheckedProgram) -> Tone {
     match (checked.report.errors, checked.report.warnings) {
         (0, 0) => Tone::Plain,
         (0, _) => Tone::Warning,
@@ -21,97 +22,106 @@ pub fn tone(checked: &Checked) -> Tone {
     }
 }
 
-pub fn finding(finding: &Finding) -> (Tone, String) {
-    let (tone, word) = match finding.severity {
-        Severity::Error => (Tone::Alarm, t!("gcode.error")),
-        Severity::Warning => (Tone::Warning, t!("gcode.warning")),
+pub fn finding_tone(finding: &Finding) -> Tone {
+    match finding.severity() {
+        Severity::Error => Tone::Alarm,
+        Severity::Warning => Tone::Warning,
+    }
+}
+
+pub fn finding_text(finding: &Finding) -> String {
+    let severity = match finding.severity() {
+        Severity::Error => t!("gcode.error"),
+        Severity::Warning => t!("gcode.warning"),
     };
-    (
-        tone,
-        format!(
-            "{} {}: {word}: {}",
-            t!("field.line"),
-            finding.line,
-            finding.message
-        ),
+    let place = format!("{} {}", t!("field.line"), finding.line);
+    format!("{place}: {severity}: {}", finding.describe())
+}
+
+/// Rounded up to whole seconds.
+pub fn time_text(time: Seconds) -> String {
+    clock::span(time.0.ceil() as i64)
+}
+
+pub fn progress_text(progress: &Progress) -> String {
+    t!(
+        "job.progress",
+        percent = progress.whole_percent(),
+        line = progress.line,
+        left = time_text(progress.time_left)
     )
 }
 
-pub fn check(checked: &Checked, scale: XScale) -> Document {
+/// A program's bounds, its time and its findings.
+pub fn check(checked: &CheckedProgram, scale: XScale) -> Document {
+    let CheckedProgram {
+        program, report, ..
+    } = checked;
+    let x_label = format!("X ({})", scale.label());
     let mut document = Document::default();
-    document.paragraph(
-        tone(checked),
-        format!("{}: {}", checked.name(), checked.report.verdict()),
-    );
-    let range = |axis: usize| {
-        let span = checked.report.bounds[axis]
-            .map(|span| span.map(|mm| rounded(mm * scale.factor(axis), 3)));
-        let name = if axis == X {
-            format!("X ({})", scale.label())
-        } else {
-            LETTERS[axis].to_string()
-        };
-        (
-            name,
-            or_empty(span.map(|[low, high]| format!("{low} … {high} mm"))),
-        )
-    };
+    document.paragraph(check_tone(checked), checked.summary());
     document.facts([
-        range(X),
-        range(Z),
-        (
-            t!("gcode.estimate"),
-            clock::span(checked.program.seconds().ceil() as i64),
-        ),
-        (
-            t!("gcode.lines_sent"),
-            checked.program.lines.len().to_string(),
-        ),
+        (x_label, span_text(report.bounds[X], scale.factor(X))),
+        (Z.to_string(), span_text(report.bounds[Z], scale.factor(Z))),
+        (t!("gcode.estimate"), time_text(program.estimated_time())),
+        (t!("gcode.lines_sent"), program.lines.len().to_string()),
     ]);
-    checked
-        .report
-        .findings
-        .iter()
-        .map(finding)
-        .for_each(|(tone, words)| document.paragraph(tone, words));
+    for finding in &report.findings {
+        document.paragraph(finding_tone(finding), finding_text(finding));
+    }
     document
+}
+
+fn span_text(span: Option<Span>, factor: f64) -> String {
+    let shown = |position: Millimetres| (position * factor).rounded(3);
+    or_empty(span.map(|span| format!("{} … {} mm", shown(span.low), shown(span.high))))
 }
 
 /// The turned piece, and the tool if it is known where it stands.
 pub fn preview(preview: &Preview, scale: XScale, tool: Option<Point>) -> Plot {
-    let side = |points: &[(f64, f64)]| {
-        points
+    let plotted = |points: &[PreviewPoint]| {
+        let pairs = points
             .iter()
-            .map(|(z, x)| (*z, x * scale.factor(X)))
-            .collect()
+            .map(|point| (point.z.0, point.x.0 * scale.factor(X)));
+        pairs.collect()
     };
     let mut series = vec![
-        Series::new(t!("gcode.path"), Stroke::Curve, side(&preview.path)),
-        Series::new(t!("gcode.profile"), Stroke::Solid, side(&preview.profile)),
+        Series::new(t!("gcode.path"), Stroke::Curve, plotted(&preview.path)),
+        Series::new(
+            t!("gcode.profile"),
+            Stroke::Solid,
+            plotted(&preview.profile),
+        ),
     ];
-    series.extend(
-        tool.map(|tool| Series::new(t!("gcode.tool"), Stroke::Marks, side(&[(tool[Z], tool[X])]))),
-    );
-    // From the centre line, so that the picture is the upper half of the piece.
-    let reach = series
-        .iter()
-        .flat_map(|each| &each.points)
-        .fold([0.0, 0.0], |[low, high]: [f64; 2], (_, x)| {
-            [low.min(*x), high.max(*x)]
-        });
-    let y_span = Some([reach[0].floor(), reach[1].ceil()]).filter(|[low, high]| low < high);
+    if let Some(tool) = tool {
+        let mark = plotted(&[tool.into()]);
+        series.push(Series::new(t!("gcode.tool"), Stroke::Marks, mark));
+    }
     Plot {
-        y_span,
+        y_span: span_from_centre_line(&series),
         x_label: "Z mm".into(),
-        y_label: format!("X {} mm", scale.sign()),
+        y_label: format!("X {} mm", scale.symbol()),
         series,
         ..Plot::default()
     }
 }
 
+/// It takes in zero, so that the picture is the upper half of the piece.
+fn span_from_centre_line(series: &[Series]) -> Option<[f64; 2]> {
+    let mut low: f64 = 0.0;
+    let mut high: f64 = 0.0;
+    for (_, x) in series.iter().flat_map(|each| &each.points) {
+        low = low.min(x.floor());
+        high = high.max(x.ceil());
+    }
+    (low < high).then_some([low, high])
+}
+
 pub fn outcome(job: &Job) -> String {
-    job.closing
-        .map_or_else(|| t!("status.running"), |closing| closing.describe())
+    match job.closing {
+        Some(closing) => closing.describe(),
+        None => t!("status.running"),
+    }
 }
 
 impl Listed for Job {
@@ -126,16 +136,12 @@ impl Listed for Job {
     }
 
     fn cells(&self, render: RenderContext<'_>) -> Vec<String> {
-        let time = or_empty(
-            self.seconds
-                .map(|seconds| format!(", {}", clock::span(seconds))),
-        );
-        let (id, state) = (
-            self.setup.id.to_string(),
-            format!("{}{time}", outcome(self)),
-        );
+        let mut state = outcome(self);
+        if let Some(seconds) = self.seconds {
+            state = format!("{state}, {}", clock::span(seconds));
+        }
         vec![
-            id,
+            self.setup.id.to_string(),
             when(self.started.at, render),
             self.started.by.clone(),
             self.setup.file.clone(),
@@ -144,13 +150,9 @@ impl Listed for Job {
     }
 
     fn tone(&self, _: RenderContext<'_>) -> Tone {
-        if self
-            .closing
-            .is_none_or(|closing| closing.ending == Ending::Completed)
-        {
-            Tone::Plain
-        } else {
-            Tone::Warning
+        match self.closing.map(|closing| closing.ending) {
+            None | Some(Ending::Completed) => Tone::Plain,
+            Some(_) => Tone::Warning,
         }
     }
 }

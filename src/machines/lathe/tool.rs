@@ -7,6 +7,7 @@ use crate::domain::sop::StepTool;
 pub enum Tool {
     /// Choosing, checking and previewing a lathe's program.
     Program,
+    /// Jogging, homing and zeroing.
     Jog,
     /// A job runs only while its run is on this step.
     Stream,

@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::rules::mechanics::Lathe;
-use super::screens::records::{Jobs, SettingsPage};
+use super::rules::lathe_config::LatheConfig;
+use super::screens::records::{JobsPage, SettingsPage};
 use super::screens::{job, manual, program};
-use super::service::LatheRequest;
+use super::service::{LatheRequest, ManualRequest};
 use super::tool::Tool;
 use crate::base::ids::MachineId;
 use crate::config::Machine;
@@ -20,21 +20,21 @@ pub struct LatheViews;
 
 impl MachineViews for LatheViews {
     fn tabs(&self, machine: &Machine) -> Vec<Rc<dyn Page>> {
-        if machine.part::<Lathe>().is_none() {
+        if machine.part::<LatheConfig>().is_none() {
             return Vec::new();
         }
         vec![
             Rc::new(program::ProgramPage),
-            Rc::new(Jobs),
+            Rc::new(JobsPage),
             Rc::new(SettingsPage::default()),
         ]
     }
 
     fn panel_commands(&self, view: &View<'_>) -> Vec<Command> {
-        is_wired_lathe(view)
-            .then(manual::open)
-            .into_iter()
-            .collect()
+        if !is_wired_lathe(view) {
+            return Vec::new();
+        }
+        vec![manual::open()]
     }
 
     fn fault_commands(&self, fault: &Fault, view: &View<'_>) -> Vec<Command> {
@@ -51,12 +51,17 @@ impl MachineViews for LatheViews {
         let Request::Machine(call) = request else {
             return false;
         };
-        let request = call.peek::<(MachineId, LatheRequest)>();
-        matches!(request, Some((_, LatheRequest::Jog(jog))) if jog.step_mm.is_some())
+        match call.peek::<(MachineId, LatheRequest)>() {
+            Some((_, LatheRequest::Manual(ManualRequest::Jog(jog)))) => jog.step.is_some(),
+            _ => false,
+        }
     }
 
     fn step_commands(&self, open: &OpenRun, view: &View<'_>) -> Vec<Command> {
-        match open.tool().filter(|_| view.is_wired()) {
+        if !view.is_wired() {
+            return Vec::new();
+        }
+        match open.tool() {
             Some(Tool::Program) => program::step_commands(open, view),
             Some(Tool::Jog) => vec![manual::open()],
             Some(Tool::Stream) => job::commands(open, view),
@@ -65,8 +70,13 @@ impl MachineViews for LatheViews {
     }
 
     fn step_panel(&self, open: &OpenRun, view: &View<'_>) -> Option<DrawStep> {
-        match open.tool().filter(|_| view.is_wired())? {
-            Tool::Program => Some(|_, view, canvas, area| program::draw_brief(view, canvas, area)),
+        if !view.is_wired() {
+            return None;
+        }
+        match open.tool()? {
+            Tool::Program => {
+                Some(|_, view, canvas, area| program::draw_summary(view, canvas, area))
+            }
             Tool::Stream => Some(job::draw),
             Tool::Jog => None,
         }
@@ -74,5 +84,5 @@ impl MachineViews for LatheViews {
 }
 
 fn is_wired_lathe(view: &View<'_>) -> bool {
-    view.machine.part::<Lathe>().is_some() && view.is_wired()
+    view.machine.part::<LatheConfig>().is_some() && view.is_wired()
 }

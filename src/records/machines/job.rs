@@ -8,6 +8,7 @@ use crate::base::clock::Stamp;
 use crate::base::i18n::Text;
 use crate::base::ids::{JobId, MachineId, RunId};
 
+/// What is known of a job as it starts.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Setup {
     pub id: JobId,
@@ -21,11 +22,13 @@ pub struct Setup {
     pub skipped_checklist: Option<String>,
 }
 
+/// Why a job ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "how", rename_all = "snake_case")]
 pub enum Ending {
     Completed,
     Stopped,
+    /// The controller answered a line of the file with this error.
     Refused {
         code: u16,
         line: u32,
@@ -33,6 +36,7 @@ pub enum Ending {
     Alarm {
         code: u16,
     },
+    /// The controller restarted, and not at our order.
     Reset,
     LinkLost,
     /// The console died, or a reply never came.
@@ -40,6 +44,7 @@ pub enum Ending {
 }
 
 impl Ending {
+    /// As JSON spells it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Completed => "completed",
@@ -51,6 +56,7 @@ impl Ending {
             Self::Interrupted => "interrupted",
         }
     }
+
     pub fn describe(self) -> Text {
         match self {
             Self::Completed => msg!("job.completed"),
@@ -64,6 +70,7 @@ impl Ending {
     }
 }
 
+/// Why and where a job ended.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Closing {
     pub ending: Ending,
@@ -72,19 +79,28 @@ pub struct Closing {
 }
 
 impl Closing {
+    /// For a job of which the driver has told nothing.
+    pub fn without_line(ending: Ending) -> Self {
+        Self { ending, line: None }
+    }
+
     pub fn describe(&self) -> String {
-        match self.line.filter(|_| self.ending != Ending::Completed) {
-            Some(line) => t!("job.at_line", ending = self.ending.describe(), line = line),
-            None => self.ending.describe().to_string(),
+        match self.line {
+            Some(line) if self.ending != Ending::Completed => {
+                t!("job.at_line", ending = self.ending.describe(), line = line)
+            }
+            _ => self.ending.describe().to_string(),
         }
     }
 }
 
+/// A job, running or ended.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Job {
     pub setup: Setup,
     pub started: Stamp,
     pub closing: Option<Closing>,
+    /// Known only if the driver saw the job end.
     pub seconds: Option<i64>,
 }
 

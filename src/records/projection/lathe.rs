@@ -20,48 +20,33 @@ impl Projection<'_> {
         };
         JOBS.put(self.store, id, &job)?;
         LAST_JOB.put(self.store, &setup.machine, &id)?;
-        JOB_LIST.put(
-            self.store,
-            Some(&setup.machine),
-            self.stamp.at.date_naive(),
-            id,
-            Vec::new(),
-        )?;
-        let text = msg!("job.started", id = id, file = setup.file);
-        self.note(
-            Some(&setup.machine),
-            Kind::Machine,
-            text,
-            Some(Target::Run(setup.run)),
-        )
+        let day = self.stamp.at.date_naive();
+        JOB_LIST.put(self.store, Some(&setup.machine), day, id, Vec::new())?;
+        self.note_job(setup, msg!("job.started", id = id, file = setup.file))
     }
 
     pub(super) fn end_job(&mut self, JobId(id): JobId, closing: Closing) -> IndexResult<()> {
         self.totals.last_job = self.totals.last_job.max(id);
-        let seen = closing.line.map(|_| self.stamp.at);
+        let recorded_at = self.stamp.at;
         let ended = JOBS.update(self.store, id, |job| {
-            (job.closing, job.seconds) = (
-                Some(closing),
-                seen.map(|at| (at - job.started.at).num_seconds().max(0)),
-            );
+            job.closing = Some(closing);
+            // Without a line, the end was noticed only later, and the time would be too long.
+            let seconds = (recorded_at - job.started.at).num_seconds().max(0);
+            job.seconds = closing.line.is_some().then_some(seconds);
         })?;
         let Some(Job { setup, .. }) = ended else {
             return Ok(());
         };
         let text = Text::in_both(|| {
-            format!(
-                "{} {id} ({}): {}",
-                t!("job.title"),
-                setup.file,
-                closing.describe()
-            )
+            let title = t!("job.title");
+            format!("{title} {id} ({}): {}", setup.file, closing.describe())
         });
-        self.note(
-            Some(&setup.machine),
-            Kind::Machine,
-            text,
-            Some(Target::Run(setup.run)),
-        )
+        self.note_job(&setup, text)
+    }
+
+    fn note_job(&mut self, setup: &Setup, text: Text) -> IndexResult<()> {
+        let target = Target::Run(setup.run);
+        self.note(Some(&setup.machine), Kind::Machine, text, Some(target))
     }
 
     pub(super) fn save_controller(
@@ -74,11 +59,7 @@ impl Projection<'_> {
             settings: settings.iter().copied().collect(),
         };
         BACKUPS.put(self.store, (machine, self.entry.0), &backup)?;
-        self.note(
-            Some(machine),
-            Kind::Machine,
-            msg!("lathe.backed_up", n = settings.len()),
-            None,
-        )
+        let text = msg!("lathe.backed_up", n = settings.len());
+        self.note(Some(machine), Kind::Machine, text, None)
     }
 }

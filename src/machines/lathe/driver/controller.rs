@@ -4,13 +4,18 @@ use std::collections::VecDeque;
 
 use serde::{Deserialize, Serialize};
 
+use super::message::Overrides;
 use crate::base::ids::JobId;
-use crate::machines::lathe::rules::mechanics::Settings;
+use crate::base::quantities::Seconds;
+use crate::machines::lathe::rules::settings::Settings;
 use crate::machines::lathe::rules::{Point, X, Z};
 use crate::records::machines::job::Closing;
 
 const TRANSCRIPT_LINES: usize = 200;
+/// Marks the lines of the transcript that were sent.
+const SENT_MARK: &str = "> ";
 
+/// What a running job is doing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Phase {
@@ -23,6 +28,7 @@ pub enum Phase {
     Stopping,
 }
 
+/// How far a running job has come.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Progress {
     pub job: JobId,
@@ -30,30 +36,16 @@ pub struct Progress {
     /// The line of the file that is being cut.
     pub line: u32,
     /// Of the estimated time.
-    pub share: f64,
-    pub seconds_left: f64,
+    #[serde(rename = "share")]
+    pub fraction_done: f64,
+    #[serde(rename = "seconds_left")]
+    pub time_left: Seconds,
 }
 
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct Controller {
-    /// Which axes have been homed or zeroed since the position was last in doubt.
-    pub referenced: [bool; 3],
-    pub homed: bool,
-    pub homing: bool,
-    /// After a limit alarm, it hears nothing but a reset.
-    pub deaf: bool,
-    /// It moves or turns, or has just been told to.
-    pub at_work: bool,
-    pub settings: Settings,
-    pub work_offset: Option<Point>,
-    /// Feed, rapid and spindle, in percent.
-    pub overrides: Option<[f64; 3]>,
-    pub spindle_on: bool,
-    /// At rest in a hold, and waiting to be resumed.
-    pub held: bool,
-    pub job: Option<Progress>,
-    /// Typed commands and what came back, oldest first.
-    pub transcript: VecDeque<String>,
+impl Progress {
+    pub fn whole_percent(&self) -> f64 {
+        (self.fraction_done * 100.0).floor()
+    }
 }
 
 /// How the last job ended.
@@ -63,16 +55,62 @@ pub struct EndedJob {
     pub closing: Closing,
 }
 
-impl Controller {
+/// The driver's picture of the controller, which it publishes whenever it changes.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct ControllerState {
+    /// Which axes have been homed or zeroed since the position was last lost.
+    pub referenced: [bool; 3],
+    pub homed: bool,
+    pub homing: bool,
+    /// After a limit alarm, it ignores everything but a reset.
+    #[serde(rename = "deaf")]
+    pub needs_reset: bool,
+    /// It moves or turns, or has just been told to.
+    #[serde(rename = "at_work")]
+    pub active: bool,
+    pub settings: Settings,
+    pub work_offset: Option<Point>,
+    pub overrides: Option<Overrides>,
+    pub spindle_on: bool,
+    /// At rest in a hold, and waiting to be resumed.
+    pub held: bool,
+    pub job: Option<Progress>,
+    /// Typed commands and what came back, oldest first.
+    pub transcript: VecDeque<String>,
+}
+
+impl ControllerState {
     pub fn knows_position(&self) -> bool {
         self.referenced[X] && self.referenced[Z]
     }
 
-    pub(super) fn lose_position(&mut self) {
-        (self.referenced, self.homed) = ([false; 3], false);
+    pub fn phase(&self) -> Option<Phase> {
+        self.job.map(|progress| progress.phase)
     }
 
-    pub(super) fn note(&mut self, line: String) {
+    /// The commands in the transcript, oldest first.
+    pub fn sent_lines(&self) -> impl Iterator<Item = &str> {
+        self.transcript
+            .iter()
+            .filter_map(|line| line.strip_prefix(SENT_MARK))
+    }
+
+    pub(super) fn lose_position(&mut self) {
+        self.referenced = [false; 3];
+        self.homed = false;
+    }
+
+    pub(super) fn finish_homing(&mut self) {
+        self.referenced = [true; 3];
+        self.homed = true;
+        self.homing = false;
+    }
+
+    pub(super) fn log_sent(&mut self, code: &str) {
+        self.log(format!("{SENT_MARK}{code}"));
+    }
+
+    pub(super) fn log(&mut self, line: String) {
         if self.transcript.len() == TRANSCRIPT_LINES {
             self.transcript.pop_front();
         }

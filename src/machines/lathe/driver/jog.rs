@@ -4,73 +4,131 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::error::Error;
-use crate::base::input::{figure, rounded};
-use crate::machines::lathe::rules::LETTERS;
-use crate::machines::lathe::rules::mechanics::{Mechanics, Settings};
+use super::error::CommandError;
+use crate::base::input::rounded;
+use crate::base::quantities::{Millimetres, MillimetresPerMinute};
+use crate::machines::lathe::rules::mechanics::{Mechanics, MillimetresPerSecondSquared};
+use crate::machines::lathe::rules::settings::Settings;
+use crate::machines::lathe::rules::{Axis, SECONDS_PER_MINUTE};
 
 /// Motion ends within this time of the key that asked for it.
-const BOUND: Duration = Duration::from_millis(300);
+const MOTION_LIMIT: Duration = Duration::from_millis(300);
 /// A key that took longer than this to arrive is dropped.
-const EXPIRY: Duration = Duration::from_millis(90);
+const KEY_EXPIRY: Duration = Duration::from_millis(90);
 /// A held key keeps this much travel queued.
 const LOOK_AHEAD: Duration = Duration::from_millis(130);
+/// A held key that has not repeated for this long has been released.
 const CANCEL_AFTER: Duration = Duration::from_millis(170);
 /// A held jog is no faster than can be braked in this time.
-const BRAKING_S: f64 = 0.12;
-/// Shorter pieces would fill the planner, and a jog that waits for room cannot be cancelled.
-const SHORTEST_PIECE: Duration = Duration::from_millis(25);
+const BRAKING_TIME: Duration = Duration::from_millis(120);
+/// Shorter segments would fill the planner, and a jog that waits for room cannot be cancelled.
+const SHORTEST_SEGMENT: Duration = Duration::from_millis(25);
 const STEPS_MM: [f64; 6] = [0.01, 0.05, 0.1, 0.5, 1.0, 2.0];
 
 /// The firmware's defaults are slow, and so safe to assume until the settings are read.
-const STOCK: Mechanics = Mechanics {
-    travel_mm: [200.0; 3],
-    rate_mm_min: [500.0; 3],
-    acceleration_mm_s2: [10.0; 3],
-    junction_mm: 0.01,
+const FACTORY_MECHANICS: Mechanics = Mechanics {
+    travel: [Millimetres(200.0); 3],
+    max_rate: [MillimetresPerMinute(500.0); 3],
+    acceleration: [MillimetresPerSecondSquared(10.0); 3],
+    junction_deviation: Millimetres(0.01),
 };
 
+/// Which way along an axis.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Direction {
+    Positive,
+    Negative,
+}
+
+/// One press, or one repeat, of a jog key.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Jog {
-    pub axis: usize,
-    pub forward: bool,
-    /// In millimetres of the axis. Without it, the axis goes for as long as the key repeats.
-    pub step_mm: Option<f64>,
+    pub axis: Axis,
+    pub direction: Direction,
+    /// Without it, the axis goes for as long as the key repeats.
+    pub step: Option<Millimetres>,
 }
 
-fn step_time(mm: f64, axis: usize, mechanics: &Mechanics) -> Duration {
-    let (speed, acceleration) = (
-        mechanics.rate_mm_min[axis] / 60.0,
-        mechanics.acceleration_mm_s2[axis],
-    );
-    let cruises = mm > speed * speed / acceleration;
-    let seconds = if cruises {
-        mm / speed + speed / acceleration
-    } else {
-        2.0 * (mm / acceleration).sqrt()
+/// The steps that all of these axes can finish in time.
+pub fn available_steps(axes: &[Axis], settings: &Settings) -> Vec<Millimetres> {
+    let ends_in_time = |step: &Millimetres| {
+        axes.iter()
+            .all(|&axis| AxisLimits::of(axis, settings).allows(*step))
     };
-    Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)
-}
-
-fn is_bounded(mm: f64, axis: usize, mechanics: &Mechanics) -> bool {
-    mm > 0.0 && step_time(mm, axis, mechanics) <= BOUND - EXPIRY
-}
-
-/// The steps that these axes can finish in time.
-pub fn steps_mm(axes: &[usize], settings: &Settings) -> Vec<f64> {
-    let mechanics = STOCK.with(settings);
     STEPS_MM
         .into_iter()
-        .filter(|mm| axes.iter().all(|axis| is_bounded(*mm, *axis, &mechanics)))
+        .map(Millimetres)
+        .filter(ends_in_time)
         .collect()
 }
 
+/// In millimetres and seconds.
+struct AxisLimits {
+    max_speed: f64,
+    acceleration: f64,
+}
+
+impl AxisLimits {
+    fn of(axis: Axis, settings: &Settings) -> Self {
+        let mechanics = FACTORY_MECHANICS.with_settings(settings);
+        Self {
+            max_speed: mechanics.max_rate[axis].0 / SECONDS_PER_MINUTE,
+            acceleration: mechanics.acceleration[axis].0,
+        }
+    }
+
+    /// From rest to rest.
+    fn step_time(&self, Millimetres(length): Millimetres) -> Duration {
+        let ramps_length = self.max_speed * self.max_speed / self.acceleration;
+        let seconds = if length > ramps_length {
+            length / self.max_speed + self.max_speed / self.acceleration
+        } else {
+            2.0 * (length / self.acceleration).sqrt()
+        };
+        Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)
+    }
+
+    fn allows(&self, step: Millimetres) -> bool {
+        step > Millimetres::ZERO && self.step_time(step) <= MOTION_LIMIT - KEY_EXPIRY
+    }
+
+    fn held_speed(&self) -> f64 {
+        self.max_speed
+            .min(self.acceleration * BRAKING_TIME.as_secs_f64())
+    }
+}
+
+/// The motion of one `$J=` line.
+struct Segment {
+    length: Millimetres,
+    speed_mm_s: f64,
+    ends_at: Duration,
+}
+
+impl Segment {
+    fn code(&self, jog: Jog) -> String {
+        let distance = match jog.direction {
+            Direction::Positive => self.length,
+            Direction::Negative => -self.length,
+        };
+        let feed = rounded(self.speed_mm_s * SECONDS_PER_MINUTE, 1);
+        format!("$J=G91G21{}{}F{feed}", jog.axis, distance.rounded(4))
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+struct HeldKey {
+    jog: Jog,
+    /// Unless the key repeats before then.
+    cancel_at: Duration,
+}
+
+/// Turns jog keys into `$J=` lines, and knows when to cancel them.
 #[derive(Debug, Default)]
 pub struct Jogger {
     /// When what has been sent will be done.
     busy_until: Duration,
-    /// The held jog, and when it is cancelled unless its key comes again.
-    held: Option<(Jog, Duration)>,
+    held: Option<HeldKey>,
     /// The controller flushes what is sent while it cancels.
     cancelling: bool,
 }
@@ -83,59 +141,63 @@ impl Jogger {
         settings: &Settings,
         asked_at: Duration,
         now: Duration,
-    ) -> Result<Option<String>, Error> {
-        let mechanics = STOCK.with(settings);
-        if let Some(mm) = jog
-            .step_mm
-            .filter(|mm| !is_bounded(*mm, jog.axis, &mechanics))
+    ) -> Result<Option<String>, CommandError> {
+        let limits = AxisLimits::of(jog.axis, settings);
+        if let Some(step) = jog.step
+            && !limits.allows(step)
         {
-            return Err(msg!("jog.too_long", mm = figure(mm)).into());
+            return Err(CommandError::StepTooLong(step));
         }
-        let other_key = self.held.is_some_and(|(held, _)| held != jog);
-        if now > asked_at + EXPIRY || self.cancelling || other_key {
+        let is_late = now > asked_at + KEY_EXPIRY;
+        let other_key_is_held = self.held.is_some_and(|held| held.jog != jog);
+        if is_late || other_key_is_held || self.cancelling {
             return Ok(None);
         }
-        let (start, top_speed) = (
-            self.busy_until.max(now),
-            mechanics.rate_mm_min[jog.axis] / 60.0,
-        );
-        let (mm, speed, end) = match jog.step_mm {
-            Some(mm) => (mm, top_speed, start + step_time(mm, jog.axis, &mechanics)),
+        let starts_at = self.busy_until.max(now);
+        let segment = match jog.step {
+            Some(step) => Segment {
+                length: step,
+                speed_mm_s: limits.max_speed,
+                ends_at: starts_at + limits.step_time(step),
+            },
             None => {
-                self.held = Some((jog, asked_at + CANCEL_AFTER));
-                let speed = top_speed.min(mechanics.acceleration_mm_s2[jog.axis] * BRAKING_S);
-                let end = asked_at + LOOK_AHEAD;
-                if end < start + SHORTEST_PIECE {
+                let cancel_at = asked_at + CANCEL_AFTER;
+                self.held = Some(HeldKey { jog, cancel_at });
+                let ends_at = asked_at + LOOK_AHEAD;
+                if ends_at < starts_at + SHORTEST_SEGMENT {
                     return Ok(None);
                 }
-                (speed * (end - start).as_secs_f64(), speed, end)
+                let speed_mm_s = limits.held_speed();
+                let length = Millimetres(speed_mm_s * (ends_at - starts_at).as_secs_f64());
+                Segment {
+                    length,
+                    speed_mm_s,
+                    ends_at,
+                }
             }
         };
-        if end > asked_at + BOUND {
+        if segment.ends_at > asked_at + MOTION_LIMIT {
             return Ok(None);
         }
-        self.busy_until = end;
-        let mm = rounded(if jog.forward { mm } else { -mm }, 4);
-        Ok(Some(format!(
-            "$J=G91G21{}{mm}F{}",
-            LETTERS[jog.axis],
-            rounded(speed * 60.0, 1)
-        )))
+        self.busy_until = segment.ends_at;
+        Ok(Some(segment.code(jog)))
     }
 
     pub fn cancel_at(&self) -> Option<Duration> {
-        self.held.map(|(_, at)| at)
+        self.held.map(|held| held.cancel_at)
     }
 
-    pub fn cancel(&mut self) {
-        (self.held, self.cancelling) = (None, true);
+    pub fn begin_cancel(&mut self) {
+        self.held = None;
+        self.cancelling = true;
+    }
+
+    /// The controller has reported that it is not jogging.
+    pub fn finish_cancel(&mut self) {
+        self.cancelling = false;
     }
 
     pub fn is_active(&self, now: Duration) -> bool {
         self.held.is_some() || self.cancelling || now < self.busy_until
-    }
-
-    pub fn heard_at_rest(&mut self) {
-        self.cancelling = false;
     }
 }

@@ -1,9 +1,18 @@
 //! The lines that GRBL sends. There is no checksum, so anything out of shape is refused whole.
 
+use serde::{Deserialize, Serialize};
+
+use crate::base::quantities::Rpm;
+use crate::machines::lathe::rules::GrblError;
+
+/// A longer number is line noise.
+const MAX_NUMBER_CHARS: usize = 14;
+
 pub const STATE_NAMES: [&str; 9] = [
     "Idle", "Run", "Hold", "Jog", "Alarm", "Door", "Check", "Home", "Sleep",
 ];
 
+/// The first field of a status report.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum State {
     Idle,
@@ -22,9 +31,8 @@ impl State {
         Some(match word {
             "Idle" => Self::Idle,
             "Run" => Self::Run,
-            "Hold:0" | "Hold:1" | "Hold" => Self::Hold {
-                at_rest: word == "Hold:0",
-            },
+            "Hold:0" => Self::Hold { at_rest: true },
+            "Hold:1" | "Hold" => Self::Hold { at_rest: false },
             "Jog" => Self::Jog,
             "Alarm" => Self::Alarm,
             "Door:0" | "Door:1" => Self::Door { at_rest: true },
@@ -60,6 +68,47 @@ impl State {
                 | Self::Door { at_rest: false }
         )
     }
+
+    /// Whether it is at rest, and waits to be resumed.
+    pub fn is_held(self) -> bool {
+        matches!(
+            self,
+            Self::Hold { at_rest: true } | Self::Door { at_rest: true }
+        )
+    }
+
+    /// Whether `$` lines are accepted, and answered at once.
+    pub fn takes_system_lines(self) -> bool {
+        matches!(self, Self::Idle | Self::Alarm)
+    }
+}
+
+/// The number in an `ALARM:` line.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Alarm(pub u16);
+
+impl Alarm {
+    pub const HARD_LIMIT: Self = Self(1);
+    pub const SOFT_LIMIT: Self = Self(2);
+    pub const RESET_WHILE_MOVING: Self = Self(3);
+    pub const PROBE_ALREADY_TRIGGERED: Self = Self(4);
+    pub const PROBE_NO_CONTACT: Self = Self(5);
+    pub const RESET_WHILE_HOMING: Self = Self(6);
+    pub const HOMING_SWITCH_NOT_FOUND: Self = Self(9);
+
+    /// After a hard or a soft limit, the controller ignores all but a reset.
+    pub fn needs_reset(self) -> bool {
+        self.0 <= Self::SOFT_LIMIT.0
+    }
+
+    pub fn is_probe_failure(self) -> bool {
+        matches!(self, Self::PROBE_ALREADY_TRIGGERED | Self::PROBE_NO_CONTACT)
+    }
+
+    /// Whether the axes stopped in good order.
+    pub fn keeps_position(self) -> bool {
+        self == Self::SOFT_LIMIT || self.is_probe_failure()
+    }
 }
 
 /// X, Y and Z in the units of `$13`.
@@ -70,128 +119,198 @@ pub struct Coordinates {
     pub decimals: usize,
 }
 
+/// A report gives one of the two frames, by `$10`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Position {
     Machine(Coordinates),
     Work(Coordinates),
 }
 
+impl Position {
+    pub fn coordinates(self) -> Coordinates {
+        match self {
+            Self::Machine(coordinates) | Self::Work(coordinates) => coordinates,
+        }
+    }
+}
+
+/// The overrides, in per cent. In JSON they are a list, as in GRBL's report.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(from = "[f64; 3]", into = "[f64; 3]")]
+pub struct Overrides {
+    pub feed: f64,
+    pub rapid: f64,
+    pub spindle: f64,
+}
+
+impl Default for Overrides {
+    fn default() -> Self {
+        Self::from([100.0; 3])
+    }
+}
+
+impl From<[f64; 3]> for Overrides {
+    fn from([feed, rapid, spindle]: [f64; 3]) -> Self {
+        Self {
+            feed,
+            rapid,
+            spindle,
+        }
+    }
+}
+
+impl From<Overrides> for [f64; 3] {
+    fn from(overrides: Overrides) -> Self {
+        [overrides.feed, overrides.rapid, overrides.spindle]
+    }
+}
+
+/// The answer to `?`. Most of its fields come only in some reports.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Status {
     pub state: State,
     pub position: Position,
     pub work_offset: Option<Coordinates>,
+    /// Per minute, in the units of `$13`.
     pub feed: Option<f64>,
-    pub spindle: Option<f64>,
-    /// Feed, rapid and spindle, in percent.
-    pub overrides: Option<[f64; 3]>,
+    pub spindle_speed: Option<Rpm>,
+    pub overrides: Option<Overrides>,
     /// Only known from a report that has the overrides.
     pub spindle_on: Option<bool>,
 }
 
+impl Status {
+    /// Reads what stands between `<` and `>`.
+    fn parse(body: &str) -> Option<Self> {
+        let mut fields = body.split('|');
+        let state = State::parse(fields.next()?)?;
+        let position = match fields.next()?.split_once(':')? {
+            ("MPos", list) => Position::Machine(parse_coordinates(list)?),
+            ("WPos", list) => Position::Work(parse_coordinates(list)?),
+            _ => return None,
+        };
+        let mut status = Self {
+            state,
+            position,
+            work_offset: None,
+            feed: None,
+            spindle_speed: None,
+            overrides: None,
+            spindle_on: None,
+        };
+        for field in fields {
+            match field.split_once(':')? {
+                ("WCO", list) => status.work_offset = Some(parse_coordinates(list)?),
+                ("F", feed) => status.feed = Some(parse_number(feed)?),
+                ("FS", list) => {
+                    let [feed, spindle_speed] = parse_numbers(list)?;
+                    status.feed = Some(feed);
+                    status.spindle_speed = Some(Rpm(spindle_speed));
+                }
+                ("Ov", list) => {
+                    status.overrides = Some(parse_numbers::<3>(list)?.into());
+                    // The accessories come with the overrides, unless all of them are off.
+                    status.spindle_on.get_or_insert(false);
+                }
+                ("A", accessories) => status.spindle_on = Some(accessories.contains(['S', 'C'])),
+                (unknown, _) if unknown.bytes().all(|byte| byte.is_ascii_alphabetic()) => {}
+                _ => return None,
+            }
+        }
+        Some(status)
+    }
+}
+
+/// One line from the controller.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Message {
     Ok,
-    Error(u16),
-    Alarm(u16),
+    Error(GrblError),
+    Alarm(Alarm),
+    /// The greeting after a reset.
     Banner,
     Status(Status),
-    Setting(u16, f64),
+    Setting {
+        number: u16,
+        value: f64,
+    },
     /// Anything in square brackets, or the result of a start-up line.
     Feedback(String),
-}
-
-fn number(text: &str) -> Option<f64> {
-    let digits = text.strip_prefix('-').unwrap_or(text);
-    let plain = digits.len() <= 14
-        && digits.starts_with(|c: char| c.is_ascii_digit())
-        && digits
-            .bytes()
-            .all(|byte| byte.is_ascii_digit() || byte == b'.');
-    plain.then(|| text.parse().ok())?
-}
-
-fn numbers(list: &str) -> Option<Vec<f64>> {
-    list.split(',').map(number).collect()
-}
-
-fn coordinates(list: &str) -> Option<Coordinates> {
-    let mut lengths = list
-        .split(',')
-        .map(|text| text.split_once('.').map(|(_, fraction)| fraction.len()));
-    let decimals = lengths.next()??;
-    let values = *numbers(list)?.first_chunk()?;
-    lengths
-        .all(|length| length == Some(decimals))
-        .then_some(Coordinates { values, decimals })
-}
-
-fn status(body: &str) -> Option<Status> {
-    let mut fields = body.split('|');
-    let state = State::parse(fields.next()?)?;
-    let position = match fields.next()?.split_once(':')? {
-        ("MPos", list) => Position::Machine(coordinates(list)?),
-        ("WPos", list) => Position::Work(coordinates(list)?),
-        _ => return None,
-    };
-    let mut status = Status {
-        state,
-        position,
-        work_offset: None,
-        feed: None,
-        spindle: None,
-        overrides: None,
-        spindle_on: None,
-    };
-    for field in fields {
-        match field.split_once(':')? {
-            ("WCO", list) => status.work_offset = Some(coordinates(list)?),
-            ("F", feed) => status.feed = Some(number(feed)?),
-            ("FS", list) => {
-                let [feed, spindle] = *numbers(list)?.first_chunk()?;
-                (status.feed, status.spindle) = (Some(feed), Some(spindle));
-            }
-            ("Ov", list) => {
-                status.overrides = Some(*numbers(list)?.first_chunk()?);
-                status.spindle_on = status.spindle_on.or(Some(false));
-            }
-            ("A", letters) => status.spindle_on = Some(letters.contains(['S', 'C'])),
-            (name, _) if name.bytes().all(|byte| byte.is_ascii_alphabetic()) => {}
-            _ => return None,
-        }
-    }
-    Some(status)
 }
 
 impl Message {
     pub fn parse(line: &str) -> Option<Self> {
         // An adapter may echo our `?` in front of the answer.
         let line = line.trim().trim_start_matches('?');
-        let after = |prefix: &str| line.strip_prefix(prefix)?.parse().ok();
         if line == "ok" {
-            Some(Self::Ok)
-        } else if let Some((_, body)) = line
-            .strip_suffix('>')
-            .and_then(|rest| rest.rsplit_once('<'))
+            return Some(Self::Ok);
+        }
+        if let Some(unclosed) = line.strip_suffix('>')
+            && let Some((_, body)) = unclosed.rsplit_once('<')
         {
-            status(body).map(Self::Status)
-        } else if line.starts_with("Grbl") {
-            Some(Self::Banner)
-        } else if let Some((setting, value)) =
-            line.strip_prefix('$').and_then(|rest| rest.split_once('='))
-        {
-            match setting.parse() {
-                Ok(setting) => Some(Self::Setting(setting, number(value.split(' ').next()?)?)),
-                Err(_) => setting
-                    .starts_with('N')
-                    .then(|| Self::Feedback(line.to_owned())),
-            }
-        } else if line.starts_with('>') || (line.starts_with('[') && line.ends_with(']')) {
-            Some(Self::Feedback(line.to_owned()))
-        } else {
-            after("error:")
-                .map(Self::Error)
-                .or_else(|| after("ALARM:").map(Self::Alarm))
+            return Status::parse(body).map(Self::Status);
+        }
+        if line.starts_with("Grbl") {
+            return Some(Self::Banner);
+        }
+        if line.starts_with('$') {
+            return Self::parse_setting(line);
+        }
+        if line.starts_with('>') || (line.starts_with('[') && line.ends_with(']')) {
+            return Some(Self::Feedback(line.to_owned()));
+        }
+        match line.split_once(':')? {
+            ("error", number) => Some(Self::Error(GrblError(number.parse().ok()?))),
+            ("ALARM", number) => Some(Self::Alarm(Alarm(number.parse().ok()?))),
+            _ => None,
         }
     }
+
+    /// `$number=value`, or a start-up line such as `$N0=`.
+    fn parse_setting(line: &str) -> Option<Self> {
+        let (name, rest) = line.strip_prefix('$')?.split_once('=')?;
+        if name.starts_with('N') {
+            return Some(Self::Feedback(line.to_owned()));
+        }
+        Some(Self::Setting {
+            number: name.parse().ok()?,
+            value: parse_number(rest.split(' ').next()?)?,
+        })
+    }
+}
+
+/// Takes only what GRBL prints, and so no exponent, `nan` or `inf`.
+fn parse_number(text: &str) -> Option<f64> {
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    let is_plain = digits.len() <= MAX_NUMBER_CHARS
+        && digits.starts_with(|c: char| c.is_ascii_digit())
+        && digits
+            .bytes()
+            .all(|byte| byte.is_ascii_digit() || byte == b'.');
+    if !is_plain {
+        return None;
+    }
+    text.parse().ok()
+}
+
+/// The first `N` of a list. Any further ones must be well formed too.
+fn parse_numbers<const N: usize>(list: &str) -> Option<[f64; N]> {
+    let numbers: Vec<f64> = list.split(',').map(parse_number).collect::<Option<_>>()?;
+    numbers.first_chunk().copied()
+}
+
+/// All must have the same number of decimals, or a character has been lost.
+fn parse_coordinates(list: &str) -> Option<Coordinates> {
+    let mut texts = list.split(',');
+    let decimals = count_decimals(texts.next()?)?;
+    if texts.any(|text| count_decimals(text) != Some(decimals)) {
+        return None;
+    }
+    let values = parse_numbers(list)?;
+    Some(Coordinates { values, decimals })
+}
+
+fn count_decimals(text: &str) -> Option<usize> {
+    let (_, fraction) = text.split_once('.')?;
+    Some(fraction.len())
 }

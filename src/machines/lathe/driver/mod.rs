@@ -1,9 +1,17 @@
-//! GRBL 1.1.
+//! The driver for GRBL 1.1.
+//!
+//! This file does the I/O, and `session` decides everything. On the way in, [`message`] parses a line and
+//! [`tracker`] turns reports into millimetres. On the way out, a [`Command`] becomes a line of `manual_line`,
+//! of [`jog`] or of a job's `stream`, which `unacked` counts until the controller has answered it.
 
+pub mod channels;
 mod command;
 mod controller;
+mod error;
 pub mod jog;
+mod manual_line;
 pub mod message;
+pub mod realtime;
 mod session;
 mod stream;
 #[cfg(test)]
@@ -16,29 +24,18 @@ use std::io;
 
 use tokio::time::{Instant, sleep_until};
 
-pub use self::command::{Command, ManualLine, Override};
-pub use self::controller::{Controller, EndedJob, Phase, Progress};
+pub use self::command::Command;
+pub use self::controller::{ControllerState, EndedJob, Phase, Progress};
+pub use self::error::CommandError;
+pub use self::manual_line::ManualLine;
+pub use self::realtime::Override;
 use self::session::Session;
 use crate::domain::readings::Channel;
 use crate::link::connection::Link;
 use crate::link::orders::{Controls, Order};
 use crate::link::wire::Wire;
 use crate::link::{Driving, Protocol, Sink};
-
-fn channels() -> Vec<Channel> {
-    [
-        "x_mm",
-        "y_mm",
-        "z_mm",
-        "machine_x_mm",
-        "machine_y_mm",
-        "machine_z_mm",
-        "feed_mm_min",
-        "spindle_rpm",
-    ]
-    .map(Channel::new)
-    .into()
-}
+use crate::machines::lathe::rules::Y;
 
 /// The `grbl` protocol. It has no settings.
 #[derive(Debug)]
@@ -56,7 +53,7 @@ impl Protocol for Grbl {
     }
 
     fn channels(&self) -> Vec<Channel> {
-        channels()
+        channels::ALL.map(Channel::new).into()
     }
 
     fn can_stop(&self) -> bool {
@@ -65,7 +62,7 @@ impl Protocol for Grbl {
 
     /// A lathe has no Y axis, though GRBL reports one.
     fn is_hidden(&self, channel: &Channel) -> bool {
-        ["y_mm", "machine_y_mm"].contains(&channel.0.as_str())
+        [channels::WORK[Y], channels::MACHINE[Y]].contains(&channel.0.as_str())
     }
 
     /// Zeroing moves the work position and not the machine.
@@ -92,32 +89,38 @@ async fn drive(
     sink: &dyn Sink,
 ) -> io::Result<Infallible> {
     let mut session = Session::new(sink, controls.left_running);
-    let failure = talk(&mut session, wire, controls).await;
-    controls.left_running = session.lose_link();
+    let failure = run_session(&mut session, wire, controls).await;
+    session.lose_link();
+    controls.left_running = session.is_left_running();
     failure
 }
 
-async fn talk(
+/// Feeds the session until the port fails. A stop goes before all else.
+async fn run_session(
     session: &mut Session<'_>,
     wire: &mut Wire,
     controls: &mut Controls,
 ) -> io::Result<Infallible> {
-    let opened = Instant::now();
+    let opened_at = Instant::now();
     loop {
+        let next_tick = opened_at + session.next_tick();
         tokio::select! {
             biased;
             () = controls.stop.notified() => {
                 controls.void_orders();
-                session.stop(opened.elapsed());
+                session.stop(opened_at.elapsed());
             }
-            () = sleep_until(opened + session.next_tick()) => session.tick(opened.elapsed()),
-            Some(Order { asked_at, command, reply }) = controls.orders.recv() => {
-                if let Some(command) = command.downcast() {
-                    session.handle_command(command, reply, asked_at.saturating_duration_since(opened), opened.elapsed());
-                }
-            }
-            bytes = wire.read() => session.receive(bytes?, opened.elapsed()),
+            () = sleep_until(next_tick) => session.tick(opened_at.elapsed()),
+            Some(order) = controls.orders.recv() => handle_order(session, order, opened_at),
+            bytes = wire.read() => session.receive(bytes?, opened_at.elapsed()),
         }
         wire.write(&session.take_output()).await?;
+    }
+}
+
+fn handle_order(session: &mut Session<'_>, order: Order, opened_at: Instant) {
+    if let Some(command) = order.command.downcast() {
+        let asked_at = order.asked_at.saturating_duration_since(opened_at);
+        session.handle_command(command, order.reply, asked_at, opened_at.elapsed());
     }
 }

@@ -1,16 +1,59 @@
-use std::path::{Path, PathBuf};
+//! Reading the controller's lines, and the driver on a port.
+
+use std::path::Path;
 use std::{env, fs};
 
+use serde_json::Value;
+
 use super::message::Message;
-use super::tracker::{Fix, Tracker};
+use super::tracker::{PositionTracker, Sample};
+use crate::base::quantities::{MillimetresPerMinute, Rpm};
 use crate::domain::faults::Code;
 use crate::link::Report;
 use crate::link::testing::{Bench, built_in_link};
 
-/// Whether the host sent it, when, and its bytes.
-type Recorded = (bool, f64, Vec<u8>);
+/// Bytes that crossed the wire of a real board.
+pub struct Transfer {
+    pub from_host: bool,
+    pub seconds: f64,
+    pub bytes: Vec<u8>,
+}
 
-pub fn recordings() -> Vec<(String, Vec<Recorded>)> {
+impl Transfer {
+    fn parse(line: &str) -> Self {
+        let json: Value = serde_json::from_str(line).unwrap();
+        let data = json["data"].as_str().unwrap();
+        Self {
+            from_host: json["dir"] == "tx",
+            seconds: json["t"].as_f64().unwrap(),
+            bytes: data.chars().map(|c| c as u8).collect(),
+        }
+    }
+}
+
+/// One session with a real board.
+pub struct Recording {
+    pub name: String,
+    pub transfers: Vec<Transfer>,
+}
+
+impl Recording {
+    fn read(path: &Path) -> Self {
+        let text = fs::read_to_string(path).unwrap();
+        Self {
+            name: path.file_name().unwrap().to_string_lossy().into_owned(),
+            transfers: text.lines().map(Transfer::parse).collect(),
+        }
+    }
+
+    /// What the board sent.
+    pub fn answers(&self) -> impl Iterator<Item = &[u8]> {
+        let answers = self.transfers.iter().filter(|transfer| !transfer.from_host);
+        answers.map(|transfer| transfer.bytes.as_slice())
+    }
+}
+
+pub fn recordings() -> Vec<Recording> {
     let folder = Path::new(&env::var("BENGKEL_REFERENCE_DATA").unwrap()).join("grbl");
     let mut paths: Vec<_> = fs::read_dir(folder)
         .unwrap()
@@ -19,34 +62,11 @@ pub fn recordings() -> Vec<(String, Vec<Recorded>)> {
     paths.retain(|path| path.extension().is_some_and(|ending| ending == "jsonl"));
     paths.sort();
     assert!(paths.len() >= 17);
-    let record = |line: &str| {
-        let json: serde_json::Value = serde_json::from_str(line).unwrap();
-        (
-            json["dir"] == "tx",
-            json["t"].as_f64().unwrap(),
-            json["data"]
-                .as_str()
-                .unwrap()
-                .chars()
-                .map(|c| c as u8)
-                .collect(),
-        )
-    };
-    let read = |path: &PathBuf| {
-        (
-            path.file_name().unwrap().to_string_lossy().into_owned(),
-            fs::read_to_string(path)
-                .unwrap()
-                .lines()
-                .map(record)
-                .collect(),
-        )
-    };
-    paths.iter().map(read).collect()
+    paths.iter().map(|path| Recording::read(path)).collect()
 }
 
-fn fixes(lines: &[&str]) -> Vec<Fix> {
-    let mut tracker = Tracker::default();
+fn samples(lines: &[&str]) -> Vec<Sample> {
+    let mut tracker = PositionTracker::default();
     lines
         .iter()
         .filter_map(|line| tracker.handle(&Message::parse(line)?))
@@ -55,15 +75,15 @@ fn fixes(lines: &[&str]) -> Vec<Fix> {
 
 #[test]
 fn both_frames_are_known_under_any_report_mask_once_the_offset_has_come() {
-    let seen = fixes(&[
+    let seen = samples(&[
         "<Idle|MPos:-5.000,0.000,-10.000|FS:0,0>",
         "<Idle|MPos:-5.000,0.000,-10.000|FS:0,0|WCO:-17.700,0.000,-10.000>",
         "<Idle|WPos:12.700,0.000,0.000|Bf:15,128|FS:0,0>",
     ]);
     assert_eq!(seen[0].work, None);
-    for fix in &seen[1..] {
+    for sample in &seen[1..] {
         assert_eq!(
-            (fix.work, fix.machine),
+            (sample.work, sample.machine),
             (Some([12.7, 0.0, 0.0]), Some([-5.0, 0.0, -10.0]))
         );
     }
@@ -77,10 +97,14 @@ fn inch_reports_are_converted_with_or_without_the_settings() {
         &["$13=1", report],
         &["$13=0", "<Idle|MPos:0.000,0.000,0.000>", report],
     ] {
-        let fix = fixes(lines).pop().unwrap();
+        let sample = samples(lines).pop().unwrap();
         assert_eq!(
-            (fix.work, fix.feed_mm_min, fix.spindle_rpm),
-            (Some([12.7, 0.0, -12.7]), Some(254.0), Some(800.0))
+            (sample.work, sample.feed, sample.spindle_speed),
+            (
+                Some([12.7, 0.0, -12.7]),
+                Some(MillimetresPerMinute(254.0)),
+                Some(Rpm(800.0))
+            )
         );
     }
 }
@@ -106,10 +130,10 @@ fn a_damaged_report_is_refused_whole() {
 #[tokio::test(start_paused = true)]
 async fn a_board_with_no_banner_is_found_and_asked_only_for_status_and_settings() {
     let mut bench = Bench::new(built_in_link("lathe"));
-    let mut heard: Vec<u8> = Vec::new();
+    let mut lines_sent: Vec<u8> = Vec::new();
     bench
         .run(1000, |sent, _| {
-            heard.extend(sent.iter().filter(|byte| **byte != b'?'));
+            lines_sent.extend(sent.iter().filter(|byte| **byte != b'?'));
             match sent {
                 b"?" => b"?<Idle|WPos:1.000,0.000,2.000|FS:0,0|WCO:0.000,0.000,0.000>\r\n".to_vec(),
                 b"$$\n" => b"$13=1\r\nok\r\n".to_vec(),
@@ -117,7 +141,7 @@ async fn a_board_with_no_banner_is_found_and_asked_only_for_status_and_settings(
             }
         })
         .await;
-    assert_eq!(heard, b"$$\n");
+    assert_eq!(lines_sent, b"$$\n");
     let seen = bench.recorder.values("x_mm");
     assert!(
         !seen.is_empty() && seen.iter().all(|x| *x == 25.4),
@@ -145,11 +169,11 @@ async fn an_alarm_keeps_its_number_through_the_reset_until_it_is_unlocked() {
 #[test]
 #[ignore = "needs BENGKEL_REFERENCE_DATA"]
 fn reference_every_line_of_every_recording_is_understood() {
-    for (name, records) in recordings() {
-        let lines: Vec<String> = records
-            .iter()
-            .filter(|(sent, ..)| !sent)
-            .map(|(.., bytes)| String::from_utf8_lossy(bytes).trim().to_owned())
+    for recording in recordings() {
+        let name = &recording.name;
+        let lines: Vec<String> = recording
+            .answers()
+            .map(|bytes| String::from_utf8_lossy(bytes).trim().to_owned())
             .collect();
         let lines: Vec<&str> = lines
             .iter()
@@ -159,7 +183,7 @@ fn reference_every_line_of_every_recording_is_understood() {
         for line in &lines {
             assert!(Message::parse(line).is_some(), "{name}: {line}");
         }
-        let seen = fixes(&lines);
+        let seen = samples(&lines);
         assert_eq!(
             seen.len(),
             lines.iter().filter(|line| line.starts_with('<')).count(),
@@ -169,8 +193,8 @@ fn reference_every_line_of_every_recording_is_understood() {
             // X is zeroed at 12.7 mm and never moves, whatever `$10` and `$13` say.
             assert!(
                 seen.iter()
-                    .all(|fix| (fix.work.unwrap()[0] - 12.7).abs() < 0.003
-                        && (fix.machine.unwrap()[0] + 5.0).abs() < 0.003)
+                    .all(|sample| (sample.work.unwrap()[0] - 12.7).abs() < 0.003
+                        && (sample.machine.unwrap()[0] + 5.0).abs() < 0.003)
             );
         }
     }

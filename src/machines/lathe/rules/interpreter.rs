@@ -1,48 +1,54 @@
 //! Follows lines as GRBL's parser does: all of a line is checked before any of it counts.
 
-use std::mem;
-
-use super::block::{AxisUser, Block};
-pub use super::block::{Flow, Once};
-use super::modes::{Modes, Motion};
-use super::motion::{Arc, Move};
+use super::arc::Arc;
+use super::block::{AxisCommand, AxisWords, Block};
+pub use super::block::{Flow, NonModal};
+use super::modes::{Distance, FeedMode, Modes, Motion, Rotation, WorkSystem};
+use super::motion::Move;
+use super::offsets::{Offsets, StoredPosition};
 use super::words::{Word, words};
-use super::{Point, Rejection, X, Y, Z};
+use super::{AXES, GrblError, Point, Rejection};
+use crate::base::quantities::{Millimetres, MillimetresPerMinute, Rpm, Seconds};
 
-type AxisWords = [Option<f64>; 3];
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Offsets {
-    /// G54 to G59, kept in the EEPROM.
-    pub systems: [Point; 6],
-    /// G28 and G30, kept in the EEPROM.
-    pub stored: [Point; 2],
-    /// G92, lost at a reset.
-    pub shift: Point,
-    pub tool_length: f64,
-}
+const MAX_LINE_NUMBER: f64 = 1e7;
+/// `G10 L2`: the axis words are the system's origin.
+const SET_ORIGIN: u8 = 2;
+/// `G10 L20`: the axis words are what the present position is to read.
+const SET_POSITION: u8 = 20;
 
 /// What a line does, besides changing modes.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Effects {
-    pub dwell_s: Option<f64>,
-    pub moves: [Option<Move>; 2],
+    pub dwell: Option<Seconds>,
+    /// Only G28 and G30 make a second move.
+    moves: [Option<Move>; 2],
     pub named_axes: [bool; 3],
-    pub once: Option<Once>,
+    pub non_modal: Option<NonModal>,
     pub flow: Option<Flow>,
     pub sets_offsets: bool,
 }
 
 impl Effects {
+    pub fn moves(&self) -> impl Iterator<Item = &Move> {
+        self.moves.iter().flatten()
+    }
+
     pub fn writes_eeprom(&self) -> bool {
-        matches!(self.once, Some(Once::SetSystem | Once::Store(_)))
+        matches!(
+            self.non_modal,
+            Some(NonModal::SetSystem | NonModal::Store(_))
+        )
     }
 
     pub fn in_machine_frame(&self) -> bool {
-        matches!(self.once, Some(Once::MachineFrame | Once::GoToStored(_)))
+        matches!(
+            self.non_modal,
+            Some(NonModal::MachineFrame | NonModal::GoTo(_))
+        )
     }
 }
 
+/// The state of GRBL's parser.
 #[derive(Clone, Debug, Default)]
 pub struct Interpreter {
     pub modes: Modes,
@@ -52,90 +58,96 @@ pub struct Interpreter {
 }
 
 impl Interpreter {
-    fn offset_of(&self, system: usize) -> Point {
-        let Offsets {
-            systems,
-            shift,
-            tool_length,
-            ..
-        } = &self.offsets;
-        [X, Y, Z].map(|axis| {
-            systems[system][axis] + shift[axis] + if axis == Z { *tool_length } else { 0.0 }
-        })
-    }
-
     pub fn work_offset(&self) -> Point {
-        self.offset_of(self.modes.system)
+        self.offsets.work_offset(self.modes.system)
     }
 
     pub fn in_work_frame(&self, point: Point) -> Point {
         let offset = self.work_offset();
-        [X, Y, Z].map(|axis| point[axis] - offset[axis])
+        AXES.map(|axis| point[axis] - offset[axis])
+    }
+
+    pub fn work_position(&self) -> Point {
+        self.in_work_frame(self.position)
     }
 
     /// Runs a line that has no spaces, comments or small letters.
     pub fn run(&mut self, code: &str) -> Result<Effects, Rejection> {
-        self.run_words(&words(code).collect::<Result<Vec<_>, _>>()?)
+        let words: Vec<_> = words(code).collect::<Result<_, _>>()?;
+        self.run_words(&words)
+    }
+
+    pub(super) fn run_words(&mut self, words: &[Word<'_>]) -> Result<Effects, Rejection> {
+        let mut block = Block::parse(words, self.modes)?;
+        self.take_modal_values(&mut block)?;
+        let axes = block.take_axes();
+        let new_offsets = self.offsets_after(&mut block, axes)?;
+        let mut effects = self.effects_of(&mut block, axes)?;
+        block.require_all_used()?;
+
+        // The line is accepted. Only now does the state change.
+        if let Some(offsets) = new_offsets {
+            effects.sets_offsets = offsets != self.offsets || block.non_modal.is_some();
+            self.offsets = offsets;
+        }
+        self.modes = block.modes;
+        if block.flow == Some(Flow::End) {
+            self.modes = self.modes.after_program_end();
+        }
+        if let Some(last) = effects.moves().last() {
+            self.position = last.to;
+        }
+        Ok(effects)
     }
 
     /// Reads what follows `$J=`. A jog leaves the modes alone.
     pub fn jog(&self, code: &str) -> Result<Move, Rejection> {
-        let modes = Modes {
-            motion: Motion::Feed,
-            inverse_time: false,
-            ..self.modes
+        let words: Vec<_> = words(code).collect::<Result<_, _>>()?;
+        let mut block = Block::parse(&words, self.modes)?;
+        let feed = match block.take_mm(b'F') {
+            Some(feed) if feed > 0.0 => MillimetresPerMinute(feed),
+            _ => return Err(GrblError::NO_FEED.into()),
         };
-        let mut block = Block::of(&words(code).collect::<Result<Vec<_>, _>>()?, modes)?;
-        let feed =
-            block.take(b'F').filter(|feed| *feed > 0.0).ok_or(22)? * block.modes.mm_per_unit();
-        let axes = Self::axis_words(&mut block);
+        let axes = block.take_axes();
         block.take(b'N');
         block.require_all_used()?;
-        let to = self.target(&block, axes);
-        block
-            .suits_a_jog()
-            .then_some(Move {
-                from: self.position,
-                to,
-                feed_mm_min: Some(feed),
-                arc: None,
-            })
-            .ok_or(16.into())
-    }
-
-    fn axis_words(block: &mut Block) -> AxisWords {
-        [b'X', b'Y', b'Z'].map(|letter| {
-            block
-                .take(letter)
-                .map(|value| value * block.modes.mm_per_unit())
+        if !block.is_valid_jog() {
+            return Err(GrblError::INVALID_JOG.into());
+        }
+        Ok(Move {
+            from: self.position,
+            to: self.target(&block, axes),
+            feed: Some(feed),
+            arc: None,
         })
     }
 
-    fn target(&self, block: &Block, axes: AxisWords) -> Point {
-        let origin = match block.once {
-            Some(Once::MachineFrame) => [0.0; 3],
-            _ if block.modes.relative => self.position,
-            _ => self.offset_of(block.modes.system),
-        };
-        [X, Y, Z].map(|axis| axes[axis].map_or(self.position[axis], |value| origin[axis] + value))
-    }
-
-    fn take_settings(&self, block: &mut Block) -> Result<(), Rejection> {
-        if block.take(b'N').is_some_and(|number| number > 1e7) {
-            return Err(27.into());
+    /// Takes N, and puts F, S and T into the block's modes.
+    fn take_modal_values(&self, block: &mut Block) -> Result<(), GrblError> {
+        if block
+            .take(b'N')
+            .is_some_and(|number| number > MAX_LINE_NUMBER)
+        {
+            return Err(GrblError::INVALID_LINE_NUMBER);
         }
-        // An inverse-time feed holds for its own line only.
-        let (inverse, scale) = (block.modes.inverse_time, block.modes.mm_per_unit());
-        let kept = if inverse || self.modes.inverse_time {
-            0.0
-        } else {
-            self.modes.feed_mm_min
+        let feed = match block.modes.feed_mode {
+            FeedMode::InverseTime => block.take(b'F'),
+            FeedMode::PerMinute => block.take_mm(b'F'),
         };
-        block.modes.feed_mm_min = block
-            .take(b'F')
-            .map_or(kept, |feed| if inverse { feed } else { feed * scale });
-        block.modes.rpm = block.take(b'S').unwrap_or(self.modes.rpm);
-        block.modes.tool = block.take(b'T').map_or(self.modes.tool, |tool| tool as u8);
+        if let Some(feed) = feed {
+            block.modes.feed = MillimetresPerMinute(feed);
+        } else if block.modes.feed_mode == FeedMode::InverseTime
+            || self.modes.feed_mode == FeedMode::InverseTime
+        {
+            // An inverse-time feed holds for its own line only.
+            block.modes.feed = MillimetresPerMinute::ZERO;
+        }
+        if let Some(speed) = block.take(b'S') {
+            block.modes.spindle_speed = Rpm(speed);
+        }
+        if let Some(tool) = block.take(b'T') {
+            block.modes.tool = tool as u8;
+        }
         Ok(())
     }
 
@@ -146,53 +158,151 @@ impl Interpreter {
         axes: AxisWords,
     ) -> Result<Option<Offsets>, Rejection> {
         let mut offsets = self.offsets;
-        let named = || {
-            [X, Y, Z]
-                .into_iter()
-                .filter_map(|axis| Some((axis, axes[axis]?)))
-        };
-        let miss = |system: usize, axis: usize, value: f64| {
-            self.position[axis] - self.offset_of(system)[axis] - value
-        };
-        match (block.once, block.axis_user) {
-            (Some(Once::SetSystem | Once::Shift), _) if named().next().is_none() => {
-                return Err(26.into());
+        match (block.non_modal, block.axis_command) {
+            (Some(NonModal::SetSystem | NonModal::SetShift), _) if !names_any(axes) => {
+                return Err(GrblError::NO_AXIS_WORDS.into());
             }
-            (Some(Once::SetSystem), _) => {
-                let (number, kind) = (block.take(b'P'), block.take(b'L'));
-                number.or(kind).ok_or(28)?;
-                let system = (number.unwrap_or(0.0) as usize)
-                    .checked_sub(1)
-                    .unwrap_or(block.modes.system);
-                let origin = offsets.systems.get_mut(system).ok_or(29)?;
-                match kind.map(|kind| kind as u8) {
-                    Some(2) if !block.has(b'R') => {
-                        named().for_each(|(axis, value)| origin[axis] = value)
-                    }
-                    Some(20) => {
-                        named().for_each(|(axis, value)| origin[axis] += miss(system, axis, value))
-                    }
-                    _ => {
-                        return Err(Rejection {
-                            code: 20,
-                            word: "G10 L".into(),
-                        });
-                    }
-                }
+            (Some(NonModal::SetSystem), _) => self.set_system(&mut offsets, block, axes)?,
+            (Some(NonModal::SetShift), _) => {
+                self.adjust_to_read(&mut offsets.shift, block.modes.system, axes)
             }
-            (Some(Once::Shift), _) => named().for_each(|(axis, value)| {
-                offsets.shift[axis] += miss(block.modes.system, axis, value)
-            }),
-            (Some(Once::Unshift), _) => offsets.shift = [0.0; 3],
-            (Some(Once::Store(slot)), _) => offsets.stored[slot] = self.position,
-            (_, Some(AxisUser::ToolLength { set: false })) => offsets.tool_length = 0.0,
-            (_, Some(AxisUser::ToolLength { set: true })) => match axes {
-                [None, None, Some(length)] => offsets.tool_length = length,
-                _ => return Err(37.into()),
-            },
+            (Some(NonModal::ClearShift), _) => offsets.shift = Point::default(),
+            (Some(NonModal::Store(slot)), _) => offsets.stored[slot as usize] = self.position,
+            (_, Some(AxisCommand::ClearToolLength)) => offsets.tool_length = Millimetres::ZERO,
+            (_, Some(AxisCommand::SetToolLength)) => {
+                let [None, None, Some(length)] = axes else {
+                    return Err(GrblError::TOOL_LENGTH_AXIS.into());
+                };
+                offsets.tool_length = Millimetres(length);
+            }
             _ => return Ok(None),
         }
         Ok(Some(offsets))
+    }
+
+    /// G10.
+    fn set_system(
+        &self,
+        offsets: &mut Offsets,
+        block: &mut Block,
+        axes: AxisWords,
+    ) -> Result<(), Rejection> {
+        let system_number = block.take(b'P');
+        let method = block.take(b'L');
+        if system_number.is_none() && method.is_none() {
+            return Err(GrblError::VALUE_MISSING.into());
+        }
+        let system = match system_number.unwrap_or(0.0) as usize {
+            0 => block.modes.system,
+            number @ 1..=WorkSystem::COUNT => WorkSystem(number - 1),
+            _ => return Err(GrblError::UNSUPPORTED_SYSTEM.into()),
+        };
+        let origin = &mut offsets.systems[system.0];
+        match method.unwrap_or(0.0) as u8 {
+            SET_ORIGIN if !block.has(b'R') => {
+                *origin = AXES.map(|axis| axes[axis].unwrap_or(origin[axis]))
+            }
+            SET_POSITION => self.adjust_to_read(origin, system, axes),
+            _ => return Err(GrblError::UNSUPPORTED.at("G10 L")),
+        }
+        Ok(())
+    }
+
+    /// Changes one part of a system's offset, so that the present position reads as `axes`.
+    fn adjust_to_read(&self, part: &mut Point, system: WorkSystem, axes: AxisWords) {
+        let work_offset = self.offsets.work_offset(system);
+        for axis in AXES {
+            if let Some(wanted) = axes[axis] {
+                part[axis] += self.position[axis] - work_offset[axis] - wanted;
+            }
+        }
+    }
+
+    /// The line's dwell and moves.
+    fn effects_of(&self, block: &mut Block, axes: AxisWords) -> Result<Effects, GrblError> {
+        let mut effects = Effects {
+            non_modal: block.non_modal,
+            flow: block.flow,
+            named_axes: axes.map(|word| word.is_some()),
+            ..Effects::default()
+        };
+        let is_straight = matches!(block.modes.motion, Motion::Rapid | Motion::Feed);
+        match block.non_modal {
+            Some(NonModal::Dwell) => {
+                let seconds = block.take(b'P').ok_or(GrblError::VALUE_MISSING)?;
+                effects.dwell = Some(Seconds(seconds));
+            }
+            Some(NonModal::MachineFrame) if !is_straight => {
+                return Err(GrblError::G53_NEEDS_STRAIGHT_MOVE);
+            }
+            Some(NonModal::GoTo(slot)) => {
+                if !names_any(axes) {
+                    effects.named_axes = [true; 3];
+                }
+                let via = self.target(block, axes);
+                effects.moves = self.go_to_stored(slot, via, effects.named_axes).map(Some);
+            }
+            _ => {}
+        }
+        if names_any(axes) && block.modes.motion == Motion::Cancelled {
+            return Err(GrblError::AXIS_WORDS_WITHOUT_MOTION);
+        }
+        let is_motion = match block.axis_command {
+            Some(command) => command == AxisCommand::Motion,
+            None => names_any(axes),
+        };
+        if is_motion {
+            effects.moves[0] = self.motion(block, axes)?;
+        }
+        Ok(effects)
+    }
+
+    /// G28 and G30: a rapid to `via`, and from there the named axes go to the stored position.
+    fn go_to_stored(&self, slot: StoredPosition, via: Point, named_axes: [bool; 3]) -> [Move; 2] {
+        let mut end = via;
+        for axis in AXES {
+            if named_axes[axis] {
+                end[axis] = self.offsets.stored[slot as usize][axis];
+            }
+        }
+        [Move::rapid(self.position, via), Move::rapid(via, end)]
+    }
+
+    /// Where the axis words lead, in machine coordinates.
+    fn target(&self, block: &Block, axes: AxisWords) -> Point {
+        let origin = if block.non_modal == Some(NonModal::MachineFrame) {
+            Point::default()
+        } else if block.modes.distance == Distance::Relative {
+            self.position
+        } else {
+            self.offsets.work_offset(block.modes.system)
+        };
+        AXES.map(|axis| match axes[axis] {
+            Some(value) => origin[axis] + value,
+            None => self.position[axis],
+        })
+    }
+
+    fn motion(&self, block: &mut Block, axes: AxisWords) -> Result<Option<Move>, GrblError> {
+        let to = self.target(block, axes);
+        let mut path = Move::rapid(self.position, to);
+        let has_target = names_any(axes);
+        match block.modes.motion {
+            Motion::Cancelled => return Ok(None),
+            Motion::Rapid => return Ok(has_target.then_some(path)),
+            _ if block.modes.feed == MillimetresPerMinute::ZERO => return Err(GrblError::NO_FEED),
+            Motion::Feed if !has_target => return Ok(None),
+            _ if !has_target => return Err(GrblError::NO_AXIS_WORDS),
+            Motion::Probe if to == self.position => return Err(GrblError::INVALID_TARGET),
+            Motion::Feed | Motion::Probe => {}
+            Motion::Arc(rotation) => path.arc = Some(self.arc(block, axes, to, rotation)?),
+        }
+        let feed = match block.modes.feed_mode {
+            FeedMode::InverseTime => block.modes.feed * path.length().0,
+            FeedMode::PerMinute => block.modes.feed,
+        };
+        path.feed = Some(feed);
+        Ok(Some(path))
     }
 
     fn arc(
@@ -200,116 +310,25 @@ impl Interpreter {
         block: &mut Block,
         axes: AxisWords,
         to: Point,
-        clockwise: bool,
-    ) -> Result<Arc, Rejection> {
-        let (plane, scale) = (block.modes.plane, block.modes.mm_per_unit());
-        let [a, b, _] = plane.axes();
-        axes[a].or(axes[b]).ok_or(32)?;
-        if let Some(radius) = block.take(b'R') {
-            return Arc::of_radius(self.position, to, radius * scale, plane, clockwise);
+        rotation: Rotation,
+    ) -> Result<Arc, GrblError> {
+        let plane = block.modes.plane;
+        let [first, second] = plane.axes();
+        if axes[first].is_none() && axes[second].is_none() {
+            return Err(GrblError::NO_AXIS_WORDS_IN_PLANE);
         }
-        let centre = [b'I', b'J', b'K'].map(|letter| block.take(letter));
-        centre[a].or(centre[b]).ok_or(35)?;
-        Arc::around(
-            self.position,
-            to,
-            [a, b].map(|axis| centre[axis].unwrap_or(0.0) * scale),
-            plane,
-            clockwise,
-        )
+        if let Some(radius) = block.take_mm(b'R') {
+            return Arc::with_radius(self.position, to, Millimetres(radius), plane, rotation);
+        }
+        let offsets = [b'I', b'J', b'K'].map(|letter| block.take_mm(letter));
+        if offsets[first].is_none() && offsets[second].is_none() {
+            return Err(GrblError::NO_OFFSETS_IN_PLANE);
+        }
+        let to_centre = plane.axes().map(|axis| offsets[axis].unwrap_or(0.0));
+        Arc::with_centre(self.position, to, to_centre, plane, rotation)
     }
+}
 
-    fn motion(&self, block: &mut Block, axes: AxisWords) -> Result<Option<Move>, Rejection> {
-        let (to, named) = (self.target(block, axes), axes != [None; 3]);
-        let arc = match block.modes.motion {
-            Motion::Rapid => return Ok(named.then_some(Move::rapid(self.position, to))),
-            Motion::Cancelled => return Ok(None),
-            _ if block.modes.feed_mm_min == 0.0 => return Err(22.into()),
-            Motion::Feed => None,
-            _ if !named => return Err(26.into()),
-            Motion::Probe if to == self.position => return Err(33.into()),
-            Motion::Probe => None,
-            Motion::Arc { clockwise } => Some(self.arc(block, axes, to, clockwise)?),
-        };
-        let path = Move {
-            from: self.position,
-            to,
-            feed_mm_min: None,
-            arc,
-        };
-        let feed = block.modes.feed_mm_min
-            * if block.modes.inverse_time {
-                path.length()
-            } else {
-                1.0
-            };
-        Ok(named.then_some(Move {
-            feed_mm_min: Some(feed),
-            ..path
-        }))
-    }
-
-    pub(super) fn run_words(&mut self, words: &[Word<'_>]) -> Result<Effects, Rejection> {
-        let mut block = Block::of(words, self.modes)?;
-        self.take_settings(&mut block)?;
-        let axes = Self::axis_words(&mut block);
-        let named = axes != [None; 3];
-        let mut effects = Effects {
-            once: block.once,
-            flow: block.flow,
-            named_axes: axes.map(|axis| axis.is_some()),
-            ..Effects::default()
-        };
-        let offsets = self.offsets_after(&mut block, axes)?;
-        match block.once {
-            Some(Once::Dwell) => effects.dwell_s = Some(block.take(b'P').ok_or(28)?),
-            Some(Once::MachineFrame)
-                if !matches!(block.modes.motion, Motion::Rapid | Motion::Feed) =>
-            {
-                return Err(30.into());
-            }
-            Some(Once::GoToStored(slot)) => {
-                let via = self.target(&block, axes);
-                effects.named_axes = axes.map(|axis| axis.is_some() || !named);
-                let end = [X, Y, Z].map(|axis| {
-                    if effects.named_axes[axis] {
-                        self.offsets.stored[slot][axis]
-                    } else {
-                        via[axis]
-                    }
-                });
-                effects.moves = [
-                    Some(Move::rapid(self.position, via)),
-                    Some(Move::rapid(via, end)),
-                ];
-            }
-            _ => {}
-        }
-        if named && block.modes.motion == Motion::Cancelled {
-            return Err(31.into());
-        }
-        if block
-            .axis_user
-            .map_or(named, |user| user == AxisUser::Motion)
-        {
-            effects.moves[0] = self.motion(&mut block, axes)?;
-        }
-        block.require_all_used()?;
-
-        effects.sets_offsets = offsets.is_some_and(|new| {
-            mem::replace(&mut self.offsets, new) != new || effects.once.is_some()
-        });
-        self.modes = if block.flow == Some(Flow::End) {
-            block.modes.after_program_end()
-        } else {
-            block.modes
-        };
-        self.position = effects
-            .moves
-            .iter()
-            .flatten()
-            .last()
-            .map_or(self.position, |last| last.to);
-        Ok(effects)
-    }
+fn names_any(axes: AxisWords) -> bool {
+    axes.iter().any(Option::is_some)
 }

@@ -2,22 +2,32 @@
 
 use std::mem;
 
+use super::block::MAX_TOOL_NUMBER;
 use super::interpreter::{Effects, Interpreter};
-use super::words::{self, Word};
-use super::{MAX_LINE_CHARS, Rejection};
+use super::lathe_config::XScale;
+use super::words::{self, Comments, Word};
+use super::{GrblError, MAX_LINE_CHARS, Rejection};
 use crate::base::i18n::Text;
 
-/// Codes that GRBL lacks, and that only ask for what it does anyway.
-const HARMLESS: [f64; 4] = [8.0, 61.1, 64.0, 97.0];
+/// G7 and G8, which GRBL lacks, say what an X word means.
+const DIAMETER_MODE: f64 = 7.0;
+const RADIUS_MODE: f64 = 8.0;
+/// G codes that GRBL lacks, and that only ask for what it does anyway.
+const HARMLESS_CODES: [f64; 4] = [RADIUS_MODE, 61.1, 64.0, 97.0];
+/// Few lines have more words.
+const USUAL_WORD_COUNT: usize = 8;
 
-/// Something that was changed or left out, and must be said.
+/// Something that was changed or left out, which the operator must be told.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Remark {
     OpenComment,
-    Deleted,
-    Undeleted,
-    Diameters,
-    Dropped(f64),
+    /// A line that starts with `/` was left out.
+    BlockDeleted,
+    /// A line that starts with `/` was kept.
+    BlockKept,
+    DiametersHalved,
+    /// With the number of the G code.
+    CodeDropped(f64),
     ToolChange,
     ToolWithoutChange,
 }
@@ -26,145 +36,203 @@ impl Remark {
     pub fn describe(self) -> Text {
         match self {
             Self::OpenComment => msg!("gcode.open_comment"),
-            Self::Deleted => msg!("gcode.deleted"),
-            Self::Undeleted => msg!("gcode.undeleted"),
-            Self::Diameters => msg!("gcode.diameters"),
-            Self::Dropped(code) => msg!("gcode.dropped", code = code),
+            Self::BlockDeleted => msg!("gcode.deleted"),
+            Self::BlockKept => msg!("gcode.undeleted"),
+            Self::DiametersHalved => msg!("gcode.diameters"),
+            Self::CodeDropped(code) => msg!("gcode.dropped", code = code),
             Self::ToolChange => msg!("gcode.tool_change"),
             Self::ToolWithoutChange => msg!("gcode.tool_only"),
         }
     }
 }
 
-/// Takes a program's lines one by one. After each, the public fields tell of that line.
+/// What became of one line of a file.
 #[derive(Debug, Default)]
-pub struct Preparer {
-    pub interpreter: Interpreter,
+pub struct PreparedLine {
     /// What to send. It is empty, or printable ASCII that GRBL accepts.
     pub code: String,
     pub remarks: Vec<Remark>,
     /// The tool to change to, before the rest of the line.
     pub tool_change: Option<u16>,
     pub names_speed: bool,
+}
+
+impl PreparedLine {
+    fn clear(&mut self) {
+        self.code.clear();
+        self.remarks.clear();
+        self.tool_change = None;
+        self.names_speed = false;
+    }
+}
+
+/// Takes a program's lines one by one. It reuses its buffers, since there may be millions.
+#[derive(Debug, Default)]
+pub struct Preparer {
+    /// The last line that was taken. Its remarks stand even if it was rejected.
+    pub line: PreparedLine,
     block_delete: bool,
-    spelling_only: bool,
-    diameters: bool,
-    tool: u16,
+    /// What the program's X words mean.
+    x_words: XScale,
+    selected_tool: u16,
     stripped: String,
 }
 
 impl Preparer {
-    pub fn new(interpreter: Interpreter, block_delete: bool) -> Self {
+    pub fn new(block_delete: bool) -> Self {
         Self {
-            interpreter,
             block_delete,
             ..Self::default()
         }
     }
 
-    /// The line as it would be sent. Only its spelling is judged.
-    pub fn spell(&mut self, source: &str) -> Result<String, Rejection> {
-        self.spelling_only = true;
-        let outcome = self.line(source);
-        self.spelling_only = false;
-        outcome.map(|_| self.code.clone())
+    /// Prepares a line, and runs it on the interpreter.
+    pub fn run(
+        &mut self,
+        source: &str,
+        interpreter: &mut Interpreter,
+    ) -> Result<Effects, Rejection> {
+        self.prepare(source, Some(interpreter))
     }
 
-    pub fn line(&mut self, source: &str) -> Result<Effects, Rejection> {
-        self.code.clear();
-        self.remarks.clear();
-        (self.tool_change, self.names_speed) = (None, false);
+    /// Prepares a line, and judges only its syntax.
+    pub fn check_syntax(&mut self, source: &str) -> Result<&PreparedLine, Rejection> {
+        self.prepare(source, None)?;
+        Ok(&self.line)
+    }
+
+    fn prepare(
+        &mut self,
+        source: &str,
+        interpreter: Option<&mut Interpreter>,
+    ) -> Result<Effects, Rejection> {
+        self.line.clear();
         let mut stripped = mem::take(&mut self.stripped);
-        if !words::strip(source, &mut stripped) {
-            self.remarks.push(Remark::OpenComment);
+        if words::strip(source, &mut stripped) == Comments::LeftOpen {
+            self.line.remarks.push(Remark::OpenComment);
         }
-        let effects = self.follow(&stripped);
+        let outcome = self.prepare_stripped(&stripped, interpreter);
         self.stripped = stripped;
-        effects.inspect_err(|_| self.code.clear())
+        if outcome.is_err() {
+            self.line.code.clear();
+        }
+        outcome
     }
 
-    fn follow(&mut self, stripped: &str) -> Result<Effects, Rejection> {
-        let optional = stripped.strip_prefix('/');
-        self.remarks.extend(optional.map(|_| {
-            if self.block_delete {
-                Remark::Deleted
-            } else {
-                Remark::Undeleted
-            }
-        }));
-        if stripped.starts_with('%') || (optional.is_some() && self.block_delete) {
+    fn prepare_stripped(
+        &mut self,
+        stripped: &str,
+        interpreter: Option<&mut Interpreter>,
+    ) -> Result<Effects, Rejection> {
+        let Some(mut words) = self.read_words(stripped)? else {
             return Ok(Effects::default());
-        }
-        let mut words = Vec::with_capacity(8);
-        for word in words::words(optional.unwrap_or(stripped)) {
-            words.extend(Some(word?).filter(|word| word.letter != b'N'));
-        }
-        if let [Word { letter: b'O', .. }] = words[..] {
-            return Ok(Effects::default());
-        }
+        };
         self.drop_what_grbl_lacks(&mut words);
-        let radius;
-        if let Some(x) = words
-            .iter_mut()
-            .find(|word| self.diameters && word.letter == b'X')
+        let radius_digits;
+        if self.x_words == XScale::Diameter
+            && let Some(x) = words.iter_mut().find(|word| word.letter == b'X')
         {
-            radius = words::halved(x.digits);
-            (x.value, x.digits) = (x.value / 2.0, &radius);
+            radius_digits = words::halved(x.digits);
+            x.digits = &radius_digits;
+            x.value /= 2.0;
         }
-        self.write(&words)?;
-        if self.spelling_only {
-            Ok(Effects::default())
-        } else {
-            self.interpreter.run_words(&words)
+        self.write_code(&words)?;
+        match interpreter {
+            Some(interpreter) => interpreter.run_words(&words),
+            None => Ok(Effects::default()),
         }
+    }
+
+    /// The words without the line number. None for a line that is left out whole.
+    fn read_words<'a>(&mut self, mut code: &'a str) -> Result<Option<Vec<Word<'a>>>, Rejection> {
+        if code.starts_with('%') {
+            return Ok(None);
+        }
+        if let Some(optional) = code.strip_prefix('/') {
+            if self.block_delete {
+                self.line.remarks.push(Remark::BlockDeleted);
+                return Ok(None);
+            }
+            self.line.remarks.push(Remark::BlockKept);
+            code = optional;
+        }
+        let mut words = Vec::with_capacity(USUAL_WORD_COUNT);
+        for word in words::words(code) {
+            let word = word?;
+            if word.letter != b'N' {
+                words.push(word);
+            }
+        }
+        let is_program_number = matches!(words[..], [Word { letter: b'O', .. }]);
+        if is_program_number {
+            return Ok(None);
+        }
+        Ok(Some(words))
     }
 
     fn drop_what_grbl_lacks(&mut self, words: &mut Vec<Word<'_>>) {
         let has = |letter: u8, value: f64| words.iter().any(|word| word.is(letter, value));
         let changes_tool = has(b'M', 6.0);
-        let blends = has(b'G', 64.0) && !has(b'G', 4.0) && !has(b'G', 10.0);
-        words.retain(|word| match word.letter {
-            b'G' if word.value == 7.0 || HARMLESS.contains(&word.value) => {
-                self.diameters = word.value == 7.0 || (self.diameters && word.value != 8.0);
-                self.remarks.push(if word.value == 7.0 {
-                    Remark::Diameters
-                } else {
-                    Remark::Dropped(word.value)
-                });
-                false
+        // P and Q are the tolerances of G64, unless G4 or G10 needs the P.
+        let has_tolerances = has(b'G', 64.0) && !has(b'G', 4.0) && !has(b'G', 10.0);
+        for word in words.iter() {
+            match word.letter {
+                b'G' if is_dropped_g_code(word.value) => self.note_dropped_g_code(word.value),
+                b'T' => self.select_tool(word, changes_tool),
+                b'S' => self.line.names_speed = true,
+                _ => {}
             }
-            b'T' => {
-                // T0303 is tool 3 with offset 3.
-                let with_offset = word.digits.len() == 4;
-                self.tool = word.value as u16 / if with_offset { 100 } else { 1 };
-                self.remarks.extend(
-                    (with_offset && !changes_tool && word.value <= 255.0)
-                        .then_some(Remark::ToolWithoutChange),
-                );
-                !changes_tool
-            }
-            b'S' => {
-                self.names_speed = true;
-                true
-            }
-            b'P' | b'Q' => !blends,
-            _ => !word.is(b'M', 6.0),
-        });
+        }
         if changes_tool {
-            self.tool_change = Some(self.tool);
-            self.remarks.push(Remark::ToolChange);
+            self.line.tool_change = Some(self.selected_tool);
+            self.line.remarks.push(Remark::ToolChange);
+        }
+        words.retain(|word| match word.letter {
+            b'G' => !is_dropped_g_code(word.value),
+            b'M' => word.value != 6.0,
+            b'T' => !changes_tool,
+            b'P' | b'Q' => !has_tolerances,
+            _ => true,
+        });
+    }
+
+    fn note_dropped_g_code(&mut self, code: f64) {
+        if code == DIAMETER_MODE {
+            self.x_words = XScale::Diameter;
+            self.line.remarks.push(Remark::DiametersHalved);
+            return;
+        }
+        if code == RADIUS_MODE {
+            self.x_words = XScale::Radius;
+        }
+        self.line.remarks.push(Remark::CodeDropped(code));
+    }
+
+    fn select_tool(&mut self, word: &Word<'_>, changes_tool: bool) {
+        self.selected_tool = word.value as u16;
+        // T0303 is tool 3 with offset 3.
+        let names_offset = word.digits.len() == 4;
+        if names_offset {
+            self.selected_tool /= 100;
+            if !changes_tool && word.value <= MAX_TOOL_NUMBER {
+                self.line.remarks.push(Remark::ToolWithoutChange);
+            }
         }
     }
 
-    fn write(&mut self, words: &[Word<'_>]) -> Result<(), Rejection> {
+    fn write_code(&mut self, words: &[Word<'_>]) -> Result<(), GrblError> {
+        let code = &mut self.line.code;
         for word in words {
-            self.code.push(word.letter.into());
-            self.code.push_str(word.digits);
+            code.push(word.letter.into());
+            code.push_str(word.digits);
         }
-        if self.code.len() > MAX_LINE_CHARS {
-            Err(11.into())
-        } else {
-            Ok(())
+        if code.len() > MAX_LINE_CHARS {
+            return Err(GrblError::LINE_TOO_LONG);
         }
+        Ok(())
     }
+}
+
+fn is_dropped_g_code(code: f64) -> bool {
+    code == DIAMETER_MODE || HARMLESS_CODES.contains(&code)
 }

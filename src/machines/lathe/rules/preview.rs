@@ -1,67 +1,129 @@
-//! The shape that a program leaves, and the way of its tool. Points are (Z, X) in work coordinates.
+//! The shape that a program leaves, and the path of its tool.
 
-use std::{cmp, mem};
-
-use super::check::Checked;
+use super::check::CheckedProgram;
 use super::interpreter::Interpreter;
-use super::{X, Z};
+use super::{Point, Span, X, Z};
+use crate::base::quantities::Millimetres;
 
 const SLICES: usize = 400;
+const MIN_SLICE_WIDTH_MM: f64 = 1e-6;
 /// A longer path would only fill the picture.
 const MAX_PATH_POINTS: usize = 3000;
-const TOLERANCE_MM: f64 = 0.02;
+const CHORD_TOLERANCE: Millimetres = Millimetres(0.02);
 
+/// A point of the picture, in work coordinates.
+#[derive(Clone, Copy, Debug)]
+pub struct PreviewPoint {
+    pub z: Millimetres,
+    pub x: Millimetres,
+}
+
+impl From<Point> for PreviewPoint {
+    fn from(point: Point) -> Self {
+        Self {
+            z: Millimetres(point[Z]),
+            x: Millimetres(point[X]),
+        }
+    }
+}
+
+/// A program's picture, seen from above.
 #[derive(Clone, Debug, Default)]
 pub struct Preview {
     /// The smallest radius that a cut reaches in each slice along Z.
-    pub profile: Vec<(f64, f64)>,
-    pub path: Vec<(f64, f64)>,
+    pub profile: Vec<PreviewPoint>,
+    /// Empty if it is too long to draw.
+    pub path: Vec<PreviewPoint>,
 }
 
 impl Preview {
-    pub fn of(checked: &Checked) -> Self {
-        let [low, high] = checked.report.bounds[Z].unwrap_or_default();
-        let width = ((high - low) / SLICES as f64).max(1e-6);
-        let slice = |z: f64| (((z - low) / width).round().max(0.0) as usize).min(SLICES);
-        let (mut radii, mut path) = ([f64::INFINITY; SLICES + 1], Vec::new());
-        let (mut interpreter, mut placed) = (Interpreter::default(), false);
+    pub fn of(checked: &CheckedProgram) -> Self {
+        let mut profile = Profile::new(checked.report.bounds[Z].unwrap_or_default());
+        let mut path = Vec::new();
+        let mut interpreter = Interpreter::default();
+        // Where a move starts is unknown at first, and again after a move in machine coordinates.
+        let mut start_is_known = false;
         for code in checked.program.text.lines() {
             let Ok(effects) = interpreter.run(code) else {
                 continue;
             };
-            let Some(motion) = effects.moves[0] else {
+            let Some(motion) = effects.moves().next() else {
                 continue;
             };
-            let was_placed = mem::replace(&mut placed, !effects.in_machine_frame());
-            for chord in motion.chords(TOLERANCE_MM).filter(|_| placed) {
-                let [from, to] =
-                    [chord.from, chord.to].map(|point| interpreter.in_work_frame(point));
-                path.extend((path.len() <= MAX_PATH_POINTS).then_some((to[Z], to[X])));
-                let (first, last) = (slice(from[Z]), slice(to[Z]));
-                for index in (first.min(last)..=first.max(last))
-                    .filter(|_| was_placed && chord.feed_mm_min.is_some())
-                {
-                    let share = (index as f64 - first as f64) / (last as f64 - first as f64);
-                    let x = if first == last {
-                        to[X]
-                    } else {
-                        from[X] + share * (to[X] - from[X])
-                    };
-                    radii[index] = cmp::min_by(radii[index], x, |a, b| a.abs().total_cmp(&b.abs()));
+            if effects.in_machine_frame() {
+                start_is_known = false;
+                continue;
+            }
+            for chord in motion.chords(CHORD_TOLERANCE) {
+                let to = interpreter.in_work_frame(chord.to);
+                if path.len() <= MAX_PATH_POINTS {
+                    path.push(to.into());
+                }
+                if start_is_known && !chord.is_rapid() {
+                    profile.cut(interpreter.in_work_frame(chord.from), to);
                 }
             }
+            start_is_known = true;
         }
-        let profile = (0..)
-            .zip(radii)
-            .filter(|(_, radius)| radius.is_finite())
-            .map(|(index, radius)| (low + f64::from(index) * width, radius));
+        if path.len() > MAX_PATH_POINTS {
+            path = Vec::new();
+        }
         Self {
-            profile: profile.collect(),
-            path: if path.len() > MAX_PATH_POINTS {
-                Vec::new()
-            } else {
-                path
-            },
+            profile: profile.points(),
+            path,
         }
+    }
+}
+
+/// The piece, in slices along Z. Lengths are in millimetres.
+struct Profile {
+    first_z: f64,
+    slice_width: f64,
+    /// Infinite where nothing has cut.
+    radii: [f64; SLICES + 1],
+}
+
+impl Profile {
+    fn new(span: Span) -> Self {
+        Self {
+            first_z: span.low.0,
+            slice_width: (span.length().0 / SLICES as f64).max(MIN_SLICE_WIDTH_MM),
+            radii: [f64::INFINITY; SLICES + 1],
+        }
+    }
+
+    fn slice_at(&self, z: f64) -> usize {
+        let slice = ((z - self.first_z) / self.slice_width).round().max(0.0);
+        (slice as usize).min(SLICES)
+    }
+
+    fn cut(&mut self, from: Point, to: Point) {
+        let first = self.slice_at(from[Z]);
+        let last = self.slice_at(to[Z]);
+        for slice in first.min(last)..=first.max(last) {
+            let x = if first == last {
+                to[X]
+            } else {
+                let fraction = (slice as f64 - first as f64) / (last as f64 - first as f64);
+                from[X] + fraction * (to[X] - from[X])
+            };
+            if x.abs() < self.radii[slice].abs() {
+                self.radii[slice] = x;
+            }
+        }
+    }
+
+    fn points(&self) -> Vec<PreviewPoint> {
+        let mut points = Vec::new();
+        for (slice, &radius) in self.radii.iter().enumerate() {
+            if radius.is_finite() {
+                let z = Millimetres(self.first_z + slice as f64 * self.slice_width);
+                points.push(PreviewPoint {
+                    z,
+                    x: Millimetres(radius),
+                });
+            }
+        }
+        points
     }
 }

@@ -1,32 +1,51 @@
 //! A checked program: the lines to send, and what is known of each.
+//!
+//! An *index* counts the lines to send, from 0. A *source line* counts those of the file, from 1.
 
 use super::{Point, X, Z};
+use crate::base::quantities::{Millimetres, Seconds};
 
+/// How far from a line the reported position may be, and still count as on it.
+const ON_LINE_SLACK_MM: f64 = 0.02;
+/// Stands in for zero as a divisor.
+const TINY_MM: f64 = 1e-9;
+
+/// What the sender must know about a line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum LineKind {
     Plain,
     /// Its `ok` takes as long as the dwell.
     Dwell,
-    /// The controller is deaf while it writes its EEPROM, so nothing may be sent behind it.
-    Alone,
+    /// The controller loses what it receives meanwhile, so nothing may be sent behind it.
+    WritesEeprom,
     /// The spindle stops, and the job waits for the operator to fit this tool.
     ToolChange(u16),
 }
 
-/// Single precision keeps a million lines small. None of these figures is ever sent.
+/// One line to send. Single precision keeps a million of them small; these figures are never sent.
 #[derive(Clone, Copy, Debug)]
 pub struct Line {
-    /// Counted from 1, in the file.
-    pub source: u32,
-    pub kind: Kind,
-    pub(super) text_end: u32,
-    /// X and Z in work coordinates, after the line.
-    pub(super) end: [f32; 2],
-    pub(super) length_mm: f32,
-    /// From the start of the program to the end of the line.
-    pub(super) seconds: f32,
+    pub source_line: u32,
+    pub kind: LineKind,
+    /// Where its code ends in the program's text.
+    text_end: u32,
+    /// In work coordinates, after the line.
+    end_x_mm: f32,
+    end_z_mm: f32,
+    length_mm: f32,
+    /// From the start of the program to the end of the line. In a [`ProgramBuilder`], of the line alone.
+    seconds: f32,
 }
 
+impl Line {
+    fn distance_from_end(&self, position: Point) -> f64 {
+        let across = f64::from(self.end_x_mm) - position[X];
+        let along = f64::from(self.end_z_mm) - position[Z];
+        across.hypot(along)
+    }
+}
+
+/// What is sent to the controller for one file.
 #[derive(Clone, Debug, Default)]
 pub struct Program {
     /// Every line to send, each with its line feed.
@@ -35,53 +54,111 @@ pub struct Program {
 }
 
 impl Program {
+    /// Empty past the end.
     pub fn code(&self, index: usize) -> &str {
-        let end = |index: usize| {
-            self.lines
-                .get(index)
-                .map_or(self.text.len(), |line| line.text_end as usize)
+        let Some(line) = self.lines.get(index) else {
+            return "";
         };
-        self.text[index.checked_sub(1).map_or(0, end)..end(index)].trim_end()
+        let start = match index {
+            0 => 0,
+            _ => self.lines[index - 1].text_end,
+        };
+        self.text[start as usize..line.text_end as usize].trim_end()
     }
 
-    /// The line of the file that an index stands for. Past the end, it is the last.
-    pub fn source_of(&self, index: usize) -> u32 {
+    /// Past the end, it is the last.
+    pub fn source_line(&self, index: usize) -> u32 {
+        match self.lines.get(index) {
+            Some(line) => line.source_line,
+            None => self.last_source_line(),
+        }
+    }
+
+    pub fn last_source_line(&self) -> u32 {
+        self.lines.last().map_or(0, |line| line.source_line)
+    }
+
+    /// The first line to send at or after this line of the file.
+    pub fn index_of(&self, source_line: u32) -> usize {
         self.lines
-            .get(index)
-            .or(self.lines.last())
-            .map_or(0, |line| line.source)
+            .partition_point(|line| line.source_line < source_line)
     }
 
-    pub fn index_of(&self, source: u32) -> usize {
-        self.lines.partition_point(|line| line.source < source)
+    /// The estimated time of the lines before this one.
+    pub fn time_before(&self, index: usize) -> Seconds {
+        let earlier = &self.lines[..index.min(self.lines.len())];
+        Seconds(earlier.last().map_or(0.0, |line| line.seconds.into()))
     }
 
-    pub fn seconds_before(&self, index: usize) -> f64 {
-        self.lines[..index.min(self.lines.len())]
-            .last()
-            .map_or(0.0, |line| line.seconds.into())
+    pub fn estimated_time(&self) -> Seconds {
+        self.time_before(self.lines.len())
     }
 
-    pub fn seconds(&self) -> f64 {
-        self.seconds_before(self.lines.len())
-    }
-
-    pub fn moves(&self, index: usize) -> bool {
+    pub fn is_move(&self, index: usize) -> bool {
         self.lines
             .get(index)
             .is_some_and(|line| line.length_mm > 0.0)
     }
 
     /// How much of the line is done, if the tool can be on it at this work position.
-    pub fn share_at(&self, index: usize, position: Point) -> Option<f64> {
-        const SLACK_MM: f64 = 0.02;
-        let from = |line: &Line| {
-            (f64::from(line.end[0]) - position[X]).hypot(f64::from(line.end[1]) - position[Z])
-        };
-        let line = self.lines.get(index).filter(|_| self.moves(index))?;
+    pub fn fraction_done(&self, index: usize, position: Point) -> Option<f64> {
+        if index == 0 || !self.is_move(index) {
+            return None;
+        }
+        let line = &self.lines[index];
+        let behind = self.lines[index - 1].distance_from_end(position);
+        let ahead = line.distance_from_end(position);
+        let is_on_line = behind + ahead <= f64::from(line.length_mm) + ON_LINE_SLACK_MM;
+        is_on_line.then(|| behind / (behind + ahead).max(TINY_MM))
+    }
+}
 
-        let (behind, ahead) = (from(&self.lines[index.checked_sub(1)?]), from(line));
-        (behind + ahead <= f64::from(line.length_mm) + SLACK_MM)
-            .then(|| behind / (behind + ahead).max(1e-9))
+/// A line on its way into a [`ProgramBuilder`].
+pub(super) struct NewLine<'a> {
+    pub source_line: u32,
+    pub kind: LineKind,
+    pub code: &'a str,
+    /// In work coordinates.
+    pub end: Point,
+    pub length: Millimetres,
+    pub dwell: Seconds,
+}
+
+/// A program whose lines are still being added and timed.
+#[derive(Default)]
+pub(super) struct ProgramBuilder {
+    program: Program,
+}
+
+impl ProgramBuilder {
+    /// Gives the line's index.
+    pub fn push(&mut self, line: NewLine<'_>) -> usize {
+        let Program { text, lines } = &mut self.program;
+        text.push_str(line.code);
+        text.push('\n');
+        lines.push(Line {
+            source_line: line.source_line,
+            kind: line.kind,
+            text_end: text.len() as u32,
+            end_x_mm: line.end[X] as f32,
+            end_z_mm: line.end[Z] as f32,
+            length_mm: line.length.0 as f32,
+            seconds: line.dwell.0 as f32,
+        });
+        lines.len() - 1
+    }
+
+    /// A move's time is known only once the planner has seen the moves behind it.
+    pub fn add_time(&mut self, index: usize, time: Seconds) {
+        self.program.lines[index].seconds += time.0 as f32;
+    }
+
+    pub fn finish(mut self) -> Program {
+        let mut total = 0.0;
+        for line in &mut self.program.lines {
+            total += f64::from(line.seconds);
+            line.seconds = total as f32;
+        }
+        self.program
     }
 }

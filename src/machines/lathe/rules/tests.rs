@@ -1,17 +1,19 @@
+//! Checking programs, and taking them up in their middle.
+
 use proptest::prelude::*;
 
-use super::check::{Checked, Report, Severity, Target, check};
+use super::check::{CheckedProgram, Report, Severity, Target, check};
 use super::interpreter::Interpreter;
-use super::mechanics::Lathe;
+use super::lathe_config::LatheConfig;
 use super::preview::Preview;
-use super::program::Kind;
-use super::restart::{Occasion, approach};
+use super::program::LineKind;
+use super::restart::{MotionPrefix, Reentry, approach};
 use super::{X, Z, words};
-use crate::base::input;
+use crate::seeded;
 
-pub fn checked(text: &str) -> Checked {
-    let (program, report) = check(text, &Target::assumed(Lathe::default()));
-    Checked {
+pub fn checked(text: &str) -> CheckedProgram {
+    let (program, report) = check(text, &Target::assumed(LatheConfig::default()));
+    CheckedProgram {
         path: "part.nc".into(),
         sha256: String::new(),
         program: program.into(),
@@ -19,12 +21,12 @@ pub fn checked(text: &str) -> Checked {
     }
 }
 
-fn found(report: &Report, severity: Severity) -> Vec<(u32, &str)> {
+fn found(report: &Report, severity: Severity) -> Vec<(u32, String)> {
     report
         .findings
         .iter()
-        .filter(|finding| finding.severity == severity)
-        .map(|finding| (finding.line, finding.message.en.as_str()))
+        .filter(|finding| finding.severity() == severity)
+        .map(|finding| (finding.line, finding.describe().en))
         .collect()
 }
 
@@ -38,7 +40,7 @@ fn a_program_is_taken_as_people_write_it() {
         part.program
             .lines
             .iter()
-            .map(|line| line.source)
+            .map(|line| line.source_line)
             .collect::<Vec<_>>(),
         [3, 4, 6, 7]
     );
@@ -89,7 +91,7 @@ fn what_grbl_refuses_is_an_error_with_its_number() {
         let part = checked(&format!("G21\n{line}\n"));
         let errors = found(&part.report, Severity::Error);
         assert!(
-            matches!(errors[..], [(2, why)] if why.ends_with(&format!("(error:{code})"))),
+            matches!(&errors[..], [(2, why)] if why.ends_with(&format!("(error:{code})"))),
             "{line}: {errors:?}"
         );
     }
@@ -117,16 +119,15 @@ fn diameters_become_exact_radii_and_a_tool_change_a_pause() {
         part.program.text,
         "G18\nG0X12.5005Z0\nG2X14.5005Z-2I2K0F90\nM5\nG0X-7\nX-3.5\n"
     );
-    assert_eq!(part.program.lines[3].kind, Kind::ToolChange(3));
+    assert_eq!(part.program.lines[3].kind, LineKind::ToolChange(3));
 }
 
 #[test]
 fn bounds_take_in_the_bulge_of_an_arc_and_inches() {
     let report = checked("G20 G18 G0 X1 Z0\nG3 X1 Z-2 K-1 F10\n").report;
     let [x, z] = [X, Z].map(|axis| {
-        report.bounds[axis]
-            .unwrap()
-            .map(|end| input::rounded(end, 6))
+        let span = report.bounds[axis].unwrap();
+        [span.low, span.high].map(|end| end.rounded(6).0)
     });
     assert_eq!((x, z), ([25.4, 50.8], [-50.8, 0.0]));
 }
@@ -143,17 +144,17 @@ fn travel_is_judged_by_span_until_the_machine_is_homed() {
     );
     let homed = Target {
         homed_offset: Some([-50.0, 0.0, -5.0]),
-        ..Target::assumed(Lathe::default())
+        ..Target::assumed(LatheConfig::default())
     };
     let report = check("G0 X10 Z4\nG0 Z6\n", &homed).1;
     assert!(
-        matches!(found(&report, Severity::Error)[..], [(2, why)] if why.starts_with("Z goes 1 mm beyond"))
+        matches!(&found(&report, Severity::Error)[..], [(2, why)] if why.starts_with("Z goes 1 mm beyond"))
     );
 }
 
 #[test]
 fn the_time_allows_for_ramps_dwells_and_look_ahead() {
-    let seconds = |text: &str| checked(text).program.seconds();
+    let seconds = |text: &str| checked(text).program.estimated_time().0;
     assert!((seconds("G1 Z-100 F600\nG4 P2\n") - 12.1).abs() < 1e-3);
     assert!((seconds(&format!("G91 G1 F600\n{}", "Z-1\n".repeat(100))) - 10.1).abs() < 1e-3);
 }
@@ -166,9 +167,9 @@ fn a_restart_rebuilds_the_modes_and_comes_in_from_outside() {
     let way = approach(
         &part,
         part.program.index_of(5),
-        Occasion::Restart,
+        Reentry::Restart,
         [5.0, 0.0, 9.0],
-        &Lathe::default(),
+        &LatheConfig::default(),
     )
     .unwrap();
     assert_eq!(
@@ -183,15 +184,21 @@ fn a_restart_rebuilds_the_modes_and_comes_in_from_outside() {
             "G18G20G90G94G0F4"
         ]
     );
-    assert_eq!(way.prefix, Some((4, "G2".into())));
+    assert_eq!(
+        way.prefix,
+        Some(MotionPrefix {
+            index: 4,
+            word: "G2".into()
+        })
+    );
     for text in ["G92 X0\nG0 X1\nG0 X2\n", "G91\nG0 X1\nG0 X2\n"] {
         assert!(
             approach(
                 &checked(text),
                 2,
-                Occasion::Restart,
+                Reentry::Restart,
                 [0.0; 3],
-                &Lathe::default()
+                &LatheConfig::default()
             )
             .is_err()
         );
@@ -203,12 +210,15 @@ fn the_profile_is_the_deepest_cut() {
     let preview = Preview::of(&checked(
         "G0 X12 Z0\nG1 X10 F99\nZ-20\nG0 X12\nZ0\nG1 X8\nZ-10\nG0 X12\n",
     ));
-    let at = |z: f64| preview.profile.iter().find(|point| point.0 >= z).unwrap().1;
+    let at = |z: f64| {
+        let point = preview.profile.iter().find(|point| point.z.0 >= z);
+        point.unwrap().x.0
+    };
     assert_eq!((at(-15.0), at(-5.0)), (10.0, 8.0));
 }
 
 proptest! {
-    #![proptest_config(crate::seeded(400))]
+    #![proptest_config(seeded(400))]
 
     #[test]
     fn half_a_written_number_is_exact(digits in "-?[0-9]{1,5}(\\.[0-9]{0,6})?") {

@@ -1,9 +1,10 @@
 //! A line's letters and numbers.
 
-use std::{iter, mem};
+use std::mem;
 
-use super::Rejection;
+use super::{GrblError, Rejection};
 
+/// A letter and its number, such as `G1` or `X-2.5`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Word<'a> {
     pub letter: u8,
@@ -17,107 +18,131 @@ impl Word<'_> {
         self.letter == letter && self.value == value
     }
 
-    pub fn refused(&self, code: u16) -> Rejection {
-        Rejection {
-            code,
-            word: format!("{}{}", char::from(self.letter), self.digits),
-        }
+    pub fn text(&self) -> String {
+        format!("{}{}", char::from(self.letter), self.digits)
     }
 }
 
-/// Where the comment that opens `text` ends. Brackets may nest, as long as they balance.
-fn comment_length(text: &str) -> Option<usize> {
-    let mut depth = 0;
-    let balanced = text.bytes().position(|byte| {
-        depth += i32::from(byte == b'(') - i32::from(byte == b')');
-        depth == 0
-    });
-    balanced.or_else(|| text.find(')')).map(|end| end + 1)
+/// Whether every `(` of a line had its `)`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comments {
+    Closed,
+    LeftOpen,
 }
 
-/// Puts the line into `code` in capitals, without spaces and comments. False if a comment was left open.
-pub fn strip(mut line: &str, code: &mut String) -> bool {
+/// Puts the line into `code` in capitals, without spaces and comments.
+pub fn strip(mut line: &str, code: &mut String) -> Comments {
     code.clear();
     loop {
-        let (before, rest) = line.split_at(
-            line.bytes()
-                .position(|byte| matches!(byte, b'(' | b';'))
-                .unwrap_or(line.len()),
-        );
-        code.extend(
-            before
-                .chars()
-                .filter(|c| *c > ' ' && (c.is_ascii() || !c.is_whitespace()))
-                .map(|c| c.to_ascii_uppercase()),
-        );
-        match rest.starts_with('(').then(|| comment_length(rest)) {
-            Some(Some(length)) => line = &rest[length..],
-            other => return other.is_none(),
+        let comment_start = line.bytes().position(|byte| matches!(byte, b'(' | b';'));
+        let (before, comment) = line.split_at(comment_start.unwrap_or(line.len()));
+        for character in before.chars() {
+            if !is_blank(character) {
+                code.push(character.to_ascii_uppercase());
+            }
         }
+        if !comment.starts_with('(') {
+            return Comments::Closed;
+        }
+        let Some(length) = comment_length(comment) else {
+            return Comments::LeftOpen;
+        };
+        line = &comment[length..];
     }
 }
 
-fn number(text: &str) -> Option<(f64, usize)> {
-    let signed = usize::from(text.starts_with(['-', '+']));
-    let mut points = 0;
-    let belongs = |byte: &u8| {
-        points += usize::from(*byte == b'.');
-        byte.is_ascii_digit() || (*byte == b'.' && points == 1)
-    };
-    let length = signed + text.bytes().skip(signed).take_while(belongs).count();
-    Some((text[..length].parse().ok()?, length))
+fn is_blank(character: char) -> bool {
+    character <= ' ' || (!character.is_ascii() && character.is_whitespace())
+}
+
+/// The length of the comment that opens `text`. Brackets may nest, as long as they balance.
+fn comment_length(text: &str) -> Option<usize> {
+    let mut depth = 0;
+    for (index, byte) in text.bytes().enumerate() {
+        match byte {
+            b'(' => depth += 1,
+            b')' if depth == 1 => return Some(index + 1),
+            b')' => depth -= 1,
+            _ => {}
+        }
+    }
+    let first_closing = text.find(')')?;
+    Some(first_closing + 1)
 }
 
 /// The words of a stripped line. Nothing follows the first mistake.
-pub fn words(mut code: &str) -> impl Iterator<Item = Result<Word<'_>, Rejection>> {
-    iter::from_fn(move || {
-        let rest = mem::take(&mut code);
-        let first = rest.chars().next()?;
-        let found = first.is_ascii_uppercase().then(|| number(&rest[1..]));
-        Some(match found {
-            Some(Some((value, length))) => {
-                code = &rest[1 + length..];
-                Ok(Word {
-                    letter: first as u8,
-                    value,
-                    digits: &rest[1..=length],
-                })
-            }
-            _ => Err(Rejection {
-                code: if found.is_none() { 1 } else { 2 },
-                word: first.into(),
-            }),
-        })
-    })
+pub fn words(code: &str) -> Words<'_> {
+    Words { rest: code }
+}
+
+/// The iterator of [`words`].
+pub struct Words<'a> {
+    rest: &'a str,
+}
+
+impl<'a> Iterator for Words<'a> {
+    type Item = Result<Word<'a>, Rejection>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let text = mem::take(&mut self.rest);
+        let letter = text.chars().next()?;
+        if !letter.is_ascii_uppercase() {
+            return Some(Err(GrblError::EXPECTED_LETTER.at(letter)));
+        }
+        let after_letter = &text[1..];
+        let (digits, rest) = after_letter.split_at(number_length(after_letter));
+        let Ok(value) = digits.parse() else {
+            return Some(Err(GrblError::BAD_NUMBER.at(letter)));
+        };
+        self.rest = rest;
+        Some(Ok(Word {
+            letter: letter as u8,
+            value,
+            digits,
+        }))
+    }
+}
+
+/// How many bytes at the start of `text` are a sign, digits and at most one point.
+fn number_length(text: &str) -> usize {
+    let mut has_point = false;
+    for (index, byte) in text.bytes().enumerate() {
+        match byte {
+            b'0'..=b'9' => {}
+            b'-' | b'+' if index == 0 => {}
+            b'.' if !has_point => has_point = true,
+            _ => return index,
+        }
+    }
+    text.len()
 }
 
 /// Half of a written number, exactly: long division adds one digit at most.
 pub fn halved(digits: &str) -> String {
-    let (mut half, mut carry) = (String::new(), 0);
-    for c in digits.chars() {
-        half.push(c.to_digit(10).map_or(c, |digit| {
+    let mut half = String::new();
+    let mut carry = 0;
+    for character in digits.chars() {
+        if let Some(digit) = character.to_digit(10) {
             let value = carry * 10 + digit as u8;
+            half.push(char::from(b'0' + value / 2));
             carry = value % 2;
-            char::from(b'0' + value / 2)
-        }));
+        } else {
+            half.push(character);
+        }
     }
     if carry == 1 {
         half.push_str(if digits.contains('.') { "5" } else { ".5" });
     }
-    shortest(&half)
+    without_padding(&half)
 }
 
-/// The same value without its padding zeros.
-pub fn shortest(digits: &str) -> String {
+/// The same value without its leading and trailing zeros.
+fn without_padding(digits: &str) -> String {
+    let sign = if digits.starts_with('-') { "-" } else { "" };
     let unsigned = digits.trim_start_matches(['-', '+']);
     let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
-    let (whole, fraction) = (
-        whole.trim_start_matches('0'),
-        fraction.trim_end_matches('0'),
-    );
-    let sign = if digits.starts_with('-') { "-" } else { "" };
-    format!(
-        "{sign}{whole:0>1}{}{fraction}",
-        if fraction.is_empty() { "" } else { "." }
-    )
+    let whole = whole.trim_start_matches('0');
+    let fraction = fraction.trim_end_matches('0');
+    let point = if fraction.is_empty() { "" } else { "." };
+    format!("{sign}{whole:0>1}{point}{fraction}")
 }

@@ -1,213 +1,177 @@
 //! The step of a procedure at which the program runs.
 
-use super::program::{self, loaded};
-use super::{controller, manual};
-use crate::base::{clock, input};
+use super::program::{self, loaded_program};
+use super::{controller, manual, overrides};
+use crate::base::input;
 use crate::documents::lists::Listed;
-use crate::domain::readings::Channel;
-use crate::machines::lathe::driver::{Controller, Override, Phase};
+use crate::domain::readings::{Channel, Readings};
+use crate::machines::lathe::driver::{ControllerState, Phase, Progress, channels};
 use crate::machines::lathe::report;
+use crate::machines::lathe::rules::check::CheckedProgram;
+use crate::machines::lathe::rules::program::Program;
 use crate::machines::lathe::rules::restart::Approach;
-use crate::machines::lathe::service::jobs::{Loaded, Start};
-use crate::machines::lathe::service::{LatheQuery, LatheRequest};
+use crate::machines::lathe::rules::{X, Z};
+use crate::machines::lathe::service::jobs::{Restart, Start};
+use crate::machines::lathe::service::{LatheQuery, LatheRequest, ManualRequest};
 use crate::records::OpenRun;
 use crate::records::machines::job::{Ending, Job};
 use crate::ui::prelude::*;
 use crate::ui::widgets::panel;
 
-pub fn hold_or_resume(view: &View<'_>) -> Command {
-    match controller(view).held {
-        true => Command::new('g', t!("key.resume"), view.ask(LatheRequest::Resume)),
-        false => Command::new('w', t!("job.hold"), view.ask(LatheRequest::Hold)),
-    }
-}
-
-pub fn overrides(view: &View<'_>) -> Vec<Command> {
-    let rapid = match controller(view).overrides.map(|[_, rapid, _]| rapid as u8) {
-        Some(50) => Override::RapidQuarter,
-        Some(25) => Override::RapidNormal,
-        _ => Override::RapidHalf,
+pub fn commands(open: &OpenRun, view: &View<'_>) -> Vec<Command> {
+    let controller = controller(view);
+    let choose_program = program::choose(KeyCode::Char('e'));
+    let mut commands = match (controller.phase(), loaded_program(view)) {
+        (Some(Phase::Cutting), _) if controller.held => vec![resume(view)],
+        (Some(Phase::Cutting), _) => vec![hold(view)],
+        (Some(Phase::ToolChange { .. }), _) => vec![continue_job(view), manual::open()],
+        (Some(Phase::Stopping), _) => Vec::new(),
+        (None, Some(loaded)) => vec![
+            start(&loaded.checked, view),
+            restart(&loaded.checked, last_job(open, view)),
+            manual::open(),
+            choose_program,
+        ],
+        (None, None) => vec![choose_program, manual::open()],
     };
-    let keys = [
-        ('+', Override::FeedUp),
-        ('-', Override::FeedDown),
-        ('=', Override::FeedNormal),
-        ('>', Override::SpindleUp),
-        ('<', Override::SpindleDown),
-        ('*', Override::SpindleNormal),
-        ('/', rapid),
-    ];
-    keys.map(|(key, change)| Command::new(key, "", view.ask(LatheRequest::Override(change))))
-        .into()
+    commands.extend(overrides::commands(view));
+    commands
 }
 
-pub fn override_words(controller: &Controller) -> String {
-    let [feed, rapid, spindle] = controller.overrides.unwrap_or([100.0; 3]);
-    format!("F {feed}% +-=  S {spindle}% ><*  G0 {rapid}% /")
+fn hold(view: &View<'_>) -> Command {
+    Command::new('w', t!("job.hold"), view.ask(LatheRequest::Hold))
 }
 
-/// Shows the lines that lead back into the program, and makes the request only when they are agreed to.
-fn with_approach(
-    from_line: Option<u32>,
-    request: impl Fn(Vec<String>) -> LatheRequest + Clone + 'static,
-    view: &View<'_>,
-) -> Action {
-    let machine = view.machine.id.clone();
-    Action::ask_then(
-        LatheQuery::Approach {
-            machine: machine.clone(),
-            from_line,
-        },
-        move |approach: &Approach, _| {
-            let (machine, request, lines) =
-                (machine.clone(), request.clone(), approach.lines.clone());
-            let go = move || Action::ask((machine.clone(), request(lines.clone())));
-            let form = Form::confirm(t!("job.title"), t!("job.approach"), go);
-            let form = approach.lines.iter().fold(form, |form, line| {
-                form.with_paragraph(Tone::Plain, format!("  {line}"))
-            });
-            form.with_paragraph(Tone::Warning, t!("job.way_clear"))
-                .into()
-        },
-    )
+pub fn resume(view: &View<'_>) -> Command {
+    Command::new('g', t!("key.resume"), view.ask(ManualRequest::Resume))
 }
 
-fn start(loaded: &Loaded, view: &View<'_>) -> Command {
-    let checked = &loaded.checked;
+fn continue_job(view: &View<'_>) -> Command {
+    let action = confirm_approach(None, LatheRequest::Continue, view);
+    Command::new('g', t!("key.go_on"), action)
+}
+
+fn start(checked: &CheckedProgram, view: &View<'_>) -> Command {
     let start = Start {
         sha256: checked.sha256.clone(),
         ..Start::default()
     };
-
-    let time = clock::span(checked.program.seconds().ceil() as i64);
+    let time = report::time_text(checked.program.estimated_time());
+    let question = format!("{}, {time}", checked.name());
     let form = view
-        .confirm(
-            t!("key.start"),
-            format!("{}, {time}", checked.name()),
-            LatheRequest::Start(start),
-        )
-        .with_paragraph(report::tone(checked), checked.report.verdict())
+        .confirm(t!("key.start"), question, LatheRequest::Start(start))
+        .with_paragraph(report::check_tone(checked), checked.report.summary())
         .with_paragraph(Tone::Warning, t!("lathe.chuck_key"));
     Command::new('g', t!("key.start"), form)
 }
 
-fn restart(loaded: &Loaded, last: Option<&Job>) -> Command {
-    let closing = last
-        .and_then(|job| job.closing)
-        .filter(|closing| closing.ending != Ending::Completed);
-    let (title, sha256) = (t!("job.from_line"), loaded.checked.sha256.clone());
-    let field = Field::filled(
-        t!("field.line"),
-        or_empty(closing.and_then(|closing| closing.line)),
-    );
+/// It offers the line at which the last job broke off.
+fn restart(checked: &CheckedProgram, last_job: Option<&Job>) -> Command {
+    let offered_line = match last_job.and_then(|job| job.closing) {
+        Some(closing) if closing.ending != Ending::Completed => closing.line,
+        _ => None,
+    };
+    let title = t!("job.from_line");
+    let field = Field::filled(t!("field.line"), or_empty(offered_line));
+    let sha256 = checked.sha256.clone();
     let form = Form::new(&title, [field], move |[line], view| {
-        let (line, sha256) = (line.read(input::whole)?, sha256.clone());
+        let line = line.read(input::whole)?;
+        let sha256 = sha256.clone();
         let request = move |agreed| {
             LatheRequest::Start(Start {
                 sha256: sha256.clone(),
-                restart: Some((line, agreed)),
+                restart: Some(Restart { line, agreed }),
                 skip_checklist: None,
             })
         };
-        Ok(with_approach(Some(line), request, view))
+        Ok(confirm_approach(Some(line), request, view))
     });
     Command::new('l', title, form)
 }
 
-fn last_job<'a>(open: &OpenRun, view: &View<'a>) -> Option<&'a Job> {
-    view.open_items
-        .last_jobs
-        .get(&open.run.machine)
-        .filter(|job| job.setup.run == open.run.id)
+/// Shows the lines that lead back into the program, and makes the request only when they are agreed to.
+fn confirm_approach(
+    from_line: Option<u32>,
+    request: impl Fn(Vec<String>) -> LatheRequest + 'static,
+    view: &View<'_>,
+) -> Action {
+    let machine = view.machine.id.clone();
+    let query = LatheQuery::Approach {
+        machine: machine.clone(),
+        from_line,
+    };
+    Action::ask_then(query, move |approach: &Approach, _| {
+        let agreed = (machine.clone(), request(approach.lines.clone()));
+        let send = move || Action::ask(agreed.clone());
+        let mut form = Form::confirm(t!("job.title"), t!("job.approach"), send);
+        for line in &approach.lines {
+            form = form.with_paragraph(Tone::Plain, format!("  {line}"));
+        }
+        form.with_paragraph(Tone::Warning, t!("job.way_clear"))
+            .into()
+    })
 }
 
-pub fn commands(open: &OpenRun, view: &View<'_>) -> Vec<Command> {
-    let mut commands = match (controller(view).job.map(|job| job.phase), loaded(view)) {
-        (Some(Phase::Cutting), _) => vec![hold_or_resume(view)],
-        (Some(Phase::ToolChange { .. }), _) => {
-            vec![
-                Command::new(
-                    'g',
-                    t!("key.go_on"),
-                    with_approach(None, LatheRequest::Continue, view),
-                ),
-                manual::open(),
-            ]
-        }
-        (Some(Phase::Stopping), _) => Vec::new(),
-        (None, Some(loaded)) => vec![
-            start(loaded, view),
-            restart(loaded, last_job(open, view)),
-            manual::open(),
-            program::choose(KeyCode::Char('e')),
-        ],
-        (None, None) => vec![program::choose(KeyCode::Char('e')), manual::open()],
-    };
-    commands.extend(overrides(view));
-    commands
+fn last_job<'a>(open: &OpenRun, view: &View<'a>) -> Option<&'a Job> {
+    let job = view.open_items.last_jobs.get(&open.run.machine)?;
+    (job.setup.run == open.run.id).then_some(job)
 }
 
 pub fn draw(open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
     let Some(readings) = view.links.readings(&open.run.machine) else {
         return;
     };
-    let controller = controller(view);
     canvas.doubts(&mut area, &readings);
-    let position = ["x_mm", "z_mm"].map(|name| panel::reading(&Channel::new(name), &readings));
-    canvas.paragraph(
-        &mut area,
-        position[0].0,
-        format!("{}   {}", position[0].1, position[1].1),
-    );
-    let Some((progress, loaded)) = controller.job.zip(loaded(view)) else {
-        if let Some(job) = last_job(open, view) {
-            let words = format!(
-                "{} {}: {}",
-                t!("job.title"),
-                job.setup.id,
-                report::outcome(job)
-            );
-            canvas.paragraph(&mut area, Listed::tone(job, view.render_context()), words);
-        }
-        return program::draw_brief(view, canvas, area);
-    };
-    let (percent, left) = (
-        (progress.share * 100.0).floor(),
-        clock::span(progress.seconds_left.ceil() as i64),
-    );
-    canvas.paragraph(
-        &mut area,
-        Tone::Plain,
-        t!(
-            "job.progress",
-            percent = percent,
-            line = progress.line,
-            left = left
-        ),
-    );
-    let filled = (progress.share * f64::from(area.width)) as usize;
-    let bar: String = (0..area.width.into())
-        .map(|cell: usize| if cell < filled { '█' } else { '·' })
-        .collect();
-    canvas.paragraph(&mut area, Tone::Plain, bar);
-    let program = &loaded.checked.program;
-    let (tone, words) = match progress.phase {
+    draw_position(&readings, canvas, &mut area);
+    let controller = controller(view);
+    if let Some(progress) = &controller.job
+        && let Some(loaded) = loaded_program(view)
+    {
+        draw_progress(progress, canvas, &mut area);
+        let (tone, activity) = activity(&controller, progress, &loaded.checked.program);
+        canvas.paragraph(&mut area, tone, activity);
+        canvas.paragraph(&mut area, Tone::Quiet, overrides::legend(&controller));
+        program::draw_preview(loaded, view, canvas, area);
+        return;
+    }
+    if let Some(job) = last_job(open, view) {
+        let title = t!("job.title");
+        let outcome = format!("{title} {}: {}", job.setup.id, report::outcome(job));
+        canvas.paragraph(&mut area, job.tone(view.render_context()), outcome);
+    }
+    program::draw_summary(view, canvas, area);
+}
+
+fn draw_position(readings: &Readings, canvas: &mut Canvas<'_>, area: &mut Rect) {
+    let (tone, x) = panel::reading(&Channel::new(channels::WORK[X]), readings);
+    let (_, z) = panel::reading(&Channel::new(channels::WORK[Z]), readings);
+    canvas.paragraph(area, tone, format!("{x}   {z}"));
+}
+
+fn draw_progress(progress: &Progress, canvas: &mut Canvas<'_>, area: &mut Rect) {
+    canvas.paragraph(area, Tone::Plain, report::progress_text(progress));
+    let width = usize::from(area.width);
+    let filled = ((progress.fraction_done * width as f64) as usize).min(width);
+    let bar = "█".repeat(filled) + &"·".repeat(width - filled);
+    canvas.paragraph(area, Tone::Plain, bar);
+}
+
+/// The line that is being cut, or why none is.
+fn activity(
+    controller: &ControllerState,
+    progress: &Progress,
+    program: &Program,
+) -> (Tone, String) {
+    match progress.phase {
         Phase::Stopping => (Tone::Warning, t!("lathe.stopping")),
-        Phase::ToolChange { tool, .. } => (
-            Tone::Warning,
-            format!(
-                "{} {}",
-                t!("job.change_tool", tool = tool),
-                t!("job.after_tool")
-            ),
-        ),
+        Phase::ToolChange { tool, .. } => {
+            let change = t!("job.change_tool", tool = tool);
+            (Tone::Warning, format!("{change} {}", t!("job.after_tool")))
+        }
         Phase::Cutting if controller.held => (Tone::Warning, t!("job.held")),
-        Phase::Cutting => (
-            Tone::Quiet,
-            program.code(program.index_of(progress.line)).to_owned(),
-        ),
-    };
-    canvas.paragraph(&mut area, tone, words);
-    canvas.paragraph(&mut area, Tone::Quiet, override_words(&controller));
-    program::draw_preview(loaded, view, canvas, area);
+        Phase::Cutting => {
+            let code = program.code(program.index_of(progress.line));
+            (Tone::Quiet, code.to_owned())
+        }
+    }
 }

@@ -1,162 +1,56 @@
 //! Jogging, zeroing and typed commands. It is never a tab, because the arrows that change tabs move the machine here.
 
-use super::{controller, job, x_scale};
+use super::{controller, job, overrides, x_scale};
 use crate::base::input;
-use crate::domain::readings::Channel;
-use crate::machines::lathe::driver::jog::{self, Jog};
-use crate::machines::lathe::rules::{LETTERS, X, Z};
-use crate::machines::lathe::service::LatheRequest;
+use crate::base::quantities::{Millimetres, Rpm};
+use crate::domain::readings::{Channel, Readings};
+use crate::machines::lathe::driver::channels;
+use crate::machines::lathe::driver::jog::{self, Direction, Jog};
+use crate::machines::lathe::rules::{Axis, X, Z};
+use crate::machines::lathe::service::{LatheRequest, ManualRequest};
 use crate::ui::canvas::{paragraphs, take_bottom};
 use crate::ui::prelude::*;
 use crate::ui::widgets::panel::{self, Readout};
 
-const FIRST_STEP_MM: f64 = 0.1;
+const FIRST_STEP: Millimetres = Millimetres(0.1);
 
-pub struct Manual {
+struct ManualPage {
     /// Without one, an axis moves for as long as its key is held.
-    step_mm: Option<f64>,
+    step: Option<Millimetres>,
 }
 
+/// The key that opens manual control.
 pub fn open() -> Command {
-    let page = Manual {
-        step_mm: Some(FIRST_STEP_MM),
+    let page = ManualPage {
+        step: Some(FIRST_STEP),
     };
     Command::new('j', t!("lathe.manual"), Action::open(page))
 }
 
-fn zero(axis: usize, view: &View<'_>) -> Command {
-    let label = if axis == X {
-        format!("X ({}), mm", x_scale(view).label())
-    } else {
-        "Z, mm".into()
-    };
-    let title = t!("lathe.zero", axis = LETTERS[axis]);
-    let hint = t!("lathe.zero_hint");
-    let field = if axis == X {
-        Field::blank(label)
-    } else {
-        Field::filled(label, 0)
-    };
-    let form = Form::new(&title, [field.hint(hint)], move |[value], view| {
-        Ok(view.ask(LatheRequest::Zero {
-            axis,
-            shown_mm: value.read(input::number)?,
-        }))
-    });
-    Command::new(LETTERS[axis].to_ascii_lowercase(), title, form)
-}
-
-fn spindle(view: &View<'_>) -> Command {
-    let turning = view
-        .links
-        .readings(&view.machine.id)
-        .and_then(|all| all.live(&Channel::new("spindle_rpm")));
-    if controller(view).spindle_on || turning.is_some_and(|rpm| rpm > 0.0) {
-        return Command::new(
-            'p',
-            t!("lathe.spindle_off"),
-            view.ask(LatheRequest::Spindle(None)),
-        );
-    }
-    let title = t!("lathe.spindle_on");
-    let form = Form::new(&title, [Field::blank("rpm")], |[rpm], view| {
-        Ok(view.ask(LatheRequest::Spindle(Some(rpm.read(input::amount)?))))
-    });
-    Command::new(
-        'p',
-        title,
-        form.with_paragraph(Tone::Warning, t!("lathe.chuck_key")),
-    )
-}
-
-fn command_line(view: &View<'_>) -> Command {
-    let mut earlier: Vec<String> = controller(view)
-        .transcript
-        .iter()
-        .filter_map(|line| line.strip_prefix("> "))
-        .map(String::from)
-        .collect();
-    earlier.dedup();
-    let hint = t!("lathe.command_hint");
-    let title = t!("lathe.command");
-    let form = Form::new(
-        &title,
-        [Field::blank(">").one_line().recalling(earlier).hint(hint)],
-        |[line], view| Ok(view.ask(LatheRequest::Line(line.text()))),
-    );
-    Command::new(':', title, form)
-}
-
-fn confirmed(
-    key: char,
-    title: String,
-    question: String,
-    request: LatheRequest,
-    view: &View<'_>,
-) -> Command {
-    Command::new(key, &title, view.confirm(&title, question, request))
-}
-
-impl Manual {
-    fn next_size(&self, view: &View<'_>) -> Self {
-        let steps = jog::steps_mm(&[X, Z], &controller(view).settings);
-        Self {
-            step_mm: steps
-                .into_iter()
-                .find(|mm| self.step_mm.is_none_or(|now| *mm > now)),
-        }
-    }
-}
-
-impl Page for Manual {
+impl Page for ManualPage {
     fn title(&self, _: &View<'_>) -> String {
         t!("lathe.manual")
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        let arrows = [
-            (KeyCode::Left, Z, false),
-            (KeyCode::Right, Z, true),
-            (KeyCode::Down, X, false),
-            (KeyCode::Up, X, true),
-        ];
-        let jog = |(key, axis, forward)| {
-            Command::on(
-                key,
-                "",
-                view.ask(LatheRequest::Jog(Jog {
-                    axis,
-                    forward,
-                    step_mm: self.step_mm,
-                })),
-            )
-        };
-        let other = x_scale(view).other();
-        let mut commands = Vec::from(arrows.map(jog));
-        commands.extend([
-            Command::new('s', t!("jog.step"), Action::replace(self.next_size(view))),
+        let mut commands = vec![
+            self.jog(KeyCode::Left, Z, Direction::Negative, view),
+            self.jog(KeyCode::Right, Z, Direction::Positive, view),
+            self.jog(KeyCode::Down, X, Direction::Negative, view),
+            self.jog(KeyCode::Up, X, Direction::Positive, view),
+            self.next_step(view),
             zero(X, view),
             zero(Z, view),
-            spindle(view),
-            Command::new('d', other.sign(), view.ask(LatheRequest::Show(other))),
-            confirmed(
-                'h',
-                t!("lathe.home"),
-                t!("lathe.home_question"),
-                LatheRequest::Home,
-                view,
-            ),
-            confirmed(
-                'k',
-                t!("lathe.unlock"),
-                t!("lathe.unlock_question"),
-                LatheRequest::Unlock,
-                view,
-            ),
-            command_line(view),
-        ]);
-        commands.extend(controller(view).held.then(|| job::hold_or_resume(view)));
-        commands.extend(job::overrides(view));
+            switch_spindle(view),
+            switch_x_scale(view),
+            home(view),
+            unlock(view),
+            type_line(view),
+        ];
+        if controller(view).held {
+            commands.push(job::resume(view));
+        }
+        commands.extend(overrides::commands(view));
         commands
     }
 
@@ -164,46 +58,130 @@ impl Page for Manual {
         let Some(readings) = view.links.readings(&view.machine.id) else {
             return;
         };
-        let [mut left, mut right] = Layout::horizontal([Fill(1), Fill(1)])
+        let [left, right] = Layout::horizontal([Fill(1), Fill(1)])
             .spacing(2)
             .areas(area);
-        let controller = controller(view);
-        if controller.homing {
-            canvas.paragraph(&mut left, Tone::Warning, t!("lathe.homing"));
-        } else {
-            canvas.doubts(&mut left, &readings);
-        }
-        let facts = take_bottom(&mut left, 2);
-        canvas.readouts(
-            &mut left,
-            &["x_mm", "z_mm"].map(|name| Readout::of(&Channel::new(name), &readings)),
-            0,
-        );
-        let small = ["spindle_rpm", "feed_mm_min"]
-            .map(|name| panel::reading(&Channel::new(name), &readings));
-        canvas.lines(facts, paragraphs(small, facts.width));
-
-        let (tone, status) = panel::status(view.machine, view);
-        canvas.paragraph(&mut right, tone, status);
-        canvas.paragraph(
-            &mut right,
-            Tone::Plain,
-            match self.step_mm {
-                Some(mm) => t!("jog.by_step", mm = mm),
-                None => t!("jog.by_holding"),
-            },
-        );
-        canvas.paragraph(
-            &mut right,
-            Tone::Plain,
-            format!("← Z-  → Z+  ↓ X-  ↑ X+ ({})", x_scale(view).label()),
-        );
-        canvas.paragraph(&mut right, Tone::Quiet, job::override_words(&controller));
-        let lines = paragraphs(
-            controller.transcript.iter().map(|line| (Tone::Quiet, line)),
-            right.width,
-        );
-        let hidden = lines.len().saturating_sub(right.height.into());
-        canvas.lines(right, lines.into_iter().skip(hidden));
+        draw_readings(&readings, view, canvas, left);
+        self.draw_controls(view, canvas, right);
     }
+}
+
+impl ManualPage {
+    fn jog(&self, key: KeyCode, axis: Axis, direction: Direction, view: &View<'_>) -> Command {
+        let jog = Jog {
+            axis,
+            direction,
+            step: self.step,
+        };
+        Command::on(key, "", view.ask(ManualRequest::Jog(jog)))
+    }
+
+    /// The steps go from the smallest to the largest, then to holding, and round again.
+    fn next_step(&self, view: &View<'_>) -> Command {
+        let mut steps = jog::available_steps(&[X, Z], &controller(view).settings).into_iter();
+        let step = match self.step {
+            Some(current) => steps.find(|step| *step > current),
+            None => steps.next(),
+        };
+        Command::new('s', t!("jog.step"), Action::replace(Self { step }))
+    }
+
+    fn draw_controls(&self, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
+        let controller = controller(view);
+        let (tone, status) = panel::status(view.machine, view);
+        let step = match self.step {
+            Some(step) => t!("jog.by_step", mm = step),
+            None => t!("jog.by_holding"),
+        };
+        let arrows = format!("← Z-  → Z+  ↓ X-  ↑ X+ ({})", x_scale(view).label());
+        canvas.paragraph(&mut area, tone, status);
+        canvas.paragraph(&mut area, Tone::Plain, step);
+        canvas.paragraph(&mut area, Tone::Plain, arrows);
+        canvas.paragraph(&mut area, Tone::Quiet, overrides::legend(&controller));
+
+        let transcript = controller.transcript.iter().map(|line| (Tone::Quiet, line));
+        let lines = paragraphs(transcript, area.width);
+        let scrolled_off = lines.len().saturating_sub(area.height.into());
+        canvas.lines(area, lines.into_iter().skip(scrolled_off));
+    }
+}
+
+fn draw_readings(readings: &Readings, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
+    if controller(view).homing {
+        canvas.paragraph(&mut area, Tone::Warning, t!("lathe.homing"));
+    } else {
+        canvas.doubts(&mut area, readings);
+    }
+    let speeds_area = take_bottom(&mut area, 2);
+    let position = [X, Z].map(|axis| Readout::of(&Channel::new(channels::WORK[axis]), readings));
+    canvas.readouts(&mut area, &position, 0);
+    let speeds = [channels::SPINDLE_SPEED, channels::FEED]
+        .map(|name| panel::reading(&Channel::new(name), readings));
+    canvas.lines(speeds_area, paragraphs(speeds, speeds_area.width));
+}
+
+fn zero(axis: Axis, view: &View<'_>) -> Command {
+    let field = if axis == X {
+        Field::blank(format!("X ({}), mm", x_scale(view).label()))
+    } else {
+        Field::filled("Z, mm", 0)
+    };
+    let field = field.hint(t!("lathe.zero_hint"));
+    let title = t!("lathe.zero", axis = axis);
+    let form = Form::new(&title, [field], move |[value], view| {
+        let shown = Millimetres(value.read(input::number)?);
+        Ok(view.ask(ManualRequest::Zero { axis, shown }))
+    });
+    Command::new(axis.letter().to_ascii_lowercase(), title, form)
+}
+
+fn is_spindle_turning(view: &View<'_>) -> bool {
+    let readings = view.links.readings(&view.machine.id);
+    let speed = readings.and_then(|all| all.live(&Channel::new(channels::SPINDLE_SPEED)));
+    controller(view).spindle_on || speed.is_some_and(|rpm| rpm > 0.0)
+}
+
+fn switch_spindle(view: &View<'_>) -> Command {
+    if is_spindle_turning(view) {
+        let action = view.ask(LatheRequest::SpindleOff);
+        return Command::new('p', t!("lathe.spindle_off"), action);
+    }
+    let title = t!("lathe.spindle_on");
+    let form = Form::new(&title, [Field::blank("rpm")], |[speed], view| {
+        let speed = Rpm(speed.read(input::amount)?);
+        Ok(view.ask(ManualRequest::SpindleOn(speed)))
+    });
+    let form = form.with_paragraph(Tone::Warning, t!("lathe.chuck_key"));
+    Command::new('p', title, form)
+}
+
+fn switch_x_scale(view: &View<'_>) -> Command {
+    let other = x_scale(view).other();
+    Command::new('d', other.symbol(), view.ask(LatheRequest::ShowX(other)))
+}
+
+fn home(view: &View<'_>) -> Command {
+    let title = t!("lathe.home");
+    let form = view.confirm(&title, t!("lathe.home_question"), ManualRequest::Home);
+    Command::new('h', title, form)
+}
+
+fn unlock(view: &View<'_>) -> Command {
+    let title = t!("lathe.unlock");
+    let form = view.confirm(&title, t!("lathe.unlock_question"), ManualRequest::Unlock);
+    Command::new('k', title, form)
+}
+
+fn type_line(view: &View<'_>) -> Command {
+    let mut history: Vec<String> = controller(view).sent_lines().map(String::from).collect();
+    history.dedup();
+    let field = Field::blank(">")
+        .one_line()
+        .recalling(history)
+        .hint(t!("lathe.command_hint"));
+    let title = t!("lathe.command");
+    let form = Form::new(&title, [field], |[line], view| {
+        Ok(view.ask(ManualRequest::Line(line.text())))
+    });
+    Command::new(':', title, form)
 }

@@ -2,10 +2,21 @@
 
 use super::{Controller, Mode, RECEIVE_BYTES};
 use crate::base::input::rounded;
-use crate::base::quantities::MM_PER_INCH;
-use crate::machines::lathe::rules::Point;
-use crate::machines::lathe::rules::modes::Spindle;
-use crate::machines::lathe::rules::planner::BLOCKS;
+use crate::base::quantities::{MM_PER_INCH, Rpm};
+use crate::machines::lathe::rules::modes::{Coolant, Spindle, WorkSystem};
+use crate::machines::lathe::rules::settings::number::{
+    MAX_SPINDLE_SPEED, REPORT_INCHES, REPORT_MASK,
+};
+use crate::machines::lathe::rules::{Point, SECONDS_PER_MINUTE, planner};
+
+// The bits of the report mask.
+const MACHINE_POSITION_BIT: u8 = 1;
+const BUFFERS_BIT: u8 = 2;
+
+// One report in this many has the field.
+const PERIOD_AT_REST: u8 = 10;
+const OFFSET_PERIOD_WHILE_BUSY: u8 = 30;
+const OVERRIDES_PERIOD_WHILE_BUSY: u8 = 20;
 
 /// How many reports go by before each of the rarer fields is sent again.
 #[derive(Debug, Default)]
@@ -14,126 +25,166 @@ pub struct Counters {
     pub overrides: u8,
 }
 
-fn is_due(counter: &mut u8, period: u8) -> bool {
-    let due = *counter == 0;
-    *counter = if due { period } else { *counter } - 1;
-    due
+/// Counts one report, and tells whether it is to have the field.
+fn count_down(counter: &mut u8, period: u8) -> bool {
+    let is_due = *counter == 0;
+    if is_due {
+        *counter = period;
+    }
+    *counter -= 1;
+    is_due
 }
 
 impl Controller {
-    /// Inches get one decimal more.
-    fn in_units(&self, mm: f64, decimals: i32) -> String {
-        let (value, decimals) = if self.setting(13) == 0.0 {
-            (mm, decimals)
-        } else {
-            (mm / MM_PER_INCH, decimals + 1)
-        };
-        format!("{:.*}", decimals as usize, rounded(value, decimals))
-    }
-
-    fn point(&self, point: Point) -> String {
-        point.map(|mm| self.in_units(mm, 3)).join(",")
-    }
-
     pub(super) fn report_status(&mut self) {
-        let moving = self.steppers.speed > 0.0;
-        let state = match self.mode {
+        let state = self.state_name();
+        let mask = self.setting(REPORT_MASK) as u8;
+        let mut fields = vec![state.to_owned()];
+        if mask & MACHINE_POSITION_BIT == 0 {
+            let position = self.parser.in_work_frame(self.position());
+            fields.push(format!("WPos:{}", self.format_point(position)));
+        } else {
+            fields.push(format!("MPos:{}", self.format_point(self.position())));
+        }
+        if mask & BUFFERS_BIT != 0 {
+            let free_moves = planner::CAPACITY - self.steppers.planner.queue.len();
+            let free_bytes = RECEIVE_BYTES - self.received.len();
+            fields.push(format!("Bf:{free_moves},{free_bytes}"));
+        }
+        let feed = self.format_in_units(self.steppers.speed_mm_s * SECONDS_PER_MINUTE, 0);
+        fields.push(format!("FS:{feed},{:.0}", self.spindle_speed()));
+        if self.on_x_switch {
+            fields.push("Pn:X".to_owned());
+        }
+        fields.extend(self.occasional_fields(state));
+        self.print_line(&format!("<{}>", fields.join("|")));
+    }
+
+    fn state_name(&self) -> &'static str {
+        let is_moving = self.steppers.is_moving();
+        match self.mode {
             Mode::Ready if self.steppers.is_empty() => "Idle",
             Mode::Ready => "Run",
             Mode::Jog | Mode::CancellingJog => "Jog",
-            Mode::Hold if moving => "Hold:1",
+            Mode::Hold if is_moving => "Hold:1",
             Mode::Hold => "Hold:0",
-            Mode::Door if moving => "Door:2",
+            Mode::Door if is_moving => "Door:2",
             Mode::Door => "Door:0",
             Mode::Homing => "Home",
             Mode::Check => "Check",
             Mode::Alarm | Mode::Critical => "Alarm",
-        };
-        let (mask, position, busy) = (
-            self.setting(10) as u8,
-            self.steppers.position,
-            !["Idle", "Check", "Alarm"].contains(&state),
-        );
-        let mut fields = vec![state.to_owned()];
-        fields.push(match mask & 1 {
-            0 => format!("WPos:{}", self.point(self.parser.in_work_frame(position))),
-            _ => format!("MPos:{}", self.point(position)),
-        });
-        fields.extend((mask & 2 != 0).then(|| {
-            format!(
-                "Bf:{},{}",
-                BLOCKS - self.steppers.planner.blocks.len(),
-                RECEIVE_BYTES - self.received.len()
-            )
-        }));
-        fields.push(format!(
-            "FS:{},{:.0}",
-            self.in_units(self.steppers.speed * 60.0, 0),
-            self.spindle_rpm()
-        ));
-        fields.extend(self.on_x_switch.then(|| "Pn:X".to_owned()));
-        if is_due(&mut self.reports.offset, if busy { 30 } else { 10 }) {
-            self.reports.overrides = self.reports.overrides.max(1);
-            fields.push(format!("WCO:{}", self.point(self.parser.work_offset())));
         }
-        if is_due(&mut self.reports.overrides, if busy { 20 } else { 10 }) {
+    }
+
+    fn spindle_speed(&self) -> Rpm {
+        if self.outputs.spindle == Spindle::Off
+            || self.mode == Mode::Door
+            || self.overrides.spindle_stopped
+        {
+            return Rpm::ZERO;
+        }
+        let speed = self.outputs.spindle_speed * f64::from(self.overrides.spindle) / 100.0;
+        speed.min(Rpm(self.setting(MAX_SPINDLE_SPEED)))
+    }
+
+    /// The work offset or the overrides, when their turn has come. One report never has both.
+    fn occasional_fields(&mut self, state: &str) -> Vec<String> {
+        let is_busy = !matches!(state, "Idle" | "Check" | "Alarm");
+        let period = |while_busy: u8| if is_busy { while_busy } else { PERIOD_AT_REST };
+        let mut fields = Vec::new();
+        if count_down(&mut self.reports.offset, period(OFFSET_PERIOD_WHILE_BUSY)) {
+            self.reports.overrides = self.reports.overrides.max(1);
+            let offset = self.format_point(self.parser.work_offset());
+            fields.push(format!("WCO:{offset}"));
+        }
+        if count_down(
+            &mut self.reports.overrides,
+            period(OVERRIDES_PERIOD_WHILE_BUSY),
+        ) {
+            let overrides = self.overrides;
             fields.push(format!(
                 "Ov:{},{},{}",
-                self.overrides.feed, self.overrides.rapid, self.overrides.spindle
+                overrides.feed, overrides.rapid, overrides.spindle
             ));
-            let spindle = match self.outputs.spindle {
-                Spindle::Forward if !self.overrides.spindle_stopped => "S",
-                Spindle::Reverse if !self.overrides.spindle_stopped => "C",
-                _ => "",
-            };
-            let accessories = format!("{spindle}{}", if self.outputs.coolant { "F" } else { "" });
-            fields.extend((!accessories.is_empty()).then(|| format!("A:{accessories}")));
+            let accessories = self.accessories();
+            if !accessories.is_empty() {
+                fields.push(format!("A:{accessories}"));
+            }
         }
-        self.paragraph(&format!("<{}>", fields.join("|")));
+        fields
+    }
+
+    fn accessories(&self) -> String {
+        let mut letters = String::new();
+        if !self.overrides.spindle_stopped {
+            match self.outputs.spindle {
+                Spindle::Forward => letters.push('S'),
+                Spindle::Reverse => letters.push('C'),
+                Spindle::Off => {}
+            }
+        }
+        if self.outputs.coolant == Coolant::On {
+            letters.push('F');
+        }
+        letters
     }
 
     pub(super) fn report_settings(&mut self) {
         for (number, value) in self.settings.clone() {
-            let decimals = if matches!(number, 11 | 12 | 24 | 25 | 27 | 100..) {
-                3
-            } else {
-                0
-            };
-            self.paragraph(&format!("${number}={value:.decimals$}"));
+            let is_fractional = matches!(number, 11 | 12 | 24 | 25 | 27 | 100..);
+            let decimals = if is_fractional { 3 } else { 0 };
+            self.print_line(&format!("${number}={value:.decimals$}"));
         }
     }
 
     pub(super) fn report_modes(&mut self) {
         let modes = self.parser.modes;
-        let (motion, reading, feed) = (
-            modes.motion.word(),
-            modes.reading_words().join(" "),
-            self.in_units(modes.feed_mm_min, 0),
-        );
-        let (system, spindle, coolant) = (
-            54 + modes.system,
-            modes.spindle as u8,
-            9 - u8::from(modes.coolant),
-        );
-        self.paragraph(&format!(
-            "[GC:{motion} G{system} {reading} M{spindle} M{coolant} T{} F{feed} S{:.0}]",
-            modes.tool, modes.rpm
-        ));
+        let words = [
+            modes.motion.word().to_owned(),
+            modes.system.word(),
+            modes.interpretation_words().join(" "),
+            format!("M{}", modes.spindle as u8),
+            format!("M{}", modes.coolant as u8),
+            format!("T{}", modes.tool),
+            format!("F{}", self.format_in_units(modes.feed.0, 0)),
+            format!("S{:.0}", modes.spindle_speed),
+        ];
+        self.print_line(&format!("[GC:{}]", words.join(" ")));
     }
 
     pub(super) fn report_offsets(&mut self) {
         let offsets = self.parser.offsets;
-        for (code, point) in (54..)
-            .zip(offsets.systems)
-            .chain([28, 30].into_iter().zip(offsets.stored))
-            .chain([(92, offsets.shift)])
-        {
-            self.paragraph(&format!("[G{code}:{}]", self.point(point)));
+        for (index, origin) in offsets.systems.into_iter().enumerate() {
+            self.report_point(&WorkSystem(index).word(), origin);
         }
-        self.paragraph(&format!(
-            "[TLO:{}]\r\n[PRB:{}:0]",
-            self.in_units(offsets.tool_length, 3),
-            self.point([0.0; 3])
-        ));
+        let [g28, g30] = offsets.stored;
+        self.report_point("G28", g28);
+        self.report_point("G30", g30);
+        self.report_point("G92", offsets.shift);
+        let tool_length = self.format_in_units(offsets.tool_length.0, 3);
+        self.print_line(&format!("[TLO:{tool_length}]"));
+        let probed = self.format_point(Point::default());
+        self.print_line(&format!("[PRB:{probed}:0]"));
     }
+
+    fn report_point(&mut self, name: &str, point: Point) {
+        self.print_line(&format!("[{name}:{}]", self.format_point(point)));
+    }
+
+    fn format_point(&self, point: Point) -> String {
+        point.map(|mm| self.format_in_units(mm, 3)).join(",")
+    }
+
+    /// Inches get one decimal more.
+    fn format_in_units(&self, mm: f64, decimals: i32) -> String {
+        if self.is_enabled(REPORT_INCHES) {
+            format_fixed(mm / MM_PER_INCH, decimals + 1)
+        } else {
+            format_fixed(mm, decimals)
+        }
+    }
+}
+
+fn format_fixed(value: f64, decimals: i32) -> String {
+    format!("{:.*}", decimals as usize, rounded(value, decimals))
 }

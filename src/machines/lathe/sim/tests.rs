@@ -1,10 +1,13 @@
+//! The simulator against what the real firmware does.
+
 use std::time::Duration;
 
 use super::Controller;
+use crate::base::quantities::Millimetres;
 use crate::link::sim::{Act, Device};
-use crate::machines::lathe::driver::message::{Message, Position, State};
-use crate::machines::lathe::driver::tests::recordings;
-use crate::machines::lathe::rules::motion;
+use crate::machines::lathe::driver::message::{Message, State};
+use crate::machines::lathe::driver::tests::{Recording, recordings};
+use crate::machines::lathe::rules::{Point, motion};
 
 fn lines(bytes: &[u8]) -> Vec<String> {
     String::from_utf8_lossy(bytes)
@@ -17,91 +20,99 @@ fn lines(bytes: &[u8]) -> Vec<String> {
 #[test]
 fn the_receive_buffer_overflows_without_a_word() {
     let mut controller = Controller::new(&[]);
-    let mut heard = controller.exchange(
-        format!("G91 G1 F600\n{}", "G1 Z-0.500\n".repeat(60)).as_bytes(),
-        Duration::ZERO,
-    );
-    heard.extend(controller.exchange(b"", Duration::from_secs(60)));
-    assert_eq!(lines(&heard), ["ok"; 28]);
-    assert_eq!(controller.steppers.position, [0.0, 0.0, -13.5]);
+    let program = format!("G91 G1 F600\n{}", "G1 Z-0.500\n".repeat(60));
+    let mut output = controller.exchange(program.as_bytes(), Duration::ZERO);
+    output.extend(controller.exchange(b"", Duration::from_secs(60)));
+    assert_eq!(lines(&output), ["ok"; 28]);
+    assert_eq!(controller.position(), [0.0, 0.0, -13.5]);
 }
 
 /// Where the machine came to rest, each time that it did.
-fn rests(lines: &[String]) -> Vec<(State, [f64; 3])> {
-    let statuses = lines.iter().filter_map(|line| {
-        if let Some(Message::Status(status)) = Message::parse(line) {
-            Some(status)
-        } else {
-            None
+fn rests(lines: &[String]) -> Vec<(State, Point)> {
+    let mut rests = Vec::new();
+    for line in lines {
+        if let Some(Message::Status(status)) = Message::parse(line)
+            && !status.state.is_moving()
+        {
+            rests.push((status.state, status.position.coordinates().values));
         }
-    });
-    let mut rests: Vec<_> = statuses
-        .filter(|status| !status.state.is_moving())
-        .map(|status| {
-            let (Position::Machine(at) | Position::Work(at)) = status.position;
-            (status.state, at.values)
-        })
-        .collect();
+    }
     rests.dedup();
     rests
+}
+
+fn without_reports(lines: &[String]) -> Vec<&String> {
+    lines.iter().filter(|line| !line.starts_with('<')).collect()
+}
+
+/// At which second something was done to the board, other than through its port.
+type Event = (f64, fn(&mut Controller));
+
+fn events_of(recording: &Recording) -> Vec<Event> {
+    match &recording.name[..2] {
+        "10" => vec![
+            (0.46, Controller::connect),
+            (6.247, |controller| controller.act(Act::Fault)),
+            (7.835, |controller| controller.on_x_switch = false),
+        ],
+        "15" => vec![(3.139, Controller::connect)],
+        "16" => vec![(0.0, |controller| controller.has_y_switch = false)],
+        _ => Vec::new(),
+    }
+}
+
+/// What the simulator answers to the host's side of a recording.
+fn simulate(recording: &Recording) -> Vec<String> {
+    let mut events = events_of(recording);
+    let mut controller = Controller::new(&[]);
+    let mut output = Vec::new();
+    controller.connect();
+    for transfer in &recording.transfers {
+        for (at, event) in events.extract_if(.., |(at, _)| *at <= transfer.seconds) {
+            output.extend(controller.exchange(b"", Duration::from_secs_f64(at)));
+            event(&mut controller);
+        }
+        // The bootloader swallows what is sent as the port opens.
+        let is_swallowed = recording.name.starts_with("15") && transfer.bytes == b"$I\n";
+        let input: &[u8] = if transfer.from_host && !is_swallowed {
+            &transfer.bytes
+        } else {
+            b""
+        };
+        output.extend(controller.exchange(input, Duration::from_secs_f64(transfer.seconds)));
+    }
+    output.extend(controller.exchange(b"?", Duration::from_secs(600)));
+    lines(&output)
 }
 
 #[test]
 #[ignore = "needs BENGKEL_REFERENCE_DATA"]
 fn reference_the_simulator_answers_as_the_real_firmware_did() {
-    type Event = (f64, fn(&mut Controller));
-    // A blank EEPROM is not simulated.
-    for (name, records) in recordings()
-        .into_iter()
-        .filter(|(name, _)| !name.starts_with("17"))
-    {
-        let mut off_the_wire: Vec<Event> = match &name[..2] {
-            "10" => vec![
-                (0.46, Controller::connect),
-                (6.247, |open_items| open_items.act(Act::Fault)),
-                (7.835, |open_items| open_items.on_x_switch = false),
-            ],
-            "15" => vec![(3.139, Controller::connect)],
-            "16" => vec![(0.0, |open_items| open_items.has_y_switch = false)],
-            _ => Vec::new(),
-        };
-        let (mut controller, mut ours, mut theirs) = (Controller::new(&[]), Vec::new(), Vec::new());
-        controller.connect();
-        for (sent, time, bytes) in &records {
-            for (at, event) in off_the_wire.extract_if(.., |(at, _)| at <= &mut { *time }) {
-                ours.extend(controller.exchange(b"", Duration::from_secs_f64(at)));
-                event(&mut controller);
-            }
-            // The bootloader swallows what is sent as the port opens.
-            let heard = *sent && !(name.starts_with("15") && bytes == b"$I\n");
-            ours.extend(controller.exchange(
-                if heard { bytes } else { b"" },
-                Duration::from_secs_f64(*time),
-            ));
-            theirs.extend(bytes.iter().filter(|_| !sent));
+    for recording in recordings() {
+        let name = &recording.name;
+        // A blank EEPROM is not simulated.
+        if name.starts_with("17") {
+            continue;
         }
-        ours.extend(controller.exchange(b"?", Duration::from_secs(600)));
-        let (ours, theirs) = (lines(&ours), lines(&theirs));
-        let replies = |lines: &[String]| {
-            lines
-                .iter()
-                .filter(|line| !line.starts_with('<'))
-                .cloned()
-                .collect::<Vec<_>>()
-        };
-        assert_eq!(replies(&ours), replies(&theirs), "{name}");
-        // The recorded times are approximate, and so is where a hold ends.
-        for (state, at) in rests(&theirs)
-            .into_iter()
-            .filter(|_| !name.starts_with("16"))
-        {
-            let near = |(own, point): &(State, [f64; 3])| {
-                *own == state && motion::distance(*point, at) < 0.5
+        let simulated = simulate(&recording);
+        let real = lines(&recording.answers().flatten().copied().collect::<Vec<u8>>());
+        assert_eq!(
+            without_reports(&simulated),
+            without_reports(&real),
+            "{name}"
+        );
+        if name.starts_with("16") {
+            continue;
+        }
+        let simulated_rests = rests(&simulated);
+        for (state, at) in rests(&real) {
+            // The recorded times are approximate, and so is where a hold ends.
+            let is_near = |(own, point): &(State, Point)| {
+                *own == state && motion::distance(*point, at) < Millimetres(0.5)
             };
             assert!(
-                rests(&ours).iter().any(near),
-                "{name}: {state:?} at {at:?} is not among {:?}",
-                rests(&ours)
+                simulated_rests.iter().any(is_near),
+                "{name}: {state:?} at {at:?} is not among {simulated_rests:?}"
             );
         }
     }

@@ -1,22 +1,26 @@
 //! One connection to a controller. It does no I/O: bytes and the time go in, bytes and reports come out.
+//!
+//! Every time here is counted from the opening of the port.
 
 mod commands;
 mod replies;
+mod status;
 mod stop;
 #[cfg(test)]
 mod tests;
 
-use std::mem;
 use std::time::Duration;
 
 use self::stop::Stop;
-use super::controller::{Controller, EndedJob};
+use super::controller::ControllerState;
+use super::error::CommandError;
 use super::jog::Jogger;
 use super::message::State;
+use super::realtime::{CANCEL_JOG, STATUS_QUERY};
 use super::stream::Stream;
-use super::tracker::Tracker;
+use super::tracker::PositionTracker;
 use super::unacked::{Origin, UnackedLines};
-use crate::base::i18n::Text;
+use crate::base::error::Error;
 use crate::base::payload::Payload;
 use crate::domain::faults::Code;
 use crate::link::lines::Lines;
@@ -29,172 +33,212 @@ const POLL: Duration = Duration::from_millis(200);
 /// While waiting for the work offset, which comes in one report of thirty, or for the machine to rest.
 const QUICK_POLL: Duration = Duration::from_millis(40);
 /// A machine that runs and says nothing for this long has lost its link.
-const LINK_SILENCE: Duration = Duration::from_secs(2);
+const LINK_TIMEOUT: Duration = Duration::from_secs(2);
 
-const STATUS: u8 = b'?';
-const HOLD: u8 = b'!';
-const RESUME: u8 = b'~';
-const RESET: u8 = 0x18;
-const CANCEL_JOG: u8 = 0x85;
+/// The state in a status report, and when it came.
+#[derive(Clone, Copy)]
+struct ReportedState {
+    state: State,
+    at: Duration,
+}
 
+/// All that the driver knows while the port is open.
 pub struct Session<'a> {
     sink: &'a dyn Sink,
-    lines: Lines,
-    tracker: Tracker,
+    received: Lines,
+    tracker: PositionTracker,
     unacked: UnackedLines,
     jogger: Jogger,
+    /// The job, while there is one.
     stream: Option<Stream>,
-    controller: Controller,
-    published: Option<Controller>,
+    /// The stop, while one is under way.
+    stop: Option<Stop>,
+    controller: ControllerState,
+    last_published: Option<ControllerState>,
+
     next_poll: Duration,
-    last_status: Option<(State, Duration)>,
-    last_heard: Duration,
+    last_status: Option<ReportedState>,
+    last_message_at: Duration,
     /// Since when the controller has been idle, with lines unanswered.
     unanswered_since: Option<Duration>,
-    first_asked: Option<Duration>,
-    last_asked: Option<Duration>,
-    alarm: Option<Code>,
+    settings_wanted_since: Option<Duration>,
+    settings_asked_at: Option<Duration>,
 
+    /// Only the `ALARM:` line has the number. The reports after it say just "Alarm".
+    alarm: Option<Code>,
+    /// Whether the link was last reported as lost.
+    link_alarm: Option<bool>,
+    /// An unlock that waits for its reset.
     unlock_after_reset: Option<Reply>,
-    stop: Option<Stop>,
     /// A reset drops G92 and goes back to G54. If that moves the zero, the operator must set it again.
     offset_before_reset: Option<Point>,
+    /// An axis moves or the spindle turns, or a typed line may have made it so.
     running: bool,
+    /// The link went while the machine ran, so it is stopped when it next answers.
     left_running: bool,
-    link_alarm: Option<bool>,
 }
 
 impl<'a> Session<'a> {
     pub fn new(sink: &'a dyn Sink, left_running: bool) -> Self {
         let mut session = Self {
             sink,
-            lines: Lines::default(),
-            tracker: Tracker::default(),
+            received: Lines::default(),
+            tracker: PositionTracker::default(),
             unacked: UnackedLines::default(),
             jogger: Jogger::default(),
             stream: None,
-            controller: Controller::default(),
-            published: None,
+            stop: None,
+            controller: ControllerState::default(),
+            last_published: None,
             next_poll: Duration::ZERO,
             last_status: None,
-            last_heard: Duration::ZERO,
+            last_message_at: Duration::ZERO,
             unanswered_since: None,
-            first_asked: None,
-            last_asked: None,
+            settings_wanted_since: None,
+            settings_asked_at: None,
             alarm: None,
-
+            link_alarm: None,
             unlock_after_reset: None,
-            stop: None,
             offset_before_reset: None,
             running: false,
             left_running,
-            link_alarm: None,
         };
         session.publish();
         session
     }
 
     pub fn take_output(&mut self) -> Vec<u8> {
-        mem::take(&mut self.unacked.output)
+        self.unacked.take_output()
     }
 
-    /// A cancel that overtook an unanswered jog would let that jog run to its end.
-    fn cancel_at(&self) -> Option<Duration> {
-        self.jogger.cancel_at().filter(|_| self.unacked.is_empty())
+    pub fn is_left_running(&self) -> bool {
+        self.left_running
     }
 
+    /// When [`Session::tick`] is next due.
     pub fn next_tick(&self) -> Duration {
-        self.cancel_at()
-            .map_or(self.next_poll, |at| at.min(self.next_poll))
+        match self.cancel_jog_at() {
+            Some(at) => at.min(self.next_poll),
+            None => self.next_poll,
+        }
     }
 
     pub fn tick(&mut self, now: Duration) {
-        if self.cancel_at().is_some_and(|at| at <= now) {
-            self.unacked.output.push(CANCEL_JOG);
-            self.jogger.cancel();
+        if self.cancel_jog_at().is_some_and(|at| at <= now) {
+            self.unacked.send_realtime(CANCEL_JOG);
+            self.jogger.begin_cancel();
         }
-        if now < self.next_poll {
-            return;
+        if now >= self.next_poll {
+            self.check_stop_timeouts(now);
+            self.check_link_timeout(now);
+            self.poll(now);
         }
-        self.press_stop(now);
-        if now - self.last_heard > LINK_SILENCE && !self.controller.homing && self.is_at_work() {
-            // The controller may hear us though we do not hear it.
-            self.lose_link();
-            self.stop(now);
-        }
-        let hurry = self.stop.is_some()
-            || self.jogger.is_active(now)
-            || self
-                .stream
-                .as_ref()
-                .is_some_and(|stream| stream.is_draining(&self.unacked))
-            || (self.last_status.is_some() && !self.tracker.knows_offset());
-        self.unacked.output.push(STATUS);
-        self.next_poll = now + if hurry { QUICK_POLL } else { POLL };
     }
 
-    fn is_at_work(&self) -> bool {
+    /// A cancel that overtook an unanswered jog would let that jog run to its end.
+    fn cancel_jog_at(&self) -> Option<Duration> {
+        if self.unacked.is_empty() {
+            self.jogger.cancel_at()
+        } else {
+            None
+        }
+    }
+
+    fn check_link_timeout(&mut self, now: Duration) {
+        let is_silent = now - self.last_message_at > LINK_TIMEOUT;
+        // A controller says nothing while it homes.
+        if is_silent && self.is_active() && !self.controller.homing {
+            self.lose_link();
+            // What we send may still arrive.
+            self.stop(now);
+        }
+    }
+
+    fn poll(&mut self, now: Duration) {
+        let is_draining = self
+            .stream
+            .as_ref()
+            .is_some_and(|stream| stream.is_draining(&self.unacked));
+        let awaits_offset = self.last_status.is_some() && self.tracker.work_offset.is_none();
+        let is_urgent =
+            self.stop.is_some() || self.jogger.is_active(now) || is_draining || awaits_offset;
+        self.unacked.send_realtime(STATUS_QUERY);
+        self.next_poll = now + if is_urgent { QUICK_POLL } else { POLL };
+    }
+
+    /// It never puts the poll off, so that a key that repeats cannot starve it.
+    fn poll_soon(&mut self, now: Duration) {
+        self.next_poll = self.next_poll.min(now + QUICK_POLL);
+    }
+
+    fn is_active(&self) -> bool {
         self.running || self.stream.is_some() || self.controller.homing
     }
 
-    /// Tells whether the machine may still be running.
-    pub fn lose_link(&mut self) -> bool {
-        if self.is_at_work() {
+    pub fn lose_link(&mut self) {
+        if self.is_active() {
             self.left_running = true;
             self.set_link_alarm(true);
         }
         self.end_job(Ending::LinkLost);
-        self.forget_unacked(&msg!("link.silent"));
+        self.abandon_unacked(CommandError::LinkSilent.into());
         self.running = false;
         self.controller.lose_position();
         self.publish();
-        self.left_running
     }
 
     fn set_link_alarm(&mut self, lost: bool) {
-        if self.link_alarm.replace(lost) != Some(lost) {
-            let code = lost.then(|| Code::named("LINK-LOST"));
-            self.sink.report(Report::Alarm {
-                source: Some("link".into()),
-                code,
-            });
+        if self.link_alarm == Some(lost) {
+            return;
         }
+        self.link_alarm = Some(lost);
+        self.sink.report(Report::Alarm {
+            source: Some("link".into()),
+            code: lost.then(|| Code::named("LINK-LOST")),
+        });
     }
 
-    fn forget_unacked(&mut self, why: &Text) {
-        while let Some(origin) = self.unacked.answered() {
+    fn set_alarm(&mut self, code: Option<Code>) {
+        self.alarm.clone_from(&code);
+        self.sink.report(Report::Alarm { source: None, code });
+    }
+
+    /// No answer will come to the lines that are out. Whoever waits for one is told why.
+    fn abandon_unacked(&mut self, cause: Error) {
+        while let Some(origin) = self.unacked.pop_oldest() {
             if let Origin::Manual(_, reply) = origin {
-                reply.give(Err(why.clone().into()));
+                reply.give(Err(cause.clone()));
             }
         }
-        (self.jogger, self.unanswered_since, self.controller.homing) = Default::default();
+        self.jogger = Jogger::default();
+        self.unanswered_since = None;
+        self.controller.homing = false;
     }
 
     fn end_job(&mut self, ending: Ending) {
-        if let Some(stream) = self.stream.take() {
-            let closing = stream.close(ending);
-            if closing.ending == Ending::Completed {
-                self.sink.report(Report::Cycle);
-            }
-            self.sink.report(Report::Finished(Payload::new(EndedJob {
-                job: stream.job,
-                closing,
-            })));
+        let Some(stream) = self.stream.take() else {
+            return;
+        };
+        let ended = stream.finish(ending);
+        if ended.closing.ending == Ending::Completed {
+            self.sink.report(Report::Cycle);
         }
+        self.sink.report(Report::Finished(Payload::new(ended)));
     }
 
+    /// Reports the controller's state, if it has changed.
     fn publish(&mut self) {
-        let feed_percent = self.controller.overrides.map_or(100.0, |[feed, ..]| feed);
+        let overrides = self.controller.overrides.unwrap_or_default();
         self.controller.job = self
             .stream
             .as_ref()
-            .map(|stream| stream.progress(feed_percent));
-        self.controller.work_offset = self.tracker.work_offset_mm;
-        self.controller.at_work = self.is_at_work();
-        if self.published.as_ref() != Some(&self.controller) {
-            self.published = Some(self.controller.clone());
-            self.sink
-                .report(Report::Status(Payload::new(self.controller.clone())));
+            .map(|stream| stream.progress(overrides));
+        self.controller.work_offset = self.tracker.work_offset;
+        self.controller.active = self.is_active();
+        if self.last_published.as_ref() != Some(&self.controller) {
+            self.last_published = Some(self.controller.clone());
+            let status = Payload::new(self.controller.clone());
+            self.sink.report(Report::Status(status));
         }
     }
 }

@@ -2,123 +2,145 @@
 
 use std::time::Duration;
 
-use super::{HOLD, QUICK_POLL, RESET, Session};
-use crate::link::Report;
-use crate::link::orders::overtaken;
-use crate::machines::lathe::driver::ManualLine;
+use super::Session;
+use crate::link::{OrderError, Report};
 use crate::machines::lathe::driver::message::State;
+use crate::machines::lathe::driver::realtime::{HOLD, RESET};
 use crate::machines::lathe::driver::unacked::Origin;
+use crate::machines::lathe::driver::{CommandError, ManualLine};
 use crate::records::machines::job::Ending;
 
-/// A controller that is homing answers nothing and ignores a hold, so silence is met with a reset.
-const SILENCE: Duration = Duration::from_millis(400);
-const LONGEST_BRAKING: Duration = Duration::from_secs(5);
+/// A status query is answered within this time, unless the controller is homing or the link is down.
+const STATUS_TIMEOUT: Duration = Duration::from_millis(400);
+const BRAKING_TIMEOUT: Duration = Duration::from_secs(5);
 /// Some boards send no banner.
-const BANNER_WAIT: Duration = Duration::from_millis(1500);
+const BANNER_TIMEOUT: Duration = Duration::from_millis(1500);
 
+/// How far a stop has come.
 #[derive(Debug, Clone, Copy)]
 pub enum Stop {
-    Braking {
-        since: Duration,
-        idle_before: bool,
-    },
-    /// Answers mean nothing now: a stray `ok` can come before the banner.
-    Resetting {
-        since: Duration,
-    },
+    /// The hold has been sent, and the axes are awaited.
+    Braking { since: Duration, was_idle: bool },
+    /// The reset has been sent, and the banner is awaited.
+    Resetting { since: Duration },
 }
 
 impl Session<'_> {
     pub fn stop(&mut self, now: Duration) {
         if let Some(reply) = self.unlock_after_reset.take() {
-            reply.give(Err(overtaken().into()));
+            reply.give(Err(OrderError::Overtaken.into()));
         }
         if let Some(stream) = &mut self.stream {
-            stream.ending.get_or_insert(Ending::Stopped);
+            stream.abort(Ending::Stopped);
         }
-        self.unacked
-            .output
-            .extend((!matches!(self.stop, Some(Stop::Resetting { .. }))).then_some(HOLD));
-        // A key that repeats must not put the next report off for ever.
-        self.next_poll = self.next_poll.min(now + QUICK_POLL);
-        if self.controller.homing || self.controller.deaf {
+        if !self.is_resetting() {
+            self.unacked.send_realtime(HOLD);
+        }
+        self.poll_soon(now);
+        let ignores_hold = self.controller.homing || self.controller.needs_reset;
+        if ignores_hold {
             self.reset(now);
         } else if self.stop.is_none() {
             self.stop = Some(Stop::Braking {
                 since: now,
-                idle_before: false,
+                was_idle: false,
             });
         }
         self.publish();
     }
 
-    pub(super) fn press_stop(&mut self, now: Duration) {
-        let heard = self.last_status.map_or(Duration::ZERO, |(_, at)| at);
-        match self.stop {
-            Some(Stop::Braking { since, .. })
-                if now - heard.max(since) > SILENCE || now - since > LONGEST_BRAKING =>
-            {
-                self.controller.lose_position();
-                self.reset(now);
-            }
-            // The first may have fallen into an EEPROM write, or only cancelled a jog.
-            Some(Stop::Braking { .. }) => self.unacked.output.push(HOLD),
-            // With no banner, only a later report can show that the reset arrived.
-            Some(Stop::Resetting { since }) if now - since > BANNER_WAIT => {
-                match self.last_status {
-                    Some((state, at))
-                        if at > since + SILENCE
-                            && (self.running || matches!(state, State::Hold { .. })) =>
-                    {
-                        self.reset(now)
-                    }
-                    Some((_, at)) if at > since + SILENCE => self.restarted(now),
-                    _ => {
-                        self.lose_link();
-                        self.restarted(now);
-                    }
-                }
-            }
-            _ => {}
+    pub(super) fn is_resetting(&self) -> bool {
+        matches!(self.stop, Some(Stop::Resetting { .. }))
+    }
+
+    /// A machine in a hold is at rest, but a resume would set it going.
+    pub(super) fn needs_stopping(&self, state: State) -> bool {
+        self.running || matches!(state, State::Hold { .. })
+    }
+
+    /// Resets once a report shows that the axes rest.
+    pub(super) fn advance_stop(&mut self, state: State, now: Duration) {
+        let Some(Stop::Braking { was_idle, .. }) = &mut self.stop else {
+            return;
+        };
+        let is_idle = state == State::Idle;
+        // One Idle may be older than the line that set the machine going.
+        let is_at_rest = if is_idle {
+            *was_idle
+        } else {
+            !state.is_moving()
+        };
+        *was_idle = is_idle;
+        if is_at_rest {
+            self.reset(now);
         }
     }
 
-    pub(super) fn follow_stop(&mut self, state: State, now: Duration) {
-        if let Some(Stop::Braking { idle_before, .. }) = &mut self.stop {
-            // One Idle may be older than the line that set the machine going.
-            let surely = state != State::Idle || *idle_before;
-            *idle_before = state == State::Idle;
-            if !state.is_moving() && surely {
-                self.reset(now);
+    pub(super) fn check_stop_timeouts(&mut self, now: Duration) {
+        match self.stop {
+            Some(Stop::Braking { since, .. }) => self.keep_braking(since, now),
+            Some(Stop::Resetting { since }) if now - since > BANNER_TIMEOUT => {
+                self.handle_missing_banner(since, now)
+            }
+            Some(Stop::Resetting { .. }) | None => {}
+        }
+    }
+
+    /// A controller that is homing answers nothing and ignores a hold, so silence is met with a reset.
+    fn keep_braking(&mut self, since: Duration, now: Duration) {
+        let silent_since = match self.last_status {
+            Some(last) => last.at.max(since),
+            None => since,
+        };
+        if now - silent_since > STATUS_TIMEOUT || now - since > BRAKING_TIMEOUT {
+            self.controller.lose_position();
+            self.reset(now);
+        } else {
+            // The first hold may have fallen into an EEPROM write, or only cancelled a jog.
+            self.unacked.send_realtime(HOLD);
+        }
+    }
+
+    /// With no banner, only a later report can show that the reset arrived.
+    fn handle_missing_banner(&mut self, reset_at: Duration, now: Duration) {
+        let later_report = self
+            .last_status
+            .filter(|last| last.at > reset_at + STATUS_TIMEOUT);
+        match later_report {
+            Some(report) if self.needs_stopping(report.state) => self.reset(now),
+            Some(_) => self.handle_restart(now),
+            None => {
+                self.lose_link();
+                self.handle_restart(now);
             }
         }
     }
 
     pub(super) fn reset(&mut self, now: Duration) {
-        self.unacked.output.push(RESET);
+        self.unacked.send_realtime(RESET);
         self.stop = Some(Stop::Resetting { since: now });
-        self.forget_unacked(&overtaken());
+        self.abandon_unacked(OrderError::Overtaken.into());
     }
 
     /// The controller has started afresh, by our reset or another's.
-    pub(super) fn restarted(&mut self, now: Duration) {
-        let sent_blind = self
+    pub(super) fn handle_restart(&mut self, now: Duration) {
+        let was_our_reset = self.is_resetting();
+        let had_lines_out = self
             .unacked
             .origins()
-            .any(|origin| !matches!(origin, Origin::Settings));
-        self.offset_before_reset = self.offset_before_reset.or(self.controller.work_offset);
-        let ours = matches!(self.stop, Some(Stop::Resetting { .. }));
-        if !ours {
+            .any(|origin| !matches!(origin, Origin::SettingsQuery));
+        if self.offset_before_reset.is_none() {
+            self.offset_before_reset = self.controller.work_offset;
+        }
+        if !was_our_reset {
             self.controller.lose_position();
         }
         self.end_job(Ending::Reset);
-        self.forget_unacked(&Ending::Reset.describe());
-        (
-            self.controller.deaf,
-            self.running,
-            self.controller.spindle_on,
-            self.last_asked,
-        ) = (false, false, false, None);
+        self.abandon_unacked(CommandError::Aborted(Ending::Reset).into());
+        self.controller.needs_reset = false;
+        self.controller.spindle_on = false;
+        self.running = false;
+        self.settings_asked_at = None;
         if self.stop.take().is_some() {
             self.sink.report(Report::Stopped);
         }
@@ -126,7 +148,7 @@ impl Session<'_> {
             self.send_manual(ManualLine::unlock(), reply);
         }
         // A stray `ok` before the banner may have let a line go, which would now run in the default modes.
-        if sent_blind && !ours {
+        if had_lines_out && !was_our_reset {
             self.stop(now);
         }
         self.publish();

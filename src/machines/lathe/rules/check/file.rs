@@ -3,22 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Report, Severity, Target, check};
-use crate::base::files::{self, MIB, Problem};
+use super::findings::ProgramError;
+use super::{Report, Target, check};
+use crate::base::files::{self, MIB, Problem, encoding};
 use crate::machines::lathe::rules::program::Program;
 
-pub const ENDINGS: [&str; 7] = ["nc", "ngc", "gcode", "gc", "tap", "cnc", "txt"];
+pub const FILE_EXTENSIONS: [&str; 7] = ["nc", "ngc", "gcode", "gc", "tap", "cnc", "txt"];
 const MAX_BYTES: u64 = 64 * MIB;
 const MAX_LINES: usize = 2_000_000;
-
-/// A file, as it was when it was read.
-#[derive(Clone, Debug)]
-pub struct Checked {
-    pub path: PathBuf,
-    pub sha256: String,
-    pub program: Arc<Program>,
-    pub report: Report,
-}
 
 /// A file that has been read, and not yet checked.
 pub struct ProgramFile<'a> {
@@ -30,61 +22,68 @@ pub struct ProgramFile<'a> {
 impl<'a> ProgramFile<'a> {
     pub fn read(path: &'a Path) -> Result<Self, Problem> {
         let bytes = files::read(path, MAX_BYTES)?;
+        let sha256 = files::sha256(&bytes);
         Ok(Self {
             path,
-            sha256: files::sha256(&bytes),
             bytes,
+            sha256,
         })
     }
 
-    pub fn is(&self, checked: &Checked) -> bool {
+    pub fn is_same_as(&self, checked: &CheckedProgram) -> bool {
         self.path == checked.path && self.sha256 == checked.sha256
     }
 
-    pub fn check(self, target: &Target) -> Result<Checked, Problem> {
-        let refuse = |message| Problem::new(self.path, None, message);
-        let text = files::encoding::decode(self.bytes, None)
-            .map_err(refuse)?
-            .text;
-        if text.bytes().filter(|byte| *byte == b'\n').count() > MAX_LINES {
-            return Err(refuse(msg!("gcode.too_many", n = MAX_LINES).into()));
+    pub fn check(self, target: &Target) -> Result<CheckedProgram, Problem> {
+        let decoded = encoding::decode(self.bytes, None)
+            .map_err(|error| Problem::new(self.path, None, error))?;
+        let line_count = decoded.text.bytes().filter(|byte| *byte == b'\n').count();
+        if line_count > MAX_LINES {
+            let error = ProgramError::TooManyLines { limit: MAX_LINES };
+            return Err(Problem::new(self.path, None, error));
         }
-        let (program, report) = check(&text, target);
-        Ok(Checked {
+        let (program, report) = check(&decoded.text, target);
+        Ok(CheckedProgram {
             path: self.path.to_owned(),
             sha256: self.sha256,
-            program: program.into(),
+            program: Arc::new(program),
             report,
         })
     }
 }
 
-impl Checked {
+/// A file as it was when it was read, with the result of its check.
+#[derive(Clone, Debug)]
+pub struct CheckedProgram {
+    pub path: PathBuf,
+    pub sha256: String,
+    pub program: Arc<Program>,
+    pub report: Report,
+}
+
+impl CheckedProgram {
     pub fn read(path: &Path, target: &Target) -> Result<Self, Problem> {
         ProgramFile::read(path)?.check(target)
     }
 
     pub fn name(&self) -> String {
-        self.path
-            .file_name()
-            .unwrap_or_default()
-            .display()
-            .to_string()
+        let name = self.path.file_name().unwrap_or_default();
+        name.display().to_string()
     }
 
-    /// The first error, which keeps the program from running.
-    pub fn require_sound(&self) -> Result<(), Problem> {
-        let first = self
-            .report
-            .findings
-            .iter()
-            .find(|finding| finding.severity == Severity::Error);
-        first.map_or(Ok(()), |error| {
-            Err(Problem::new(
-                &self.path,
-                Some(error.line as usize),
-                error.message.clone(),
-            ))
-        })
+    /// The file's name, and how many errors and warnings it has.
+    pub fn summary(&self) -> String {
+        format!("{}: {}", self.name(), self.report.summary())
+    }
+
+    /// Fails with the first error, which keeps the program from running.
+    pub fn require_no_errors(&self) -> Result<(), Problem> {
+        for finding in &self.report.findings {
+            if let Some(error) = finding.error() {
+                let line = Some(finding.line as usize);
+                return Err(Problem::new(&self.path, line, error.clone()));
+            }
+        }
+        Ok(())
     }
 }

@@ -1,14 +1,18 @@
+//! Running a program, and every way in which that can end.
+
 use proptest::prelude::*;
 
 use super::*;
 use crate::domain::faults::Code;
 use crate::link::sim::Act;
 use crate::machines::lathe::driver::Phase;
-use crate::machines::lathe::driver::jog::Jog;
+use crate::machines::lathe::driver::jog::{Direction, Jog};
+use crate::machines::lathe::rules::lathe_config::LatheConfig;
 use crate::machines::lathe::rules::program::Program;
-use crate::machines::lathe::rules::restart::{self, Occasion};
+use crate::machines::lathe::rules::restart::{self, Reentry};
 use crate::machines::lathe::sim::RECEIVE_BYTES;
 use crate::records::machines::job::Ending;
+use crate::seeded;
 
 /// Line n ends at Z = -(n - 2), and takes a tenth of a second.
 fn long_cut() -> String {
@@ -28,7 +32,7 @@ fn link_alarm(lost: bool) -> Report {
 #[test]
 fn a_job_is_complete_when_the_machine_is_idle_and_not_at_the_last_ok() {
     let recorder = Recorder::default();
-    let mut lathe = Lathe::new(&recorder);
+    let mut lathe = Bench::new(&recorder);
     lathe.start("(Ä – ?!~)\r\nG4 P1\r\ng1 z-20 f600\r\n");
     lathe.run(2000);
     assert!(lathe.session.unacked.is_empty() && lathe.closing().is_none());
@@ -43,8 +47,8 @@ fn a_job_is_complete_when_the_machine_is_idle_and_not_at_the_last_ok() {
 #[test]
 fn modes_that_were_left_behind_are_put_back_first() {
     let recorder = Recorder::default();
-    let mut lathe = Lathe::new(&recorder);
-    lathe.types("G20 G91").unwrap();
+    let mut lathe = Bench::new(&recorder);
+    lathe.type_line("G20 G91").unwrap();
     lathe.start("G0Z-1\nZ-2");
     lathe.finish();
     assert_eq!(lathe.position()[Z], -2.0);
@@ -53,7 +57,7 @@ fn modes_that_were_left_behind_are_put_back_first() {
 #[test]
 fn a_stop_holds_first_so_that_the_position_is_kept_and_names_the_line_being_cut() {
     let recorder = Recorder::default();
-    let mut lathe = Lathe::new(&recorder);
+    let mut lathe = Bench::new(&recorder);
     lathe.zero();
     lathe.start(&long_cut());
     lathe.until(|lathe| lathe.position()[Z] < -10.0);
@@ -70,7 +74,7 @@ fn a_stop_holds_first_so_that_the_position_is_kept_and_names_the_line_being_cut(
     assert!(
         lathe.position()[Z] > -11.0
             && lathe.session.controller.knows_position()
-            && !lathe.session.is_at_work()
+            && !lathe.session.is_active()
     );
     assert!(recorder.has(&Report::Stopped) && !recorder.has(&Report::Cycle));
 }
@@ -78,10 +82,10 @@ fn a_stop_holds_first_so_that_the_position_is_kept_and_names_the_line_being_cut(
 #[test]
 fn the_first_error_holds_the_machine_before_the_lines_behind_it_run() {
     let recorder = Recorder::default();
-    let mut lathe = Lathe::new(&recorder);
+    let mut lathe = Bench::new(&recorder);
     let mut program = Program::clone(&checked(&long_cut()).program);
     program.text = program.text.replace("Z-30\n", "G7.0\n");
-    lathe.give(Command::Start {
+    lathe.submit(Command::Start {
         job: JobId(1),
         program: program.into(),
         approach: Approach::default(),
@@ -90,13 +94,13 @@ fn the_first_error_holds_the_machine_before_the_lines_behind_it_run() {
         lathe.finish().ending,
         Ending::Refused { code: 20, line: 32 }
     );
-    assert!(lathe.position()[Z] > -20.0 && !lathe.session.is_at_work());
+    assert!(lathe.position()[Z] > -20.0 && !lathe.session.is_active());
 }
 
 #[test]
 fn a_hold_leaves_the_spindle_on_and_only_a_resume_goes_on() {
     let recorder = Recorder::default();
-    let mut lathe = Lathe::new(&recorder);
+    let mut lathe = Bench::new(&recorder);
     lathe.start(&long_cut());
     lathe.run(1000);
     lathe.order(Command::Hold).unwrap();
@@ -107,7 +111,7 @@ fn a_hold_leaves_the_spindle_on_and_only_a_resume_goes_on() {
             && lathe.session.controller.held
             && lathe.session.controller.spindle_on
     );
-    assert!(lathe.types("G0X5").is_err());
+    assert!(lathe.type_line("G0X5").is_err());
     lathe.order(Command::Resume).unwrap();
     assert_eq!(
         (lathe.finish().ending, lathe.position()[Z]),
@@ -118,7 +122,7 @@ fn a_hold_leaves_the_spindle_on_and_only_a_resume_goes_on() {
 #[test]
 fn a_silent_link_raises_its_alarm_and_the_machine_is_stopped_when_it_is_heard_again() {
     let recorder = Recorder::default();
-    let mut lathe = Lathe::new(&recorder);
+    let mut lathe = Bench::new(&recorder);
     lathe.zero();
     lathe.start(&long_cut());
     lathe.run(1000);
@@ -131,7 +135,7 @@ fn a_silent_link_raises_its_alarm_and_the_machine_is_stopped_when_it_is_heard_ag
     lathe.run(2000);
     assert!(
         recorder.has(&link_alarm(false))
-            && !lathe.session.is_at_work()
+            && !lathe.session.is_active()
             && !lathe.session.controller.knows_position()
     );
     assert!(lathe.position() == left_at && !lathe.sent[lines_sent..].contains(&b'Z'));
@@ -141,14 +145,14 @@ fn a_silent_link_raises_its_alarm_and_the_machine_is_stopped_when_it_is_heard_ag
 fn a_limit_switch_or_a_reset_from_elsewhere_ends_the_job_and_the_trust_in_the_position() {
     for ending in [Ending::Alarm { code: 1 }, Ending::Reset] {
         let recorder = Recorder::default();
-        let mut lathe = Lathe::new(&recorder);
+        let mut lathe = Bench::new(&recorder);
         lathe.zero();
         lathe.start(&long_cut());
         lathe.run(1000);
         if ending == Ending::Reset {
-            lathe.open_items.connect()
+            lathe.board.connect()
         } else {
-            lathe.open_items.act(Act::Fault)
+            lathe.board.act(Act::Fault)
         }
         assert_eq!(lathe.finish().ending, ending);
         lathe.sent.clear();
@@ -164,18 +168,18 @@ fn a_limit_switch_or_a_reset_from_elsewhere_ends_the_job_and_the_trust_in_the_po
 #[test]
 fn a_lost_answer_interrupts_the_job_and_does_not_hang_it() {
     let recorder = Recorder::default();
-    let mut lathe = Lathe::new(&recorder);
+    let mut lathe = Bench::new(&recorder);
     lathe.start("M3S500\nG1Z-1F600");
     lathe.until(|lathe| lathe.text().contains("M3"));
-    lathe.on_the_way.clear();
+    lathe.in_transit.clear();
     assert_eq!(lathe.finish().ending, Ending::Interrupted);
-    assert!(!lathe.session.is_at_work());
+    assert!(!lathe.session.is_active());
 }
 
 #[test]
 fn a_line_that_writes_the_eeprom_travels_alone() {
     let recorder = Recorder::default();
-    let mut lathe = Lathe::new(&recorder);
+    let mut lathe = Bench::new(&recorder);
     lathe.start("G0X1\nG10L20P1X0\nG0X2");
     lathe.until(|lathe| lathe.text().contains("G10"));
     assert!(
@@ -187,13 +191,11 @@ fn a_line_that_writes_the_eeprom_travels_alone() {
 
 #[test]
 fn a_tool_change_drains_to_idle_and_lets_the_operator_jog_and_zero() {
-    let (recorder, text) = (
-        Recorder::default(),
-        "G0X10Z0\nM3S500\nG1Z-5F600\nT2M6\nM3\nZ-9",
-    );
-    let mut lathe = Lathe::new(&recorder);
+    let recorder = Recorder::default();
+    let text = "G0X10Z0\nM3S500\nG1Z-5F600\nT2M6\nM3\nZ-9";
+    let mut lathe = Bench::new(&recorder);
     lathe.start(text);
-    let phase = |lathe: &Lathe<'_>| lathe.session.controller.job.map(|job| job.phase);
+    let phase = |lathe: &Bench<'_>| lathe.session.controller.phase();
     lathe.until(|lathe| phase(lathe) != Some(Phase::Cutting));
     let Some(Phase::ToolChange { tool: 2, next }) = phase(&lathe) else {
         panic!("{:?}", phase(&lathe))
@@ -206,19 +208,19 @@ fn a_tool_change_drains_to_idle_and_lets_the_operator_jog_and_zero() {
     lathe
         .order(Command::Jog(Jog {
             axis: X,
-            forward: true,
-            step_mm: Some(1.0),
+            direction: Direction::Positive,
+            step: Some(Millimetres(1.0)),
         }))
         .unwrap();
     lathe
-        .order(Command::Line(ManualLine::zero(X, 12.0)))
+        .order(Command::Line(ManualLine::zero(X, Millimetres(12.0))))
         .unwrap();
     let approach = restart::approach(
         &checked(text),
         next,
-        Occasion::ToolChange,
+        Reentry::ToolChange,
         [12.0, 0.0, -5.0],
-        &Default::default(),
+        &LatheConfig::default(),
     );
     lathe.order(Command::Continue(approach.unwrap())).unwrap();
     assert_eq!(
@@ -229,18 +231,16 @@ fn a_tool_change_drains_to_idle_and_lets_the_operator_jog_and_zero() {
 
 #[test]
 fn a_restart_after_a_reset_has_its_plane_units_and_arc_mode_again() {
-    let (recorder, text) = (
-        Recorder::default(),
-        "G20G18M3S500\nG0X1Z0\nG2X1Z-0.5R0.5F40\nX1Z-1R0.5\nM5",
-    );
-    let mut lathe = Lathe::new(&recorder);
+    let recorder = Recorder::default();
+    let text = "G20G18M3S500\nG0X1Z0\nG2X1Z-0.5R0.5F40\nX1Z-1R0.5\nM5";
+    let mut lathe = Bench::new(&recorder);
     let program = checked(text);
     let approach = restart::approach(
         &program,
         program.program.index_of(4),
-        Occasion::Restart,
+        Reentry::Restart,
         [0.0; 3],
-        &Default::default(),
+        &LatheConfig::default(),
     );
     lathe.start_at(text, approach.unwrap());
     assert_eq!(
@@ -250,7 +250,7 @@ fn a_restart_after_a_reset_has_its_plane_units_and_arc_mode_again() {
 }
 
 proptest! {
-    #![proptest_config(crate::seeded(40))]
+    #![proptest_config(seeded(40))]
 
     #[test]
     fn the_receive_buffer_never_overflows(
@@ -266,17 +266,17 @@ proptest! {
         };
         let text = lines.iter().map(line).collect::<String>() + "G0X7\n";
         let recorder = Recorder::default();
-        let mut lathe = Lathe::new(&recorder);
+        let mut lathe = Bench::new(&recorder);
         lathe.delays = delays;
         lathe.start(&text);
         lathe.run(hold_at);
         if lathe.session.stream.is_some() {
-            lathe.give(Command::Hold);
+            lathe.submit(Command::Hold);
             lathe.until(|lathe| lathe.session.controller.held);
-            lathe.give(Command::Resume);
+            lathe.submit(Command::Resume);
         }
         lathe.until(|lathe| lathe.session.stream.is_none());
-        prop_assert!(lathe.fullest <= RECEIVE_BYTES, "{}", lathe.fullest);
+        prop_assert!(lathe.max_buffered <= RECEIVE_BYTES, "{}", lathe.max_buffered);
         lathe.sent.retain(|byte| !b"!~".contains(byte));
         prop_assert_eq!(String::from_utf8_lossy(&lathe.sent), format!("$G\n{text}"));
         prop_assert_eq!(lathe.position()[X], 7.0);
@@ -286,10 +286,10 @@ proptest! {
 #[test]
 fn a_line_that_a_stray_ok_lets_go_before_a_foreign_banner_is_stopped() {
     let recorder = Recorder::default();
-    let mut lathe = Lathe::new(&recorder);
+    let mut lathe = Bench::new(&recorder);
     lathe.start(&format!("G1F60\nG4P9\n{}", "Z-100.000000000\n".repeat(30)));
     lathe.run(500);
-    lathe.open_items.exchange(&[0x18], lathe.now);
+    lathe.board.exchange(&[0x18], lathe.now);
     lathe.session.receive(b"ok\r\nok\r\nok\r\n", lathe.now);
     lathe.run(27);
     lathe.session.receive(b"Grbl 1.1h\r\n", lathe.now);
@@ -304,7 +304,7 @@ fn a_line_that_a_stray_ok_lets_go_before_a_foreign_banner_is_stopped() {
 #[test]
 fn a_stop_that_is_never_confirmed_counts_as_a_lost_link_and_is_made_again() {
     let recorder = Recorder::default();
-    let mut lathe = Lathe::new(&recorder);
+    let mut lathe = Bench::new(&recorder);
     lathe.start(&long_cut());
     lathe.run(1000);
     lathe.session.stop(lathe.now);
@@ -316,6 +316,6 @@ fn a_stop_that_is_never_confirmed_counts_as_a_lost_link_and_is_made_again() {
     assert!(
         recorder.has(&link_alarm(true))
             && lathe.state() == State::Idle
-            && !lathe.session.is_at_work()
+            && !lathe.session.is_active()
     );
 }

@@ -1,36 +1,40 @@
+//! Working the lathe by hand: jogging, homing, zeroing and typed lines.
+
 use proptest::prelude::*;
 
 use super::*;
+use crate::base::error::ErrorCode;
 use crate::domain::faults::Code;
 use crate::link::sim::Act;
 use crate::machines::lathe::driver::Override;
-use crate::machines::lathe::driver::jog::{self, Jog};
+use crate::machines::lathe::driver::jog::{self, Direction, Jog};
+use crate::seeded;
 
 const HELD: Jog = Jog {
     axis: Z,
-    forward: false,
-    step_mm: None,
+    direction: Direction::Negative,
+    step: None,
 };
 
 #[test]
 fn the_position_is_unknown_until_both_axes_are_zeroed_or_the_machine_is_homed() {
     let recorder = Recorder::default();
-    let mut lathe = Lathe::new(&recorder);
+    let mut lathe = Bench::new(&recorder);
     lathe
-        .order(Command::Line(ManualLine::zero(X, 12.5)))
+        .order(Command::Line(ManualLine::zero(X, Millimetres(12.5))))
         .unwrap();
     assert!(
         !lathe.session.controller.knows_position() && recorder.values("x_mm").last() == Some(&12.5)
     );
-    lathe.types("g10 l20 p0 z0").unwrap();
+    lathe.type_line("g10 l20 p0 z0").unwrap();
     assert!(lathe.session.controller.knows_position());
-    lathe.types("$102=400").unwrap();
+    lathe.type_line("$102=400").unwrap();
     assert!(
         !lathe.session.controller.knows_position()
             && lathe.session.controller.settings[&102] == 400.0
     );
 
-    let mut lathe = Lathe::with(&[(22, 1.0)], &recorder);
+    let mut lathe = Bench::with(&[(22, 1.0)], &recorder);
     assert!(
         lathe
             .order(Command::Jog(HELD))
@@ -45,7 +49,7 @@ fn the_position_is_unknown_until_both_axes_are_zeroed_or_the_machine_is_homed() 
 #[test]
 fn homing_ignores_a_hold_so_a_stop_resets_at_once() {
     let recorder = Recorder::default();
-    let mut lathe = Lathe::with(&[(22, 1.0)], &recorder);
+    let mut lathe = Bench::with(&[(22, 1.0)], &recorder);
     lathe.order(Command::Home).unwrap();
     lathe.session.stop(lathe.now);
     lathe.run(10);
@@ -62,8 +66,8 @@ fn homing_ignores_a_hold_so_a_stop_resets_at_once() {
 #[test]
 fn after_a_limit_alarm_unlocking_resets_first() {
     let recorder = Recorder::default();
-    let mut lathe = Lathe::new(&recorder);
-    lathe.open_items.act(Act::Fault);
+    let mut lathe = Bench::new(&recorder);
+    lathe.board.act(Act::Fault);
     lathe.run(3000);
     lathe.order(Command::Unlock).unwrap();
     assert_eq!(
@@ -75,7 +79,7 @@ fn after_a_limit_alarm_unlocking_resets_first() {
 #[test]
 fn a_typed_line_brings_no_comment_realtime_byte_or_wiping_command_to_the_controller() {
     let recorder = Recorder::default();
-    let mut lathe = Lathe::new(&recorder);
+    let mut lathe = Bench::new(&recorder);
     for typed in [
         "$RST=*",
         "$N0=G0X5",
@@ -90,13 +94,13 @@ fn a_typed_line_brings_no_comment_realtime_byte_or_wiping_command_to_the_control
         "G7 X4",
         "(nothing)",
     ] {
-        assert!(lathe.types(typed).is_err(), "{typed}");
+        assert!(lathe.type_line(typed).is_err(), "{typed}");
     }
     assert_eq!(lathe.text(), "");
-    lathe.types("g0 x1 (Ä?)").unwrap();
-    assert!(lathe.types("G1X2").unwrap_err().contains("error:22"));
+    lathe.type_line("g0 x1 (Ä?)").unwrap();
+    assert!(lathe.type_line("G1X2").unwrap_err().contains("error:22"));
     assert_eq!(lathe.text(), r"G0X1\nG1X2\n");
-    lathe.types("$i").unwrap();
+    lathe.type_line("$i").unwrap();
     assert!(
         lathe
             .session
@@ -110,7 +114,7 @@ fn a_typed_line_brings_no_comment_realtime_byte_or_wiping_command_to_the_control
 #[test]
 fn overrides_are_read_back() {
     let recorder = Recorder::default();
-    let mut lathe = Lathe::new(&recorder);
+    let mut lathe = Bench::new(&recorder);
     for change in [
         Override::FeedDown,
         Override::RapidQuarter,
@@ -120,14 +124,14 @@ fn overrides_are_read_back() {
     }
     assert_eq!(
         lathe.session.controller.overrides,
-        Some([90.0, 25.0, 110.0])
+        Some([90.0, 25.0, 110.0].into())
     );
 }
 
 #[test]
 fn a_late_key_and_a_step_that_would_take_too_long_move_nothing() {
     let recorder = Recorder::default();
-    let mut lathe = Lathe::with(&[], &recorder);
+    let mut lathe = Bench::with(&[], &recorder);
     lathe.session.handle_command(
         Command::Jog(HELD),
         Reply::channel().0,
@@ -137,7 +141,7 @@ fn a_late_key_and_a_step_that_would_take_too_long_move_nothing() {
     assert!(
         lathe
             .order(Command::Jog(Jog {
-                step_mm: Some(1.0),
+                step: Some(Millimetres(1.0)),
                 ..HELD
             }))
             .unwrap_err()
@@ -146,7 +150,7 @@ fn a_late_key_and_a_step_that_would_take_too_long_move_nothing() {
     let (reply, verdict) = Reply::channel();
     lathe.session.handle_command(
         Command::Jog(Jog {
-            step_mm: Some(0.1),
+            step: Some(Millimetres(0.1)),
             ..HELD
         }),
         reply,
@@ -165,7 +169,7 @@ fn a_late_key_and_a_step_that_would_take_too_long_move_nothing() {
     assert_eq!(lathe.text(), "");
     lathe
         .order(Command::Jog(Jog {
-            step_mm: Some(0.1),
+            step: Some(Millimetres(0.1)),
             ..HELD
         }))
         .unwrap();
@@ -173,7 +177,7 @@ fn a_late_key_and_a_step_that_would_take_too_long_move_nothing() {
 }
 
 proptest! {
-    #![proptest_config(crate::seeded(120))]
+    #![proptest_config(seeded(120))]
 
     #[test]
     fn motion_ends_within_300_ms_of_the_last_key(
@@ -184,14 +188,14 @@ proptest! {
         delay in 0..20u64,
     ) {
         let recorder = Recorder::default();
-        let mut lathe = Lathe::with(&[(122, acceleration), (112, rate)], &recorder);
+        let mut lathe = Bench::with(&[(122, acceleration), (112, rate)], &recorder);
         lathe.delays = vec![delay];
-        let jog = Jog { step_mm: jog::steps_mm(&[Z], &lathe.session.controller.settings).get(size).copied(), ..HELD };
+        let jog = Jog { step: jog::available_steps(&[Z], &lathe.session.controller.settings).get(size).copied(), ..HELD };
         for gap in gaps {
-            lathe.give(Command::Jog(jog));
+            lathe.submit(Command::Jog(jog));
             lathe.run(gap);
         }
-        lathe.give(Command::Jog(jog));
+        lathe.submit(Command::Jog(jog));
         lathe.run(300);
         let stopped_at = lathe.position();
         lathe.run(3000);
@@ -204,9 +208,9 @@ proptest! {
 fn a_held_stop_key_keeps_the_zero_unless_the_reset_has_moved_it() {
     for (zeroing, kept) in [("G10 L20 P0 X5 Z5", true), ("G92 X5 Z5", false)] {
         let recorder = Recorder::default();
-        let mut lathe = Lathe::new(&recorder);
+        let mut lathe = Bench::new(&recorder);
         lathe.delays = vec![30];
-        lathe.types(zeroing).unwrap();
+        lathe.type_line(zeroing).unwrap();
         for _ in 0..40 {
             lathe.session.stop(lathe.now);
             lathe.run(45);
@@ -217,5 +221,26 @@ fn a_held_stop_key_keeps_the_zero_unless_the_reset_has_moved_it() {
             (kept, State::Idle),
             "{zeroing}"
         );
+    }
+}
+
+#[test]
+fn an_order_that_a_stop_overtakes_fails_as_stopped() {
+    let recorder = Recorder::default();
+    let mut lathe = Bench::new(&recorder);
+    let dwell = ManualLine::parse("G4 P9", &lathe.session.controller.settings).unwrap();
+    let unanswered_line = lathe.submit(Command::Line(dwell));
+    lathe.run(100);
+    lathe.session.stop(lathe.now);
+    lathe.run(3000);
+
+    lathe.board.act(Act::Fault);
+    lathe.run(3000);
+    let unlock_awaiting_reset = lathe.submit(Command::Unlock);
+    lathe.session.stop(lathe.now);
+
+    for verdict in [unanswered_line, unlock_awaiting_reset] {
+        let error = verdict.try_recv().unwrap().unwrap_err();
+        assert_eq!(error.code(), ErrorCode::Stopped);
     }
 }

@@ -8,7 +8,10 @@ use std::sync::mpsc::Receiver;
 use std::time::Duration;
 
 use super::Session;
+use crate::base::error::UserError;
 use crate::base::ids::JobId;
+use crate::base::input::rounded;
+use crate::base::quantities::Millimetres;
 use crate::link::Report;
 use crate::link::orders::{Reply, Verdict};
 use crate::link::sim::Device;
@@ -23,40 +26,40 @@ use crate::records::machines::job::Closing;
 
 const MS: Duration = Duration::from_millis(1);
 
-struct Lathe<'a> {
+struct Bench<'a> {
     session: Session<'a>,
     recorder: &'a Recorder,
-    open_items: Controller,
+    board: Controller,
     now: Duration,
     /// How long the board's answers take, in turn, in milliseconds.
     delays: Vec<u64>,
-    on_the_way: VecDeque<(Duration, Vec<u8>)>,
+    in_transit: VecDeque<(Duration, Vec<u8>)>,
     plugged: bool,
     sent: Vec<u8>,
     /// Counted at the board's end, without the driver's help.
     unanswered: VecDeque<usize>,
-    fullest: usize,
+    max_buffered: usize,
 }
 
-impl<'a> Lathe<'a> {
+impl<'a> Bench<'a> {
     fn new(recorder: &'a Recorder) -> Self {
         Self::with(&TUNED_SETTINGS, recorder)
     }
 
     fn with(settings: &[(u16, f64)], recorder: &'a Recorder) -> Self {
-        let mut open_items = Controller::new(settings);
-        open_items.connect();
+        let mut board = Controller::new(settings);
+        board.connect();
         let mut lathe = Self {
             session: Session::new(recorder, false),
             recorder,
-            open_items,
+            board,
             now: Duration::ZERO,
             delays: vec![2],
-            on_the_way: VecDeque::new(),
+            in_transit: VecDeque::new(),
             plugged: true,
             sent: Vec::new(),
             unanswered: VecDeque::new(),
-            fullest: 0,
+            max_buffered: 0,
         };
         lathe.run(1500);
         lathe.sent.clear();
@@ -69,39 +72,41 @@ impl<'a> Lathe<'a> {
             if self.session.next_tick() <= self.now {
                 self.session.tick(self.now);
             }
-            let output = Some(self.session.take_output())
-                .filter(|_| self.plugged)
-                .unwrap_or_default();
-            let buffered: Vec<u8> = output
-                .iter()
-                .copied()
-                .filter(|byte| byte.is_ascii() && !b"?!~\x18".contains(byte))
-                .collect();
-            self.unanswered.extend(
-                buffered
-                    .split_inclusive(|byte| *byte == b'\n')
-                    .map(<[u8]>::len),
-            );
-            self.fullest = self.fullest.max(self.unanswered.iter().sum());
-            self.sent
-                .extend(output.iter().filter(|byte| **byte != b'?'));
-            let answer = self.open_items.exchange(&output, self.now);
-            for line in String::from_utf8_lossy(&answer).lines() {
-                match line {
-                    _ if line.starts_with("Grbl") => self.unanswered.clear(),
-                    _ if line == "ok" || line.starts_with("error") => {
-                        self.unanswered.pop_front();
-                    }
-                    _ => {}
-                }
+            let mut output = self.session.take_output();
+            if !self.plugged {
+                output.clear();
             }
+            self.count_sent(&output);
+            let answer = self.board.exchange(&output, self.now);
+            self.count_answered(&answer);
             if self.plugged && !answer.is_empty() {
                 self.delays.rotate_left(1);
-                self.on_the_way
+                self.in_transit
                     .push_back((self.now + MS * self.delays[0] as u32, answer));
             }
-            while let Some((_, bytes)) = self.on_the_way.pop_front_if(|(due, _)| *due <= self.now) {
+            while let Some((_, bytes)) = self.in_transit.pop_front_if(|(due, _)| *due <= self.now) {
                 self.session.receive(&bytes, self.now);
+            }
+        }
+    }
+
+    fn count_sent(&mut self, output: &[u8]) {
+        let mut buffered = output.to_vec();
+        buffered.retain(|byte| byte.is_ascii() && !b"?!~\x18".contains(byte));
+        for line in buffered.split_inclusive(|byte| *byte == b'\n') {
+            self.unanswered.push_back(line.len());
+        }
+        self.max_buffered = self.max_buffered.max(self.unanswered.iter().sum());
+        self.sent
+            .extend(output.iter().filter(|byte| **byte != b'?'));
+    }
+
+    fn count_answered(&mut self, answer: &[u8]) {
+        for line in String::from_utf8_lossy(answer).lines() {
+            if line.starts_with("Grbl") {
+                self.unanswered.clear();
+            } else if line == "ok" || line.starts_with("error") {
+                self.unanswered.pop_front();
             }
         }
     }
@@ -115,7 +120,7 @@ impl<'a> Lathe<'a> {
         }
     }
 
-    fn give(&mut self, command: Command) -> Receiver<Verdict> {
+    fn submit(&mut self, command: Command) -> Receiver<Verdict> {
         let (reply, verdict) = Reply::channel();
         self.session
             .handle_command(command, reply, self.now, self.now);
@@ -123,7 +128,7 @@ impl<'a> Lathe<'a> {
     }
 
     fn order(&mut self, command: Command) -> Result<(), String> {
-        let verdict = self.give(command);
+        let verdict = self.submit(command);
         self.run(300);
         verdict
             .try_recv()
@@ -132,17 +137,17 @@ impl<'a> Lathe<'a> {
             .map_err(|why| why.describe().en)
     }
 
-    fn types(&mut self, line: &str) -> Result<(), String> {
+    fn type_line(&mut self, line: &str) -> Result<(), String> {
         let line = ManualLine::parse(line, &self.session.controller.settings)
             .map_err(|why| why.describe().en)?;
         self.order(Command::Line(line))
     }
 
     fn zero(&mut self) {
-        [X, Z].into_iter().for_each(|axis| {
-            self.order(Command::Line(ManualLine::zero(axis, 0.0)))
-                .unwrap()
-        });
+        for axis in [X, Z] {
+            let line = ManualLine::zero(axis, Millimetres::ZERO);
+            self.order(Command::Line(line)).unwrap();
+        }
     }
 
     fn start(&mut self, text: &str) {
@@ -156,7 +161,7 @@ impl<'a> Lathe<'a> {
             program: checked(text).program,
             approach,
         };
-        self.give(command).try_recv().unwrap().unwrap();
+        self.submit(command).try_recv().unwrap().unwrap();
     }
 
     fn closing(&self) -> Option<Closing> {
@@ -179,11 +184,11 @@ impl<'a> Lathe<'a> {
     }
 
     fn state(&self) -> State {
-        self.session.last_status.unwrap().0
+        self.session.last_status.unwrap().state
     }
 
     fn position(&self) -> Point {
-        self.open_items.position()
+        self.board.position().map(|mm| rounded(mm, 4))
     }
 
     fn text(&self) -> String {
