@@ -19,15 +19,19 @@ mod records;
 mod station;
 mod ui;
 
+use std::process::ExitCode;
+
+#[cfg(test)]
+use proptest::test_runner::{Config, RngSeed};
+
 /// Runs the command given by this process's arguments.
-pub fn run() -> std::process::ExitCode {
+pub fn run() -> ExitCode {
     app::run()
 }
 
 /// Property tests give the same cases on every run.
 #[cfg(test)]
-fn seeded(cases: u32) -> proptest::test_runner::Config {
-    use proptest::test_runner::{Config, RngSeed};
+fn seeded(cases: u32) -> Config {
     Config {
         cases,
         rng_seed: RngSeed::Fixed(1),

@@ -1,3 +1,5 @@
+//! The `bengkel` program.
+
 use std::process::ExitCode;
 
 fn main() -> ExitCode {

@@ -1,21 +1,22 @@
 //! The command line: which commands there are, and running one.
 
 use std::env;
-use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
+use clap_complete::Shell;
 
 use super::{KINDS, calc_command, demo, sim_command};
 use crate::base::i18n::Lang;
 use crate::base::logging;
 use crate::base::platform::signals;
-use crate::cli::context::{Context, Global};
-use crate::cli::output::{self, CommandResult, Failure};
+use crate::cli::context::{Context, GlobalOptions, HOME_VARIABLE};
+use crate::cli::exit::{self, ErrorFormat};
+use crate::cli::output::CommandResult;
 use crate::cli::{
-    clock, console, doctor, fault, floor, history, init, lockout, maintenance, operator, order,
-    ports, records, sop, watch,
+    clock, console, doctor, fault, floor, history, init, lockout, maintenance, manual_page,
+    operator, order, ports, records, sop, watch,
 };
 use crate::config::{Home, settings};
 use crate::machines::{lathe, rig, saw, tensile};
@@ -24,7 +25,7 @@ use crate::machines::{lathe, rig, saw, tensile};
 #[command(name = "bengkel", version, about = t!("cli.about"))]
 struct Arguments {
     #[command(flatten)]
-    global: Global,
+    options: GlobalOptions,
     #[command(subcommand)]
     command: Option<Command>,
 }
@@ -70,48 +71,65 @@ enum Command {
     #[command(about = t!("cli.history"))]
     History(history::Arguments),
     #[command(about = t!("cli.withdraw"))]
-    Withdraw(history::Withdraw),
+    Withdraw(history::WithdrawArguments),
     #[command(about = t!("clock.about"))]
     Clock(clock::Arguments),
     #[command(about = t!("cli.handover"))]
-    Handover(history::Handover),
+    Handover(history::HandoverArguments),
     #[command(subcommand, about = t!("cli.records"))]
     Records(records::Command),
     #[command(about = t!("cli.floor"))]
     Floor(floor::Arguments),
     #[command(about = t!("cli.completions"))]
-    Completions { shell: clap_complete::Shell },
+    Completions { shell: Shell },
     #[command(about = t!("cli.man"))]
     Man,
 }
 
-/// A flag's value, looked for before parsing, because the help itself has a language.
-fn early_value(flag: &str) -> Option<String> {
-    let words: Vec<String> = env::args_os()
-        .map(|word| word.to_string_lossy().into_owned())
-        .collect();
-    let joined = words
-        .iter()
-        .find_map(|word| word.strip_prefix(flag)?.strip_prefix('='));
-    joined
-        .or_else(|| Some(words.windows(2).find(|pair| pair[0] == flag)?[1].as_str()))
-        .map(String::from)
+/// The words of the command line, for what must be known before clap has parsed them, or if it cannot.
+struct RawArguments(Vec<String>);
+
+impl RawArguments {
+    fn of_process() -> Self {
+        let words = env::args_os().map(|word| word.to_string_lossy().into_owned());
+        Self(words.collect())
+    }
+
+    /// The value in `--flag=value` or `--flag value`.
+    fn value_of(&self, flag: &str) -> Option<&str> {
+        let prefix = format!("{flag}=");
+        if let Some(value) = self.0.iter().find_map(|word| word.strip_prefix(&prefix)) {
+            return Some(value);
+        }
+        let position = self.0.iter().position(|word| word == flag)?;
+        self.0.get(position + 1).map(String::as_str)
+    }
+
+    /// Words after `--` are values, however they look.
+    fn has_flag(&self, flag: &str) -> bool {
+        let mut flags = self.0.iter().take_while(|word| *word != "--");
+        flags.any(|word| word == flag)
+    }
 }
 
-fn language() -> Lang {
-    let of_shop = || {
-        let home = Home::find(
-            early_value("--home")
-                .map(PathBuf::from)
-                .or_else(|| env::var_os("BENGKEL_HOME").map(PathBuf::from)),
-        )
-        .ok()?;
-        settings::load(Some(&home.config()), &mut Vec::new()).language
+fn shop_language(raw: &RawArguments) -> Option<Lang> {
+    let folder = match raw.value_of("--home") {
+        Some(folder) => Some(PathBuf::from(folder)),
+        None => env::var_os(HOME_VARIABLE).map(PathBuf::from),
     };
-    early_value("--lang")
-        .and_then(|code| Lang::from_str(&code, true).ok())
-        .or_else(of_shop)
-        .unwrap_or_else(Lang::of_locale)
+    let home = Home::find(folder).ok()?;
+    settings::load(Some(&home.config()), &mut Vec::new()).language
+}
+
+/// Chosen before parsing, because the help is translated too.
+fn choose_language(raw: &RawArguments) -> Lang {
+    let ignore_case = true;
+    if let Some(code) = raw.value_of("--lang")
+        && let Ok(language) = Lang::from_str(code, ignore_case)
+    {
+        return language;
+    }
+    shop_language(raw).unwrap_or_else(Lang::of_locale)
 }
 
 fn dispatch(command: Option<Command>, context: &mut Context) -> CommandResult {
@@ -151,65 +169,32 @@ fn dispatch(command: Option<Command>, context: &mut Context) -> CommandResult {
             clap_complete::generate(shell, &mut Arguments::command(), "bengkel", &mut script);
             context.out.bytes(&script)
         }
-        Command::Man => context.out.bytes(&manual_page()?),
+        Command::Man => context
+            .out
+            .bytes(&manual_page::render(&Arguments::command())?),
     }
 }
 
-/// One page, with a section for every command.
-fn manual_page() -> io::Result<Vec<u8>> {
-    fn describe(command: &clap::Command, path: &str, page: &mut Vec<u8>) -> io::Result<()> {
-        for inner in command.get_subcommands() {
-            let path = format!("{path} {}", inner.get_name());
-            if !inner.has_subcommands() {
-                let mut section = Vec::new();
-                let man =
-                    clap_mangen::Man::new(inner.clone().bin_name(&path).disable_help_flag(true));
-                man.render_synopsis_section(&mut section)?;
-                man.render_description_section(&mut section)?;
-                man.render_options_section(&mut section)?;
-                writeln!(page, ".SS {path}")?;
-                for line in String::from_utf8_lossy(&section).lines() {
-                    writeln!(
-                        page,
-                        "{}",
-                        if line.starts_with(".SH") { ".PP" } else { line }
-                    )?;
-                }
-            }
-            describe(inner, &path, page)?;
-        }
-        Ok(())
-    }
-    let mut page = Vec::new();
-    let man = clap_mangen::Man::new(Arguments::command());
-    man.render_title(&mut page)?;
-    man.render_name_section(&mut page)?;
-    man.render_synopsis_section(&mut page)?;
-    man.render_options_section(&mut page)?;
-    writeln!(page, ".SH COMMANDS")?;
-    describe(&Arguments::command(), "bengkel", &mut page).map(|()| page)
+/// The context is dropped on return, so its threads print nothing after the error.
+fn execute(arguments: Arguments) -> CommandResult {
+    let mut context = Context::new(arguments.options, &KINDS)?;
+    let result = dispatch(arguments.command, &mut context);
+    let flushed = context.out.flush();
+    result?;
+    flushed
 }
 
 pub fn run() -> ExitCode {
-    language().select();
+    let raw = RawArguments::of_process();
+    choose_language(&raw).select();
     logging::log_panics();
     signals::survive_file_size_limit();
-    let Arguments { global, command } = Arguments::parse();
-    let ran = Context::new(global, &KINDS).and_then(|mut context| {
-        let ran = dispatch(command, &mut context);
-        ran.and(context.out.flush())
-    });
-    match ran {
-        Ok(()) | Err(Failure::PipeClosed) => ExitCode::SUCCESS,
-        Err(Failure::Found) => ExitCode::from(1),
-        Err(Failure::Failed(why)) => {
-            output::print_notice(why);
-            ExitCode::from(1)
+    match Arguments::try_parse() {
+        Ok(arguments) => {
+            let format = ErrorFormat::json_if(arguments.options.json);
+            exit::finish(execute(arguments), format)
         }
-        Err(Failure::Usage(why)) => {
-            output::print_notice(why);
-            ExitCode::from(2)
-        }
+        Err(error) => exit::finish_unparsed(&error, ErrorFormat::json_if(raw.has_flag("--json"))),
     }
 }
 

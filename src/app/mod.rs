@@ -32,7 +32,7 @@ use crate::machines::tensile::service::TensileService;
 use crate::machines::tensile::views::TensileViews;
 use crate::station::MachineServices;
 
-/// The calculators are listed in the order of `views`.
+/// Every kind of machine. The calculators are listed in the order of `views`.
 pub static KINDS: Kinds = Kinds {
     config: &[&LatheKind, &DrillKind, &SawKind, &TensileKind, &RigKind],
     services,

@@ -1,4 +1,4 @@
-//! `clock`.
+//! `clock`: checks the computer's clock against the records, or confirms it.
 
 use serde_json::json;
 
@@ -19,22 +19,20 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
         return context.change(ShopRequest::ConfirmClock);
     }
     let open_items = context.open_items()?;
+    let newest_record = open_items.totals.newest;
+    let today = open_items.today;
     let now = Clock::System.now();
-    let doubt = clock::doubt(now, open_items.totals.newest);
+    let warning = clock::doubt(now, newest_record);
     let object = json!({
-        "ok": doubt.is_none(),
+        "ok": warning.is_none(),
         "now": clock::rfc3339(now),
-        "newest_record": open_items.totals.newest.map(clock::rfc3339),
-        "judged_on": open_items.today,
+        "newest_record": newest_record.map(clock::rfc3339),
+        "judged_on": today,
     });
-    let mut lines = vec![t!(
-        "clock.summary",
-        now = clock::minute(now),
-        today = open_items.today
-    )];
-    if let Some(doubt) = &doubt {
-        lines.push(format!("{doubt} {}", hints::for_clock()));
+    let mut lines = vec![t!("clock.summary", now = clock::minute(now), today = today)];
+    if let Some(warning) = &warning {
+        lines.push(format!("{warning} {}", hints::for_clock()));
     }
     context.out.either(&object, lines)?;
-    fail_if(doubt.is_some())
+    fail_if(warning.is_some())
 }

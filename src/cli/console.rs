@@ -1,17 +1,19 @@
-//! `bengkel` and `stop`.
+//! `bengkel` opens the console, and `stop` stops the machines of one that is open.
 
-use std::io::{self, IsTerminal};
+use serde_json::json;
 
 use super::context::Context;
-use super::output::{CommandResult, Failure};
+use super::error::CommandError;
+use super::output::{CommandResult, is_interactive};
 use crate::station::StationThread;
 use crate::station::client::{Access, Stopper};
 use crate::ui;
 
 pub fn require_terminal() -> CommandResult {
-    match io::stdin().is_terminal() && io::stdout().is_terminal() {
-        true => Ok(()),
-        false => Err(Failure::Failed(msg!("ui.no_terminal").into())),
+    if is_interactive() {
+        Ok(())
+    } else {
+        Err(CommandError::NoTerminal.into())
     }
 }
 
@@ -19,20 +21,18 @@ pub fn open(context: &mut Context) -> CommandResult {
     let folder = Access::alone(&context.home)?;
     require_terminal()?;
     context.start_logs();
-    let service = StationThread::start(
+    let station = StationThread::start(
         context.home.clone(),
         context.shop().clone(),
         folder,
         context.services(),
     )?;
-    Ok(ui::run(service, None, context.kinds.views, context.by())?)
+    Ok(ui::run(station, None, context.kinds.views, context.by())?)
 }
 
 pub fn stop(context: &mut Context) -> CommandResult {
     Stopper::Console(context.home.clone()).stop()?;
-    let message = context.machines().stop_notice();
-    context.out.either(
-        &serde_json::json!({ "ok": true, "message": message.as_str() }),
-        [message.to_string()],
-    )
+    let message = context.machines().stop_notice().to_string();
+    let object = json!({ "ok": true, "message": message });
+    context.out.either(&object, [message])
 }

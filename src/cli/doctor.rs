@@ -1,167 +1,199 @@
-//! `doctor`.
+//! `doctor`: checks the configuration, the ports, the broker, the folders and the records.
 
 use std::fs;
+use std::path::{Path, PathBuf};
 
 use rustix::fs::{Access, access};
+use serde_json::json;
 
 use super::context::Context;
 use super::output::{CommandResult, Failure, fail_if};
 use crate::base::clock::{self, Clock};
-use crate::base::error::{Error, UserError};
+use crate::base::error::Error;
 use crate::base::files::{self, Problem};
-use crate::base::i18n::Text;
 use crate::config::{Backups, Home, Machine, Shop};
+use crate::mqtt::broker::Broker;
 use crate::records::destination::{self, Disk};
 
-/// What was checked, and what is right or how to cure it.
-type Check = (String, Result<Text, Error>);
+/// One line of the report.
+struct Check {
+    subject: String,
+    passed: bool,
+    /// What was found, and how to fix it if it is a problem.
+    message: String,
+}
 
-fn configuration(shop: &Shop) -> Vec<Check> {
-    let mut checks: Vec<Check> = shop
-        .problems
-        .iter()
-        .map(|problem| ("config".into(), Err(problem.clone().into())))
-        .collect();
+impl Check {
+    fn pass(subject: impl ToString, message: impl ToString) -> Self {
+        Self {
+            subject: subject.to_string(),
+            passed: true,
+            message: message.to_string(),
+        }
+    }
+
+    fn fail(subject: impl ToString, message: impl ToString) -> Self {
+        Self {
+            passed: false,
+            ..Self::pass(subject, message)
+        }
+    }
+
+    fn error(subject: impl ToString, cause: impl Into<Error>) -> Self {
+        Self::fail(subject, cause.into())
+    }
+
+    fn print(&self, context: &mut Context) -> CommandResult {
+        let object = json!({ "check": self.subject, "ok": self.passed, "message": self.message });
+        let verdict = if self.passed {
+            t!("doctor.ok")
+        } else {
+            t!("doctor.problem")
+        };
+        let line = format!("{verdict:8}{:9}{}", self.subject, self.message);
+        context.out.either(&object, [line])
+    }
+}
+
+fn check_configuration(shop: &Shop) -> Vec<Check> {
+    let mut checks = Vec::new();
+    for problem in &shop.problems {
+        checks.push(Check::fail("config", problem));
+    }
     for machine in &shop.machines {
-        let missing = machine
-            .prestart
-            .as_ref()
-            .and_then(|id| shop.procedure(id).err());
-        checks.extend(missing.map(|why| {
-            (
-                machine.id.to_string(),
-                Err(msg!("doctor.prestart", why = why).into()),
-            )
-        }));
+        if let Some(prestart) = &machine.prestart
+            && let Err(error) = shop.procedure(prestart)
+        {
+            checks.push(Check::fail(&machine.id, t!("doctor.prestart", why = error)));
+        }
     }
     if checks.is_empty() {
-        let sound = msg!(
+        let summary = t!(
             "doctor.config",
             machines = shop.machines.len(),
             procedures = shop.procedures.len(),
             tasks = shop.schedules.len()
         );
-        checks.push(("config".into(), Ok(sound)));
+        checks.push(Check::pass("config", summary));
     }
     checks
 }
 
-fn port(machine: &Machine, shop: &Shop) -> Check {
-    let verdict = match machine.port().map(|port| port.reachable()) {
-        None if machine.link.is_none() => Ok(msg!("doctor.no_link")),
-        None => Ok(msg!("doctor.no_port", machine = machine.id)),
-        Some(Err(why)) => Err(why),
-        Some(Ok(path)) => {
-            let real = |path: String| fs::canonicalize(path).ok();
-            let shares = |other: &&Machine| {
-                other.id != machine.id
-                    && other.port().and_then(|port| real(port.path().ok()?)) == real(path.clone())
-            };
-            match shop.machines.iter().find(shares) {
-                Some(other) => Err(msg!("doctor.shared", port = path, other = other.id).into()),
-                None => Ok(Text::same(path)),
-            }
-        }
-    };
-    (machine.id.to_string(), verdict)
+/// The device behind a machine's port, with symbolic links resolved.
+fn device_of(machine: &Machine) -> Option<PathBuf> {
+    let path = machine.port()?.path().ok()?;
+    fs::canonicalize(path).ok()
 }
 
-fn backup_folder(home: &Home, backups: &Backups) -> Result<Text, Error> {
-    let folder = backups.folder_in(home);
-    let disk = destination::check(home, backups, &folder)?;
-    if folder.exists() {
-        access(&folder, Access::WRITE_OK).map_err(|error| files::failed(&folder)(error.into()))?;
+fn check_port(machine: &Machine, shop: &Shop) -> Check {
+    let id = &machine.id;
+    if machine.link.is_none() {
+        return Check::pass(id, t!("doctor.no_link"));
     }
-    let verdict = match disk.remark() {
-        Some(remark) => Problem::new(&folder, None, remark).describe(),
-        None => Text::same(folder.display().to_string()),
+    let Some(port) = machine.port() else {
+        return Check::pass(id, t!("doctor.no_port", machine = id));
+    };
+    let path = match port.reachable() {
+        Ok(path) => path,
+        Err(error) => return Check::error(id, error),
+    };
+    let device = fs::canonicalize(&path).ok();
+    for other in &shop.machines {
+        if other.id != *id && device_of(other) == device {
+            return Check::fail(id, t!("doctor.shared", port = path, other = other.id));
+        }
+    }
+    Check::pass(id, path)
+}
+
+fn check_broker(broker: &Broker) -> Check {
+    match broker.probe() {
+        Ok(()) => Check::pass("mqtt", broker),
+        Err(error) => Check::error("mqtt", error),
+    }
+}
+
+/// A folder that does not exist yet passes.
+fn require_writable(folder: &Path) -> Result<(), Problem> {
+    if !folder.exists() {
+        return Ok(());
+    }
+    access(folder, Access::WRITE_OK).map_err(|errno| files::failed(folder)(errno.into()))
+}
+
+fn check_backup_folder(home: &Home, backups: &Backups) -> Check {
+    let folder = backups.folder_in(home);
+    let disk = match destination::check(home, backups, &folder) {
+        Ok(disk) => disk,
+        Err(error) => return Check::error("backup", error),
+    };
+    if let Err(problem) = require_writable(&folder) {
+        return Check::fail("backup", problem);
+    }
+    let message = match disk.remark() {
+        Some(remark) => format!("{}: {remark}", folder.display()),
+        None => folder.display().to_string(),
     };
     if disk == Disk::Doubtful {
-        Err(verdict.into())
+        Check::fail("backup", message)
     } else {
-        Ok(verdict)
+        Check::pass("backup", message)
     }
 }
 
-fn records(context: &mut Context) -> Vec<Check> {
-    let root = context.home.root().to_owned();
-    if !context.home.is_shop() {
-        let advice = msg!("doctor.no_shop", path = root.display());
-        return vec![("folder".into(), Ok(advice))];
+fn check_shop_folder(home: &Home) -> Check {
+    let root = home.root();
+    if !home.is_shop() {
+        return Check::pass("folder", t!("doctor.no_shop", path = root.display()));
     }
-    let writable = [root.clone(), context.home.data()]
-        .into_iter()
-        .filter(|path| path.exists());
-    let denied = writable
-        .filter_map(|path| {
-            Some(files::failed(&path)(
-                access(&path, Access::WRITE_OK).err()?.into(),
-            ))
-        })
-        .next();
-    let mut checks = vec![(
-        "folder".into(),
-        denied.map_or_else(
-            || Ok(Text::same(root.display().to_string())),
-            |problem| Err(problem.into()),
-        ),
-    )];
-    match context.open_items() {
-        Ok(open_items) => {
-            let now = Clock::System.now();
-            checks.push((
-                "clock".into(),
-                clock::doubt(now, open_items.totals.newest).map_or_else(
-                    || Ok(Text::same(clock::minute(now))),
-                    |doubt| Err(doubt.into()),
-                ),
-            ));
-            checks.push((
-                "records".into(),
-                open_items.totals.damage.map_or_else(
-                    || Ok(msg!("doctor.records", n = open_items.seq)),
-                    |damage| Err(damage.into()),
-                ),
-            ));
+    for folder in [root, &home.data()] {
+        if let Err(problem) = require_writable(folder) {
+            return Check::fail("folder", problem);
         }
-        Err(Failure::Failed(why) | Failure::Usage(why)) => {
-            checks.push(("records".into(), Err(why)))
-        }
-        Err(_) => {}
     }
-    checks
+    Check::pass("folder", root.display())
+}
+
+fn check_clock_and_records(context: &mut Context) -> Vec<Check> {
+    let open_items = match context.open_items() {
+        Ok(open_items) => open_items,
+        Err(Failure::Failed(error) | Failure::Usage(error)) => {
+            return vec![Check::error("records", error)];
+        }
+        Err(Failure::Found | Failure::PipeClosed) => return Vec::new(),
+    };
+    let now = Clock::System.now();
+    let clock_check = match clock::doubt(now, open_items.totals.newest) {
+        Some(warning) => Check::fail("clock", warning),
+        None => Check::pass("clock", clock::minute(now)),
+    };
+    let records_check = match &open_items.totals.damage {
+        Some(damage) => Check::fail("records", damage),
+        None => Check::pass("records", t!("doctor.records", n = open_items.seq)),
+    };
+    vec![clock_check, records_check]
 }
 
 pub fn run(context: &mut Context) -> CommandResult {
     let shop = context.shop();
-    let mut checks = configuration(shop);
-    checks.extend(shop.machines.iter().map(|machine| port(machine, shop)));
+    let mut checks = check_configuration(shop);
+    for machine in &shop.machines {
+        checks.push(check_port(machine, shop));
+    }
     if let Some(publishing) = &shop.settings.publishing {
-        checks.push((
-            "mqtt".into(),
-            publishing
-                .broker
-                .probe()
-                .map(|()| Text::same(publishing.broker.to_string())),
-        ));
+        checks.push(check_broker(&publishing.broker));
     }
     let backups = &shop.settings.backups;
-    // With no daily backups, only a folder that somebody has named is worth a look.
-    if context.home.is_shop() && (backups.daily || backups.folder != Backups::default().folder) {
-        checks.push(("backup".into(), backup_folder(&context.home, backups)));
+    let uses_backup_folder = backups.daily || backups.folder != Backups::default().folder;
+    if context.home.is_shop() && uses_backup_folder {
+        checks.push(check_backup_folder(&context.home, backups));
     }
-    checks.extend(records(context));
-    for (subject, verdict) in &checks {
-        let message = verdict.clone().unwrap_or_else(|error| error.describe());
-        let word = if verdict.is_ok() {
-            t!("doctor.ok")
-        } else {
-            t!("doctor.problem")
-        };
-        let object = serde_json::json!({ "check": subject, "ok": verdict.is_ok(), "message": message.as_str() });
-        context
-            .out
-            .either(&object, [format!("{word:8}{subject:9}{message}")])?;
+    checks.push(check_shop_folder(&context.home));
+    if context.home.is_shop() {
+        checks.extend(check_clock_and_records(context));
     }
-    fail_if(checks.iter().any(|(_, verdict)| verdict.is_err()))
+    for check in &checks {
+        check.print(context)?;
+    }
+    fail_if(checks.iter().any(|check| !check.passed))
 }

@@ -1,10 +1,10 @@
-//! `fault`.
+//! `fault`: explains fault codes, and logs, lists and closes faults.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::context::Context;
 use super::options::{Format, Range, oldest_first, parser};
-use super::output::{CommandResult, Failure};
+use super::output::CommandResult;
 use crate::base::i18n::Text;
 use crate::base::ids::{FaultId, MachineId};
 use crate::config::catalogue;
@@ -93,74 +93,97 @@ pub enum Command {
     },
 }
 
-/// With the codes that were defined in the console, where there is a shop.
-fn whole_catalogue(context: &mut Context) -> Catalogue {
+/// The catalogue, with the codes that were defined in the console where there is a shop.
+fn full_catalogue(context: &mut Context) -> Catalogue {
     if context.home.data().is_dir() {
         // A remedy is still worth having when the records cannot be opened.
-        let _ = context.learn_codes();
+        let _ = context.load_defined_codes();
     }
     context.shop().catalogue.clone()
 }
 
-fn object(explanation: &Explanation, catalogue: &Catalogue) -> serde_json::Value {
-    let words = |texts: &[Text]| texts.iter().map(Text::to_string).collect::<Vec<_>>();
+fn explanation_json(explanation: &Explanation, catalogue: &Catalogue) -> Value {
+    let causes: Vec<&str> = explanation.causes.iter().map(Text::as_str).collect();
+    let remedies: Vec<&str> = explanation.remedies.iter().map(Text::as_str).collect();
     json!({
         "code": explanation.code,
         "known": catalogue.knows(&explanation.code),
         "name": explanation.name.as_str(),
         "meaning": explanation.meaning.as_str(),
         "priority": explanation.priority,
-        "causes": words(&explanation.causes),
-        "remedies": words(&explanation.remedies),
+        "causes": causes,
+        "remedies": remedies,
         "clearing": explanation.clearing.as_str(),
     })
 }
 
-fn statistics(machine: Option<MachineId>, days: u32, context: &mut Context) -> CommandResult {
-    let Statistics {
-        pareto, machines, ..
-    } = context.ask(Query::Statistics { machine, days })?;
+fn explain(code: &str, context: &mut Context) -> CommandResult {
+    let code = Code::parse(code)?;
+    let catalogue = full_catalogue(context);
+    let explanation = catalogue.explain(&code);
+    let object = explanation_json(&explanation, &catalogue);
+    let document = documents::fault::explanation(&explanation);
+    context.out.either(&object, document.text())
+}
+
+fn search(words: &str, context: &mut Context) -> CommandResult {
+    let catalogue = full_catalogue(context);
+    let found = catalogue.search(words);
+    if !context.out.json {
+        let lines = listing(&found, context.render_context()).text();
+        return context.out.lines(lines);
+    }
+    for explanation in &found {
+        let object = explanation_json(explanation, &catalogue);
+        context.out.object(&object)?;
+    }
+    Ok(())
+}
+
+fn list(filter: FaultFilter, format: &Format, context: &mut Context) -> CommandResult {
+    let faults: Vec<Fault> = oldest_first(context.ask(Query::Faults(filter))?);
+    context.load_defined_codes()?;
+    context.list(&faults, format)
+}
+
+fn show(id: FaultId, context: &mut Context) -> CommandResult {
+    let record: FaultRecord = context.ask(Query::Fault(id))?;
+    context.load_defined_codes()?;
     let render = context.render_context();
-    let tables = [
-        exports::table(&pareto, render),
-        exports::table(&machines, render),
-    ];
-    let text = [
-        listing(&pareto, render).text(),
-        vec![String::new()],
-        listing(&machines, render).text(),
-    ]
-    .concat();
-    let [pareto, machines] = tables.map(|table| table.objects().collect::<Vec<_>>());
-    context.out.either(
-        &json!({ "days": days, "pareto": pareto, "machines": machines }),
-        text,
-    )
+    let mut object = exports::object(&record.fault, render);
+    object.insert("context".into(), json!(record.context));
+    let document = documents::fault::record(&record, render);
+    context.out.either(&object, document.text())
+}
+
+fn fix(fault: FaultId, what: String, context: &mut Context) -> CommandResult {
+    let fix = Fix {
+        what: Text::same(what),
+        tried: Vec::new(),
+    };
+    context.change(FaultRequest::Fix { fault, fix })
+}
+
+fn show_statistics(machine: Option<MachineId>, days: u32, context: &mut Context) -> CommandResult {
+    let statistics: Statistics = context.ask(Query::Statistics { machine, days })?;
+    let render = context.render_context();
+    let pareto: Value = exports::table(&statistics.pareto, render)
+        .objects()
+        .collect();
+    let machines: Value = exports::table(&statistics.machines, render)
+        .objects()
+        .collect();
+    let object = json!({ "days": days, "pareto": pareto, "machines": machines });
+    let mut lines = listing(&statistics.pareto, render).text();
+    lines.push(String::new());
+    lines.extend(listing(&statistics.machines, render).text());
+    context.out.either(&object, lines)
 }
 
 pub fn run(command: Command, context: &mut Context) -> CommandResult {
     match command {
-        Command::Explain { code } => {
-            let code = Code::parse(&code.join(" ")).map_err(Failure::Failed)?;
-            let catalogue = whole_catalogue(context);
-            let explanation = catalogue.explain(&code);
-            context.out.either(
-                &object(&explanation, &catalogue),
-                documents::fault::explanation(&explanation).text(),
-            )
-        }
-        Command::Search { words } => {
-            let catalogue = whole_catalogue(context);
-            let found = catalogue.search(&words.join(" "));
-            match context.out.json {
-                true => found.iter().try_for_each(|explanation| {
-                    context.out.object(&object(explanation, &catalogue))
-                }),
-                false => context
-                    .out
-                    .lines(listing(&found, context.render_context()).text()),
-            }
-        }
+        Command::Explain { code } => explain(&code.join(" "), context),
+        Command::Search { words } => search(&words.join(" "), context),
         Command::Log {
             machine,
             code,
@@ -181,37 +204,15 @@ pub fn run(command: Command, context: &mut Context) -> CommandResult {
             state,
             format,
         } => {
-            let faults: Vec<Fault> = oldest_first(context.ask(Query::Faults(FaultFilter {
-                scope: range.scope(),
-                code,
-                state,
-            }))?);
-            context.learn_codes()?;
-            context.list(&faults, &format)
+            let scope = range.scope();
+            list(FaultFilter { scope, code, state }, &format, context)
         }
-        Command::Show { id } => {
-            let record: FaultRecord = context.ask(Query::Fault(FaultId(id)))?;
-            context.learn_codes()?;
-            let mut object = exports::table([&record.fault], context.render_context())
-                .objects()
-                .next()
-                .unwrap_or_default();
-            object.insert("context".into(), json!(record.context));
-            context.out.either(
-                &object,
-                documents::fault::record(&record, context.render_context()).text(),
-            )
+        Command::Show { id } => show(FaultId(id), context),
+        Command::Ack { ids } => {
+            let faults = ids.into_iter().map(FaultId).collect();
+            context.change(FaultRequest::Acknowledge(faults))
         }
-        Command::Ack { ids } => context.change(FaultRequest::Acknowledge(
-            ids.into_iter().map(FaultId).collect(),
-        )),
-        Command::Fix { id, what } => context.change(FaultRequest::Fix {
-            fault: FaultId(id),
-            fix: Fix {
-                what: Text::same(what),
-                tried: Vec::new(),
-            },
-        }),
+        Command::Fix { id, what } => fix(FaultId(id), what, context),
         Command::Shelve {
             id,
             minutes,
@@ -228,9 +229,10 @@ pub fn run(command: Command, context: &mut Context) -> CommandResult {
             causes,
             remedies,
             priority,
-        } => context.change(FaultRequest::Define(catalogue::typed(
-            &code, &name, priority, &causes, &remedies,
-        )?)),
-        Command::Stats { machine, days } => statistics(machine, days, context),
+        } => {
+            let explanation = catalogue::typed(&code, &name, priority, &causes, &remedies)?;
+            context.change(FaultRequest::Define(explanation))
+        }
+        Command::Stats { machine, days } => show_statistics(machine, days, context),
     }
 }

@@ -1,24 +1,27 @@
-//! `floor`.
+//! `floor`: a read-only view of every station on an MQTT broker.
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
-use serde_json::json;
+use serde_json::{Map, Value, json};
 
 use super::context::Context;
-use super::options::{parser, positive};
-use super::output::{CommandResult, Failure};
-use crate::base::ids::MachineId;
-use crate::documents::floor;
+use super::error::CommandError;
+use super::options::{parser, seconds};
+use super::output::{CommandResult, Failure, is_interactive};
+use crate::config::Publishing;
+use crate::documents;
 use crate::mqtt::broker::{Broker, Secret};
-use crate::mqtt::floor::{Floor, Listener};
+use crate::mqtt::floor::{Floor, Listener, Station};
 use crate::mqtt::topics;
 use crate::ui;
 
-/// A reading comes once a second, and what is retained comes at once.
-const USUAL_SECONDS: f64 = 1.5;
+/// Retained messages come at once, and readings once a second.
+const DEFAULT_LISTENING_TIME: Duration = Duration::from_millis(1500);
+const CONNECT_POLL: Duration = Duration::from_millis(5);
+const PASSWORD_VARIABLE: &str = "BENGKEL_MQTT_PASSWORD";
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -28,101 +31,117 @@ pub struct Arguments {
     user: Option<String>,
     #[arg(long, value_name = "FILE", help = t!("cli.ca_file"))]
     ca_file: Option<PathBuf>,
-    #[arg(long, value_parser = parser(topics::prefix), help = t!("cli.prefix"))]
+    #[arg(long, value_parser = parser(topics::parse_prefix), help = t!("cli.prefix"))]
     prefix: Option<String>,
-    #[arg(long, value_name = "S", value_parser = positive, help = t!("cli.floor_seconds"))]
-    seconds: Option<f64>,
+    #[arg(long, value_name = "S", value_parser = seconds, help = t!("cli.floor_seconds"))]
+    seconds: Option<Duration>,
 }
 
-fn destination(arguments: &Arguments, context: &Context) -> Result<(Broker, String), Failure> {
-    let given = arguments
-        .broker
-        .as_deref()
-        .map(Broker::parse)
-        .transpose()
-        .map_err(Failure::Usage)?;
-    // The shop's password goes to the shop's broker and to no other.
-    let same = |own: &Broker| {
-        given
-            .as_ref()
-            .is_none_or(|given| given.to_string() == own.to_string() && given.user.is_none())
-    };
-    let own = context
-        .machines()
-        .settings
-        .publishing
-        .filter(|own| same(&own.broker));
-    let prefix = arguments
-        .prefix
-        .clone()
-        .or(own.as_ref().map(|own| own.prefix.clone()));
-    let unnamed = || Failure::Usage(msg!("floor.no_broker").into());
-    let mut broker = own.map(|own| own.broker).or(given).ok_or_else(unnamed)?;
+/// Where to listen.
+struct Subscription {
+    broker: Broker,
+    prefix: String,
+}
+
+impl Subscription {
+    /// The broker at the URL, or else the shop's own.
+    fn choose(url: Option<&str>, shop: Option<Publishing>) -> Result<Self, Failure> {
+        let configured = shop.map(|publishing| Self {
+            broker: publishing.broker,
+            prefix: publishing.prefix,
+        });
+        let Some(url) = url else {
+            return configured.ok_or_else(|| Failure::usage(CommandError::NoBroker));
+        };
+        let broker = Broker::parse(url).map_err(Failure::usage)?;
+        // The shop's password goes to the shop's broker and to no other.
+        if let Some(configured) = configured
+            && configured.broker.has_address_of(&broker)
+            && broker.user.is_none()
+        {
+            return Ok(configured);
+        }
+        let prefix = topics::DEFAULT_PREFIX.into();
+        Ok(Self { broker, prefix })
+    }
+}
+
+fn set_credentials(broker: &mut Broker, arguments: &Arguments) -> CommandResult {
     if arguments.user.is_some() && arguments.user != broker.user {
-        (broker.user, broker.password) = (arguments.user.clone(), None);
+        broker.user = arguments.user.clone();
+        broker.password = None;
     }
-    broker.ca_file = arguments.ca_file.clone().or(broker.ca_file);
-    broker.password = env::var("BENGKEL_MQTT_PASSWORD")
-        .ok()
-        .map(Secret)
-        .or(broker.password);
+    if let Some(ca_file) = &arguments.ca_file {
+        broker.ca_file = Some(ca_file.clone());
+    }
+    if let Ok(password) = env::var(PASSWORD_VARIABLE) {
+        broker.password = Some(Secret(password));
+    }
     if broker.user.is_some() && broker.password.is_none() && io::stdin().is_terminal() {
-        broker.password = Some(Secret(rpassword::prompt_password(t!("floor.password"))?));
+        let password = rpassword::prompt_password(t!("floor.password"))?;
+        broker.password = Some(Secret(password));
     }
-    Ok((
-        broker,
-        prefix.unwrap_or_else(|| topics::USUAL_PREFIX.into()),
-    ))
+    Ok(())
+}
+
+fn station_json(name: &str, station: &Station, online: Option<bool>) -> Value {
+    let mut machines = Map::new();
+    for (id, state) in station.machines() {
+        machines.insert(id.to_string(), json!(state));
+    }
+    json!({
+        "station": name,
+        "online": online,
+        "name": station.status.name,
+        "time": station.status.time,
+        "trouble": station.status.trouble,
+        "machines": machines,
+    })
 }
 
 fn print(floor: &Floor, context: &mut Context) -> CommandResult {
     let now = Instant::now();
     if !context.out.json {
-        context.out.lines(floor::stations(floor, now).1.text())?;
+        let (_, overview) = documents::floor::stations(floor, now);
+        context.out.lines(overview.text())?;
     }
     for (name, station) in floor.known() {
-        let machine = |(id, state): (&MachineId, _)| (id.to_string(), json!(state));
-        let object = json!({
-            "station": name, "online": floor.is_online(station, now), "name": station.status.name,
-            "time": station.status.time, "trouble": station.status.trouble,
-            "machines": station.machines().map(machine).collect::<serde_json::Map<_, _>>(),
-        });
-        context.out.either(
-            &object,
-            [String::new(), name.clone()]
-                .into_iter()
-                .chain(floor::station(floor, station, now).text()),
-        )?;
+        let object = station_json(name, station, floor.is_online(station, now));
+        let mut lines = vec![String::new(), name.clone()];
+        lines.extend(documents::floor::station(floor, station, now).text());
+        context.out.either(&object, lines)?;
     }
     Ok(())
 }
 
+fn require_connection(floor: &Floor) -> CommandResult {
+    match &floor.trouble {
+        Some(reason) => Err(CommandError::LinkDown(reason.clone()).into()),
+        None => Ok(()),
+    }
+}
+
 pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
-    let (broker, prefix) = destination(arguments, context)?;
-    let on_screen = arguments.seconds.is_none()
-        && !context.out.json
-        && io::stdin().is_terminal()
-        && io::stdout().is_terminal();
+    let publishing = context.machines().settings.publishing;
+    let Subscription { mut broker, prefix } =
+        Subscription::choose(arguments.broker.as_deref(), publishing)?;
+    set_credentials(&mut broker, arguments)?;
+    let prefix = arguments.prefix.clone().unwrap_or(prefix);
+    let on_screen = arguments.seconds.is_none() && !context.out.json && is_interactive();
+
     let listener = Listener::start(broker.clone(), prefix)?;
-    let first_trouble = loop {
-        thread::sleep(Duration::from_millis(5));
-        let floor = listener.floor();
-        if floor.connected || floor.trouble.is_some() {
-            break floor
-                .trouble
-                .clone()
-                .filter(|_| floor.refused || !on_screen);
-        }
-    };
-    first_trouble.map_or(Ok(()), Err)?;
+    while listener.floor().is_connecting() {
+        thread::sleep(CONNECT_POLL);
+    }
+    // The screen stays open and keeps trying, unless the broker has refused us.
+    if !on_screen || listener.floor().refused {
+        require_connection(&listener.floor())?;
+    }
     if on_screen {
         return Ok(ui::floor::run(&listener, &broker.to_string())?);
     }
-    thread::sleep(
-        Duration::try_from_secs_f64(arguments.seconds.unwrap_or(USUAL_SECONDS))
-            .unwrap_or(Duration::MAX),
-    );
+    thread::sleep(arguments.seconds.unwrap_or(DEFAULT_LISTENING_TIME));
     let floor = listener.floor();
     print(&floor, context)?;
-    floor.trouble.clone().map_or(Ok(()), |why| Err(why.into()))
+    require_connection(&floor)
 }

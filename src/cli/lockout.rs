@@ -1,4 +1,4 @@
-//! `lockout`.
+//! `lockout`: puts personal locks on machines, and takes them off.
 
 use super::context::Context;
 use super::options::Format;
@@ -28,9 +28,10 @@ pub enum Command {
 
 pub fn run(command: Command, context: &mut Context) -> CommandResult {
     match command {
-        Command::List => context
-            .open_items()
-            .and_then(|open_items| context.list(&open_items.locks, &Format::default())),
+        Command::List => {
+            let locks = context.open_items()?.locks;
+            context.list(&locks, &Format::default())
+        }
         Command::Add { machine, reason } => context.change(PeopleRequest::Lock { machine, reason }),
         Command::Remove {
             machine,

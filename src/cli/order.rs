@@ -1,4 +1,4 @@
-//! `order`.
+//! `order`: opens, changes and lists work orders.
 
 use super::context::Context;
 use super::options::{Format, Range, oldest_first, positive};
@@ -40,34 +40,36 @@ pub enum Command {
     Close { id: u64, note: String },
 }
 
+fn show(id: OrderId, context: &mut Context) -> CommandResult {
+    let order: Order = context.ask(Query::Order(id))?;
+    let render = context.render_context();
+    let object = exports::object(&order, render);
+    let document = documents::order::document(&order, render);
+    context.out.either(&object, document.text())
+}
+
+fn update(id: u64, change: OrderChange, context: &mut Context) -> CommandResult {
+    let order = OrderId(id);
+    context.change(UpkeepRequest::ChangeOrder { order, change })
+}
+
 pub fn run(command: Command, context: &mut Context) -> CommandResult {
-    let (id, change) = match command {
+    match command {
         Command::List { all, range, format } => {
             let mut orders: Vec<Order> = oldest_first(context.ask(Query::Orders(range.scope()))?);
             orders.retain(|order| all || order.closed().is_none());
-            return context.list(&orders, &format);
+            context.list(&orders, &format)
         }
-        Command::Show { id } => {
-            let order: Order = context.ask(Query::Order(OrderId(id)))?;
-            let object = exports::table([&order], context.render_context())
-                .objects()
-                .next();
-            return context.out.either(
-                &object,
-                documents::order::document(&order, context.render_context()).text(),
-            );
-        }
+        Command::Show { id } => show(OrderId(id), context),
         Command::Open { machine, title } => {
-            return context.change(UpkeepRequest::OpenOrder { machine, title });
+            context.change(UpkeepRequest::OpenOrder { machine, title })
         }
-        Command::Assign { id, to } => (id, OrderChange::Assigned { to }),
-        Command::Note { id, note } => (id, OrderChange::Noted { note }),
-        Command::Part { id, part, quantity } => (id, OrderChange::PartUsed { part, quantity }),
-        Command::Time { id, minutes } => (id, OrderChange::TimeSpent { minutes }),
-        Command::Close { id, note } => (id, OrderChange::Closed { note }),
-    };
-    context.change(UpkeepRequest::ChangeOrder {
-        order: OrderId(id),
-        change,
-    })
+        Command::Assign { id, to } => update(id, OrderChange::Assigned { to }, context),
+        Command::Note { id, note } => update(id, OrderChange::Noted { note }, context),
+        Command::Part { id, part, quantity } => {
+            update(id, OrderChange::PartUsed { part, quantity }, context)
+        }
+        Command::Time { id, minutes } => update(id, OrderChange::TimeSpent { minutes }, context),
+        Command::Close { id, note } => update(id, OrderChange::Closed { note }, context),
+    }
 }

@@ -1,4 +1,6 @@
-//! `ports`.
+//! `ports`: lists the serial ports, or assigns one to a machine.
+
+use serde_json::json;
 
 use super::context::Context;
 use super::output::{CommandResult, print_notice};
@@ -17,36 +19,48 @@ pub struct Arguments {
     baud: Option<u32>,
 }
 
-pub fn run(arguments: Arguments, context: &mut Context) -> CommandResult {
-    if let (Some(machine), Some(port)) = (arguments.assign, arguments.port) {
-        return context.change_unnamed(ShopRequest::SetPort {
-            machine,
-            port,
-            baud: arguments.baud,
-        });
+fn list(context: &mut Context) -> CommandResult {
+    let shop = context.machines();
+    let ports = port::list();
+    if ports.is_empty() {
+        print_notice(t!("port.none"));
     }
-    let (shop, mut rows) = (context.machines(), Vec::new());
-    for found in port::list() {
+    let mut rows = Vec::new();
+    for found in ports {
         let machine = shop
             .machines
             .iter()
             .find(|machine| machine.port().is_some_and(|name| found.is(name)))
             .map(|machine| &machine.id);
         let identity = found.identity.as_ref().map(ToString::to_string);
-        context.out.either(&serde_json::json!({ "path": found.path, "identity": identity, "description": found.description, "machine": machine }), [])?;
-        rows.push(vec![
-            found.path,
-            or_empty(identity),
-            or_empty(found.description),
-            or_empty(machine),
-        ]);
+        if context.out.json {
+            context.out.object(&json!({
+                "path": found.path,
+                "identity": identity,
+                "description": found.description,
+                "machine": machine,
+            }))?;
+        } else {
+            rows.push(vec![
+                found.path,
+                or_empty(identity),
+                or_empty(found.description),
+                or_empty(machine),
+            ]);
+        }
     }
-    if rows.is_empty() {
-        print_notice(t!("port.none"));
+    context.out.lines(columns(&rows))
+}
+
+pub fn run(arguments: Arguments, context: &mut Context) -> CommandResult {
+    if let Some(machine) = arguments.assign
+        && let Some(port) = arguments.port
+    {
+        return context.change_unnamed(ShopRequest::SetPort {
+            machine,
+            port,
+            baud: arguments.baud,
+        });
     }
-    if context.out.json {
-        Ok(())
-    } else {
-        context.out.lines(columns(&rows))
-    }
+    list(context)
 }

@@ -1,5 +1,6 @@
 //! `faults/*.toml`: fault codes with their causes and remedies.
 
+use super::ConfigError;
 use super::fields::Fields;
 use crate::base::error::Error;
 use crate::base::i18n::Text;
@@ -12,41 +13,59 @@ const PRIORITIES: [(&str, Priority); 3] = [
     ("high", Priority::High),
 ];
 
-/// `priority` and `clearing` at the top of a file hold for each fault that gives none.
-pub(super) fn read(fields: &Fields<'_>) -> Vec<Explanation> {
-    let usual_priority = fields
-        .choice("priority", &PRIORITIES)
-        .unwrap_or(Priority::Medium);
-    let usual_clearing = fields.text("clearing").unwrap_or_else(by_hand);
-    let explanations = fields.tables("fault", |fault| {
-        fault.require(&["code", "name", "remedies"]);
-        let name = fault.text("name").unwrap_or_default();
-        let meaning = fault.text("meaning").unwrap_or_else(|| name.clone());
-        let priority = fault
-            .choice("priority", &PRIORITIES)
-            .unwrap_or(usual_priority);
-        let (causes, remedies) = (fault.texts("causes"), fault.texts("remedies"));
-        let clearing = fault
-            .text("clearing")
-            .unwrap_or_else(|| usual_clearing.clone());
-        Some(Explanation {
-            code: fault.parsed("code", Code::parse)?,
-            name,
-            meaning,
-            priority,
-            causes,
-            remedies,
-            clearing,
-        })
-    });
-    explanations.into_iter().flatten().collect()
+/// The keys at the top of a file, which hold for each fault that does not give its own.
+struct Defaults {
+    priority: Priority,
+    clearing: Text,
 }
 
-fn by_hand() -> Text {
+fn cleared_by_hand() -> Text {
     msg!("fault.by_hand")
 }
 
-/// A code that is typed in, and not written in a file.
+pub(super) fn read(fields: &Fields<'_>) -> Vec<Explanation> {
+    let priority = fields.choice("priority", &PRIORITIES);
+    let defaults = Defaults {
+        priority: priority.unwrap_or(Priority::Medium),
+        clearing: fields.text("clearing").unwrap_or_else(cleared_by_hand),
+    };
+    let explanations = fields.tables("fault", |fault| read_fault(fault, &defaults));
+    explanations.into_iter().flatten().collect()
+}
+
+fn read_fault(fields: &Fields<'_>, defaults: &Defaults) -> Option<Explanation> {
+    fields.require(&["code", "name", "remedies"]);
+    let name = fields.text("name").unwrap_or_default();
+    let meaning = fields.text("meaning").unwrap_or_else(|| name.clone());
+    let priority = fields.choice("priority", &PRIORITIES);
+    let causes = fields.texts("causes");
+    let remedies = fields.texts("remedies");
+    let clearing = fields.text("clearing");
+    // Last, so that a bad code does not hide the mistakes in the other keys.
+    let code = fields.parsed("code", Code::parse)?;
+    Some(Explanation {
+        code,
+        name,
+        meaning,
+        priority: priority.unwrap_or(defaults.priority),
+        causes,
+        remedies,
+        clearing: clearing.unwrap_or_else(|| defaults.clearing.clone()),
+    })
+}
+
+fn required_text(text: &str, label: &Text) -> Result<Text, Error> {
+    Ok(Text::same(input::required(text, MAX_TITLE_CHARS, label)?))
+}
+
+fn required_texts(texts: &[String], label: &Text) -> Result<Vec<Text>, Error> {
+    texts
+        .iter()
+        .map(|text| required_text(text, label))
+        .collect()
+}
+
+/// Checks a code that is typed in, and not written in a file.
 pub fn typed(
     code: &str,
     name: &str,
@@ -54,25 +73,17 @@ pub fn typed(
     causes: &[String],
     remedies: &[String],
 ) -> Result<Explanation, Error> {
-    let words =
-        |text: &str, what: &Text| input::required(text, MAX_TITLE_CHARS, what).map(Text::same);
-    let list = |texts: &[String], what: Text| {
-        texts
-            .iter()
-            .map(|text| words(text, &what))
-            .collect::<Result<Vec<_>, _>>()
-    };
-    let name = words(name, &msg!("field.name"))?;
+    let name = required_text(name, &msg!("field.name"))?;
     if remedies.is_empty() {
-        return Err(msg!("input.required", what = msg!("fault.remedies")).into());
+        return Err(ConfigError::NoRemedies.into());
     }
     Ok(Explanation {
         code: Code::parse(code)?,
         meaning: name.clone(),
         name,
         priority,
-        causes: list(causes, msg!("fault.causes"))?,
-        remedies: list(remedies, msg!("fault.remedies"))?,
-        clearing: by_hand(),
+        causes: required_texts(causes, &msg!("fault.causes"))?,
+        remedies: required_texts(remedies, &msg!("fault.remedies"))?,
+        clearing: cleared_by_hand(),
     })
 }

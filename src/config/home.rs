@@ -3,8 +3,11 @@
 use std::env;
 use std::path::{self, Path, PathBuf};
 
-use crate::base::error::Error;
+use directories::BaseDirs;
 
+use super::ConfigError;
+
+/// The folder that holds one shop's configuration, records and logs.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Home {
     root: PathBuf,
@@ -12,13 +15,13 @@ pub struct Home {
 }
 
 impl Home {
-    pub fn find(chosen: Option<PathBuf>) -> Result<Self, Error> {
-        let platform =
-            || directories::BaseDirs::new().map(|folders| folders.data_dir().join("bengkel"));
-        let root = chosen
-            .or_else(platform)
-            .ok_or_else(|| msg!("config.no_home"))?;
-        Ok(Self::at(root))
+    /// The chosen folder, or else the platform's folder for data.
+    pub fn find(chosen: Option<PathBuf>) -> Result<Self, ConfigError> {
+        if let Some(root) = chosen {
+            return Ok(Self::at(root));
+        }
+        let folders = BaseDirs::new().ok_or(ConfigError::NoHomeFolder)?;
+        Ok(Self::at(folders.data_dir().join("bengkel")))
     }
 
     pub fn at(root: PathBuf) -> Self {
@@ -52,6 +55,7 @@ impl Home {
         self.simulated
     }
 
+    /// Whether a shop has been set up here.
     pub fn is_shop(&self) -> bool {
         self.config().is_dir() || self.data().is_dir()
     }
@@ -78,6 +82,9 @@ impl Home {
     }
 
     pub fn logs(&self) -> PathBuf {
-        env::var_os("BENGKEL_LOG_DIR").map_or_else(|| self.root.join("logs"), PathBuf::from)
+        match env::var_os("BENGKEL_LOG_DIR") {
+            Some(folder) => PathBuf::from(folder),
+            None => self.root.join("logs"),
+        }
     }
 }

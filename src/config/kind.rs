@@ -14,23 +14,25 @@ pub type MachineKinds = &'static [&'static dyn MachineKind];
 
 /// The seam between a kind of machine and the configuration.
 pub trait MachineKind: Debug + Sync {
-    /// The id of the built-in machine of this kind. Its table in a machine's file, if any, has the same name.
+    /// The id of the built-in machine of this kind.
+    /// Its table in a machine's file, if any, has the same name.
     fn id(&self) -> &'static str;
 
     /// The tools that its procedures may name.
     fn tools(&self) -> Vec<ToolName>;
 
-    /// Whether a machine of no other kind may use those tools, because they need no settings and no port.
+    /// Whether a machine of no kind may use those tools, because they need no settings and no port.
     fn suits_any_machine(&self) -> bool {
         false
     }
 
+    /// The protocol that it adds to those that a `[link]` may name.
     fn protocol(&self) -> Option<ProtocolReader> {
         None
     }
 
-    /// Its part of a machine's file. Nothing if the machine is not of this kind.
-    fn read(&self, _: &Fields<'_>, _: Option<&Link>) -> Option<Arc<dyn MachinePart>> {
+    /// Reads its part of a machine's file. Gives `None` if the machine is not of this kind.
+    fn read(&self, _fields: &Fields<'_>, _link: Option<&Link>) -> Option<Arc<dyn MachinePart>> {
         None
     }
 }
@@ -38,7 +40,7 @@ pub trait MachineKind: Debug + Sync {
 /// One kind's settings for one machine.
 pub trait MachinePart: Any + Debug + Send + Sync {
     /// What watches the machine's live state, once it has a port.
-    fn observer(&self, _: &Link) -> Option<Box<dyn Observer>> {
+    fn observer(&self, _link: &Link) -> Option<Box<dyn Observer>> {
         None
     }
 }

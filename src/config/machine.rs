@@ -4,8 +4,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use super::fields::Fields;
-use super::{MachineKinds, MachinePart, link};
-use crate::base::error::Error;
+use super::{ConfigError, MachineKinds, MachinePart, link};
 use crate::base::i18n::Text;
 use crate::base::ids::{MachineId, is_slug};
 use crate::domain::readings::Channel;
@@ -13,6 +12,10 @@ use crate::domain::sop::ToolName;
 use crate::link::Protocol;
 use crate::link::connection::Link;
 use crate::link::port::PortName;
+
+const DEFAULT_ORDER: u32 = 100;
+const DEFAULT_PRESTART_HOURS: u32 = 12;
+const DEFAULT_LARGE_READINGS: usize = 3;
 
 /// One machine as its file gives it.
 #[derive(Debug, Clone)]
@@ -22,13 +25,16 @@ pub struct Machine {
     pub about: Option<Text>,
     /// Always on its panel.
     pub caution: Option<Text>,
+    /// Machines are listed from the lowest to the highest.
     pub order: u32,
     /// The procedure that must have passed, within `prestart_hours`, before a job.
     pub prestart: Option<String>,
     pub prestart_hours: u32,
+    /// What to do when a procedure fails or is aborted.
     pub make_safe: Vec<Text>,
     /// The readings shown in large digits.
     pub large: Vec<Channel>,
+    /// The readings that are graphed.
     pub trend: Vec<Channel>,
     pub link: Option<Link>,
     /// The tools that its procedures may name.
@@ -46,7 +52,7 @@ impl Machine {
         self.link.as_ref().map(|link| &*link.protocol)
     }
 
-    /// Its settings as a machine of one kind. Nothing if it is not of that kind.
+    /// Its settings as a machine of one kind, or `None` if it is not of that kind.
     pub fn part<T: MachinePart>(&self) -> Option<&T> {
         self.parts
             .iter()
@@ -54,41 +60,70 @@ impl Machine {
     }
 
     pub fn channels(&self) -> Vec<Channel> {
-        self.protocol().map(Protocol::channels).unwrap_or_default()
+        channels_of(self.link.as_ref())
     }
 }
 
+/// A file's name is the id of what it defines.
 pub(super) fn check_file_name(fields: &Fields<'_>) {
     if !is_slug(fields.file_name()) {
-        fields.complain("enabled", msg!("config.file_name"));
+        fields.complain("enabled", ConfigError::BadFileName);
     }
 }
 
-pub(super) fn known_reading(name: &str, known: &[Channel]) -> Result<Channel, Error> {
-    let names: Vec<&str> = known.iter().map(|channel| channel.0.as_str()).collect();
-    Ok(known
-        .iter()
-        .find(|channel| channel.0.eq_ignore_ascii_case(name.trim()))
-        .cloned()
-        .ok_or_else(|| match names[..] {
-            [] => msg!("config.no_readings", name = name),
-            _ => msg!(
-                "config.unknown_reading",
-                name = name,
-                known = names.join(", ")
-            ),
-        })?)
+/// Finds a reading by its name, whatever the case.
+pub(super) fn known_reading(name: &str, known: &[Channel]) -> Result<Channel, ConfigError> {
+    for channel in known {
+        if channel.0.eq_ignore_ascii_case(name.trim()) {
+            return Ok(channel.clone());
+        }
+    }
+    Err(ConfigError::UnknownReading {
+        name: name.to_owned(),
+        known: known.iter().map(|channel| channel.0.clone()).collect(),
+    })
 }
 
-fn readings(fields: &Fields<'_>, key: &'static str, known: &[Channel]) -> Option<Vec<Channel>> {
-    let find = |name: Text| {
-        known_reading(&name.en, known)
-            .map_err(|message| fields.complain(key, message))
-            .ok()
-    };
-    fields
-        .has(key)
-        .then(|| fields.texts(key).into_iter().filter_map(find).collect())
+fn channels_of(link: Option<&Link>) -> Vec<Channel> {
+    match link {
+        Some(link) => link.protocol.channels(),
+        None => Vec::new(),
+    }
+}
+
+/// Reads a list of the machine's readings. Gives `None` if the key is absent.
+fn read_channels(
+    fields: &Fields<'_>,
+    key: &'static str,
+    link: Option<&Link>,
+) -> Option<Vec<Channel>> {
+    if !fields.has(key) {
+        return None;
+    }
+    let mut channels = Vec::new();
+    // With a broken link, its readings cannot be told from mistakes.
+    if link.is_none() && fields.has("link") {
+        return Some(channels);
+    }
+    let known = channels_of(link);
+    for name in fields.texts(key) {
+        match known_reading(&name.en, &known) {
+            Ok(channel) => channels.push(channel),
+            Err(error) => fields.complain(key, error),
+        }
+    }
+    Some(channels)
+}
+
+/// The positions, or the first readings of a machine that has no axes.
+fn default_large_channels(link: Option<&Link>) -> Vec<Channel> {
+    let mut channels = channels_of(link);
+    let is_position = |channel: &Channel| channel.axis().is_some();
+    if channels.iter().any(is_position) {
+        channels.retain(is_position);
+    }
+    channels.truncate(DEFAULT_LARGE_READINGS);
+    channels
 }
 
 /// A machine keeps its kind's tools when its link is taken out: its steps are then done by hand.
@@ -106,7 +141,7 @@ fn read_kinds(fields: &Fields<'_>, kinds: MachineKinds, machine: &mut Machine) {
     }
 }
 
-/// Nothing if the machine is switched off.
+/// Gives `None` if the machine is disabled.
 pub(super) fn read(fields: &Fields<'_>, kinds: MachineKinds) -> Option<Machine> {
     let enabled = fields.flag("enabled").unwrap_or(true);
     if enabled {
@@ -114,50 +149,26 @@ pub(super) fn read(fields: &Fields<'_>, kinds: MachineKinds) -> Option<Machine> 
         fields.require(&["name"]);
     }
     let link = fields
-        .table("link", |fields| link::read(fields, kinds))
+        .table("link", |table| link::read(table, kinds))
         .flatten();
-    let channels = link
-        .as_ref()
-        .map(|link| link.protocol.channels())
-        .unwrap_or_default();
-    let positions: Vec<Channel> = channels
-        .iter()
-        .filter(|channel| channel.axis().is_some())
-        .cloned()
-        .collect();
-    let usual = || {
-        if positions.is_empty() {
-            &channels
-        } else {
-            &positions
-        }
-        .iter()
-        .take(3)
-        .cloned()
-        .collect()
-    };
-    // With a broken link, its readings cannot be told from mistakes.
-    let chosen = |key| {
-        if link.is_none() && fields.has("link") {
-            fields.has(key).then(Vec::new)
-        } else {
-            readings(fields, key, &channels)
-        }
-    };
-    let large: Vec<Channel> = chosen("large").unwrap_or_else(usual);
+    let large = read_channels(fields, "large", link.as_ref())
+        .unwrap_or_else(|| default_large_channels(link.as_ref()));
+    let default_trend = large.iter().take(1).cloned().collect();
     let mut machine = Machine {
         id: fields.file_name().into(),
         name: fields.text("name").unwrap_or_default(),
         about: fields.text("about"),
         caution: fields.text("caution"),
-        order: fields.whole("order", 0..=1000).unwrap_or(100),
+        order: fields.whole("order", 0..=1000).unwrap_or(DEFAULT_ORDER),
         prestart: fields
             .string("prestart")
             .filter(|id| !id.is_empty())
             .map(|id| id.to_lowercase()),
-        prestart_hours: fields.whole("prestart_hours", 1..=720).unwrap_or(12),
+        prestart_hours: fields
+            .whole("prestart_hours", 1..=720)
+            .unwrap_or(DEFAULT_PRESTART_HOURS),
         make_safe: fields.texts("make_safe"),
-        trend: chosen("trend").unwrap_or_else(|| large.iter().take(1).cloned().collect()),
+        trend: read_channels(fields, "trend", link.as_ref()).unwrap_or(default_trend),
         large,
         tools: Vec::new(),
         parts: Vec::new(),

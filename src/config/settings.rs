@@ -4,17 +4,23 @@ use std::path::{Path, PathBuf};
 
 use super::fields::Fields;
 use super::{Home, source};
+use crate::base::error::Error;
 use crate::base::files::{self, Problem};
 use crate::base::i18n::Lang;
 use crate::mqtt::broker::{Broker, Secret};
 use crate::mqtt::topics;
 
+const LANGUAGES: [(&str, Lang); 2] = [("en", Lang::En), ("id", Lang::Id)];
+const DEFAULT_READINGS_PER_SECOND: u32 = 1;
+
+/// The contents of `shop.toml`.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Settings {
     pub name: Option<String>,
     pub language: Option<Lang>,
     /// Zero for never.
     pub idle_sign_out_minutes: u32,
+    /// Whether an alarm rings the terminal's bell.
     pub bell: bool,
     pub trace_serial: bool,
     /// This many faults of one code within `repeat_days` open a work order.
@@ -25,6 +31,24 @@ pub struct Settings {
     pub publishing: Option<Publishing>,
 }
 
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            name: None,
+            language: None,
+            idle_sign_out_minutes: 10,
+            bell: true,
+            trace_serial: false,
+            repeat_count: 3,
+            repeat_days: 7,
+            shift_hours: 8,
+            backups: Backups::default(),
+            publishing: None,
+        }
+    }
+}
+
+/// `[backup]`: where backups go, and how many are kept.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Backups {
     /// Within the shop folder, unless it is absolute.
@@ -32,7 +56,7 @@ pub struct Backups {
     pub keep: usize,
     /// Whether an open console writes one each day.
     pub daily: bool,
-    /// Whether the folder is on a disk that can be unplugged. Without it, that is worked out.
+    /// Whether the folder is on a disk that can be unplugged. Detected if it is absent.
     pub removable: Option<bool>,
 }
 
@@ -53,6 +77,7 @@ impl Default for Backups {
     }
 }
 
+/// `[mqtt]`: the broker that this station publishes to.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Publishing {
     pub broker: Broker,
@@ -62,105 +87,83 @@ pub struct Publishing {
     pub readings_per_second: u32,
 }
 
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            name: None,
-            language: None,
-            idle_sign_out_minutes: 10,
-            bell: true,
-            trace_serial: false,
-            repeat_count: 3,
-            repeat_days: 7,
-            shift_hours: 8,
-            backups: Backups::default(),
-            publishing: None,
-        }
-    }
+fn non_empty(text: Option<String>) -> Option<String> {
+    text.filter(|text| !text.is_empty())
 }
 
-fn backups(fields: &Fields<'_>) -> Backups {
-    let usual = Backups::default();
-    let folder = fields
-        .string("folder")
-        .filter(|folder| !folder.is_empty())
-        .map_or(usual.folder, PathBuf::from);
-    let keep = fields.whole("keep", 1..=3650).unwrap_or(usual.keep);
-    let daily = fields.flag("daily").unwrap_or(usual.daily);
+fn read_backups(fields: &Fields<'_>) -> Backups {
+    let defaults = Backups::default();
+    let folder = non_empty(fields.string("folder")).map(PathBuf::from);
     Backups {
-        folder,
-        keep,
-        daily,
+        folder: folder.unwrap_or(defaults.folder),
+        keep: fields.whole("keep", 1..=3650).unwrap_or(defaults.keep),
+        daily: fields.flag("daily").unwrap_or(defaults.daily),
         removable: fields.flag("removable"),
     }
 }
 
-fn publishing(fields: &Fields<'_>, folder: &Path) -> Option<Publishing> {
-    let [user, password] =
-        ["user", "password"].map(|key| fields.raw_string(key).filter(|text| !text.is_empty()));
-    let ca_file = fields
-        .string("ca_file")
-        .filter(|name| !name.is_empty())
-        .map(|name| folder.join(name));
-    let (station, prefix) = (
-        fields.parsed("station", topics::level),
-        fields.parsed("prefix", topics::prefix),
-    );
-    let readings_per_second = fields.whole("readings_per_second", 0..=10).unwrap_or(1);
-    let broker = fields.parsed("broker", |url| {
-        (!url.trim().is_empty())
-            .then(|| Broker::parse(url))
-            .transpose()
-    })??;
-    let broker = Broker {
-        user: user.or(broker.user),
-        password: password.map(Secret).or(broker.password),
-        ca_file,
-        ..broker
-    };
+/// An empty URL switches publishing off.
+fn parse_optional_broker(url: &str) -> Result<Option<Broker>, Error> {
+    if url.trim().is_empty() {
+        return Ok(None);
+    }
+    Ok(Some(Broker::parse(url)?))
+}
+
+fn read_publishing(fields: &Fields<'_>, folder: &Path) -> Option<Publishing> {
+    let user = non_empty(fields.raw_string("user"));
+    let password = non_empty(fields.raw_string("password"));
+    let ca_file = non_empty(fields.string("ca_file"));
+    let station = fields.parsed("station", topics::parse_level);
+    let prefix = fields.parsed("prefix", topics::parse_prefix);
+    let readings_per_second = fields.whole("readings_per_second", 0..=10);
+    // Last, so that the other keys are checked even where no broker is named.
+    let mut broker = fields.parsed("broker", parse_optional_broker).flatten()?;
+    broker.user = user.or(broker.user);
+    broker.password = password.map(Secret).or(broker.password);
+    broker.ca_file = ca_file.map(|name| folder.join(name));
     Some(Publishing {
         broker,
         station,
-        prefix: prefix.unwrap_or_else(|| topics::USUAL_PREFIX.into()),
-        readings_per_second,
+        prefix: prefix.unwrap_or_else(|| topics::DEFAULT_PREFIX.into()),
+        readings_per_second: readings_per_second.unwrap_or(DEFAULT_READINGS_PER_SECOND),
     })
 }
 
 fn read(fields: &Fields<'_>, folder: &Path) -> Settings {
-    let usual = Settings::default();
+    let defaults = Settings::default();
     Settings {
-        name: fields.string("name").filter(|name| !name.is_empty()),
-        language: fields.choice("language", &[("en", Lang::En), ("id", Lang::Id)]),
+        name: non_empty(fields.string("name")),
+        language: fields.choice("language", &LANGUAGES),
         idle_sign_out_minutes: fields
             .whole("idle_sign_out_minutes", 0..=1440)
-            .unwrap_or(usual.idle_sign_out_minutes),
-        bell: fields.flag("bell").unwrap_or(usual.bell),
-        trace_serial: fields.flag("trace_serial").unwrap_or(usual.trace_serial),
+            .unwrap_or(defaults.idle_sign_out_minutes),
+        bell: fields.flag("bell").unwrap_or(defaults.bell),
+        trace_serial: fields.flag("trace_serial").unwrap_or(defaults.trace_serial),
         repeat_count: fields
             .whole("repeat_count", 2..=1000)
-            .unwrap_or(usual.repeat_count),
+            .unwrap_or(defaults.repeat_count),
         repeat_days: fields
             .whole("repeat_days", 1..=365)
-            .unwrap_or(usual.repeat_days),
+            .unwrap_or(defaults.repeat_days),
         shift_hours: fields
             .whole("shift_hours", 1..=168)
-            .unwrap_or(usual.shift_hours),
-        backups: fields.table("backup", backups).unwrap_or(usual.backups),
+            .unwrap_or(defaults.shift_hours),
+        backups: fields
+            .table("backup", read_backups)
+            .unwrap_or(defaults.backups),
         publishing: fields
-            .table("mqtt", |table| publishing(table, folder))
+            .table("mqtt", |table| read_publishing(table, folder))
             .flatten(),
     }
 }
 
+/// A file with a problem gives the default settings.
 pub fn load(folder: Option<&Path>, problems: &mut Vec<Problem>) -> Settings {
-    let sources = source::in_section(folder, "", problems);
-    sources
-        .iter()
-        .find(|source| source.name == "shop")
-        .and_then(|source| {
-            source.read(problems, |fields| {
-                read(fields, files::folder_of(&source.path))
-            })
-        })
-        .unwrap_or_default()
+    let Some(source) = source::settings_file(folder, problems) else {
+        return Settings::default();
+    };
+    let config_folder = files::folder_of(&source.path);
+    let settings = source.read(problems, |fields| read(fields, config_folder));
+    settings.unwrap_or_default()
 }

@@ -1,9 +1,12 @@
+//! Loading the built-in shop, and shops with files of their own.
+
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::*;
 use crate::app::KINDS;
-use crate::base::files;
+use crate::base::files::{self, Problem};
+use crate::base::i18n::Text;
 use crate::domain::faults::Code;
 
 pub fn shop_with(files: &[(&str, &str)]) -> Shop {
@@ -36,47 +39,35 @@ fn the_built_in_shop_loads_whole() {
 #[test]
 fn every_built_in_text_is_in_both_languages() {
     let shop = Shop::load(None, KINDS.config);
-    let steps = shop
-        .procedures
-        .iter()
-        .flat_map(|procedure| &procedure.steps);
     let explanations = shop.catalogue.search("");
-    let texts = steps
-        .flat_map(|step| {
-            [&step.text]
-                .into_iter()
-                .chain(&step.hazard)
-                .chain(&step.hint)
-                .chain(&step.ppe)
-        })
-        .chain(
-            shop.procedures
-                .iter()
-                .flat_map(|procedure| procedure.make_safe.iter().chain([&procedure.title])),
-        )
-        .chain(
-            shop.schedules
-                .iter()
-                .flat_map(|plan| plan.checklist.iter().chain([&plan.title])),
-        )
-        .chain(shop.machines.iter().flat_map(|machine| {
-            machine
-                .about
-                .iter()
-                .chain(&machine.caution)
-                .chain([&machine.name])
-        }))
-        .chain(explanations.iter().flat_map(|known| {
-            [&known.name, &known.meaning, &known.clearing]
-                .into_iter()
-                .chain(&known.causes)
-                .chain(&known.remedies)
-        }));
+    let mut texts: Vec<&Text> = Vec::new();
+    for procedure in &shop.procedures {
+        texts.push(&procedure.title);
+        texts.extend(&procedure.make_safe);
+        for step in &procedure.steps {
+            texts.push(&step.text);
+            texts.extend(&step.hazard);
+            texts.extend(&step.hint);
+            texts.extend(&step.ppe);
+        }
+    }
+    for plan in &shop.schedules {
+        texts.push(&plan.title);
+        texts.extend(&plan.checklist);
+    }
+    for machine in &shop.machines {
+        texts.push(&machine.name);
+        texts.extend(&machine.about);
+        texts.extend(&machine.caution);
+    }
+    for known in &explanations {
+        texts.extend([&known.name, &known.meaning, &known.clearing]);
+        texts.extend(&known.causes);
+        texts.extend(&known.remedies);
+    }
     // A bare setting such as `$32=1.` is the same in both.
-    let untranslated: Vec<_> = texts
-        .filter(|text| text.en == text.id && text.en.contains(' '))
-        .collect();
-    assert_eq!(untranslated, Vec::<&Text>::new());
+    texts.retain(|text| text.en == text.id && text.en.contains(' '));
+    assert_eq!(texts, Vec::<&Text>::new());
 }
 
 #[test]
@@ -135,32 +126,32 @@ fn a_broken_procedure_is_not_replaced_by_the_built_in_one() {
     assert!(shop.procedure("saw-inspection").is_ok());
 }
 
+fn paths_in(folder: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder).unwrap();
+    entries.map(|entry| entry.unwrap().path()).collect()
+}
+
 /// In a fixture, `#! words` marks a line that must be reported with those words. No other line may be.
 #[test]
-fn each_mistake_is_reported_at_its_line_with_its_cure() {
+fn each_mistake_is_reported_at_its_line_with_its_remedy() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/invalid_configs");
     let problems = Shop::load(Some(&folder), KINDS.config).problems;
     let mut expected = 0;
-    for section in fs::read_dir(&folder).unwrap() {
-        for path in fs::read_dir(section.unwrap().path())
-            .unwrap()
-            .map(|entry| entry.unwrap().path())
-        {
-            for (index, line) in fs::read_to_string(&path).unwrap().lines().enumerate() {
-                let Some((_, words)) = line.split_once("#! ") else {
-                    continue;
-                };
-                expected += 1;
-                let here = |problem: &Problem| {
-                    Path::new(&problem.file) == path && problem.line == Some(index + 1)
-                };
-                assert!(
-                    problems
-                        .iter()
-                        .any(|problem| here(problem) && problem.cause.describe().en.contains(words)),
-                    "{line}\n{problems:#?}"
-                );
-            }
+    for path in paths_in(&folder)
+        .iter()
+        .flat_map(|section| paths_in(section))
+    {
+        for (index, line) in fs::read_to_string(&path).unwrap().lines().enumerate() {
+            let Some((_, words)) = line.split_once("#! ") else {
+                continue;
+            };
+            expected += 1;
+            let is_expected = |problem: &Problem| {
+                Path::new(&problem.file) == path
+                    && problem.line == Some(index + 1)
+                    && problem.cause.describe().en.contains(words)
+            };
+            assert!(problems.iter().any(is_expected), "{line}\n{problems:#?}");
         }
     }
     assert!(expected > 20);

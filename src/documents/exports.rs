@@ -1,5 +1,7 @@
 //! Rows for programs: CSV, XLSX and JSON. The column names are a promise, and are never translated.
 
+use serde_json::{Map, Value};
+
 use super::{RenderContext, stored_name};
 use crate::base::i18n::Text;
 use crate::base::input::rounded;
@@ -15,7 +17,9 @@ use crate::records::history::Entry;
 use crate::records::query::RunRecord;
 use crate::records::tables::TrendPoint;
 
+/// A record that can be exported as one row. Implement it with [`exported!`].
 pub trait Exported {
+    /// The name of its sheet in a workbook.
     const SHEET: &'static str;
     const COLUMNS: &'static [&'static str];
 
@@ -24,12 +28,19 @@ pub trait Exported {
 
 /// Gives each column its name and its value in one place.
 macro_rules! exported {
-    ($kind:ty, $sheet:literal, |$item:pat_param, $render:pat_param| { $($column:ident: $value:expr,)+ }) => {
+    (
+        $kind:ty,
+        $sheet:literal,
+        |$item:pat_param, $render:pat_param| { $($column:ident: $value:expr,)+ }
+    ) => {
         impl $crate::documents::exports::Exported for $kind {
             const SHEET: &'static str = $sheet;
             const COLUMNS: &'static [&'static str] = &[$(stringify!($column)),+];
 
-            fn row(&self, $render: $crate::documents::RenderContext<'_>) -> Vec<$crate::base::tabular::Cell> {
+            fn row(
+                &self,
+                $render: $crate::documents::RenderContext<'_>,
+            ) -> Vec<$crate::base::tabular::Cell> {
                 let $item = self;
                 vec![$($crate::base::tabular::Cell::from($value)),+]
             }
@@ -38,6 +49,7 @@ macro_rules! exported {
 }
 pub(crate) use exported;
 
+/// One row for each item.
 pub fn table<'a, T: Exported + 'a>(
     items: impl IntoIterator<Item = &'a T>,
     render: RenderContext<'_>,
@@ -48,6 +60,15 @@ pub fn table<'a, T: Exported + 'a>(
         headings,
         rows: items.into_iter().map(|item| item.row(render)).collect(),
     })
+}
+
+/// One item's row, as a JSON object.
+pub fn object<T: Exported>(item: &T, render: RenderContext<'_>) -> Map<String, Value> {
+    table([item], render).objects().next().unwrap_or_default()
+}
+
+fn joined(parts: impl Iterator<Item = String>, separator: &str) -> String {
+    parts.collect::<Vec<_>>().join(separator)
 }
 
 exported!(Fault, "faults", |fault, render| {
@@ -100,21 +121,23 @@ exported!(Run, "runs", |run, _| {
     deviations: run.deviations,
 });
 
-pub struct StepRow<'a>(&'a RunRecord, &'a RunEntry);
-
-pub fn step_rows(records: &[RunRecord]) -> Vec<StepRow<'_>> {
-    records
-        .iter()
-        .flat_map(|record| {
-            record
-                .entries
-                .iter()
-                .map(move |entry| StepRow(record, entry))
-        })
-        .collect()
+/// One entry of a run, with the run that it belongs to.
+pub struct StepRow<'a> {
+    record: &'a RunRecord,
+    entry: &'a RunEntry,
 }
 
-exported!(StepRow<'_>, "steps", |StepRow(record, entry), _| {
+pub fn step_rows(records: &[RunRecord]) -> Vec<StepRow<'_>> {
+    let mut rows = Vec::new();
+    for record in records {
+        for entry in &record.entries {
+            rows.push(StepRow { record, entry });
+        }
+    }
+    rows
+}
+
+exported!(StepRow<'_>, "steps", |StepRow { record, entry }, _| {
     run: record.header.run.id.0,
     machine: &record.header.run.machine,
     procedure: &record.header.run.procedure,
@@ -144,7 +167,7 @@ exported!(Due, "due", |due, _| {
     status: stored_name(due.status),
     forecast_on: due.forecast_on,
     every: due.task.plan.schedule.to_string(),
-    used: due.meters.iter().map(|meter| meter.describe()).collect::<Vec<_>>().join(", "),
+    used: joined(due.meters.iter().map(|meter| meter.describe()), ", "),
     last_done_on: due.task.last_done.as_ref().map(|(date, _)| *date),
     critical: due.task.plan.critical,
     power_off: due.task.plan.power_off,
@@ -163,6 +186,14 @@ exported!(Task, "schedules", |task, _| {
     checklist: &Text::join(&task.plan.checklist, " | "),
 });
 
+fn parts_used(order: &Order) -> String {
+    let mut parts = Vec::new();
+    for (part, quantity) in order.parts() {
+        parts.push(format!("{quantity} x {part}"));
+    }
+    parts.join(", ")
+}
+
 exported!(Order, "orders", |order, _| {
     id: order.id.0,
     machine: &order.machine,
@@ -172,7 +203,7 @@ exported!(Order, "orders", |order, _| {
     assigned_to: order.assignee(),
     closed_at: order.closed().map(|stamp| stamp.at),
     time_min: order.minutes(),
-    parts: order.parts().iter().map(|(part, quantity)| format!("{quantity} x {part}")).collect::<Vec<_>>().join(", "),
+    parts: parts_used(order),
 });
 
 exported!(Entry, "history", |entry, _| {
@@ -195,7 +226,7 @@ exported!(Lock, "locks", |lock, _| {
 exported!(Operator, "operators", |operator, _| {
     name: &operator.name,
     role: stored_name(operator.role),
-    trained_on: operator.trained_on.iter().map(|machine| machine.0.as_str()).collect::<Vec<_>>().join(","),
+    trained_on: joined(operator.trained_on.iter().map(ToString::to_string), ","),
 });
 
 exported!(Preview, "preview", |row, _| {

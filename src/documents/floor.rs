@@ -7,61 +7,86 @@ use super::{Document, Listing, Tone, or_empty};
 use crate::base::clock;
 use crate::domain::readings::LinkState;
 use crate::mqtt::floor::{Floor, Station};
-use crate::mqtt::payloads::MachineState;
+use crate::mqtt::payloads::{MachineState, Sample};
 
-fn presence(online: Option<bool>) -> (Tone, String) {
-    match online {
-        Some(true) => (Tone::Plain, t!("floor.online")),
-        Some(false) => (Tone::Warning, t!("floor.offline")),
-        None => (Tone::Warning, t!("floor.unknown")),
+/// Besides positions, only forces and currents are shown.
+const SHOWN_UNITS: [&str; 2] = ["N", "A"];
+
+/// One station's line in the overview.
+struct Summary<'a> {
+    name: &'a str,
+    station: &'a Station,
+    online: Option<bool>,
+    alarms: usize,
+    locks: usize,
+    overdue: usize,
+    running: usize,
+}
+
+impl<'a> Summary<'a> {
+    fn new(name: &'a str, station: &'a Station, online: Option<bool>) -> Self {
+        let mut summary = Self {
+            name,
+            station,
+            online,
+            alarms: 0,
+            locks: 0,
+            overdue: 0,
+            running: 0,
+        };
+        for (_, state) in station.machines() {
+            summary.alarms += state.alarms.len();
+            summary.locks += state.lockouts.len();
+            summary.overdue += state.overdue.len();
+            if state.running && online == Some(true) {
+                summary.running += 1;
+            }
+        }
+        summary
+    }
+
+    fn tone(&self) -> Tone {
+        if self.alarms > 0 || self.station.status.trouble.is_some() {
+            Tone::Alarm
+        } else if self.locks > 0 || self.overdue > 0 || self.online != Some(true) {
+            Tone::Warning
+        } else {
+            Tone::Plain
+        }
+    }
+
+    fn cells(&self) -> Vec<String> {
+        let presence = match self.online {
+            Some(true) => t!("floor.online"),
+            Some(false) => t!("floor.offline"),
+            None => t!("floor.unknown"),
+        };
+        vec![
+            self.name.to_owned(),
+            presence,
+            blank_if_zero(self.alarms),
+            blank_if_zero(self.locks),
+            blank_if_zero(self.overdue),
+            blank_if_zero(self.running),
+            or_empty(self.station.status.name.as_ref()),
+        ]
     }
 }
 
-/// The stations that most need a supervisor come first.
+fn blank_if_zero(count: usize) -> String {
+    match count {
+        0 => String::new(),
+        _ => count.to_string(),
+    }
+}
+
+/// The stations' names and their rows. Those that most need a supervisor come first.
 pub fn stations(floor: &Floor, now: Instant) -> (Vec<&str>, Listing) {
-    let row = |station: &Station, name: &str| {
-        let online = floor.is_online(station, now);
-        let count = |of: fn(&MachineState) -> usize| {
-            station
-                .machines()
-                .map(|(_, state)| of(state))
-                .sum::<usize>()
-        };
-        let [alarms, locks, overdue] = [
-            count(|state| state.alarms.len()),
-            count(|state| state.lockouts.len()),
-            count(|state| state.overdue.len()),
-        ];
-        let running = if online == Some(true) {
-            count(|state| state.running.into())
-        } else {
-            0
-        };
-        let (tone, word) = presence(online);
-        let tone = match (
-            alarms > 0 || station.status.trouble.is_some(),
-            locks + overdue,
-        ) {
-            (true, _) => Tone::Alarm,
-            (false, 0) => tone,
-            (false, _) => Tone::Warning,
-        };
-        let counts = [alarms, locks, overdue, running]
-            .map(|count| or_empty(Some(count).filter(|count| *count > 0)));
-        (
-            tone,
-            [name.to_owned(), word]
-                .into_iter()
-                .chain(counts)
-                .chain([or_empty(station.status.name.as_ref())])
-                .collect(),
-        )
-    };
-    let mut rows: Vec<(&str, (Tone, Vec<String>))> = floor
-        .known()
-        .map(|(name, station)| (name.as_str(), row(station, name)))
-        .collect();
-    rows.sort_by_key(|(_, (tone, _))| Reverse(*tone));
+    let mut summaries = Vec::new();
+    for (name, station) in floor.known() {
+        summaries.push(Summary::new(name, station, floor.is_online(station, now)));
+    }
+    summaries.sort_by_key(|summary| Reverse(summary.tone()));
     let headings = vec![
         t!("floor.station"),
         t!("field.state"),
@@ -71,7 +96,12 @@ pub fn stations(floor: &Floor, now: Instant) -> (Vec<&str>, Listing) {
         t!("floor.running"),
         t!("field.name"),
     ];
-    let (names, rows) = rows.into_iter().unzip();
+    let mut names = Vec::new();
+    let mut rows = Vec::new();
+    for summary in summaries {
+        names.push(summary.name);
+        rows.push((summary.tone(), summary.cells()));
+    }
     (names, Listing { headings, rows })
 }
 
@@ -79,85 +109,71 @@ fn activity(state: &MachineState) -> String {
     match state.link {
         None => t!("status.no_port"),
         Some(LinkState::Up) if state.running => t!("status.running"),
-        Some(LinkState::Up) => state
-            .state
-            .clone()
-            .filter(|state| state != "Idle")
-            .unwrap_or_else(|| t!("status.idle")),
+        Some(LinkState::Up) => match state.state.as_deref() {
+            None | Some("Idle") => t!("status.idle"),
+            Some(reported) => reported.to_owned(),
+        },
         Some(link) => link.label().to_string(),
     }
 }
 
-pub fn station(floor: &Floor, station: &Station, now: Instant) -> Document {
-    let (mut document, online) = (
-        Document::default(),
-        floor.is_online(station, now) == Some(true),
-    );
-    if !online {
-        let time = or_empty(
-            station
-                .status
-                .time
-                .map(|time| format!(" ({})", clock::minute(time))),
-        );
-        document.paragraph(Tone::Warning, format!("{}{time}", t!("floor.last_known")));
-    }
-    station
-        .status
-        .trouble
-        .iter()
-        .for_each(|why| document.paragraph(Tone::Alarm, why));
-    for (id, state) in station.machines() {
-        let values = station
-            .sample(id, now)
-            .filter(|_| online)
-            .into_iter()
-            .flat_map(|sample| &sample.values);
-        let shown_values = values.filter(|(channel, _)| {
-            channel.axis().is_some() || ["N", "A"].contains(&channel.unit())
-        });
-        let readings: String = shown_values
-            .filter_map(|(channel, value)| {
-                Some(format!(
-                    "  {} {}",
-                    channel.label(),
-                    channel.with_unit((*value)?)
-                ))
-            })
-            .collect();
-        let activity = if online { activity(state) } else { "?".into() };
-        document.paragraph(
-            if online { Tone::Plain } else { Tone::Quiet },
-            format!("{}: {activity}{readings}", state.name),
-        );
-        for alarm in &state.alarms {
-            let source = or_empty(alarm.source.as_ref().map(|source| format!(" ({source})")));
-            document.paragraph(
-                Tone::Alarm,
-                format!("▲ {}{source} {}", alarm.code, alarm.name),
-            );
+fn readings_text(sample: &Sample) -> String {
+    let mut text = String::new();
+    for (channel, value) in &sample.values {
+        let is_shown = channel.axis().is_some() || SHOWN_UNITS.contains(&channel.unit());
+        if is_shown && let Some(value) = value {
+            text += &format!("  {} {}", channel.label(), channel.with_unit(*value));
         }
-        state.lockouts.iter().for_each(|lock| {
-            document.paragraph(
-                Tone::Warning,
-                format!("▲ {}: {}, {}", t!("status.locked"), lock.by, lock.reason),
-            )
-        });
-        state.overdue.iter().for_each(|task| {
-            document.paragraph(
-                Tone::Warning,
-                format!("▲ {}: {}", t!("floor.overdue"), task.title),
-            )
-        });
-        state.work.iter().for_each(|work| {
-            document.paragraph(
-                Tone::Quiet,
-                format!(
-                    "▶ {}, {}/{} ({})",
-                    work.title, work.step, work.steps, work.by
-                ),
-            )
-        });
+    }
+    text
+}
+
+fn add_open_items(document: &mut Document, state: &MachineState) {
+    for alarm in &state.alarms {
+        let line = match &alarm.source {
+            Some(source) => format!("▲ {} ({source}) {}", alarm.code, alarm.name),
+            None => format!("▲ {} {}", alarm.code, alarm.name),
+        };
+        document.paragraph(Tone::Alarm, line);
+    }
+    for lock in &state.lockouts {
+        let line = format!("▲ {}: {}, {}", t!("status.locked"), lock.by, lock.reason);
+        document.paragraph(Tone::Warning, line);
+    }
+    for task in &state.overdue {
+        let line = format!("▲ {}: {}", t!("floor.overdue"), task.title);
+        document.paragraph(Tone::Warning, line);
+    }
+    if let Some(work) = &state.work {
+        let progress = format!("{}/{}", work.step, work.steps);
+        let line = format!("▶ {}, {progress} ({})", work.title, work.by);
+        document.paragraph(Tone::Quiet, line);
+    }
+}
+
+/// One station, machine by machine.
+pub fn station(floor: &Floor, station: &Station, now: Instant) -> Document {
+    let mut document = Document::default();
+    let is_online = floor.is_online(station, now) == Some(true);
+    if !is_online {
+        let mut warning = t!("floor.last_known");
+        if let Some(time) = station.status.time {
+            warning += &format!(" ({})", clock::minute(time));
+        }
+        document.paragraph(Tone::Warning, warning);
+    }
+    if let Some(problem) = &station.status.trouble {
+        document.paragraph(Tone::Alarm, problem);
+    }
+    for (id, state) in station.machines() {
+        if is_online {
+            let readings = or_empty(station.sample(id, now).map(readings_text));
+            let line = format!("{}: {}{readings}", state.name, activity(state));
+            document.paragraph(Tone::Plain, line);
+        } else {
+            document.paragraph(Tone::Quiet, format!("{}: ?", state.name));
+        }
+        add_open_items(&mut document, state);
     }
     document
 }

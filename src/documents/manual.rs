@@ -1,158 +1,161 @@
 //! `SOP.md`: every procedure and schedule of the shop, for print.
 
+use super::Tone;
 use super::run::{about, added_mark, notes};
-use super::{Tone, or_empty};
 use crate::base::i18n::Text;
 use crate::config::{Machine, Shop};
 use crate::domain::maintenance::TaskPlan;
-use crate::domain::sop::Procedure;
+use crate::domain::sop::{Procedure, Step};
+
+const MARKUP_CHARACTERS: &str = "\\`*_<>[]|#";
 
 /// A shop's own words must not turn into markup.
 fn escaped(text: impl ToString) -> String {
     let mut escaped = String::new();
-    for c in text.to_string().chars() {
-        escaped.extend("\\`*_<>[]|#".contains(c).then_some('\\'));
-        escaped.push(c);
+    for character in text.to_string().chars() {
+        if MARKUP_CHARACTERS.contains(character) {
+            escaped.push('\\');
+        }
+        escaped.push(character);
     }
     escaped
 }
 
-fn procedure_lines(procedure: &Procedure, machine: &Machine) -> Vec<String> {
-    let mut lines = vec![
-        format!("### {}", escaped(&procedure.title)),
-        String::new(),
-        format!("*{}*", escaped(about(procedure))),
-        String::new(),
-    ];
-    lines.extend(
-        procedure
-            .summary
-            .iter()
-            .flat_map(|summary| [escaped(summary), String::new()]),
-    );
-    for (number, step) in (1..).zip(&procedure.steps) {
-        let label = format!("{number}. ");
-        lines.push(format!(
-            "{label}{}{}",
-            escaped(&step.text),
-            added_mark(step)
-        ));
-        for (tone, note) in notes(step) {
-            let strong = if tone == Tone::Warning { "**" } else { "" };
-            lines.push(format!(
-                "{}- {strong}{}{strong}",
-                " ".repeat(label.len()),
-                escaped(note)
-            ));
+/// The lines of the manual so far.
+#[derive(Default)]
+struct Manual {
+    lines: Vec<String>,
+}
+
+impl Manual {
+    fn line(&mut self, line: String) {
+        self.lines.push(line);
+    }
+
+    fn blank_line(&mut self) {
+        self.lines.push(String::new());
+    }
+
+    fn paragraph(&mut self, text: String) {
+        self.line(text);
+        self.blank_line();
+    }
+
+    fn table_row(&mut self, cells: [String; 3]) {
+        self.line(format!("| {} |", cells.join(" | ")));
+    }
+
+    fn machine(&mut self, machine: &Machine, shop: &Shop) {
+        self.paragraph(format!("## {}", escaped(&machine.name)));
+        if let Some(about) = &machine.about {
+            self.paragraph(escaped(about));
         }
-    }
-    lines.push(String::new());
-    if procedure.make_safe != machine.make_safe {
-        lines.extend(safe_lines(&procedure.make_safe));
-    }
-    lines
-}
-
-fn safe_lines(steps: &[Text]) -> Vec<String> {
-    let heading = [format!("**{}:**", t!("sop.make_safe")), String::new()];
-    heading
-        .into_iter()
-        .chain(steps.iter().map(|step| format!("- {}", escaped(step))))
-        .chain([String::new()])
-        .collect()
-}
-
-fn schedule_lines(plans: &[&TaskPlan]) -> Vec<String> {
-    let row = |plan: &&TaskPlan| {
-        let marks = [
-            (plan.critical, t!("task.critical")),
-            (plan.power_off, t!("sop.needs_lock")),
-            (plan.added, t!("sop.added")),
-        ];
-        let marks: Vec<String> = marks
-            .into_iter()
-            .filter_map(|(set, mark)| set.then_some(mark))
-            .collect();
-        format!(
-            "| {} | {} | {} |",
-            escaped(&plan.title),
-            plan.schedule,
-            marks.join(", ")
-        )
-    };
-    let heading = [
-        format!("### {}", t!("sop.schedule")),
-        String::new(),
-        format!(
-            "| {} | {} | {} |",
-            t!("field.task"),
-            t!("field.every"),
-            t!("field.note")
-        ),
-        "|---|---|---|".into(),
-    ];
-    heading
-        .into_iter()
-        .chain(plans.iter().map(row))
-        .chain([String::new()])
-        .collect()
-}
-
-pub fn markdown(shop: &Shop) -> String {
-    let name = or_empty(
-        shop.settings
-            .name
-            .as_ref()
-            .map(|name| format!(": {}", escaped(name))),
-    );
-    let mut lines = vec![
-        format!("# {}{name}", t!("sop.manual")),
-        String::new(),
-        t!("sop.manual_intro"),
-        String::new(),
-        format!("**{}**", t!("help.not_estop")),
-        String::new(),
-    ];
-    for machine in &shop.machines {
-        lines.extend([format!("## {}", escaped(&machine.name)), String::new()]);
-        lines.extend(
-            machine
-                .about
-                .iter()
-                .flat_map(|about| [escaped(about), String::new()]),
-        );
-        lines.extend(
-            machine
-                .caution
-                .iter()
-                .flat_map(|caution| [format!("> **{}**", escaped(caution)), String::new()]),
-        );
+        if let Some(caution) = &machine.caution {
+            self.paragraph(format!("> **{}**", escaped(caution)));
+        }
         if !machine.make_safe.is_empty() {
-            lines.extend(safe_lines(&machine.make_safe));
+            self.make_safe(&machine.make_safe);
         }
-        lines.extend(
-            shop.procedures
-                .iter()
-                .filter(|procedure| procedure.machine == machine.id)
-                .flat_map(|procedure| procedure_lines(procedure, machine)),
-        );
+        for procedure in &shop.procedures {
+            if procedure.machine == machine.id {
+                self.procedure(procedure, machine);
+            }
+        }
         let plans: Vec<&TaskPlan> = shop
             .schedules
             .iter()
             .filter(|plan| plan.machine == machine.id)
             .collect();
         if !plans.is_empty() {
-            lines.extend(schedule_lines(&plans));
+            self.schedule(&plans);
         }
     }
-    lines.join("\n")
+
+    fn procedure(&mut self, procedure: &Procedure, machine: &Machine) {
+        self.paragraph(format!("### {}", escaped(&procedure.title)));
+        self.paragraph(format!("*{}*", escaped(about(procedure))));
+        if let Some(summary) = &procedure.summary {
+            self.paragraph(escaped(summary));
+        }
+        for (index, step) in procedure.steps.iter().enumerate() {
+            self.step(index + 1, step);
+        }
+        self.blank_line();
+        if procedure.make_safe != machine.make_safe {
+            self.make_safe(&procedure.make_safe);
+        }
+    }
+
+    fn step(&mut self, number: usize, step: &Step) {
+        let label = format!("{number}. ");
+        let text = escaped(&step.text);
+        self.line(format!("{label}{text}{}", added_mark(step)));
+        let indent = " ".repeat(label.len());
+        for (tone, note) in notes(step) {
+            let emphasis = if tone == Tone::Warning { "**" } else { "" };
+            self.line(format!("{indent}- {emphasis}{}{emphasis}", escaped(note)));
+        }
+    }
+
+    fn make_safe(&mut self, instructions: &[Text]) {
+        self.paragraph(format!("**{}:**", t!("sop.make_safe")));
+        for instruction in instructions {
+            self.line(format!("- {}", escaped(instruction)));
+        }
+        self.blank_line();
+    }
+
+    fn schedule(&mut self, plans: &[&TaskPlan]) {
+        self.paragraph(format!("### {}", t!("sop.schedule")));
+        self.table_row([t!("field.task"), t!("field.every"), t!("field.note")]);
+        self.line("|---|---|---|".into());
+        for plan in plans {
+            let schedule = plan.schedule.to_string();
+            self.table_row([escaped(&plan.title), schedule, task_notes(plan)]);
+        }
+        self.blank_line();
+    }
+}
+
+fn task_notes(plan: &TaskPlan) -> String {
+    let mut notes = Vec::new();
+    if plan.critical {
+        notes.push(t!("task.critical"));
+    }
+    if plan.power_off {
+        notes.push(t!("sop.needs_lock"));
+    }
+    if plan.added {
+        notes.push(t!("sop.added"));
+    }
+    notes.join(", ")
+}
+
+pub fn markdown(shop: &Shop) -> String {
+    let title = match &shop.settings.name {
+        Some(name) => format!("# {}: {}", t!("sop.manual"), escaped(name)),
+        None => format!("# {}", t!("sop.manual")),
+    };
+    let mut manual = Manual::default();
+    manual.paragraph(title);
+    manual.paragraph(t!("sop.manual_intro"));
+    manual.paragraph(format!("**{}**", t!("help.not_estop")));
+    for machine in &shop.machines {
+        manual.machine(machine, shop);
+    }
+    manual.lines.join("\n")
 }
 
 #[cfg(test)]
-#[test]
-fn sop_md_is_in_step_with_the_configuration() {
-    assert!(
-        markdown(&Shop::load(None, crate::app::KINDS.config)) == include_str!("../../SOP.md"),
-        "run `cargo run -- sop export --built-in > SOP.md`"
-    );
+mod tests {
+    use super::*;
+    use crate::app::KINDS;
+
+    #[test]
+    fn sop_md_is_in_step_with_the_configuration() {
+        assert!(
+            markdown(&Shop::load(None, KINDS.config)) == include_str!("../../SOP.md"),
+            "run `cargo run -- sop export --built-in > SOP.md`"
+        );
+    }
 }

@@ -17,18 +17,25 @@ mod svg;
 
 use std::path::Path;
 
+use serde::Serialize;
+use serde_json::Value;
+
 pub use self::plain::columns;
+use self::plot::Plot;
 use crate::base::clock::Time;
 use crate::base::error::Error;
-use crate::base::files::{self, Problem};
+use crate::base::files;
 use crate::base::tabular::write::{Table, xlsx};
 use crate::config::Shop;
 
-/// What every document is written against.
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
+/// What every document needs besides its subject.
 #[derive(Clone, Copy)]
 pub struct RenderContext<'a> {
     pub shop: &'a Shop,
     pub now: Time,
+    /// Whether these are the demo's records, which every document must say.
     pub simulated: bool,
 }
 
@@ -42,21 +49,26 @@ pub enum Tone {
     Alarm,
 }
 
+/// A table for people to read. Each row has a tone and its cells.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Listing {
     pub headings: Vec<String>,
     pub rows: Vec<(Tone, Vec<String>)>,
 }
 
+/// One block of a document.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Part {
     Heading(String),
+    /// A paragraph.
     Words(Tone, String),
+    /// Names, each with its value.
     Facts(Vec<(String, String)>),
+    /// A bulleted list.
     Items(Vec<String>),
     Table(Listing),
     /// On the printed page only. A screen places its graphs itself.
-    Plot(plot::Plot),
+    Plot(Plot),
 }
 
 /// Written once, and shown on the screen, as text and as HTML.
@@ -84,28 +96,25 @@ impl Document {
 
     /// A fact with no value is left out.
     pub fn facts(&mut self, facts: impl IntoIterator<Item = (String, String)>) {
-        self.parts.push(Part::Facts(
-            facts
-                .into_iter()
-                .filter(|(_, value)| !value.is_empty())
-                .collect(),
-        ));
+        let facts = facts.into_iter().filter(|(_, value)| !value.is_empty());
+        self.parts.push(Part::Facts(facts.collect()));
     }
 
     /// With no items, the heading is left out too.
     pub fn items<T: ToString>(&mut self, heading: String, items: impl IntoIterator<Item = T>) {
         let items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
         if !items.is_empty() {
-            self.parts
-                .extend([Part::Heading(heading), Part::Items(items)]);
+            self.heading(heading);
+            self.parts.push(Part::Items(items));
         }
     }
 
     pub fn table(&mut self, heading: String, listing: Listing) {
         self.heading(heading);
-        match listing.rows.is_empty() {
-            true => self.paragraph(Tone::Quiet, t!("word.none")),
-            false => self.parts.push(Part::Table(listing)),
+        if listing.rows.is_empty() {
+            self.paragraph(Tone::Quiet, t!("word.none"));
+        } else {
+            self.parts.push(Part::Table(listing));
         }
     }
 }
@@ -116,18 +125,17 @@ pub fn or_empty(value: Option<impl ToString>) -> String {
 }
 
 /// The word by which a value is stored, which is also the one that scripts get.
-pub fn stored_name(value: impl serde::Serialize) -> String {
-    or_empty(
-        serde_json::to_value(value)
-            .ok()
-            .as_ref()
-            .and_then(|value| value.as_str()),
-    )
+pub fn stored_name(value: impl Serialize) -> String {
+    match serde_json::to_value(value) {
+        Ok(Value::String(name)) => name,
+        _ => String::new(),
+    }
 }
 
-pub fn has_ending(path: &Path, ending: &str) -> bool {
+/// Whether the file has this extension, in any case.
+pub fn has_ending(path: &Path, extension: &str) -> bool {
     path.extension()
-        .is_some_and(|own| own.eq_ignore_ascii_case(ending))
+        .is_some_and(|actual| actual.eq_ignore_ascii_case(extension))
 }
 
 impl RenderContext<'_> {
@@ -135,25 +143,29 @@ impl RenderContext<'_> {
     pub fn marked(self, mut table: Table) -> Table {
         if self.simulated {
             table.headings.push("simulated".into());
-            table.rows.iter_mut().for_each(|row| row.push(true.into()));
+            for row in &mut table.rows {
+                row.push(true.into());
+            }
         }
         table
     }
 }
 
-/// XLSX if the name ends so, with a sheet for each table. Otherwise the first table as CSV.
+/// Without a byte order mark, Excel reads anything beyond ASCII as a legacy encoding.
+fn csv_for_excel(table: &Table) -> Result<Vec<u8>, Error> {
+    let csv = table.csv()?;
+    if csv.is_ascii() {
+        Ok(csv)
+    } else {
+        Ok([BYTE_ORDER_MARK, &csv].concat())
+    }
+}
+
+/// Writes XLSX if the name ends so, with a sheet for each table. Otherwise the first table as CSV.
 pub fn save_tables(path: &Path, tables: &[Table]) -> Result<(), Error> {
     let bytes = match tables.first() {
-        Some(first) if !has_ending(path, "xlsx") => {
-            let csv = first.csv()?;
-            // Without the mark, Excel reads anything beyond ASCII as a legacy encoding.
-            if csv.is_ascii() {
-                csv
-            } else {
-                ["\u{feff}".as_bytes(), &csv].concat()
-            }
-        }
+        Some(first) if !has_ending(path, "xlsx") => csv_for_excel(first)?,
         _ => xlsx(tables)?,
     };
-    files::write(path, &bytes).map_err(Problem::into)
+    Ok(files::write(path, &bytes)?)
 }

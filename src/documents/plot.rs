@@ -1,35 +1,37 @@
 //! A graph as data, which the screen and the printed page each draw in their own way.
 
+/// A span narrower than this is taken for a single value.
+const MIN_SPAN: f64 = 1e-9;
+/// An axis is rounded outward to a power of ten that fits into it at least this many times.
+const MIN_STEPS: f64 = 2.5;
+
+/// `(x, y)`, as both drawing libraries take it.
+pub type Point = (f64, f64);
+
+/// The lowest and highest value of an axis.
+pub type Span = [f64; 2];
+
+/// How a series is drawn.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Stroke {
     Curve,
-    /// A construction line. It is cut to the frame and does not widen it.
+    /// A construction line. It is clipped to the frame and does not widen it.
     Guide,
+    /// Separate points, each labelled with the series' name.
     Marks,
     /// Filled down to zero.
     Solid,
 }
 
+/// One line, or one set of points.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Series {
     pub name: String,
     pub stroke: Stroke,
-    pub points: Vec<(f64, f64)>,
+    pub points: Vec<Point>,
 }
 
-impl Series {
-    pub fn new(name: impl ToString, stroke: Stroke, points: Vec<(f64, f64)>) -> Self {
-        Self {
-            name: name.to_string(),
-            stroke,
-            points,
-        }
-    }
-}
-
-/// The lowest and highest value of an axis.
-pub type Span = [f64; 2];
-
+/// Several series on one pair of axes.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Plot {
     pub x_label: String,
@@ -40,88 +42,139 @@ pub struct Plot {
     pub series: Vec<Series>,
 }
 
-/// Round ends that hold every value.
-fn span_of(values: impl Iterator<Item = f64>) -> Span {
-    let [low, high] = values.fold([f64::MAX, f64::MIN], |[low, high], value| {
-        [low.min(value), high.max(value)]
-    });
-    if low > high {
+#[derive(Clone, Copy)]
+struct Segment {
+    start: Point,
+    end: Point,
+}
+
+fn x_of(point: Point) -> f64 {
+    point.0
+}
+
+fn y_of(point: Point) -> f64 {
+    point.1
+}
+
+fn contains([low, high]: Span, value: f64) -> bool {
+    (low..=high).contains(&value)
+}
+
+/// A span with round ends that holds every value.
+fn fit_span(values: impl Iterator<Item = f64>) -> Span {
+    let mut low = f64::MAX;
+    let mut high = f64::MIN;
+    for value in values {
+        low = low.min(value);
+        high = high.max(value);
+    }
+    let is_empty = low > high;
+    if is_empty {
         return [0.0, 1.0];
     }
-    if high - low < 1e-9 {
+    if high - low < MIN_SPAN {
         return [low.round() - 1.0, high.round() + 1.0];
     }
-    let step = 10f64.powf(((high - low) / 2.5).log10().floor());
+    let exponent = ((high - low) / MIN_STEPS).log10().floor();
+    let step = 10f64.powf(exponent);
     [(low / step).floor() * step, (high / step).ceil() * step]
 }
 
-/// The part of a line from `a` to `b` whose coordinate `along` lies in the span.
-fn cut(
-    a: (f64, f64),
-    b: (f64, f64),
-    along: fn((f64, f64)) -> f64,
-    [low, high]: Span,
-) -> Option<[(f64, f64); 2]> {
-    let (from, to) = (along(a), along(b));
-    let onto = |own: (f64, f64)| {
-        let inside = along(own).clamp(low, high);
-        let share = (inside - from) / (to - from);
-        if inside == along(own) {
-            own
-        } else {
-            (a.0 + share * (b.0 - a.0), a.1 + share * (b.1 - a.1))
+impl Segment {
+    fn point_at(self, fraction: f64) -> Point {
+        let (start_x, start_y) = self.start;
+        let (end_x, end_y) = self.end;
+        let x = start_x + fraction * (end_x - start_x);
+        let y = start_y + fraction * (end_y - start_y);
+        (x, y)
+    }
+
+    /// The part whose `coordinate` lies in the span.
+    fn clip(self, coordinate: fn(Point) -> f64, [low, high]: Span) -> Option<Self> {
+        let from = coordinate(self.start);
+        let to = coordinate(self.end);
+        let overlaps = from.max(to) >= low && from.min(to) <= high;
+        if !overlaps {
+            return None;
         }
-    };
-    (from.max(to) >= low && from.min(to) <= high).then(|| [onto(a), onto(b)])
+        let move_inside = |point: Point| {
+            let clamped = coordinate(point).clamp(low, high);
+            if clamped == coordinate(point) {
+                point
+            } else {
+                self.point_at((clamped - from) / (to - from))
+            }
+        };
+        Some(Self {
+            start: move_inside(self.start),
+            end: move_inside(self.end),
+        })
+    }
+
+    fn clip_to_frame(self, x: Span, y: Span) -> Option<Self> {
+        self.clip(x_of, x)?.clip(y_of, y)
+    }
 }
 
 impl Plot {
+    /// The spans of x and y. A fitted y holds only the points within the span of x.
     pub fn spans(&self) -> (Span, Span) {
-        let data = || {
-            self.series
-                .iter()
-                .filter(|series| series.stroke != Stroke::Guide)
-                .flat_map(|series| &series.points)
+        let x = match self.x_span {
+            Some(span) => span,
+            None => fit_span(self.data_points().map(x_of)),
         };
-        let x = self
-            .x_span
-            .unwrap_or_else(|| span_of(data().map(|point| point.0)));
-        let seen = data().filter(|point| (x[0]..=x[1]).contains(&point.0));
-        (
-            x,
-            self.y_span
-                .unwrap_or_else(|| span_of(seen.map(|point| point.1))),
-        )
+        let y = match self.y_span {
+            Some(span) => span,
+            None => {
+                let visible = self.data_points().filter(|point| contains(x, point.0));
+                fit_span(visible.map(y_of))
+            }
+        };
+        (x, y)
+    }
+
+    fn data_points(&self) -> impl Iterator<Item = Point> {
+        self.series
+            .iter()
+            .filter(|series| series.stroke != Stroke::Guide)
+            .flat_map(|series| series.points.iter().copied())
     }
 }
 
 impl Series {
-    /// The unbroken stretches that lie in the frame.
-    pub fn within(&self, x: Span, y: Span) -> Vec<Vec<(f64, f64)>> {
+    pub fn new(name: impl ToString, stroke: Stroke, points: Vec<Point>) -> Self {
+        Self {
+            name: name.to_string(),
+            stroke,
+            points,
+        }
+    }
+
+    /// The unbroken lines that lie within the frame. Each mark is a line of one point.
+    pub fn within(&self, x: Span, y: Span) -> Vec<Vec<Point>> {
         if self.stroke == Stroke::Marks || self.points.len() == 1 {
-            let inside = |point: &&(f64, f64)| {
-                (x[0]..=x[1]).contains(&point.0) && (y[0]..=y[1]).contains(&point.1)
-            };
             return self
                 .points
                 .iter()
-                .filter(inside)
+                .filter(|point| contains(x, point.0) && contains(y, point.1))
                 .map(|point| vec![*point])
                 .collect();
         }
-        let mut stretches: Vec<Vec<(f64, f64)>> = Vec::new();
+        let mut lines: Vec<Vec<Point>> = Vec::new();
         for pair in self.points.windows(2) {
-            let Some([a, b]) = cut(pair[0], pair[1], |point| point.0, x)
-                .and_then(|[a, b]| cut(a, b, |point| point.1, y))
-            else {
+            let segment = Segment {
+                start: pair[0],
+                end: pair[1],
+            };
+            let Some(Segment { start, end }) = segment.clip_to_frame(x, y) else {
                 continue;
             };
-            match stretches.last_mut() {
-                Some(stretch) if stretch.last() == Some(&a) => stretch.push(b),
-                _ => stretches.push(vec![a, b]),
+            match lines.last_mut() {
+                Some(line) if line.last() == Some(&start) => line.push(end),
+                _ => lines.push(vec![start, end]),
             }
         }
-        stretches
+        lines
     }
 }
 

@@ -1,32 +1,35 @@
-//! Where a broker is, how to connect to it, and why that failed.
+//! Where a broker is, and how to connect to it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 use std::{fmt, process};
 
+use percent_encoding::percent_decode_str;
 use rumqttc::{
-    AsyncClient, ConnectReturnCode, ConnectionError, EventLoop, LastWill, MqttOptions,
-    TlsConfiguration, Transport,
+    AsyncClient, ConnectionError, EventLoop, LastWill, MqttOptions, TlsConfiguration, Transport,
 };
 use rustls::pki_types::CertificateDer;
 use rustls::pki_types::pem::PemObject;
+use rustls::{ClientConfig, RootCertStore};
+use tokio::runtime::{Builder, Runtime};
+use url::Url;
 
+use super::error::{BrokerError, SettingError};
 use crate::base::error::Error;
 use crate::base::files::{self, MIB, Problem};
-use crate::base::i18n::Text;
 
+const DEFAULT_PORT: u16 = 1883;
+const DEFAULT_TLS_PORT: u16 = 8883;
 /// The broker sends the last will after one and a half times this.
 const KEEP_ALIVE: Duration = Duration::from_secs(10);
-const LARGEST_INCOMING: usize = 4 * MIB as usize;
+const MAX_INCOMING_BYTES: usize = 4 * MIB as usize;
 /// The longest record, and its topic.
-const LARGEST_OUTGOING: usize = 17 * MIB as usize;
-const QUEUED_MESSAGES: usize = 512;
-pub const RETRY: Duration = Duration::from_secs(1);
-/// Asking again and again with a wrong password would fill the broker's log.
-pub const RETRY_REFUSED: Duration = Duration::from_secs(30);
+const MAX_OUTGOING_BYTES: usize = 17 * MIB as usize;
+const MAX_QUEUED_MESSAGES: usize = 512;
+const CLIENT_ID_DIGITS: usize = 8;
 
-/// Kept out of logs and messages.
+/// A password, which is kept out of logs and messages.
 #[derive(Clone, PartialEq)]
 pub struct Secret(pub String);
 
@@ -36,6 +39,7 @@ impl fmt::Debug for Secret {
     }
 }
 
+/// A broker's address and credentials. It is displayed as its address alone.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Broker {
     pub host: String,
@@ -43,159 +47,144 @@ pub struct Broker {
     pub tls: bool,
     pub user: Option<String>,
     pub password: Option<Secret>,
+    /// The authority to trust, in place of the system's.
     pub ca_file: Option<PathBuf>,
 }
 
 impl fmt::Display for Broker {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            formatter,
-            "{}://{}:{}",
-            if self.tls { "mqtts" } else { "mqtt" },
-            self.host,
-            self.port
-        )
+        let scheme = if self.tls { "mqtts" } else { "mqtt" };
+        write!(formatter, "{scheme}://{}:{}", self.host, self.port)
     }
 }
 
-pub struct Trouble {
-    pub why: Text,
-    /// Trying again will not help until somebody changes something.
-    pub refused: bool,
+fn percent_decoded(text: &str) -> String {
+    percent_decode_str(text).decode_utf8_lossy().into_owned()
+}
+
+fn read_ca_file(path: &Path) -> Result<RootCertStore, Error> {
+    let pem = files::read(path, MIB)?;
+    let mut roots = RootCertStore::empty();
+    roots.add_parsable_certificates(CertificateDer::pem_slice_iter(&pem).flatten());
+    if roots.is_empty() {
+        return Err(Problem::new(path, None, SettingError::NoCertificate).into());
+    }
+    Ok(roots)
+}
+
+fn system_roots() -> RootCertStore {
+    let mut roots = RootCertStore::empty();
+    roots.add_parsable_certificates(rustls_native_certs::load_native_certs().certs);
+    roots
 }
 
 impl Broker {
-    pub fn parse(text: &str) -> Result<Self, Error> {
-        let wrong = || msg!("mqtt.bad_url");
-        let text = text.trim();
-        let url = url::Url::parse(&if text.contains("://") {
-            text.to_owned()
-        } else {
-            format!("mqtt://{text}")
-        })
-        .map_err(|_| wrong())?;
+    /// Reads a URL. A bare host is taken as `mqtt://host`.
+    pub fn parse(text: &str) -> Result<Self, SettingError> {
+        let mut text = text.trim().to_owned();
+        if !text.contains("://") {
+            text.insert_str(0, "mqtt://");
+        }
+        let url = Url::parse(&text).map_err(|_| SettingError::BadUrl)?;
         let tls = match url.scheme() {
             "mqtt" | "tcp" => false,
             "mqtts" | "ssl" | "tls" => true,
-            _ => return Err(wrong().into()),
+            _ => return Err(SettingError::BadUrl),
         };
-        let decoded = |part: &str| {
-            percent_encoding::percent_decode_str(part)
-                .decode_utf8_lossy()
-                .into_owned()
+        let host = url.host_str().unwrap_or_default();
+        if host.is_empty() {
+            return Err(SettingError::BadUrl);
+        }
+        let default_port = if tls { DEFAULT_TLS_PORT } else { DEFAULT_PORT };
+        let user = match url.username() {
+            "" => None,
+            user => Some(percent_decoded(user)),
         };
         Ok(Self {
-            host: url
-                .host_str()
-                .filter(|host| !host.is_empty())
-                .ok_or_else(wrong)?
-                .to_owned(),
-            port: url.port().unwrap_or(if tls { 8883 } else { 1883 }),
+            host: host.to_owned(),
+            port: url.port().unwrap_or(default_port),
             tls,
-            user: Some(decoded(url.username())).filter(|user| !user.is_empty()),
-            password: url.password().map(decoded).map(Secret),
+            user,
+            password: url.password().map(percent_decoded).map(Secret),
             ca_file: None,
         })
     }
 
-    fn trust(&self) -> Result<rustls::ClientConfig, Error> {
-        let mut roots = rustls::RootCertStore::empty();
-        if let Some(path) = &self.ca_file {
-            roots.add_parsable_certificates(
-                CertificateDer::pem_slice_iter(&files::read(path, MIB)?).flatten(),
-            );
-            if roots.is_empty() {
-                return Err(Problem::new(path, None, msg!("mqtt.no_certificate")).into());
-            }
-        } else {
-            roots.add_parsable_certificates(rustls_native_certs::load_native_certs().certs);
-        }
+    pub fn has_address_of(&self, other: &Self) -> bool {
+        self.host == other.host && self.port == other.port && self.tls == other.tls
+    }
+
+    fn tls_config(&self) -> Result<ClientConfig, BrokerError> {
+        let roots = match &self.ca_file {
+            Some(path) => read_ca_file(path).map_err(BrokerError::CaFile)?,
+            None => system_roots(),
+        };
         #[allow(
             deprecated,
             reason = "ring has no post-quantum key exchange, but it builds quickly on a Raspberry Pi"
         )]
-        let builder = rustls::ClientConfig::builder_with_provider(Arc::new(
-            rustls::crypto::ring::default_provider(),
-        ));
-        let builder = builder
+        let provider = rustls::crypto::ring::default_provider();
+        let builder = ClientConfig::builder_with_provider(Arc::new(provider))
             .with_safe_default_protocol_versions()
-            .map_err(|error| Text::same(error.to_string()))?;
+            .map_err(BrokerError::TlsSetup)?;
         Ok(builder.with_root_certificates(roots).with_no_client_auth())
     }
 
-    /// Nothing is opened until the loop is polled.
+    /// Nothing is opened until the event loop is polled.
     pub fn client(
         &self,
         id: &str,
         will: Option<LastWill>,
-    ) -> Result<(AsyncClient, EventLoop), Trouble> {
+    ) -> Result<(AsyncClient, EventLoop), BrokerError> {
         let mut options = MqttOptions::new(id, &self.host, self.port);
-        options
-            .set_keep_alive(KEEP_ALIVE)
-            .set_max_packet_size(LARGEST_INCOMING, LARGEST_OUTGOING);
+        options.set_keep_alive(KEEP_ALIVE);
+        options.set_max_packet_size(MAX_INCOMING_BYTES, MAX_OUTGOING_BYTES);
         if let Some(user) = &self.user {
-            options.set_credentials(user, self.password.as_ref().map_or("", |secret| &secret.0));
+            let password = match &self.password {
+                Some(Secret(password)) => password.as_str(),
+                None => "",
+            };
+            options.set_credentials(user, password);
         }
         if let Some(will) = will {
             options.set_last_will(will);
         }
         if self.tls {
-            // A password is never sent in the clear in place of TLS that could not be set up.
-            let trust = self.trust().map_err(|why| Trouble {
-                why: why.describe(),
-                refused: true,
-            })?;
-            options.set_transport(Transport::tls_with_config(TlsConfiguration::Rustls(
-                Arc::new(trust),
-            )));
+            // If TLS cannot be set up, the password is not sent in the clear instead.
+            let config = TlsConfiguration::Rustls(Arc::new(self.tls_config()?));
+            options.set_transport(Transport::tls_with_config(config));
         }
-        let (client, mut events) = AsyncClient::new(options, QUEUED_MESSAGES);
+        let (client, mut events) = AsyncClient::new(options, MAX_QUEUED_MESSAGES);
         events.network_options.set_tcp_nodelay(true);
         Ok((client, events))
     }
 
-    pub fn trouble(&self, error: &ConnectionError) -> Trouble {
-        let (why, refused) = match error {
-            ConnectionError::ConnectionRefused(
-                ConnectReturnCode::BadUserNamePassword | ConnectReturnCode::NotAuthorized,
-            ) => (msg!("mqtt.refused", broker = self), true),
-            ConnectionError::Tls(cause) if cause.to_string().contains("certificate") => {
-                (msg!("mqtt.untrusted", broker = self, cause = cause), true)
-            }
-            cause => (
-                msg!("mqtt.unreachable", broker = self, cause = cause),
-                false,
-            ),
-        };
-        Trouble { why, refused }
+    pub fn connection_error(&self, error: &ConnectionError) -> BrokerError {
+        BrokerError::from_connection(self.to_string(), error)
     }
 
-    /// Connects and leaves again, to see whether that works.
+    /// Connects and disconnects, to see whether that works.
     pub fn probe(&self) -> Result<(), Error> {
-        let (client, mut events) = self
-            .client(&passing_id("probe"), None)
-            .map_err(|trouble| trouble.why)?;
+        let (client, mut events) = self.client(&unique_client_id("probe"), None)?;
         runtime()?.block_on(async {
-            events
-                .poll()
-                .await
-                .map_err(|error| self.trouble(&error).why)?;
-            let _ = (client.try_disconnect(), events.poll().await);
+            if let Err(error) = events.poll().await {
+                return Err(self.connection_error(&error).into());
+            }
+            let _ = client.try_disconnect();
+            let _ = events.poll().await;
             Ok(())
         })
     }
 }
 
 /// A broker drops a client whose id another one takes.
-pub fn passing_id(kind: &str) -> String {
+pub(super) fn unique_client_id(role: &str) -> String {
     let seed = format!("{:?}{}", SystemTime::now(), process::id());
-    format!("bengkel-{kind}-{}", &files::sha256(seed.as_bytes())[..8])
+    let hash = files::sha256(seed.as_bytes());
+    format!("bengkel-{role}-{}", &hash[..CLIENT_ID_DIGITS])
 }
 
-/// Apart from the drivers' runtime, so that no network can hold up a stop.
-pub fn runtime() -> Result<tokio::runtime::Runtime, Error> {
-    tokio::runtime::Builder::new_current_thread()
-        .enable_all()
-        .build()
-        .map_err(Error::from)
+/// A runtime apart from the drivers', so that no network can hold up a stop.
+pub fn runtime() -> Result<Runtime, Error> {
+    Ok(Builder::new_current_thread().enable_all().build()?)
 }

@@ -10,9 +10,10 @@ use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
 use crate::domain::readings::{Channel, LinkState};
 
-/// A station says again that it is there, because a broker that restarts may forget its last will.
+/// How often a station repeats its status, because a broker that restarts may forget its last will.
 pub const HEARTBEAT: Duration = Duration::from_secs(20);
 
+/// Whether a station is running, and which machines it has.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Status {
@@ -26,6 +27,7 @@ pub struct Status {
     pub trouble: Option<Text>,
 }
 
+/// A fault that is open on a machine.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Alarm {
     pub code: String,
@@ -34,6 +36,7 @@ pub struct Alarm {
     pub acknowledged: bool,
 }
 
+/// One person's lock on a machine.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Lockout {
     pub by: String,
@@ -41,6 +44,7 @@ pub struct Lockout {
     pub since: Time,
 }
 
+/// A maintenance task that is past its date.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Overdue {
     pub task: String,
@@ -48,6 +52,7 @@ pub struct Overdue {
     pub critical: bool,
 }
 
+/// The procedure that is being run on a machine.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Work {
     pub procedure: String,
@@ -57,6 +62,7 @@ pub struct Work {
     pub steps: usize,
 }
 
+/// What a supervisor needs to know of one machine.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct MachineState {
@@ -71,6 +77,7 @@ pub struct MachineState {
     pub work: Option<Work>,
 }
 
+/// A machine's readings at one moment.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Sample {
     pub time: Time,

@@ -1,28 +1,35 @@
-//! The names of the topics. Only checked words become levels, so no user's text can add a level or a wildcard.
+//! The names of the topics. Only checked words become levels, so no user's text can add a level or
+//! a wildcard.
 
-use crate::base::error::Error;
+use super::error::SettingError;
 use crate::base::ids::MachineId;
-use crate::base::input::excerpt;
 
-pub const USUAL_PREFIX: &str = "bengkel";
-const LONGEST_LEVEL: usize = 40;
+pub const DEFAULT_PREFIX: &str = "bengkel";
+pub(super) const MAX_LEVEL_BYTES: usize = 40;
 
-pub fn level(text: &str) -> Result<String, Error> {
-    let plain = text
-        .bytes()
-        .all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte));
-    if plain && (1..=LONGEST_LEVEL).contains(&text.len()) {
-        return Ok(text.to_owned());
+fn is_level(text: &str) -> bool {
+    let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte);
+    (1..=MAX_LEVEL_BYTES).contains(&text.len()) && text.bytes().all(is_allowed)
+}
+
+/// Checks one level of a topic, such as a station's name.
+pub fn parse_level(text: &str) -> Result<String, SettingError> {
+    if is_level(text) {
+        Ok(text.to_owned())
+    } else {
+        Err(SettingError::BadTopicLevel(text.to_owned()))
     }
-    Err(msg!("mqtt.bad_level", text = excerpt(text), n = LONGEST_LEVEL).into())
 }
 
-pub fn prefix(text: &str) -> Result<String, Error> {
-    text.split('/')
-        .try_for_each(|part| level(part).map(drop))
-        .map(|()| text.to_owned())
+/// Checks one or more levels, separated by `/`.
+pub fn parse_prefix(text: &str) -> Result<String, SettingError> {
+    for level in text.split('/') {
+        parse_level(level)?;
+    }
+    Ok(text.to_owned())
 }
 
+/// One of the topics that a station publishes on.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Topic {
     Status,
@@ -41,19 +48,20 @@ impl Topic {
         }
     }
 
-    /// The station, and which of the topics that the floor listens to.
+    /// Splits a name into its station and its topic, for the topics that the floor subscribes to.
     pub fn parse<'a>(name: &'a str, prefix: &str) -> Option<(&'a str, Self)> {
-        let (station, rest) = name
-            .strip_prefix(prefix)?
-            .strip_prefix('/')?
-            .split_once('/')?;
-        let machine = |id: &str| level(id).ok().map(MachineId);
-        let topic = match rest.split('/').collect::<Vec<_>>()[..] {
+        let below_prefix = name.strip_prefix(prefix)?.strip_prefix('/')?;
+        let (station, rest) = below_prefix.split_once('/')?;
+        if !is_level(station) {
+            return None;
+        }
+        let levels: Vec<&str> = rest.split('/').collect();
+        let topic = match levels[..] {
             ["status"] => Self::Status,
-            ["machines", id, "state"] => Self::State(machine(id)?),
-            ["machines", id, "readings"] => Self::Readings(machine(id)?),
+            ["machines", id, "state"] if is_level(id) => Self::State(MachineId(id.into())),
+            ["machines", id, "readings"] if is_level(id) => Self::Readings(MachineId(id.into())),
             _ => return None,
         };
-        level(station).is_ok().then_some((station, topic))
+        Some((station, topic))
     }
 }

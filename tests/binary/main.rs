@@ -9,6 +9,7 @@
 mod backups;
 mod commands;
 mod console;
+mod errors;
 mod journal;
 mod lathe;
 mod mqtt;

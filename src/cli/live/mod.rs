@@ -1,4 +1,4 @@
-//! Working a machine from the command line: through the open console, or with the port opened here.
+//! Operating a machine from the command line: through the open console, or with the port opened here.
 
 mod prompter;
 
@@ -7,18 +7,22 @@ use std::time::{Duration, Instant};
 
 pub use self::prompter::Prompter;
 use super::context::Context;
-use super::options::parser;
+use super::error::CommandError;
+use super::options::{LineOptions, parser};
 use super::output::Failure;
-use super::watch::LineOptions;
 use crate::base::ids::MachineId;
 use crate::link::port::PortName;
 use crate::station::client::{Access, Client};
 use crate::station::{Done, Live, Query, ShopRequest, StationThread};
 
+/// How often a command looks at a machine's state, and at its own input.
 pub const POLL: Duration = Duration::from_millis(40);
-/// A board that is reset by the opening of its port takes two seconds to speak.
-const CONNECTING: Duration = Duration::from_secs(6);
+/// A board that is reset by the opening of its port takes two seconds to answer.
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(6);
+/// The shorter wait for a link that has already reported a failure.
+const FAILED_LINK_TIMEOUT: Duration = Duration::from_secs(3);
 
+// Flags that choose a machine's port and its serial settings.
 #[derive(clap::Args)]
 pub struct PortOptions {
     #[arg(long, value_parser = parser(PortName::parse), help = t!("cli.port"))]
@@ -28,49 +32,67 @@ pub struct PortOptions {
 }
 
 impl PortOptions {
-    /// Returns once the machine is heard, and `ready` holds or has had its time.
+    /// Returns once the machine answers, and `is_ready` holds or the time is up.
     pub fn connect(
         &self,
         machine: &MachineId,
         context: &mut Context,
-        ready: fn(&Live) -> bool,
+        is_ready: fn(&Live) -> bool,
     ) -> Result<Live, Failure> {
+        let client = self.open_client(machine, context)?;
+        context.set_client(client);
+        context.ask::<Done>(ShopRequest::Connect(machine.clone()))?;
+        wait_until_ready(machine, context, is_ready)
+    }
+
+    fn open_client(&self, id: &MachineId, context: &mut Context) -> Result<Client, Failure> {
         let mut shop = context.shop().clone();
-        let mut link = self.line.apply(shop.machine(machine)?)?;
-        let other_port = self.port.is_some() && self.port != link.port;
+        let mut link = self.line.apply(shop.machine(id)?)?;
+        let is_other_port = self.port.is_some() && self.port != link.port;
         link.port = self.port.clone().or(link.port);
-        shop.machines
-            .iter_mut()
-            .filter(|each| each.id == *machine)
-            .for_each(|each| each.link = Some(link.clone()));
-        let client = match Access::to(&context.home)? {
-            Access::Console(_) if other_port => {
-                return Err(
-                    msg!("station.console_open", path = context.home.root().display()).into(),
-                );
+        if let Some(machine) = shop.machines.iter_mut().find(|machine| machine.id == *id) {
+            machine.link = Some(link);
+        }
+        match Access::to(&context.home)? {
+            Access::Console(_) if is_other_port => {
+                let root = context.home.root().to_owned();
+                Err(CommandError::ConsoleOpen { root }.into())
             }
-            Access::Console(remote) => Client::Remote(remote),
+            Access::Console(remote) => Ok(Client::Remote(remote)),
             Access::Free(folder) => {
                 context.start_logs();
-                let mut service =
-                    StationThread::start(context.home.clone(), shop, folder, context.services())?;
-                service.listen();
-                Client::Local(service)
-            }
-        };
-        context.use_client(client);
-        context.ask::<Done>(ShopRequest::Connect(machine.clone()))?;
-        let start = Instant::now();
-        loop {
-            let live: Live = context.ask(Query::Live(machine.clone()))?;
-            let timed_out = start.elapsed() > CONNECTING;
-            match &live.state {
-                Some(_) if ready(&live) || timed_out => return Ok(live),
-                None if timed_out || (!live.connecting && start.elapsed() > CONNECTING / 2) => {
-                    return Err(live.trouble.unwrap_or_else(|| msg!("link.silent")).into());
-                }
-                _ => thread::sleep(POLL),
+                let home = context.home.clone();
+                let mut station = StationThread::start(home, shop, folder, context.services())?;
+                // So that `bengkel stop` can reach this process.
+                station.listen();
+                Ok(Client::Local(station))
             }
         }
+    }
+}
+
+fn wait_until_ready(
+    machine: &MachineId,
+    context: &mut Context,
+    is_ready: fn(&Live) -> bool,
+) -> Result<Live, Failure> {
+    let start = Instant::now();
+    loop {
+        let live: Live = context.ask(Query::Live(machine.clone()))?;
+        let waited = start.elapsed();
+        let timed_out = waited > CONNECT_TIMEOUT;
+        let is_up = live.state.is_some();
+        if is_up && (is_ready(&live) || timed_out) {
+            return Ok(live);
+        }
+        let has_failed = !live.connecting && waited > FAILED_LINK_TIMEOUT;
+        if !is_up && (timed_out || has_failed) {
+            let error = match live.trouble {
+                Some(reason) => CommandError::LinkDown(reason),
+                None => CommandError::MachineSilent,
+            };
+            return Err(error.into());
+        }
+        thread::sleep(POLL);
     }
 }

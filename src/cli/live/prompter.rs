@@ -1,4 +1,4 @@
-//! The person at the terminal, while a command works a machine.
+//! Yes-or-no questions to the person at the terminal, while a command operates a machine.
 
 use std::io::{self, BufRead, IsTerminal};
 use std::sync::mpsc::{self, Receiver, TryRecvError};
@@ -12,14 +12,14 @@ use crate::base::platform::stdio::TimedInput;
 use crate::cli::output::print_notice;
 use crate::link::trigger::{Risk, Trigger};
 
-/// Asks questions without ceasing to heed signals.
+/// Asks questions without blocking, so that signals are still handled.
 pub struct Prompter {
     pub ending: Ending,
     question: Option<Question>,
 }
 
 struct Question {
-    words: String,
+    text: String,
     answer: Receiver<Line>,
 }
 
@@ -28,7 +28,7 @@ struct Line {
     typed_at: Instant,
 }
 
-/// Nothing at the end of the input.
+/// Gives `None` at the end of the input.
 fn read_line() -> Option<Line> {
     if !io::stdin().is_terminal() {
         let text = io::stdin().lock().lines().next()?.ok()?;
@@ -56,49 +56,57 @@ impl Prompter {
         })
     }
 
-    /// What was typed before the question could be read is no answer to it.
-    pub fn ask(&mut self, words: String) {
+    /// Prints the question. Whatever was typed before it could be read is discarded.
+    pub fn ask(&mut self, text: String) {
         TimedInput::discard_typed_ahead();
-        let began = Instant::now();
-        print_notice(t!("cli.question", question = words));
-        if began.elapsed() > POLL {
+        let start = Instant::now();
+        print_notice(t!("cli.question", question = text));
+        // A frozen terminal held the question back.
+        if start.elapsed() > POLL {
             TimedInput::discard_typed_ahead();
         }
         let (sender, answer) = mpsc::channel();
-        self.question = Some(Question { words, answer });
-        let _ = thread::Builder::new().spawn(move || read_line().map(|line| sender.send(line)));
+        self.question = Some(Question { text, answer });
+        let _ = thread::Builder::new().spawn(move || {
+            if let Some(line) = read_line() {
+                let _ = sender.send(line);
+            }
+        });
     }
 
-    /// Nothing while the question is open. The end of the input is a no, and an old yes is asked for again.
+    /// Gives `None` while there is no answer yet. The end of the input is a no.
+    /// A yes that has expired is asked for again.
     pub fn answer(&mut self) -> Option<bool> {
         let Some(question) = self.question.take() else {
             // Once a terminal's queue is full of unread lines, Ctrl-C no longer gets through it.
             TimedInput::discard_typed_ahead();
             return None;
         };
-        match question.answer.try_recv() {
+        let line = match question.answer.try_recv() {
+            Ok(line) => line,
+            Err(TryRecvError::Disconnected) => return Some(false),
             Err(TryRecvError::Empty) => {
                 self.question = Some(question);
-                None
+                return None;
             }
-            Ok(line) if input::yes_or_no(&line.text) == Ok(true) => {
-                let Err(too_old) =
-                    Trigger::deliberate(line.typed_at).check(Risk::Moves, Instant::now())
-                else {
-                    return Some(true);
-                };
-                print_notice(too_old);
-                self.ask(question.words);
-                None
-            }
-            Ok(_) | Err(TryRecvError::Disconnected) => Some(false),
+        };
+        if !matches!(input::yes_or_no(&line.text), Ok(true)) {
+            return Some(false);
         }
+        let trigger = Trigger::deliberate(line.typed_at);
+        if let Err(expired) = trigger.check(Risk::Moves, Instant::now()) {
+            print_notice(expired);
+            self.ask(question.text);
+            return None;
+        }
+        Some(true)
     }
 
     pub fn is_asking(&self) -> bool {
         self.question.is_some()
     }
 
+    /// Asks, and waits for the answer. A signal to end is a no.
     pub fn agrees(&mut self, question: String) -> bool {
         self.ask(question);
         while !self.ending.is_asked() {

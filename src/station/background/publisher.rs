@@ -10,11 +10,9 @@ use tokio::time::{Instant, MissedTickBehavior, interval, sleep, timeout};
 
 use super::messages;
 use super::outbox::Outbox;
-use super::session::Session;
-use crate::base::error::{ErrorCode, UserError};
-use crate::base::i18n::Text;
+use super::session::{PublishError, Session};
 use crate::config::Publishing;
-use crate::mqtt::broker::{self, Broker, Trouble};
+use crate::mqtt::broker::{self, Broker};
 use crate::mqtt::topics::Topic;
 use crate::records::folder::Format;
 use crate::station::StationHandle;
@@ -23,20 +21,6 @@ const UPDATE_PERIOD: Duration = Duration::from_millis(100);
 const SAVE_PERIOD: Duration = Duration::from_secs(5);
 /// How long a console that is closing waits for its last records to be acknowledged.
 const DRAIN_TIMEOUT: Duration = Duration::from_secs(1);
-
-/// The connection to the broker failed, for this reason.
-#[derive(Debug)]
-struct ConnectionLost(Text);
-
-impl UserError for ConnectionLost {
-    fn code(&self) -> ErrorCode {
-        ErrorCode::LinkDown
-    }
-
-    fn describe(&self) -> Text {
-        self.0.clone()
-    }
-}
 
 /// Publishes until the sender of `shutdown` is dropped.
 pub fn run(handle: &StationHandle, publishing: &Publishing, shutdown: watch::Receiver<()>) {
@@ -69,13 +53,8 @@ impl Publisher<'_> {
         let topic = Topic::Records.name(&self.publishing.prefix, &station_id);
         let destination = format!("{}/{topic}", self.publishing.broker);
         let mut outbox = Outbox::open(&self.handle.home.data(), destination);
-        while let Err(failure) = self.publish(&station_id, &mut outbox).await {
-            let retry_after = if failure.refused {
-                broker::RETRY_REFUSED
-            } else {
-                broker::RETRY
-            };
-            let error = ConnectionLost(failure.why);
+        while let Err(error) = self.publish(&station_id, &mut outbox).await {
+            let retry_after = error.retry_delay();
             self.handle
                 .snapshot()
                 .background
@@ -113,7 +92,7 @@ impl Publisher<'_> {
     }
 
     /// Runs one connection. Returns `Ok` when the console closes.
-    async fn publish(&self, station_id: &str, outbox: &mut Outbox) -> Result<(), Trouble> {
+    async fn publish(&self, station_id: &str, outbox: &mut Outbox) -> Result<(), PublishError> {
         let broker = &self.publishing.broker;
         let client_id = format!("bengkel-{station_id}");
         let (client, mut events) = broker.client(&client_id, Some(self.last_will(station_id)))?;
@@ -121,7 +100,7 @@ impl Publisher<'_> {
         events
             .poll()
             .await
-            .map_err(|error| broker.trouble(&error))?;
+            .map_err(|error| broker.connection_error(&error))?;
         let message = msg!("mqtt.publishing", broker = broker, station = station_id);
         self.handle.snapshot().background.broker.set(Ok(message));
 
@@ -149,7 +128,7 @@ impl Publisher<'_> {
         mut session: Session<'_>,
         outbox: &mut Outbox,
         mut acks: UnboundedReceiver<()>,
-    ) -> Result<(), Trouble> {
+    ) -> Result<(), PublishError> {
         let mut updates = interval(UPDATE_PERIOD);
         updates.set_missed_tick_behavior(MissedTickBehavior::Delay);
         let mut saved_at = Instant::now();
@@ -183,7 +162,7 @@ async fn poll_network(
     broker: &Broker,
     mut events: EventLoop,
     acks: UnboundedSender<()>,
-) -> Result<(), Trouble> {
+) -> Result<(), PublishError> {
     loop {
         match events.poll().await {
             Ok(Event::Incoming(Packet::PubAck(_))) => {
@@ -191,7 +170,7 @@ async fn poll_network(
             }
             Ok(Event::Outgoing(Outgoing::Disconnect)) => return Ok(()),
             Ok(_) => {}
-            Err(error) => return Err(broker.trouble(&error)),
+            Err(error) => return Err(broker.connection_error(&error).into()),
         }
     }
 }

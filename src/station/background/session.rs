@@ -1,6 +1,7 @@
 //! One connection to the broker: what it has been sent, and what is due next.
 
 use std::collections::BTreeMap;
+use std::io;
 use std::time::Duration;
 
 use rumqttc::{AsyncClient, ConnectionError, QoS};
@@ -9,13 +10,53 @@ use tokio::time::Instant;
 
 use super::messages;
 use super::outbox::Outbox;
-use crate::base::error::UserError;
+use crate::base::error::{ErrorCode, UserError};
+use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
 use crate::config::Publishing;
-use crate::mqtt::broker::Trouble;
+use crate::mqtt::error::{BrokerError, RETRY_DELAY};
 use crate::mqtt::payloads::{HEARTBEAT, MachineState, Sample, Status};
 use crate::mqtt::topics::Topic;
 use crate::station::StationHandle;
+
+/// Why a connection ended before the console closed.
+#[derive(Debug)]
+pub enum PublishError {
+    Broker(BrokerError),
+    /// The records to be sent cannot be read.
+    Outbox(io::Error),
+}
+
+impl PublishError {
+    pub fn retry_delay(&self) -> Duration {
+        match self {
+            Self::Broker(error) => error.retry_delay(),
+            Self::Outbox(_) => RETRY_DELAY,
+        }
+    }
+}
+
+impl From<BrokerError> for PublishError {
+    fn from(error: BrokerError) -> Self {
+        Self::Broker(error)
+    }
+}
+
+impl UserError for PublishError {
+    fn code(&self) -> ErrorCode {
+        match self {
+            Self::Broker(error) => error.code(),
+            Self::Outbox(_) => ErrorCode::Storage,
+        }
+    }
+
+    fn describe(&self) -> Text {
+        match self {
+            Self::Broker(error) => error.describe(),
+            Self::Outbox(error) => error.describe(),
+        }
+    }
+}
 
 struct SentStatus {
     status: Status,
@@ -59,18 +100,14 @@ impl<'a> Session<'a> {
     }
 
     /// Sends the next few records, up to the one numbered `last_seq`.
-    pub fn send_records(&self, outbox: &mut Outbox, last_seq: u64) -> Result<(), Trouble> {
-        let records = outbox.next_batch(last_seq).map_err(|error| Trouble {
-            why: error.describe(),
-            refused: false,
-        })?;
+    pub fn send_records(&self, outbox: &mut Outbox, last_seq: u64) -> Result<(), PublishError> {
+        let records = outbox.next_batch(last_seq).map_err(PublishError::Outbox)?;
         for record in &records {
             if !self.send(&Topic::Records, &messages::record(record, self.station_id)) {
                 // The queue is full, so the broker has stopped reading.
-                return Err(self
-                    .publishing
-                    .broker
-                    .trouble(&ConnectionError::FlushTimeout));
+                let broker = &self.publishing.broker;
+                let error = broker.connection_error(&ConnectionError::FlushTimeout);
+                return Err(error.into());
             }
         }
         Ok(())
