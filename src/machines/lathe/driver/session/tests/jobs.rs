@@ -1,33 +1,15 @@
-//! Running a program, and every way in which that can end.
+//! Running a program to its end, through holds, tool changes and restarts.
 
 use proptest::prelude::*;
 
 use super::*;
-use crate::domain::faults::Code;
-use crate::link::sim::Act;
 use crate::machines::lathe::driver::Phase;
 use crate::machines::lathe::driver::jog::{Direction, Jog};
 use crate::machines::lathe::rules::lathe_config::LatheConfig;
-use crate::machines::lathe::rules::program::Program;
 use crate::machines::lathe::rules::restart::{self, Reentry};
 use crate::machines::lathe::sim::RECEIVE_BYTES;
 use crate::records::machines::job::Ending;
 use crate::seeded;
-
-/// Line n ends at Z = -(n - 2), and takes a tenth of a second.
-fn long_cut() -> String {
-    format!(
-        "M3S800\nG1X0Z0F600\n{}M5\n",
-        (1..=60).map(|z| format!("Z-{z}\n")).collect::<String>()
-    )
-}
-
-fn link_alarm(lost: bool) -> Report {
-    Report::Alarm {
-        source: Some("link".into()),
-        code: lost.then(|| Code::named("LINK-LOST")),
-    }
-}
 
 #[test]
 fn a_job_is_complete_when_the_machine_is_idle_and_not_at_the_last_ok() {
@@ -55,49 +37,6 @@ fn modes_that_were_left_behind_are_put_back_first() {
 }
 
 #[test]
-fn a_stop_holds_first_so_that_the_position_is_kept_and_names_the_line_being_cut() {
-    let recorder = Recorder::default();
-    let mut lathe = Bench::new(&recorder);
-    lathe.zero();
-    lathe.start(&long_cut());
-    lathe.until(|lathe| lathe.position()[Z] < -10.0);
-    lathe.session.stop(lathe.now);
-    let closing = lathe.finish();
-    assert_eq!(
-        closing,
-        Closing {
-            ending: Ending::Stopped,
-            line: Some(2 + (-lathe.position()[Z]).ceil() as u32)
-        }
-    );
-    assert_eq!(lathe.state(), State::Idle);
-    assert!(
-        lathe.position()[Z] > -11.0
-            && lathe.session.controller.knows_position()
-            && !lathe.session.is_active()
-    );
-    assert!(recorder.has(&Report::Stopped) && !recorder.has(&Report::Cycle));
-}
-
-#[test]
-fn the_first_error_holds_the_machine_before_the_lines_behind_it_run() {
-    let recorder = Recorder::default();
-    let mut lathe = Bench::new(&recorder);
-    let mut program = Program::clone(&checked(&long_cut()).program);
-    program.text = program.text.replace("Z-30\n", "G7.0\n");
-    lathe.submit(Command::Start {
-        job: JobId(1),
-        program: program.into(),
-        approach: Approach::default(),
-    });
-    assert_eq!(
-        lathe.finish().ending,
-        Ending::Refused { code: 20, line: 32 }
-    );
-    assert!(lathe.position()[Z] > -20.0 && !lathe.session.is_active());
-}
-
-#[test]
 fn a_hold_leaves_the_spindle_on_and_only_a_resume_goes_on() {
     let recorder = Recorder::default();
     let mut lathe = Bench::new(&recorder);
@@ -117,63 +56,6 @@ fn a_hold_leaves_the_spindle_on_and_only_a_resume_goes_on() {
         (lathe.finish().ending, lathe.position()[Z]),
         (Ending::Completed, -60.0)
     );
-}
-
-#[test]
-fn a_silent_link_raises_its_alarm_and_the_machine_is_stopped_when_it_is_heard_again() {
-    let recorder = Recorder::default();
-    let mut lathe = Bench::new(&recorder);
-    lathe.zero();
-    lathe.start(&long_cut());
-    lathe.run(1000);
-    lathe.plugged = false;
-    assert_eq!(lathe.finish().ending, Ending::LinkLost);
-    lathe.run(10_000);
-    assert!(recorder.has(&link_alarm(true)) && !recorder.has(&link_alarm(false)));
-    let (left_at, lines_sent) = (lathe.position(), lathe.sent.len());
-    lathe.plugged = true;
-    lathe.run(2000);
-    assert!(
-        recorder.has(&link_alarm(false))
-            && !lathe.session.is_active()
-            && !lathe.session.controller.knows_position()
-    );
-    assert!(lathe.position() == left_at && !lathe.sent[lines_sent..].contains(&b'Z'));
-}
-
-#[test]
-fn a_limit_switch_or_a_reset_from_elsewhere_ends_the_job_and_the_trust_in_the_position() {
-    for ending in [Ending::Alarm { code: 1 }, Ending::Reset] {
-        let recorder = Recorder::default();
-        let mut lathe = Bench::new(&recorder);
-        lathe.zero();
-        lathe.start(&long_cut());
-        lathe.run(1000);
-        if ending == Ending::Reset {
-            lathe.board.connect()
-        } else {
-            lathe.board.act(Act::Fault)
-        }
-        assert_eq!(lathe.finish().ending, ending);
-        lathe.sent.clear();
-        lathe.run(5000);
-        assert!(
-            !lathe.session.controller.knows_position()
-                && lathe.sent.is_empty()
-                && !recorder.has(&link_alarm(true))
-        );
-    }
-}
-
-#[test]
-fn a_lost_answer_interrupts_the_job_and_does_not_hang_it() {
-    let recorder = Recorder::default();
-    let mut lathe = Bench::new(&recorder);
-    lathe.start("M3S500\nG1Z-1F600");
-    lathe.until(|lathe| lathe.text().contains("M3"));
-    lathe.in_transit.clear();
-    assert_eq!(lathe.finish().ending, Ending::Interrupted);
-    assert!(!lathe.session.is_active());
 }
 
 #[test]
@@ -281,41 +163,4 @@ proptest! {
         prop_assert_eq!(String::from_utf8_lossy(&lathe.sent), format!("$G\n{text}"));
         prop_assert_eq!(lathe.position()[X], 7.0);
     }
-}
-
-#[test]
-fn a_line_that_a_stray_ok_lets_go_before_a_foreign_banner_is_stopped() {
-    let recorder = Recorder::default();
-    let mut lathe = Bench::new(&recorder);
-    lathe.start(&format!("G1F60\nG4P9\n{}", "Z-100.000000000\n".repeat(30)));
-    lathe.run(500);
-    lathe.board.exchange(&[0x18], lathe.now);
-    lathe.session.receive(b"ok\r\nok\r\nok\r\n", lathe.now);
-    lathe.run(27);
-    lathe.session.receive(b"Grbl 1.1h\r\n", lathe.now);
-    lathe.run(6000);
-    assert!(
-        (-0.5..0.0).contains(&lathe.position()[Z]),
-        "{:?}",
-        lathe.position()
-    );
-}
-
-#[test]
-fn a_stop_that_is_never_confirmed_counts_as_a_lost_link_and_is_made_again() {
-    let recorder = Recorder::default();
-    let mut lathe = Bench::new(&recorder);
-    lathe.start(&long_cut());
-    lathe.run(1000);
-    lathe.session.stop(lathe.now);
-    lathe.run(45);
-    lathe.plugged = false;
-    assert_eq!(lathe.finish().ending, Ending::LinkLost);
-    lathe.plugged = true;
-    lathe.run(2000);
-    assert!(
-        recorder.has(&link_alarm(true))
-            && lathe.state() == State::Idle
-            && !lathe.session.is_active()
-    );
 }

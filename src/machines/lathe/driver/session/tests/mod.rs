@@ -2,6 +2,7 @@
 
 mod jobs;
 mod manual;
+mod stops;
 
 use std::collections::VecDeque;
 use std::sync::mpsc::Receiver;
@@ -25,6 +26,14 @@ use crate::machines::lathe::sim::{Controller, TUNED_SETTINGS};
 use crate::records::machines::job::Closing;
 
 const MS: Duration = Duration::from_millis(1);
+
+/// Line n ends at Z = -(n - 2), and takes a tenth of a second.
+fn long_cut() -> String {
+    format!(
+        "M3S800\nG1X0Z0F600\n{}M5\n",
+        (1..=60).map(|z| format!("Z-{z}\n")).collect::<String>()
+    )
+}
 
 struct Bench<'a> {
     session: Session<'a>,

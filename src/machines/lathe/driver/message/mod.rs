@@ -1,115 +1,15 @@
 //! The lines that GRBL sends. There is no checksum, so anything out of shape is refused whole.
 
+mod state;
+
 use serde::{Deserialize, Serialize};
 
+pub use self::state::{Alarm, STATE_NAMES, State};
 use crate::base::quantities::Rpm;
 use crate::machines::lathe::rules::GrblError;
 
 /// A longer number is line noise.
 const MAX_NUMBER_CHARS: usize = 14;
-
-pub const STATE_NAMES: [&str; 9] = [
-    "Idle", "Run", "Hold", "Jog", "Alarm", "Door", "Check", "Home", "Sleep",
-];
-
-/// The first field of a status report.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum State {
-    Idle,
-    Run,
-    Hold { at_rest: bool },
-    Jog,
-    Alarm,
-    Door { at_rest: bool },
-    Check,
-    Home,
-    Sleep,
-}
-
-impl State {
-    fn parse(word: &str) -> Option<Self> {
-        Some(match word {
-            "Idle" => Self::Idle,
-            "Run" => Self::Run,
-            "Hold:0" => Self::Hold { at_rest: true },
-            "Hold:1" | "Hold" => Self::Hold { at_rest: false },
-            "Jog" => Self::Jog,
-            "Alarm" => Self::Alarm,
-            "Door:0" | "Door:1" => Self::Door { at_rest: true },
-            "Door:2" | "Door:3" | "Door" => Self::Door { at_rest: false },
-            "Check" => Self::Check,
-            "Home" => Self::Home,
-            "Sleep" => Self::Sleep,
-            _ => return None,
-        })
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Idle => "Idle",
-            Self::Run => "Run",
-            Self::Hold { .. } => "Hold",
-            Self::Jog => "Jog",
-            Self::Alarm => "Alarm",
-            Self::Door { .. } => "Door",
-            Self::Check => "Check",
-            Self::Home => "Home",
-            Self::Sleep => "Sleep",
-        }
-    }
-
-    pub fn is_moving(self) -> bool {
-        matches!(
-            self,
-            Self::Run
-                | Self::Jog
-                | Self::Home
-                | Self::Hold { at_rest: false }
-                | Self::Door { at_rest: false }
-        )
-    }
-
-    /// Whether it is at rest, and waits to be resumed.
-    pub fn is_held(self) -> bool {
-        matches!(
-            self,
-            Self::Hold { at_rest: true } | Self::Door { at_rest: true }
-        )
-    }
-
-    /// Whether `$` lines are accepted, and answered at once.
-    pub fn takes_system_lines(self) -> bool {
-        matches!(self, Self::Idle | Self::Alarm)
-    }
-}
-
-/// The number in an `ALARM:` line.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Alarm(pub u16);
-
-impl Alarm {
-    pub const HARD_LIMIT: Self = Self(1);
-    pub const SOFT_LIMIT: Self = Self(2);
-    pub const RESET_WHILE_MOVING: Self = Self(3);
-    pub const PROBE_ALREADY_TRIGGERED: Self = Self(4);
-    pub const PROBE_NO_CONTACT: Self = Self(5);
-    pub const RESET_WHILE_HOMING: Self = Self(6);
-    pub const HOMING_SWITCH_NOT_FOUND: Self = Self(9);
-
-    /// After a hard or a soft limit, the controller ignores all but a reset.
-    pub fn needs_reset(self) -> bool {
-        self.0 <= Self::SOFT_LIMIT.0
-    }
-
-    pub fn is_probe_failure(self) -> bool {
-        matches!(self, Self::PROBE_ALREADY_TRIGGERED | Self::PROBE_NO_CONTACT)
-    }
-
-    /// Whether the axes stopped in good order.
-    pub fn keeps_position(self) -> bool {
-        self == Self::SOFT_LIMIT || self.is_probe_failure()
-    }
-}
 
 /// X, Y and Z in the units of `$13`.
 #[derive(Debug, Clone, Copy, PartialEq)]
