@@ -160,7 +160,7 @@ fn check_clock_and_records(context: &mut Context) -> Vec<Check> {
         Err(Failure::Failed(error) | Failure::Usage(error)) => {
             return vec![Check::error("records", error)];
         }
-        Err(Failure::Found | Failure::PipeClosed) => return Vec::new(),
+        Err(Failure::Found | Failure::Declined | Failure::PipeClosed) => return Vec::new(),
     };
     let now = Clock::System.now();
     let clock_check = match clock::doubt(now, open_items.totals.newest) {

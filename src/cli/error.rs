@@ -37,6 +37,7 @@ pub enum CommandError {
     NoBroker,
     NothingImported,
     ProblemsFound,
+    Declined,
 }
 
 impl UserError for CommandError {
@@ -55,6 +56,7 @@ impl UserError for CommandError {
             | Self::LinkDown(_) => ErrorCode::LinkDown,
             Self::FramingWithoutModbus | Self::NoBroker => ErrorCode::Usage,
             Self::ProblemsFound => ErrorCode::ProblemsFound,
+            Self::Declined => ErrorCode::Stopped,
         }
     }
 
@@ -78,6 +80,7 @@ impl UserError for CommandError {
             Self::NoBroker => msg!("floor.no_broker"),
             Self::NothingImported => msg!("import.nothing"),
             Self::ProblemsFound => msg!("cli.problems_found"),
+            Self::Declined => msg!("cli.declined"),
         }
     }
 }

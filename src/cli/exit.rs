@@ -34,6 +34,7 @@ pub fn finish(result: CommandResult, format: ErrorFormat) -> ExitCode {
     let (error, status) = match result {
         Ok(()) | Err(Failure::PipeClosed) => return ExitCode::SUCCESS,
         Err(Failure::Found) => (Error::from(CommandError::ProblemsFound), STATUS_FAILED),
+        Err(Failure::Declined) => (Error::from(CommandError::Declined), STATUS_FAILED),
         Err(Failure::Failed(error)) => {
             print_notice(&error);
             (error, STATUS_FAILED)

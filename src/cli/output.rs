@@ -22,6 +22,8 @@ pub enum Failure {
     Usage(Error),
     /// A problem was found, and has been printed.
     Found,
+    /// The person answered no to a question, and needs no message about it.
+    Declined,
     /// The reader closed standard output, as `head` does.
     PipeClosed,
 }

@@ -192,6 +192,17 @@ fn a_no_at_the_prompt_is_stopped() {
 }
 
 #[test]
+fn a_no_to_a_change_of_a_drive_is_stopped() {
+    let shop = Shop::new();
+    let _rig = shop.wire("cnc", "--still --b2 X");
+    let line = "rig overrule X --reason nameplate --by maintainer-1";
+    let failure = failure_with_input(&shop, line, "no\n", FAILED);
+    assert_eq!(failure.code, "stopped", "{}", failure.message);
+    let last_notice = failure.notices.trim_end();
+    assert!(last_notice.ends_with("Enter to go on."), "{last_notice}");
+}
+
+#[test]
 fn a_file_that_cannot_be_written_is_storage() {
     let shop = Shop::absent();
     shop.write("not-a-folder", "");

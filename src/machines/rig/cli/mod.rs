@@ -107,7 +107,7 @@ impl Confirmation {
 
     fn require(self, question: String) -> CommandResult {
         if self == Self::Ask && !Prompter::new()?.agrees(question) {
-            return Err(Failure::Found);
+            return Err(Failure::Declined);
         }
         Ok(())
     }
