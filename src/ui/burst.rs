@@ -1,4 +1,4 @@
-//! Judging a key by what the keys that came with it have done.
+//! Telling a deliberate key from a pasted one, by what the keys that came with it have done.
 
 use std::time::{Duration, Instant};
 
@@ -25,14 +25,16 @@ pub struct Burst {
 impl Burst {
     /// Pasted text may fill a form that a person has opened, and submit it with its last key.
     /// It may do no more.
-    pub fn judge(&mut self, input: &Input, form: Option<&Form>) -> TriggerKind {
+    pub fn classify(&mut self, input: &Input, form: Option<&Form>) -> TriggerKind {
         let is_first = matches!(input.place, BurstPlace::Alone | BurstPlace::First);
-        if is_first && !self.goes_on_with(input, form) {
+        if is_first && !self.is_continued_by(input, form) {
             *self = Self::default();
         }
         self.is_paste |= input.place != BurstPlace::Alone;
         self.last_key_at = Some(input.typed_at);
-        self.commands += usize::from(form.is_none());
+        if form.is_none() {
+            self.commands += 1;
+        }
         if !self.is_paste {
             return TriggerKind::Deliberate;
         }
@@ -48,7 +50,7 @@ impl Burst {
     }
 
     /// Whether the input may be the next part of a paste that has opened this form, or was refused by it.
-    fn goes_on_with(&self, input: &Input, form: Option<&Form>) -> bool {
+    fn is_continued_by(&self, input: &Input, form: Option<&Form>) -> bool {
         let is_soon = self
             .last_key_at
             .is_some_and(|last| input.typed_at.saturating_duration_since(last) < PART_GAP);

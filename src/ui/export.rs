@@ -6,26 +6,34 @@ use super::prelude::*;
 use crate::base::error::Error;
 use crate::base::files;
 use crate::base::tabular::write::Table;
-use crate::documents;
+use crate::documents::exports::{self, Exported};
+use crate::documents::{RenderContext, save_tables};
 use crate::station::ReplyBody;
 
-/// A name that no earlier export has.
-fn path(name: &str, ending: &str, view: &View<'_>) -> PathBuf {
-    view.home.exports().join(format!(
-        "{name}-{}.{ending}",
-        view.now.format("%Y%m%d-%H%M%S")
-    ))
+/// The kinds of file that a table can be saved as.
+pub const TABLE_EXTENSIONS: &[&str] = &["xlsx", "csv"];
+
+/// The time in it gives it a name that no earlier export has.
+fn new_path(name: &str, extension: &str, view: &View<'_>) -> PathBuf {
+    let time = view.now.format("%Y%m%d-%H%M%S");
+    view.home
+        .exports()
+        .join(format!("{name}-{time}.{extension}"))
 }
 
-fn saving(path: PathBuf, save: impl FnOnce(&Path) -> Result<(), Error> + Send + 'static) -> Action {
-    Action::work(
-        move || save(&path).map(|()| path),
-        |path, _| Action::Notice(Tone::Plain, msg!("file.wrote", path = path.display())),
-    )
+/// Writes the file off the screen's thread, and then says where it is.
+fn save(path: PathBuf, write: impl FnOnce(&Path) -> Result<(), Error> + Send + 'static) -> Action {
+    let work = move || {
+        write(&path)?;
+        Ok(path)
+    };
+    Action::work(work, |path, _| {
+        Action::Notice(Tone::Plain, msg!("file.wrote", path = path.display()))
+    })
 }
 
-pub fn text(name: &str, ending: &str, text: String, view: &View<'_>) -> Action {
-    saving(path(name, ending, view), move |path| {
+pub fn text(name: &str, extension: &str, text: String, view: &View<'_>) -> Action {
+    save(new_path(name, extension, view), move |path| {
         Ok(files::write(path, text.as_bytes())?)
     })
 }
@@ -34,73 +42,58 @@ pub fn html(name: &str, document: &Document, view: &View<'_>) -> Action {
     text(name, "html", document.html(view.render_context()), view)
 }
 
-/// A CSV file holds one table, so the others go beside it.
-pub fn tables(name: &str, ending: &str, tables: Vec<Table>, view: &View<'_>) -> Action {
-    let beside: Vec<(PathBuf, usize)> = (1..tables.len())
-        .filter(|_| ending == "csv")
-        .map(|index| {
-            (
-                path(&format!("{name}-{}", tables[index].name), ending, view),
-                index,
-            )
-        })
-        .collect();
-    saving(path(name, ending, view), move |path| {
-        beside
-            .iter()
-            .try_for_each(|(path, index)| documents::save_tables(path, &tables[*index..]))?;
-        documents::save_tables(path, &tables)
+/// A CSV file holds one table, so each of the others gets a file beside it.
+pub fn tables(name: &str, extension: &str, tables: Vec<Table>, view: &View<'_>) -> Action {
+    let mut extra_files = Vec::new();
+    if extension == "csv" {
+        for (index, table) in tables.iter().enumerate().skip(1) {
+            let path = new_path(&format!("{name}-{}", table.name), extension, view);
+            extra_files.push((path, index));
+        }
+    }
+    save(new_path(name, extension, view), move |path| {
+        for (extra_path, index) in extra_files {
+            save_tables(&extra_path, &tables[index..=index])?;
+        }
+        save_tables(path, &tables)?;
+        Ok(())
     })
 }
 
-/// Asks for the kind of file, and gives its ending to `export`.
+/// Asks for the kind of file, and gives its extension to `export`.
 pub fn command(
-    endings: &'static [&'static str],
+    extensions: &'static [&'static str],
     export: impl Fn(&'static str, &View<'_>) -> Action + 'static,
 ) -> Command {
-    let kind = Field::choice(
-        t!("field.format"),
-        endings.iter().map(|ending| ending.to_uppercase()),
-        0,
-    );
-    let title = t!("key.export");
-    Command::new(
-        'x',
-        &title,
-        Form::new(&title, [kind], move |[kind], view| {
-            Ok(export(endings[kind.index()], view))
-        }),
-    )
+    let names = extensions.iter().map(|extension| extension.to_uppercase());
+    let format = Field::choice(t!("field.format"), names, 0);
+    let form = Form::new(t!("key.export"), [format], move |[format], view| {
+        Ok(export(extensions[format.index()], view))
+    });
+    Command::form('x', form)
 }
 
-/// Every row that the query finds, not only those on the screen.
-pub fn rows<T: documents::exports::Exported>(query: Query) -> Command
+/// Exports every row that the query finds, not only those on the screen.
+pub fn rows<T: Exported>(query: Query) -> Command
 where
     Vec<T>: ReplyBody,
 {
-    command(&["xlsx", "csv"], move |ending, _| {
+    command(TABLE_EXTENSIONS, move |extension, _| {
         Action::ask_then(query.clone(), move |rows: &Vec<T>, view| {
-            tables(
-                T::SHEET,
-                ending,
-                vec![documents::exports::table(rows, view.render_context())],
-                view,
-            )
+            let table = exports::table(rows, view.render_context());
+            tables(T::SHEET, extension, vec![table], view)
         })
     })
 }
 
-/// A printable page of the answer to a query.
+/// Exports a printable page of the reply to a query.
 pub fn print<T: ReplyBody + 'static>(
     name: String,
     query: Query,
-    write: fn(&T, documents::RenderContext<'_>) -> Document,
+    to_document: fn(&T, RenderContext<'_>) -> Document,
 ) -> Command {
-    Command::new(
-        'x',
-        t!("key.print"),
-        Action::ask_then(query, move |answer: &T, view| {
-            html(&name, &write(answer, view.render_context()), view)
-        }),
-    )
+    let action = Action::ask_then(query, move |reply: &T, view| {
+        html(&name, &to_document(reply, view.render_context()), view)
+    });
+    Command::new('x', t!("key.print"), action)
 }

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::canvas::Note;
 use super::prelude::*;
 use crate::config::Machine;
 use crate::domain::calc::Calculator;
@@ -30,7 +31,7 @@ pub trait MachineViews: Sync {
     }
 
     /// What somebody should know of the machine, for its panel and the overview.
-    fn notes(&self, _: &Machine, _: &View<'_>) -> Vec<(Tone, String)> {
+    fn notes(&self, _: &Machine, _: &View<'_>) -> Vec<Note> {
         Vec::new()
     }
 
@@ -51,7 +52,7 @@ pub trait MachineViews: Sync {
         Vec::new()
     }
 
-    /// Whether the request moves an axis by one step, so that the operator must hear if it is dropped.
+    /// Whether the request moves an axis by one step, so that the operator must be told if it is dropped.
     fn is_step_jog(&self, _: &Request) -> bool {
         false
     }

@@ -1,4 +1,11 @@
 //! The full-screen console. [`app::App`] is a state machine with no I/O; [`session`] connects it to the world.
+//!
+//! A key goes from [`keyboard`] to [`keys`], which finds the page's [`action::Command`] for it.
+//! The command's [`action::Action`] becomes a request in [`requests`], and [`session`] sends that to the station.
+//! A stop takes a shorter way: the keyboard's thread gives it straight to the links.
+//!
+//! A reading waits in its machine's monitor, which wakes [`session`]. [`layout`] then draws the open
+//! [`page::Page`], which takes the reading from [`page::View::links`] and shows it with [`widgets::panel`].
 
 pub mod action;
 mod app;

@@ -1,4 +1,4 @@
-//! What a screen is, and what it may look at.
+//! What a page is, and what it may look at.
 
 use std::collections::BTreeSet;
 
@@ -19,11 +19,13 @@ use crate::station::{Links, Query, Reply, ReplyBody, Request, Snapshot};
 /// A list on the screen holds this many rows. A filter reaches the older ones, and an export has them all.
 pub const ROWS_SHOWN: usize = 300;
 
+/// What fills the frame in the middle of the screen, and the keys that work there.
+///
 /// A page never changes: a new filter or zoom is a new page in its place.
 pub trait Page {
     fn title(&self, view: &View<'_>) -> String;
 
-    /// Asked again whenever the records change. The answer is [`View::answer`].
+    /// Asked again whenever the records change. The reply is [`View::answer`].
     fn query(&self, _: &View<'_>) -> Option<Query> {
         None
     }
@@ -33,30 +35,41 @@ pub trait Page {
         None
     }
 
+    /// For a page that leads through steps: a number that changes with every step.
+    fn step_counter(&self, _: &View<'_>) -> Option<u32> {
+        None
+    }
+
     fn commands(&self, view: &View<'_>) -> Vec<Command>;
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect);
 }
 
-/// Where the user is in one page.
+/// What the app keeps for an open page.
 #[derive(Default)]
-pub struct Place {
+pub struct PageState {
     pub cursor: usize,
+    /// The rows of its checklist that are ticked.
     pub ticked: BTreeSet<usize>,
-    pub answer: Option<Reply>,
+    /// The reply to its query.
+    pub reply: Option<Reply>,
 }
 
+/// Everything that a page may read, at one moment.
 pub struct View<'a> {
     pub snapshot: &'a Snapshot,
     pub shop: &'a Shop,
     pub open_items: &'a OpenItems,
+    /// The live readings and alarms of the machines.
     pub links: &'a Links,
     pub home: &'a Home,
-    pub views: AllViews,
+    pub machine_views: AllViews,
     pub now: Time,
+    /// The selected machine.
     pub machine: &'a Machine,
+    /// Whoever is signed in.
     pub user: Option<&'a str>,
-    pub place: &'a Place,
+    pub page_state: &'a PageState,
 }
 
 impl View<'_> {
@@ -68,23 +81,28 @@ impl View<'_> {
         }
     }
 
+    /// The reply to the page's query, once it has come.
     pub fn answer<T: ReplyBody>(&self) -> Option<&T> {
-        self.place.answer.as_ref()?.get()
+        self.page_state.reply.as_ref()?.get()
     }
 
+    /// The same, for a query that gives a list. Empty until it has come.
     pub fn rows<T>(&self) -> &[T]
     where
         Vec<T>: ReplyBody,
     {
-        self.answer::<Vec<T>>().map_or(&[], Vec::as_slice)
+        match self.answer::<Vec<T>>() {
+            Some(rows) => rows,
+            None => &[],
+        }
     }
 
-    /// The item under the cursor.
+    /// The item under the cursor, or the last one if the list has shrunk.
     pub fn chosen<T>(&self, items: impl IntoIterator<Item = T>) -> Option<T> {
-        items.into_iter().take(self.place.cursor + 1).last()
+        items.into_iter().take(self.page_state.cursor + 1).last()
     }
 
-    /// A request of the chosen machine.
+    /// A request of the selected machine.
     pub fn ask<R>(&self, request: R) -> Action
     where
         (MachineId, R): Into<Request>,
@@ -101,7 +119,15 @@ impl View<'_> {
         Form::confirm(title, question, move || Action::ask(request.clone()))
     }
 
-    /// Whether the chosen machine has a port.
+    /// Where the selected machine stands among the shop's.
+    pub fn machine_index(&self) -> usize {
+        let mut machines = self.shop.machines.iter();
+        machines
+            .position(|machine| machine.id == self.machine.id)
+            .unwrap_or(0)
+    }
+
+    /// Whether the selected machine has a port.
     pub fn is_wired(&self) -> bool {
         self.links.monitor(&self.machine.id).is_some()
     }

@@ -1,12 +1,13 @@
 //! The console's threads: one reads the keys, one draws, and neither waits for the disk.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 use std::{io, mem, thread};
 
 use super::AllViews;
+use super::action::Work;
 use super::app::{App, Effect, Event};
 use super::keyboard::{self, Focus, Input};
 use super::terminal::Terminal;
@@ -20,9 +21,9 @@ use crate::records::OpenItems;
 use crate::station::{Links, StationHandle, StationThread};
 
 /// Ages and timers move at this pace.
-const TICK: Duration = Duration::from_millis(500);
+const TICK_PERIOD: Duration = Duration::from_millis(500);
 /// Readings that change faster than this share a frame.
-const FRAME: Duration = Duration::from_millis(20);
+const MIN_FRAME_PERIOD: Duration = Duration::from_millis(20);
 /// A frame that takes this long to write means that the screen stood still.
 const FROZEN_AFTER: Duration = Duration::from_millis(500);
 
@@ -37,21 +38,32 @@ pub trait DemoControls {
     fn follow(&mut self, open_items: &OpenItems);
 }
 
+/// How any thread gives an event to the screen's thread.
+#[derive(Clone)]
+struct EventSender(Sender<Event>);
+
+impl EventSender {
+    /// It fails only once the console has closed, when the event no longer matters.
+    fn send(&self, event: Event) {
+        let _ = self.0.send(event);
+    }
+}
+
 /// The keyboard's thread. A stop goes to the machines from here, so that it never waits for a frame.
 struct KeyReceiver {
     links: Arc<Links>,
     focus: Arc<Mutex<Focus>>,
-    events: Sender<Event>,
+    events: EventSender,
 }
 
 impl keyboard::Receiver for KeyReceiver {
     fn stop(&mut self) {
         self.links.stop_all();
-        let _ = self.events.send(Event::Stopped);
+        self.events.send(Event::Stopped);
     }
 
     fn input(&mut self, input: Input) {
-        let _ = self.events.send(Event::Input(input));
+        self.events.send(Event::Input(input));
     }
 
     fn focus(&self) -> Focus {
@@ -64,19 +76,22 @@ impl KeyReceiver {
         let error = keyboard::read_until_closed(&mut self);
         self.links.stop_those_at_work();
         tracing::info!(%error, "the terminal has closed");
-        let _ = self.events.send(Event::End);
+        self.events.send(Event::Quit);
     }
 }
 
+/// The screen's thread. It gives events to the app, carries out its effects, and draws it.
 struct Session {
     app: App,
     terminal: Terminal,
+    capabilities: Capabilities,
     station: StationHandle,
     demo: Option<Box<dyn DemoControls>>,
-    events: Sender<Event>,
+    events: EventSender,
+    /// Shared with the keyboard's thread, which must know whether a Space is text or a stop.
     focus: Arc<Mutex<Focus>>,
     /// The last time that the screen stood still.
-    freeze: Option<Range<Instant>>,
+    last_freeze: Option<Range<Instant>>,
 }
 
 impl Session {
@@ -84,22 +99,23 @@ impl Session {
         app: App,
         station: StationHandle,
         demo: Option<Box<dyn DemoControls>>,
-        events: Sender<Event>,
+        events: EventSender,
     ) -> io::Result<Self> {
-        let end = {
+        let stop_and_quit = {
             let links = station.links.clone();
             let events = events.clone();
             move || {
                 links.stop_those_at_work();
-                let _ = events.send(Event::End);
+                events.send(Event::Quit);
             }
         };
-        signals::on_ending(end.clone())?;
-        let terminal = Terminal::take()?;
+        signals::on_ending(stop_and_quit.clone())?;
+        let terminal = Terminal::enter()?;
         // Not before: started in the background, the console is suspended until it may have the terminal.
-        signals::on_suspending(end)?;
-        let on_resize = events.clone();
-        signals::on_resize(move || _ = on_resize.send(Event::Tick))?;
+        signals::on_suspending(stop_and_quit)?;
+        let resize_events = events.clone();
+        signals::on_resize(move || resize_events.send(Event::Tick))?;
+
         let focus = Arc::<Mutex<Focus>>::default();
         let keys = KeyReceiver {
             links: station.links.clone(),
@@ -112,122 +128,137 @@ impl Session {
         Ok(Self {
             app,
             terminal,
+            capabilities: Capabilities::of_environment(),
             station,
             demo,
             events,
             focus,
-            freeze: None,
+            last_freeze: None,
         })
     }
 
-    /// Whether to go on.
-    fn apply_effect(&mut self, effect: Effect) -> io::Result<bool> {
-        let events = self.events.clone();
-        match effect {
-            Effect::Send(ticket, envelope, trigger) => {
-                self.station.send(envelope, trigger, move |outcome| {
-                    _ = events.send(Event::Answered(ticket, outcome))
-                })
+    fn event_loop(&mut self, inbox: &Receiver<Event>) -> io::Result<()> {
+        let mut event = Event::Tick;
+        while self.terminal.is_active() {
+            let frame_start = Instant::now();
+            self.handle_event(event);
+            if self.apply_effects()?.is_break() {
+                return Ok(());
             }
-            Effect::Work(work) => {
-                let lang = Lang::current();
-                thread::Builder::new()
-                    .name("work".into())
-                    .spawn(move || _ = events.send(Event::Finished(lang.during(work))))?;
+            self.draw()?;
+            if frame_start.elapsed() > FROZEN_AFTER {
+                self.last_freeze = Some(frame_start..Instant::now());
             }
-            Effect::Demo(machine, act) => {
-                if let Some(demo) = &self.demo {
-                    demo.act(&machine, act);
-                }
-            }
-            Effect::Stopped => {
-                if let Some(demo) = &self.demo {
-                    demo.rest();
-                }
-            }
-            Effect::Bell => self.terminal.ring_bell()?,
-            Effect::Quit => return Ok(false),
+            event = next_event(inbox, frame_start);
         }
-        Ok(true)
+        Err(io::ErrorKind::Interrupted.into())
+    }
+
+    fn handle_event(&mut self, mut event: Event) {
+        self.station.links.notifiers.screen.reset();
+        self.backdate(&mut event);
+        self.app.handle(event, self.station.snapshot());
+        *self.focus.lock().unwrap_or_else(PoisonError::into_inner) = self.app.focus();
+        if let Some(demo) = &mut self.demo {
+            demo.follow(&self.app.snapshot.open_items);
+        }
     }
 
     /// A key that was pressed at a frozen screen is as old as what that screen showed.
     fn backdate(&self, event: &mut Event) {
-        if let (Event::Input(input), Some(freeze)) = (event, &self.freeze)
+        if let Event::Input(input) = event
+            && let Some(freeze) = &self.last_freeze
             && freeze.contains(&input.typed_at)
         {
             input.typed_at = freeze.start;
         }
     }
 
-    fn serve(&mut self, inbox: &Receiver<Event>) -> io::Result<()> {
-        let capabilities = Capabilities::of_environment();
-        let mut event = Event::Tick;
-        while self.terminal.is_ours() {
-            let began = Instant::now();
-            self.station.links.notifiers.screen.reset();
-            self.backdate(&mut event);
-            self.app.handle(event, self.station.snapshot());
-            *self.focus.lock().unwrap_or_else(PoisonError::into_inner) = self.app.focus();
-            if let Some(demo) = &mut self.demo {
-                demo.follow(&self.app.snapshot.open_items);
-            }
-            for effect in mem::take(&mut self.app.effects) {
-                if !self.apply_effect(effect)? {
-                    return Ok(());
+    /// Breaks when the console is to close.
+    fn apply_effects(&mut self) -> io::Result<ControlFlow<()>> {
+        for effect in mem::take(&mut self.app.effects) {
+            match effect {
+                Effect::Send(ticket, envelope, trigger) => {
+                    let events = self.events.clone();
+                    let on_reply = move |outcome| events.send(Event::Answered(ticket, outcome));
+                    self.station.send(envelope, trigger, on_reply);
                 }
+                Effect::Work(work) => self.spawn_work(work)?,
+                Effect::Demo(machine, act) => {
+                    if let Some(demo) = &self.demo {
+                        demo.act(&machine, act);
+                    }
+                }
+                Effect::Stopped => {
+                    if let Some(demo) = &self.demo {
+                        demo.rest();
+                    }
+                }
+                Effect::Bell => self.terminal.ring_bell()?,
+                Effect::Quit => return Ok(ControlFlow::Break(())),
             }
-            self.terminal.show(|buffer| {
-                self.app.draw(buffer, capabilities);
-                self.app.drawn.caret
-            })?;
-            if began.elapsed() > FROZEN_AFTER {
-                self.freeze = Some(began..Instant::now());
-            }
-            event = match inbox.recv_timeout(TICK) {
-                Ok(Event::Tick) => inbox
-                    .recv_timeout(FRAME.saturating_sub(began.elapsed()))
-                    .unwrap_or(Event::Tick),
-                other => other.unwrap_or(Event::Tick),
-            };
         }
-        Err(io::ErrorKind::Interrupted.into())
+        Ok(ControlFlow::Continue(()))
+    }
+
+    fn spawn_work(&self, work: Work) -> io::Result<()> {
+        let events = self.events.clone();
+        let lang = Lang::current();
+        thread::Builder::new()
+            .name("work".into())
+            .spawn(move || events.send(Event::Finished(lang.during(work))))?;
+        Ok(())
+    }
+
+    fn draw(&mut self) -> io::Result<()> {
+        self.terminal.draw(|buffer| {
+            self.app.draw(buffer, self.capabilities);
+            self.app.drawn.caret
+        })
     }
 }
 
+/// A tick waits out the rest of the frame's period, so that fast readings share a frame. Nothing else waits.
+fn next_event(inbox: &Receiver<Event>, frame_start: Instant) -> Event {
+    match inbox.recv_timeout(TICK_PERIOD) {
+        Ok(Event::Tick) => {
+            let rest_of_frame = MIN_FRAME_PERIOD.saturating_sub(frame_start.elapsed());
+            inbox.recv_timeout(rest_of_frame).unwrap_or(Event::Tick)
+        }
+        Ok(event) => event,
+        Err(_) => Event::Tick,
+    }
+}
+
+/// Runs the console until it is closed. `by` names the person who starts signed in.
 pub fn run(
-    mut service: StationThread,
+    mut station_thread: StationThread,
     demo: Option<Box<dyn DemoControls>>,
     views: AllViews,
     by: Option<&str>,
 ) -> Result<(), Error> {
-    let station = service.handle.clone();
-    let app = App::new(
-        station.snapshot(),
-        station.links.clone(),
-        station.home.clone(),
-        views,
-        by,
-    )?;
-    let (events, inbox) = mpsc::channel();
-    let on_change = events.clone();
-    let mut session = Session::start(app, station, demo, events).map_err(Error::from)?;
-    service
-        .handle
-        .links
-        .notifiers
-        .screen
-        .attach(move || _ = on_change.send(Event::Tick));
-    service.listen();
-    service.start_background_tasks();
-    service.handle.links.connect_all();
-    let served = session.serve(&inbox);
-    service.handle.links.stop_those_at_work();
+    let station = station_thread.handle.clone();
+    let links = station.links.clone();
+    let home = station.home.clone();
+    let app = App::new(station.snapshot(), links.clone(), home, views, by)?;
+    let (sender, inbox) = mpsc::channel();
+    let events = EventSender(sender);
+    let mut session = Session::start(app, station, demo, events.clone())?;
+
+    let redraw = move || events.send(Event::Tick);
+    links.notifiers.screen.attach(redraw);
+    station_thread.listen();
+    station_thread.start_background_tasks();
+    links.connect_all();
+    let result = session.event_loop(&inbox);
+    links.stop_those_at_work();
+
     // The simulators outlive the station, or it would record their going as a fault.
-    let Session { demo, terminal, .. } = session;
-    drop((terminal, service, demo));
-    match served {
-        Err(error) if signals::end_asked_at().is_none() => Err(Error::from(error)),
+    drop(session.terminal);
+    drop(station_thread);
+    drop(session.demo);
+    match result {
+        Err(error) if signals::end_asked_at().is_none() => Err(error.into()),
         _ => Ok(()),
     }
 }

@@ -1,4 +1,4 @@
-//! Taking the terminal, and giving it back whatever happens.
+//! Putting the terminal into full-screen mode, and restoring it whatever happens.
 
 use std::io::{self, BufWriter, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -16,10 +16,13 @@ use crate::base::platform::stdio::OutputStream;
 /// Clicks and the wheel. Crossterm's own switch also reports every movement, which would wake the console for nothing.
 const REPORT_CLICKS: &str = "\x1b[?1000h\x1b[?1006h";
 
-static TAKEN: AtomicBool = AtomicBool::new(false);
+/// Enough for a whole frame to go out in one write.
+const OUTPUT_BUFFER_BYTES: usize = 64 * 1024;
 
-fn give_back() {
-    if TAKEN.swap(false, Ordering::SeqCst) {
+static ACTIVE: AtomicBool = AtomicBool::new(false);
+
+fn restore() {
+    if ACTIVE.swap(false, Ordering::SeqCst) {
         let _ = terminal::disable_raw_mode();
         let _ = execute!(
             BufWriter::new(OutputStream::Stdout),
@@ -32,6 +35,7 @@ fn give_back() {
     }
 }
 
+/// The terminal in raw mode, on its alternate screen. Dropping it restores both.
 pub struct Terminal {
     backend: CrosstermBackend<BufWriter<OutputStream>>,
     shown: Buffer,
@@ -40,33 +44,34 @@ pub struct Terminal {
 }
 
 impl Terminal {
-    pub fn take() -> io::Result<Self> {
-        logging::before_panic_message(give_back);
+    pub fn enter() -> io::Result<Self> {
+        logging::before_panic_message(restore);
         terminal::enable_raw_mode()?;
-        TAKEN.store(true, Ordering::SeqCst);
-        let mut taken = Self {
-            backend: CrosstermBackend::new(BufWriter::with_capacity(1 << 16, OutputStream::Stdout)),
+        ACTIVE.store(true, Ordering::SeqCst);
+        let output = BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, OutputStream::Stdout);
+        let mut entered = Self {
+            backend: CrosstermBackend::new(output),
             shown: Buffer::default(),
             caret: None,
             _stderr: DivertedStderr::start(),
         };
         execute!(
-            taken.backend,
+            entered.backend,
             EnterAlternateScreen,
             cursor::Hide,
             EnableBracketedPaste,
             style::Print(REPORT_CLICKS)
         )?;
-        Ok(taken)
+        Ok(entered)
     }
 
-    /// False once a panic on any thread has given the terminal back.
-    pub fn is_ours(&self) -> bool {
-        TAKEN.load(Ordering::SeqCst)
+    /// False once a panic on any thread has restored the terminal.
+    pub fn is_active(&self) -> bool {
+        ACTIVE.load(Ordering::SeqCst)
     }
 
     /// `paint` gives the place of the caret. Not one byte is written if nothing has changed.
-    pub fn show(&mut self, paint: impl FnOnce(&mut Buffer) -> Option<Position>) -> io::Result<()> {
+    pub fn draw(&mut self, paint: impl FnOnce(&mut Buffer) -> Option<Position>) -> io::Result<()> {
         let area = Rect::from((Position::ORIGIN, self.backend.size()?));
         let mut frame = Buffer::empty(area);
         let caret = paint(&mut frame);
@@ -79,14 +84,15 @@ impl Terminal {
         }
         self.backend.draw(self.shown.diff(&frame).into_iter())?;
         match caret {
-            Some(position) => self
-                .backend
-                .set_cursor_position(position)
-                .and_then(|()| self.backend.show_cursor())?,
+            Some(position) => {
+                self.backend.set_cursor_position(position)?;
+                self.backend.show_cursor()?;
+            }
             None if self.caret.is_some() => self.backend.hide_cursor()?,
             None => {}
         }
-        (self.shown, self.caret) = (frame, caret);
+        self.shown = frame;
+        self.caret = caret;
         Write::flush(&mut self.backend)
     }
 
@@ -97,6 +103,6 @@ impl Terminal {
 
 impl Drop for Terminal {
     fn drop(&mut self) {
-        give_back();
+        restore();
     }
 }

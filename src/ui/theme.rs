@@ -10,10 +10,12 @@ use crate::documents::Tone;
 /// Yellow cannot be read on a light background.
 const AMBER: Color = Color::Indexed(166);
 
+pub const PLAIN: Style = Style::new();
 pub const STRONG: Style = Style::new().bold();
 pub const QUIET: Style = Style::new().dim();
 pub const SELECTED: Style = Style::new().reversed();
 pub const SIMULATED: Style = Style::new().fg(Color::Magenta).bold().reversed();
+/// The colours of a graph's lines.
 pub const SERIES: [Color; 5] = [
     Color::Reset,
     Color::Indexed(32),
@@ -25,12 +27,17 @@ pub const SERIES: [Color; 5] = [
 pub fn text(tone: Tone) -> Style {
     match tone {
         Tone::Quiet => QUIET,
-        Tone::Plain => Style::new(),
+        Tone::Plain => PLAIN,
         Tone::Warning => Style::new().fg(AMBER),
         Tone::Alarm => STRONG.fg(Color::Red),
     }
 }
 
+pub fn selected_if(is_selected: bool) -> Style {
+    if is_selected { SELECTED } else { PLAIN }
+}
+
+/// For a row that is filled from edge to edge.
 pub fn bar(tone: Tone) -> Style {
     if tone > Tone::Plain {
         text(tone).bold().reversed()
@@ -56,13 +63,16 @@ impl Capabilities {
         }
     }
 
+    /// Replaces what the terminal cannot show.
     pub fn adapt(self, buffer: &mut Buffer) {
         for cell in &mut buffer.content {
             if !self.colour {
                 cell.set_fg(Color::Reset).set_bg(Color::Reset);
             }
+            if self.all_glyphs {
+                continue;
+            }
             let plain = match cell.symbol() {
-                _ if self.all_glyphs => continue,
                 "✓" => "+",
                 "✗" | "×" => "x",
                 "▶" | "›" => ">",

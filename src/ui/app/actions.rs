@@ -1,8 +1,9 @@
 //! Carrying out what a key asks for.
 
 use std::mem;
+use std::rc::Rc;
 
-use super::{App, Effect, Slot};
+use super::{App, Effect, Notice, OpenPage};
 use crate::base::i18n::Lang;
 use crate::base::ids::MachineId;
 use crate::link::trigger::TriggerKind;
@@ -13,55 +14,27 @@ use crate::ui::screens::Screen;
 impl App {
     pub fn perform(&mut self, action: Action) {
         match action {
-            Action::Ask(pending_request) => self.ask(pending_request, self.forms.len()),
-            Action::Again(pending_request, forms_kept) => {
+            Action::Ask(request) => self.send_request(request, self.forms.len()),
+            Action::Retry {
+                request,
+                forms_kept,
+            } => {
                 self.trigger.kind = TriggerKind::AfterSignIn;
-                self.ask(pending_request, forms_kept);
+                self.send_request(request, forms_kept);
             }
             Action::Work(work) => self.start_work(work, self.forms.len()),
             Action::Later(decide) => self.perform(decide(&self.view())),
-            Action::Open(page) => self
-                .beneath
-                .push(mem::replace(&mut self.slot, Slot::of(page))),
-            Action::Replace(page) => self.slot.page = page,
-            Action::Back => {
-                if let Some(slot) = self.beneath.pop() {
-                    self.slot = slot;
-                }
-            }
-            Action::Show(screen) => self.show(screen, 0),
-            Action::Select(machine) => {
-                self.select(&machine);
-                // Another machine has other tabs.
-                let tab = if self.screen == Screen::Machine {
-                    0
-                } else {
-                    self.tab
-                };
-                self.show(self.screen, tab);
-            }
+            Action::Open(page) => self.open_page(page),
+            Action::Replace(page) => self.current.page = page,
+            Action::Back => self.close_page(),
+            Action::Show(screen) => self.show_screen(screen, 0),
+            Action::Select(machine) => self.switch_machine(&machine),
             Action::Form(form) => self.forms.push(form),
-            Action::Tick => {
-                let place = &mut self.slot.place;
-                if !place.ticked.remove(&place.cursor) {
-                    place.ticked.insert(place.cursor);
-                    place.cursor = (place.cursor + 1).min(self.drawn.rows.saturating_sub(1));
-                }
-            }
-            Action::Notice(tone, words) => {
-                self.notice = Some((tone, words, self.links.clock.ticks()))
-            }
-            Action::SignIn(name) => {
-                self.notice = None;
-                // A name given before anybody was registered must not pass for a checked PIN afterwards.
-                self.credential = if self.snapshot.open_items.operators.is_empty() {
-                    Credential::Name { name, pin: None }
-                } else {
-                    Credential::SignedIn(name)
-                };
-            }
+            Action::ToggleRow => self.toggle_row(),
+            Action::Notice(tone, text) => self.show_notice(tone, text),
+            Action::SignIn(name) => self.sign_in(name),
             Action::SignOut => self.credential = Credential::Nobody,
-            Action::Silence => self.silence_bell(),
+            Action::MuteBell => self.mute_bell(),
             Action::SwitchLanguage => Lang::current().other().select(),
             Action::Demo(machine, act) => self.effects.push(Effect::Demo(machine, act)),
             Action::Stop => {
@@ -77,30 +50,82 @@ impl App {
         }
     }
 
-    pub(super) fn select(&mut self, id: &MachineId) {
+    fn open_page(&mut self, page: Rc<dyn Page>) {
+        let previous = mem::replace(&mut self.current, OpenPage::new(page));
+        self.back_stack.push(previous);
+    }
+
+    fn close_page(&mut self) {
+        if let Some(previous) = self.back_stack.pop() {
+            self.current = previous;
+        }
+    }
+
+    /// The pages of the present screen.
+    pub fn tabs(&self) -> Vec<Rc<dyn Page>> {
+        self.screen.tabs(&self.machine, self.machine_views)
+    }
+
+    /// A tab beyond the last goes round to the first.
+    pub fn show_screen(&mut self, screen: Screen, tab: usize) {
+        if screen != self.screen
+            && let Some(request) = screen.on_entering()
+        {
+            self.send_anonymous(request, Query::OpenItems);
+        }
+        self.screen = screen;
+        let mut tabs = self.tabs();
+        self.tab = tab % tabs.len();
+        self.current = OpenPage::new(tabs.swap_remove(self.tab));
+        self.back_stack.clear();
+    }
+
+    pub(super) fn select_machine(&mut self, id: &MachineId) {
         if let Ok(machine) = self.snapshot.shop.machine(id) {
             self.machine = machine.clone();
         }
     }
 
-    pub fn show(&mut self, screen: Screen, tab: usize) {
-        let mut tabs = screen.tabs(&self.machine, self.views);
-        if screen != self.screen
-            && let Some(request) = screen.on_entering()
-        {
-            self.send_unnamed(request, Query::OpenItems);
+    /// Shows the present screen afresh for another machine.
+    fn switch_machine(&mut self, id: &MachineId) {
+        self.select_machine(id);
+        // Another machine has other tabs.
+        let tab = if self.screen == Screen::Machine {
+            0
+        } else {
+            self.tab
+        };
+        self.show_screen(self.screen, tab);
+    }
+
+    /// Ticking a row moves on to the next.
+    fn toggle_row(&mut self) {
+        let state = &mut self.current.state;
+        let was_ticked = state.ticked.remove(&state.cursor);
+        if !was_ticked {
+            state.ticked.insert(state.cursor);
+            state.cursor = (state.cursor + 1).min(self.drawn.rows.saturating_sub(1));
         }
-        self.screen = screen;
-        self.tab = tab % tabs.len();
-        self.slot = Slot::of(tabs.swap_remove(self.tab));
-        self.beneath.clear();
+    }
+
+    pub fn show_notice(&mut self, tone: Tone, text: Text) {
+        let since = self.links.clock.ticks();
+        self.notice = Some(Notice { tone, text, since });
+    }
+
+    fn sign_in(&mut self, name: String) {
+        self.notice = None;
+        // A name given before anybody was registered must not pass for a checked PIN afterwards.
+        self.credential = if self.snapshot.open_items.operators.is_empty() {
+            Credential::Name { name, pin: None }
+        } else {
+            Credential::SignedIn(name)
+        };
     }
 
     pub(super) fn announce_stop(&mut self) {
-        self.perform(Action::Notice(
-            Tone::Alarm,
-            self.snapshot.shop.stop_notice(),
-        ));
+        self.drop_held_keys();
+        self.show_notice(Tone::Alarm, self.snapshot.shop.stop_notice());
         self.effects.push(Effect::Stopped);
     }
 }

@@ -10,34 +10,38 @@ const BELL_PERIOD: Duration = Duration::from_secs(5);
 
 impl App {
     /// The faults for which the bell rings.
-    pub fn ringing(&self) -> impl Iterator<Item = FaultId> {
+    fn ringing_faults(&self) -> impl Iterator<Item = FaultId> {
         let now = self.links.clock.now();
-        let unseen = self
+        let unacknowledged = self
             .snapshot
             .open_items
             .faults
             .iter()
             .filter(move |fault| fault.state(now) == AlarmState::Unacknowledged);
-        unseen
+        unacknowledged
             .map(|fault| fault.occurrence.id)
-            .filter(|id| self.snapshot.shop.settings.bell && !self.silenced.contains(id))
+            .filter(|id| self.snapshot.shop.settings.bell && !self.muted.contains(id))
+    }
+
+    pub fn is_bell_ringing(&self) -> bool {
+        self.ringing_faults().next().is_some()
     }
 
     pub(super) fn ring_bell(&mut self, now: Duration) {
-        if self.ringing().next().is_none() {
-            self.last_bell = None;
+        if !self.is_bell_ringing() {
+            self.last_bell_at = None;
         } else if self
-            .last_bell
+            .last_bell_at
             .is_none_or(|last| now.saturating_sub(last) >= BELL_PERIOD)
         {
-            self.last_bell = Some(now);
+            self.last_bell_at = Some(now);
             self.effects.push(Effect::Bell);
         }
     }
 
     /// A new fault rings again.
-    pub(super) fn silence_bell(&mut self) {
-        let ringing: Vec<FaultId> = self.ringing().collect();
-        self.silenced.extend(ringing);
+    pub(super) fn mute_bell(&mut self) {
+        let ringing: Vec<FaultId> = self.ringing_faults().collect();
+        self.muted.extend(ringing);
     }
 }

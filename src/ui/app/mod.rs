@@ -2,22 +2,21 @@
 
 mod actions;
 mod bell;
-mod page_query;
+mod open_page;
 mod sign_out;
 
 use std::collections::BTreeSet;
-use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
 
+use self::open_page::OpenPage;
 use super::AllViews;
-use super::action::{Finish, PendingRequest, Work};
+use super::action::{OnFinished, Work};
 use super::burst::Burst;
 use super::canvas::Drawn;
 use super::keyboard::{Focus, Input};
-use super::page::Place;
 use super::prelude::*;
-use super::requests::IgnoredSteps;
+use super::requests::{IgnoredJogs, Pending};
 use super::screens::Screen;
 use crate::base::error::{Error, ErrorCode, UserError};
 use crate::base::ids::{FaultId, MachineId};
@@ -27,19 +26,21 @@ use crate::link::trigger::Trigger;
 use crate::station::{Credential, Envelope, Links, Outcome, Snapshot};
 
 /// Keys wait this long for the records to open.
-const TYPE_AHEAD: Duration = Duration::from_secs(2);
-const NOTICE_LIFE: Duration = Duration::from_secs(12);
+const TYPE_AHEAD_TIMEOUT: Duration = Duration::from_secs(2);
+const NOTICE_LIFETIME: Duration = Duration::from_secs(12);
 
 /// Everything that can happen to the console.
 pub enum Event {
     Input(Input),
     /// The stop has already gone to the machines.
     Stopped,
+    /// The station has accepted or refused a request.
     Answered(Ticket, Outcome),
-    Finished(Finish),
+    Finished(OnFinished),
     /// Time has passed, or a reading has changed.
     Tick,
-    End,
+    /// The terminal has closed, or a signal has asked for the end.
+    Quit,
 }
 
 /// Says what an answer from the station belongs to.
@@ -50,6 +51,7 @@ pub enum Ticket {
 
 /// What the console wants done outside itself.
 pub enum Effect {
+    /// Sends a request to the station.
     Send(Ticket, Envelope, Trigger),
     Work(Work),
     Demo(MachineId, Act),
@@ -58,32 +60,11 @@ pub enum Effect {
     Quit,
 }
 
-/// An open page, with the user's place in it.
-pub struct Slot {
-    pub page: Rc<dyn Page>,
-    pub place: Place,
-    /// With the number of the newest record at the time.
-    asked: Option<(Query, u64)>,
-}
-
-impl Slot {
-    fn of(page: Rc<dyn Page>) -> Self {
-        Self {
-            page,
-            place: Place::default(),
-            asked: None,
-        }
-    }
-}
-
-/// What is under way. A form stays open until its request has been stored, so nothing typed is lost.
-pub struct Pending {
-    pub pending_request: Option<PendingRequest>,
-    /// How many forms are left open if it succeeds.
-    pub forms_kept: usize,
-    pub since: Duration,
-    /// Whatever follows from the answer is as old as the key that asked.
-    pub trigger: Trigger,
+/// A message above the footer.
+pub struct Notice {
+    pub tone: Tone,
+    pub text: Text,
+    since: Duration,
 }
 
 /// The console's whole state. It does no I/O.
@@ -91,30 +72,32 @@ pub struct App {
     pub snapshot: Snapshot,
     pub links: Arc<Links>,
     pub home: Home,
-    pub views: AllViews,
+    pub machine_views: AllViews,
+    /// The selected machine.
     pub machine: Machine,
     pub screen: Screen,
     pub tab: usize,
-    pub slot: Slot,
+    pub current: OpenPage,
     /// The pages that this one was opened from.
-    pub beneath: Vec<Slot>,
+    pub back_stack: Vec<OpenPage>,
+    /// Only the last is drawn and takes keys.
     pub forms: Vec<Form>,
     pub pending: Option<Pending>,
     pub credential: Credential,
-    pub notice: Option<(Tone, Text, Duration)>,
+    pub notice: Option<Notice>,
     pub drawn: Drawn,
-    pub last_key: Duration,
+    pub last_key_at: Duration,
     pub effects: Vec<Effect>,
     /// Of the event that is being handled.
     pub trigger: Trigger,
     pub burst: Burst,
-    pub ignored_steps: IgnoredSteps,
+    pub ignored_jogs: IgnoredJogs,
     /// The position of the last input that was handled.
     pub handled: u64,
     /// Keys pressed in the moment before the records are open.
     early_keys: Option<Vec<Input>>,
-    silenced: BTreeSet<FaultId>,
-    last_bell: Option<Duration>,
+    muted: BTreeSet<FaultId>,
+    last_bell_at: Option<Duration>,
 }
 
 /// The shop's configuration has no machine that loads.
@@ -136,25 +119,32 @@ impl App {
         snapshot: Snapshot,
         links: Arc<Links>,
         home: Home,
-        views: AllViews,
+        machine_views: AllViews,
         by: Option<&str>,
     ) -> Result<Self, Error> {
         let machine = snapshot.shop.machines.first().cloned().ok_or(NoMachines)?;
-        Ok(Self {
-            slot: Slot::of(Screen::Overview.tabs(&machine, views).swap_remove(0)),
-            last_key: links.clock.ticks(),
-            credential: by.map_or(Credential::Nobody, |name| Credential::Name {
+        let overview = Screen::Overview
+            .tabs(&machine, machine_views)
+            .swap_remove(0);
+        let credential = match by {
+            Some(name) => Credential::Name {
                 name: name.to_owned(),
                 pin: None,
-            }),
+            },
+            None => Credential::Nobody,
+        };
+        Ok(Self {
+            current: OpenPage::new(overview),
+            last_key_at: links.clock.ticks(),
+            credential,
             snapshot,
             links,
             home,
-            views,
+            machine_views,
             machine,
             screen: Screen::Overview,
             tab: 0,
-            beneath: Vec::new(),
+            back_stack: Vec::new(),
             forms: Vec::new(),
             pending: None,
             notice: None,
@@ -162,11 +152,11 @@ impl App {
             effects: Vec::new(),
             trigger: Trigger::now(),
             burst: Burst::default(),
-            ignored_steps: IgnoredSteps::default(),
+            ignored_jogs: IgnoredJogs::default(),
             handled: 0,
             early_keys: Some(Vec::new()),
-            silenced: BTreeSet::new(),
-            last_bell: None,
+            muted: BTreeSet::new(),
+            last_bell_at: None,
         })
     }
 
@@ -186,11 +176,11 @@ impl App {
             open_items,
             links: &self.links,
             home: &self.home,
-            views: self.views,
+            machine_views: self.machine_views,
             now,
             machine: &self.machine,
             user,
-            place: &self.slot.place,
+            page_state: &self.current.state,
         }
     }
 
@@ -205,18 +195,20 @@ impl App {
                 None => self.handle_input(&input),
             },
             Event::Stopped => self.announce_stop(),
-            Event::Answered(Ticket::Page(query), outcome) => self.fill_page(&query, outcome),
-            Event::Answered(Ticket::PendingRequest, outcome) => self.handle_answer(outcome),
-            Event::Finished(finish) => self.handle_finished_work(finish),
+            Event::Answered(Ticket::Page(query), outcome) => {
+                self.handle_page_reply(&query, outcome)
+            }
+            Event::Answered(Ticket::PendingRequest, outcome) => self.handle_outcome(outcome),
+            Event::Finished(on_finished) => self.handle_finished_work(on_finished),
             Event::Tick => {}
-            Event::End => self.effects.push(Effect::Quit),
+            Event::Quit => self.effects.push(Effect::Quit),
         }
         let now = self.links.clock.ticks();
         self.expire_notice(now);
-        if let Some(machine) = self.slot.page.machine(&self.view())
+        if let Some(machine) = self.current.page.machine(&self.view())
             && machine != self.machine.id
         {
-            self.select(&machine);
+            self.select_machine(&machine);
         }
         self.query_page();
         self.ring_bell(now);
@@ -232,8 +224,8 @@ impl App {
     }
 
     fn replay_early_keys(&mut self) {
-        let waited = self.links.clock.ticks().saturating_sub(self.last_key);
-        if self.snapshot.loading.is_none() || waited > TYPE_AHEAD {
+        let waited = self.links.clock.ticks().saturating_sub(self.last_key_at);
+        if self.snapshot.loading.is_none() || waited > TYPE_AHEAD_TIMEOUT {
             for input in self.early_keys.take().unwrap_or_default() {
                 self.handle_input(&input);
             }
@@ -242,8 +234,9 @@ impl App {
 
     /// A warning stays until the next key.
     fn expire_notice(&mut self, now: Duration) {
-        if let Some((Tone::Plain, _, since)) = self.notice
-            && now.saturating_sub(since) > NOTICE_LIFE
+        if let Some(notice) = &self.notice
+            && notice.tone == Tone::Plain
+            && now.saturating_sub(notice.since) > NOTICE_LIFETIME
         {
             self.notice = None;
         }

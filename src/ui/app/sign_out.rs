@@ -21,14 +21,14 @@ impl App {
     pub(super) fn sign_out_when_idle(&mut self) {
         let view = self.view();
         let timeout = Duration::from_mins(view.shop.settings.idle_sign_out_minutes.into());
-        let idle = self.links.clock.ticks().saturating_sub(self.last_key);
+        let idle = self.links.clock.ticks().saturating_sub(self.last_key_at);
         if timeout.is_zero()
             || idle < timeout
             || !matches!(self.credential, Credential::SignedIn(_))
         {
             return;
         }
-        let is_tending = view.open_items.runs.iter().any(|open| {
+        let is_running_machine = view.open_items.runs.iter().any(|open| {
             open.step().is_some()
                 && view.is_user(&open.run.operator)
                 && view
@@ -36,7 +36,7 @@ impl App {
                     .readings(&open.run.machine)
                     .is_some_and(|readings| readings.running)
         });
-        if !is_tending {
+        if !is_running_machine {
             self.credential = Credential::Nobody;
         }
     }

@@ -5,7 +5,7 @@ use ratatui::widgets::{Clear, Widget};
 use unicode_width::UnicodeWidthStr;
 
 use super::field::Entry;
-use crate::ui::canvas::{Hit, padded, paragraphs, take_top};
+use crate::ui::canvas::{Hit, Note, padded, paragraphs, take_top};
 use crate::ui::prelude::*;
 use crate::ui::theme;
 
@@ -27,7 +27,7 @@ impl Form {
         let height = intro.len() + self.fields.len() + notes.len().max(hint_rows) + FRAME_ROWS;
         let outside = area.centered(Length(width), Length(height as u16));
         Clear.render(outside, canvas.buffer);
-        let mut inside = canvas.frame(outside, &self.title, Tone::Plain);
+        let mut inside = canvas.frame(outside, &self.title);
         canvas.put(&mut inside, intro);
 
         let label_width = self.widest(|field| &field.label).min(usize::from(room) / 2) + 1;
@@ -50,7 +50,7 @@ impl Form {
     }
 
     /// What stands under the fields: the error, and the hint of the field in focus.
-    fn notes(&self) -> Vec<(Tone, String)> {
+    fn notes(&self) -> Vec<Note> {
         let mut notes = Vec::new();
         if let Some(error) = &self.error {
             notes.push((Tone::Alarm, error.to_string()));
@@ -72,10 +72,10 @@ impl Form {
             theme::QUIET
         };
         let label = padded(&field.label, label_width);
-        canvas.word(&mut row, &label, label_style, Some(Hit::Field(index)));
+        canvas.button(&mut row, &label, label_style, Hit::Field(index));
 
         let text = match &field.entry {
-            Entry::Choice(..) => format!("‹ {} ›", field.text()),
+            Entry::Choice { .. } => format!("‹ {} ›", field.text()),
             Entry::Text(input) | Entry::Secret(input) => {
                 let scroll = input.visual_scroll(usize::from(row.width).saturating_sub(1));
                 if has_focus {
@@ -91,12 +91,8 @@ impl Form {
         } else {
             Hit::Field(index)
         };
-        let style = if has_focus {
-            theme::SELECTED
-        } else {
-            theme::text(Tone::Plain)
-        };
+        let style = theme::selected_if(has_focus);
         let text = padded(&text, row.width.into());
-        canvas.word(&mut row, &text, style, Some(hit));
+        canvas.button(&mut row, &text, style, hit);
     }
 }

@@ -13,7 +13,7 @@ use crate::ui::page::View;
 pub(super) enum Entry {
     Text(Input),
     Secret(Input),
-    Choice(Vec<String>, usize),
+    Choice { options: Vec<String>, chosen: usize },
 }
 
 /// A label, and what has been entered beside it.
@@ -32,7 +32,7 @@ pub struct Field {
 }
 
 impl Field {
-    fn of(label: impl ToString, entry: Entry) -> Self {
+    fn new(label: impl ToString, entry: Entry) -> Self {
         Self {
             label: label.to_string(),
             hint: String::new(),
@@ -49,11 +49,11 @@ impl Field {
     }
 
     pub fn filled(label: impl ToString, value: impl ToString) -> Self {
-        Self::of(label, Entry::Text(Input::new(value.to_string())))
+        Self::new(label, Entry::Text(Input::new(value.to_string())))
     }
 
     pub fn secret(label: impl ToString) -> Self {
-        Self::of(label, Entry::Secret(Input::default()))
+        Self::new(label, Entry::Secret(Input::default()))
     }
 
     pub fn choice<T: ToString>(
@@ -61,16 +61,11 @@ impl Field {
         options: impl IntoIterator<Item = T>,
         chosen: usize,
     ) -> Self {
-        Self::of(
-            label,
-            Entry::Choice(
-                options
-                    .into_iter()
-                    .map(|option| option.to_string())
-                    .collect(),
-                chosen,
-            ),
-        )
+        let options = options
+            .into_iter()
+            .map(|option| option.to_string())
+            .collect();
+        Self::new(label, Entry::Choice { options, chosen })
     }
 
     /// A choice that begins with "all". [`Field::among`] reads it.
@@ -89,17 +84,20 @@ impl Field {
         Self::choice(label, [t!("word.no"), t!("word.yes")], on.into())
     }
 
+    /// A choice of the shop's machines. [`Field::machine_id`] reads it.
     pub fn machine(view: &View<'_>) -> Self {
-        let chosen = view
-            .shop
-            .machines
+        let names = view.shop.machines.iter().map(|machine| &machine.name);
+        Self::choice(t!("field.machine"), names, view.machine_index())
+    }
+
+    /// A choice of all machines or one. [`Field::filtered_machine`] reads it.
+    pub fn machine_filter(chosen: Option<&MachineId>, view: &View<'_>) -> Self {
+        let machines = &view.shop.machines;
+        let names = machines.iter().map(|machine| &machine.name);
+        let chosen = machines
             .iter()
-            .position(|machine| machine.id == view.machine.id);
-        Self::choice(
-            t!("field.machine"),
-            view.shop.machines.iter().map(|machine| &machine.name),
-            chosen.unwrap_or(0),
-        )
+            .position(|machine| Some(&machine.id) == chosen);
+        Self::filter(t!("field.machine"), names, chosen)
     }
 
     pub fn hint(self, hint: impl ToString) -> Self {
@@ -138,7 +136,7 @@ impl Field {
     }
 
     pub(super) fn is_choice(&self) -> bool {
-        matches!(self.entry, Entry::Choice(..))
+        matches!(self.entry, Entry::Choice { .. })
     }
 
     pub(super) fn is_secret(&self) -> bool {
@@ -161,13 +159,13 @@ impl Field {
     }
 
     /// In a choice, the arrows turn to the next option and a letter to the next that begins with it.
-    pub(super) fn press(&mut self, key: KeyEvent) {
+    pub(super) fn handle_key(&mut self, key: KeyEvent) {
         self.line_ended = false;
         match &mut self.entry {
             Entry::Text(input) | Entry::Secret(input) => {
                 input.handle_event(&Event::Key(key));
             }
-            Entry::Choice(options, chosen) => {
+            Entry::Choice { options, chosen } => {
                 let mut following =
                     (1..=options.len()).map(|step| (*chosen + step) % options.len());
                 let next = match key.code {
@@ -188,12 +186,12 @@ impl Field {
     pub fn text(&self) -> String {
         match &self.entry {
             Entry::Text(input) | Entry::Secret(input) => input.value().trim().to_owned(),
-            Entry::Choice(options, chosen) => options.get(*chosen).cloned().unwrap_or_default(),
+            Entry::Choice { options, chosen } => options.get(*chosen).cloned().unwrap_or_default(),
         }
     }
 
     pub fn index(&self) -> usize {
-        if let Entry::Choice(_, chosen) = self.entry {
+        if let Entry::Choice { chosen, .. } = self.entry {
             chosen
         } else {
             0
@@ -204,6 +202,7 @@ impl Field {
         self.index() == 1
     }
 
+    /// The option that a [`Field::filter`] is set to. Nothing for "all".
     pub fn among<T: Clone>(&self, options: &[T]) -> Option<T> {
         options.get(self.index().checked_sub(1)?).cloned()
     }
@@ -215,6 +214,10 @@ impl Field {
             .unwrap_or(view.machine)
             .id
             .clone()
+    }
+
+    pub fn filtered_machine(&self, view: &View<'_>) -> Option<MachineId> {
+        self.among(&view.shop.machines).map(|machine| machine.id)
     }
 
     /// The error names the field.
@@ -231,6 +234,7 @@ impl Field {
         })
     }
 
+    /// The same, for a field that may be left empty.
     pub fn optional<T, E: Into<Error>>(
         &self,
         parse: impl Fn(&str) -> Result<T, E>,

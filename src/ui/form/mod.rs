@@ -9,8 +9,10 @@ use crossterm::event::{KeyCode, KeyEvent};
 
 pub use self::field::Field;
 use super::action::Action;
+use super::canvas::Note;
 use super::keys::is_chord;
 use super::page::View;
+use super::widgets::bars::KeyHint;
 use crate::base::error::{Error, ErrorCode, UserError};
 use crate::base::i18n::Text;
 use crate::documents::Tone;
@@ -37,15 +39,16 @@ type Submit = Rc<dyn Fn(&[Field], &View<'_>) -> Result<Action, Error>>;
 /// A dialog over the page. With no fields it is a question, which `y` answers.
 pub struct Form {
     title: String,
-    intro: Vec<(Tone, String)>,
+    intro: Vec<Note>,
     fields: Vec<Field>,
     focus: usize,
-    pub error: Option<Error>,
+    error: Option<Error>,
     submit: Submit,
 }
 
 impl Form {
-    pub fn of(
+    /// For a number of fields that is not known beforehand.
+    pub fn with_fields(
         title: impl ToString,
         fields: Vec<Field>,
         submit: impl Fn(&[Field], &View<'_>) -> Result<Action, Error> + 'static,
@@ -65,14 +68,15 @@ impl Form {
         fields: [Field; N],
         submit: impl Fn(&[Field; N], &View<'_>) -> Result<Action, Error> + 'static,
     ) -> Self {
-        Self::of(title, fields.into(), move |fields, view| {
-            fields
-                .try_into()
-                .map_or(Ok(Action::NOTHING), |fields| submit(fields, view))
+        Self::with_fields(title, fields.into(), move |fields, view| {
+            match fields.try_into() {
+                Ok(fields) => submit(fields, view),
+                Err(_) => Ok(Action::NOTHING),
+            }
         })
     }
 
-    /// One text, which goes to the station to be judged.
+    /// One text, which goes to the station to be checked.
     pub fn single_field<R: Into<Request>>(
         title: impl ToString,
         label: impl ToString,
@@ -95,6 +99,10 @@ impl Form {
     pub fn with_paragraph(mut self, tone: Tone, words: impl ToString) -> Self {
         self.intro.push((tone, words.to_string()));
         self
+    }
+
+    pub fn title(&self) -> &str {
+        &self.title
     }
 
     pub fn focus(&mut self, field: usize) {
@@ -129,7 +137,7 @@ impl Form {
         if let Some(field) = self.fields.get_mut(self.focus) {
             field.clear();
         }
-        self.refuse(SeveralLines);
+        self.show_error(SeveralLines);
     }
 
     pub fn submit(&self, view: &View<'_>) -> Result<Action, Error> {
@@ -137,7 +145,7 @@ impl Form {
     }
 
     /// Shows the error, and forgets any PIN.
-    pub fn refuse(&mut self, error: impl Into<Error>) {
+    pub fn show_error(&mut self, error: impl Into<Error>) {
         self.error = Some(error.into());
         for field in &mut self.fields {
             if field.is_secret() {
@@ -158,7 +166,7 @@ impl Form {
     }
 
     /// Whether the key finishes the form.
-    pub fn press(&mut self, key: KeyEvent) -> bool {
+    pub fn handle_key(&mut self, key: KeyEvent) -> bool {
         let count = self.fields.len();
         let Some(field) = self.fields.get_mut(self.focus) else {
             return matches!(key.code, KeyCode::Char('y' | 'Y')) && !is_chord(key);
@@ -170,29 +178,28 @@ impl Form {
             KeyCode::Enter if self.focus + 1 == count => return true,
             KeyCode::Enter | KeyCode::Tab | KeyCode::Down => self.focus = (self.focus + 1) % count,
             KeyCode::BackTab | KeyCode::Up => self.focus = (self.focus + count - 1) % count,
-            _ => field.press(key),
+            _ => field.handle_key(key),
         }
         false
     }
 
-    /// The hints for the footer.
-    pub fn keys(&self) -> Vec<(KeyCode, String)> {
-        let mut keys = Vec::new();
+    pub fn key_hints(&self) -> Vec<KeyHint> {
+        let mut hints = Vec::new();
         match self.fields.get(self.focus) {
-            None => keys.push((KeyCode::Char('y'), t!("key.yes"))),
+            None => hints.push(KeyHint::new(KeyCode::Char('y'), t!("key.yes"))),
             Some(field) => {
                 if self.focus + 1 == self.fields.len() {
-                    keys.push((KeyCode::Enter, "OK".into()));
+                    hints.push(KeyHint::new(KeyCode::Enter, "OK"));
                 } else {
-                    keys.push((KeyCode::Enter, t!("key.next_field")));
-                    keys.push((KeyCode::F(10), "OK".into()));
+                    hints.push(KeyHint::new(KeyCode::Enter, t!("key.next_field")));
+                    hints.push(KeyHint::new(KeyCode::F(10), "OK"));
                 }
                 if field.is_choice() {
-                    keys.push((KeyCode::Right, t!("key.change")));
+                    hints.push(KeyHint::new(KeyCode::Right, t!("key.change")));
                 }
             }
         }
-        keys.push((KeyCode::Esc, t!("key.cancel")));
-        keys
+        hints.push(KeyHint::new(KeyCode::Esc, t!("key.cancel")));
+        hints
     }
 }

@@ -7,8 +7,8 @@ const ESCAPE: u8 = 0x1b;
 const BACKSPACE: u8 = 0x08;
 const F12_NUMBER: u32 = 24;
 const PASTE_START_NUMBER: u32 = 200;
-/// How long the screen's thread has to take a doubtful Space itself.
-const DOUBT_TIMEOUT: Duration = Duration::from_millis(50);
+/// How long the screen's thread has to take an ambiguous Space itself.
+const AMBIGUOUS_SPACE_TIMEOUT: Duration = Duration::from_millis(50);
 
 /// What the screen's thread last said of itself.
 #[derive(Debug, Clone, Copy, Default)]
@@ -50,11 +50,11 @@ pub struct StopKeys {
     /// Nothing in a bracketed paste leaves a field. The next escape byte ends it.
     in_paste: bool,
     /// Spaces that may be text, depending on keys that the screen's thread has yet to handle.
-    doubt: Option<Doubt>,
+    ambiguous: Option<AmbiguousSpaces>,
 }
 
 #[derive(Clone, Copy)]
-struct Doubt {
+struct AmbiguousSpaces {
     deadline: Instant,
     last_space: u64,
     last_closer: u64,
@@ -75,20 +75,22 @@ impl StopKeys {
             self.position += 1;
             scan.remaining.push(byte);
             if byte == b' ' {
-                self.doubt_space(focus, now);
+                self.track_space(focus, now);
             }
             scan.stop |= self.completes_f12(byte);
         }
         scan
     }
 
-    fn doubt_space(&mut self, focus: Focus, now: Instant) {
+    fn track_space(&mut self, focus: Focus, now: Instant) {
         if focus.in_text_field && self.last_closer <= focus.handled {
             return;
         }
-        let earlier = self.doubt.filter(|doubt| doubt.last_space > focus.handled);
-        self.doubt = Some(Doubt {
-            deadline: earlier.map_or(now + DOUBT_TIMEOUT, |doubt| doubt.deadline),
+        let earlier = self
+            .ambiguous
+            .filter(|spaces| spaces.last_space > focus.handled);
+        self.ambiguous = Some(AmbiguousSpaces {
+            deadline: earlier.map_or(now + AMBIGUOUS_SPACE_TIMEOUT, |spaces| spaces.deadline),
             last_space: self.position,
             last_closer: self.last_closer,
         });
@@ -135,16 +137,16 @@ impl StopKeys {
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        self.doubt.map(|doubt| doubt.deadline)
+        self.ambiguous.map(|spaces| spaces.deadline)
     }
 
-    /// Whether a doubtful Space must now count as a stop, because nothing has shown it to be text.
+    /// Whether an ambiguous Space must now count as a stop, because nothing has shown it to be text.
     pub fn is_stop_overdue(&mut self, focus: Focus, now: Instant) -> bool {
-        let Some(doubt) = self.doubt.take_if(|doubt| doubt.deadline <= now) else {
+        let Some(spaces) = self.ambiguous.take_if(|spaces| spaces.deadline <= now) else {
             return false;
         };
-        let was_handled = focus.handled >= doubt.last_space;
-        let is_text = focus.in_text_field && doubt.last_closer <= focus.handled;
+        let was_handled = focus.handled >= spaces.last_space;
+        let is_text = focus.in_text_field && spaces.last_closer <= focus.handled;
         !was_handled && !is_text
     }
 }

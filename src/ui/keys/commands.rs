@@ -8,10 +8,10 @@ use crate::station::FaultRequest;
 use crate::ui::app::App;
 use crate::ui::prelude::*;
 use crate::ui::screens::fault::FaultPage;
-use crate::ui::screens::{Screen, people};
+use crate::ui::screens::{Screen, sign_in};
 
 /// The open fault that most wants attention. A shelved one wants none.
-pub fn most_urgent<'a>(view: &View<'a>) -> Option<&'a Fault> {
+pub fn most_urgent_fault<'a>(view: &View<'a>) -> Option<&'a Fault> {
     let unshelved = view
         .open_items
         .faults
@@ -44,10 +44,7 @@ pub fn quit(view: &View<'_>) -> Action {
 /// Chooses the machine that many places after the present one, going round at the end.
 fn select_machine(places: usize, view: &View<'_>) -> Action {
     let machines = &view.shop.machines;
-    let present = machines
-        .iter()
-        .position(|machine| machine.id == view.machine.id);
-    let index = (present.unwrap_or(0) + places) % machines.len().max(1);
+    let index = (view.machine_index() + places) % machines.len().max(1);
     match machines.get(index) {
         Some(machine) => Action::Select(machine.id.clone()),
         None => Action::NOTHING,
@@ -56,7 +53,7 @@ fn select_machine(places: usize, view: &View<'_>) -> Action {
 
 fn general_commands(view: &View<'_>) -> Vec<Command> {
     let previous_machine = select_machine(view.shop.machines.len().saturating_sub(1), view);
-    let sign_in = people::sign_in("", view, Rc::new(|| Action::NOTHING));
+    let sign_in = sign_in::form("", view, Rc::new(|| Action::NOTHING));
     let mut commands = vec![
         Command::new('?', Screen::Help.label(), Action::Show(Screen::Help)),
         Command::new('q', t!("key.quit"), quit(view)),
@@ -67,7 +64,7 @@ fn general_commands(view: &View<'_>) -> Vec<Command> {
         Command::new('u', "", sign_in),
         Command::new('U', "", Action::SignOut),
     ];
-    for (digit, screen) in ('1'..).zip(Screen::NUMBERED) {
+    for (digit, screen) in Screen::numbered() {
         commands.push(Command::new(digit, "", Action::Show(screen)));
     }
     commands
@@ -76,18 +73,18 @@ fn general_commands(view: &View<'_>) -> Vec<Command> {
 impl App {
     /// The keys of the alarm bar.
     pub fn alarm_commands(&self) -> Vec<Command> {
-        let Some(fault) = most_urgent(&self.view()) else {
+        let Some(fault) = most_urgent_fault(&self.view()) else {
             return Vec::new();
         };
         let id = fault.occurrence.id;
-        let remedy = Action::open(FaultPage::remedy(id));
+        let remedy = Action::open(FaultPage(id));
         let mut commands = vec![Command::new('r', t!("key.remedy"), remedy)];
         if fault.acknowledged.is_none() {
             let acknowledge = Action::ask(FaultRequest::Acknowledge(vec![id]));
             commands.push(Command::new('a', t!("key.acknowledge"), acknowledge));
         }
-        if self.ringing().next().is_some() {
-            commands.push(Command::new('m', t!("key.mute"), Action::Silence));
+        if self.is_bell_ringing() {
+            commands.push(Command::new('m', t!("key.mute"), Action::MuteBell));
         }
         commands
     }
@@ -97,9 +94,9 @@ impl App {
         let view = self.view();
         let mut all = vec![Command::new(' ', t!("key.stop"), Action::Stop)];
         if view.snapshot.loading.is_none() {
-            all.extend(self.slot.page.commands(&view));
+            all.extend(self.current.page.commands(&view));
         }
-        if self.beneath.is_empty() {
+        if self.back_stack.is_empty() {
             all.push(Command::on(
                 KeyCode::Tab,
                 t!("field.machine"),

@@ -2,10 +2,10 @@
 
 mod commands;
 
-use crossterm::event::{Event, KeyEvent, KeyModifiers, MouseButton, MouseEventKind};
+use crossterm::event::{Event, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
 
-pub use self::commands::most_urgent;
+pub use self::commands::most_urgent_fault;
 use self::commands::quit;
 use super::app::App;
 use super::canvas::Hit;
@@ -13,7 +13,8 @@ use super::keyboard::{BurstPlace, Input, line_feed};
 use super::prelude::*;
 use crate::link::trigger::Trigger;
 
-const PAGE_ROWS: usize = 10;
+/// How far PgUp and PgDn move the cursor.
+pub const PAGE_ROWS: usize = 10;
 
 /// A key as the footer shows it.
 pub fn name(key: KeyCode) -> String {
@@ -37,27 +38,37 @@ pub fn is_chord(key: KeyEvent) -> bool {
     }
 }
 
+/// Ctrl-C.
+pub fn is_quit_chord(key: KeyEvent) -> bool {
+    key.code == KeyCode::Char('c') && key.modifiers.contains(KeyModifiers::CONTROL)
+}
+
+pub fn is_click(mouse: MouseEvent) -> bool {
+    mouse.kind == MouseEventKind::Down(MouseButton::Left)
+}
+
 impl App {
     pub(super) fn handle_input(&mut self, input: &Input) {
-        self.handled = input.position;
+        self.handled = self.handled.max(input.position);
+        if self.hold_input(input) {
+            return;
+        }
         self.trigger = Trigger {
             at: input.typed_at,
-            kind: self.burst.judge(input, self.forms.last()),
+            kind: self.burst.classify(input, self.forms.last()),
         };
         if self.skips_pasted_lines(input) {
             return;
         }
         match &input.event {
-            Event::Key(key) => self.press(*key),
+            Event::Key(key) => self.handle_key(*key),
             Event::Paste(text) => {
                 if let Some(form) = self.forms.last_mut() {
                     form.paste(text);
                 }
             }
             Event::Mouse(mouse) => match mouse.kind {
-                MouseEventKind::Down(MouseButton::Left) => {
-                    self.click(Position::new(mouse.column, mouse.row))
-                }
+                _ if is_click(*mouse) => self.handle_click(Position::new(mouse.column, mouse.row)),
                 // The wheel only scrolls: as an arrow key it could jog a machine.
                 MouseEventKind::ScrollDown => self.move_cursor(KeyCode::Down),
                 MouseEventKind::ScrollUp => self.move_cursor(KeyCode::Up),
@@ -93,21 +104,14 @@ impl App {
         self.burst.refused
     }
 
-    fn click(&mut self, position: Position) {
-        let hit = self
-            .drawn
-            .hits
-            .iter()
-            .rev()
-            .find(|(area, _)| area.contains(position))
-            .map(|(_, hit)| hit.clone());
-        match hit {
-            Some(Hit::Key(key)) => self.press(key.into()),
-            Some(Hit::Row(row)) if row == self.slot.place.cursor => {
-                self.press(KeyCode::Enter.into())
+    fn handle_click(&mut self, position: Position) {
+        match self.drawn.hit_at(position) {
+            Some(Hit::Key(key)) => self.handle_key(key.into()),
+            Some(Hit::Row(row)) if row == self.current.state.cursor => {
+                self.handle_key(KeyCode::Enter.into())
             }
-            Some(Hit::Row(row)) => self.slot.place.cursor = row,
-            Some(Hit::Tab(tab)) => self.show(self.screen, tab),
+            Some(Hit::Row(row)) => self.current.state.cursor = row,
+            Some(Hit::Tab(tab)) => self.show_screen(self.screen, tab),
             Some(Hit::Field(field)) => {
                 if let Some(form) = self.forms.last_mut() {
                     form.focus(field);
@@ -120,21 +124,16 @@ impl App {
 
     /// A form that has been sent takes no text, and may have set a machine going: Space stops again.
     pub fn is_typing(&self) -> bool {
-        let is_sent = self
-            .pending
-            .as_ref()
-            .is_some_and(|pending| pending.forms_kept < self.forms.len());
-        !is_sent && self.forms.last().is_some_and(Form::is_typing)
+        !self.is_form_sent() && self.forms.last().is_some_and(Form::is_typing)
     }
 
-    fn press(&mut self, key: KeyEvent) {
-        self.last_key = self.links.clock.ticks();
+    fn handle_key(&mut self, key: KeyEvent) {
+        self.last_key_at = self.links.clock.ticks();
         self.notice = None;
-        let control = key.modifiers.contains(KeyModifiers::CONTROL);
         match key.code {
             KeyCode::F(12) => self.perform(Action::Stop),
             KeyCode::Char(' ') if !self.is_typing() => self.perform(Action::Stop),
-            KeyCode::Char('c') if control => {
+            _ if is_quit_chord(key) => {
                 self.forms.clear();
                 self.perform(quit(&self.view()));
             }
@@ -142,7 +141,11 @@ impl App {
                 self.forms.pop();
             }
             _ if !self.forms.is_empty() => {
-                if self.forms.last_mut().is_some_and(|form| form.press(key)) {
+                if self
+                    .forms
+                    .last_mut()
+                    .is_some_and(|form| form.handle_key(key))
+                {
                     self.submit_form();
                 }
             }
@@ -161,22 +164,22 @@ impl App {
 
     fn move_cursor(&mut self, key: KeyCode) {
         let last = self.drawn.rows.saturating_sub(1);
-        let cursor = self.slot.place.cursor.min(last);
-        let tabs = self.screen.tabs(&self.machine, self.views).len();
-        self.slot.place.cursor = last.min(match key {
+        let cursor = self.current.state.cursor.min(last);
+        let has_tabs = self.back_stack.is_empty();
+        let wanted = match key {
+            KeyCode::Right if has_tabs => return self.show_screen(self.screen, self.tab + 1),
+            KeyCode::Left if has_tabs => {
+                let previous = self.tab + self.tabs().len() - 1;
+                return self.show_screen(self.screen, previous);
+            }
             KeyCode::Up => cursor.saturating_sub(1),
             KeyCode::Down => cursor + 1,
             KeyCode::PageUp => cursor.saturating_sub(PAGE_ROWS),
             KeyCode::PageDown => cursor + PAGE_ROWS,
             KeyCode::Home => 0,
             KeyCode::End => last,
-            KeyCode::Right if self.beneath.is_empty() => {
-                return self.show(self.screen, self.tab + 1);
-            }
-            KeyCode::Left if self.beneath.is_empty() => {
-                return self.show(self.screen, self.tab + tabs - 1);
-            }
             _ => cursor,
-        });
+        };
+        self.current.state.cursor = wanted.min(last);
     }
 }

@@ -3,123 +3,115 @@
 use crate::documents;
 use crate::domain::calc::{Calculator, Input, Kind, Typed};
 use crate::ui::prelude::*;
+use crate::ui::widgets::table;
 
-pub struct Calculators;
+/// The list of every kind of machine's calculators.
+pub struct CalculatorsPage;
 
-struct Sheet {
-    which: usize,
-    typed: Typed,
-}
-
-fn all(view: &View<'_>) -> Vec<Calculator> {
-    view.views
+fn all_calculators(view: &View<'_>) -> Vec<Calculator> {
+    view.machine_views
         .iter()
         .flat_map(|views| views.calculators())
         .collect()
 }
 
-impl Page for Calculators {
+impl Page for CalculatorsPage {
     fn title(&self, _: &View<'_>) -> String {
         t!("calc.title")
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        let chosen = view.chosen(0..all(view).len()).map(|which| Sheet {
-            which,
-            typed: Typed::new(),
-        });
-        chosen
-            .map(|sheet| Command::enter(t!("key.open"), Action::open(sheet)))
-            .into_iter()
-            .collect()
+        let Some(index) = view.chosen(0..all_calculators(view).len()) else {
+            return Vec::new();
+        };
+        let typed = Typed::new();
+        let open = Action::open(CalculatorPage { index, typed });
+        vec![Command::enter(t!("key.open"), open)]
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        let rows = all(view)
+        let rows = all_calculators(view)
             .iter()
             .map(|calculator| (Tone::Plain, vec![calculator.title.to_string()]))
             .collect();
-        canvas.list(
-            area,
-            &Listing {
-                headings: Vec::new(),
-                rows,
-            },
-            "",
-        );
+        canvas.list(area, &table::headless(rows), "");
     }
 }
 
-impl Sheet {
-    fn field(&self, input: &Input) -> Field {
-        let typed = self.typed.get(input.key);
-        match &input.kind {
-            Kind::Number {
-                usual: Some(usual), ..
-            } => Field::filled(
-                input.heading(),
-                typed.cloned().unwrap_or_else(|| usual.to_string()),
-            ),
-            Kind::Number { .. } => {
-                Field::filled(input.heading(), or_empty(typed)).hint(t!("calc.optional"))
-            }
-            Kind::Choice(options) => {
-                let chosen = options
-                    .iter()
-                    .position(|(_, name)| typed.is_some_and(|typed| name.is(typed)));
-                Field::choice(
-                    input.heading(),
-                    options.iter().map(|(_, name)| name),
-                    chosen.unwrap_or(0),
-                )
-            }
+/// One calculator's inputs and results.
+struct CalculatorPage {
+    /// In [`all_calculators`].
+    index: usize,
+    typed: Typed,
+}
+
+fn input_field(input: &Input, typed: Option<&String>) -> Field {
+    let label = input.heading();
+    match &input.kind {
+        Kind::Number { usual, .. } => match (typed, usual) {
+            (_, None) => Field::filled(label, or_empty(typed)).hint(t!("calc.optional")),
+            (Some(typed), Some(_)) => Field::filled(label, typed),
+            (None, Some(usual)) => Field::filled(label, usual),
+        },
+        Kind::Choice(options) => {
+            let names = options.iter().map(|(_, name)| name);
+            let chosen = typed.and_then(|typed| names.clone().position(|name| name.is(typed)));
+            Field::choice(label, names, chosen.unwrap_or(0))
         }
     }
+}
 
-    fn form(&self, calculator: &Calculator) -> Form {
-        let which = self.which;
-        Form::of(
-            &calculator.title,
-            calculator
-                .inputs
-                .iter()
-                .map(|input| self.field(input))
-                .collect(),
-            move |fields, view| {
-                let calculator = &all(view)[which];
-                let changed = |(input, text): &(&Input, String)| !matches!(input.kind, Kind::Number { usual: Some(usual), .. } if usual.to_string() == *text);
-                let texts = calculator
-                    .inputs
-                    .iter()
-                    .zip(fields.iter().map(Field::text))
-                    .filter(changed);
-                let typed = texts.map(|(input, text)| (input.key, text)).collect();
-                calculator
-                    .work(&typed)
-                    .map(|_| Action::replace(Self { which, typed }))
-            },
-        )
+/// A usual value that was left as it stood does not count as typed.
+fn read_inputs(inputs: &[Input], fields: &[Field]) -> Typed {
+    let mut typed = Typed::new();
+    for (input, field) in inputs.iter().zip(fields) {
+        let text = field.text();
+        let is_usual = match input.kind {
+            Kind::Number { usual, .. } => usual.is_some_and(|usual| usual.to_string() == text),
+            Kind::Choice(_) => false,
+        };
+        if !is_usual {
+            typed.insert(input.key, text);
+        }
+    }
+    typed
+}
+
+impl CalculatorPage {
+    fn calculator(&self, view: &View<'_>) -> Calculator {
+        all_calculators(view).swap_remove(self.index)
+    }
+
+    fn form(&self, view: &View<'_>) -> Form {
+        let index = self.index;
+        let calculator = self.calculator(view);
+        let fields = calculator
+            .inputs
+            .iter()
+            .map(|input| input_field(input, self.typed.get(input.key)))
+            .collect();
+        Form::with_fields(calculator.title.to_string(), fields, move |fields, _| {
+            let typed = read_inputs(&calculator.inputs, fields);
+            // Worked out here only so that a bad input stays in the form.
+            calculator.work(&typed)?;
+            Ok(Action::replace(Self { index, typed }))
+        })
     }
 }
 
-impl Page for Sheet {
+impl Page for CalculatorPage {
     fn title(&self, view: &View<'_>) -> String {
-        all(view)[self.which].title.to_string()
+        self.calculator(view).title.to_string()
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        vec![Command::enter(
-            t!("key.change"),
-            self.form(&all(view)[self.which]),
-        )]
+        vec![Command::enter(t!("key.change"), self.form(view))]
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        let calculator = &all(view)[self.which];
-        let cases = calculator.work(&self.typed).unwrap_or_default();
-        canvas.document(
-            area,
-            &documents::calc::sheet(calculator, &self.typed, &cases),
-        );
+        let calculator = self.calculator(view);
+        let results = calculator.work(&self.typed).unwrap_or_default();
+        let sheet = documents::calc::sheet(&calculator, &self.typed, &results);
+        canvas.document(area, &sheet);
     }
 }

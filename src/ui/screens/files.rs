@@ -8,73 +8,102 @@ use crate::base::error::Error;
 use crate::base::files;
 use crate::documents::has_ending;
 use crate::ui::prelude::*;
+use crate::ui::widgets::table;
 
 const MAX_ENTRIES: usize = 2000;
 
-/// What to do with the file. A page that it opens takes the picker's place.
-type Take = Arc<dyn Fn(PathBuf, &View<'_>) -> Action + Send + Sync>;
+/// What to do with the chosen file.
+type OnChosen = Arc<dyn Fn(PathBuf, &View<'_>) -> Action + Send + Sync>;
 
+/// A page that lists one folder: its folders, and then its files of the wanted kinds.
 #[derive(Clone)]
 pub struct Picker {
     folder: PathBuf,
-    /// Folders first.
-    entries: Vec<(PathBuf, bool)>,
-    endings: &'static [&'static str],
-    take: Take,
+    entries: Vec<Entry>,
+    extensions: &'static [&'static str],
+    on_chosen: OnChosen,
+}
+
+#[derive(Clone)]
+struct Entry {
+    path: PathBuf,
+    is_folder: bool,
+}
+
+impl Entry {
+    fn row(&self) -> (Tone, Vec<String>) {
+        let name = self.path.file_name().unwrap_or_default().display();
+        let mark = if self.is_folder { "/" } else { "" };
+        (Tone::Plain, vec![format!("{name}{mark}")])
+    }
+}
+
+/// What a chosen path turned out to be.
+enum Visited {
+    Folder(Picker),
+    File(PathBuf),
 }
 
 impl Picker {
+    /// Opens a picker in the working directory.
     pub fn browse(
         view: &View<'_>,
-        endings: &'static [&'static str],
-        take: impl Fn(PathBuf, &View<'_>) -> Action + Send + Sync + 'static,
+        extensions: &'static [&'static str],
+        on_chosen: impl Fn(PathBuf, &View<'_>) -> Action + Send + Sync + 'static,
     ) -> Action {
-        Self::browse_from(
-            env::current_dir().unwrap_or_else(|_| view.home.root().into()),
-            endings,
-            take,
-        )
+        let folder = env::current_dir().unwrap_or_else(|_| view.home.root().into());
+        Self::browse_from(folder, extensions, on_chosen)
     }
 
+    /// Opens a picker in this folder, or in the nearest above it that exists.
     pub fn browse_from(
         folder: PathBuf,
-        endings: &'static [&'static str],
-        take: impl Fn(PathBuf, &View<'_>) -> Action + Send + Sync + 'static,
+        extensions: &'static [&'static str],
+        on_chosen: impl Fn(PathBuf, &View<'_>) -> Action + Send + Sync + 'static,
     ) -> Action {
         let picker = Self {
             folder: PathBuf::new(),
             entries: Vec::new(),
-            endings,
-            take: Arc::new(take),
+            extensions,
+            on_chosen: Arc::new(on_chosen),
         };
-        Action::work(
-            move || {
-                picker.read(
-                    folder
-                        .ancestors()
-                        .find(|folder| folder.is_dir())
-                        .unwrap_or(&folder),
-                )
-            },
-            |picker, _| Action::open(picker),
-        )
+        let read = move || {
+            let existing = folder.ancestors().find(|folder| folder.is_dir());
+            picker.read_folder(existing.unwrap_or(&folder))
+        };
+        Action::work(read, |picker, _| Action::open(picker))
     }
 
-    fn read(self, folder: &Path) -> Result<Self, Error> {
-        let found = fs::read_dir(folder)
+    fn is_wanted(&self, file: &Path) -> bool {
+        self.extensions
+            .iter()
+            .any(|extension| has_ending(file, extension))
+    }
+
+    /// The same picker, in another folder.
+    fn read_folder(self, folder: &Path) -> Result<Self, Error> {
+        let mut entries = Vec::new();
+        for found in fs::read_dir(folder)
             .map_err(files::failed(folder))?
             .flatten()
-            .filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
-        let wanted = |(path, is_folder): &(PathBuf, bool)| {
-            *is_folder || self.endings.iter().any(|ending| has_ending(path, ending))
-        };
-        let mut entries: Vec<_> = found
-            .map(|entry| (entry.path(), entry.path().is_dir()))
-            .filter(wanted)
-            .take(MAX_ENTRIES)
-            .collect();
-        entries
-            .sort_by_key(|(path, is_folder)| (!is_folder, path.to_string_lossy().to_lowercase()));
+        {
+            let is_hidden = found.file_name().as_encoded_bytes().starts_with(b".");
+            if is_hidden {
+                continue;
+            }
+            let path = found.path();
+            let is_folder = path.is_dir();
+            if is_folder || self.is_wanted(&path) {
+                entries.push(Entry { path, is_folder });
+            }
+            if entries.len() == MAX_ENTRIES {
+                break;
+            }
+        }
+        entries.sort_by_key(|entry| {
+            let name = entry.path.to_string_lossy().to_lowercase();
+            (!entry.is_folder, name)
+        });
         Ok(Self {
             folder: folder.to_owned(),
             entries,
@@ -82,12 +111,28 @@ impl Picker {
         })
     }
 
+    /// Goes into a folder, or chooses a file.
     fn visit(&self, path: PathBuf) -> Action {
-        let (picker, take) = (self.clone(), self.take.clone());
-        let look = move || Ok((path.is_dir().then(|| picker.read(&path)).transpose()?, path));
-        Action::work(look, move |(inside, path), view| match inside {
-            Some(picker) => Action::All(vec![Action::Back, Action::open(picker)]),
-            None => take(path, view),
+        let picker = self.clone();
+        let on_chosen = self.on_chosen.clone();
+        let read = move || {
+            if path.is_dir() {
+                picker.read_folder(&path).map(Visited::Folder)
+            } else {
+                Ok(Visited::File(path))
+            }
+        };
+        Action::work(read, move |visited, view| match visited {
+            Visited::Folder(picker) => Action::close_and_open(picker),
+            Visited::File(path) => on_chosen(path, view),
+        })
+    }
+
+    fn path_form(&self) -> Form {
+        let picker = self.clone();
+        let path = Field::blank(t!("field.file"));
+        Form::new(t!("key.type_path"), [path], move |[path], _| {
+            Ok(picker.visit(picker.folder.join(path.text())))
         })
     }
 }
@@ -98,48 +143,22 @@ impl Page for Picker {
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        let (picker, title) = (self.clone(), t!("key.type_path"));
-        let typed = Form::new(
-            &title,
-            [Field::blank(t!("field.file"))],
-            move |[path], _| Ok(picker.visit(picker.folder.join(path.text()))),
-        );
-        let chosen = view
-            .chosen(&self.entries)
-            .map(|(path, _)| Command::enter(t!("key.open"), self.visit(path.clone())));
-        let up = self.folder.parent().map(|parent| {
-            Command::on(
-                KeyCode::Left,
-                t!("key.folder_up"),
-                self.visit(parent.to_owned()),
-            )
-        });
-        chosen
-            .into_iter()
-            .chain(up)
-            .chain([Command::new('/', title, typed)])
-            .collect()
+        let mut commands = Vec::new();
+        if let Some(entry) = view.chosen(&self.entries) {
+            let open = self.visit(entry.path.clone());
+            commands.push(Command::enter(t!("key.open"), open));
+        }
+        if let Some(parent) = self.folder.parent() {
+            let go_up = self.visit(parent.to_owned());
+            commands.push(Command::on(KeyCode::Left, t!("key.folder_up"), go_up));
+        }
+        commands.push(Command::form('/', self.path_form()));
+        commands
     }
 
     fn draw(&self, _: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        let row = |(path, is_folder): &(PathBuf, bool)| {
-            (
-                Tone::Plain,
-                vec![format!(
-                    "{}{}",
-                    path.file_name().unwrap_or_default().display(),
-                    if *is_folder { "/" } else { "" }
-                )],
-            )
-        };
-        let none = t!("file.none_here", endings = self.endings.join(", "));
-        canvas.list(
-            area,
-            &Listing {
-                headings: Vec::new(),
-                rows: self.entries.iter().map(row).collect(),
-            },
-            &none,
-        );
+        let listing = table::headless(self.entries.iter().map(Entry::row).collect());
+        let when_empty = t!("file.none_here", endings = self.extensions.join(", "));
+        canvas.list(area, &listing, &when_empty);
     }
 }

@@ -4,9 +4,10 @@ use super::Screen;
 use crate::ui::keys;
 use crate::ui::prelude::*;
 
-pub struct Help;
+/// The only page of the Help screen.
+pub struct HelpPage;
 
-impl Page for Help {
+impl Page for HelpPage {
     fn title(&self, _: &View<'_>) -> String {
         Screen::Help.label()
     }
@@ -21,7 +22,7 @@ impl Page for Help {
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
         let mut document = Document::default();
         document.paragraph(Tone::Warning, t!("help.not_estop"));
-        let keys = [
+        let meanings = [
             ("F12", t!("help.stop")),
             (&keys::name(KeyCode::Char(' ')), t!("help.space")),
             ("1-6  ← →", t!("help.screens")),
@@ -32,7 +33,7 @@ impl Page for Help {
             ("L", "English / Bahasa Indonesia".into()),
             ("q", t!("key.quit")),
         ];
-        document.facts(keys.map(|(key, meaning)| (key.to_owned(), meaning)));
+        document.facts(meanings.map(|(key, meaning)| (key.to_owned(), meaning)));
         document.items(
             t!("help.job"),
             [
@@ -41,10 +42,9 @@ impl Page for Help {
                 t!("help.job_stale"),
             ],
         );
-        document.items(
-            t!("demo.mark"),
-            view.home.is_simulated().then(|| t!("demo.how_to_leave")),
-        );
+        if view.home.is_simulated() {
+            document.items(t!("demo.mark"), [t!("demo.how_to_leave")]);
+        }
         canvas.document(area, &document);
     }
 }

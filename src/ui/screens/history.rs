@@ -11,79 +11,85 @@ use crate::station::ShopRequest;
 use crate::ui::export;
 use crate::ui::prelude::*;
 
-pub struct History(Scope, Option<Kind>);
+/// The history, with its filter. By default, all of it.
+#[derive(Default)]
+pub struct HistoryPage {
+    scope: Scope,
+    kind: Option<Kind>,
+}
 
-impl History {
-    pub fn of(machine: Option<MachineId>) -> Self {
-        Self(
-            Scope {
-                machine,
-                ..Scope::default()
-            },
-            None,
-        )
+impl HistoryPage {
+    pub fn of_machine(machine: MachineId) -> Self {
+        let scope = Scope {
+            machine: Some(machine),
+            ..Scope::default()
+        };
+        Self { scope, kind: None }
+    }
+
+    fn filter_command(&self, view: &View<'_>) -> Command {
+        let chosen = self.kind.map(|kind| kind as usize);
+        let kind = Field::filter(t!("field.what"), Kind::ALL.map(Kind::label), chosen);
+        filter::command(&self.scope, [kind], view, |scope, [kind]| {
+            let kind = kind.among(&Kind::ALL);
+            Ok(Self { scope, kind })
+        })
     }
 }
 
-impl Page for History {
+/// Opens the page of what an entry is about.
+fn open_target(target: &Target, view: &View<'_>) -> Option<Action> {
+    match *target {
+        Target::Run(id) => Some(Action::open(RunPage(id))),
+        Target::Fault { id, .. } => Some(Action::open(FaultPage(id))),
+        Target::Order(id) | Target::OrderLine(id) => Some(Action::open(OrderPage(id))),
+        _ => view
+            .machine_views
+            .iter()
+            .find_map(|views| views.open(target)),
+    }
+}
+
+fn withdraw_form(entry: &Entry) -> Form {
+    let id = entry.id;
+    let request = move |reason| ShopRequest::Withdraw { entry: id, reason };
+    Form::single_field(t!("key.withdraw"), t!("field.reason"), request)
+        .with_paragraph(Tone::Plain, &entry.text)
+}
+
+impl Page for HistoryPage {
     fn title(&self, _: &View<'_>) -> String {
         t!("history.title")
     }
 
     fn query(&self, _: &View<'_>) -> Option<Query> {
-        Some(Query::History(filter::on_screen(&self.0), self.1))
+        Some(Query::History(filter::on_screen(&self.scope), self.kind))
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
         let mut commands = Vec::new();
         if let Some(entry) = view.chosen(view.rows::<Entry>()) {
-            let page = match entry.target {
-                Some(Target::Run(id)) => Some(Action::open(RunPage(id))),
-                Some(Target::Fault { id, .. }) => Some(Action::open(FaultPage::remedy(id))),
-                Some(Target::Order(id) | Target::OrderLine(id)) => {
-                    Some(Action::open(OrderPage(id)))
-                }
-                Some(ref target) => view.views.iter().find_map(|views| views.open(target)),
-                None => None,
-            };
-            commands.extend(page.map(|page| Command::enter(t!("key.open"), page)));
-            let (id, title) = (entry.id, t!("key.withdraw"));
-            let form = Form::single_field(&title, t!("field.reason"), move |reason| {
-                ShopRequest::Withdraw { entry: id, reason }
-            })
-            .with_paragraph(Tone::Plain, &entry.text);
-            commands.extend(
-                entry
-                    .can_be_withdrawn()
-                    .then(|| Command::new('w', title, form)),
-            );
+            if let Some(target) = &entry.target
+                && let Some(open) = open_target(target, view)
+            {
+                commands.push(Command::enter(t!("key.open"), open));
+            }
+            if entry.can_be_withdrawn() {
+                commands.push(Command::form('w', withdraw_form(entry)));
+            }
         }
-        let kind = Field::filter(
-            t!("field.what"),
-            Kind::ALL.map(Kind::label),
-            self.1.map(|kind| kind as usize),
-        );
-        commands.push(filter::command(&self.0, [kind], view, |scope, [kind]| {
-            Ok(Self(scope, kind.among(&Kind::ALL)))
-        }));
-        commands.push(export::rows::<Entry>(Query::History(
-            self.0.clone(),
-            self.1,
-        )));
+        commands.push(self.filter_command(view));
+        let all_rows = Query::History(self.scope.clone(), self.kind);
+        commands.push(export::rows::<Entry>(all_rows));
         commands
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
-        filter::draw_note(
-            self.1.is_some() || self.0.from.or(self.0.to).is_some(),
-            view.rows::<Entry>().len(),
-            canvas,
-            &mut area,
-        );
-        canvas.list(
-            area,
-            &listing(view.rows::<Entry>(), view.render_context()),
-            &t!("history.none"),
-        );
+        let entries = view.rows::<Entry>();
+        let has_dates = self.scope.from.is_some() || self.scope.to.is_some();
+        let is_filtered = self.kind.is_some() || has_dates;
+        filter::draw_note(is_filtered, entries.len(), canvas, &mut area);
+        let listing = listing(entries, view.render_context());
+        canvas.list(area, &listing, &t!("history.none"));
     }
 }

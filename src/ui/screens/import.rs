@@ -9,78 +9,68 @@ use crate::domain::maintenance::import::{self, Imported};
 use crate::station::{Done, UpkeepRequest};
 use crate::ui::prelude::*;
 
-pub const ENDINGS: &[&str] = &["csv", "tsv", "txt", "xlsx"];
+/// The kinds of file that schedules are read from.
+pub const EXTENSIONS: &[&str] = &["csv", "tsv", "txt", "xlsx"];
 
-struct Import {
+/// The rows of a file, or what keeps it from being imported.
+struct ImportPage {
     path: PathBuf,
     rows: Result<Vec<Imported>, Vec<Problem>>,
-    doubt: Option<Text>,
+    /// What had to be guessed to read the file.
+    warning: Option<Text>,
 }
 
-fn read(path: PathBuf, order: Option<DateOrder>, view: &View<'_>) -> Action {
+/// Reads the file, and shows it in place of the present page.
+fn read_file(path: PathBuf, date_order: Option<DateOrder>, view: &View<'_>) -> Action {
     let machines = view.shop.machine_names();
     let work = move || {
         let sheets = tabular::read(&path, None)?;
-        Ok(Import {
-            rows: import::read(&path, &sheets, &machines, order),
-            doubt: tabular::doubt(&sheets),
+        Ok(ImportPage {
+            rows: import::read(&path, &sheets, &machines, date_order),
+            warning: tabular::doubt(&sheets),
             path,
         })
     };
-    Action::work(work, |page, _| {
-        Action::All(vec![Action::Back, Action::open(page)])
-    })
+    Action::work(work, |page, _| Action::close_and_open(page))
 }
 
 pub fn preview(path: PathBuf, view: &View<'_>) -> Action {
-    read(path, None, view)
+    read_file(path, None, view)
 }
 
-impl Page for Import {
+impl Page for ImportPage {
     fn title(&self, _: &View<'_>) -> String {
-        format!(
-            "{}: {}",
-            t!("key.import"),
-            self.path.file_name().unwrap_or_default().display()
-        )
+        let file_name = self.path.file_name().unwrap_or_default();
+        format!("{}: {}", t!("key.import"), file_name.display())
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        let again = |key: char, label: String, order: Option<DateOrder>| {
-            Command::new(key, label, read(self.path.clone(), order, view))
-        };
-        match &self.rows {
-            Ok(rows) => vec![Command::new(
-                'y',
-                t!("import.all"),
-                Action::ask_then(UpkeepRequest::Import(rows.clone()), |_: &Done, _| {
-                    Action::Back
-                }),
-            )],
-            Err(_) => vec![
-                again('g', t!("key.read_again"), None),
-                again('d', t!("import.day_first"), Some(DateOrder::DayFirst)),
-                again('o', t!("import.month_first"), Some(DateOrder::MonthFirst)),
-            ],
+        if let Ok(rows) = &self.rows {
+            let request = UpkeepRequest::Import(rows.clone());
+            let import = Action::ask_then(request, |_: &Done, _| Action::Back);
+            return vec![Command::new('y', t!("import.all"), import)];
         }
+        let read_again = |key: char, label: String, date_order: Option<DateOrder>| {
+            Command::new(key, label, read_file(self.path.clone(), date_order, view))
+        };
+        vec![
+            read_again('g', t!("key.read_again"), None),
+            read_again('d', t!("import.day_first"), Some(DateOrder::DayFirst)),
+            read_again('o', t!("import.month_first"), Some(DateOrder::MonthFirst)),
+        ]
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
-        self.doubt
-            .iter()
-            .for_each(|doubt| canvas.paragraph(&mut area, Tone::Warning, doubt));
+        if let Some(warning) = &self.warning {
+            canvas.paragraph(&mut area, Tone::Warning, warning);
+        }
         match &self.rows {
-            Ok(rows) => canvas.list(
-                area,
-                &listing(
-                    &rows
-                        .iter()
-                        .map(|row| row.against(&view.open_items.dues))
-                        .collect::<Vec<_>>(),
-                    view.render_context(),
-                ),
-                &t!("word.none"),
-            ),
+            Ok(rows) => {
+                let dues = &view.open_items.dues;
+                let changes: Vec<_> = rows.iter().map(|row| row.against(dues)).collect();
+                let listing = listing(&changes, view.render_context());
+                canvas.list(area, &listing, &t!("word.none"));
+            }
             Err(problems) => {
                 let mut document = Document::default();
                 document.items(t!("import.nothing"), problems);

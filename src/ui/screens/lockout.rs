@@ -7,71 +7,68 @@ use crate::domain::people::Lock;
 use crate::station::{Done, PeopleRequest};
 use crate::ui::prelude::*;
 
-pub struct Locks;
+/// Every lock in the shop.
+pub struct LocksPage;
 
-pub fn place(machine: &MachineId, view: &View<'_>, then: Rc<dyn Fn() -> Action>) -> Form {
-    let (title, machine) = (
-        format!("{}: {}", t!("lock.place"), view.shop.machine_name(machine)),
-        machine.clone(),
-    );
-    Form::new(
-        title,
-        [Field::blank(t!("field.reason"))],
-        move |[reason], _| {
-            let then = then.clone();
-            Ok(Action::ask_then(
-                PeopleRequest::Lock {
-                    machine: machine.clone(),
-                    reason: reason.text(),
-                },
-                move |_: &Done, _| Action::All(vec![then()]),
-            ))
-        },
-    )
+/// Places the user's lock, and goes on with `then`.
+pub fn place_form(machine: &MachineId, view: &View<'_>, then: Rc<dyn Fn() -> Action>) -> Form {
+    let title = format!("{}: {}", t!("lock.place"), view.shop.machine_name(machine));
+    let machine = machine.clone();
+    let reason = Field::blank(t!("field.reason"));
+    Form::new(title, [reason], move |[reason], _| {
+        let request = PeopleRequest::Lock {
+            machine: machine.clone(),
+            reason: reason.text(),
+        };
+        let then = then.clone();
+        // Inside `All`, so that this form closes before any request that follows is sent.
+        let on_done = move |_: &Done, _: &View<'_>| Action::All(vec![then()]);
+        Ok(Action::ask_then(request, on_done))
+    })
 }
 
-pub fn remove(lock: &Lock, view: &View<'_>) -> Form {
-    let (machine, holder) = (lock.machine.clone(), Some(lock.holder.clone()));
+/// Locks the selected machine out.
+pub fn place_command(view: &View<'_>) -> Command {
+    let form = place_form(&view.machine.id, view, Rc::new(|| Action::NOTHING));
+    Command::new('l', t!("lock.place"), form)
+}
+
+/// Removing somebody else's lock takes a reason.
+pub fn remove_form(lock: &Lock, view: &View<'_>) -> Form {
+    let machine = lock.machine.clone();
+    let holder = lock.holder.clone();
     let request = move |reason: String| PeopleRequest::Unlock {
         machine: machine.clone(),
-        holder: holder.clone(),
+        holder: Some(holder.clone()),
         reason,
     };
+    let title = t!("lock.remove");
     let question = t!("lock.all_clear");
-    match view.is_user(&lock.holder) {
-        true => Form::confirm(t!("lock.remove"), question, move || {
-            Action::ask(request(String::new()))
-        }),
-        false => Form::single_field(t!("lock.remove"), t!("field.reason"), request)
+    if view.is_user(&lock.holder) {
+        Form::confirm(title, question, move || Action::ask(request(String::new())))
+    } else {
+        Form::single_field(title, t!("field.reason"), request)
             .with_paragraph(Tone::Warning, lock.describe())
-            .with_paragraph(Tone::Plain, question),
+            .with_paragraph(Tone::Plain, question)
     }
 }
 
-impl Page for Locks {
+impl Page for LocksPage {
     fn title(&self, _: &View<'_>) -> String {
         t!("screen.lockout")
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        let removal = view
-            .chosen(&view.open_items.locks)
-            .map(|lock| Command::enter(t!("lock.remove"), remove(lock, view)));
-        removal
-            .into_iter()
-            .chain([Command::new(
-                'l',
-                t!("lock.place"),
-                place(&view.machine.id, view, Rc::new(|| Action::NOTHING)),
-            )])
-            .collect()
+        let mut commands = Vec::new();
+        if let Some(lock) = view.chosen(&view.open_items.locks) {
+            commands.push(Command::enter(t!("lock.remove"), remove_form(lock, view)));
+        }
+        commands.push(place_command(view));
+        commands
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        canvas.list(
-            area,
-            &listing(&view.open_items.locks, view.render_context()),
-            &t!("lock.no_locks"),
-        );
+        let listing = listing(&view.open_items.locks, view.render_context());
+        canvas.list(area, &listing, &t!("lock.no_locks"));
     }
 }

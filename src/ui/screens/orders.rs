@@ -10,18 +10,27 @@ use crate::station::UpkeepRequest;
 use crate::ui::export;
 use crate::ui::prelude::*;
 
-pub struct Orders;
+/// The list of work orders.
+pub struct OrdersPage;
 
 /// Every open one, however old, and then the newest closed ones.
-fn orders<'a>(view: &'a View<'_>) -> impl Iterator<Item = &'a Order> {
-    view.open_items.orders.iter().rev().chain(
-        view.rows::<Order>()
-            .iter()
-            .filter(|order| order.closed().is_some()),
-    )
+fn listed_orders<'a>(view: &'a View<'_>) -> impl Iterator<Item = &'a Order> {
+    let open = view.open_items.orders.iter().rev();
+    let newest = view.rows::<Order>().iter();
+    open.chain(newest.filter(|order| order.closed().is_some()))
 }
 
-impl Page for Orders {
+fn new_order_form(view: &View<'_>) -> Form {
+    let fields = [Field::machine(view), Field::blank(t!("field.title"))];
+    Form::new(t!("order.do_open"), fields, |[machine, title], view| {
+        Ok(Action::ask(UpkeepRequest::OpenOrder {
+            machine: machine.machine_id(view),
+            title: title.text(),
+        }))
+    })
+}
+
+impl Page for OrdersPage {
     fn title(&self, _: &View<'_>) -> String {
         t!("screen.orders")
     }
@@ -31,37 +40,80 @@ impl Page for Orders {
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        let form = Form::new(
-            t!("order.do_open"),
-            [Field::machine(view), Field::blank(t!("field.title"))],
-            |[machine, title], view| {
-                Ok(Action::ask(UpkeepRequest::OpenOrder {
-                    machine: machine.machine_id(view),
-                    title: title.text(),
-                }))
-            },
-        );
-        let open = view
-            .chosen(orders(view))
-            .map(|order| Command::enter(t!("key.open"), Action::open(OrderPage(order.id))));
-        open.into_iter()
-            .chain([
-                Command::new('n', t!("order.do_open"), form),
-                export::rows::<Order>(Query::Orders(Scope::default())),
-            ])
-            .collect()
+        let mut commands = Vec::new();
+        if let Some(order) = view.chosen(listed_orders(view)) {
+            let open = Action::open(OrderPage(order.id));
+            commands.push(Command::enter(t!("key.open"), open));
+        }
+        commands.push(Command::form('n', new_order_form(view)));
+        commands.push(export::rows::<Order>(Query::Orders(Scope::default())));
+        commands
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        canvas.list(
-            area,
-            &listing(orders(view), view.render_context()),
-            &t!("order.none"),
-        );
+        let listing = listing(listed_orders(view), view.render_context());
+        canvas.list(area, &listing, &t!("order.none"));
     }
 }
 
+/// One work order, with all that was done under it.
 pub struct OrderPage(pub OrderId);
+
+impl OrderPage {
+    /// A form for a change that needs one text.
+    fn text_form(
+        &self,
+        title: String,
+        label: String,
+        to_change: fn(String) -> OrderChange,
+    ) -> Form {
+        let order = self.0;
+        Form::single_field(title, label, move |text| {
+            let change = to_change(text);
+            UpkeepRequest::ChangeOrder { order, change }
+        })
+    }
+
+    fn note_form(&self) -> Form {
+        let to_change = |note| OrderChange::Noted { note };
+        self.text_form(t!("order.do_note"), t!("field.note"), to_change)
+    }
+
+    fn assign_form(&self) -> Form {
+        let to_change = |to| OrderChange::Assigned { to };
+        self.text_form(t!("order.do_assign"), t!("field.name"), to_change)
+    }
+
+    fn close_form(&self) -> Form {
+        let to_change = |note| OrderChange::Closed { note };
+        self.text_form(t!("order.do_close"), t!("order.what_was_done"), to_change)
+    }
+
+    fn part_form(&self) -> Form {
+        let order = self.0;
+        let fields = [
+            Field::blank(t!("field.part")),
+            Field::filled(t!("field.quantity"), 1),
+        ];
+        Form::new(t!("order.do_part"), fields, move |[part, quantity], _| {
+            let change = OrderChange::PartUsed {
+                part: part.text(),
+                quantity: quantity.read(input::amount)?,
+            };
+            Ok(Action::ask(UpkeepRequest::ChangeOrder { order, change }))
+        })
+    }
+
+    fn time_form(&self) -> Form {
+        let order = self.0;
+        let minutes = Field::blank(t!("field.minutes"));
+        Form::new(t!("order.do_time"), [minutes], move |[minutes], _| {
+            let minutes = minutes.read(input::whole)?;
+            let change = OrderChange::TimeSpent { minutes };
+            Ok(Action::ask(UpkeepRequest::ChangeOrder { order, change }))
+        })
+    }
+}
 
 impl Page for OrderPage {
     fn title(&self, _: &View<'_>) -> String {
@@ -73,76 +125,31 @@ impl Page for OrderPage {
     }
 
     fn machine(&self, view: &View<'_>) -> Option<MachineId> {
-        view.answer().map(|order: &Order| order.machine.clone())
+        Some(view.answer::<Order>()?.machine.clone())
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        let order = self.0;
-        let request = move |change: OrderChange| UpkeepRequest::ChangeOrder { order, change };
-        let text = |key: char, title: String, label: String, change: fn(String) -> OrderChange| {
-            Command::new(
-                key,
-                &title,
-                Form::single_field(&title, label, move |words| request(change(words))),
-            )
-        };
-        let mut commands = vec![text('n', t!("order.do_note"), t!("field.note"), |note| {
-            OrderChange::Noted { note }
-        })];
-        if view
-            .answer()
-            .is_some_and(|order: &Order| order.closed().is_none())
+        let mut commands = vec![Command::form('n', self.note_form())];
+        if let Some(order) = view.answer::<Order>()
+            && order.closed().is_none()
         {
-            let part = Form::new(
-                t!("order.do_part"),
-                [
-                    Field::blank(t!("field.part")),
-                    Field::filled(t!("field.quantity"), 1),
-                ],
-                move |[part, quantity], _| {
-                    Ok(Action::ask(request(OrderChange::PartUsed {
-                        part: part.text(),
-                        quantity: quantity.read(input::amount)?,
-                    })))
-                },
-            );
-            let time = Form::new(
-                t!("order.do_time"),
-                [Field::blank(t!("field.minutes"))],
-                move |[minutes], _| {
-                    Ok(Action::ask(request(OrderChange::TimeSpent {
-                        minutes: minutes.read(input::whole)?,
-                    })))
-                },
-            );
             commands.extend([
-                text('s', t!("order.do_assign"), t!("field.name"), |to| {
-                    OrderChange::Assigned { to }
-                }),
-                Command::new('p', t!("order.do_part"), part),
-                Command::new('t', t!("order.do_time"), time),
-                text(
-                    'c',
-                    t!("order.do_close"),
-                    t!("order.what_was_done"),
-                    |note| OrderChange::Closed { note },
-                ),
+                Command::form('s', self.assign_form()),
+                Command::form('p', self.part_form()),
+                Command::form('t', self.time_form()),
+                Command::form('c', self.close_form()),
             ]);
         }
-        commands.push(export::print(
-            format!("order-{order}"),
-            Query::Order(order),
-            documents::order::document,
-        ));
+        let file_name = format!("order-{}", self.0);
+        let query = Query::Order(self.0);
+        commands.push(export::print(file_name, query, documents::order::document));
         commands
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        view.answer().into_iter().for_each(|order| {
-            canvas.document(
-                area,
-                &documents::order::document(order, view.render_context()),
-            )
-        });
+        if let Some(order) = view.answer() {
+            let document = documents::order::document(order, view.render_context());
+            canvas.document(area, &document);
+        }
     }
 }

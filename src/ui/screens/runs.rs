@@ -1,13 +1,11 @@
-//! Past runs, and the trends of what they measured.
+//! Past runs of procedures.
 
 use super::filter;
 use super::run::RunPage;
 use crate::documents::exports;
-use crate::documents::plot::{Plot, Series, Stroke};
 use crate::domain::sop::Run;
 use crate::records::query::{RunFilter, RunOutcome, RunRecord};
-use crate::records::tables::TrendPoint;
-use crate::ui::export;
+use crate::ui::export::{self, TABLE_EXTENSIONS};
 use crate::ui::prelude::*;
 
 const OUTCOMES: [RunOutcome; 4] = [
@@ -17,163 +15,92 @@ const OUTCOMES: [RunOutcome; 4] = [
     RunOutcome::Deviated,
 ];
 
+/// The list of runs, with its filter.
 #[derive(Default)]
-pub struct Runs(RunFilter);
+pub struct RunsPage {
+    filter: RunFilter,
+}
 
-impl Page for Runs {
+fn outcome_field(chosen: Option<RunOutcome>) -> Field {
+    // In the order of `OUTCOMES`.
+    let labels = [
+        t!("run.completed"),
+        t!("run.failed"),
+        t!("run.aborted"),
+        t!("run.deviations").to_lowercase(),
+    ];
+    let chosen = OUTCOMES.iter().position(|outcome| Some(*outcome) == chosen);
+    Field::filter(t!("field.state"), labels, chosen)
+}
+
+impl RunsPage {
+    fn filter_command(&self, view: &View<'_>) -> Command {
+        let old = &self.filter;
+        let procedures = view.shop.procedures.iter();
+        let ids: Vec<String> = procedures.map(|procedure| procedure.id.clone()).collect();
+        let chosen_id = ids.iter().position(|id| Some(id) == old.procedure.as_ref());
+        let fields = [
+            outcome_field(old.outcome),
+            Field::filter(t!("field.procedure"), &ids, chosen_id),
+            Field::filled(t!("field.operator"), or_empty(old.operator.as_ref())),
+        ];
+        filter::command(&old.scope, fields, view, move |scope, fields| {
+            let [outcome, procedure, operator] = fields;
+            let filter = RunFilter {
+                scope,
+                outcome: outcome.among(&OUTCOMES),
+                procedure: procedure.among(&ids),
+                operator: Some(operator.text()).filter(|name| !name.is_empty()),
+            };
+            Ok(Self { filter })
+        })
+    }
+
+    /// One table of the runs, and one of all their steps.
+    fn export_command(&self) -> Command {
+        let query = Query::RunRecords(self.filter.clone());
+        export::command(TABLE_EXTENSIONS, move |extension, _| {
+            Action::ask_then(query.clone(), move |records: &Vec<RunRecord>, view| {
+                let runs = records.iter().map(|record| &record.header.run);
+                let tables = vec![
+                    exports::table(runs, view.render_context()),
+                    exports::table(&exports::step_rows(records), view.render_context()),
+                ];
+                export::tables("runs", extension, tables, view)
+            })
+        })
+    }
+}
+
+impl Page for RunsPage {
     fn title(&self, _: &View<'_>) -> String {
         t!("history.title")
     }
 
     fn query(&self, _: &View<'_>) -> Option<Query> {
         Some(Query::Runs(RunFilter {
-            scope: filter::on_screen(&self.0.scope),
-            ..self.0.clone()
+            scope: filter::on_screen(&self.filter.scope),
+            ..self.filter.clone()
         }))
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        let ids: Vec<String> = view
-            .shop
-            .procedures
-            .iter()
-            .map(|procedure| procedure.id.clone())
-            .collect();
-        let outcomes = [
-            t!("run.completed"),
-            t!("run.failed"),
-            t!("run.aborted"),
-            t!("run.deviations").to_lowercase(),
-        ];
-        let fields = [
-            Field::filter(
-                t!("field.state"),
-                outcomes,
-                OUTCOMES
-                    .iter()
-                    .position(|outcome| Some(*outcome) == self.0.outcome),
-            ),
-            Field::filter(
-                t!("field.procedure"),
-                &ids,
-                ids.iter()
-                    .position(|id| Some(id) == self.0.procedure.as_ref()),
-            ),
-            Field::filled(t!("field.operator"), or_empty(self.0.operator.as_ref())),
-        ];
-        let mut commands: Vec<Command> = view
-            .chosen(view.rows::<Run>())
-            .map(|run| Command::enter(t!("key.open"), Action::open(RunPage(run.id))))
-            .into_iter()
-            .collect();
-        commands.push(filter::command(
-            &self.0.scope,
-            fields,
-            view,
-            move |scope, [outcome, procedure, operator]| {
-                Ok(Self(RunFilter {
-                    scope,
-                    outcome: outcome.among(&OUTCOMES),
-                    procedure: procedure.among(&ids),
-                    operator: Some(operator.text()).filter(|name| !name.is_empty()),
-                }))
-            },
-        ));
-        let query = Query::RunRecords(self.0.clone());
-        commands.push(export::command(&["xlsx", "csv"], move |ending, _| {
-            Action::ask_then(query.clone(), move |records: &Vec<RunRecord>, view| {
-                let runs = exports::table(
-                    records.iter().map(|record| &record.header.run),
-                    view.render_context(),
-                );
-                export::tables(
-                    "runs",
-                    ending,
-                    vec![
-                        runs,
-                        exports::table(&exports::step_rows(records), view.render_context()),
-                    ],
-                    view,
-                )
-            })
-        }));
+        let mut commands = Vec::new();
+        if let Some(run) = view.chosen(view.rows::<Run>()) {
+            commands.push(Command::enter(
+                t!("key.open"),
+                Action::open(RunPage(run.id)),
+            ));
+        }
+        commands.push(self.filter_command(view));
+        commands.push(self.export_command());
         commands
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
-        filter::draw_note(
-            self.0 != RunFilter::default(),
-            view.rows::<Run>().len(),
-            canvas,
-            &mut area,
-        );
-        canvas.list(
-            area,
-            &listing(view.rows::<Run>(), view.render_context()),
-            &t!("run.none"),
-        );
-    }
-}
-
-pub struct Trends;
-
-impl Page for Trends {
-    fn title(&self, _: &View<'_>) -> String {
-        t!("screen.trends")
-    }
-
-    fn query(&self, view: &View<'_>) -> Option<Query> {
-        Some(Query::Trends(view.machine.id.clone()))
-    }
-
-    fn commands(&self, _: &View<'_>) -> Vec<Command> {
-        vec![export::command(&["xlsx", "csv"], |ending, view| {
-            export::tables(
-                "trends",
-                ending,
-                vec![exports::table(
-                    view.rows::<Vec<TrendPoint>>().iter().flatten(),
-                    view.render_context(),
-                )],
-                view,
-            )
-        })]
-    }
-
-    fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        let trends = view.rows::<Vec<TrendPoint>>();
-        let latest = listing(
-            trends.iter().filter_map(|points| points.last()),
-            view.render_context(),
-        );
-        let [list, graph] =
-            Layout::vertical([Length(trends.len().clamp(2, 6) as u16 + 1), Fill(1)])
-                .spacing(1)
-                .areas(area);
-        canvas.list(list, &latest, &t!("run.no_trends"));
-        if let Some(points @ [first, ..]) = view.chosen(trends).map(Vec::as_slice) {
-            let placed: Vec<_> = points
-                .iter()
-                .map(|point| {
-                    (
-                        (point.at - view.now).num_minutes() as f64 / 1440.0,
-                        point.value,
-                    )
-                })
-                .collect();
-            let series = vec![
-                Series::new(&first.name, Stroke::Curve, placed.clone()),
-                Series::new("", Stroke::Marks, placed),
-            ];
-            canvas.plot(
-                graph,
-                &Plot {
-                    x_label: t!("word.days"),
-                    y_label: first.unit.clone(),
-                    series,
-                    ..Plot::default()
-                },
-            );
-        }
+        let runs = view.rows::<Run>();
+        let is_filtered = self.filter != RunFilter::default();
+        filter::draw_note(is_filtered, runs.len(), canvas, &mut area);
+        canvas.list(area, &listing(runs, view.render_context()), &t!("run.none"));
     }
 }

@@ -4,51 +4,37 @@ use crate::base::clock;
 use crate::config::Machine;
 use crate::records::backup::{self, Written};
 use crate::records::destination::Disk;
-use crate::records::verify::{self, Checkpoint};
+use crate::records::verify::{self, Checkpoint, Verified};
 use crate::station::ShopRequest;
 use crate::ui::prelude::*;
 
-pub struct Status;
+/// Everything that a banner says to look at.
+pub struct StatusPage;
 
-fn verify() -> Command {
-    let check = |checkpoint: &Checkpoint, view: &View<'_>| {
-        let (data, checkpoint) = (view.home.data(), checkpoint.clone());
-        Action::work(
-            move || Ok(verify::verify(&data, &checkpoint, &mut |_| ())?),
-            |verified, _| match verified.survey.flaws.first() {
-                Some(_) => Action::ask(ShopRequest::ReportDamage(verified.describe())),
-                None if verified.index_differs => Action::ask(ShopRequest::Rebuild),
-                None => Action::Notice(Tone::Plain, verified.describe()),
-            },
-        )
-    };
-    Command::new(
-        'v',
-        t!("records.verify"),
-        Action::ask_then(ShopRequest::Audit, check),
-    )
+/// The station names the point to check up to. The files are then read off its thread.
+fn verify_records() -> Action {
+    Action::ask_then(ShopRequest::Audit, |checkpoint: &Checkpoint, view| {
+        let data = view.home.data();
+        let checkpoint = checkpoint.clone();
+        let work = move || Ok(verify::verify(&data, &checkpoint, &mut |_| ())?);
+        Action::work(work, |verified, _| report_verified(&verified))
+    })
 }
 
-fn report_backup(written: Written) -> Action {
-    if let Some(what) = written.manifest.damage {
-        return Action::ask(ShopRequest::ReportDamage(what));
-    }
-    let mut parts = Vec::from_iter(written.disk.remark());
-    parts.push(msg!("file.wrote", path = written.path.display()));
-    let tone = if written.disk == Disk::Doubtful {
-        Tone::Warning
+fn report_verified(verified: &Verified) -> Action {
+    if !verified.survey.flaws.is_empty() {
+        Action::ask(ShopRequest::ReportDamage(verified.describe()))
+    } else if verified.index_differs {
+        Action::ask(ShopRequest::Rebuild)
     } else {
-        Tone::Plain
-    };
-    Action::Notice(tone, Text::join(&parts, " "))
+        Action::Notice(Tone::Plain, verified.describe())
+    }
 }
 
-fn back_up(view: &View<'_>) -> Command {
-    let field = Field::filled(
-        t!("backup.into"),
-        view.shop.settings.backups.folder_in(view.home).display(),
-    );
-    let form = Form::new(t!("setting.back_up"), [field], |[folder], view| {
+fn backup_form(view: &View<'_>) -> Form {
+    let usual_folder = view.shop.settings.backups.folder_in(view.home);
+    let folder = Field::filled(t!("backup.into"), usual_folder.display());
+    Form::new(t!("setting.back_up"), [folder], |[folder], view| {
         let name = format!("bengkel-{}.zip", view.now.format("%Y%m%d-%H%M%S"));
         let path = view.home.root().join(folder.text()).join(name);
         let home = view.home.clone();
@@ -56,89 +42,101 @@ fn back_up(view: &View<'_>) -> Command {
         let now = view.now;
         let write = move || Ok(backup::write(&home, &backups, &path, now)?);
         Ok(Action::work(write, |written, _| report_backup(written)))
-    });
-    Command::new('b', t!("setting.back_up"), form)
+    })
 }
 
-pub fn confirm_clock(view: &View<'_>) -> Form {
+fn report_backup(written: Written) -> Action {
+    if let Some(damage) = written.manifest.damage {
+        return Action::ask(ShopRequest::ReportDamage(damage));
+    }
+    let mut sentences = Vec::from_iter(written.disk.remark());
+    sentences.push(msg!("file.wrote", path = written.path.display()));
+    let tone = if written.disk == Disk::Doubtful {
+        Tone::Warning
+    } else {
+        Tone::Plain
+    };
+    Action::Notice(tone, Text::join(&sentences, " "))
+}
+
+pub fn confirm_clock_form(view: &View<'_>) -> Form {
     let question = t!("clock.question", now = clock::minute(view.now));
     Form::confirm(t!("clock.is_right"), question, || {
         Action::ask(ShopRequest::ConfirmClock)
     })
 }
 
-impl Page for Status {
+/// Why the computer's clock may be wrong.
+fn clock_warning(view: &View<'_>) -> Option<Text> {
+    clock::doubt(view.now, view.open_items.totals.newest)
+}
+
+/// What is wrong, the worst first, and how the background tasks last went.
+fn add_health(document: &mut Document, view: &View<'_>) {
+    let snapshot = view.snapshot;
+    let alarms = [
+        &snapshot.storage_trouble,
+        &snapshot.damage,
+        &clock_warning(view),
+    ];
+    for alarm in alarms.into_iter().flatten() {
+        document.paragraph(Tone::Alarm, alarm);
+    }
+    for problem in &view.shop.problems {
+        document.paragraph(Tone::Warning, problem);
+    }
+    for repair in &snapshot.repairs {
+        document.paragraph(Tone::Plain, repair);
+    }
+    for task in [&snapshot.background.backup, &snapshot.background.broker] {
+        match task.get() {
+            Some(Ok(message)) => document.paragraph(Tone::Plain, message),
+            Some(Err(error)) => document.paragraph(Tone::Warning, error.describe()),
+            None => {}
+        }
+    }
+}
+
+fn describe_port(machine: &Machine, view: &View<'_>) -> Option<String> {
+    let readings = view.links.readings(&machine.id)?;
+    let port = machine.port()?;
+    let state = readings.link.label();
+    let problem = or_empty(readings.trouble);
+    Some(format!("{}: {port} ({state}) {problem}", machine.name))
+}
+
+impl Page for StatusPage {
     fn title(&self, _: &View<'_>) -> String {
         t!("screen.status")
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        let mut commands = vec![Command::new(
-            'g',
-            t!("key.read_again"),
-            Action::ask(ShopRequest::Reload),
-        )];
-        commands.extend([verify(), back_up(view)]);
-        if clock::doubt(view.now, view.open_items.totals.newest).is_some() {
-            commands.push(Command::new('c', t!("clock.is_right"), confirm_clock(view)));
+        let mut commands = vec![
+            Command::new('g', t!("key.read_again"), Action::ask(ShopRequest::Reload)),
+            Command::new('v', t!("records.verify"), verify_records()),
+            Command::form('b', backup_form(view)),
+        ];
+        if clock_warning(view).is_some() {
+            commands.push(Command::form('c', confirm_clock_form(view)));
         }
         if view.snapshot.damage.is_some() {
-            commands.push(Command::new(
-                'd',
-                t!("records.accept"),
-                Action::ask(ShopRequest::AcknowledgeDamage),
-            ));
+            let accept = Action::ask(ShopRequest::AcknowledgeDamage);
+            commands.push(Command::new('d', t!("records.accept"), accept));
         }
         commands
     }
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
         let mut document = Document::default();
-        let doubt = clock::doubt(view.now, view.open_items.totals.newest);
-        view.snapshot
-            .storage_trouble
-            .iter()
-            .chain(&view.snapshot.damage)
-            .chain(&doubt)
-            .for_each(|why| document.paragraph(Tone::Alarm, why));
-        view.shop
-            .problems
-            .iter()
-            .for_each(|problem| document.paragraph(Tone::Warning, problem));
-        view.snapshot
-            .repairs
-            .iter()
-            .for_each(|what| document.paragraph(Tone::Plain, what));
-        for outcome in [
-            &view.snapshot.background.backup,
-            &view.snapshot.background.broker,
-        ]
-        .into_iter()
-        .filter_map(|task| task.get())
-        {
-            let tone = if outcome.is_ok() {
-                Tone::Plain
-            } else {
-                Tone::Warning
-            };
-            document.paragraph(tone, outcome.unwrap_or_else(|why| why.describe()));
-        }
+        add_health(&mut document, view);
         document.facts([
             (t!("field.version"), env!("CARGO_PKG_VERSION").into()),
             (t!("field.folder"), view.home.root().display().to_string()),
             (t!("field.records"), view.open_items.seq.to_string()),
         ]);
-        let port = |machine: &Machine| {
-            let readings = view.links.readings(&machine.id)?;
-            Some(format!(
-                "{}: {} ({}) {}",
-                machine.name,
-                machine.port()?,
-                readings.link.label(),
-                or_empty(readings.trouble)
-            ))
-        };
-        document.items(t!("field.port"), view.shop.machines.iter().filter_map(port));
+        let machines = view.shop.machines.iter();
+        let ports = machines.filter_map(|machine| describe_port(machine, view));
+        document.items(t!("field.port"), ports);
         canvas.document(area, &document);
     }
 }

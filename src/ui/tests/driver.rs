@@ -1,17 +1,20 @@
+//! Works the console as a person would, with no terminal and no threads.
+
 use std::time::Instant;
 use std::{fs, mem};
 
 use crossterm::event::{
     Event as TerminalEvent, KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
 };
-use ratatui::buffer::Buffer;
+use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::Rect;
 
 use crate::app::KINDS;
 use crate::base::input;
 use crate::documents;
+use crate::station::Outcome;
 use crate::station::testing::Workshop;
-use crate::ui::app::{App, Effect, Event};
+use crate::ui::app::{App, Effect, Event, Ticket};
 use crate::ui::keyboard::{BurstPlace, Input};
 use crate::ui::theme::Capabilities;
 
@@ -23,6 +26,8 @@ pub struct Driver {
     pub bells: usize,
     pub stops: usize,
     pub quit: bool,
+    /// Whether the next request is kept from the station, for the test to reply to.
+    keeps_next_request: bool,
 }
 
 impl Driver {
@@ -46,6 +51,7 @@ impl Driver {
             bells: 0,
             stops: 0,
             quit: false,
+            keeps_next_request: false,
         }
     }
 
@@ -60,6 +66,9 @@ impl Driver {
         self.app.handle(event, snapshot);
         for effect in mem::take(&mut self.app.effects) {
             match effect {
+                Effect::Send(Ticket::PendingRequest, ..) if self.keeps_next_request => {
+                    self.keeps_next_request = false;
+                }
                 Effect::Send(ticket, envelope, trigger) => {
                     let outcome = self.shop.dispatcher().handle(&envelope, trigger);
                     self.feed(Event::Answered(ticket, outcome));
@@ -71,6 +80,17 @@ impl Driver {
                 Effect::Demo(..) => {}
             }
         }
+    }
+
+    /// The next request stays pending until [`Self::reply`].
+    pub fn delay_reply(&mut self) -> &mut Self {
+        self.keeps_next_request = true;
+        self
+    }
+
+    pub fn reply(&mut self, outcome: Outcome) -> &mut Self {
+        self.feed(Event::Answered(Ticket::PendingRequest, outcome));
+        self
     }
 
     pub fn key(&mut self, key: KeyCode) -> &mut Self {
@@ -132,7 +152,7 @@ impl Driver {
 
     pub fn screen(&mut self) -> String {
         let buffer = self.buffer();
-        let line = |cells: &[ratatui::buffer::Cell]| {
+        let line = |cells: &[Cell]| {
             cells
                 .iter()
                 .map(|cell| cell.symbol())

@@ -1,3 +1,6 @@
+//! Every page of every screen, at several sizes and in both languages.
+
+use crossterm::event::KeyCode;
 use proptest::prelude::*;
 use ratatui::style::Color;
 
@@ -45,14 +48,11 @@ fn busy_shop() -> Driver {
 
 /// Calls `look` on every page of every screen, and on what opens from them.
 fn tour(driver: &mut Driver, mut look: impl FnMut(String, &mut Driver)) {
-    for (digit, screen) in "123456?"
-        .chars()
-        .zip(Screen::NUMBERED.into_iter().chain([Screen::Help]))
-    {
+    for (digit, screen) in Screen::numbered().chain([('?', Screen::Help)]) {
         let machines = if screen == Screen::Machine { 5 } else { 1 };
         driver.keys(&digit.to_string());
         for _ in 0..machines {
-            for tab in 1..=screen.tabs(&driver.app.machine, driver.app.views).len() {
+            for tab in 1..=driver.app.tabs().len() {
                 look(
                     format!("{screen:?}-{}-{tab}", driver.app.machine.id).to_lowercase(),
                     driver,
@@ -90,7 +90,10 @@ fn every_screen_at_80_by_24() {
             })
             .collect::<Vec<_>>()
             .join("\n");
-        insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, { insta::assert_snapshot!(name, screen) });
+        let mut settings = insta::Settings::clone_current();
+        settings.set_prepend_module_to_snapshot(false);
+        settings.set_omit_expression(true);
+        settings.bind(|| insta::assert_snapshot!(name, screen));
     });
 }
 
@@ -105,7 +108,7 @@ fn the_alarm_and_the_stop_key_are_on_every_screen_in_both_languages() {
         let mut driver = busy_shop();
         driver.size = size;
         tour(&mut driver, |_, driver| {
-            _ = driver.shows("ALE06 (Y)").shows("STOP").lacks("%{")
+            driver.shows("ALE06 (Y)").shows("STOP").lacks("%{");
         });
     }
 }
@@ -133,10 +136,14 @@ proptest! {
     #![proptest_config(crate::seeded(24))]
 
     #[test]
-    fn no_keys_and_no_size_make_it_panic(width in 0..130u16, height in 0..40u16, keys in "[1-6a-z/?\n\n\n\t⎋←→↑↓✓語]{120}") {
+    fn no_keys_and_no_size_make_it_panic(
+        width in 0..130u16,
+        height in 0..40u16,
+        keys in "[1-6a-z/?\n\n\n\t⎋←→↑↓✓語]{120}",
+    ) {
         let mut driver = busy_shop();
         driver.size = (width, height);
-        driver.keys(&keys).key(crossterm::event::KeyCode::F(12));
+        driver.keys(&keys).key(KeyCode::F(12));
         prop_assert_eq!(driver.stops, 1);
     }
 }

@@ -1,3 +1,5 @@
+//! What people do at the console, from the first key to the last screen.
+
 use std::fs;
 
 use crossterm::event::KeyCode;
@@ -360,9 +362,9 @@ fn a_calibration_is_taken_from_live_points_and_used_by_the_next_test() {
     let run = driver.shop.begin_job("operator-1", "tensile", 6);
     show(&mut driver, 0.0, 0.0);
     driver.keys("2\n\n\n").shows("Peak");
-    [(0.0, 0.0), (50.0, 0.1), (100.0, 0.2), (0.0, 0.3)]
-        .into_iter()
-        .for_each(|(kgf, mm)| show(&mut driver, kgf, mm));
+    for (kgf, mm) in [(0.0, 0.0), (50.0, 0.1), (100.0, 0.2), (0.0, 0.3)] {
+        show(&mut driver, kgf, mm);
+    }
     driver.keys("\n\n").shows("broken, 988.5 N");
     let test = driver
         .shop
