@@ -44,6 +44,8 @@ pub struct Form {
     focus: usize,
     error: Option<Error>,
     submit: Submit,
+    /// Whether it has been submitted while nothing else was pending.
+    pub(super) was_submitted: bool,
 }
 
 impl Form {
@@ -60,6 +62,7 @@ impl Form {
             focus: 0,
             error: None,
             submit: Rc::new(submit),
+            was_submitted: false,
         }
     }
 

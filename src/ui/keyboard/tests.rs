@@ -1,3 +1,5 @@
+//! Bytes as terminals send them, and the keys, bursts and stops that come of them.
+
 use std::time::Duration;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};

@@ -124,7 +124,7 @@ impl App {
 
     /// A form that has been sent takes no text, and may have set a machine going: Space stops again.
     pub fn is_typing(&self) -> bool {
-        !self.is_form_sent() && self.forms.last().is_some_and(Form::is_typing)
+        !self.is_form_closing() && self.forms.last().is_some_and(Form::is_typing)
     }
 
     fn handle_key(&mut self, key: KeyEvent) {

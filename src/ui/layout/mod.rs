@@ -74,8 +74,9 @@ impl App {
     fn overlay(&self) -> Overlay<'_> {
         match self.forms.last() {
             None => Overlay::None,
+            Some(form) if self.has_unanswered_form() => Overlay::Form(form),
             Some(_) if self.is_holding_keys() => Overlay::None,
-            Some(form) if form.is_question() && self.is_form_sent() => Overlay::AwaitingReply,
+            Some(form) if form.is_question() && self.is_form_closing() => Overlay::AwaitingReply,
             Some(form) => Overlay::Form(form),
         }
     }

@@ -34,6 +34,9 @@ impl App {
 
     /// Whether the input has been kept for after the reply.
     pub fn hold_input(&mut self, input: &Input) -> bool {
+        if self.has_unanswered_form() {
+            return false;
+        }
         let Some(pending) = &mut self.pending else {
             return false;
         };

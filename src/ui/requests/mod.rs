@@ -71,21 +71,27 @@ impl App {
     }
 
     pub(super) fn submit_form(&mut self) {
-        let Some(form) = self.forms.last() else {
+        let Some(top) = self.forms.len().checked_sub(1) else {
             return;
         };
         self.burst.submitted_form = true;
-        match form.submit(&self.view()) {
-            Ok(action) => self.continue_with(action, self.forms.len() - 1),
+        self.forms[top].was_submitted |= self.pending.is_none();
+        match self.forms[top].submit(&self.view()) {
+            Ok(action) => self.continue_with(action, top),
             Err(error) => self.show_error(error),
         }
     }
 
-    /// Whether the top form has been submitted, and only waits to be closed or refused.
-    pub(super) fn is_form_sent(&self) -> bool {
+    /// Whether the top form will be closed if what is pending succeeds.
+    pub(super) fn is_form_closing(&self) -> bool {
         self.pending
             .as_ref()
             .is_some_and(|pending| pending.forms_kept < self.forms.len())
+    }
+
+    /// Whether the top form was opened during the wait, and so still wants an answer.
+    pub(super) fn has_unanswered_form(&self) -> bool {
+        self.forms.last().is_some_and(|form| !form.was_submitted)
     }
 
     /// Forms close only once nothing more has to be waited for.

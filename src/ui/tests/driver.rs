@@ -4,7 +4,8 @@ use std::time::Instant;
 use std::{fs, mem};
 
 use crossterm::event::{
-    Event as TerminalEvent, KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
+    Event as TerminalEvent, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent,
+    MouseEventKind,
 };
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::Rect;
@@ -18,6 +19,7 @@ use crate::ui::app::{App, Effect, Event, Ticket};
 use crate::ui::keyboard::{BurstPlace, Input};
 use crate::ui::theme::Capabilities;
 
+/// The app and its station, with counts of the effects that a terminal would carry out.
 pub struct Driver {
     pub shop: Workshop,
     pub app: App,
@@ -96,6 +98,13 @@ impl Driver {
     pub fn key(&mut self, key: KeyCode) -> &mut Self {
         self.buffer();
         self.input(TerminalEvent::Key(key.into()));
+        self
+    }
+
+    pub fn ctrl_c(&mut self) -> &mut Self {
+        self.buffer();
+        let key = KeyEvent::new(KeyCode::Char('c'), KeyModifiers::CONTROL);
+        self.input(TerminalEvent::Key(key));
         self
     }
 

@@ -96,3 +96,19 @@ fn a_stop_does_not_wait_and_drops_the_kept_keys() {
     assert_eq!(driver.stops, 2);
     driver.reply(outcome).lacks(QUESTION);
 }
+
+#[test]
+fn a_question_that_is_opened_during_the_wait_is_shown() {
+    let mut driver = Driver::signed_in(Workshop::new(&[]));
+    driver.shop.start("operator-1", "lathe-inspection");
+    driver.keys("2\n").delay_reply().keys("\nq").shows("y Yes");
+    assert!(driver.keys("y").quit);
+}
+
+#[test]
+fn the_console_can_be_closed_while_keys_are_kept() {
+    let (mut driver, run) = answered_question();
+    advance(&mut driver, run).unwrap();
+    driver.shows("step 9 of").ctrl_c().shows("y Yes");
+    assert!(driver.keys("y").quit);
+}
