@@ -352,8 +352,13 @@ fn text_that_comes_at_once_or_in_a_trickle_is_one_burst() {
         [First, Middle, Last]
     );
     assert_eq!(
-        Typist::new().send_split(b"p9\r", &[(1, 40)]).places(),
+        Typist::new().send_split(b"pq\r", &[(1, 40)]).places(),
         [Alone; 3]
+    );
+    // A digit is handed over before it is known whether more follows.
+    assert_eq!(
+        Typist::new().send_split(b"p9\r", &[(1, 40)]).places(),
+        [Alone, First, Alone]
     );
     assert_eq!(Typist::new().send(b"+++").places(), [Alone; 3]);
     assert!(
