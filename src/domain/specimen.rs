@@ -1,4 +1,4 @@
-//! What is pulled.
+//! The specimen of a tensile test: its sizes, and the method by which it is tested.
 
 use std::f64::consts::FRAC_PI_4;
 use std::fmt;
@@ -8,10 +8,12 @@ use serde::{Deserialize, Serialize};
 use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::input::{self, figure};
+use crate::base::quantities::{Megapascals, Millimetres, Newtons, SquareMillimetres};
 
 /// The tool of the step that a specimen answers.
 pub const TOOL: &str = "specimen";
 
+/// The family of standards by which a curve is analysed.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "snake_case")]
 pub enum Method {
@@ -36,24 +38,43 @@ impl Method {
     }
 }
 
+/// A specimen's cross-section.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "shape", rename_all = "snake_case")]
 pub enum Section {
-    Flat { width_mm: f64, thickness_mm: f64 },
-    Round { diameter_mm: f64 },
+    Flat {
+        width_mm: Millimetres,
+        thickness_mm: Millimetres,
+    },
+    Round {
+        diameter_mm: Millimetres,
+    },
+}
+
+/// A length in millimetres as a person types it. It must be more than zero.
+pub fn parse_length(text: &str) -> Result<Millimetres, Error> {
+    let length = input::positive(text)?;
+    Ok(Millimetres(length))
 }
 
 impl Section {
+    /// The coupons that ASTM D3039 recommends.
     pub const D3039_COUPONS: [Self; 3] = [
-        Self::flat(15.0, 1.0),
-        Self::flat(25.0, 2.0),
-        Self::flat(25.0, 2.5),
+        Self::flat(Millimetres(15.0), Millimetres(1.0)),
+        Self::flat(Millimetres(25.0), Millimetres(2.0)),
+        Self::flat(Millimetres(25.0), Millimetres(2.5)),
     ];
 
-    pub const fn flat(width_mm: f64, thickness_mm: f64) -> Self {
+    pub const fn flat(width: Millimetres, thickness: Millimetres) -> Self {
         Self::Flat {
-            width_mm,
-            thickness_mm,
+            width_mm: width,
+            thickness_mm: thickness,
+        }
+    }
+
+    pub const fn round(diameter: Millimetres) -> Self {
+        Self::Round {
+            diameter_mm: diameter,
         }
     }
 
@@ -61,30 +82,20 @@ impl Section {
     pub fn parse(text: &str) -> Result<Self, Error> {
         let text = text.to_lowercase().replace("mm", "");
         let text = text.trim().trim_start_matches(['ø', 'd']);
-        match text.split_once(['x', '×', '*']) {
-            Some((width, thickness)) => Ok(Self::flat(
-                input::positive(width)?,
-                input::positive(thickness)?,
-            )),
-            None => Ok(Self::Round {
-                diameter_mm: input::positive(text)?,
-            }),
-        }
+        Ok(match text.split_once(['x', '×', '*']) {
+            Some((width, thickness)) => Self::flat(parse_length(width)?, parse_length(thickness)?),
+            None => Self::round(parse_length(text)?),
+        })
     }
 
-    pub fn area_mm2(self) -> f64 {
+    pub fn area(self) -> SquareMillimetres {
         match self {
             Self::Flat {
                 width_mm,
                 thickness_mm,
             } => width_mm * thickness_mm,
-            Self::Round { diameter_mm } => FRAC_PI_4 * diameter_mm.powi(2),
+            Self::Round { diameter_mm } => diameter_mm * diameter_mm * FRAC_PI_4,
         }
-    }
-
-    /// The highest stress that a machine can put on it.
-    pub fn reach_mpa(self, capacity_n: f64) -> f64 {
-        capacity_n / self.area_mm2()
     }
 }
 
@@ -95,25 +106,23 @@ impl fmt::Display for Section {
                 width_mm,
                 thickness_mm,
             } => {
-                write!(
-                    formatter,
-                    "{} x {} mm",
-                    figure(width_mm),
-                    figure(thickness_mm)
-                )
+                let width = figure(width_mm.0);
+                let thickness = figure(thickness_mm.0);
+                write!(formatter, "{width} x {thickness} mm")
             }
-            Self::Round { diameter_mm } => write!(formatter, "Ø{} mm", figure(diameter_mm)),
+            Self::Round { diameter_mm } => write!(formatter, "Ø{} mm", figure(diameter_mm.0)),
         }
     }
 }
 
+/// The sizes that turn force and extension into stress and strain, as far as they are known.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct Geometry {
-    pub area_mm2: Option<f64>,
-    pub gauge_length_mm: Option<f64>,
+    pub area_mm2: Option<SquareMillimetres>,
+    pub gauge_length_mm: Option<Millimetres>,
     /// Measured on the pieces after fracture.
-    pub final_length_mm: Option<f64>,
-    pub final_area_mm2: Option<f64>,
+    pub final_length_mm: Option<Millimetres>,
+    pub final_area_mm2: Option<SquareMillimetres>,
 }
 
 impl Geometry {
@@ -128,36 +137,42 @@ impl Geometry {
     }
 }
 
+/// A specimen as the operator enters it before the pull.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Specimen {
     pub name: String,
     pub method: Method,
     pub section: Option<Section>,
-    pub gauge_length_mm: Option<f64>,
-    pub expected_mpa: Option<f64>,
+    pub gauge_length_mm: Option<Millimetres>,
+    /// The strength that it is expected to have.
+    pub expected_mpa: Option<Megapascals>,
 }
 
 impl Specimen {
     pub fn describe(&self) -> String {
-        let parts = [
-            Some(self.name.clone()),
-            self.section.map(|section| section.to_string()),
-            self.gauge_length_mm
-                .map(|length| format!("L0 {} mm", figure(length))),
-        ];
-        parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+        let mut parts = vec![self.name.clone()];
+        if let Some(section) = self.section {
+            parts.push(section.to_string());
+        }
+        if let Some(length) = self.gauge_length_mm {
+            parts.push(format!("L0 {} mm", figure(length.0)));
+        }
+        parts.join(", ")
     }
 
-    /// Why the machine cannot be expected to break it.
-    pub fn too_strong(&self, usable_n: f64) -> Option<Text> {
-        let (section, expected) = (self.section?, self.expected_mpa?);
-        (expected > section.reach_mpa(usable_n)).then(|| {
-            msg!(
-                "tensile.too_strong",
-                needed = (expected * section.area_mm2()).round(),
-                usable = usable_n.round(),
-                reach = section.reach_mpa(usable_n).floor()
-            )
-        })
+    /// A warning if it cannot be expected to break under the load that the machine may use.
+    pub fn strength_warning(&self, usable_load: Newtons) -> Option<Text> {
+        let area = self.section?.area();
+        let expected = self.expected_mpa?;
+        let reachable = usable_load / area;
+        if expected <= reachable {
+            return None;
+        }
+        Some(msg!(
+            "tensile.too_strong",
+            needed = (expected * area).0.round(),
+            usable = usable_load.0.round(),
+            reach = reachable.0.floor()
+        ))
     }
 }

@@ -2,11 +2,15 @@
 
 use std::mem;
 
+use serde_json::Value;
+
 use super::{Field, Layout, Settings};
 use crate::link::lines::{Line, Lines};
 
 /// What instruments and Arduinos print for a value beyond their range.
 const OVERFLOW_WORDS: [&str; 7] = ["ovf", "ofl", "ol", "inf", "nan", "overflow", "overload"];
+/// No instrument prints a number of this size.
+const MAX_NUMBER: f64 = 1e12;
 
 /// What a finished line has told.
 #[derive(Debug, PartialEq)]
@@ -22,46 +26,8 @@ pub struct Decoder<'a> {
     lines: Lines,
     /// The first line after joining may have lost its beginning: `2.34` of `12.34`.
     joined_mid_line: bool,
-    /// The numbers since the last blank line. Absent when something else has come between.
+    /// The numbers since the last blank line. `None` when something else has come between.
     frame: Option<Vec<f64>>,
-}
-
-fn number(text: &str) -> Option<f64> {
-    let text = text.trim();
-    // Weighing indicators pad between the sign and the digits.
-    let (sign, digits) = text
-        .strip_prefix('-')
-        .map_or((1.0, text.strip_prefix('+').unwrap_or(text)), |rest| {
-            (-1.0, rest)
-        });
-    let digits = digits.trim_start();
-    let plain = digits.starts_with(|c: char| c.is_ascii_digit() || c == '.');
-    let value: f64 = if digits.contains(',') {
-        digits.replace(',', ".").parse()
-    } else {
-        digits.parse()
-    }
-    .ok()?;
-    (plain && value < 1e12).then_some(sign * value)
-}
-
-fn tells_of_overflow(line: &str) -> bool {
-    let mut words = line.split(|c: char| !c.is_ascii_alphabetic());
-    words.any(|word| {
-        OVERFLOW_WORDS
-            .iter()
-            .any(|known| known.eq_ignore_ascii_case(word))
-    })
-}
-
-fn with_decimals(text: &str, decimals: Option<usize>) -> Option<f64> {
-    let fraction = text
-        .trim()
-        .split_once('.')
-        .map_or("", |(_, fraction)| fraction);
-    let digits_only = !text.contains(char::is_alphabetic) && !text.contains(',');
-    number(text)
-        .filter(|_| digits_only && decimals.is_none_or(|decimals| fraction.len() == decimals))
 }
 
 impl<'a> Decoder<'a> {
@@ -74,115 +40,147 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    pub fn lose_place(&mut self) {
-        // An instrument that is asked, or that paused between lines, begins a whole line next.
-        let whole_lines =
-            self.lines.is_between_lines() && !self.joined_mid_line && self.settings.poll.is_some();
-        *self = Self {
-            joined_mid_line: !whole_lines,
-            ..Self::new(self.settings)
-        };
+    /// Forgets any unfinished line or frame, as after a gap in the stream.
+    pub fn resynchronise(&mut self) {
+        // An instrument that is polled, and has finished its last line, begins a whole one next.
+        let next_line_is_whole =
+            self.settings.poll.is_some() && self.lines.is_between_lines() && !self.joined_mid_line;
+        *self = Self::new(self.settings);
+        self.joined_mid_line = !next_line_is_whole;
     }
 
-    /// Nothing until a frame is whole.
+    /// `None` until a frame is whole.
     pub fn push(&mut self, byte: u8) -> Option<Decoded> {
         let line = self.lines.push(byte)?;
-        let doubtful = mem::take(&mut self.joined_mid_line);
-        match line {
-            Line::Text(line) if !doubtful || line.is_empty() => match self.read_line(&line) {
-                Some(numbers) => Some(Decoded::Numbers(numbers)),
-                None => tells_of_overflow(&line).then_some(Decoded::Overflow),
-            },
-            _ => {
-                self.frame = None;
-                None
-            }
+        let is_first_line = mem::take(&mut self.joined_mid_line);
+        let Line::Text(line) = line else {
+            self.frame = None;
+            return None;
+        };
+        if is_first_line && !line.is_empty() {
+            return None;
+        }
+        match self.read_line(&line) {
+            Some(numbers) => Some(Decoded::Numbers(numbers)),
+            None => has_overflow_word(&line).then_some(Decoded::Overflow),
         }
     }
 
-    fn pick(&self, find: impl Fn(&Field) -> Option<f64>) -> Option<Vec<f64>> {
-        self.settings
-            .inputs
-            .iter()
-            .map(|input| find(&input.field))
-            .collect()
-    }
-
-    fn pick_by_position(&self, find: impl Fn(usize) -> Option<f64>) -> Option<Vec<f64>> {
-        self.pick(|field| {
-            if let Field::Position(index) = field {
-                find(*index)
-            } else {
-                None
-            }
-        })
+    /// The number of each input, or `None` if any is missing.
+    fn read_inputs(&self, read: impl Fn(&Field) -> Option<f64>) -> Option<Vec<f64>> {
+        let inputs = self.settings.inputs.iter();
+        inputs.map(|input| read(&input.field)).collect()
     }
 
     fn read_line(&mut self, line: &str) -> Option<Vec<f64>> {
         match &self.settings.layout {
             Layout::Frame { decimals } => {
-                let numbers = self.read_frame_line(line, *decimals)?;
-                (numbers.len() == self.settings.inputs.len())
-                    .then(|| self.pick_by_position(|index| numbers.get(index).copied()))?
+                let numbers = self.add_to_frame(line, *decimals)?;
+                if numbers.len() != self.settings.inputs.len() {
+                    return None;
+                }
+                self.read_inputs(|field| numbers.get(field.position()?).copied())
             }
             Layout::Columns {
                 separator,
                 prefix,
                 count,
             } => {
-                let columns: Vec<&str> = line
-                    .trim()
-                    .trim_end_matches(*separator)
-                    .split(*separator)
-                    .collect();
-                let fits = line.trim_start().starts_with(prefix)
-                    && count.is_none_or(|count| count == columns.len());
-                fits.then(|| self.pick_by_position(|index| number(columns.get(index)?)))?
+                let trimmed = line.trim().trim_end_matches(*separator);
+                let columns: Vec<&str> = trimmed.split(*separator).collect();
+                let has_wrong_count = count.is_some_and(|count| count != columns.len());
+                if has_wrong_count || !line.trim_start().starts_with(prefix) {
+                    return None;
+                }
+                self.read_inputs(|field| parse_number(columns.get(field.position()?)?))
             }
             Layout::Pattern(pattern) => {
                 let groups = pattern.captures(line.trim())?;
-                self.pick(|field| match field {
-                    Field::Position(index) => number(groups.get(index + 1)?.as_str()),
-                    Field::Key(name) => number(groups.name(name)?.as_str()),
+                self.read_inputs(|field| {
+                    let group = match field {
+                        Field::Position(index) => groups.get(index + 1)?,
+                        Field::Key(name) => groups.name(name)?,
+                    };
+                    parse_number(group.as_str())
                 })
             }
             Layout::Json => {
-                let object: serde_json::Value = serde_json::from_str(line).ok()?;
-                self.pick(|field| {
-                    let value = match field {
-                        Field::Position(index) => object.get(index)?,
-                        Field::Key(key) => object.get(key).or_else(|| object.pointer(key))?,
-                    };
-                    value
-                        .as_f64()
-                        .filter(|value| value.abs() < 1e12)
-                        .or_else(|| number(value.as_str()?))
-                })
+                let json: Value = serde_json::from_str(line).ok()?;
+                self.read_inputs(|field| json_number(&json, field))
             }
         }
     }
 
-    /// Only a full set of numbers between two blank lines is a frame, so they can never be swapped.
-    fn read_frame_line(&mut self, line: &str, decimals: Option<usize>) -> Option<Vec<f64>> {
+    /// Gives the numbers of a frame when a blank line ends it, or when one line holds them all.
+    /// Only a full set between two blank lines counts, so they can never be swapped.
+    fn add_to_frame(&mut self, line: &str, decimals: Option<usize>) -> Option<Vec<f64>> {
         if line.is_empty() {
             return self.frame.replace(Vec::new());
         }
-        let numbers: Option<Vec<f64>> = line
-            .trim()
-            .split('\t')
-            .map(|text| with_decimals(text, decimals))
-            .collect();
-        match (numbers, &mut self.frame) {
-            (Some(numbers), Some(frame))
-                if numbers.len() == 1 && frame.len() < self.settings.inputs.len() =>
-            {
-                frame.extend(numbers);
-                None
-            }
-            (numbers, _) => {
-                self.frame = None;
-                numbers.filter(|numbers| numbers.len() > 1)
-            }
+        // Anything but the frame's next number spoils it.
+        let frame = self.frame.take();
+        let mut numbers = Vec::new();
+        for text in line.trim().split('\t') {
+            numbers.push(parse_frame_number(text, decimals)?);
         }
+        if numbers.len() > 1 {
+            return Some(numbers);
+        }
+        if let Some(mut frame) = frame
+            && frame.len() < self.settings.inputs.len()
+        {
+            frame.extend(numbers);
+            self.frame = Some(frame);
+        }
+        None
     }
+}
+
+fn parse_number(text: &str) -> Option<f64> {
+    let text = text.trim();
+    let sign = if text.starts_with('-') { -1.0 } else { 1.0 };
+    // Weighing indicators pad between the sign and the digits.
+    let digits = text.strip_prefix(['-', '+']).unwrap_or(text).trim_start();
+    // Rust would also parse `inf`, `nan` and a second sign.
+    if !digits.starts_with(|c: char| c.is_ascii_digit() || c == '.') {
+        return None;
+    }
+    let size: f64 = if digits.contains(',') {
+        digits.replace(',', ".").parse().ok()?
+    } else {
+        digits.parse().ok()?
+    };
+    (size < MAX_NUMBER).then_some(sign * size)
+}
+
+/// A frame has no other check, so its numbers must be plain, and have the decimals that are set.
+fn parse_frame_number(text: &str, decimals: Option<usize>) -> Option<f64> {
+    let (_, fraction) = text.trim().split_once('.').unwrap_or_default();
+    let has_wrong_decimals = decimals.is_some_and(|decimals| decimals != fraction.len());
+    if has_wrong_decimals || text.contains(char::is_alphabetic) || text.contains(',') {
+        return None;
+    }
+    parse_number(text)
+}
+
+/// A key may also be a JSON pointer, and a number may be in quotes.
+fn json_number(json: &Value, field: &Field) -> Option<f64> {
+    let value = match field {
+        Field::Position(index) => json.get(index)?,
+        Field::Key(key) => json.get(key).or_else(|| json.pointer(key))?,
+    };
+    match value {
+        Value::String(text) => parse_number(text),
+        _ => value.as_f64().filter(|number| number.abs() < MAX_NUMBER),
+    }
+}
+
+fn is_overflow_word(word: &str) -> bool {
+    let matches = |known: &&str| known.eq_ignore_ascii_case(word);
+    OVERFLOW_WORDS.iter().any(matches)
+}
+
+fn has_overflow_word(line: &str) -> bool {
+    let mut words = line.split(|c: char| !c.is_ascii_alphabetic());
+    words.any(is_overflow_word)
 }

@@ -25,8 +25,8 @@ struct Reporter<'a> {
     settings: &'a Settings,
     sink: &'a dyn Sink,
     running: bool,
-    /// For each input: whether its sensor has been reported sound, so that it need not be again.
-    reported_sound: Vec<bool>,
+    /// For each input: whether its sensor has been reported healthy, so that it need not be again.
+    reported_healthy: Vec<bool>,
     overflowing_since: Option<Instant>,
 }
 
@@ -44,7 +44,17 @@ impl Input {
     }
 }
 
-impl Reporter<'_> {
+impl<'a> Reporter<'a> {
+    fn new(settings: &'a Settings, sink: &'a dyn Sink) -> Self {
+        Self {
+            settings,
+            sink,
+            running: false,
+            reported_healthy: vec![false; settings.inputs.len()],
+            overflowing_since: None,
+        }
+    }
+
     fn report_numbers(&mut self, numbers: &[f64]) {
         self.overflowing_since = None;
         let mut values = Vec::with_capacity(numbers.len());
@@ -52,13 +62,13 @@ impl Reporter<'_> {
         for (index, (input, &number)) in self.settings.inputs.iter().zip(numbers).enumerate() {
             if input.is_saturated(number) {
                 self.report_saturated(input);
-                self.reported_sound[index] = false;
+                self.reported_healthy[index] = false;
                 running |= self.running;
                 continue;
             }
-            if !self.reported_sound[index] {
+            if !self.reported_healthy[index] {
                 self.report_alarm(input, None);
-                self.reported_sound[index] = true;
+                self.reported_healthy[index] = true;
             }
             let value = rounded((number - input.zero) * input.scale, 6);
             running |= input.shows_running(value, self.running);
@@ -97,6 +107,7 @@ impl Reporter<'_> {
     }
 }
 
+/// Runs until the port fails. A stop goes before everything else.
 pub async fn drive(
     settings: &Settings,
     stale_after: Duration,
@@ -105,18 +116,12 @@ pub async fn drive(
     sink: &dyn Sink,
 ) -> io::Result<Infallible> {
     let mut decoder = Decoder::new(settings);
-    let mut reporter = Reporter {
-        settings,
-        sink,
-        running: false,
-        reported_sound: vec![false; settings.inputs.len()],
-        overflowing_since: None,
-    };
+    let mut reporter = Reporter::new(settings, sink);
     let stop_command = settings.stop_command.as_deref().unwrap_or_default();
     let (poll_command, poll_period) = settings.poll.clone().unwrap_or_default();
     let mut next_poll = Instant::now();
-    let mut last_bytes = Instant::now();
-    let mut silent_at = None;
+    let mut last_received = Instant::now();
+    let mut silence_deadline = None;
     loop {
         tokio::select! {
             biased;
@@ -124,8 +129,8 @@ pub async fn drive(
                 wire.write(stop_command.as_bytes()).await?;
                 sink.report(Report::Stopped);
             }
-            () = sleep_until(silent_at.unwrap_or(last_bytes)), if silent_at.is_some() => {
-                silent_at = None;
+            () = sleep_until(silence_deadline.unwrap_or(last_received)), if silence_deadline.is_some() => {
+                silence_deadline = None;
                 sink.report(Report::Silent);
             }
             () = sleep_until(next_poll), if settings.poll.is_some() => {
@@ -135,14 +140,14 @@ pub async fn drive(
             bytes = wire.read() => {
                 let now = Instant::now();
                 // Half a frame from before a gap must not be joined to half a frame from after it.
-                if now - last_bytes > stale_after {
-                    decoder.lose_place();
+                if now - last_received > stale_after {
+                    decoder.resynchronise();
                 }
-                last_bytes = now;
+                last_received = now;
                 for byte in bytes? {
                     match decoder.push(*byte) {
                         Some(Decoded::Numbers(numbers)) => {
-                            silent_at = Some(now + stale_after);
+                            silence_deadline = Some(now + stale_after);
                             reporter.report_numbers(&numbers);
                         }
                         Some(Decoded::Overflow) => reporter.report_overflow(now),

@@ -15,12 +15,13 @@ use super::wire::Wire;
 use super::{Driving, Protocol, Sink};
 use crate::domain::readings::Channel;
 
+/// The code of the fault for a reading that is beyond its range.
 pub const SATURATED: &str = "SENSOR-SATURATED";
 
 /// How an instrument lays its numbers out.
 #[derive(Debug, Clone)]
 pub enum Layout {
-    /// One number a line with blank lines between frames, or all on one line parted by tabs.
+    /// One number a line with blank lines between frames, or all on one line separated by tabs.
     Frame {
         decimals: Option<usize>,
     },
@@ -42,6 +43,15 @@ pub enum Field {
     Key(String),
 }
 
+impl Field {
+    fn position(&self) -> Option<usize> {
+        match self {
+            Self::Position(index) => Some(*index),
+            Self::Key(_) => None,
+        }
+    }
+}
+
 /// How one number on the line becomes a reading: (number - zero) x scale.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Input {
@@ -60,7 +70,7 @@ pub struct Input {
 pub struct Settings {
     pub layout: Layout,
     pub inputs: Vec<Input>,
-    /// For instruments that speak only when asked: what to send, and how often.
+    /// For instruments that print only when polled: what to send, and how often.
     pub poll: Option<(String, Duration)>,
     pub stop_command: Option<String>,
     /// Whether each spell of running is one cycle, as a pull is.

@@ -1,3 +1,5 @@
+//! Decoding whole, split and damaged lines, and the driver on a paused clock.
+
 use proptest::prelude::*;
 
 use super::decoder::{Decoded, Decoder};
@@ -113,14 +115,14 @@ async fn a_polled_gauge_is_asked_and_a_stop_is_sent() {
         .await;
     assert!(bench.recorder.values("force_n").len() >= 4);
     bench.orders.stop();
-    let mut heard: Vec<u8> = Vec::new();
+    let mut received: Vec<u8> = Vec::new();
     bench
         .run(2, |sent, _| {
-            heard.extend(sent);
+            received.extend(sent);
             Vec::new()
         })
         .await;
-    assert!(heard.contains(&b'S'));
+    assert!(received.contains(&b'S'));
 }
 
 #[tokio::test(start_paused = true)]

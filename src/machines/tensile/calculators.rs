@@ -1,78 +1,91 @@
 //! A specimen against the tester's capacity.
 
-use std::f64::consts;
+use std::f64::consts::FRAC_PI_4;
 
-use crate::base::error::Error;
+use super::rules::tester::ALARM_SHARE;
+use crate::base::error::{Error, ErrorCode, UserError};
+use crate::base::i18n::Text;
 use crate::domain::calc::{Calculator, Given, Worked, number};
-use crate::machines::tensile::rules::guard::ALARM_SHARE;
 
-const COUPON_MM: [f64; 2] = [15.0, 1.0];
+/// The narrowest D3039 coupon, and the built-in tester.
+const DEFAULT_WIDTH_MM: f64 = 15.0;
+const DEFAULT_THICKNESS_MM: f64 = 1.0;
+const DEFAULT_CAPACITY_N: f64 = 9806.65;
 
-fn work_specimen(given: &Given) -> Result<Vec<Worked>, Error> {
-    let (mut worked, [capacity]) = (Worked::default(), given.all(["capacity"]));
-    let (area, formula) = match ["diameter", "width", "thickness"].map(|key| given.maybe(key)) {
-        [Some(diameter), None, None] => (consts::FRAC_PI_4 * diameter * diameter, "π D² / 4"),
-        [Some(_), ..] => return Err(msg!("calc.one_shape").into()),
-        [None, width, thickness] => (
-            width.unwrap_or(COUPON_MM[0]) * thickness.unwrap_or(COUPON_MM[1]),
-            "b t",
-        ),
-    };
-    worked.give("area_mm2", msg!("calc.area"), area, "mm²", formula);
-    worked.give(
-        "max_stress_mpa",
-        msg!("calc.max_stress"),
-        capacity / area,
-        "MPa",
-        "Fmax / A",
-    );
-    if let Some(strength) = given.maybe("strength") {
-        let force = worked.give(
-            "force_n",
-            msg!("calc.breaking_force"),
-            strength * area,
-            "N",
-            "Rm A",
-        );
-        worked.give(
-            "capacity_used_pct",
-            msg!("calc.share"),
-            100.0 * force / capacity,
-            "%",
-            "100 F / Fmax",
-        );
-        worked.give(
-            "max_area_mm2",
-            msg!("calc.max_area"),
-            ALARM_SHARE * capacity / strength,
-            "mm²",
-            "0.95 Fmax / Rm",
-        );
-        worked
-            .warnings
-            .extend((force > ALARM_SHARE * capacity).then(|| msg!("calc.too_strong")));
+/// A diameter was given together with a width or a thickness.
+#[derive(Debug)]
+struct TwoShapes;
+
+impl UserError for TwoShapes {
+    fn code(&self) -> ErrorCode {
+        ErrorCode::BadInput
     }
-    Ok(vec![worked])
+
+    fn describe(&self) -> Text {
+        msg!("calc.one_shape")
+    }
 }
 
 pub fn specimen() -> Calculator {
+    let strengths = [0.01, 10_000.0];
+    let capacity = DEFAULT_CAPACITY_N;
     let inputs = vec![
         number("width", msg!("calc.width"), "mm", None, [0.01, 999.0]),
         number("thickness", msg!("calc.coupon"), "mm", None, [0.001, 999.0]),
         number("diameter", msg!("calc.diameter"), "mm", None, [0.01, 999.0]),
-        number(
-            "strength",
-            msg!("calc.strength"),
-            "MPa",
-            None,
-            [0.01, 10_000.0],
-        ),
-        number("capacity", msg!("calc.capacity"), "N", 9806.65, [1.0, 1e8]),
+        number("strength", msg!("calc.strength"), "MPa", None, strengths),
+        number("capacity", msg!("calc.capacity"), "N", capacity, [1.0, 1e8]),
     ];
     Calculator {
         name: "specimen",
         title: msg!("calc.specimen"),
         inputs,
-        work: work_specimen,
+        work: calculate,
+    }
+}
+
+fn calculate(given: &Given) -> Result<Vec<Worked>, Error> {
+    let mut results = Worked::default();
+    let [capacity] = given.all(["capacity"]);
+    let area = add_area(&mut results, given)?;
+    let label = msg!("calc.max_stress");
+    results.give("max_stress_mpa", label, capacity / area, "MPa", "Fmax / A");
+    if let Some(strength) = given.maybe("strength") {
+        add_breaking_force(&mut results, strength, area, capacity);
+    }
+    Ok(vec![results])
+}
+
+/// Returns the area.
+fn add_area(results: &mut Worked, given: &Given) -> Result<f64, TwoShapes> {
+    let width = given.maybe("width");
+    let thickness = given.maybe("thickness");
+    let (area, formula) = match given.maybe("diameter") {
+        Some(_) if width.is_some() || thickness.is_some() => return Err(TwoShapes),
+        Some(diameter) => (FRAC_PI_4 * diameter * diameter, "π D² / 4"),
+        None => {
+            let width = width.unwrap_or(DEFAULT_WIDTH_MM);
+            let thickness = thickness.unwrap_or(DEFAULT_THICKNESS_MM);
+            (width * thickness, "b t")
+        }
+    };
+    results.give("area_mm2", msg!("calc.area"), area, "mm²", formula);
+    Ok(area)
+}
+
+fn add_breaking_force(results: &mut Worked, strength: f64, area: f64, capacity: f64) {
+    let force = strength * area;
+    results.give("force_n", msg!("calc.breaking_force"), force, "N", "Rm A");
+
+    let used_pct = 100.0 * force / capacity;
+    let label = msg!("calc.share");
+    results.give("capacity_used_pct", label, used_pct, "%", "100 F / Fmax");
+
+    let usable = ALARM_SHARE * capacity;
+    let max_area = usable / strength;
+    let label = msg!("calc.max_area");
+    results.give("max_area_mm2", label, max_area, "mm²", "0.95 Fmax / Rm");
+    if force > usable {
+        results.warnings.push(msg!("calc.too_strong"));
     }
 }

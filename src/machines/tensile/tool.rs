@@ -1,6 +1,7 @@
 //! The tools that this machine's procedures may name.
 
 use crate::domain::sop::StepTool;
+use crate::records::OpenRun;
 
 /// What a step brings up beside its text.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -30,4 +31,12 @@ impl StepTool for Tool {
         ("calibrate", Self::Calibrate),
         ("verify", Self::Verify),
     ];
+}
+
+/// The name of the reference scale that a run's points are now taken against.
+pub fn current_scale(open: &OpenRun) -> String {
+    match open.found_by(Tool::Scale) {
+        Some(finding) => finding.describe(),
+        None => "-".to_owned(),
+    }
 }

@@ -5,7 +5,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::clock::Stamp;
 use crate::base::ids::{MachineId, RunId};
+use crate::base::quantities::Newtons;
 
+/// A straight line: y = slope x + intercept.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Line {
     pub slope: f64,
@@ -18,24 +20,26 @@ impl Line {
         intercept: 0.0,
     };
 
-    pub fn at(self, x: f64) -> f64 {
+    pub fn y_at(self, x: f64) -> f64 {
         self.slope * x + self.intercept
     }
 
-    pub fn reaches(self, y: f64) -> f64 {
+    pub fn x_at(self, y: f64) -> f64 {
         (y - self.intercept) / self.slope
     }
 }
 
+/// One load, as the tester and a reference scale each read it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Point {
     pub run: RunId,
-    /// The name of the reference scale, or nothing for a point that verifies the calibration.
+    /// The name of the reference scale, or `None` for a point that verifies the calibration.
     pub scale: Option<String>,
-    pub indicated_n: f64,
-    pub reference_n: f64,
+    pub indicated_n: Newtons,
+    pub reference_n: Newtons,
 }
 
+/// The correction that was put in force for a tester's load readings.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Calibration {
     pub machine: MachineId,

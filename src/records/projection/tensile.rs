@@ -22,11 +22,9 @@ impl Projection<'_> {
         )
     }
 
-    fn note_test(
-        &mut self,
-        Test { setup, .. }: &Test,
-        what: impl Fn() -> String,
-    ) -> IndexResult<()> {
+    /// Adds a line to the history. `what` is called once for each language.
+    fn note_test(&mut self, test: &Test, what: impl Fn() -> String) -> IndexResult<()> {
+        let setup = &test.setup;
         let text = Text::in_both(|| {
             format!(
                 "{} {} ({}): {}",
@@ -63,19 +61,22 @@ impl Projection<'_> {
             format!(
                 "{}, {} N",
                 closing.ending.label(),
-                significant(closing.peak_n, 4)
+                significant(closing.peak_n.0, 4)
             )
         })
     }
 
     pub(super) fn change_test(&mut self, id: TestId, change: &TestChange) -> IndexResult<()> {
         let changed = TESTS.update(self.store, id.0, |test| test.apply(change, &self.stamp))?;
-        changed.map_or(Ok(()), |test| self.note_test(&test, || change.describe()))
+        match changed {
+            Some(test) => self.note_test(&test, || change.describe()),
+            None => Ok(()),
+        }
     }
 
     pub(super) fn take_point(&mut self, point: &Point) -> IndexResult<()> {
-        let place = POINTS.all(self.store, point.run.0)?.len() as u64;
-        POINTS.put(self.store, (point.run.0, place), point)
+        let index = POINTS.all(self.store, point.run.0)?.len() as u64;
+        POINTS.put(self.store, (point.run.0, index), point)
     }
 
     pub(super) fn drop_point(&mut self, run: RunId) -> IndexResult<()> {

@@ -376,7 +376,7 @@ fn a_calibration_is_taken_from_live_points_and_used_by_the_next_test() {
         .clone();
     assert_eq!(
         (
-            test.setup.tare_n,
+            test.setup.tare_n.0,
             test.setup.calibration.unwrap().scale.as_str()
         ),
         (20.0, "scale A")

@@ -3,75 +3,72 @@
 use chrono::NaiveDate;
 
 use crate::base::clock;
+use crate::base::error::UserError;
 use crate::base::input::{rounded, significant};
 use crate::documents::exports::exported;
 use crate::documents::lists::Listed;
 use crate::documents::plot::{Plot, Series, Stroke};
 use crate::documents::{Document, Listing, Part, RenderContext, Tone, or_empty};
-use crate::machines::tensile::rules::calibration::{self, Assessment};
-use crate::machines::tensile::rules::guard::Tester;
-use crate::records::machines::calibration::{Calibration, Line, Point};
+use crate::machines::tensile::rules::calibration::{Assessment, pairs};
+use crate::machines::tensile::rules::tester::Tester;
+use crate::machines::tensile::service::CalibrationRecord;
+use crate::records::machines::calibration::{Calibration, Line};
 
 fn formula(line: Line) -> String {
-    format!(
-        "y = {} x {} {}",
-        rounded(line.slope, 6),
-        if line.intercept < 0.0 { '-' } else { '+' },
-        rounded(line.intercept.abs(), 4)
-    )
+    let slope = rounded(line.slope, 6);
+    let sign = if line.intercept < 0.0 { '-' } else { '+' };
+    let intercept = rounded(line.intercept.abs(), 4);
+    format!("y = {slope} x {sign} {intercept}")
 }
 
+/// Its number, its date and its line.
 pub fn summary(calibration: &Calibration) -> String {
-    format!(
-        "#{}, {}, {}",
-        calibration.run,
-        calibration.entered.at.date_naive(),
-        formula(calibration.line)
-    )
+    let date = calibration.entered.at.date_naive();
+    let line = formula(calibration.line);
+    format!("#{}, {date}, {line}", calibration.run)
 }
 
-pub fn doubt(calibration: Option<&Calibration>, day: NaiveDate) -> Option<String> {
-    match calibration {
-        None => Some(t!("calibration.none")),
-        Some(calibration) => calibration
-            .expires_on
-            .filter(|expiry| day > *expiry)
-            .map(|expiry| t!("calibration.expired", date = expiry)),
-    }
+/// A warning if there is no calibration, or it had expired on that day.
+pub fn validity_warning(calibration: Option<&Calibration>, day: NaiveDate) -> Option<String> {
+    let Some(calibration) = calibration else {
+        return Some(t!("calibration.none"));
+    };
+    let expiry = calibration.expires_on?;
+    (day > expiry).then(|| t!("calibration.expired", date = expiry))
 }
 
-pub fn figures(found: &Assessment) -> Vec<(String, String)> {
-    let percent =
-        |value: Option<f64>| or_empty(value.map(|value| format!("{} %", rounded(value, 3))));
+/// Each figure with its label.
+pub fn figures(assessment: &Assessment) -> Vec<(String, String)> {
+    let percent = |value: Option<f64>| match value {
+        Some(value) => format!("{} %", rounded(value, 3)),
+        None => String::new(),
+    };
+    let fit = assessment.fit;
+    let r_squared = format!("{:.7} (n = {})", fit.r_squared, fit.points);
+    let residual_sd = significant(fit.residual_sd, 3);
+    let precision = percent(assessment.precision_pct);
+    let accuracy = percent(assessment.accuracy_pct);
+    let error = percent(assessment.relative_error_pct);
+    let class = match assessment.class {
+        Ok(class) => class.to_string(),
+        Err(why) => format!("- ({})", why.describe()),
+    };
     vec![
-        (t!("calibration.line"), formula(found.fit.line)),
-        (
-            "R²".into(),
-            format!("{:.7} (n = {})", found.fit.r_squared, found.fit.points),
-        ),
-        (
-            t!("calibration.residual_sd"),
-            significant(found.fit.residual_sd, 3),
-        ),
-        (t!("calibration.precision"), percent(found.precision_pct)),
-        (t!("calibration.accuracy"), percent(found.accuracy_pct)),
-        (t!("calibration.error"), percent(found.relative_error_pct)),
-        (
-            t!("calibration.class"),
-            found
-                .class
-                .as_ref()
-                .map_or_else(|why| format!("- ({why})"), f64::to_string),
-        ),
+        (t!("calibration.line"), formula(fit.line)),
+        ("R²".into(), r_squared),
+        (t!("calibration.residual_sd"), residual_sd),
+        (t!("calibration.precision"), precision),
+        (t!("calibration.accuracy"), accuracy),
+        (t!("calibration.error"), error),
+        (t!("calibration.class"), class),
     ]
 }
 
-pub fn residuals(found: &Assessment) -> Plot {
-    let points = found
-        .points
+pub fn residual_plot(assessment: &Assessment) -> Plot {
+    let points = assessment
+        .pairs
         .iter()
-        .map(|point| point.1)
-        .zip(found.residuals())
+        .map(|pair| (pair.reference, assessment.residual(pair)))
         .collect();
     Plot {
         x_label: t!("calibration.reference"),
@@ -81,66 +78,52 @@ pub fn residuals(found: &Assessment) -> Plot {
     }
 }
 
-pub fn add_assessment(document: &mut Document, found: &Assessment) {
-    document.facts(figures(found));
-    document.parts.push(Part::Plot(residuals(found)));
-    let row = |((indicated, reference), residual): (&(f64, f64), f64)| {
-        (
-            Tone::Plain,
-            [*indicated, *reference, residual]
-                .map(|value| rounded(value, 3).to_string())
-                .into(),
-        )
-    };
+fn point_table(assessment: &Assessment) -> Listing {
     let headings = vec![
         t!("calibration.indicated"),
         t!("calibration.reference"),
         t!("calibration.residual"),
     ];
-    document.parts.push(Part::Table(Listing {
-        headings,
-        rows: found
-            .points
-            .iter()
-            .zip(found.residuals())
-            .map(row)
-            .collect(),
-    }));
+    let mut rows = Vec::new();
+    for pair in &assessment.pairs {
+        let values = [pair.indicated, pair.reference, assessment.residual(pair)];
+        let cells = values.map(|value| rounded(value, 3).to_string());
+        rows.push((Tone::Plain, cells.into()));
+    }
+    Listing { headings, rows }
 }
 
-pub fn certificate(
-    (entered, points): &(Calibration, Vec<Point>),
-    render: RenderContext<'_>,
-) -> Document {
+pub fn add_assessment(document: &mut Document, assessment: &Assessment) {
+    document.facts(figures(assessment));
+    document.parts.push(Part::Plot(residual_plot(assessment)));
+    document.parts.push(Part::Table(point_table(assessment)));
+}
+
+/// The cell as it was found, and as it was verified with the correction applied.
+pub fn certificate(record: &CalibrationRecord, render: RenderContext<'_>) -> Document {
+    let calibration = &record.calibration;
     let mut document = Document::new(format!(
         "{} #{}: {}",
         t!("calibration.title"),
-        entered.run,
-        render.shop.machine_name(&entered.machine)
+        calibration.run,
+        render.shop.machine_name(&calibration.machine)
     ));
-    document.facts(
-        Calibration::headings()
-            .into_iter()
-            .zip(entered.cells(render))
-            .skip(1),
-    );
-    let resolution = render
-        .shop
-        .machine(&entered.machine)
-        .ok()
-        .and_then(|machine| machine.part::<Tester>().copied()?.resolution_n);
-    for (heading, scale, correction) in [
-        (
-            t!("calibration.as_found"),
-            Some(entered.scale.as_str()),
-            Line::IDENTITY,
-        ),
-        (t!("calibration.verified"), None, entered.line),
+    // The first column is the number, which the title has.
+    let headings = Calibration::headings().into_iter();
+    document.facts(headings.zip(calibration.cells(render)).skip(1));
+
+    let machine = render.shop.machine(&calibration.machine).ok();
+    let resolution_n = machine.and_then(|machine| Some(machine.part::<Tester>()?.resolution?.0));
+    let as_found = pairs(&record.points, Some(&calibration.scale), Line::IDENTITY);
+    let verified = pairs(&record.points, None, calibration.line);
+    for (heading, pairs) in [
+        (t!("calibration.as_found"), as_found),
+        (t!("calibration.verified"), verified),
     ] {
         document.heading(heading);
-        match Assessment::of(calibration::pairs(points, scale, correction), resolution) {
-            Ok(found) => add_assessment(&mut document, &found),
-            Err(why) => document.paragraph(Tone::Warning, why),
+        match Assessment::of(pairs, resolution_n) {
+            Ok(assessment) => add_assessment(&mut document, &assessment),
+            Err(why) => document.paragraph(Tone::Warning, why.describe()),
         }
     }
     document.paragraph(Tone::Quiet, t!("calibration.indicative"));

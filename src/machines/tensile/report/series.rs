@@ -1,264 +1,120 @@
-//! The report of a specimen or a series.
+//! The report of one or more specimens, with their statistics.
 
-use super::{Analysed, Source, graphs};
-use crate::base::input::{figure, rounded, significant};
-use crate::documents::lists::{Listed, when};
-use crate::documents::{Document, Listing, Part, RenderContext, Tone, or_empty};
-use crate::machines::tensile::rules::fit::Spread;
-use crate::machines::tensile::rules::{Quantity, Units};
-use crate::records::machines::tensile::{Ending, Test};
+use super::specimen::results;
+use super::{AnalysedSpecimen, graphs};
+use crate::base::input::significant;
+use crate::documents::{Document, Listing, Part, RenderContext, Tone};
+use crate::machines::tensile::rules::fit::Statistics;
+use crate::machines::tensile::rules::{Property, UnitSystem};
 
-const COMPARED: [(Quantity, &str); 6] = [
-    (Quantity::MaxForce, "Fm"),
-    (Quantity::Rm, "Rm"),
-    (Quantity::Modulus, "E"),
-    (Quantity::Rp02, "Rp0.2"),
-    (Quantity::ReH, "ReH"),
-    (Quantity::StrainAtBreak, "At"),
+/// The columns of the comparison, with their symbols.
+const COMPARED: [(Property, &str); 6] = [
+    (Property::MaxForce, "Fm"),
+    (Property::Rm, "Rm"),
+    (Property::Modulus, "E"),
+    (Property::Rp02, "Rp0.2"),
+    (Property::ReH, "ReH"),
+    (Property::StrainAtBreak, "At"),
 ];
 
-pub fn spread(all: &[Analysed], quantity: Quantity) -> Option<Spread> {
-    Spread::of(
-        all.iter()
-            .filter(|one| one.left_out.is_none())
-            .filter_map(|one| one.analysis.value(quantity)),
-    )
+/// Over the specimens that count and have the property.
+pub fn statistics(specimens: &[AnalysedSpecimen], property: Property) -> Option<Statistics> {
+    let values: Vec<f64> = specimens
+        .iter()
+        .filter(|specimen| specimen.counts_in_series())
+        .filter_map(|specimen| specimen.analysis.value(property))
+        .collect();
+    Statistics::of(&values)
 }
 
-/// The results, then what is absent and how they were found.
-pub fn results(one: &Analysed, units: Units, render: RenderContext<'_>) -> Document {
-    let (analysis, mut document) = (&one.analysis, Document::new(&one.name));
-    let label = |quantity: Quantity| {
-        if quantity == Quantity::Modulus && one.curve.from_grip_travel {
-            t!("result.apparent")
-        } else {
-            quantity.label()
-        }
-    };
-    let found = analysis.results.iter().filter_map(|(quantity, value)| {
-        Some((
-            label(*quantity),
-            format!(
-                "{} {}",
-                quantity.digits(*value.as_ref().ok()?, units),
-                quantity.unit(units).0
-            ),
-        ))
-    });
-    let (alarms, warnings): (Vec<_>, Vec<_>) = one
-        .warnings()
-        .into_iter()
-        .partition(|(tone, _)| *tone == Tone::Alarm);
-    alarms
-        .into_iter()
-        .for_each(|(tone, words)| document.paragraph(tone, words));
-    one.left_out
-        .iter()
-        .for_each(|reason| document.paragraph(Tone::Warning, t!("pull.left_out", reason = reason)));
-    document.facts(found);
-    warnings
-        .into_iter()
-        .for_each(|(tone, words)| document.paragraph(tone, words));
-
-    let mut absent: Vec<(String, Vec<String>)> = Vec::new();
-    for (quantity, why) in analysis
-        .results
-        .iter()
-        .filter_map(|(quantity, value)| Some((*quantity, value.as_ref().err()?.to_string())))
-    {
-        match absent.iter_mut().find(|(known, _)| *known == why) {
-            Some((_, names)) => names.push(label(quantity)),
-            None => absent.push((why, vec![label(quantity)])),
+/// A row for each specimen, then the statistics. A property that no specimen has gets no column.
+pub fn comparison(specimens: &[AnalysedSpecimen], units: UnitSystem) -> Listing {
+    let mut headings = vec![t!("pull.specimen")];
+    let mut columns = Vec::new();
+    for (property, symbol) in COMPARED {
+        let has_it = |specimen: &AnalysedSpecimen| specimen.analysis.value(property).is_some();
+        if specimens.iter().any(has_it) {
+            headings.push(format!("{symbol}, {}", property.unit(units).name));
+            columns.push(property);
         }
     }
-    document.items(
-        t!("result.absent"),
-        absent
-            .iter()
-            .map(|(why, names)| format!("{}: {why}.", names.join("; "))),
-    );
 
-    document.heading(t!("field.method"));
-    let chooser = one.chosen_window.map(|_| {
-        one.test()
-            .and_then(|test| test.window.as_ref())
-            .map_or_else(
-                || t!("result.by_hand"),
-                |(_, stamp)| format!("{} ({})", t!("result.by_hand"), stamp.by),
-            )
-    });
-    let window = analysis.elastic.map(|elastic| {
-        let [from, to] = [elastic.window.from_mpa, elastic.window.to_mpa]
-            .map(|stress| Quantity::Rm.digits(stress, units));
-        format!(
-            "{} {}, n = {}, R² = {:.5} {}",
-            t!("sop.between", min = from, max = to),
-            units.stress().0,
-            elastic.fit.points,
-            elastic.fit.r_squared,
-            or_empty(chooser)
-        )
-    });
-    let geometry = one.curve.geometry;
-    let facts = [
-        (t!("field.method"), analysis.method.label().to_string()),
-        (t!("result.window"), or_empty(window)),
-        (
-            t!("field.area"),
-            or_empty(
-                geometry
-                    .area_mm2
-                    .map(|area| format!("{} mm²", rounded(area, 4))),
-            ),
-        ),
-        (
-            t!("field.gauge_length"),
-            or_empty(
-                geometry
-                    .gauge_length_mm
-                    .map(|length| format!("{} mm", figure(length))),
-            ),
-        ),
-    ];
-    document.facts(facts.into_iter().chain(one.provenance(render)));
-    analysis
-        .notes
-        .iter()
-        .for_each(|note| document.paragraph(Tone::Quiet, note));
-    if let Source::File(recording) = &one.source {
-        let printed = recording.printed.iter().map(|printed| {
-            format!(
-                "{}: {} {}",
-                printed.name,
-                rounded(printed.value, 4),
-                printed.unit
-            )
-        });
-        document.items(t!("result.printed"), printed);
+    let mut rows = Vec::new();
+    for specimen in specimens {
+        let mut name = specimen.name.clone();
+        let mut tone = Tone::Plain;
+        if let Some(reason) = &specimen.left_out {
+            name = format!("{name} ({})", t!("pull.left_out", reason = reason));
+            tone = Tone::Quiet;
+        }
+        let value = |property| {
+            let value = specimen.analysis.value(property)?;
+            Some(property.format(value, units))
+        };
+        rows.push((tone, row(name, &columns, value)));
     }
-    document
+    for cells in statistics_rows(specimens, &columns, units) {
+        rows.push((Tone::Plain, cells));
+    }
+    Listing { headings, rows }
 }
 
-pub fn comparison(all: &[Analysed], units: Units) -> Listing {
-    let columns: Vec<_> = COMPARED
-        .into_iter()
-        .filter(|(quantity, _)| {
-            all.iter()
-                .any(|one| one.analysis.value(*quantity).is_some())
-        })
-        .collect();
-    let row = |tone: Tone, name: String, cell: &dyn Fn(Quantity) -> Option<String>| {
-        (
-            tone,
-            [name]
-                .into_iter()
-                .chain(
-                    columns
-                        .iter()
-                        .map(|(quantity, _)| cell(*quantity).unwrap_or_else(|| "-".into())),
-                )
-                .collect(),
-        )
+fn statistics_rows(
+    specimens: &[AnalysedSpecimen],
+    columns: &[Property],
+    units: UnitSystem,
+) -> [Vec<String>; 4] {
+    let of = |property| statistics(specimens, property);
+    let mean = |property: Property| Some(property.format(of(property)?.mean, units));
+    let sd = |property: Property| {
+        let sd = of(property)?.sd? * property.unit(units).factor;
+        Some(significant(sd, 3))
     };
-    let specimen = |one: &Analysed| {
-        let (tone, name) = one.left_out.as_ref().map_or_else(
-            || (Tone::Plain, one.name.clone()),
-            |reason| {
-                (
-                    Tone::Quiet,
-                    format!("{} ({})", one.name, t!("pull.left_out", reason = reason)),
-                )
-            },
-        );
-        row(tone, name, &|quantity| {
-            Some(quantity.digits(one.analysis.value(quantity)?, units))
-        })
-    };
-    let summary = [
-        row(Tone::Plain, t!("result.mean"), &|quantity| {
-            Some(quantity.digits(spread(all, quantity)?.mean, units))
-        }),
-        row(Tone::Plain, t!("result.sd"), &|quantity| {
-            Some(significant(
-                spread(all, quantity)?.sd? * quantity.unit(units).1,
-                3,
-            ))
-        }),
-        row(Tone::Plain, "CV, %".into(), &|quantity| {
-            Some(significant(spread(all, quantity)?.cv_pct()?, 2))
-        }),
-        row(Tone::Plain, "n".into(), &|quantity| {
-            Some(spread(all, quantity)?.count.to_string())
-        }),
-    ];
-    let headings = [t!("pull.specimen")]
-        .into_iter()
-        .chain(
-            columns
-                .iter()
-                .map(|(quantity, name)| format!("{name}, {}", quantity.unit(units).0)),
-        )
-        .collect();
-    Listing {
-        headings,
-        rows: all.iter().map(specimen).chain(summary).collect(),
-    }
+    let cv = |property| Some(significant(of(property)?.cv_pct()?, 2));
+    let count = |property| Some(of(property)?.count.to_string());
+    [
+        row(t!("result.mean"), columns, mean),
+        row(t!("result.sd"), columns, sd),
+        row("CV, %".into(), columns, cv),
+        row("n".into(), columns, count),
+    ]
 }
 
-pub fn document(all: &[Analysed], units: Units, render: RenderContext<'_>) -> Document {
+fn row(
+    name: String,
+    columns: &[Property],
+    cell: impl Fn(Property) -> Option<String>,
+) -> Vec<String> {
+    let mut cells = vec![name];
+    for &property in columns {
+        cells.push(cell(property).unwrap_or_else(|| "-".into()));
+    }
+    cells
+}
+
+/// The whole printable report.
+pub fn document(
+    specimens: &[AnalysedSpecimen],
+    units: UnitSystem,
+    render: RenderContext<'_>,
+) -> Document {
     let mut document = Document::new(t!("result.report"));
-    if all.len() > 1 {
-        document.table(t!("result.series"), comparison(all, units));
-        document.parts.push(Part::Plot(graphs::overlay(all, units)));
+    if specimens.len() > 1 {
+        document.table(t!("result.series"), comparison(specimens, units));
+        let overlay = graphs::overlay(specimens, units);
+        document.parts.push(Part::Plot(overlay));
     }
-    for one in all {
-        document.heading(&one.name);
-        document
-            .parts
-            .push(Part::Plot(graphs::specimen(one, units, None)));
-        document.parts.extend(
-            graphs::yield_region(one)
-                .map(|until| Part::Plot(graphs::specimen(one, units, Some(until)))),
-        );
-        document.parts.extend(results(one, units, render).parts);
+    for specimen in specimens {
+        document.heading(&specimen.name);
+        let whole = graphs::annotated(specimen, units, None);
+        document.parts.push(Part::Plot(whole));
+        if let Some(strain_pct) = graphs::yield_region_pct(specimen) {
+            let detail = graphs::annotated(specimen, units, Some(strain_pct));
+            document.parts.push(Part::Plot(detail));
+        }
+        let results = results(specimen, units, render);
+        document.parts.extend(results.parts);
     }
     document.paragraph(Tone::Quiet, t!("result.no_conformity"));
     document
-}
-
-impl Listed for Test {
-    fn headings() -> Vec<String> {
-        vec![
-            "#".into(),
-            t!("field.time"),
-            t!("result.series"),
-            "Fm, N".into(),
-            t!("field.state"),
-            t!("pull.specimen"),
-        ]
-    }
-
-    fn cells(&self, render: RenderContext<'_>) -> Vec<String> {
-        let peak = or_empty(
-            self.closing
-                .as_ref()
-                .map(|closing| significant(closing.peak_n, 4)),
-        );
-        vec![
-            self.setup.id.to_string(),
-            when(self.started.at, render),
-            self.setup.run.to_string(),
-            peak,
-            self.ending().label().to_string(),
-            self.setup.specimen.describe(),
-        ]
-    }
-
-    fn tone(&self, _: RenderContext<'_>) -> Tone {
-        match self.ending() {
-            Ending::Incomplete => Tone::Warning,
-            _ if self.left_out.is_some() => Tone::Quiet,
-            _ => Tone::Plain,
-        }
-    }
 }

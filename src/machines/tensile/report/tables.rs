@@ -1,216 +1,182 @@
-//! Tensile results and curves as rows for programs.
+//! Tensile results and curves for programs: as JSON, and as rows.
 
 use serde_json::{Map, Value, json};
 
-use super::series::spread;
-use super::{Analysed, Source};
-use crate::base::input;
+use super::{AnalysedSpecimen, Source, series};
+use crate::base::error::UserError;
+use crate::base::input::rounded;
 use crate::base::tabular::Cell;
 use crate::base::tabular::write::Table;
-use crate::documents::exports::exported;
 use crate::documents::{RenderContext, stored_name};
-use crate::machines::tensile::rules::Quantity;
+use crate::machines::tensile::rules::Property;
+use crate::machines::tensile::rules::read::{PrintedResult, Recording};
 use crate::records::machines::tensile::Test;
 
-fn fields(one: &Analysed) -> Vec<(&'static str, Cell)> {
-    let (analysis, elastic) = (&one.analysis, one.analysis.elastic);
+const STATISTICS_HEADINGS: [&str; 5] = ["result", "n", "mean", "sd", "cv_pct"];
+const CURVE_HEADINGS: [&str; 6] = [
+    "specimen",
+    "time_s",
+    "force_n",
+    "extension_mm",
+    "stress_mpa",
+    "strain_pct",
+];
+const CURVE_DECIMALS: i32 = 7;
+
+fn alarm_and_warnings(specimen: &AnalysedSpecimen) -> Vec<String> {
+    let mut all = Vec::from_iter(specimen.alarm());
+    all.extend(specimen.warnings());
+    all
+}
+
+/// What a row of results and a JSON object have in common.
+fn fields(specimen: &AnalysedSpecimen) -> Vec<(&'static str, Cell)> {
+    let curve = &specimen.curve;
+    let analysis = &specimen.analysis;
+    let window = analysis.elastic.map(|line| line.window);
+    let fit = analysis.elastic.map(|line| line.fit);
     let mut fields = vec![
-        ("specimen", Cell::from(&one.name)),
+        ("specimen", Cell::from(&specimen.name)),
         ("method", stored_name(analysis.method).into()),
     ];
-    fields.extend(Quantity::ALL.map(|(quantity, key)| (key, analysis.value(quantity).into())));
+    for property in Property::ALL {
+        fields.push((property.key(), analysis.value(property).into()));
+    }
     fields.extend([
-        ("modulus_is_apparent", one.curve.from_grip_travel.into()),
-        (
-            "fit_from_mpa",
-            elastic.map(|elastic| elastic.window.from_mpa).into(),
-        ),
-        (
-            "fit_to_mpa",
-            elastic.map(|elastic| elastic.window.to_mpa).into(),
-        ),
-        (
-            "fit_points",
-            elastic.map(|elastic| elastic.fit.points).into(),
-        ),
-        (
-            "fit_r_squared",
-            elastic.map(|elastic| elastic.fit.r_squared).into(),
-        ),
-        ("fit_by_hand", one.chosen_window.is_some().into()),
-        ("area_mm2", one.curve.geometry.area_mm2.into()),
-        ("gauge_length_mm", one.curve.geometry.gauge_length_mm.into()),
-        ("samples", one.curve.loads().len().into()),
-        ("left_out", one.left_out.as_ref().into()),
-        (
-            "warnings",
-            one.warnings()
-                .into_iter()
-                .map(|(_, words)| words)
-                .collect::<Vec<_>>()
-                .join(" ")
-                .into(),
-        ),
+        ("modulus_is_apparent", curve.from_grip_travel.into()),
+        ("fit_from_mpa", window.map(|window| window.from_mpa).into()),
+        ("fit_to_mpa", window.map(|window| window.to_mpa).into()),
+        ("fit_points", fit.map(|fit| fit.points).into()),
+        ("fit_r_squared", fit.map(|fit| fit.r_squared).into()),
+        ("fit_by_hand", specimen.chosen_window.is_some().into()),
+        ("area_mm2", curve.geometry.area_mm2.into()),
+        ("gauge_length_mm", curve.geometry.gauge_length_mm.into()),
+        ("samples", curve.loads().len().into()),
+        ("left_out", specimen.left_out.as_ref().into()),
+        ("warnings", alarm_and_warnings(specimen).join(" ").into()),
     ]);
     fields
 }
 
-pub fn object(one: &Analysed) -> Map<String, Value> {
-    let mut object: Map<String, Value> = fields(one)
-        .into_iter()
-        .map(|(key, cell)| (key.to_owned(), cell.json()))
-        .collect();
-    object.insert(
-        "warnings".into(),
-        one.warnings().into_iter().map(|(_, words)| words).collect(),
-    );
-    let absent =
-        one.analysis.results.iter().filter_map(|(quantity, value)| {
-            Some((quantity.key(), value.as_ref().err()?.to_string()))
-        });
-    object.insert("absent".into(), absent.collect());
-    object.insert(
-        "notes".into(),
-        one.analysis.notes.iter().map(ToString::to_string).collect(),
-    );
-    let more = match &one.source {
-        Source::Test(test) => {
-            json!({ "id": test.setup.id, "series": test.setup.run, "ending": test.ending(), "calibration": test.setup.calibration.as_ref().map(|used| used.run) })
+/// What `--json` prints for a specimen.
+pub fn object(specimen: &AnalysedSpecimen) -> Map<String, Value> {
+    let analysis = &specimen.analysis;
+    let mut object = Map::new();
+    for (key, cell) in fields(specimen) {
+        object.insert(key.into(), cell.json());
+    }
+    let mut absent = Map::new();
+    for (property, result) in &analysis.results {
+        if let Err(why) = result {
+            absent.insert(property.key().into(), why.describe().to_string().into());
         }
-        Source::File(recording) => json!({
-            "force_column": recording.load_column.name,
-            "force_unit": recording.load_column.unit.name,
-            "strain_column": recording.stretch_column.as_ref().map(|used| &used.name),
-            "strain_unit": recording.stretch_column.as_ref().map(|used| used.unit.name),
-            "printed": recording.printed.iter().map(|printed| json!({ "name": printed.name, "value": printed.value, "unit": printed.unit })).collect::<Value>(),
-        }),
+    }
+    let notes = analysis.notes.iter().map(ToString::to_string);
+    // A list takes the place of the one text that a row has.
+    object.insert("warnings".into(), alarm_and_warnings(specimen).into());
+    object.insert("absent".into(), absent.into());
+    object.insert("notes".into(), notes.collect());
+
+    let source = match &specimen.source {
+        Source::Test(test) => test_json(test),
+        Source::File(recording) => file_json(recording),
     };
-    object.extend(more.as_object().cloned().unwrap_or_default());
+    if let Value::Object(source) = source {
+        object.extend(source);
+    }
     object
 }
 
-fn table(
-    name: &'static str,
-    headings: &[&str],
-    rows: Vec<Vec<Cell>>,
-    render: RenderContext<'_>,
-) -> Table {
-    render.marked(Table {
-        name,
-        headings: headings
-            .iter()
-            .map(|heading| (*heading).to_owned())
-            .collect(),
-        rows,
+fn test_json(test: &Test) -> Value {
+    json!({
+        "id": test.setup.id,
+        "series": test.setup.run,
+        "ending": test.ending(),
+        "calibration": test.setup.calibration.as_ref().map(|used| used.run),
     })
 }
 
-pub fn results(all: &[Analysed], render: RenderContext<'_>) -> Table {
-    let headings: Vec<&str> = all
-        .iter()
-        .take(1)
-        .flat_map(fields)
-        .map(|(key, _)| key)
-        .collect();
-    table(
-        "results",
-        &headings,
-        all.iter()
-            .map(|one| fields(one).into_iter().map(|(_, cell)| cell).collect())
-            .collect(),
-        render,
-    )
+fn file_json(recording: &Recording) -> Value {
+    let deformation = recording.deformation_column.as_ref();
+    let printed: Vec<Value> = recording.printed.iter().map(printed_json).collect();
+    json!({
+        "force_column": recording.load_column.name,
+        "force_unit": recording.load_column.unit.name,
+        "strain_column": deformation.map(|column| &column.name),
+        "strain_unit": deformation.map(|column| column.unit.name),
+        "printed": printed,
+    })
 }
 
-pub fn statistics(all: &[Analysed], render: RenderContext<'_>) -> Table {
-    let row = |(quantity, key): (Quantity, &str)| {
-        spread(all, quantity).map(|spread| {
-            vec![
-                key.into(),
-                spread.count.into(),
-                spread.mean.into(),
-                spread.sd.into(),
-                spread.cv_pct().into(),
-            ]
-        })
-    };
-    table(
-        "statistics",
-        &["result", "n", "mean", "sd", "cv_pct"],
-        Quantity::ALL.into_iter().filter_map(row).collect(),
-        render,
-    )
+fn printed_json(printed: &PrintedResult) -> Value {
+    json!({ "name": printed.name, "value": printed.value, "unit": printed.unit })
 }
 
-pub fn curves(all: &[Analysed], render: RenderContext<'_>) -> Table {
-    let rows_of = |Analysed {
-                       name,
-                       curve,
-                       analysis,
-                       ..
-                   }: &Analysed| {
-        let origin = analysis.elastic.map_or(0.0, |elastic| elastic.origin());
-        let strain_pct = curve.strain().map(|strain| {
-            strain
-                .into_iter()
-                .map(|strain| 100.0 * (strain - origin))
-                .collect()
-        });
+fn table(name: &'static str, headings: &[&str], rows: Vec<Vec<Cell>>) -> Table {
+    Table {
+        name,
+        headings: headings.iter().map(ToString::to_string).collect(),
+        rows,
+    }
+}
+
+fn results(specimens: &[AnalysedSpecimen], render: RenderContext<'_>) -> Table {
+    let mut headings = Vec::new();
+    let mut rows = Vec::new();
+    for specimen in specimens {
+        let (keys, cells) = fields(specimen).into_iter().unzip();
+        headings = keys;
+        rows.push(cells);
+    }
+    render.marked(table("results", &headings, rows))
+}
+
+fn statistics(specimens: &[AnalysedSpecimen], render: RenderContext<'_>) -> Table {
+    let mut rows = Vec::new();
+    for property in Property::ALL {
+        if let Some(statistics) = series::statistics(specimens, property) {
+            rows.push(vec![
+                property.key().into(),
+                statistics.count.into(),
+                statistics.mean.into(),
+                statistics.sd.into(),
+                statistics.cv_pct().into(),
+            ]);
+        }
+    }
+    render.marked(table("statistics", &STATISTICS_HEADINGS, rows))
+}
+
+/// A row for every sample of every specimen.
+pub fn curves(specimens: &[AnalysedSpecimen], render: RenderContext<'_>) -> Table {
+    let mut rows = Vec::new();
+    for specimen in specimens {
+        let curve = &specimen.curve;
         let columns = [
             curve.time_s.clone(),
             curve.force_n(),
             curve.extension_mm(),
             curve.stress_mpa(),
-            strain_pct,
+            specimen.corrected_strain_pct(),
         ];
-        let row = |index: usize| {
-            [name.into()]
-                .into_iter()
-                .chain(columns.iter().map(|column| {
-                    column
-                        .as_ref()
-                        .map(|values| input::rounded(values[index], 7))
-                        .into()
-                }))
-                .collect()
-        };
-        (0..curve.loads().len())
-            .map(row)
-            .collect::<Vec<Vec<Cell>>>()
-    };
-    table(
-        "curves",
-        &[
-            "specimen",
-            "time_s",
-            "force_n",
-            "extension_mm",
-            "stress_mpa",
-            "strain_pct",
-        ],
-        all.iter().flat_map(rows_of).collect(),
-        render,
-    )
+        for index in 0..curve.loads().len() {
+            let mut row = Vec::with_capacity(CURVE_HEADINGS.len());
+            row.push(Cell::from(&specimen.name));
+            for column in &columns {
+                let value = column.as_ref().map(|values| values[index]);
+                row.push(value.map(|value| rounded(value, CURVE_DECIMALS)).into());
+            }
+            rows.push(row);
+        }
+    }
+    render.marked(table("curves", &CURVE_HEADINGS, rows))
 }
 
-/// A workbook takes every sheet, and a CSV file the first.
-pub fn workbook(all: &[Analysed], render: RenderContext<'_>) -> Vec<Table> {
+/// A workbook takes every table, and a CSV file the first.
+pub fn workbook(specimens: &[AnalysedSpecimen], render: RenderContext<'_>) -> Vec<Table> {
     vec![
-        results(all, render),
-        statistics(all, render),
-        curves(all, render),
+        results(specimens, render),
+        statistics(specimens, render),
+        curves(specimens, render),
     ]
 }
-
-exported!(Test, "tests", |test, _| {
-    id: test.setup.id.0,
-    machine: &test.setup.machine,
-    series: test.setup.run.0,
-    specimen: &test.setup.specimen.name,
-    started_at: test.started.at,
-    by: &test.started.by,
-    ending: stored_name(test.ending()),
-    samples: test.closing.as_ref().map(|closing| closing.samples),
-    max_force_n: test.closing.as_ref().map(|closing| closing.peak_n),
-    left_out: test.left_out.as_ref(),
-});

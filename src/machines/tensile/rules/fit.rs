@@ -1,7 +1,8 @@
-//! Least squares, and the spread of a sample.
+//! Least squares, and the statistics of a sample.
 
 use crate::records::machines::calibration::Line;
 
+/// A straight line fitted by least squares, and how well it fits.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Fit {
     pub line: Line,
@@ -10,58 +11,95 @@ pub struct Fit {
     pub points: usize,
 }
 
+fn sum_over<P: Copy + Into<(f64, f64)>>(points: &[P], term: impl Fn(f64, f64) -> f64) -> f64 {
+    let terms = points.iter().map(|&point| {
+        let (x, y) = point.into();
+        term(x, y)
+    });
+    terms.sum()
+}
+
 impl Fit {
-    /// Sums are taken about the means, which keeps the digits that the textbook formula loses.
-    pub fn of(points: &[(f64, f64)]) -> Option<Self> {
+    /// Fits y to x. `None` unless both vary.
+    pub fn of<P: Copy + Into<(f64, f64)>>(points: &[P]) -> Option<Self> {
+        let x_of = |point: &P| (*point).into().0;
+        let first_x = x_of(points.first()?);
+        if points.iter().all(|point| x_of(point) == first_x) {
+            return None;
+        }
+
+        // Sums about the means keep the digits that the textbook formula loses.
         let count = points.len() as f64;
-        let sum =
-            |term: &dyn Fn(f64, f64) -> f64| points.iter().map(|(x, y)| term(*x, *y)).sum::<f64>();
-        let (x0, y0) = (sum(&|x, _| x) / count, sum(&|_, y| y) / count);
-        let slope = sum(&|x, y| (x - x0) * (y - y0)) / sum(&|x, _| (x - x0).powi(2));
-        let unexplained = sum(&|x, y| (y - y0 - slope * (x - x0)).powi(2));
-        let r_squared = 1.0 - unexplained / sum(&|_, y| (y - y0).powi(2));
-        let varies = points.iter().any(|point| point.0 != points[0].0);
-        (varies && slope.is_finite() && r_squared.is_finite()).then(|| Self {
+        let mean_x = sum_over(points, |x, _| x) / count;
+        let mean_y = sum_over(points, |_, y| y) / count;
+        let sum_xy = sum_over(points, |x, y| (x - mean_x) * (y - mean_y));
+        let sum_xx = sum_over(points, |x, _| (x - mean_x).powi(2));
+        let sum_yy = sum_over(points, |_, y| (y - mean_y).powi(2));
+        let slope = sum_xy / sum_xx;
+        let unexplained = sum_over(points, |x, y| (y - mean_y - slope * (x - mean_x)).powi(2));
+        let r_squared = 1.0 - unexplained / sum_yy;
+        if !slope.is_finite() || !r_squared.is_finite() {
+            return None;
+        }
+
+        let degrees_of_freedom = (count - 2.0).max(1.0);
+        Some(Self {
             line: Line {
                 slope,
-                intercept: y0 - slope * x0,
+                intercept: mean_y - slope * mean_x,
             },
             r_squared,
-            residual_sd: (unexplained / (count - 2.0).max(1.0)).sqrt(),
+            residual_sd: (unexplained / degrees_of_freedom).sqrt(),
             points: points.len(),
         })
     }
 }
 
+/// The mean and the scatter of some values.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Spread {
+pub struct Statistics {
     pub count: usize,
     pub mean: f64,
-    /// Of the sample, so absent for one value.
+    /// The sample standard deviation, which a single value lacks.
     pub sd: Option<f64>,
 }
 
-impl Spread {
-    pub fn of(values: impl IntoIterator<Item = f64>) -> Option<Self> {
-        let values: Vec<f64> = values.into_iter().collect();
+impl Statistics {
+    /// `None` if there are no values.
+    pub fn of(values: &[f64]) -> Option<Self> {
         let count = values.len();
-        let mean = values.iter().sum::<f64>() / count as f64;
-        let sd = (count > 1).then(|| {
-            (values
-                .iter()
-                .map(|value| (value - mean).powi(2))
-                .sum::<f64>()
-                / (count - 1) as f64)
-                .sqrt()
-        });
-        (count > 0).then_some(Self { count, mean, sd })
+        let mean = mean(values)?;
+        let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
+        let sd = (count > 1).then(|| (squares / (count - 1) as f64).sqrt());
+        Some(Self { count, mean, sd })
     }
 
+    /// The coefficient of variation.
     pub fn cv_pct(self) -> Option<f64> {
-        self.sd
-            .map(|sd| 100.0 * sd / self.mean.abs())
-            .filter(|cv| cv.is_finite())
+        let cv = 100.0 * self.sd? / self.mean.abs();
+        cv.is_finite().then_some(cv)
     }
+}
+
+/// `None` if there are no values.
+pub fn mean(values: &[f64]) -> Option<f64> {
+    if values.is_empty() {
+        return None;
+    }
+    Some(values.iter().sum::<f64>() / values.len() as f64)
+}
+
+/// The index of the first of the highest values, or zero if there are none.
+pub fn index_of_max(values: impl Iterator<Item = f64>) -> usize {
+    let mut best_index = 0;
+    let mut best = f64::MIN;
+    for (index, value) in values.enumerate() {
+        if value > best {
+            best_index = index;
+            best = value;
+        }
+    }
+    best_index
 }
 
 #[cfg(test)]
@@ -73,5 +111,6 @@ fn a_line_far_from_the_origin_keeps_its_digits() {
         .collect();
     assert!((Fit::of(&points).unwrap().line.slope - 3.0).abs() < 1e-12);
     assert_eq!(Fit::of(&[(0.1, 1.0), (0.1, 2.0), (0.1, 3.0)]), None);
-    assert_eq!(Spread::of([2.0, 4.0, 6.0]).unwrap().cv_pct(), Some(50.0));
+    let statistics = Statistics::of(&[2.0, 4.0, 6.0]).unwrap();
+    assert_eq!(statistics.cv_pct(), Some(50.0));
 }

@@ -5,10 +5,11 @@ pub mod calibration;
 pub mod curve;
 pub mod fit;
 pub mod guard;
+pub mod property;
 pub mod pull;
-pub mod quantity;
 pub mod read;
+pub mod tester;
 
 pub use self::analysis::Analysis;
 pub use self::curve::Curve;
-pub use self::quantity::{Quantity, Units};
+pub use self::property::{Property, UnitSystem};

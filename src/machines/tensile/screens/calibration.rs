@@ -1,205 +1,128 @@
-//! Taking calibration points from the live machine, and the calibrations that were entered.
+//! The steps of a calibration: taking points from the live machine, and entering their line.
 
-use crate::base::error::Error;
+use crate::base::error::{Error, UserError};
+use crate::base::ids::RunId;
 use crate::base::input;
-use crate::base::quantities::NEWTONS_PER_KGF;
+use crate::base::quantities::{NEWTONS_PER_KGF, Newtons};
 use crate::domain::readings::Channel;
-use crate::domain::sop::Finding;
 use crate::machines::tensile::load_cell::FORCE;
-use crate::machines::tensile::report::calibration::{certificate, doubt, figures, residuals};
-use crate::machines::tensile::rules::calibration::{self, Assessment};
-use crate::machines::tensile::rules::guard::Tester;
-use crate::machines::tensile::service::{TensileQuery, TensileRequest};
-use crate::machines::tensile::tool::Tool;
+use crate::machines::tensile::report::calibration::{figures, residual_plot};
+use crate::machines::tensile::rules::calibration::{Assessment, Pair, pairs, scales};
+use crate::machines::tensile::rules::tester::Tester;
+use crate::machines::tensile::service::TensileRequest;
+use crate::machines::tensile::tool::{Tool, current_scale};
 use crate::records::OpenRun;
-use crate::records::machines::calibration::{Calibration, Line, Point};
-use crate::ui::export;
+use crate::records::machines::calibration::{Line, Point};
 use crate::ui::prelude::*;
-use crate::ui::screens::procedures;
 use crate::ui::widgets::panel::Readout;
 
-fn points(open: &OpenRun, view: &View<'_>) -> Vec<Point> {
-    view.open_items
-        .points
-        .iter()
-        .filter(|point| point.run == open.run.id)
-        .cloned()
-        .collect()
+const READOUT_ROWS: usize = 9;
+/// The figures take this many rows above their plot.
+const FIGURE_ROWS: u16 = 12;
+
+fn points_of(open: &OpenRun, view: &View<'_>) -> Vec<Point> {
+    let mut points = view.open_items.points.clone();
+    points.retain(|point| point.run == open.run.id);
+    points
 }
 
 /// Kilograms, as a scale shows them, unless it ends in N.
-fn reference_n(text: &str) -> Result<f64, Error> {
+fn parse_reference(text: &str) -> Result<Newtons, Error> {
     let text = text.to_lowercase();
-    match text.strip_suffix('n') {
-        Some(newtons) => input::number(newtons),
-        None => Ok(input::number(text.trim_end_matches(['k', 'g', 'f']))? * NEWTONS_PER_KGF),
+    if let Some(newtons) = text.strip_suffix('n') {
+        return Ok(Newtons(input::number(newtons)?));
     }
+    let kilograms = input::number(text.trim_end_matches(['k', 'g', 'f']))?;
+    Ok(Newtons(kilograms * NEWTONS_PER_KGF))
 }
 
-pub fn commands(tool: Tool, open: &OpenRun, view: &View<'_>) -> Vec<Command> {
-    let run = open.run.id;
-    if tool == Tool::Calibrate {
-        let (title, taken) = (t!("calibration.enter"), points(open, view));
-        let form = Form::new(
-            &title,
-            [Field::choice(
-                t!("calibration.reference"),
-                calibration::scales(&taken),
-                0,
-            )],
-            move |[scale], _| {
-                Ok(Action::ask(TensileRequest::Calibrate {
-                    run,
-                    scale: scale.text(),
-                }))
-            },
-        );
-        return vec![Command::new('e', title, form)];
-    }
+/// Takes a point, or drops the last.
+pub fn point_commands(run: RunId) -> Vec<Command> {
     let title = t!("calibration.take");
-    let field = Field::blank(format!("{}, kg", t!("calibration.reference")))
-        .hint(t!("calibration.take_hint"));
+    let label = format!("{}, kg", t!("calibration.reference"));
+    let field = Field::blank(label).hint(t!("calibration.take_hint"));
     let form = Form::new(&title, [field], move |[reference], _| {
-        Ok(Action::ask(TensileRequest::TakePoint {
-            run,
-            reference_n: reference.read(reference_n)?,
-        }))
+        let reference = reference.read(parse_reference)?;
+        Ok(Action::ask(TensileRequest::TakePoint { run, reference }))
     });
+    let drop_point = Action::ask(TensileRequest::DropPoint(run));
     vec![
         Command::new('t', title, form),
-        Command::new(
-            'd',
-            t!("calibration.drop"),
-            Action::ask(TensileRequest::DropPoint(run)),
-        ),
+        Command::new('d', t!("calibration.drop"), drop_point),
     ]
 }
 
-pub fn draw(tool: Tool, open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
-    let (taken, current) = (
-        points(open, view),
-        open.found_by(Tool::Scale).map(Finding::describe),
-    );
-    let entered = view
-        .open_items
-        .calibrations
-        .get(&open.run.machine)
-        .filter(|calibration| calibration.run == open.run.id);
-    let verifying = tool == Tool::Verify || (tool == Tool::Fit && entered.is_some());
-    let scales: Vec<Option<&str>> = match tool {
-        _ if verifying => vec![None],
-        Tool::Points => vec![Some(current.as_deref().unwrap_or("-"))],
-        _ => calibration::scales(&taken).into_iter().map(Some).collect(),
+/// Asks which reference scale's line is to be put in force.
+pub fn enter_command(open: &OpenRun, view: &View<'_>) -> Command {
+    let run = open.run.id;
+    let title = t!("calibration.enter");
+    let points = points_of(open, view);
+    let field = Field::choice(t!("calibration.reference"), scales(&points), 0);
+    let form = Form::new(&title, [field], move |[scale], _| {
+        let scale = scale.text();
+        Ok(Action::ask(TensileRequest::Calibrate { run, scale }))
+    });
+    Command::new('e', title, form)
+}
+
+/// Points that are assessed together.
+struct PointSet {
+    name: String,
+    pairs: Vec<Pair>,
+}
+
+/// The verification, the scale in use, or every scale, as the step needs.
+fn sets_to_show(open: &OpenRun, view: &View<'_>) -> Vec<PointSet> {
+    let points = points_of(open, view);
+    let in_force = view.open_items.calibrations.get(&open.run.machine);
+    let entered = in_force.filter(|calibration| calibration.run == open.run.id);
+    let of_scale = |name: &str| PointSet {
+        name: name.to_owned(),
+        pairs: pairs(&points, Some(name), Line::IDENTITY),
     };
-    if let Some(readings) = view
-        .links
-        .readings(&open.run.machine)
-        .filter(|_| matches!(tool, Tool::Points | Tool::Verify))
-    {
-        canvas.readouts(
-            &mut area,
-            &[Readout::of(&Channel::new(FORCE), &readings)],
-            9,
-        );
+    let verification = |correction: Line| PointSet {
+        name: t!("calibration.verified"),
+        pairs: pairs(&points, None, correction),
+    };
+    match (open.tool(), entered) {
+        (Some(Tool::Verify | Tool::Fit), Some(entered)) => vec![verification(entered.line)],
+        (Some(Tool::Verify), None) => vec![verification(Line::IDENTITY)],
+        (Some(Tool::Points), _) => vec![of_scale(&current_scale(open))],
+        _ => scales(&points).into_iter().map(of_scale).collect(),
     }
-    let correction = entered
-        .filter(|_| verifying)
-        .map_or(Line::IDENTITY, |calibration| calibration.line);
-    let (mut document, mut graph) = (Document::default(), None);
-    for scale in &scales {
-        let pairs = calibration::pairs(&taken, *scale, correction);
-        document.heading(format!(
-            "{} (n = {})",
-            scale.map_or_else(|| t!("calibration.verified"), String::from),
-            pairs.len()
-        ));
-        match Assessment::of(
-            pairs,
-            view.machine
-                .part::<Tester>()
-                .copied()
-                .and_then(|tester| tester.resolution_n),
-        ) {
-            Ok(found) => {
-                document.facts(figures(&found));
-                graph = Some(residuals(&found)).filter(|_| scales.len() == 1);
+}
+
+pub fn draw(open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
+    let takes_points = matches!(open.tool(), Some(Tool::Points | Tool::Verify));
+    if takes_points && let Some(readings) = view.links.readings(&open.run.machine) {
+        let load = Readout::of(&Channel::new(FORCE), &readings);
+        canvas.readouts(&mut area, &[load], READOUT_ROWS);
+    }
+
+    let tester = view.machine.part::<Tester>();
+    let resolution_n = tester.and_then(|tester| Some(tester.resolution?.0));
+    let sets = sets_to_show(open, view);
+    let has_room_for_plot = sets.len() == 1;
+    let mut document = Document::default();
+    let mut plot = None;
+    for set in sets {
+        document.heading(format!("{} (n = {})", set.name, set.pairs.len()));
+        match Assessment::of(set.pairs, resolution_n) {
+            Ok(assessment) => {
+                document.facts(figures(&assessment));
+                if has_room_for_plot {
+                    plot = Some(residual_plot(&assessment));
+                }
             }
-            Err(why) => document.paragraph(Tone::Quiet, why),
+            Err(why) => document.paragraph(Tone::Quiet, why.describe()),
         }
     }
-    let [text, below] = Layout::vertical([
-        Length(if graph.is_some() { 12 } else { area.height }),
-        Fill(1),
-    ])
-    .areas(area);
-    canvas.document(text, &document);
-    graph.iter().for_each(|graph| canvas.plot(below, graph));
-}
 
-pub struct Calibrations;
-
-impl Page for Calibrations {
-    fn title(&self, _: &View<'_>) -> String {
-        t!("calibration.title")
-    }
-
-    fn query(&self, view: &View<'_>) -> Option<Query> {
-        Some(TensileQuery::Calibrations(view.machine.id.clone()).into())
-    }
-
-    fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        let open = view
-            .chosen(view.rows::<(Calibration, Vec<Point>)>())
-            .map(|chosen| {
-                Command::enter(t!("key.open"), Action::open(Certificate(chosen.clone())))
-            });
-        open.into_iter()
-            .chain(procedures::with_tool(Tool::Calibrate, 'n', view))
-            .collect()
-    }
-
-    fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
-        doubt(
-            view.open_items.calibrations.get(&view.machine.id),
-            view.open_items.today,
-        )
-        .into_iter()
-        .for_each(|why| canvas.paragraph(&mut area, Tone::Warning, why));
-        let entered = view
-            .rows::<(Calibration, Vec<Point>)>()
-            .iter()
-            .map(|(calibration, _)| calibration);
-        canvas.list(
-            area,
-            &listing(entered, view.render_context()),
-            &t!("calibration.how"),
-        );
-    }
-}
-
-struct Certificate((Calibration, Vec<Point>));
-
-impl Page for Certificate {
-    fn title(&self, view: &View<'_>) -> String {
-        certificate(&self.0, view.render_context()).title
-    }
-
-    fn commands(&self, _: &View<'_>) -> Vec<Command> {
-        let entered = self.0.clone();
-        vec![Command::new(
-            'x',
-            t!("key.print"),
-            Action::Later(Box::new(move |view| {
-                export::html(
-                    "calibration",
-                    &certificate(&entered, view.render_context()),
-                    view,
-                )
-            })),
-        )]
-    }
-
-    fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
-        canvas.document(area, &certificate(&self.0, view.render_context()));
-    }
+    let Some(plot) = plot else {
+        canvas.document(area, &document);
+        return;
+    };
+    let [above, below] = Layout::vertical([Length(FIGURE_ROWS), Fill(1)]).areas(area);
+    canvas.document(above, &document);
+    canvas.plot(below, &plot);
 }

@@ -1,283 +1,252 @@
 //! From a curve to its results. What the data cannot give is absent, with the reason.
+//!
+//! 1. `load_history` finds the peak and the end of the test, from the load.
+//! 2. `stress_strain` turns the samples up to that end into points.
+//! 3. `modulus` chooses a window on the first loading, in which `elastic` fits a line.
+//! 4. `yielding` finds where the points leave that line.
 
-mod course;
+mod absence;
 mod elastic;
+mod load_history;
+mod modulus;
+mod stress_strain;
 #[cfg(test)]
 mod tests;
 mod yielding;
 
 use std::collections::BTreeMap;
 
-use self::course::{Course, End};
-pub use self::elastic::Elastic;
-use super::{Curve, Quantity};
-use crate::base::error::Error;
+pub use self::absence::Absence;
+pub use self::elastic::ElasticLine;
+use self::load_history::{End, LoadHistory};
+pub use self::stress_strain::Point;
+use self::stress_strain::{StressStrain, finite_at};
+use super::{Curve, Property};
+use crate::base::error::UserError;
 use crate::base::i18n::Text;
 use crate::base::input::rounded;
-use crate::domain::specimen::Method;
+use crate::domain::specimen::{Geometry, Method};
 use crate::records::machines::tensile::Window;
 
-/// Strain and stress.
-type Point = (f64, f64);
-type Found = Result<f64, Error>;
-
+/// The plastic strains that define Rp0.2, the proportional limit and the elastic limit.
 pub const PROOF_OFFSET: f64 = 0.002;
 const PROPORTIONAL_OFFSET: f64 = 0.000_05;
 const ELASTIC_OFFSET: f64 = 0.000_2;
 
+/// A value, or why the curve cannot give it.
+type Found<T> = Result<T, Absence>;
+
+/// All that was found from one curve.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Analysis {
     pub method: Method,
-    /// Only the quantities that the method has.
-    pub results: BTreeMap<Quantity, Found>,
-    pub elastic: Option<Elastic>,
-    /// Where results lie on the curve, with strain as it was recorded.
-    pub marks: BTreeMap<Quantity, Point>,
-    /// The samples up to fracture.
+    /// Only the properties that the method has.
+    pub results: BTreeMap<Property, Found<f64>>,
+    pub elastic: Option<ElasticLine>,
+    /// Where the strengths lie on the curve.
+    pub marks: BTreeMap<Property, Point>,
+    /// The number of samples up to fracture.
     pub samples_used: usize,
     pub warnings: Vec<Text>,
     /// Choices that the method made, with nothing wrong.
     pub notes: Vec<Text>,
 }
 
-/// An extensometer that was taken off, or has run out of travel, repeats its last value.
-fn without_stuck_end(mut strain: Vec<f64>) -> Vec<f64> {
-    let last = strain.iter().rev().copied().find(|value| value.is_finite());
-    let stuck = strain
-        .iter()
-        .rev()
-        .take_while(|value| !value.is_finite() || Some(**value) == last)
-        .count();
-    let longest_before = strain[..strain.len() - stuck]
-        .chunk_by(|a, b| a == b)
-        .skip(1)
-        .map(<[f64]>::len)
-        .max()
-        .unwrap_or(0);
-    if stuck > (strain.len() / 50).max(10).max(3 * longest_before) {
-        let kept = strain.len() - stuck + 1;
-        strain[kept..].fill(f64::NAN);
-    }
-    strain
-}
-
 impl Analysis {
+    /// With no `window`, the method chooses one.
     pub fn of(curve: &Curve, method: Method, window: Option<Window>) -> Self {
-        let course = Course::of(curve.loads(), curve.stretches());
-        let used = course.last + 1;
+        let history = LoadHistory::of(curve.loads(), curve.deformations());
+        let samples_used = history.last + 1;
+        let samples = StressStrain::of(curve, samples_used);
+
+        let first_loading = samples.points_through(history.first_loading_end);
+        let line = match (&first_loading, samples.stress_at(Ok(history.peak))) {
+            (Ok(points), Ok(peak)) => modulus::find_line(points, peak, method, window),
+            (&Err(why), _) | (_, Err(why)) => Err(why),
+        };
+
         let mut analysis = Self {
             method,
             results: BTreeMap::new(),
-            elastic: None,
+            elastic: line.ok(),
             marks: BTreeMap::new(),
-            samples_used: used,
-            warnings: course.warnings(),
-            notes: (course.end == End::StoppedFalling)
-                .then(|| msg!("tensile.stopped_falling"))
-                .into_iter()
-                .collect(),
+            samples_used,
+            warnings: history.warnings(),
+            notes: Vec::new(),
         };
-        let stress = curve
-            .stress_mpa()
-            .ok_or_else(|| Error::from(msg!("tensile.no_area")));
-        let strain = curve.strain().map(|mut strain| {
-            strain.truncate(used);
-            without_stuck_end(strain)
-        });
-        let strain = strain.ok_or_else(|| match curve.stretches() {
-            Some(_) => Error::from(msg!("tensile.no_gauge")),
-            None => Error::from(msg!("tensile.no_strain")),
-        });
-        let sample = |values: &Result<Vec<f64>, Error>, index: Result<usize, Error>| -> Found {
-            let ended = || msg!("tensile.strain_ended");
-            Ok(values
-                .as_ref()
-                .map_err(Error::clone)?
-                .get(index?)
-                .copied()
-                .filter(|value| value.is_finite())
-                .ok_or_else(ended)?)
-        };
-        let fracture = || {
-            if course.end.is_fracture() {
-                Ok(course.last)
-            } else {
-                Err(Error::from(msg!("tensile.no_fracture")))
-            }
-        };
-        let pairs = |count: usize| -> Result<Vec<Point>, Error> {
-            let (stress, strain) = (
-                stress.as_ref().map_err(Error::clone)?,
-                strain.as_ref().map_err(Error::clone)?,
-            );
-            Ok(strain
-                .iter()
-                .copied()
-                .zip(stress.iter().copied())
-                .take(count)
-                .filter(|point| point.0.is_finite())
-                .collect())
-        };
-        let rm = sample(&stress, Ok(course.peak));
-        analysis.results.extend([
-            (
-                Quantity::MaxForce,
-                sample(
-                    &curve
-                        .force_n()
-                        .ok_or_else(|| Error::from(msg!("tensile.no_area"))),
-                    Ok(course.peak),
-                ),
-            ),
-            (Quantity::Rm, rm.clone()),
-            (Quantity::BreakingStrength, sample(&stress, fracture())),
-        ]);
-
-        let first_loading = pairs(course.first_loading_end + 1);
-        let elastic = first_loading
-            .clone()
-            .and_then(|points| elastic::find(&points, rm.clone()?, method, window));
-        analysis.find_yield(
-            first_loading.as_deref().unwrap_or_default(),
-            &elastic,
-            course.end == End::Unloaded,
-        );
-        let origin = elastic.as_ref().map(Elastic::origin).map_err(Error::clone);
-        for (mark, total, plastic, index) in [
-            (
-                Quantity::Rm,
-                Quantity::StrainAtPeak,
-                Quantity::PlasticStrainAtPeak,
-                Ok(course.peak),
-            ),
-            (
-                Quantity::BreakingStrength,
-                Quantity::StrainAtBreak,
-                Quantity::PlasticStrainAtBreak,
-                fracture(),
-            ),
-        ] {
-            let point = sample(&strain, index.clone())
-                .and_then(|strain| Ok((strain, sample(&stress, index)?)));
-            analysis
-                .marks
-                .extend(point.clone().map(|point| (mark, point)));
-            analysis.results.insert(
-                total,
-                point
-                    .clone()
-                    .and_then(|point| Ok(100.0 * (point.0 - origin.clone()?))),
-            );
-            analysis.results.insert(
-                plastic,
-                point.and_then(|point| Ok(100.0 * elastic.clone()?.plastic_strain(point).max(0.0))),
-            );
+        if history.end == End::StoppedFalling {
+            analysis.notes.push(msg!("tensile.stopped_falling"));
         }
-        let area_under = |points: Vec<Point>| {
-            points
-                .windows(2)
-                .map(|pair| (pair[1].0 - pair[0].0) * pair[0].1.midpoint(pair[1].1))
-                .sum()
-        };
-        let toughness = if course.cyclic {
-            Err(Error::from(msg!("tensile.was_cyclic")))
-        } else {
-            sample(&strain, fracture()).and_then(|_| pairs(used).map(area_under))
-        };
-        analysis.results.insert(Quantity::Toughness, toughness);
-        analysis.add_measured(curve);
-        analysis.elastic = elastic.ok();
-        analysis.warn(curve);
+        analysis.add_peak(curve, &samples, &history, line);
+        analysis.add_fracture(&samples, &history, line);
+        analysis.add_yield(&first_loading.unwrap_or_default(), history.end, line);
+        analysis.add_modulus(curve, line);
+        analysis.add_measured(curve.geometry);
         analysis
     }
 
-    fn find_yield(&mut self, points: &[Point], elastic: &Result<Elastic, Error>, unloaded: bool) {
-        let mut put = |quantity: Quantity, find: &dyn Fn(&Elastic) -> Result<Point, Error>| {
-            let point = elastic.as_ref().map_err(Error::clone).and_then(find);
-            self.marks
-                .extend(point.clone().map(|point| (quantity, point)));
-            self.results.insert(quantity, point.map(|point| point.1));
+    pub fn value(&self, property: Property) -> Option<f64> {
+        self.results.get(&property)?.ok()
+    }
+
+    /// The recorded strain from which strains are counted.
+    pub fn strain_origin(&self) -> f64 {
+        self.elastic.map_or(0.0, |line| line.origin())
+    }
+
+    fn set(&mut self, property: Property, value: Found<f64>) {
+        self.results.insert(property, value);
+    }
+
+    fn mark(&mut self, property: Property, point: Found<Point>) {
+        if let Ok(point) = point {
+            self.marks.insert(property, point);
+        }
+    }
+
+    /// For a strength that is the stress at a point.
+    fn set_and_mark(&mut self, property: Property, point: Found<Point>) {
+        self.set(property, point.map(|point| point.stress));
+        self.mark(property, point);
+    }
+
+    fn add_peak(
+        &mut self,
+        curve: &Curve,
+        samples: &StressStrain,
+        history: &LoadHistory,
+        line: Found<ElasticLine>,
+    ) {
+        let force = match curve.force_n() {
+            Some(forces) => finite_at(&forces, history.peak),
+            None => Err(Absence::NoArea),
         };
-        put(Quantity::Rp02, &|elastic| {
-            yielding::proof(points, elastic, PROOF_OFFSET)
-        });
-        put(Quantity::ProportionalLimit, &|elastic| {
-            yielding::limit(points, elastic, PROPORTIONAL_OFFSET)
-        });
-        put(Quantity::ElasticLimit, &|elastic| {
-            yielding::limit(points, elastic, ELASTIC_OFFSET)
-        });
+        let point = samples.point_at(Ok(history.peak));
+        self.set(Property::MaxForce, force);
+        self.set(Property::Rm, samples.stress_at(Ok(history.peak)));
+        self.mark(Property::Rm, point);
+        self.set(Property::StrainAtPeak, total_strain_pct(point, line));
+        self.set(
+            Property::PlasticStrainAtPeak,
+            plastic_strain_pct(point, line),
+        );
+    }
+
+    fn add_fracture(
+        &mut self,
+        samples: &StressStrain,
+        history: &LoadHistory,
+        line: Found<ElasticLine>,
+    ) {
+        let fracture = history.fracture().ok_or(Absence::NoFracture);
+        let point = samples.point_at(fracture);
+        self.set(Property::BreakingStrength, samples.stress_at(fracture));
+        self.mark(Property::BreakingStrength, point);
+        self.set(Property::StrainAtBreak, total_strain_pct(point, line));
+        self.set(
+            Property::PlasticStrainAtBreak,
+            plastic_strain_pct(point, line),
+        );
+        self.set(Property::Toughness, toughness(samples, history));
+    }
+
+    /// `points` are those of the first loading.
+    fn add_yield(&mut self, points: &[Point], end: End, line: Found<ElasticLine>) {
+        let proof = line.and_then(|line| yielding::proof(points, &line, PROOF_OFFSET));
+        let limit = |offset| yielding::limit(points, &line?, offset);
+        self.set_and_mark(Property::Rp02, proof);
+        self.set_and_mark(Property::ProportionalLimit, limit(PROPORTIONAL_OFFSET));
+        self.set_and_mark(Property::ElasticLimit, limit(ELASTIC_OFFSET));
+
+        let mut yield_strength = proof;
         match self.method {
             Method::Metal => {
-                put(Quantity::ReH, &|elastic| {
-                    yielding::yield_point(points, elastic).map(|[upper, _]| upper)
-                });
-                put(Quantity::ReL, &|elastic| {
-                    yielding::yield_point(points, elastic).map(|[_, lower]| lower)
-                });
+                let found = line.and_then(|line| yielding::yield_point(points, &line));
+                let upper = found.map(|found| found.upper);
+                self.set_and_mark(Property::ReH, upper);
+                self.set_and_mark(Property::ReL, found.map(|found| found.lower));
+                yield_strength = upper.or(proof);
             }
-            Method::Plastic => put(Quantity::YieldStress, &|elastic| {
-                Ok(yielding::first_maximum(points, elastic)
-                    .filter(|_| !unloaded)
-                    .ok_or_else(yielding::no_drop)?)
-            }),
+            Method::Plastic => {
+                let maximum = match line {
+                    Ok(_) if end == End::Unloaded => Err(Absence::NoYieldDrop),
+                    Ok(line) => yielding::first_maximum(points, &line),
+                    Err(why) => Err(why),
+                };
+                self.set_and_mark(Property::YieldStress, maximum);
+            }
             Method::Composite => {}
         }
-        let modulus = elastic
-            .as_ref()
-            .map(|elastic| elastic.fit.line.slope)
-            .map_err(Error::clone);
-        let strength = self
-            .value(Quantity::ReH)
-            .map_or_else(|| self.results[&Quantity::Rp02].clone(), Ok);
-        self.results.insert(
-            Quantity::Resilience,
-            strength.and_then(|strength| Ok(strength.powi(2) / (2.0 * modulus.clone()?))),
-        );
-        self.results.insert(Quantity::Modulus, modulus);
+        self.set(Property::Resilience, resilience(yield_strength, line));
     }
 
-    fn add_measured(&mut self, Curve { geometry, .. }: &Curve) {
-        let change_pct = |after: Option<f64>, before: Option<f64>| {
-            after
-                .zip(before)
-                .map(|(after, before)| 100.0 * (after / before - 1.0))
-                .ok_or_else(|| Error::from(msg!("tensile.not_measured")))
-        };
-        self.results.insert(
-            Quantity::MeasuredElongation,
-            change_pct(geometry.final_length_mm, geometry.gauge_length_mm),
-        );
-        self.results.insert(
-            Quantity::ReductionOfArea,
-            change_pct(geometry.final_area_mm2, geometry.area_mm2).map(|change| -change),
-        );
-    }
-
-    fn warn(&mut self, curve: &Curve) {
-        let Some(elastic) = &self.elastic else {
-            let why = self
-                .results
-                .get(&Quantity::Modulus)
-                .and_then(|found| found.clone().err());
-            return self
-                .warnings
-                .extend(why.map(|why| msg!("tensile.no_modulus", why = why)));
+    /// The modulus, and what a reader should know about it.
+    fn add_modulus(&mut self, curve: &Curve, line: Found<ElasticLine>) {
+        self.set(Property::Modulus, line.map(|line| line.modulus().0));
+        let line = match line {
+            Ok(line) => line,
+            Err(why) => {
+                let warning = msg!("tensile.no_modulus", why = why.describe());
+                self.warnings.push(warning);
+                return;
+            }
         };
         if curve.from_grip_travel {
             self.warnings.push(msg!("tensile.apparent"));
         }
-        if elastic.fit.r_squared < elastic::GOOD_FIT {
-            self.warnings.push(msg!(
-                "tensile.poor_fit",
-                n = rounded(elastic.fit.r_squared, 5)
-            ));
+        if line.fit.r_squared < modulus::GOOD_FIT {
+            let r_squared = rounded(line.fit.r_squared, 5);
+            self.warnings.push(msg!("tensile.poor_fit", n = r_squared));
         }
-        self.notes
-            .extend(elastic.moved.then(|| msg!("tensile.window_moved")));
+        if line.is_moved {
+            self.notes.push(msg!("tensile.window_moved"));
+        }
     }
 
-    pub fn value(&self, quantity: Quantity) -> Option<f64> {
-        self.results.get(&quantity)?.as_ref().ok().copied()
+    /// What was measured on the broken pieces.
+    fn add_measured(&mut self, geometry: Geometry) {
+        let elongation = match (geometry.gauge_length_mm, geometry.final_length_mm) {
+            (Some(before), Some(after)) => Ok(growth_pct(after / before)),
+            _ => Err(Absence::PiecesNotMeasured),
+        };
+        let reduction = match (geometry.area_mm2, geometry.final_area_mm2) {
+            (Some(before), Some(after)) => Ok(-growth_pct(after / before)),
+            _ => Err(Absence::PiecesNotMeasured),
+        };
+        self.set(Property::MeasuredElongation, elongation);
+        self.set(Property::ReductionOfArea, reduction);
     }
+}
+
+fn growth_pct(ratio: f64) -> f64 {
+    100.0 * (ratio - 1.0)
+}
+
+fn total_strain_pct(point: Found<Point>, line: Found<ElasticLine>) -> Found<f64> {
+    Ok(100.0 * (point?.strain - line?.origin()))
+}
+
+fn plastic_strain_pct(point: Found<Point>, line: Found<ElasticLine>) -> Found<f64> {
+    let point = point?;
+    Ok(100.0 * line?.plastic_strain(point).max(0.0))
+}
+
+/// The elastic energy at the yield strength.
+fn resilience(yield_point: Found<Point>, line: Found<ElasticLine>) -> Found<f64> {
+    Ok(yield_point?.stress.powi(2) / (2.0 * line?.modulus().0))
+}
+
+/// The area under the curve up to the fracture.
+fn toughness(samples: &StressStrain, history: &LoadHistory) -> Found<f64> {
+    if history.is_cyclic {
+        return Err(Absence::Cyclic);
+    }
+    // The strain readings must last until the fracture.
+    samples.strain_at(history.fracture().ok_or(Absence::NoFracture))?;
+    let points = samples.points_through(history.last)?;
+    let trapezoids = points.windows(2).map(|pair| {
+        let width = pair[1].strain - pair[0].strain;
+        width * pair[0].stress.midpoint(pair[1].stress)
+    });
+    Ok(trapezoids.sum())
 }

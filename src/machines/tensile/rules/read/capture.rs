@@ -1,79 +1,95 @@
 //! The built-in tester's serial text, saved from a terminal or pasted into a spreadsheet.
 
 use super::units::Unit;
-use super::{Recording, Used};
+use super::{Recording, UsedColumn};
 use crate::base::input;
 use crate::base::quantities::NEWTONS_PER_KGF;
 use crate::base::tabular::{Cell, Row, Sheet};
 use crate::domain::specimen::Geometry;
 use crate::machines::tensile::rules::Curve;
-use crate::machines::tensile::rules::curve::{Load, Stretch};
+use crate::machines::tensile::rules::curve::{Deformation, Load};
 
-const FEWEST_FRAMES: usize = 3;
+const MIN_FRAMES: usize = 3;
+/// A frame takes at most two lines. With more than this for each, the sheet is something else.
+const MAX_LINES_PER_FRAME: usize = 4;
+/// The tester prints this many decimals.
+const DECIMALS: usize = 2;
 
-/// Nothing if the row holds anything else. The Arduino monitor puts a time and `->` before each line.
-fn numbers(row: &Row, separator: Option<u8>) -> Option<Vec<f64>> {
-    let parted = if separator == Some(b',') { "," } else { " " };
-    let line = row
-        .cells
-        .iter()
-        .map(Cell::text)
-        .collect::<Vec<_>>()
-        .join(parted);
-    let as_printed = |word: &str| {
-        separator.is_none()
-            || word
-                .rfind(['.', ','])
-                .is_some_and(|mark| mark + 3 == word.len())
-    };
-    line.rsplit("->")
-        .next()?
-        .split_whitespace()
-        .map(|word| input::number(word).ok().filter(|_| as_printed(word)))
-        .collect()
+/// A line that holds numbers and nothing else.
+struct NumberLine {
+    line: usize,
+    numbers: Vec<f64>,
 }
 
+impl NumberLine {
+    fn parse(row: &Row, separator: Option<u8>) -> Option<Self> {
+        // Decimal commas may have been taken for separators.
+        let joint = if separator == Some(b',') { "," } else { " " };
+        let cells: Vec<_> = row.cells.iter().map(Cell::text).collect();
+        let text = cells.join(joint);
+        // The Arduino monitor puts a time and `->` before each line.
+        let printed = text.rsplit("->").next()?;
+
+        let mut numbers = Vec::new();
+        for word in printed.split_whitespace() {
+            // A spreadsheet, which has no separator, drops trailing zeros.
+            if separator.is_some() && !has_printed_decimals(word) {
+                return None;
+            }
+            numbers.push(input::number(word).ok()?);
+        }
+        let line = row.line;
+        (!numbers.is_empty()).then_some(Self { line, numbers })
+    }
+
+    fn shares_frame_with(&self, next: &Self) -> bool {
+        next.line == self.line + 1 && self.numbers.len() == 1 && next.numbers.len() == 1
+    }
+}
+
+fn has_printed_decimals(word: &str) -> bool {
+    let mark = word.rfind(['.', ',']);
+    mark.is_some_and(|mark| word[mark + 1..].len() == DECIMALS)
+}
+
+/// `None` if the sheet is no capture.
 pub fn read(sheet: &Sheet) -> Option<Recording> {
-    let lines: Vec<(usize, Vec<f64>)> = sheet
+    let lines: Vec<NumberLine> = sheet
         .rows
         .iter()
-        .filter_map(|row| {
-            Some((
-                row.line,
-                numbers(row, sheet.separator).filter(|numbers| !numbers.is_empty())?,
-            ))
-        })
+        .filter_map(|row| NumberLine::parse(row, sheet.separator))
         .collect();
-    // Only two numbers between blank lines are a frame, so load and extension can never be swapped.
-    let frames = lines.chunk_by(|a, b| b.0 == a.0 + 1 && a.1.len() == 1 && b.1.len() == 1);
-    let whole = |frame: &[(usize, Vec<f64>)]| {
-        <[f64; 2]>::try_from(
-            frame
-                .iter()
-                .flat_map(|(_, numbers)| numbers.iter().copied())
-                .collect::<Vec<_>>(),
-        )
-        .ok()
-    };
-    let (force, extension): (Vec<f64>, Vec<f64>) = frames
-        .filter_map(whole)
-        .map(|[kgf, mm]| (kgf * NEWTONS_PER_KGF, mm))
-        .unzip();
-    if force.len() < FEWEST_FRAMES || force.len() * 4 < lines.len() {
+    let mut forces = Vec::new();
+    let mut extensions = Vec::new();
+    for frame in lines.chunk_by(NumberLine::shares_frame_with) {
+        let numbers: Vec<&f64> = frame.iter().flat_map(|line| &line.numbers).collect();
+        // Only two numbers between blank lines count, so load and extension are never swapped.
+        if let [load_kgf, extension_mm] = numbers[..] {
+            forces.push(load_kgf * NEWTONS_PER_KGF);
+            extensions.push(*extension_mm);
+        }
+    }
+    if forces.len() < MIN_FRAMES || forces.len() * MAX_LINES_PER_FRAME < lines.len() {
         return None;
     }
-    let used = |name: String, unit: &str| Unit::named(unit).map(|unit| Used { name, unit });
     Some(Recording {
         curve: Curve {
             time_s: None,
-            load: Load::ForceN(force),
-            stretch: Stretch::ExtensionMm(extension),
+            load: Load::ForceN(forces),
+            deformation: Deformation::ExtensionMm(extensions),
             from_grip_travel: true,
             geometry: Geometry::default(),
         },
-        load_column: used("1".into(), "kgf")?,
-        stretch_column: used("2".into(), "mm"),
+        load_column: used_column("1", "kgf")?,
+        deformation_column: used_column("2", "mm"),
         printed: Vec::new(),
         warnings: vec![msg!("curve.capture")],
+    })
+}
+
+fn used_column(name: &str, unit: &str) -> Option<UsedColumn> {
+    Some(UsedColumn {
+        name: name.to_owned(),
+        unit: Unit::named(unit)?,
     })
 }

@@ -1,36 +1,56 @@
-//! One reader for every machine's export: find the table, name its columns, and pick those that matter.
+//! One reader for every testing machine's export.
+//!
+//! 1. `table` finds the table of samples and its load column, by what each `heading` says.
+//! 2. `metadata` finds the specimen's `sizes` around the table.
+//! 3. `deformation` chooses the `column` of strain or extension.
+//! 4. `assemble` makes a curve of the columns, with warnings about what was assumed.
+//!
+//! A file with no such table may be a `capture` of the shop's own tester.
+//! The words that are recognised are in `vocabulary`, and the units in `units`.
 
+mod assemble;
 mod capture;
-mod choice;
-mod facts;
+mod column;
+mod deformation;
+mod error;
 mod heading;
-mod layout;
+mod metadata;
 pub mod points;
+mod sizes;
+mod table;
 #[cfg(test)]
 mod tests;
 pub mod units;
+mod vocabulary;
 
 use std::cmp::Reverse;
 use std::path::Path;
 
-use self::facts::Facts;
-pub use self::facts::{Printed, Shape, Sizes};
-use self::layout::Layout;
+pub use self::error::ReadError;
+use self::metadata::Metadata;
+pub use self::metadata::PrintedResult;
+pub use self::sizes::{Shape, Sizes};
+use self::table::SampleTable;
 use self::units::Unit;
 use super::Curve;
-use super::curve::{Load, Stretch};
 use crate::base::files::Problem;
 use crate::base::i18n::Text;
 use crate::base::input;
+use crate::base::quantities::Millimetres;
 use crate::base::tabular::Sheet;
 use crate::base::tabular::numbers::Decimal;
-use crate::domain::specimen::Geometry;
 
-/// What the user says, which goes before what the file says. A column is given by its name or its number.
+/// A second table with more rows than this may be another specimen, and is warned of.
+const MAX_IGNORED_ROWS: usize = 10;
+/// A strain with no gauge length is replayed as that of this length.
+const REPLAY_GAUGE_LENGTH: Millimetres = Millimetres(50.0);
+
+/// What the user says, which goes before what the file says.
 #[derive(Debug, Clone, Default)]
 pub struct Overrides {
     pub sizes: Sizes,
     pub sheet: Option<String>,
+    /// A column is given by its name, or by its number counted from one.
     pub force_column: Option<String>,
     pub force_unit: Option<Unit>,
     pub strain_column: Option<String>,
@@ -38,116 +58,86 @@ pub struct Overrides {
     pub decimal: Option<Decimal>,
 }
 
-/// A column that was used.
+impl Overrides {
+    fn allows(&self, sheet: &Sheet) -> bool {
+        match (&self.sheet, &sheet.name) {
+            (None, _) => true,
+            (Some(wanted), Some(name)) => input::same_words(name, wanted),
+            (Some(_), None) => false,
+        }
+    }
+}
+
+/// A column that the curve was made from, and the unit that it was read in.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Used {
+pub struct UsedColumn {
     pub name: String,
     pub unit: Unit,
 }
 
+/// The curve in a file, and how it was read.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Recording {
     pub curve: Curve,
-    pub load_column: Used,
-    pub stretch_column: Option<Used>,
+    pub load_column: UsedColumn,
+    pub deformation_column: Option<UsedColumn>,
     /// Shown beside our results, and never used.
-    pub printed: Vec<Printed>,
+    pub printed: Vec<PrintedResult>,
     pub warnings: Vec<Text>,
 }
 
-/// A message, and the line that it is about.
-type Refusal = (Option<usize>, Text);
+/// Finds the curve in the sheets of a file. `path` only names the file in an error.
+pub fn read(path: &Path, sheets: &[Sheet], overrides: &Overrides) -> Result<Recording, Problem> {
+    read_sheets(sheets, overrides).map_err(|error| error.in_file(path))
+}
 
-fn of_sheets(sheets: &[Sheet], overrides: &Overrides) -> Result<Recording, Refusal> {
-    let named = |sheet: &&Sheet| {
-        overrides.sheet.as_ref().is_none_or(|wanted| {
-            sheet
-                .name
-                .as_ref()
-                .is_some_and(|name| input::same_words(name, wanted))
-        })
-    };
-    let mut layouts: Vec<Layout<'_>> = sheets
-        .iter()
-        .filter(named)
-        .filter_map(|sheet| Layout::find(sheet, overrides))
+fn read_sheets(sheets: &[Sheet], overrides: &Overrides) -> Result<Recording, ReadError> {
+    let mut allowed = sheets.iter().filter(|sheet| overrides.allows(sheet));
+    let mut tables: Vec<SampleTable<'_>> = allowed
+        .clone()
+        .filter_map(|sheet| SampleTable::find(sheet, overrides))
         .collect();
-    layouts.sort_by_key(|layout| Reverse(layout.rows.len()));
-    let Some(layout) = layouts.first() else {
-        let mut recording = sheets
-            .iter()
-            .filter(named)
-            .find_map(capture::read)
-            .ok_or_else(|| (None, msg!("curve.no_table")))?;
+    tables.sort_by_key(|table| Reverse(table.rows.len()));
+
+    let Some((longest, others)) = tables.split_first() else {
+        let mut recording = allowed.find_map(capture::read).ok_or(ReadError::NoTable)?;
         recording.curve.geometry = overrides.sizes.geometry();
         return Ok(recording);
     };
-    let facts = Facts::gather(sheets, layout);
-    let mut recording = choice::choose(
-        layout,
-        overrides,
-        overrides.sizes.geometry().or(facts.sizes.geometry()),
-    )?;
-    recording.printed = facts.printed;
-    if layouts.get(1).is_some_and(|other| other.rows.len() > 10) {
-        let name = layout.sheet.name.clone().unwrap_or_default();
-        recording
-            .warnings
-            .push(msg!("curve.other_sheets", name = name));
+    let metadata = Metadata::gather(longest.sheet, sheets);
+    let geometry = overrides.sizes.geometry().or(metadata.sizes.geometry());
+    let mut recording = assemble::recording(longest, overrides, geometry)?;
+    recording.printed = metadata.printed;
+    if others
+        .iter()
+        .any(|table| table.rows.len() > MAX_IGNORED_ROWS)
+    {
+        let name = longest.sheet.name.as_deref().unwrap_or_default();
+        let warning = msg!("curve.other_sheets", name = name);
+        recording.warnings.push(warning);
     }
     Ok(recording)
 }
 
-pub fn read(path: &Path, sheets: &[Sheet], overrides: &Overrides) -> Result<Recording, Problem> {
-    of_sheets(sheets, overrides).map_err(|(line, message)| Problem::new(path, line, message))
-}
-
 impl Recording {
-    /// Force in newtons and extension in millimetres, as an instrument would give them.
+    /// Force in newtons and extension in millimetres, for a simulated instrument to replay.
+    /// `None` if the force is not known.
     pub fn samples(&self) -> Option<Vec<(f64, f64)>> {
-        // Without a gauge length, strain is played as that of 50 mm.
-        let geometry = self.curve.geometry.or(Geometry {
-            gauge_length_mm: Some(50.0),
-            ..Default::default()
-        });
-        let extension = Curve {
-            geometry,
-            ..self.curve.clone()
+        let mut curve = self.curve.clone();
+        let gauge_length = &mut curve.geometry.gauge_length_mm;
+        gauge_length.get_or_insert(REPLAY_GAUGE_LENGTH);
+        let extensions = curve.extension_mm().unwrap_or_default();
+
+        let mut samples = Vec::new();
+        let mut last_extension = 0.0;
+        for (index, force) in curve.force_n()?.into_iter().enumerate() {
+            if let Some(&extension) = extensions.get(index)
+                && extension.is_finite()
+            {
+                last_extension = extension;
+            }
+            samples.push((force, last_extension));
         }
-        .extension_mm()
-        .unwrap_or_default();
-        let mut last = 0.0;
-        let sample = |(index, force): (usize, f64)| {
-            last = extension
-                .get(index)
-                .copied()
-                .filter(|value| value.is_finite())
-                .unwrap_or(last);
-            (force, last)
-        };
-        Some(
-            self.curve
-                .force_n()?
-                .into_iter()
-                .enumerate()
-                .map(sample)
-                .collect(),
-        )
-    }
-}
-
-fn load_of(unit: Unit, values: Vec<f64>) -> Load {
-    if unit.kind == units::Kind::Stress {
-        Load::StressMpa(values)
-    } else {
-        Load::ForceN(values)
-    }
-}
-
-fn stretch_of(unit: Unit, values: Vec<f64>) -> Stretch {
-    if unit.kind == units::Kind::Length {
-        Stretch::ExtensionMm(values)
-    } else {
-        Stretch::Strain(values)
+        Some(samples)
     }
 }

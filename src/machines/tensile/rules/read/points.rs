@@ -1,101 +1,107 @@
 //! A table of calibration points.
 
-use std::path::Path;
-
+use super::ReadError;
+use super::column::decimal_mark;
 use super::heading::Heading;
-use crate::base::files::Problem;
-use crate::base::input;
+use super::vocabulary::{INDICATED, REFERENCE};
+use crate::base::input::excerpt;
 use crate::base::tabular::numbers::{self, Decimal, is_number};
 use crate::base::tabular::{Row, Sheet};
+use crate::machines::tensile::rules::calibration::Pair;
 
-const INDICATED: &[&str] = &[
-    "indicat",
-    " reading",
-    "display",
-    "measured",
-    "terbaca",
-    "bacaan",
-    "tampilan",
-    "penunjukan",
-    "indikasi",
-    "anzeige",
-    "indique",
-    " x ",
-];
-const REFERENCE: &[&str] = &[
-    "referen", " ref ", "standar", "acuan", "applied", " true ", " y ",
-];
+/// The first point stands within this many rows under the headings.
+const MAX_ROWS_TO_FIRST_POINT: usize = 2;
 
-fn columns(row: &Row) -> Option<[(usize, Heading); 2]> {
-    // A label such as `Data:` stands before the headings, and over no column.
-    let labelled = usize::from(row.cell(0).text().ends_with(':'));
-    let headings: Vec<Heading> = row.cells[labelled..]
-        .iter()
-        .map(|cell| Heading::read(&cell.text(), ""))
-        .collect();
-    let reference = headings
-        .iter()
-        .position(|heading| heading.says(REFERENCE))?;
-    let indicated = (0..headings.len())
-        .find(|column| *column != reference && headings[*column].says(INDICATED))?;
-    Some([indicated, reference].map(|column| (column, headings[column].clone())))
+/// The indices of the two columns.
+struct Columns {
+    indicated: usize,
+    reference: usize,
+    /// From the indicated unit to that of the reference.
+    conversion: f64,
 }
 
-/// Indicated and reference, both in the reference's unit.
-pub fn read(
-    path: &Path,
-    sheets: &[Sheet],
-    decimal: Option<Decimal>,
-) -> Result<Vec<(f64, f64)>, Problem> {
-    let table = |sheet: &Sheet| {
-        (0..sheet.rows.len())
-            .rev()
-            .filter(|index| !sheet.rows[*index].cells.iter().any(is_number))
-            .filter_map(|index| {
-                let found = columns(&sheet.rows[index])?;
-                sheet.rows[index + 1..]
-                    .iter()
-                    .take(2)
-                    .any(|row| found.iter().all(|(column, _)| is_number(row.cell(*column))))
-                    .then_some((index, found))
-            })
-            .next_back()
-    };
-    let missing = || Problem::new(path, None, msg!("calibration.no_columns"));
-    let (sheet, (start, [indicated, reference])) = sheets
-        .iter()
-        .find_map(|sheet| Some((sheet, table(sheet)?)))
-        .ok_or_else(missing)?;
-    let rows: Vec<&Row> = sheet.rows[start + 1..]
-        .iter()
-        .filter(|row| is_number(row.cell(indicated.0)) || is_number(row.cell(reference.0)))
-        .collect();
-    let read = |column: usize| -> Result<Vec<f64>, Problem> {
-        let decimal = decimal
-            .map_or_else(|| numbers::decimal_of(&rows, column, sheet.separator), Ok)
-            .map_err(|(line, why)| Problem::new(path, Some(line), why))?;
-        let bad = |row: &Row| {
-            Problem::new(
-                path,
-                Some(row.line),
-                msg!(
-                    "input.not_number",
-                    text = input::excerpt(&row.cell(column).text())
-                ),
-            )
+impl Columns {
+    /// `None` unless the row is one of headings that names both.
+    fn named_in(row: &Row) -> Option<Self> {
+        if row.cells.iter().any(is_number) {
+            return None;
+        }
+        // A label such as `Data:` stands before the headings, and over no column.
+        let has_label = row.cell(0).text().ends_with(':');
+        let headings: Vec<Heading> = row.cells[usize::from(has_label)..]
+            .iter()
+            .map(|cell| Heading::parse(&cell.text(), ""))
+            .collect();
+        let reference = headings
+            .iter()
+            .position(|heading| heading.mentions(REFERENCE))?;
+        let indicated = (0..headings.len())
+            .find(|&column| column != reference && headings[column].mentions(INDICATED))?;
+        let conversion = match (headings[indicated].unit, headings[reference].unit) {
+            (Some(from), Some(to)) => from.factor / to.factor,
+            _ => 1.0,
         };
+        Some(Self {
+            indicated,
+            reference,
+            conversion,
+        })
+    }
+
+    /// How many of the two columns have a number in a row.
+    fn numbers_in(&self, row: &Row) -> usize {
+        let cells = [row.cell(self.indicated), row.cell(self.reference)];
+        cells.into_iter().filter(|cell| is_number(cell)).count()
+    }
+}
+
+/// The points of the first table in the sheets, in the unit of its reference.
+pub fn read(sheets: &[Sheet], decimal: Option<Decimal>) -> Result<Vec<Pair>, ReadError> {
+    for sheet in sheets {
+        for (index, row) in sheet.rows.iter().enumerate() {
+            let Some(columns) = Columns::named_in(row) else {
+                continue;
+            };
+            let below = &sheet.rows[index + 1..];
+            let mut first_rows = below.iter().take(MAX_ROWS_TO_FIRST_POINT);
+            if first_rows.any(|row| columns.numbers_in(row) == 2) {
+                return read_pairs(sheet, below, &columns, decimal);
+            }
+        }
+    }
+    Err(ReadError::NoCalibrationColumns)
+}
+
+/// A row with a number in either column must have one in both.
+fn read_pairs(
+    sheet: &Sheet,
+    rows: &[Row],
+    columns: &Columns,
+    decimal: Option<Decimal>,
+) -> Result<Vec<Pair>, ReadError> {
+    let rows: Vec<&Row> = rows
+        .iter()
+        .filter(|row| columns.numbers_in(row) > 0)
+        .collect();
+    let read_column = |column: usize| -> Result<Vec<f64>, ReadError> {
+        let decimal = decimal_mark(decimal, sheet, &rows, column)?;
         rows.iter()
-            .map(|row| numbers::value(row.cell(column), decimal).ok_or_else(|| bad(row)))
+            .map(|row| number(row, column, decimal))
             .collect()
     };
-    let scale = indicated
-        .1
-        .unit
-        .zip(reference.1.unit)
-        .map_or(1.0, |(own, other)| own.factor / other.factor);
-    Ok(read(indicated.0)?
-        .into_iter()
-        .map(|value| value * scale)
-        .zip(read(reference.0)?)
-        .collect())
+    let indicated = read_column(columns.indicated)?;
+    let references = read_column(columns.reference)?;
+    let pair = |(indicated, reference): (f64, f64)| Pair {
+        indicated: indicated * columns.conversion,
+        reference,
+    };
+    Ok(indicated.into_iter().zip(references).map(pair).collect())
+}
+
+fn number(row: &Row, column: usize, decimal: Decimal) -> Result<f64, ReadError> {
+    let cell = row.cell(column);
+    numbers::value(cell, decimal).ok_or_else(|| ReadError::NotANumber {
+        line: row.line,
+        text: excerpt(&cell.text()),
+    })
 }

@@ -1,16 +1,20 @@
+//! Small files of each layout.
+
 use super::*;
+use crate::base::error::UserError;
 use crate::base::input::rounded;
+use crate::base::quantities::SquareMillimetres;
 use crate::base::tabular;
 
-fn parse_with(text: &str, overrides: &Overrides) -> Result<Recording, Refusal> {
-    of_sheets(&tabular::parse(text.into(), None).unwrap(), overrides)
+fn parse_with(text: &str, overrides: &Overrides) -> Result<Recording, ReadError> {
+    read_sheets(&tabular::parse(text.into(), None).unwrap(), overrides)
 }
 
 fn parse(text: &str) -> Recording {
     parse_with(text, &Overrides::default()).unwrap()
 }
 
-fn tidy(values: Option<Vec<f64>>) -> Vec<f64> {
+fn rounded_all(values: Option<Vec<f64>>) -> Vec<f64> {
     values
         .unwrap()
         .into_iter()
@@ -19,7 +23,7 @@ fn tidy(values: Option<Vec<f64>>) -> Vec<f64> {
 }
 
 #[test]
-fn one_curve_reads_the_same_in_every_dress() {
+fn one_curve_reads_the_same_in_every_layout() {
     for text in [
         "Force (N),Extension (mm)\n0,0\n1500.5,0.5\n2000,1\n",
         "Laporan uji\n\nPerpanjangan [mm];Beban [kN]\n0;0\n0,5;1,5005\n1;2\nMaks;2\n",
@@ -29,11 +33,10 @@ fn one_curve_reads_the_same_in_every_dress() {
         "Result,Maximum Force\n,(N)\n1,9\n\n\"Time\",\"Force\",\"Stroke\"\n\"sec\",\"N\",\"mm\"\n0,0,0\n1,1500.5,0.5\n2,2000,1\n",
     ] {
         let curve = parse(text).curve;
-        assert_eq!(
-            (tidy(curve.force_n()), tidy(curve.extension_mm())),
-            (vec![0.0, 1500.5, 2000.0], vec![0.0, 0.5, 1.0]),
-            "{text}"
-        );
+        let forces = rounded_all(curve.force_n());
+        let extensions = rounded_all(curve.extension_mm());
+        assert_eq!(forces, [0.0, 1500.5, 2000.0], "{text}");
+        assert_eq!(extensions, [0.0, 0.5, 1.0], "{text}");
         assert!(curve.from_grip_travel);
     }
 }
@@ -50,20 +53,16 @@ fn geometry_is_found_wherever_it_stands_and_flags_go_first() {
         let geometry = parse(&format!("{preamble}{samples}")).curve.geometry;
         assert_eq!(
             (geometry.area_mm2, geometry.gauge_length_mm),
-            (Some(20.0), Some(50.0)),
+            (Some(SquareMillimetres(20.0)), Some(Millimetres(50.0))),
             "{preamble}"
         );
     }
     let mut overrides = Overrides::default();
-    overrides.sizes.before.area = Some(10.0);
-    assert_eq!(
-        parse_with(&format!("Width,10\nThickness,2\n{samples}"), &overrides)
-            .unwrap()
-            .curve
-            .geometry
-            .area_mm2,
-        Some(10.0)
-    );
+    let area = Some(SquareMillimetres(10.0));
+    overrides.sizes.before.area = area;
+    let text = format!("Width,10\nThickness,2\n{samples}");
+    let curve = parse_with(&text, &overrides).unwrap().curve;
+    assert_eq!(curve.geometry.area_mm2, area);
 }
 
 #[test]
@@ -75,7 +74,7 @@ fn an_extensometer_goes_before_grip_travel_unless_it_is_dead() {
     };
     let chosen = |recording: Recording| {
         (
-            recording.stretch_column.unwrap().name,
+            recording.deformation_column.unwrap().name,
             recording.curve.from_grip_travel,
         )
     };
@@ -97,50 +96,31 @@ fn a_capture_joined_in_mid_frame_keeps_load_and_extension_apart() {
         "1.00\t0.20\n2.00\t0.30\n3.00\t0.40\n",
     ] {
         let curve = parse(text).curve;
-        assert_eq!(
-            (tidy(curve.force_n()), tidy(curve.extension_mm())),
-            (vec![9.80665, 19.6133, 29.41995], vec![0.2, 0.3, 0.4]),
-            "{text}"
-        );
+        let forces = rounded_all(curve.force_n());
+        let extensions = rounded_all(curve.extension_mm());
+        assert_eq!(forces, [9.80665, 19.6133, 29.41995], "{text}");
+        assert_eq!(extensions, [0.2, 0.3, 0.4], "{text}");
     }
 }
 
 #[test]
 fn what_cannot_be_known_is_refused_or_said() {
-    let refusal = |text: &str| parse_with(text, &Overrides::default()).unwrap_err();
-    assert!(
-        refusal("1.5,2.5\n2.5,3.5\n3.5,4.5\n")
-            .1
-            .en
-            .contains("--force-column")
-    );
-    assert_eq!(refusal("Time,Force\ns,stone\n0,1\n1,2\n2,3\n").0, Some(1));
-    assert_eq!(
-        refusal("Force (N);Time (s)\n1.500;1\n2.500;2\n3.500;3\n").0,
-        Some(2)
-    );
-    assert!(
-        parse("Force\n1\n2\n3\n").warnings[0]
-            .en
-            .contains("read as N")
-    );
-    assert!(
-        parse("Force (N)\n1\n2\n3x0\n4\n").warnings[0]
-            .en
-            .contains("line 4")
-    );
+    let error = |text: &str| parse_with(text, &Overrides::default()).unwrap_err();
+    let warning = |text: &str| parse(text).warnings[0].en.clone();
+    let bare_numbers = "1.5,2.5\n2.5,3.5\n3.5,4.5\n";
+    let unknown_unit = "Time,Force\ns,stone\n0,1\n1,2\n2,3\n";
+    let unclear_decimal = "Force (N);Time (s)\n1.500;1\n2.500;2\n3.500;3\n";
+    assert!(error(bare_numbers).describe().en.contains("--force-column"));
+    assert_eq!(error(unknown_unit).line(), Some(1));
+    assert_eq!(error(unclear_decimal).line(), Some(2));
+    assert!(warning("Force\n1\n2\n3\n").contains("read as N"));
+    assert!(warning("Force (N)\n1\n2\n3x0\n4\n").contains("line 4"));
+
     let overrides = Overrides {
         force_column: Some("2".into()),
         force_unit: Unit::named("kN"),
         ..Overrides::default()
     };
-    assert_eq!(
-        tidy(
-            parse_with("1.5,2.5\n2.5,3.5\n3.5,4.5\n", &overrides)
-                .unwrap()
-                .curve
-                .force_n()
-        ),
-        [2500.0, 3500.0, 4500.0]
-    );
+    let curve = parse_with(bare_numbers, &overrides).unwrap().curve;
+    assert_eq!(rounded_all(curve.force_n()), [2500.0, 3500.0, 4500.0]);
 }

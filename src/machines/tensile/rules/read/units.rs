@@ -1,116 +1,125 @@
 //! Units as testing machines write them.
 
-use crate::base::error::Error;
-use crate::base::quantities::NEWTONS_PER_KGF;
+use self::Dimension::{Area, Force, Length, Other, Strain, Stress, Time};
+use super::ReadError;
+use crate::base::quantities::{MM_PER_INCH, NEWTONS_PER_KGF};
 
+const NEWTONS_PER_LBF: f64 = 4.448_221_615_260_5;
+const MM2_PER_IN2: f64 = MM_PER_INCH * MM_PER_INCH;
+
+/// A short word with one of these endings is the unit of a rate, such as `mm/min`.
+const RATE_ENDINGS: [&str; 3] = ["/s", "/sec", "/min"];
+const MAX_RATE_BYTES: usize = 11;
+
+/// What a unit measures.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum Dimension {
     Force,
     Stress,
     Length,
     Strain,
     Area,
     Time,
-    /// Of nothing that a curve is made of, such as a speed.
+    /// Nothing that a curve is made of, such as a speed.
     Other,
 }
 
+/// A unit that a file or a flag may name.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Unit {
     pub name: &'static str,
-    pub kind: Kind,
-    /// To newtons, megapascals, millimetres or seconds.
+    pub dimension: Dimension,
+    /// To newtons, megapascals, millimetres, a plain ratio or seconds.
     pub factor: f64,
 }
 
-const LBF: f64 = 4.448_221_615_260_5;
-const INCH: f64 = 25.4;
+struct KnownUnit {
+    unit: Unit,
+    /// As they are after [`normalise`].
+    spellings: &'static [&'static str],
+}
 
-/// The name to show, and the spellings after [`plain`].
-const UNITS: &[(&str, Kind, f64, &[&str])] = &[
-    ("N", Kind::Force, 1.0, &["n", "newton", "newtons"]),
-    ("kN", Kind::Force, 1e3, &["kn"]),
-    ("daN", Kind::Force, 10.0, &["dan"]),
-    ("cN", Kind::Force, 0.01, &["cn"]),
-    (
-        "kgf",
-        Kind::Force,
-        NEWTONS_PER_KGF,
-        &["kgf", "kg", "kp", "kgs"],
-    ),
-    (
+const fn row(
+    name: &'static str,
+    dimension: Dimension,
+    factor: f64,
+    spellings: &'static [&'static str],
+) -> KnownUnit {
+    KnownUnit {
+        unit: Unit::new(name, dimension, factor),
+        spellings,
+    }
+}
+
+const KNOWN_UNITS: &[KnownUnit] = &[
+    row("N", Force, 1.0, &["n", "newton", "newtons"]),
+    row("kN", Force, 1e3, &["kn"]),
+    row("daN", Force, 10.0, &["dan"]),
+    row("cN", Force, 0.01, &["cn"]),
+    row("kgf", Force, NEWTONS_PER_KGF, &["kgf", "kg", "kp", "kgs"]),
+    row(
         "gf",
-        Kind::Force,
+        Force,
         NEWTONS_PER_KGF / 1e3,
         &["gf", "g", "gram", "grams"],
     ),
-    (
-        "tf",
-        Kind::Force,
-        NEWTONS_PER_KGF * 1e3,
-        &["tf", "tonf", "ton"],
+    row("tf", Force, NEWTONS_PER_KGF * 1e3, &["tf", "tonf", "ton"]),
+    row("lbf", Force, NEWTONS_PER_LBF, &["lbf", "lb", "lbs"]),
+    row(
+        "kip",
+        Force,
+        NEWTONS_PER_LBF * 1e3,
+        &["kip", "kips", "klbf"],
     ),
-    ("lbf", Kind::Force, LBF, &["lbf", "lb", "lbs"]),
-    ("kip", Kind::Force, LBF * 1e3, &["kip", "kips", "klbf"]),
-    ("MPa", Kind::Stress, 1.0, &["mpa", "n/mm2"]),
-    ("GPa", Kind::Stress, 1e3, &["gpa", "kn/mm2"]),
-    ("kPa", Kind::Stress, 1e-3, &["kpa"]),
-    ("Pa", Kind::Stress, 1e-6, &["pa", "n/m2"]),
-    (
-        "kgf/mm²",
-        Kind::Stress,
-        NEWTONS_PER_KGF,
-        &["kgf/mm2", "kg/mm2"],
-    ),
-    (
+    row("MPa", Stress, 1.0, &["mpa", "n/mm2"]),
+    row("GPa", Stress, 1e3, &["gpa", "kn/mm2"]),
+    row("kPa", Stress, 1e-3, &["kpa"]),
+    row("Pa", Stress, 1e-6, &["pa", "n/m2"]),
+    row("kgf/mm²", Stress, NEWTONS_PER_KGF, &["kgf/mm2", "kg/mm2"]),
+    row(
         "kgf/cm²",
-        Kind::Stress,
+        Stress,
         NEWTONS_PER_KGF / 100.0,
         &["kgf/cm2", "kg/cm2"],
     ),
-    (
+    row(
         "psi",
-        Kind::Stress,
-        LBF / (INCH * INCH),
+        Stress,
+        NEWTONS_PER_LBF / MM2_PER_IN2,
         &["psi", "lbf/in2"],
     ),
-    ("ksi", Kind::Stress, 1e3 * LBF / (INCH * INCH), &["ksi"]),
-    ("mm", Kind::Length, 1.0, &["mm"]),
-    ("µm", Kind::Length, 1e-3, &["um", "micron", "microns"]),
-    ("cm", Kind::Length, 10.0, &["cm"]),
-    ("m", Kind::Length, 1e3, &["m"]),
-    ("in", Kind::Length, INCH, &["in", "inch", "inches"]),
-    ("%", Kind::Strain, 0.01, &["%", "pct", "percent", "persen"]),
-    (
-        "mm/mm",
-        Kind::Strain,
-        1.0,
-        &["mm/mm", "in/in", "m/m", "ratio"],
-    ),
-    ("mm/m", Kind::Strain, 1e-3, &["mm/m", "‰"]),
-    (
+    row("ksi", Stress, 1e3 * NEWTONS_PER_LBF / MM2_PER_IN2, &["ksi"]),
+    row("mm", Length, 1.0, &["mm"]),
+    row("µm", Length, 1e-3, &["um", "micron", "microns"]),
+    row("cm", Length, 10.0, &["cm"]),
+    row("m", Length, 1e3, &["m"]),
+    row("in", Length, MM_PER_INCH, &["in", "inch", "inches"]),
+    row("%", Strain, 0.01, &["%", "pct", "percent", "persen"]),
+    row("mm/mm", Strain, 1.0, &["mm/mm", "in/in", "m/m", "ratio"]),
+    row("mm/m", Strain, 1e-3, &["mm/m", "‰"]),
+    row(
         "µm/m",
-        Kind::Strain,
+        Strain,
         1e-6,
         &["um/m", "ue", "uε", "ustrain", "microstrain", "uin/in"],
     ),
-    ("mm²", Kind::Area, 1.0, &["mm2", "sqmm"]),
-    ("cm²", Kind::Area, 100.0, &["cm2"]),
-    ("m²", Kind::Area, 1e6, &["m2"]),
-    ("in²", Kind::Area, INCH * INCH, &["in2", "sqin"]),
-    (
+    row("mm²", Area, 1.0, &["mm2", "sqmm"]),
+    row("cm²", Area, 100.0, &["cm2"]),
+    row("m²", Area, 1e6, &["m2"]),
+    row("in²", Area, MM2_PER_IN2, &["in2", "sqin"]),
+    row(
         "s",
-        Kind::Time,
+        Time,
         1.0,
         &[
             "s", "sec", "secs", "second", "seconds", "detik", "dtk", "sek",
         ],
     ),
-    ("ms", Kind::Time, 1e-3, &["ms", "msec", "millis"]),
-    ("min", Kind::Time, 60.0, &["min", "menit"]),
-    (
+    row("ms", Time, 1e-3, &["ms", "msec", "millis"]),
+    row("min", Time, 60.0, &["min", "menit"]),
+    row(
         "",
-        Kind::Other,
+        Other,
         1.0,
         &[
             "v", "mv", "mv/v", "counts", "raw", "adc", "steps", "°c", "hz", "j",
@@ -118,71 +127,63 @@ const UNITS: &[(&str, Kind, f64, &[&str])] = &[
     ),
 ];
 
-fn plain(text: &str) -> String {
-    let kept = text
-        .to_lowercase()
-        .replace(['µ', 'μ'], "u")
-        .replace('²', "2");
-    // `Â` is what a second decoding leaves before `²`.
-    kept.chars()
-        .filter(|c| !c.is_whitespace() && !"()[]{}^.â".contains(*c))
-        .collect()
+/// Lower case, with no spaces, brackets or superscripts.
+fn normalise(text: &str) -> String {
+    let mut word = text.to_lowercase();
+    word = word.replace(['µ', 'μ'], "u").replace('²', "2");
+    // `â` is what a second decoding leaves before `²`.
+    word.retain(|c| !c.is_whitespace() && !"()[]{}^.â".contains(c));
+    word
+}
+
+fn known_units() -> impl Iterator<Item = Unit> {
+    KNOWN_UNITS.iter().map(|known| known.unit)
 }
 
 impl Unit {
-    pub fn named(text: &str) -> Option<Self> {
-        let word = plain(text);
-        if word == "mn" {
-            return Some(if text.contains("mN") {
-                Self {
-                    name: "mN",
-                    kind: Kind::Force,
-                    factor: 1e-3,
-                }
-            } else {
-                Self {
-                    name: "MN",
-                    kind: Kind::Force,
-                    factor: 1e6,
-                }
-            });
-        }
-        let known = UNITS
-            .iter()
-            .find(|(.., spellings)| spellings.contains(&word.as_str()))
-            .map(|&(name, kind, factor, _)| Self { name, kind, factor });
-        let is_rate = ["/s", "/sec", "/min"]
-            .iter()
-            .any(|ending| word.ends_with(ending))
-            && word.len() < 12;
-        known.or(is_rate.then_some(Self {
-            name: "",
-            kind: Kind::Other,
-            factor: 1.0,
-        }))
-    }
-
-    /// The one that a value of this kind is held in.
-    pub fn base(kind: Kind) -> Self {
-        let name = UNITS
-            .iter()
-            .find(|unit| unit.1 == kind && unit.2 == 1.0)
-            .map_or("", |unit| unit.0);
+    const fn new(name: &'static str, dimension: Dimension, factor: f64) -> Self {
         Self {
             name,
-            kind,
-            factor: 1.0,
+            dimension,
+            factor,
         }
     }
 
-    pub fn parse(text: &str, kinds: [Kind; 2]) -> Result<Self, Error> {
-        let known: Vec<&str> = UNITS
-            .iter()
-            .filter(|unit| kinds.contains(&unit.1))
-            .map(|unit| unit.0)
-            .collect();
-        Ok(Self::named(text)
-            .filter(|unit| kinds.contains(&unit.kind))
-            .ok_or_else(|| msg!("config.one_of", names = known.join(", ")))?)
+    /// The unit that a text spells, if it spells one and nothing more.
+    pub fn named(text: &str) -> Option<Self> {
+        let word = normalise(text);
+        // These two differ only in their case.
+        if word == "mn" {
+            return Some(if text.contains("mN") {
+                Self::new("mN", Force, 1e-3)
+            } else {
+                Self::new("MN", Force, 1e6)
+            });
+        }
+        for known in KNOWN_UNITS {
+            if known.spellings.contains(&word.as_str()) {
+                return Some(known.unit);
+            }
+        }
+        let is_rate = RATE_ENDINGS.iter().any(|ending| word.ends_with(ending));
+        (is_rate && word.len() <= MAX_RATE_BYTES).then_some(Self::new("", Other, 1.0))
+    }
+
+    /// The unit that values of a dimension are held in.
+    pub fn base(dimension: Dimension) -> Self {
+        known_units()
+            .find(|unit| unit.dimension == dimension && unit.factor == 1.0)
+            .unwrap_or(Self::new("", dimension, 1.0))
+    }
+
+    /// A unit that a person has typed, which must be of one of two dimensions.
+    pub fn parse(text: &str, dimensions: [Dimension; 2]) -> Result<Self, ReadError> {
+        let fits = |unit: &Self| dimensions.contains(&unit.dimension);
+        match Self::named(text) {
+            Some(unit) if fits(&unit) => Ok(unit),
+            _ => Err(ReadError::UnitNotAllowed {
+                allowed: known_units().filter(fits).map(|unit| unit.name).collect(),
+            }),
+        }
     }
 }
