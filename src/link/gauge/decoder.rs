@@ -4,7 +4,7 @@ use std::mem;
 
 use serde_json::Value;
 
-use super::{Field, Layout, Settings};
+use super::{CONVERTER_LIMITS, Field, Layout, Settings};
 use crate::link::lines::{Line, Lines};
 
 /// What instruments and Arduinos print for a value beyond their range.
@@ -17,7 +17,10 @@ const MAX_NUMBER: f64 = 1e12;
 pub enum Decoded {
     /// The numbers of the inputs, in their order.
     Numbers(Vec<f64>),
+    /// A word such as `ovf`, which may belong to a line about something else.
     Overflow,
+    /// A line that is too doubtful to give readings, but holds a converter's limit.
+    ConverterLimit,
 }
 
 /// Takes bytes one at a time, so that it can join a stream anywhere.
@@ -57,10 +60,15 @@ impl<'a> Decoder<'a> {
             self.frame = None;
             return None;
         };
-        if is_first_line && !line.is_empty() {
-            return None;
-        }
         match self.read_line(&line) {
+            Some(numbers) if is_first_line && !line.is_empty() => {
+                // A line that has lost its beginning cannot have become this number by chance.
+                let is_limit = |number| CONVERTER_LIMITS.contains(number);
+                numbers
+                    .iter()
+                    .any(is_limit)
+                    .then_some(Decoded::ConverterLimit)
+            }
             Some(numbers) => Some(Decoded::Numbers(numbers)),
             None => has_overflow_word(&line).then_some(Decoded::Overflow),
         }

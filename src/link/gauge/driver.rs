@@ -7,15 +7,13 @@ use std::time::Duration;
 use tokio::time::{Instant, sleep_until};
 
 use super::decoder::{Decoded, Decoder};
-use super::{Input, SATURATED, Settings};
+use super::{CONVERTER_LIMITS, Input, SATURATED, Settings};
 use crate::base::input::rounded;
 use crate::domain::faults::Code;
 use crate::link::orders::Controls;
 use crate::link::wire::Wire;
 use crate::link::{Report, Sink};
 
-/// What a 24-bit converter such as the HX711 gives at either end of its range.
-const CONVERTER_LIMITS: [f64; 2] = [8_388_607.0, -8_388_608.0];
 /// A word such as `nan` counts once it has come twice, this far apart, with no reading between.
 /// It may otherwise belong to a line about something else.
 const OVERFLOW_CONFIRMED_AFTER: Duration = Duration::from_millis(100);
@@ -99,6 +97,14 @@ impl<'a> Reporter<'a> {
         });
     }
 
+    /// An overflow word that no reading has followed counts now, even if it came only once.
+    fn report_silence(&self) {
+        self.sink.report(Report::Silent);
+        if self.overflowing_since.is_some() {
+            self.sink.report(Report::Overflow);
+        }
+    }
+
     fn report_overflow(&mut self, now: Instant) {
         let since = *self.overflowing_since.get_or_insert(now);
         if now - since >= OVERFLOW_CONFIRMED_AFTER {
@@ -131,7 +137,7 @@ pub async fn drive(
             }
             () = sleep_until(silence_deadline.unwrap_or(last_received)), if silence_deadline.is_some() => {
                 silence_deadline = None;
-                sink.report(Report::Silent);
+                reporter.report_silence();
             }
             () = sleep_until(next_poll), if settings.poll.is_some() => {
                 next_poll = Instant::now() + poll_period;
@@ -150,7 +156,11 @@ pub async fn drive(
                             silence_deadline = Some(now + stale_after);
                             reporter.report_numbers(&numbers);
                         }
-                        Some(Decoded::Overflow) => reporter.report_overflow(now),
+                        Some(Decoded::Overflow) => {
+                            silence_deadline.get_or_insert(now + stale_after);
+                            reporter.report_overflow(now);
+                        }
+                        Some(Decoded::ConverterLimit) => sink.report(Report::Overflow),
                         None => {}
                     }
                 }

@@ -17,6 +17,8 @@ use crate::domain::readings::Channel;
 
 /// The code of the fault for a reading that is beyond its range.
 pub const SATURATED: &str = "SENSOR-SATURATED";
+/// What a 24-bit converter such as the HX711 gives at either end of its range.
+const CONVERTER_LIMITS: [f64; 2] = [8_388_607.0, -8_388_608.0];
 
 /// How an instrument lays its numbers out.
 #[derive(Debug, Clone)]

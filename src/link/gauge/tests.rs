@@ -14,7 +14,7 @@ fn decoded(bytes: &[u8]) -> Vec<Vec<f64>> {
     let mut decoder = Decoder::new(protocol.settings().unwrap());
     let numbers = |byte: &u8| match decoder.push(*byte)? {
         Decoded::Numbers(numbers) => Some(numbers),
-        Decoded::Overflow => None,
+        Decoded::Overflow | Decoded::ConverterLimit => None,
     };
     bytes.iter().filter_map(numbers).collect()
 }

@@ -2,8 +2,9 @@
 
 mod capture;
 mod monitor;
+#[cfg(test)]
+mod tests;
 
-use std::mem;
 use std::time::Duration;
 
 use self::capture::Capture;
@@ -37,8 +38,10 @@ pub struct LoadCell {
     verdict: Option<Verdict>,
     /// The last load that could be read, with no tare.
     last_force: Option<Newtons>,
-    /// The machine was stopped for want of a reading, and none has come since.
-    is_signal_lost: bool,
+    /// The fault for which the machine was stopped for want of a reading, until one comes.
+    signal_fault: Option<&'static str>,
+    /// The machine was stopped for a load at the converter's limit, and it is still there.
+    is_saturated: bool,
     tare: Newtons,
     capture: Option<Capture>,
 }
@@ -51,7 +54,8 @@ impl LoadCell {
             guard: Guard::new(tester),
             verdict: None,
             last_force: None,
-            is_signal_lost: false,
+            signal_fault: None,
+            is_saturated: false,
             tare: Newtons::ZERO,
             capture: None,
         }
@@ -76,14 +80,21 @@ impl LoadCell {
             || self.capture.as_ref().is_some_and(Capture::awaits_break)
     }
 
-    /// A cell that cannot be read may be bearing anything, so the machine is stopped.
-    fn handle_signal_loss(&mut self, code: &str, reaction: &mut Reaction<'_>) {
-        if self.is_signal_lost || !self.may_be_pulling() {
-            return;
+    /// A tester with no load may be switched off.
+    fn handle_silence(&mut self, reaction: &mut Reaction<'_>) {
+        if self.signal_fault.is_none() && self.may_be_pulling() {
+            self.handle_signal_loss(guard::SILENT, reaction);
         }
-        reaction.stop();
-        self.is_signal_lost = true;
+    }
+
+    /// A cell that cannot be read may be bearing anything, so the machine is stopped.
+    fn handle_signal_loss(&mut self, code: &'static str, reaction: &mut Reaction<'_>) {
+        if self.signal_fault.is_none() {
+            reaction.stop();
+        }
         self.verdict = None;
+        // The alarm is given each time, since it may have been cleared by hand.
+        let code = *self.signal_fault.get_or_insert(code);
         reaction.alarms.push((SIGNAL, Some(Code::named(code))));
     }
 
@@ -92,12 +103,15 @@ impl LoadCell {
         let index_of = |name: &str| values.iter().position(|(channel, _)| channel.0 == name);
         let Some(force_index) = index_of(FORCE) else {
             // A saturated cell may be bearing anything.
-            if self.verdict.take().is_some() {
+            if !self.is_saturated {
                 reaction.stop();
             }
+            self.is_saturated = true;
+            self.verdict = None;
             self.interrupt_capture();
             return;
         };
+        self.is_saturated = false;
         let extension = index_of(EXTENSION).map(|index| Millimetres(values[index].1));
         let sample = Sample {
             time_s: Seconds(reaction.now.as_secs_f64()),
@@ -105,11 +119,11 @@ impl LoadCell {
             extension_mm: extension.unwrap_or_default(),
         };
 
-        let verdict = self.guard.check(sample);
+        let verdict = self.guard.check(sample, extension.is_some());
         let previous = self.verdict.replace(verdict);
         let was_frozen = previous.is_some_and(|previous| previous.is_frozen);
         // A board that was silent may have missed its stop too.
-        let was_lost = mem::take(&mut self.is_signal_lost);
+        let was_lost = self.signal_fault.take().is_some();
         if verdict.must_stop || (verdict.is_frozen && !was_frozen) || was_lost {
             reaction.stop();
         }
@@ -143,10 +157,11 @@ impl Observer for LoadCell {
     fn observe(&mut self, report: &mut Report, reaction: &mut Reaction<'_>) {
         match report {
             Report::Values(values) => self.handle_values(values, reaction),
-            Report::Silent => self.handle_signal_loss(guard::SILENT, reaction),
+            Report::Silent => self.handle_silence(reaction),
             Report::Overflow => self.handle_signal_loss(SATURATED, reaction),
             Report::Closed(_) => {
-                self.handle_signal_loss(guard::SILENT, reaction);
+                self.handle_silence(reaction);
+                self.is_saturated = false;
                 self.interrupt_capture();
             }
             _ => {}

@@ -1,12 +1,14 @@
 //! Watching every sample for what would harm the load cell, or make its readings false.
 
 mod limit;
+mod pinned;
 #[cfg(test)]
 mod tests;
 
 use std::collections::VecDeque;
 
 use self::limit::Limit;
+use self::pinned::PinDetector;
 use super::tester::Tester;
 use crate::base::quantities::{Millimetres, Newtons, Seconds};
 use crate::records::machines::tensile::Sample;
@@ -31,9 +33,6 @@ const STUCK_EXTENSION_SHARE: f64 = 0.25;
 /// The extension is at its end from this share of its range, until it is back under this.
 const END_SHARE: f64 = 0.99;
 const END_RELEASE_SHARE: f64 = 0.97;
-/// A load over this share of the capacity is stuck if it does not change over this much travel.
-const STUCK_LOAD_SHARE: f64 = 0.01;
-const STUCK_LOAD_TRAVEL: Millimetres = Millimetres(0.5);
 
 /// How near the load is to harming the cell.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -62,7 +61,7 @@ pub struct Guard {
     recent: VecDeque<Sample>,
     tension: Limit,
     compression: Limit,
-    last_load_change: Option<Sample>,
+    pin_detector: PinDetector,
     last_extension_change: Option<Sample>,
     is_at_end: bool,
 }
@@ -74,24 +73,27 @@ impl Guard {
             recent: VecDeque::new(),
             tension: Limit::new(tester.capacity),
             compression: Limit::new(tester.capacity),
-            last_load_change: None,
+            pin_detector: PinDetector::new(tester),
             last_extension_change: None,
             is_at_end: false,
         }
     }
 
-    /// Takes the load as the cell bears it, with no tare.
-    pub fn check(&mut self, sample: Sample) -> Verdict {
+    /// Takes the load as the cell bears it, with no tare. Without `has_extension`, the sample's
+    /// extension is a stand-in.
+    pub fn check(&mut self, sample: Sample, has_extension: bool) -> Verdict {
         let force = sample.force_n;
         let share = force / self.tester.capacity;
-        let forecast = force + self.rise_within_reaction_time(sample);
+        let rate = self.rise_per_second(sample);
+        let forecast = force + rate * self.tester.reaction_time.0;
         let is_too_high = share >= FORECAST_FROM_SHARE && forecast >= self.tester.alarm_load();
         let is_too_low = -force > self.tester.compression_limit;
         let must_stop_pull = self.tension.update(force, is_too_high);
         let must_stop_push = self.compression.update(-force, is_too_low);
 
         self.update_end_of_range(sample.extension_mm);
-        let is_load_stuck = self.is_load_stuck(sample);
+        let knows_travel = has_extension && !self.is_at_end;
+        let is_load_pinned = self.pin_detector.update(sample, rate, knows_travel);
         let is_extension_stuck = self.is_extension_stuck(sample);
         let level = if self.tension.is_tripped() {
             Level::Overload
@@ -104,13 +106,13 @@ impl Guard {
             level,
             must_stop: must_stop_pull || must_stop_push,
             is_negative: self.compression.is_tripped(),
-            is_frozen: is_load_stuck || is_extension_stuck,
+            is_frozen: is_load_pinned || is_extension_stuck,
             is_at_end: self.is_at_end,
         }
     }
 
-    /// How much the load will grow, at its present rate, before a person can press Off.
-    fn rise_within_reaction_time(&mut self, sample: Sample) -> Newtons {
+    /// Zero for a load that falls.
+    fn rise_per_second(&mut self, sample: Sample) -> Newtons {
         let age = |earlier: &Sample| sample.time_s - earlier.time_s;
         let newest_age = self.recent.back().map(age);
         if newest_age.is_none_or(|age| age > RATE_SAMPLE_SPACING) {
@@ -122,7 +124,7 @@ impl Guard {
         match self.recent.front() {
             Some(oldest) if age(oldest) >= RATE_SPAN => {
                 let per_second = (sample.force_n - oldest.force_n) / age(oldest).0;
-                per_second.max(Newtons::ZERO) * self.tester.reaction_time.0
+                per_second.max(Newtons::ZERO)
             }
             _ => Newtons::ZERO,
         }
@@ -138,15 +140,6 @@ impl Guard {
             END_SHARE
         };
         self.is_at_end = extension >= range * share;
-    }
-
-    fn is_load_stuck(&mut self, sample: Sample) -> bool {
-        let last_change = self.last_load_change.get_or_insert(sample);
-        if last_change.force_n != sample.force_n {
-            *last_change = sample;
-        }
-        sample.force_n / self.tester.capacity > STUCK_LOAD_SHARE
-            && sample.extension_mm - last_change.extension_mm > STUCK_LOAD_TRAVEL
     }
 
     fn is_extension_stuck(&mut self, sample: Sample) -> bool {

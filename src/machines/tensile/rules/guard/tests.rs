@@ -17,11 +17,12 @@ fn verdicts(samples: impl IntoIterator<Item = (f64, f64)>) -> Vec<Verdict> {
     let mut guard = Guard::new(TESTER);
     let mut verdicts = Vec::new();
     for (count, (force, extension)) in samples.into_iter().enumerate() {
-        verdicts.push(guard.check(Sample {
+        let sample = Sample {
             time_s: Seconds(count as f64 / 5.0),
             force_n: Newtons(force),
             extension_mm: Millimetres(extension),
-        }));
+        };
+        verdicts.push(guard.check(sample, true));
     }
     verdicts
 }
