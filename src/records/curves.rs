@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use crate::base::files::{self, MIB, Problem};
 use crate::base::ids::TestId;
 use crate::base::quantities::{Millimetres, Newtons, Seconds};
+use crate::records::error::RecordsError;
 use crate::records::machines::tensile::{Sample, Test};
 
 pub const FOLDER_NAME: &str = "curves";
@@ -113,8 +114,7 @@ pub fn read(data: &Path, test: &Test) -> Result<Vec<Sample>, Problem> {
     if let Some(closing) = &test.closing
         && closing.sha256 != hash
     {
-        let message = msg!("records.curve_changed", id = test.setup.id);
-        return Err(Problem::new(&path, None, message));
+        return Err(RecordsError::CurveChanged(test.setup.id).at(&path));
     }
     Ok(samples)
 }

@@ -3,7 +3,6 @@
 use std::cmp::Ordering;
 
 use super::{Cell, Row};
-use crate::base::i18n::Text;
 use crate::base::input;
 
 /// The mark that sets off the decimals.
@@ -140,12 +139,13 @@ fn majority_mark<'a>(cells: impl Iterator<Item = &'a Cell>) -> Option<Decimal> {
     }
 }
 
-/// The decimal mark of a column: from its own cells, else from its neighbours. The error has the line.
+/// The decimal mark of a column: from its own cells, else from its neighbours.
+/// The error has the line and the text of a cell that can be read both ways.
 pub fn decimal_of(
     rows: &[&Row],
     column: usize,
     separator: Option<u8>,
-) -> Result<Decimal, (usize, Text)> {
+) -> Result<Decimal, (usize, String)> {
     let own_cells = rows.iter().map(|row| row.cell(column));
     let all_cells = rows.iter().flat_map(|row| &row.cells);
     if let Some(decimal) = majority_mark(own_cells).or_else(|| majority_mark(all_cells)) {
@@ -159,10 +159,7 @@ pub fn decimal_of(
     if separator == Some(b',') && !text.contains(',') {
         return Ok(Decimal::Point);
     }
-    Err((
-        row.line,
-        msg!("table.decimal", text = input::excerpt(&text)),
-    ))
+    Err((row.line, input::excerpt(&text)))
 }
 
 fn is_ambiguous(cell: &Cell) -> bool {

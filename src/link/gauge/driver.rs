@@ -53,6 +53,14 @@ impl<'a> Reporter<'a> {
         }
     }
 
+    fn report(&mut self, decoded: Decoded, now: Instant) {
+        match decoded {
+            Decoded::Numbers(numbers) => self.report_numbers(&numbers),
+            Decoded::Overflow => self.report_overflow(now),
+            Decoded::ConverterLimit => self.sink.report(Report::Overflow),
+        }
+    }
+
     fn report_numbers(&mut self, numbers: &[f64]) {
         self.overflowing_since = None;
         let mut values = Vec::with_capacity(numbers.len());
@@ -151,18 +159,14 @@ pub async fn drive(
                 }
                 last_received = now;
                 for byte in bytes? {
-                    match decoder.push(*byte) {
-                        Some(Decoded::Numbers(numbers)) => {
-                            silence_deadline = Some(now + stale_after);
-                            reporter.report_numbers(&numbers);
-                        }
-                        Some(Decoded::Overflow) => {
-                            silence_deadline.get_or_insert(now + stale_after);
-                            reporter.report_overflow(now);
-                        }
-                        Some(Decoded::ConverterLimit) => sink.report(Report::Overflow),
-                        None => {}
+                    let Some(decoded) = decoder.push(*byte) else {
+                        continue;
+                    };
+                    // Only a reading puts off a deadline that is already set.
+                    if matches!(decoded, Decoded::Numbers(_)) || silence_deadline.is_none() {
+                        silence_deadline = Some(now + stale_after);
                     }
+                    reporter.report(decoded, now);
                 }
             }
         }

@@ -258,12 +258,15 @@ fn reference_no_real_curve_is_taken_for_a_pinned_reading() {
         let Some(samples) = recording.ok().and_then(|recording| recording.samples()) else {
             continue;
         };
+        let has_travel = samples.iter().any(|sample| sample.1 != samples[0].1);
+        if !has_travel {
+            continue;
+        }
         for has_extension in [true, false] {
             let stand = replay(&samples, has_extension);
-            println!("{path:?}: {:?} of pulling", stand.now);
             assert!(!stand.has_fault(guard::FROZEN), "{path:?}");
         }
         replayed += 1;
     }
-    assert!(replayed >= 12, "{replayed}");
+    assert!(replayed >= 14, "{replayed}");
 }

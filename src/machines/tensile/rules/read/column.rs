@@ -83,10 +83,8 @@ pub fn decimal_mark(
     if let Some(decimal) = given {
         return Ok(decimal);
     }
-    numbers::decimal_of(rows, column, sheet.separator).map_err(|(line, cause)| {
-        let cause = cause.into();
-        ReadError::UnclearDecimalMark { line, cause }
-    })
+    numbers::decimal_of(rows, column, sheet.separator)
+        .map_err(|(line, text)| ReadError::UnclearDecimalMark { line, text })
 }
 
 impl Column<'_> {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::base::error::{Error, ErrorCode, UserError};
+use crate::base::error::{ErrorCode, UserError};
 use crate::base::files::Problem;
 use crate::base::i18n::Text;
 
@@ -27,7 +27,7 @@ pub enum ReadError {
     /// A column does not show which decimal mark it uses.
     UnclearDecimalMark {
         line: usize,
-        cause: Error,
+        text: String,
     },
     /// Most loads are no numbers with the decimal mark that was taken.
     WrongDecimalMark {
@@ -73,8 +73,9 @@ impl UserError for ReadError {
             }
             Self::UnknownLoadUnit { column, .. } => msg!("curve.strange_unit", name = column),
             Self::UnitNotAllowed { allowed } => msg!("config.one_of", names = allowed.join(", ")),
-            Self::UnclearDecimalMark { cause, .. } => cause.describe(),
-            Self::WrongDecimalMark { text, .. } => msg!("table.decimal", text = text),
+            Self::UnclearDecimalMark { text, .. } | Self::WrongDecimalMark { text, .. } => {
+                msg!("table.decimal", text = text)
+            }
             Self::NotANumber { text, .. } => msg!("input.not_number", text = text),
         }
     }
