@@ -165,7 +165,8 @@ fn a_loaded_cell_that_cannot_be_trusted_stops_the_tester_and_logs_a_fault() {
         (Some("8388607"), "SENSOR-SILENT"),
         (Some("ovf"), "SENSOR-SATURATED"),
         (Some("4294967040.00"), "OVERLOAD"),
-        (Some("-8388608.00"), "LOAD-NEGATIVE"),
+        (Some("-8388608.00"), "SENSOR-SATURATED"),
+        (Some("-8388607.00"), "LOAD-NEGATIVE"),
         (Some("-300.00"), "LOAD-NEGATIVE"),
     ];
     for (line, code) in cases {
