@@ -1,5 +1,6 @@
 //! `calc`. Its commands and flags are made from the calculators' own lists of inputs.
 
+use clap::error::ErrorKind;
 use clap::{Arg, ArgMatches, Command};
 use serde_json::{Map, Value, json};
 
@@ -10,41 +11,75 @@ use crate::cli::output::{CommandResult, Failure};
 use crate::documents;
 use crate::domain::calc::{Calculator, Input, Kind, Typed, Worked};
 
+/// The calculator that was named, and its flags as they were typed.
 pub struct Arguments {
     calculator: Calculator,
     typed: Typed,
 }
 
+pub fn run(Arguments { calculator, typed }: &Arguments, context: &mut Context) -> CommandResult {
+    let cases = calculator.work(typed).map_err(Failure::Usage)?;
+    if !context.out.json {
+        let sheet = documents::calc::sheet(calculator, typed, &cases);
+        return context.out.lines(sheet.text());
+    }
+    for case in &cases {
+        context.out.object(&to_json(case))?;
+    }
+    Ok(())
+}
+
+fn to_json(case: &Worked) -> Map<String, Value> {
+    let mut object = Map::new();
+    let mut formulas = Map::new();
+    for figure in &case.figures {
+        object.insert(figure.key.into(), json!(figure.value));
+        if !figure.formula.is_empty() {
+            formulas.insert(figure.key.into(), json!(figure.formula));
+        }
+    }
+    let list = |texts: &[Text]| texts.iter().map(Text::as_str).collect::<Value>();
+    object.insert("formulas".into(), formulas.into());
+    object.insert("warnings".into(), list(&case.warnings));
+    object.insert("notes".into(), list(&case.notes));
+    object
+}
+
+fn subcommand(calculator: Calculator) -> Command {
+    Command::new(calculator.name)
+        .about(calculator.title.to_string())
+        .args(calculator.inputs.iter().map(flag))
+}
+
 fn flag(input: &Input) -> Arg {
-    let (value, usual) = match &input.kind {
-        Kind::Number { usual, .. } => ("N", usual.map(|usual| format!(" [{usual}]"))),
-        Kind::Choice(options) => (
-            "WORD",
-            Some(format!(
-                ": {}",
-                options
-                    .iter()
-                    .map(|(word, _)| *word)
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            )),
-        ),
+    let value_name = match input.kind {
+        Kind::Number { .. } => "N",
+        Kind::Choice(_) => "WORD",
     };
     Arg::new(input.key)
         .long(input.key)
-        .value_name(value)
+        .value_name(value_name)
         .allow_negative_numbers(true)
-        .help(input.heading() + &usual.unwrap_or_default())
+        .help(help(input))
+}
+
+fn help(input: &Input) -> String {
+    let heading = input.heading();
+    match &input.kind {
+        Kind::Number { usual, .. } => match usual {
+            Some(usual) => format!("{heading} [{usual}]"),
+            None => heading,
+        },
+        Kind::Choice(options) => {
+            let words: Vec<&str> = options.iter().map(|(word, _)| *word).collect();
+            format!("{heading}: {}", words.join(", "))
+        }
+    }
 }
 
 impl clap::Subcommand for Arguments {
     fn augment_subcommands(command: Command) -> Command {
-        let one = |each: Calculator| {
-            Command::new(each.name)
-                .about(each.title.to_string())
-                .args(each.inputs.iter().map(flag))
-        };
-        command.subcommands(calculators().into_iter().map(one))
+        command.subcommands(calculators().into_iter().map(subcommand))
     }
 
     fn augment_subcommands_for_update(command: Command) -> Command {
@@ -60,57 +95,23 @@ impl clap::Subcommand for Arguments {
 
 impl clap::FromArgMatches for Arguments {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let chosen = calculators().into_iter().find_map(|calculator| {
-            let flags = matches.subcommand_matches(calculator.name)?;
-            let given =
-                |input: &Input| Some((input.key, flags.get_one::<String>(input.key)?.clone()));
-            Some(Self {
-                typed: calculator.inputs.iter().filter_map(given).collect(),
-                calculator,
-            })
-        });
-        chosen.ok_or_else(|| clap::Error::new(clap::error::ErrorKind::MissingSubcommand))
+        for calculator in calculators() {
+            let Some(flags) = matches.subcommand_matches(calculator.name) else {
+                continue;
+            };
+            let mut typed = Typed::new();
+            for input in &calculator.inputs {
+                if let Some(text) = flags.get_one::<String>(input.key) {
+                    typed.insert(input.key, text.clone());
+                }
+            }
+            return Ok(Self { calculator, typed });
+        }
+        Err(clap::Error::new(ErrorKind::MissingSubcommand))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        Self::from_arg_matches(matches).map(|arguments| *self = arguments)
+        *self = Self::from_arg_matches(matches)?;
+        Ok(())
     }
-}
-
-fn object(worked: &Worked) -> Map<String, Value> {
-    let formulas = worked
-        .figures
-        .iter()
-        .filter(|figure| !figure.formula.is_empty());
-    let words = |texts: &[Text]| texts.iter().map(ToString::to_string).collect::<Value>();
-    let rest = [
-        (
-            "formulas",
-            formulas
-                .map(|figure| (figure.key, figure.formula))
-                .collect(),
-        ),
-        ("warnings", words(&worked.warnings)),
-        ("notes", words(&worked.notes)),
-    ];
-    let figures = worked
-        .figures
-        .iter()
-        .map(|figure| (figure.key, json!(figure.value)));
-    figures
-        .chain(rest)
-        .map(|(key, value)| (key.to_owned(), value))
-        .collect()
-}
-
-pub fn run(Arguments { calculator, typed }: &Arguments, context: &mut Context) -> CommandResult {
-    let cases = calculator.work(typed).map_err(Failure::Usage)?;
-    if context.out.json {
-        return cases
-            .iter()
-            .try_for_each(|worked| context.out.object(&object(worked)));
-    }
-    context
-        .out
-        .lines(documents::calc::sheet(calculator, typed, &cases).text())
 }

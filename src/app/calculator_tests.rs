@@ -1,3 +1,5 @@
+//! Every machine's calculators, against known results.
+
 use proptest::prelude::*;
 
 use super::calculators;
@@ -6,41 +8,28 @@ use crate::domain::calc::*;
 
 type Flags<'a> = &'a [(&'static str, &'a str)];
 
-fn work(name: &str, typed: Flags<'_>) -> Result<Vec<Worked>, Error> {
-    let calculator = calculators()
-        .into_iter()
-        .find(|calculator| calculator.name == name)
-        .unwrap();
-    calculator.work(
-        &typed
-            .iter()
-            .map(|(key, text)| (*key, (*text).to_owned()))
-            .collect(),
-    )
+fn calculate(name: &str, flags: Flags<'_>) -> Result<Vec<Worked>, Error> {
+    let all = calculators();
+    let calculator = all.iter().find(|each| each.name == name).unwrap();
+    let typed = flags.iter().map(|(key, text)| (*key, text.to_string()));
+    calculator.work(&typed.collect())
 }
 
 /// Each figure must round to the digits that are given.
 #[track_caller]
-fn assert_figures(worked: &Worked, expected: &str) {
-    for (key, digits) in expected
-        .split(' ')
-        .map(|pair| pair.split_once('=').unwrap())
-    {
-        let value = worked
-            .figures
-            .iter()
-            .find(|figure| figure.key == key)
-            .unwrap()
-            .value;
-        let decimals = digits
-            .split_once('.')
-            .map_or(0, |(_, fraction)| fraction.len());
+fn assert_figures(case: &Worked, expected: &str) {
+    for pair in expected.split(' ') {
+        let (key, digits) = pair.split_once('=').unwrap();
+        let figure = case.figures.iter().find(|figure| figure.key == key);
+        let value = figure.unwrap().value;
+        let (_, fraction) = digits.split_once('.').unwrap_or_default();
+        let decimals = fraction.len();
         assert_eq!(format!("{value:.decimals$}"), digits, "{key}");
     }
 }
 
 #[test]
-fn the_builders_worked_values_come_out() {
+fn the_builders_own_results_come_out() {
     let cases: [(&str, Flags<'_>, &str); _] = [
         (
             "drill",
@@ -55,7 +44,8 @@ fn the_builders_worked_values_come_out() {
         (
             "saw",
             &[],
-            "rim_speed_m_s=44.77 feed_rate_mm_min=1058.8 feed_mm_rev=0.3715 torque_n_m=2.97 power_w=886.4",
+            "rim_speed_m_s=44.77 feed_rate_mm_min=1058.8 feed_mm_rev=0.3715 \
+             torque_n_m=2.97 power_w=886.4",
         ),
         (
             "belt",
@@ -103,24 +93,26 @@ fn the_builders_worked_values_come_out() {
         ("servo", &[("commanded", "1")], "counts=0.5 angle_deg=0.018"),
     ];
     for (name, typed, expected) in cases {
-        assert_figures(&work(name, typed).unwrap()[0], expected);
+        assert_figures(&calculate(name, typed).unwrap()[0], expected);
     }
 }
 
 #[test]
 fn the_step_tool_shows_both_methods_and_a_feed_at_which_both_pass() {
-    let sizes = work("step-drill", &[]).unwrap();
+    let sizes = calculate("step-drill", &[]).unwrap();
     assert_figures(
         &sizes[0],
-        "cutting_speed_m_min=16.08 force_n=2800 power_kw=0.751 unit_power_kw=1.598 unit_power_force_n=5962 max_feed_mm_rev=0.147",
+        "cutting_speed_m_min=16.08 force_n=2800 power_kw=0.751 \
+         unit_power_kw=1.598 unit_power_force_n=5962 max_feed_mm_rev=0.147",
     );
     assert_figures(
         &sizes[1],
-        "cutting_speed_m_min=25.13 force_n=2800 power_kw=1.173 unit_power_kw=2.497 unit_power_force_n=5962 max_feed_mm_rev=0.096",
+        "cutting_speed_m_min=25.13 force_n=2800 power_kw=1.173 \
+         unit_power_kw=2.497 unit_power_force_n=5962 max_feed_mm_rev=0.096",
     );
     assert!(sizes.iter().all(|size| size.warnings.len() == 3));
     assert!(
-        work("step-drill", &[("feed", "0.096")])
+        calculate("step-drill", &[("feed", "0.096")])
             .unwrap()
             .iter()
             .all(|size| size.warnings.is_empty())
@@ -137,22 +129,36 @@ fn nonsense_is_refused_with_its_reason() {
         ("bearing", ("load", "2000"), "above the bearing's rating"),
         ("servo", ("pitch", "NaN"), "Pitch"),
     ] {
-        let why = work(name, &[typed]).unwrap_err().describe().en;
+        let why = calculate(name, &[typed]).unwrap_err().describe().en;
         assert!(why.contains(reason), "{why}");
     }
+}
+
+/// For each input, 0 picks the bottom of its range, 1 the top, and 2 leaves it out.
+fn at_range_ends(calculator: &Calculator, ends: Vec<usize>) -> Typed {
+    let mut typed = Typed::new();
+    for (input, end) in calculator.inputs.iter().zip(ends) {
+        if let Kind::Number { range, .. } = input.kind
+            && let Some(value) = range.get(end)
+        {
+            typed.insert(input.key, value.to_string());
+        }
+    }
+    typed
 }
 
 proptest! {
     #![proptest_config(crate::seeded(300))]
 
     #[test]
-    fn whatever_is_accepted_gives_finite_figures(which in 0..7usize, ends in prop::collection::vec(0..3usize, 12)) {
+    fn whatever_is_accepted_gives_finite_figures(
+        which in 0..7usize,
+        ends in prop::collection::vec(0..3usize, 12),
+    ) {
         let calculator = &calculators()[which];
-        let at_an_end = |(input, end): (&Input, usize)| match input.kind {
-            Kind::Number { range, .. } => Some((input.key, range.get(end)?.to_string())),
-            Kind::Choice(_) => None,
-        };
-        let worked = calculator.work(&calculator.inputs.iter().zip(ends).filter_map(at_an_end).collect());
-        prop_assert!(worked.iter().flatten().flat_map(|each| &each.figures).all(|figure| figure.value.is_finite()));
+        let typed = at_range_ends(calculator, ends);
+        for case in calculator.work(&typed).unwrap_or_default() {
+            prop_assert!(case.figures.iter().all(|figure| figure.value.is_finite()));
+        }
     }
 }

@@ -1,11 +1,10 @@
 //! The `[link]` section of a machine: its port, its serial settings and its protocol.
 
-use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use super::fields::Fields;
-use super::{ConfigError, MachineKinds, ProtocolReader, gauge};
+use super::{MachineKinds, ProtocolReader, gauge};
 use crate::link::connection::Link;
 use crate::link::port::{CharFormat, PortName};
 
@@ -50,9 +49,4 @@ fn choose_protocol(fields: &Fields<'_>, kinds: MachineKinds) -> Option<ProtocolR
 /// A period or a timeout, from 10 ms to a minute.
 pub fn milliseconds(fields: &Fields<'_>, key: &'static str) -> Option<Duration> {
     fields.whole(key, 10..=60_000).map(Duration::from_millis)
-}
-
-/// The error for a name or a number that must be unique.
-pub fn twice(value: &dyn Display) -> ConfigError {
-    ConfigError::Duplicate(value.to_string())
 }

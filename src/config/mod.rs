@@ -24,5 +24,5 @@ pub use self::home::Home;
 pub use self::kind::{MachineKind, MachineKinds, MachinePart, ProtocolReader};
 pub use self::machine::Machine;
 pub use self::settings::{Backups, Publishing, Settings};
-pub use self::shop::{Shop, unknown_machine};
+pub use self::shop::Shop;
 pub use self::source::is_as_built;

@@ -227,7 +227,7 @@ fn wired_protocol(machine: &Machine) -> Option<&dyn Protocol> {
     machine.protocol()
 }
 
-pub fn unknown_machine(name: &str, known: &[&str]) -> ConfigError {
+fn unknown_machine(name: &str, known: &[&str]) -> ConfigError {
     ConfigError::UnknownMachine {
         name: name.to_owned(),
         known: known.iter().map(ToString::to_string).collect(),

@@ -14,20 +14,41 @@ use crate::base::input;
 #[serde(transparent)]
 pub struct Channel(pub String);
 
-/// Ending of the name, unit, and decimals shown. Longer endings come first.
-const UNITS: [(&str, &str, usize); 11] = [
-    ("_mm_min", "mm/min", 0),
-    ("extension_mm", "mm", 2),
-    ("_mm", "mm", 3),
-    ("_rpm", "rpm", 0),
-    ("_pct", "%", 0),
-    ("_n", "N", 1),
-    ("_kg", "kg", 2),
-    ("_a", "A", 1),
-    ("_v", "V", 1),
-    ("_c", "°C", 1),
-    ("_raw", "", 0),
+/// A unit, as the last words of a channel's name give it.
+struct Unit {
+    /// It begins with an underscore, so that only whole words match.
+    suffix: &'static str,
+    symbol: &'static str,
+    decimals: usize,
+}
+
+const fn unit(suffix: &'static str, symbol: &'static str, decimals: usize) -> Unit {
+    Unit {
+        suffix,
+        symbol,
+        decimals,
+    }
+}
+
+static UNITS: [Unit; 10] = [
+    unit("_mm_min", "mm/min", 0),
+    unit("_mm", "mm", 3),
+    unit("_rpm", "rpm", 0),
+    unit("_pct", "%", 0),
+    unit("_n", "N", 1),
+    unit("_kg", "kg", 2),
+    unit("_a", "A", 1),
+    unit("_v", "V", 1),
+    unit("_c", "°C", 1),
+    unit("_raw", "", 0),
 ];
+
+/// For an extension, and for a reading with no known unit.
+const DEFAULT_DECIMALS: usize = 2;
+
+fn is_axis_letter(word: &str) -> bool {
+    word.len() == 1
+}
 
 impl Channel {
     pub fn new(name: impl Into<String>) -> Self {
@@ -38,16 +59,32 @@ impl Channel {
         Self(format!("{}_{quantity}", axis.to_lowercase()))
     }
 
-    fn ending(&self) -> Option<(&'static str, &'static str, usize)> {
-        UNITS
-            .into_iter()
-            .find(|(ending, ..)| self.0.ends_with(ending))
+    /// The name without its unit, and the unit.
+    fn split_unit(&self) -> (&str, Option<&'static Unit>) {
+        for unit in &UNITS {
+            if let Some(stem) = self.0.strip_suffix(unit.suffix) {
+                return (stem, Some(unit));
+            }
+        }
+        (&self.0, None)
     }
 
     pub fn unit(&self) -> &'static str {
-        self.ending().map_or("", |(_, unit, _)| unit)
+        let (_, unit) = self.split_unit();
+        unit.map_or("", |unit| unit.symbol)
     }
 
+    fn decimals(&self) -> usize {
+        let (stem, Some(unit)) = self.split_unit() else {
+            return DEFAULT_DECIMALS;
+        };
+        if unit.symbol == "mm" && stem.rsplit('_').next() == Some("extension") {
+            return DEFAULT_DECIMALS;
+        }
+        unit.decimals
+    }
+
+    /// A switch reads 1 when it is closed.
     pub fn is_switch(&self) -> bool {
         self.0.ends_with("_closed")
     }
@@ -60,21 +97,24 @@ impl Channel {
                 t!("reading.open")
             };
         }
-        let decimals = self.ending().map_or(2, |(.., decimals)| decimals);
+        let decimals = self.decimals();
         format!("{:.decimals$}", input::rounded(value, decimals as i32))
     }
 
     pub fn with_unit(&self, value: f64) -> String {
-        format!("{} {}", self.digits(value), self.unit())
-            .trim_end()
-            .to_owned()
+        let text = format!("{} {}", self.digits(value), self.unit());
+        text.trim_end().to_owned()
     }
 
-    /// The axis of a work position, which is a single letter in millimetres.
+    /// Such as `Load 5.1 N`.
+    pub fn describe(&self, value: f64) -> String {
+        format!("{} {}", self.label(), self.with_unit(value))
+    }
+
+    /// The axis of a work position, such as `x` for `x_mm`.
     pub fn axis(&self) -> Option<&str> {
-        self.0
-            .strip_suffix("_mm")
-            .filter(|letter| letter.len() == 1)
+        let stem = self.0.strip_suffix("_mm")?;
+        is_axis_letter(stem).then_some(stem)
     }
 
     pub fn label(&self) -> String {
@@ -87,15 +127,23 @@ impl Channel {
             ["motor", "a"] => t!("reading.current"),
             ["guard", "closed"] => t!("reading.guard"),
             ["spindle", "rpm"] => t!("reading.spindle"),
-            [axis, "mm"] if axis.len() == 1 => axis.to_uppercase(),
-            ["machine", axis, "mm"] => t!("reading.machine", axis = axis.to_uppercase()),
-            [axis, "rpm"] if axis.len() == 1 => t!("reading.speed", axis = axis.to_uppercase()),
-            [axis, "load", "pct"] => t!("reading.load", axis = axis.to_uppercase()),
-            [axis, "alarm", "raw"] => t!("reading.alarm_word", axis = axis.to_uppercase()),
-            _ => self
-                .ending()
-                .map_or(&self.0[..], |(ending, ..)| self.0.trim_end_matches(ending))
-                .replace('_', " "),
+            [axis, "mm"] if is_axis_letter(axis) => axis.to_uppercase(),
+            ["machine", axis, "mm"] if is_axis_letter(axis) => {
+                t!("reading.machine", axis = axis.to_uppercase())
+            }
+            [axis, "rpm"] if is_axis_letter(axis) => {
+                t!("reading.speed", axis = axis.to_uppercase())
+            }
+            [axis, "load", "pct"] if is_axis_letter(axis) => {
+                t!("reading.load", axis = axis.to_uppercase())
+            }
+            [axis, "alarm", "raw"] if is_axis_letter(axis) => {
+                t!("reading.alarm_word", axis = axis.to_uppercase())
+            }
+            _ => {
+                let (stem, _) = self.split_unit();
+                stem.replace('_', " ")
+            }
         }
     }
 }
@@ -106,6 +154,7 @@ impl fmt::Display for Channel {
     }
 }
 
+/// Whether a machine is still sending readings.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum LinkState {
@@ -152,7 +201,7 @@ pub struct ScaledChannel {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Readings {
     pub link: LinkState,
-    /// Why the link is not up, or why part of the machine is not heard.
+    /// Why the link is not up, or why part of the machine does not answer.
     pub trouble: Option<Text>,
     /// The controller's own word, such as `Idle`. Absent unless the link is up.
     pub state: Option<String>,
@@ -165,7 +214,7 @@ pub struct Readings {
     /// A reading that people are shown in another measure than it is given in.
     pub scaled: Option<ScaledChannel>,
     /// Whether the controller has been homed or zeroed since it last could have lost its position.
-    /// Nothing for a machine that has no such doubt.
+    /// Nothing for a machine that cannot lose it.
     pub position_known: Option<bool>,
 }
 
@@ -187,13 +236,9 @@ impl Readings {
 
     /// A channel's label, and what its value is multiplied by for people to read.
     pub fn presentation(&self, channel: &Channel) -> (String, f64) {
-        match self
-            .scaled
-            .as_ref()
-            .filter(|scaled| scaled.channel == *channel)
-        {
-            Some(scaled) => (scaled.label.clone(), scaled.factor),
-            None => (channel.label(), 1.0),
+        match &self.scaled {
+            Some(scaled) if scaled.channel == *channel => (scaled.label.clone(), scaled.factor),
+            _ => (channel.label(), 1.0),
         }
     }
 
@@ -208,3 +253,49 @@ impl Readings {
 
 /// A channel's recent values, as seconds before now (negative) and value.
 pub type Trace = Vec<(f64, f64)>;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::config::tests::shop_with;
+
+    #[test]
+    fn no_machine_hides_a_reading_that_only_ends_like_a_hidden_one() {
+        for machine in shop_with(&[]).machines {
+            let Some(protocol) = machine.protocol() else {
+                continue;
+            };
+            for name in ["play_mm", "count_raw"] {
+                assert!(!protocol.is_hidden(&Channel::new(name)), "{name}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_name_is_read_by_whole_words() {
+        for (name, label, shown) in [
+            ("y_mm", "Y", "1.000 mm"),
+            ("play_mm", "play", "1.000 mm"),
+            ("extension_mm", "Extension", "1.00 mm"),
+            ("spring_extension_mm", "spring extension", "1.00 mm"),
+            ("overextension_mm", "overextension", "1.000 mm"),
+            ("phase_a_a", "phase a", "1.0 A"),
+            ("machine_play_mm", "machine play", "1.000 mm"),
+            ("spindle_load_pct", "spindle load", "1 %"),
+            ("cycle_min", "cycle min", "1.00"),
+        ] {
+            let channel = Channel::new(name);
+            assert_eq!(channel.label(), label);
+            assert_eq!(channel.with_unit(1.0), shown);
+        }
+    }
+
+    #[test]
+    fn only_a_single_letter_makes_a_position() {
+        assert_eq!(Channel::new("y_mm").axis(), Some("y"));
+        assert_eq!(Channel::new("d_mm").axis(), Some("d"));
+        for name in ["play_mm", "machine_y_mm"] {
+            assert_eq!(Channel::new(name).axis(), None, "{name}");
+        }
+    }
+}

@@ -65,6 +65,21 @@ fn the_drill_s_procedure_works_out_the_cut_and_records_its_warning() {
 }
 
 #[test]
+fn sop_check_refuses_another_machine_s_tool_in_a_file_and_in_the_shop() {
+    let shop = Shop::new();
+    let text = "machine = 'saw'\ntitle = 'Mine'\n[[step]]\ntext = 'Look'\ntool = 'jog'\n";
+    for (path, command) in [
+        ("mine.toml", "sop check mine.toml"),
+        ("shop/config/procedures/mine.toml", "sop check"),
+    ] {
+        shop.write(path, text);
+        let printed = shop.fails(command, 1);
+        assert!(printed.contains("mine.toml:5"), "{printed}");
+        assert!(printed.contains("cut-list"), "{printed}");
+    }
+}
+
+#[test]
 fn every_calculator_answers_with_no_flags_and_no_shop() {
     let shop = Shop::absent();
     for name in [

@@ -8,6 +8,7 @@ use super::Code;
 use crate::base::i18n::Text;
 use crate::base::input;
 
+/// How urgently a fault needs attention.
 #[derive(
     Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum,
 )]
@@ -30,6 +31,7 @@ impl Priority {
     }
 }
 
+/// What one code means, and what to do about it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Explanation {
     pub code: Code,
@@ -60,17 +62,28 @@ impl Explanation {
     }
 
     fn matches(&self, search: &str) -> bool {
-        let texts = [&self.name, &self.meaning]
-            .into_iter()
-            .chain(&self.causes)
-            .chain(&self.remedies);
-        let words: String = texts
-            .map(|text| format!(" {} {}", text.en, text.id))
-            .collect();
-        input::matches_search(&format!("{}{words}", self.code), search)
+        let mut texts = vec![&self.name, &self.meaning];
+        texts.extend(&self.causes);
+        texts.extend(&self.remedies);
+        let mut words = vec![self.code.as_str()];
+        for text in texts {
+            words.push(&text.en);
+            words.push(&text.id);
+        }
+        input::matches_search(&words.join(" "), search)
+    }
+
+    /// The same words with their translation, if this explanation has them.
+    fn translated(&self, typed: Text) -> Text {
+        let mut own_texts = self.causes.iter().chain(&self.remedies).chain([&self.name]);
+        match own_texts.find(|own| own.is(&typed.en)) {
+            Some(own) => own.clone(),
+            None => typed,
+        }
     }
 }
 
+/// The explanations of all the codes that the shop knows.
 #[derive(Debug, Clone, Default)]
 pub struct Catalogue(BTreeMap<Code, Explanation>);
 
@@ -85,21 +98,12 @@ impl Catalogue {
         let Some(old) = self.0.get(&typed.code) else {
             return typed;
         };
-        let known = |text: Text| {
-            old.causes
-                .iter()
-                .chain(&old.remedies)
-                .chain([&old.name])
-                .find(|known| known.is(&text.en))
-                .cloned()
-                .unwrap_or(text)
-        };
-        let all_known = |texts: Vec<Text>| texts.into_iter().map(known).collect();
+        let translated = |text| old.translated(text);
         Explanation {
-            name: known(typed.name),
+            name: translated(typed.name),
             priority: typed.priority,
-            causes: all_known(typed.causes),
-            remedies: all_known(typed.remedies),
+            causes: typed.causes.into_iter().map(translated).collect(),
+            remedies: typed.remedies.into_iter().map(translated).collect(),
             ..old.clone()
         }
     }
@@ -109,35 +113,28 @@ impl Catalogue {
     }
 
     pub fn explain(&self, code: &Code) -> Explanation {
-        self.0
-            .get(code)
-            .cloned()
-            .unwrap_or_else(|| Explanation::unknown(code))
+        match self.0.get(code) {
+            Some(known) => known.clone(),
+            None => Explanation::unknown(code),
+        }
     }
 
     pub fn name(&self, code: &Code) -> Text {
-        self.0
-            .get(code)
-            .map_or_else(|| msg!("fault.unknown"), |known| known.name.clone())
+        match self.0.get(code) {
+            Some(known) => known.name.clone(),
+            None => msg!("fault.unknown"),
+        }
     }
 
     /// The code itself if the search spells one, else all that have its words in either language.
     pub fn search(&self, search: &str) -> Vec<Explanation> {
-        let by_words = || {
-            self.0
-                .values()
-                .filter(|known| known.matches(search))
-                .cloned()
-                .collect()
-        };
-        match Code::parse(search) {
-            Ok(code)
-                if search.contains(|c: char| c.is_ascii_digit())
-                    && (self.knows(&code) || code.is_drive_alarm()) =>
-            {
-                vec![self.explain(&code)]
-            }
-            _ => by_words(),
+        if search.contains(|c: char| c.is_ascii_digit())
+            && let Ok(code) = Code::parse(search)
+            && (self.knows(&code) || code.is_drive_alarm())
+        {
+            return vec![self.explain(&code)];
         }
+        let found = self.0.values().filter(|known| known.matches(search));
+        found.cloned().collect()
     }
 }

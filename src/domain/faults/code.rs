@@ -2,20 +2,45 @@
 
 use std::cmp::Ordering;
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::error::Error;
+use crate::base::error::{Error, ErrorCode, UserError};
+use crate::base::i18n::Text;
 use crate::base::input;
 
+/// A fault's code in its standard spelling, such as `ALE06` or `error:20`.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Code(String);
 
 const MAX_LENGTH: usize = 24;
+const SEPARATORS: [char; 5] = [' ', ':', '.', '-', '_'];
+const DRIVE_ALARMS: RangeInclusive<u16> = 1..=99;
 
 /// On a seven-segment display A looks like R.
 const DRIVE_PREFIXES: [&str; 4] = ["ALE", "RLE", "AL", "RL"];
+
+/// Text that is not a fault code.
+#[derive(Debug)]
+enum CodeError {
+    NoSuchDriveAlarm(String),
+    Malformed(String),
+}
+
+impl UserError for CodeError {
+    fn code(&self) -> ErrorCode {
+        ErrorCode::BadInput
+    }
+
+    fn describe(&self) -> Text {
+        match self {
+            Self::NoSuchDriveAlarm(text) => msg!("fault.drive_range", text = text),
+            Self::Malformed(text) => msg!("fault.bad_code", text = text),
+        }
+    }
+}
 
 impl Code {
     pub fn drive_alarm(number: u16) -> Self {
@@ -40,34 +65,26 @@ impl Code {
         Self(name.to_owned())
     }
 
+    /// Reads a code however it is spelt, such as `al 6` for `ALE06`.
     pub fn parse(text: &str) -> Result<Self, Error> {
         let words = input::clean(text).to_uppercase();
-        let packed: String = words.chars().filter(|c| !" :.-_".contains(*c)).collect();
-        let number_after = |prefix: &str| -> Option<u16> {
-            let digits = packed.strip_prefix(prefix)?;
-            digits
-                .contains(|c: char| c.is_ascii_digit())
-                .then(|| digits.replace('O', "0").parse().ok())?
-        };
-        if let Some(number) = number_after("ALARM") {
+        let packed = words.replace(SEPARATORS, "");
+        if let Some(number) = number_after(&["ALARM"], &packed) {
             return Ok(Self::grbl_alarm(number));
         }
-        if let Some(number) = number_after("ERROR").or_else(|| number_after("ERR")) {
+        if let Some(number) = number_after(&["ERROR", "ERR"], &packed) {
             return Ok(Self::grbl_error(number));
         }
-        match DRIVE_PREFIXES.into_iter().find_map(number_after) {
-            Some(number @ 1..=99) => Ok(Self::drive_alarm(number)),
-            Some(_) => Err(msg!("fault.drive_range", text = input::excerpt(text)).into()),
-            None if words.len() <= MAX_LENGTH
-                && words.starts_with(|c: char| c.is_ascii_alphanumeric())
-                && words
-                    .chars()
-                    .all(|c| c.is_ascii_alphanumeric() || " :.-_".contains(c)) =>
-            {
-                Ok(Self(words.replace(' ', "-")))
+        if let Some(number) = number_after(&DRIVE_PREFIXES, &packed) {
+            if !DRIVE_ALARMS.contains(&number) {
+                return Err(CodeError::NoSuchDriveAlarm(input::excerpt(text)).into());
             }
-            None => Err(msg!("fault.bad_code", text = input::excerpt(text)).into()),
+            return Ok(Self::drive_alarm(number));
         }
+        if !is_well_formed(&words) {
+            return Err(CodeError::Malformed(input::excerpt(text)).into());
+        }
+        Ok(Self(words.replace(' ', "-")))
     }
 
     pub fn as_str(&self) -> &str {
@@ -75,19 +92,43 @@ impl Code {
     }
 
     pub fn is_drive_alarm(&self) -> bool {
-        self.parts().0 == "ALE"
+        self.letters() == "ALE"
     }
 
-    /// The letters and the number, so that `error:2` sorts before `error:10`.
-    fn parts(&self) -> (&str, Option<u32>, &str) {
-        let letters = self.0.trim_end_matches(|c: char| c.is_ascii_digit());
-        (letters, self.0[letters.len()..].parse().ok(), &self.0)
+    /// All before the number at its end.
+    fn letters(&self) -> &str {
+        self.0.trim_end_matches(|c: char| c.is_ascii_digit())
     }
+
+    /// So that `error:2` sorts before `error:10`.
+    fn sort_key(&self) -> (&str, Option<u32>, &str) {
+        let letters = self.letters();
+        let number = self.0[letters.len()..].parse().ok();
+        (letters, number, &self.0)
+    }
+}
+
+/// The number that follows any of the prefixes. Beside a digit, the letter O is read as zero.
+fn number_after(prefixes: &[&str], code: &str) -> Option<u16> {
+    prefixes.iter().find_map(|prefix| {
+        let digits = code.strip_prefix(prefix)?;
+        if !digits.contains(|c: char| c.is_ascii_digit()) {
+            return None;
+        }
+        digits.replace('O', "0").parse().ok()
+    })
+}
+
+fn is_well_formed(code: &str) -> bool {
+    let is_allowed = |c: char| c.is_ascii_alphanumeric() || SEPARATORS.contains(&c);
+    code.len() <= MAX_LENGTH
+        && code.starts_with(|c: char| c.is_ascii_alphanumeric())
+        && code.chars().all(is_allowed)
 }
 
 impl Ord for Code {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.parts().cmp(&other.parts())
+        self.sort_key().cmp(&other.sort_key())
     }
 }
 

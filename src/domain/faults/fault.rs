@@ -13,8 +13,10 @@ use crate::domain::readings::{Channel, Trace};
 
 /// A fault that comes back this soon is the same fault, chattering.
 pub const CHATTER_WINDOW: TimeDelta = TimeDelta::seconds(60);
+/// The longest that a fault can be shelved, which hides it from the alarm bar.
 pub const LONGEST_SHELF: TimeDelta = TimeDelta::days(7);
 
+/// Whether the machine reported a fault, or a person logged it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Origin {
@@ -32,6 +34,7 @@ pub struct Context {
     pub traces: BTreeMap<Channel, Trace>,
 }
 
+/// What is known of a fault when it is raised.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct FaultOccurrence {
     pub id: FaultId,
@@ -44,6 +47,7 @@ pub struct FaultOccurrence {
     pub note: Option<String>,
 }
 
+/// What a person did that cured a fault.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Fix {
     pub what: Text,
@@ -51,6 +55,7 @@ pub struct Fix {
     pub tried: Vec<Text>,
 }
 
+/// What can happen to a fault after it is raised.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "change", rename_all = "snake_case")]
 pub enum FaultChange {
@@ -62,6 +67,7 @@ pub enum FaultChange {
     Fixed(Fix),
 }
 
+/// How a fault stands at one moment.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum AlarmState {
@@ -86,6 +92,7 @@ impl AlarmState {
     }
 }
 
+/// The state of one fault, built from its changes.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Fault {
     #[serde(rename = "raising")]
@@ -120,7 +127,9 @@ impl Fault {
 
     pub fn apply(&mut self, change: &FaultChange, stamp: &Stamp) {
         match change {
-            FaultChange::Returned => self.returned_at = self.returned_at.or(Some(stamp.at)),
+            FaultChange::Returned => {
+                self.returned_at.get_or_insert(stamp.at);
+            }
             FaultChange::RaisedAgain => {
                 self.count = self.count.saturating_add(1);
                 self.last_raised_at = stamp.at;
@@ -128,7 +137,7 @@ impl Fault {
                 self.acknowledged = None;
             }
             FaultChange::Acknowledged => {
-                self.acknowledged = self.acknowledged.take().or_else(|| Some(stamp.clone()))
+                self.acknowledged.get_or_insert_with(|| stamp.clone());
             }
             FaultChange::Shelved { until, .. } => self.shelved_until = Some(*until),
             FaultChange::Unshelved => self.shelved_until = None,
@@ -151,23 +160,29 @@ impl Fault {
     }
 
     pub fn is_shelved(&self, now: Time) -> bool {
-        // A shelf that ends later than any can was timed by a clock that was ahead.
+        // An end that is further off than the longest allowed was set by a clock that was ahead.
         self.shelved_until
             .is_some_and(|until| now < until && until - now <= LONGEST_SHELF)
     }
 
     pub fn state(&self, now: Time) -> AlarmState {
-        match (self.is_active(), self.acknowledged.is_some()) {
-            _ if self.withdrawn.is_some() => AlarmState::Withdrawn,
-            (false, true) => AlarmState::Closed,
-            _ if self.is_shelved(now) => AlarmState::Shelved,
-            (true, false) => AlarmState::Unacknowledged,
-            (true, true) => AlarmState::Acknowledged,
-            (false, false) => AlarmState::ReturnedUnacknowledged,
+        if self.withdrawn.is_some() {
+            AlarmState::Withdrawn
+        } else if !self.is_open() {
+            AlarmState::Closed
+        } else if self.is_shelved(now) {
+            AlarmState::Shelved
+        } else if !self.is_active() {
+            AlarmState::ReturnedUnacknowledged
+        } else if self.acknowledged.is_some() {
+            AlarmState::Acknowledged
+        } else {
+            AlarmState::Unacknowledged
         }
     }
 
-    /// Whether the same code, seen now, continues this entry. A shelf outlasts returns, or it would not quiet a nuisance.
+    /// Whether the same code, seen now, continues this entry.
+    /// Shelving outlasts returns, or it would not quiet a nuisance alarm.
     pub fn absorbs_repeat(&self, now: Time) -> bool {
         let recent = |returned: Time| (now - returned).abs() <= CHATTER_WINDOW;
         self.withdrawn.is_none()
@@ -181,8 +196,12 @@ impl Fault {
     }
 }
 
+/// A code with its axis or reading, if it has one.
 pub fn tag(code: &Code, source: Option<&str>) -> String {
-    source.map_or_else(|| code.to_string(), |source| format!("{code} ({source})"))
+    match source {
+        Some(source) => format!("{code} ({source})"),
+        None => code.to_string(),
+    }
 }
 
 #[cfg(test)]
@@ -211,32 +230,83 @@ pub mod tests {
         )
     }
 
+    /// What the fault should be, kept by the test itself.
+    struct Model {
+        has_cause: bool,
+        seen: bool,
+        count: u32,
+        shelved_until: Time,
+    }
+
+    impl Model {
+        fn change(&mut self, choice: u8, now: Time) -> FaultChange {
+            match choice {
+                0 => {
+                    self.has_cause = false;
+                    FaultChange::Returned
+                }
+                1 => {
+                    self.has_cause = true;
+                    self.seen = false;
+                    self.count += 1;
+                    FaultChange::RaisedAgain
+                }
+                2 => {
+                    self.seen = true;
+                    FaultChange::Acknowledged
+                }
+                3 => {
+                    self.shelved_until = now + TimeDelta::minutes(10);
+                    FaultChange::Shelved {
+                        until: self.shelved_until,
+                        reason: "noisy".into(),
+                    }
+                }
+                4 => {
+                    self.shelved_until = now;
+                    FaultChange::Unshelved
+                }
+                _ => FaultChange::Fixed(Fix {
+                    what: Text::same("oil"),
+                    tried: vec![],
+                }),
+            }
+        }
+
+        fn check(&self, fault: &Fault, now: Time) {
+            let state = fault.state(now);
+            let shelved = now < self.shelved_until;
+            assert_eq!(fault.is_active(), self.has_cause);
+            assert_eq!(fault.count, self.count);
+            assert_eq!(state == AlarmState::Closed, !self.has_cause && self.seen);
+            assert_eq!(fault.is_open(), state != AlarmState::Closed);
+            assert_eq!(state == AlarmState::Shelved, fault.is_open() && shelved);
+            assert_eq!(
+                state == AlarmState::Unacknowledged,
+                self.has_cause && !self.seen && !shelved
+            );
+            assert_ne!(
+                fault.state(now + TimeDelta::minutes(10)),
+                AlarmState::Shelved
+            );
+        }
+    }
+
     proptest! {
         #![proptest_config(crate::seeded(256))]
 
         #[test]
-        fn only_the_cause_decides_whether_a_fault_is_active(moves in prop::collection::vec((0..6u8, 0..900i64), 0..40)) {
+        fn only_the_cause_decides_whether_a_fault_is_active(
+            moves in prop::collection::vec((0..6u8, 0..900i64), 0..40),
+        ) {
             let mut fault = raised("ALE06", "2026-06-01 10:00");
             let mut now = fault.raised.at;
-            let (mut cause, mut seen, mut count, mut shelf_ends) = (true, false, 1, now);
+            let mut model = Model { has_cause: true, seen: false, count: 1, shelved_until: now };
             for (choice, seconds) in moves {
                 now += TimeDelta::seconds(seconds);
-                let change = match choice {
-                    0 => { cause = false; FaultChange::Returned }
-                    1 => { (cause, seen, count) = (true, false, count + 1); FaultChange::RaisedAgain }
-                    2 => { seen = true; FaultChange::Acknowledged }
-                    3 => { shelf_ends = now + TimeDelta::minutes(10); FaultChange::Shelved { until: shelf_ends, reason: "noisy".into() } }
-                    4 => { shelf_ends = now; FaultChange::Unshelved }
-                    _ => FaultChange::Fixed(Fix { what: Text::same("oil"), tried: vec![] }),
-                };
+                let change = model.change(choice, now);
                 fault.apply(&change, &Stamp { by: "operator-1".into(), at: now });
-                let state = fault.state(now);
-                prop_assert_eq!((fault.is_active(), fault.count), (cause, count));
-                prop_assert_eq!(state == AlarmState::Closed, !cause && seen);
-                prop_assert_eq!(fault.is_open(), state != AlarmState::Closed);
-                prop_assert_eq!(state == AlarmState::Shelved, fault.is_open() && now < shelf_ends);
-                prop_assert_eq!(state == AlarmState::Unacknowledged, cause && !seen && now >= shelf_ends);
-                prop_assert_ne!(fault.state(now + TimeDelta::minutes(10)), AlarmState::Shelved);
+                model.check(&fault, now);
             }
         }
     }

@@ -9,6 +9,7 @@ use super::{Code, Fault};
 use crate::base::clock::Time;
 use crate::base::ids::MachineId;
 
+/// One row of the Pareto table.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct CodeShare {
     pub code: Code,
@@ -17,6 +18,7 @@ pub struct CodeShare {
     pub downtime_s: i64,
 }
 
+/// How often one machine failed, and for how long.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Reliability {
     pub machine: MachineId,
@@ -30,6 +32,7 @@ pub struct Reliability {
     pub mttr_s: Option<i64>,
 }
 
+/// The faults of one period, by code and by machine.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Statistics {
     pub from: Time,
@@ -47,38 +50,44 @@ struct Outage {
 }
 
 impl Outage {
+    /// Nothing if the fault lies outside the period.
+    fn of(fault: &Fault, from: Time, to: Time) -> Option<Self> {
+        let start = fault.raised.at.max(from);
+        let end = fault.returned_at.unwrap_or(to).min(to);
+        let ended = fault.returned_at.is_some_and(|returned| returned <= to);
+        (start <= end).then_some(Self { start, end, ended })
+    }
+
     fn seconds(&self) -> i64 {
         (self.end - self.start).num_seconds()
     }
 }
 
+/// Codes are ranked by their number of faults, and then by their downtime.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct CodeTotals {
+    faults: usize,
+    downtime_s: i64,
+}
+
 impl Statistics {
     pub fn of(faults: impl IntoIterator<Item = Fault>, from: Time, to: Time) -> Self {
-        let mut by_code: BTreeMap<Code, (usize, i64)> = BTreeMap::new();
+        let mut by_code: BTreeMap<Code, CodeTotals> = BTreeMap::new();
         let mut by_machine: BTreeMap<MachineId, Vec<Outage>> = BTreeMap::new();
         for fault in faults.into_iter().filter(|fault| fault.withdrawn.is_none()) {
-            let start = fault.raised.at.max(from);
-            let end = fault.returned_at.unwrap_or(to).min(to);
-            if end < start {
+            let Some(outage) = Outage::of(&fault, from, to) else {
                 continue;
-            }
-            let outage = Outage {
-                start,
-                end,
-                ended: fault.returned_at.is_some_and(|returned| returned <= to),
             };
-            let (count, downtime) = by_code.entry(fault.occurrence.code).or_default();
-            *count += 1;
-            *downtime += outage.seconds();
-            by_machine
-                .entry(fault.occurrence.machine)
-                .or_default()
-                .push(outage);
+            let totals = by_code.entry(fault.occurrence.code).or_default();
+            totals.faults += 1;
+            totals.downtime_s += outage.seconds();
+            let outages = by_machine.entry(fault.occurrence.machine).or_default();
+            outages.push(outage);
         }
-        let period = (to - from).num_seconds();
+        let period_s = (to - from).num_seconds();
         let machines = by_machine
             .into_iter()
-            .map(|(machine, outages)| reliability(machine, outages, period));
+            .map(|(machine, outages)| reliability(machine, outages, period_s));
         Self {
             from,
             to,
@@ -88,51 +97,53 @@ impl Statistics {
     }
 }
 
-fn pareto(by_code: BTreeMap<Code, (usize, i64)>) -> Vec<CodeShare> {
-    let total: usize = by_code.values().map(|(count, _)| count).sum();
+fn pareto(by_code: BTreeMap<Code, CodeTotals>) -> Vec<CodeShare> {
+    let all_faults: usize = by_code.values().map(|totals| totals.faults).sum();
     let mut ranked: Vec<_> = by_code.into_iter().collect();
-    ranked.sort_by_key(|(_, figures)| Reverse(*figures));
-    let mut so_far = 0;
-    let share = |(code, (faults, downtime_s)): (Code, (usize, i64))| {
-        so_far += faults;
-        CodeShare {
+    ranked.sort_by_key(|(_, totals)| Reverse(*totals));
+    let mut shares = Vec::new();
+    let mut faults_so_far = 0;
+    for (code, totals) in ranked {
+        faults_so_far += totals.faults;
+        shares.push(CodeShare {
             code,
-            faults,
-            cumulative_pct: 100.0 * so_far as f64 / total as f64,
-            downtime_s,
-        }
-    };
-    ranked.into_iter().map(share).collect()
+            faults: totals.faults,
+            cumulative_pct: 100.0 * faults_so_far as f64 / all_faults as f64,
+            downtime_s: totals.downtime_s,
+        });
+    }
+    shares
 }
 
-fn reliability(machine: MachineId, mut outages: Vec<Outage>, period_s: i64) -> Reliability {
+fn merge_overlapping(mut outages: Vec<Outage>) -> Vec<Outage> {
     outages.sort_by_key(|outage| outage.start);
-    let mut failures: Vec<Outage> = Vec::new();
-    for outage in &outages {
-        match failures.last_mut() {
+    let mut merged: Vec<Outage> = Vec::new();
+    for outage in outages {
+        match merged.last_mut() {
             Some(last) if outage.start <= last.end => {
                 last.end = last.end.max(outage.end);
                 last.ended &= outage.ended;
             }
-            _ => failures.push(*outage),
+            _ => merged.push(outage),
         }
     }
-    let downtime_s = failures.iter().map(Outage::seconds).sum();
-    let repairs: Vec<i64> = failures
-        .iter()
-        .filter(|failure| failure.ended)
-        .map(Outage::seconds)
-        .collect();
+    merged
+}
+
+fn reliability(machine: MachineId, outages: Vec<Outage>, period_s: i64) -> Reliability {
+    let faults = outages.len();
+    let failures = merge_overlapping(outages);
+    let downtime_s: i64 = failures.iter().map(Outage::seconds).sum();
+    let uptime_s = period_s - downtime_s;
+    let repairs = || failures.iter().filter(|failure| failure.ended);
+    let repair_s: i64 = repairs().map(Outage::seconds).sum();
     Reliability {
         machine,
-        faults: outages.len(),
+        faults,
         failures: failures.len(),
         downtime_s,
-        mtbf_s: i64::checked_div(period_s - downtime_s, failures.len() as i64),
-        mttr_s: repairs
-            .iter()
-            .sum::<i64>()
-            .checked_div(repairs.len() as i64),
+        mtbf_s: uptime_s.checked_div(failures.len() as i64),
+        mttr_s: repair_s.checked_div(repairs().count() as i64),
     }
 }
 

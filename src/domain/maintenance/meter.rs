@@ -7,6 +7,10 @@ use serde::{Deserialize, Serialize};
 use crate::base::i18n::Text;
 use crate::base::input;
 
+/// What is left when an amount is added and then taken away again.
+const NEGLIGIBLE_AMOUNT: f64 = 1e-9;
+
+/// One measure of a machine's use.
 #[derive(
     Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum,
 )]
@@ -34,15 +38,18 @@ impl Meter {
         }
     }
 
+    /// Such as `30 run hours`.
     pub fn amount(self, value: f64) -> String {
         format!("{} {}", Self::digits(value), self.label())
     }
 
     pub fn digits(value: f64) -> String {
-        input::rounded(value, if value.abs() < 1.0 { 4 } else { 1 }).to_string()
+        let decimals = if value.abs() < 1.0 { 4 } else { 1 };
+        input::rounded(value, decimals).to_string()
     }
 }
 
+/// What each meter reads, or what is added to each.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Meters(BTreeMap<Meter, f64>);
@@ -72,7 +79,9 @@ impl Meters {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.values().all(|amount| amount.abs() < 1e-9)
+        self.0
+            .values()
+            .all(|amount| amount.abs() < NEGLIGIBLE_AMOUNT)
     }
 
     pub fn describe(&self) -> String {

@@ -1,6 +1,7 @@
 //! Schedules, meters and work orders.
 
 pub mod dates;
+mod due;
 pub mod import;
 pub mod meter;
 pub mod order;
@@ -8,8 +9,9 @@ pub mod recurrence;
 pub mod schedule;
 pub mod task;
 
+pub use due::{Due, Status};
 pub use meter::{Meter, Meters};
 pub use order::{Order, OrderChange, OrderOrigin};
 pub use recurrence::Basis;
 pub use schedule::Schedule;
-pub use task::{Completion, CompletionRow, Due, Status, Task, TaskPlan};
+pub use task::{Completion, CompletionRow, Task, TaskPlan};

@@ -9,6 +9,7 @@ use crate::base::input;
 use crate::domain::faults::Code;
 use crate::domain::sop::Purpose;
 
+/// What opened a work order.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "from", rename_all = "snake_case")]
 pub enum OrderOrigin {
@@ -17,6 +18,7 @@ pub enum OrderOrigin {
     RepeatingFault { code: Code },
 }
 
+/// What can be entered on a work order.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "change", rename_all = "snake_case")]
 pub enum OrderChange {
@@ -36,16 +38,15 @@ impl OrderChange {
                 t!("order.part_used", n = input::figure(*quantity), part = part)
             }
             Self::TimeSpent { minutes } => {
-                t!(
-                    "order.time_spent",
-                    time = clock::span(i64::from(*minutes) * 60)
-                )
+                let seconds = i64::from(*minutes) * 60;
+                t!("order.time_spent", time = clock::span(seconds))
             }
             Self::Closed { note } => t!("order.closed_with", note = note),
         }
     }
 }
 
+/// One entry on a work order.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct OrderLine {
     pub entry: EntryId,
@@ -62,6 +63,7 @@ pub struct FailedProcedure {
     pub purpose: Purpose,
 }
 
+/// A repair that is wanted, and what has been done about it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Order {
     pub id: OrderId,
@@ -74,12 +76,13 @@ pub struct Order {
 }
 
 impl Order {
-    fn standing(&self) -> impl DoubleEndedIterator<Item = &OrderLine> {
+    /// Those that have not been withdrawn.
+    fn valid_lines(&self) -> impl DoubleEndedIterator<Item = &OrderLine> {
         self.lines.iter().filter(|line| line.withdrawn.is_none())
     }
 
     pub fn closed(&self) -> Option<&Stamp> {
-        self.standing()
+        self.valid_lines()
             .find(|line| matches!(line.change, OrderChange::Closed { .. }))
             .map(|line| &line.stamp)
     }
@@ -92,26 +95,33 @@ impl Order {
     }
 
     pub fn assignee(&self) -> Option<&str> {
-        self.standing().rev().find_map(|line| match &line.change {
-            OrderChange::Assigned { to } => Some(to.as_str()),
-            _ => None,
-        })
+        self.valid_lines()
+            .rev()
+            .find_map(|line| match &line.change {
+                OrderChange::Assigned { to } => Some(to.as_str()),
+                _ => None,
+            })
     }
 
     pub fn minutes(&self) -> u64 {
-        let spent = |line: &OrderLine| match line.change {
-            OrderChange::TimeSpent { minutes } => u64::from(minutes),
-            _ => 0,
-        };
-        self.standing().map(spent).sum()
+        let mut total = 0;
+        for line in self.valid_lines() {
+            if let OrderChange::TimeSpent { minutes } = line.change {
+                total += u64::from(minutes);
+            }
+        }
+        total
     }
 
+    /// Each part that was used, with its quantity.
     pub fn parts(&self) -> Vec<(&str, f64)> {
-        let used = self.standing().filter_map(|line| match &line.change {
-            OrderChange::PartUsed { part, quantity } => Some((part.as_str(), *quantity)),
-            _ => None,
-        });
-        used.collect()
+        let mut parts = Vec::new();
+        for line in self.valid_lines() {
+            if let OrderChange::PartUsed { part, quantity } = &line.change {
+                parts.push((part.as_str(), *quantity));
+            }
+        }
+        parts
     }
 
     pub fn state_label(&self) -> String {

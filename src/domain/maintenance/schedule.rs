@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Meter;
 use super::recurrence::{Interval, Unit};
-use crate::base::error::Error;
+use crate::base::error::{Error, ErrorCode, UserError};
+use crate::base::i18n::Text;
 use crate::base::input;
 
 const LONGEST_DAYS: i64 = 100 * 366;
@@ -19,13 +20,35 @@ pub struct Schedule {
     pub meters: BTreeMap<Meter, f64>,
 }
 
+/// Text that is not a schedule.
+#[derive(Debug)]
+enum ScheduleError {
+    Unreadable(String),
+    /// A calendar interval that is not a whole number, or is too long.
+    BadInterval(String),
+}
+
+impl UserError for ScheduleError {
+    fn code(&self) -> ErrorCode {
+        ErrorCode::BadInput
+    }
+
+    fn describe(&self) -> Text {
+        match self {
+            Self::Unreadable(text) => msg!("schedule.unreadable", text = text),
+            Self::BadInterval(text) => msg!("schedule.whole", text = text),
+        }
+    }
+}
+
+/// What one of a schedule's units stands for: so many of a calendar unit, or so much on a meter.
 #[derive(Clone, Copy)]
 enum Measure {
     Calendar(u32, Unit),
     Metered(f64, Meter),
 }
 
-fn measure(words: &str) -> Option<Measure> {
+fn measure_named(words: &str) -> Option<Measure> {
     use Measure::{Calendar, Metered};
     Some(match words {
         "d" | "day" | "days" | "daily" | "hari" | "harian" => Calendar(1, Unit::Days),
@@ -53,6 +76,7 @@ fn measure(words: &str) -> Option<Measure> {
     })
 }
 
+/// Words that add nothing to a schedule.
 const FILLERS: [&str; 11] = [
     "every", "each", "after", "per", "setiap", "tiap", "setelah", "sesudah", "selesai", "habis",
     "sekali",
@@ -62,29 +86,33 @@ impl Schedule {
     /// Reads `3 months`, `3 bulan`, `after each use`, or `30 hours or 1 year`.
     pub fn parse(text: &str) -> Result<Self, Error> {
         let mut schedule = Self::default();
-        for part in input::folded(text).replace(" atau ", " or ").split(" or ") {
+        let folded = input::folded(text).replace(" atau ", " or ");
+        for part in folded.split(" or ") {
             schedule.add_part(part, text)?;
         }
         Ok(schedule)
     }
 
+    /// Adds one count with its unit, such as `30 hours`. `whole` is the text that it came from.
     fn add_part(&mut self, part: &str, whole: &str) -> Result<(), Error> {
-        let unreadable = || msg!("schedule.unreadable", text = input::excerpt(whole));
+        let unreadable = || ScheduleError::Unreadable(input::excerpt(whole));
         let words: Vec<&str> = part
             .split(' ')
             .filter(|word| !FILLERS.contains(word))
             .collect();
         let part = words.join(" ");
-        let (digits, unit) = part.split_at(part.find(char::is_alphabetic).ok_or_else(unreadable)?);
+        let unit_start = part.find(char::is_alphabetic).ok_or_else(unreadable)?;
+        let (digits, unit) = part.split_at(unit_start);
         let count = if digits.is_empty() {
             1.0
         } else {
             input::amount(digits)?
         };
-        let repeated = match measure(unit.trim_end_matches('.'))
-            .filter(|_| count > 0.0)
-            .ok_or_else(unreadable)?
-        {
+        if count <= 0.0 {
+            return Err(unreadable().into());
+        }
+        let measure = measure_named(unit.trim_end_matches('.')).ok_or_else(unreadable)?;
+        let given_twice = match measure {
             Measure::Metered(factor, meter) => self.meters.insert(meter, count * factor).is_some(),
             Measure::Calendar(factor, unit) => {
                 let interval = Interval {
@@ -92,16 +120,15 @@ impl Schedule {
                     unit,
                 };
                 if count.fract() != 0.0 || interval.longest_days() > LONGEST_DAYS {
-                    return Err(msg!("schedule.whole", text = input::excerpt(whole)).into());
+                    return Err(ScheduleError::BadInterval(input::excerpt(whole)).into());
                 }
                 self.interval.replace(interval).is_some()
             }
         };
-        if repeated {
-            Err(unreadable().into())
-        } else {
-            Ok(())
+        if given_twice {
+            return Err(unreadable().into());
         }
+        Ok(())
     }
 }
 
@@ -136,7 +163,8 @@ impl fmt::Display for Schedule {
             .iter()
             .map(|(meter, amount)| meter_words(*meter, *amount));
         let parts: Vec<String> = meters.chain(self.interval.map(interval_words)).collect();
-        formatter.pad(&parts.join(&format!(" {} ", t!("schedule.or"))))
+        let separator = format!(" {} ", t!("schedule.or"));
+        formatter.pad(&parts.join(&separator))
     }
 }
 
@@ -173,7 +201,7 @@ mod tests {
             for spelling in spellings {
                 let schedule = Schedule::parse(spelling).unwrap();
                 assert_eq!(schedule.to_string(), written);
-                let text = crate::base::i18n::Text::in_both(|| schedule.to_string());
+                let text = Text::in_both(|| schedule.to_string());
                 assert_eq!(Schedule::parse(&text.en).as_ref(), Ok(&schedule));
                 assert_eq!(Schedule::parse(&text.id).as_ref(), Ok(&schedule));
             }

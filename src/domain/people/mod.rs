@@ -47,6 +47,7 @@ impl Operator {
         self.role == Role::Supervisor || self.trained_on.contains(machine)
     }
 
+    /// Whether the person is a supervisor who has not retired.
     pub fn supervises(&self) -> bool {
         self.role == Role::Supervisor && !self.retired
     }

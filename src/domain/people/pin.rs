@@ -1,6 +1,7 @@
 //! Hashing PINs, and slowing down whoever guesses them.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use argon2::Argon2;
 use argon2::password_hash::phc::PasswordHash;
@@ -8,12 +9,17 @@ use argon2::password_hash::{PasswordHasher, PasswordVerifier};
 use serde::{Deserialize, Serialize};
 
 use crate::base::clock::Time;
-use crate::base::error::Error;
+use crate::base::error::{Error, ErrorCode, UserError};
+use crate::base::i18n::Text;
 
+const PIN_LENGTHS: RangeInclusive<usize> = 4..=12;
 const FREE_TRIES: u32 = 3;
 const FIRST_DELAY_SECONDS: i64 = 5;
 const LONGEST_DELAY_SECONDS: i64 = 900;
+/// Enough to pass the longest delay, and too few to overflow.
+const MAX_DOUBLINGS: u32 = 16;
 
+/// A PIN as it was typed. It is never printed or stored.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Pin(pub String);
@@ -29,14 +35,39 @@ impl fmt::Debug for Pin {
 #[serde(transparent)]
 pub struct PinHash(String);
 
+/// Why a PIN cannot be set.
+#[derive(Debug)]
+enum PinError {
+    /// It carries no value, because the value is a secret.
+    Malformed,
+    HashFailed(String),
+}
+
+impl UserError for PinError {
+    fn code(&self) -> ErrorCode {
+        match self {
+            Self::Malformed => ErrorCode::BadInput,
+            Self::HashFailed(_) => ErrorCode::Storage,
+        }
+    }
+
+    fn describe(&self) -> Text {
+        match self {
+            Self::Malformed => msg!("people.pin_form"),
+            Self::HashFailed(error) => msg!("people.hash_failed", error = error),
+        }
+    }
+}
+
 impl Pin {
     pub fn hash(&self) -> Result<PinHash, Error> {
-        if !(4..=12).contains(&self.0.len()) || !self.0.bytes().all(|byte| byte.is_ascii_digit()) {
-            return Err(msg!("people.pin_form").into());
+        let digits = self.0.as_bytes();
+        if !PIN_LENGTHS.contains(&digits.len()) || !digits.iter().all(u8::is_ascii_digit) {
+            return Err(PinError::Malformed.into());
         }
-        match Argon2::default().hash_password(self.0.as_bytes()) {
+        match Argon2::default().hash_password(digits) {
             Ok(hash) => Ok(PinHash(hash.to_string())),
-            Err(error) => Err(msg!("people.hash_failed", error = error).into()),
+            Err(error) => Err(PinError::HashFailed(error.to_string()).into()),
         }
     }
 }
@@ -59,16 +90,17 @@ impl PinGuard {
     }
 
     pub fn accepts(&self, pin: &Pin) -> bool {
-        PasswordHash::new(&self.hash.0).is_ok_and(|hash| {
-            Argon2::default()
-                .verify_password(pin.0.as_bytes(), &hash)
-                .is_ok()
-        })
+        let Ok(hash) = PasswordHash::new(&self.hash.0) else {
+            return false;
+        };
+        Argon2::default()
+            .verify_password(pin.0.as_bytes(), &hash)
+            .is_ok()
     }
 
     /// Seconds until the next try is looked at.
     pub fn wait(&self, now: Time) -> Option<i64> {
-        let doublings = self.wrong_tries.checked_sub(FREE_TRIES)?.min(16);
+        let doublings = self.wrong_tries.checked_sub(FREE_TRIES)?.min(MAX_DOUBLINGS);
         let delay = (FIRST_DELAY_SECONDS << doublings).min(LONGEST_DELAY_SECONDS);
         let elapsed = (now - self.last_wrong?).num_seconds();
         (elapsed < delay).then_some(delay - elapsed)

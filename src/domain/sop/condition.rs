@@ -1,15 +1,15 @@
 //! What a step requires of a number, or of the live machine.
 
-use std::fmt::Display;
-
 use serde::{Deserialize, Serialize};
 
+use super::error::ConditionError;
 use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::input::{figure, rounded};
+use crate::domain::EXACT_DECIMALS;
 use crate::domain::readings::{Channel, LinkState, Readings};
 
-/// Both ends are allowed.
+/// The range that a number must lie in. Both ends are allowed.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct Limits {
     pub min: Option<f64>,
@@ -19,8 +19,8 @@ pub struct Limits {
 impl Limits {
     pub fn around(target: f64, within: f64) -> Self {
         Self {
-            min: Some(rounded(target - within, 9)),
-            max: Some(rounded(target + within, 9)),
+            min: Some(rounded(target - within, EXACT_DECIMALS)),
+            max: Some(rounded(target + within, EXACT_DECIMALS)),
         }
     }
 
@@ -40,6 +40,7 @@ impl Limits {
     }
 }
 
+/// What the machine must show before a live step can be confirmed.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "check", rename_all = "snake_case")]
 pub enum Condition {
@@ -63,11 +64,8 @@ impl Condition {
             Self::NoAlarm => t!("live.no_alarm"),
             Self::State { state } => t!("live.state", state = state),
             Self::Reading { reading, limits } if reading.is_switch() => {
-                format!(
-                    "{} {}",
-                    reading.label(),
-                    reading.with_unit(f64::from(u8::from(limits.allow(1.0))))
-                )
+                let wanted = if limits.allow(1.0) { 1.0 } else { 0.0 };
+                reading.describe(wanted)
             }
             Self::Reading { reading, limits } => {
                 format!("{} {}", reading.label(), limits.describe(reading.unit()))
@@ -77,46 +75,54 @@ impl Condition {
 
     /// The evidence, or what is still awaited. A stale reading satisfies nothing.
     pub fn check(&self, readings: &Readings) -> Result<Evidence, Error> {
-        let unheard = || {
-            readings
-                .trouble
-                .clone()
-                .unwrap_or_else(|| msg!("live.unheard"))
+        Ok(self.evidence(readings)?)
+    }
+
+    pub(super) fn evidence(&self, readings: &Readings) -> Result<Evidence, ConditionError> {
+        let no_reading = || ConditionError::NoReading {
+            link_problem: readings.trouble.clone(),
         };
-        let met = || {
-            Ok(Evidence {
-                shown: Text::in_both(|| self.describe()),
-                value: None,
-            })
-        };
-        let shows = |what: &dyn Display| msg!("live.shows", what = what);
         if readings.link != LinkState::Up {
-            return Err(unheard().into());
+            return Err(no_reading());
         }
         match self {
             Self::NoAlarm if !readings.alarms.is_empty() => {
-                Err(shows(&readings.alarms.join(", ")).into())
+                return Err(ConditionError::Alarms(readings.alarms.clone()));
             }
-            Self::NoAlarm | Self::LinkUp if !readings.all_heard => Err(unheard().into()),
-            Self::NoAlarm | Self::LinkUp => met(),
-            Self::State { state } => match &readings.state {
-                Some(actual) if actual.eq_ignore_ascii_case(state) => met(),
-                Some(actual) => Err(shows(actual).into()),
-                None => Err(unheard().into()),
-            },
-            Self::Reading { reading, limits } => {
-                let value = readings.live(reading).ok_or_else(unheard)?;
-                let shown =
-                    Text::in_both(|| format!("{} {}", reading.label(), reading.with_unit(value)));
-                if limits.allow(value) {
-                    Ok(Evidence {
-                        shown,
-                        value: Some(value),
-                    })
-                } else {
-                    Err(shows(&shown).into())
+            Self::NoAlarm | Self::LinkUp => {
+                if !readings.all_heard {
+                    return Err(no_reading());
                 }
             }
+            Self::State { state } => {
+                let actual = readings.state.as_ref().ok_or_else(no_reading)?;
+                if !actual.eq_ignore_ascii_case(state) {
+                    return Err(ConditionError::OtherState(actual.clone()));
+                }
+            }
+            Self::Reading { reading, limits } => {
+                let value = readings.live(reading).ok_or_else(no_reading)?;
+                return check_reading(reading, value, limits);
+            }
         }
+        Ok(Evidence {
+            shown: Text::in_both(|| self.describe()),
+            value: None,
+        })
     }
+}
+
+fn check_reading(
+    channel: &Channel,
+    value: f64,
+    limits: &Limits,
+) -> Result<Evidence, ConditionError> {
+    if !limits.allow(value) {
+        let channel = channel.clone();
+        return Err(ConditionError::OutOfLimits { channel, value });
+    }
+    Ok(Evidence {
+        shown: Text::in_both(|| channel.describe(value)),
+        value: Some(value),
+    })
 }

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::Finding;
 use crate::base::clock::Stamp;
 
+/// One thing that happened in a run.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "what", rename_all = "snake_case")]
 pub enum RunEvent {
@@ -73,6 +74,7 @@ impl RunEvent {
     }
 }
 
+/// An event with its step, its round, and who did it when.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct RunEntry {
     /// Counted from zero.

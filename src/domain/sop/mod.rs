@@ -1,18 +1,22 @@
 //! Standard operating procedures: what they say, and how a run walks through one.
 
-pub mod answer;
-pub mod condition;
-pub mod log;
+mod answer;
+mod choice;
+mod condition;
+mod error;
+mod finding;
+mod log;
 mod passed;
-pub mod procedure;
-pub mod run;
+mod procedure;
+mod run;
 #[cfg(test)]
 mod tests;
-
 mod tool;
 
-pub use answer::{Answer, Finding};
+pub use answer::Answer;
+pub use choice::ChoiceOption;
 pub use condition::{Condition, Evidence, Limits};
+pub use finding::Finding;
 pub use log::{RunEntry, RunEvent};
 pub use passed::Passed;
 pub use procedure::{NumberStep, OutOfLimits, Power, Procedure, Purpose, Step, StepKind};

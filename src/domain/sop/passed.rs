@@ -17,9 +17,9 @@ pub struct Passed {
 impl Passed {
     /// It must be fresh both by the clock and by the records, so that setting the clock back revives no
     /// old check, and one that was made on a slow clock still runs out.
-    pub fn is_fresh(&self, life: TimeDelta, now: Time, newest_record: Option<Time>) -> bool {
-        let by_clock = now - self.started <= life && !clock::is_behind(now, Some(self.started));
-        let by_records = newest_record.is_none_or(|newest| newest - self.newest_record <= life);
+    pub fn is_fresh(&self, max_age: TimeDelta, now: Time, newest_record: Option<Time>) -> bool {
+        let by_clock = now - self.started <= max_age && !clock::is_behind(now, Some(self.started));
+        let by_records = newest_record.is_none_or(|newest| newest - self.newest_record <= max_age);
         by_clock && by_records
     }
 }

@@ -3,11 +3,17 @@
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::{Condition, Limits, StepTool, ToolName};
+use super::error::NotMillimetres;
+use super::{ChoiceOption, Condition, Limits, StepTool, ToolName};
 use crate::base::i18n::Text;
 use crate::base::ids::{MachineId, Revision};
 use crate::base::input;
+use crate::domain::means_millimetres;
 
+/// How much of the hash names a revision.
+const REVISION_BYTES: usize = 6;
+
+/// What a procedure is for, which decides the interlocks that apply to it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Purpose {
@@ -38,10 +44,11 @@ impl Purpose {
 pub enum Power {
     On,
     Off,
-    /// Running the machine back out of trouble, which a fault must not block.
+    /// Running the machine back out of a jam or off a limit, which a fault must not block.
     Release,
 }
 
+/// What becomes of a number that is outside its limits.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum OutOfLimits {
@@ -52,24 +59,36 @@ pub enum OutOfLimits {
     Refuse,
 }
 
+/// A step that asks for a measurement.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct NumberStep {
     pub unit: String,
     pub limits: Limits,
     pub out_of_limits: OutOfLimits,
-    /// The distance of the answer from this is worked out and recorded.
+    /// The distance of the answer from this is calculated and recorded.
     pub nominal: Option<f64>,
     /// Answers under the same name are kept as a trend.
     pub trend: Option<Text>,
 }
 
+impl NumberStep {
+    fn prompt(&self) -> String {
+        let mut parts = vec![self.limits.describe(&self.unit)];
+        if let Some(nominal) = self.nominal {
+            parts.push(t!("sop.nominal", n = input::figure(nominal)));
+        }
+        t!("sop.demand_number", limits = parts.join(", "))
+    }
+}
+
+/// What a step asks the operator for.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum StepKind {
     Confirm,
     PassFail,
     Choice {
-        options: Vec<Text>,
+        options: Vec<ChoiceOption>,
     },
     Number(NumberStep),
     Text,
@@ -85,6 +104,26 @@ pub enum StepKind {
     },
 }
 
+impl StepKind {
+    /// For a tool that takes the step's number as a length. A number with no unit counts as millimetres.
+    pub fn require_millimetres(&self) -> Result<(), NotMillimetres> {
+        let unit = match self {
+            Self::Number(number) => &number.unit,
+            Self::Live {
+                condition: Condition::Reading { reading, .. },
+            } => reading.unit(),
+            _ => return Ok(()),
+        };
+        if unit.is_empty() || means_millimetres(unit) {
+            return Ok(());
+        }
+        Err(NotMillimetres {
+            unit: unit.to_owned(),
+        })
+    }
+}
+
+/// One instruction of a procedure.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Step {
     pub text: Text,
@@ -111,19 +150,8 @@ impl Step {
         Some(match &self.kind {
             StepKind::Confirm => return None,
             StepKind::PassFail => t!("sop.demand_pass"),
-            StepKind::Choice { options } => {
-                t!("sop.demand_choice", options = Text::join(options, " / "))
-            }
-            StepKind::Number(number) => {
-                let nominal = number
-                    .nominal
-                    .map(|nominal| t!("sop.nominal", n = input::figure(nominal)));
-                let parts = [Some(number.limits.describe(&number.unit)), nominal];
-                t!(
-                    "sop.demand_number",
-                    limits = parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
-                )
-            }
+            StepKind::Choice { options } => ChoiceOption::prompt(options),
+            StepKind::Number(number) => number.prompt(),
             StepKind::Text => t!("sop.demand_text"),
             StepKind::Wait { seconds } => t!("sop.demand_wait", n = seconds),
             StepKind::Live { condition } => t!("sop.demand_live", condition = condition.describe()),
@@ -132,6 +160,7 @@ impl Step {
     }
 }
 
+/// The steps of one piece of work on one machine.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Procedure {
     pub id: String,
@@ -168,6 +197,6 @@ impl Procedure {
     /// Changes with the content, but not with the file's comments or layout.
     pub fn revision(&self) -> Revision {
         let content = serde_json::to_vec(self).unwrap_or_default();
-        Revision(hex::encode(&Sha256::digest(content)[..6]))
+        Revision(hex::encode(&Sha256::digest(content)[..REVISION_BYTES]))
     }
 }

@@ -1,8 +1,10 @@
-//! One walk through a procedure. [`Run::decide`] judges a move; [`Run::apply`] folds in what was recorded.
+//! One walk through a procedure. [`Run::decide`] judges a move; [`Run::apply`] applies what was recorded.
 
+use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
-use super::answer::{Verdict, judge};
+use super::answer::judge;
+use super::error::MoveError;
 use super::{Answer, Finding, Power, Procedure, Purpose, RunEvent, Step, StepKind};
 use crate::base::clock::{Stamp, Time};
 use crate::base::error::Error;
@@ -12,8 +14,9 @@ use crate::base::input;
 use crate::domain::readings::Readings;
 
 /// A run that was forgotten with the power on does not meter the whole weekend.
-const LONGEST_POWERED_SECONDS: i64 = 8 * 3600;
+const MAX_POWERED_TIME: TimeDelta = TimeDelta::hours(8);
 
+/// What a person asks of a run.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Move {
     Answer(Answer),
@@ -26,6 +29,7 @@ pub enum Move {
     MadeSafe,
 }
 
+/// How a run ended.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Ending {
@@ -34,6 +38,7 @@ pub enum Ending {
     Aborted,
 }
 
+/// Where a run is in its life.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum RunState {
@@ -76,6 +81,7 @@ pub enum Mark {
     Skipped,
 }
 
+/// The state of one run, built from its events.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Run {
     pub id: RunId,
@@ -88,13 +94,16 @@ pub struct Run {
     /// Whoever has the run now.
     pub operator: String,
     pub state: RunState,
+    /// The index of the present step.
     pub cursor: usize,
     pub round: u32,
     /// Going back stops here, because the round before is finished.
     pub round_start: usize,
+    /// One for each step.
     pub marks: Vec<Option<Mark>>,
     pub entered_at: Time,
     pub changed_at: Time,
+    /// How many events have been recorded.
     pub entries: u32,
     pub deviations: u32,
     pub powered_since: Option<Time>,
@@ -138,7 +147,12 @@ impl Run {
     }
 
     pub fn waited_seconds(&self, now: Time) -> i64 {
-        (now - self.entered_at).num_seconds().max(0)
+        self.waited(now).num_seconds()
+    }
+
+    /// How long the run has been on this step.
+    fn waited(&self, now: Time) -> TimeDelta {
+        (now - self.entered_at).max(TimeDelta::zero())
     }
 
     pub fn can_go_back(&self) -> bool {
@@ -146,11 +160,8 @@ impl Run {
     }
 
     pub fn progress(&self) -> Text {
-        msg!(
-            "run.progress",
-            n = (self.cursor + 1).min(self.marks.len()),
-            all = self.marks.len()
-        )
+        let all = self.marks.len();
+        msg!("run.progress", n = all.min(self.cursor + 1), all = all)
     }
 
     /// The state, with the deviations if there were any.
@@ -172,17 +183,13 @@ impl Run {
         use RunState::{Active, MakingSafe, Paused};
         Ok(match (self.state, action, self.step(procedure)) {
             (Active, Move::Answer(answer), Some(step)) => {
-                match judge(step, answer, self.waited_seconds(now), readings)? {
-                    Verdict::Good(finding) => RunEvent::Done { finding },
-                    Verdict::Failed(finding) => RunEvent::Failed { finding },
-                    Verdict::Refused(finding) => RunEvent::Refused { finding },
-                }
+                judge(step, answer, self.waited(now), readings)?
             }
             (Active, Move::Skip { reason }, _) => RunEvent::Skipped {
                 reason: input::reason(reason)?,
             },
             (Active, Move::Back, _) if self.can_go_back() => RunEvent::WentBack,
-            (Active, Move::Back, _) => return Err(msg!("run.no_back").into()),
+            (Active, Move::Back, _) => return Err(MoveError::AtStartOfRound.into()),
             (Active, Move::Pause, _) => RunEvent::Paused,
             (Paused, Move::Resume, _) => RunEvent::Resumed,
             (Active | Paused, Move::HandOver { to }, _) => RunEvent::HandedOver { to: to.clone() },
@@ -190,10 +197,11 @@ impl Run {
                 reason: input::reason(reason)?,
             },
             (MakingSafe(_), Move::MadeSafe, _) => RunEvent::MadeSafe,
-            (state, ..) => return Err(msg!("run.not_now", state = state.label()).into()),
+            (state, ..) => return Err(MoveError::WrongState(state).into()),
         })
     }
 
+    /// Moves the run on by an event that has been recorded.
     pub fn apply(&mut self, procedure: &Procedure, run_event: &RunEvent, now: Time) {
         self.entries += 1;
         self.changed_at = now;
@@ -206,13 +214,13 @@ impl Run {
                 self.leave_step(procedure, Mark::Skipped, now);
             }
             RunEvent::Failed { finding } => {
-                self.mark(Some(Mark::Failed(finding.clone())));
+                self.set_mark(Some(Mark::Failed(finding.clone())));
                 self.state = RunState::MakingSafe(Ending::Failed);
             }
             RunEvent::Refused { .. } => {}
             RunEvent::WentBack => {
                 self.enter(self.cursor.saturating_sub(1), now);
-                self.mark(None);
+                self.set_mark(None);
             }
             RunEvent::Paused => self.state = RunState::Paused,
             RunEvent::Resumed => {
@@ -242,25 +250,29 @@ impl Run {
             Some(Power::Off) => self.power_off(now),
             _ => {}
         }
-        if let (StepKind::Repeat { from }, Mark::Done(Finding::Again { again: true })) =
-            (&step.kind, &mark)
+        if let StepKind::Repeat { from } = step.kind
+            && mark == Mark::Done(Finding::Again { again: true })
         {
-            self.marks
-                .iter_mut()
-                .skip(*from)
-                .for_each(|mark| *mark = None);
-            self.round += 1;
-            self.round_start = *from;
-            return self.enter(*from, now);
+            self.start_round(from, now);
+            return;
         }
-        self.mark(Some(mark));
+        self.set_mark(Some(mark));
         self.enter(self.cursor + 1, now);
         if self.cursor == procedure.steps.len() {
             self.end(Ending::Completed, now);
         }
     }
 
-    fn mark(&mut self, mark: Option<Mark>) {
+    fn start_round(&mut self, first_step: usize, now: Time) {
+        for mark in self.marks.iter_mut().skip(first_step) {
+            *mark = None;
+        }
+        self.round += 1;
+        self.round_start = first_step;
+        self.enter(first_step, now);
+    }
+
+    fn set_mark(&mut self, mark: Option<Mark>) {
         if let Some(slot) = self.marks.get_mut(self.cursor) {
             *slot = mark;
         }
@@ -273,9 +285,8 @@ impl Run {
 
     fn power_off(&mut self, now: Time) {
         if let Some(since) = self.powered_since.take() {
-            self.powered_seconds += (now - since)
-                .num_seconds()
-                .clamp(0, LONGEST_POWERED_SECONDS);
+            let powered = (now - since).clamp(TimeDelta::zero(), MAX_POWERED_TIME);
+            self.powered_seconds += powered.num_seconds();
         }
     }
 

@@ -1,3 +1,5 @@
+//! Judging answers, and walking through procedures.
+
 use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -92,7 +94,7 @@ fn first_move(
 }
 
 #[test]
-fn a_number_is_judged_and_its_distance_from_nominal_worked_out() {
+fn a_number_is_judged_and_its_distance_from_nominal_calculated() {
     let typed =
         |text: &str, policy| first_move(number(policy), Answer::Typed(text.into()), 0, None);
     let finding = Finding::Number {
@@ -169,13 +171,13 @@ fn a_live_step_needs_a_live_reading_and_keeps_it() {
 
 #[test]
 fn no_alarm_is_not_met_while_a_drive_is_silent() {
-    let heard = showing(Value::Live(0.0));
-    assert!(Condition::NoAlarm.check(&heard).is_ok());
+    let complete = showing(Value::Live(0.0));
+    assert!(Condition::NoAlarm.check(&complete).is_ok());
     assert!(
         Condition::NoAlarm
             .check(&Readings {
                 all_heard: false,
-                ..heard.clone()
+                ..complete.clone()
             })
             .is_err()
     );
@@ -183,7 +185,7 @@ fn no_alarm_is_not_met_while_a_drive_is_silent() {
         Condition::NoAlarm
             .check(&Readings {
                 alarms: vec!["ALE06 (Y)".into()],
-                ..heard
+                ..complete
             })
             .is_err()
     );
@@ -193,7 +195,7 @@ fn procedures() -> impl Strategy<Value = Procedure> {
     let kind = |(index, (choice, from)): (usize, (u8, usize))| match choice {
         0 => StepKind::PassFail,
         1 => StepKind::Choice {
-            options: vec![Text::same("a"), Text::same("b")],
+            options: vec![Text::same("a").into(), Text::same("b").into()],
         },
         2 => number(OutOfLimits::Fail),
         3 => number(OutOfLimits::Refuse),
@@ -213,12 +215,24 @@ fn moves() -> impl Strategy<Value = Move> {
     let typed = prop::sample::select(&["17,9", "17.5", "1", "", "x"][..])
         .prop_map(|text| Answer::Typed(text.into()));
     let reason = || prop::sample::select(&["", "because"][..]).prop_map(String::from);
+    let again = any::<bool>().prop_map(Answer::Again);
+    let answer = prop_oneof![Just(Answer::Done), typed, again];
+    let others = vec![
+        Move::Back,
+        Move::Pause,
+        Move::Resume,
+        Move::Resume,
+        Move::MadeSafe,
+        Move::HandOver {
+            to: "operator-2".into(),
+        },
+    ];
     prop_oneof![
-        60 => prop_oneof![Just(Answer::Done), typed, any::<bool>().prop_map(Answer::Again)].prop_map(Move::Answer),
+        60 => answer.prop_map(Move::Answer),
         1 => reason().prop_map(|note| Move::Answer(Answer::Fail(note))),
         6 => reason().prop_map(|reason| Move::Skip { reason }),
         1 => reason().prop_map(|reason| Move::Abort { reason }),
-        20 => prop::sample::select(vec![Move::Back, Move::Pause, Move::Resume, Move::Resume, Move::MadeSafe, Move::HandOver { to: "operator-2".into() }]),
+        20 => prop::sample::select(others),
     ]
 }
 
@@ -226,43 +240,25 @@ fn moves() -> impl Strategy<Value = Move> {
 fn unsettled_steps(procedure: &Procedure, log: &[(usize, RunEvent)]) -> Vec<usize> {
     let mut settled = vec![false; procedure.steps.len()];
     for (step, run_event) in log {
-        match (run_event, &procedure.steps[*step].kind) {
-            (
-                RunEvent::Done {
-                    finding: Finding::Again { again: true },
-                },
-                StepKind::Repeat { from },
-            ) => {
-                assert!(
-                    settled[..*step].iter().all(|done| *done),
-                    "a round was left unfinished"
-                );
-                settled[*from..].fill(false);
-            }
-            (
-                RunEvent::Done {
-                    finding: Finding::Number { value, .. },
-                },
-                StepKind::Number(number),
-            ) => {
-                settled[*step] = number.limits.allow(*value);
-            }
-            (
-                RunEvent::Done {
-                    finding: Finding::Waited { seconds },
-                },
-                _,
-            ) => settled[*step] = *seconds >= 10,
-            (
-                RunEvent::Done {
-                    finding: Finding::Read(evidence),
-                },
-                _,
-            ) => settled[*step] = evidence.value.unwrap() <= 5.0,
-            (RunEvent::Done { .. }, _) => settled[*step] = true,
-            (RunEvent::Skipped { reason }, _) => settled[*step] = !reason.is_empty(),
-            (RunEvent::WentBack, _) => settled[step - 1] = false,
-            (RunEvent::Failed { .. } | RunEvent::Aborted { .. }, _) => return vec![*step],
+        match run_event {
+            RunEvent::Done { finding } => match (finding, &procedure.steps[*step].kind) {
+                (Finding::Again { again: true }, StepKind::Repeat { from }) => {
+                    assert!(
+                        settled[..*step].iter().all(|done| *done),
+                        "a round was left unfinished"
+                    );
+                    settled[*from..].fill(false);
+                }
+                (Finding::Number { value, .. }, StepKind::Number(number)) => {
+                    settled[*step] = number.limits.allow(*value);
+                }
+                (Finding::Waited { seconds }, _) => settled[*step] = *seconds >= 10,
+                (Finding::Read(evidence), _) => settled[*step] = evidence.value.unwrap() <= 5.0,
+                _ => settled[*step] = true,
+            },
+            RunEvent::Skipped { reason } => settled[*step] = !reason.is_empty(),
+            RunEvent::WentBack => settled[step - 1] = false,
+            RunEvent::Failed { .. } | RunEvent::Aborted { .. } => return vec![*step],
             _ => {}
         }
     }

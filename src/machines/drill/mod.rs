@@ -1,7 +1,13 @@
 //! The magnetic drill.
 
-pub mod calculators;
+mod bit;
+mod calculators;
 pub mod config;
+mod cutting;
+mod error;
+mod material;
 pub mod service;
+#[cfg(test)]
+mod tests;
 mod tool;
 pub mod views;

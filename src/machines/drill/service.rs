@@ -1,6 +1,6 @@
-//! Recording the figures that were worked out for a hole.
+//! Recording the figures that were calculated for a hole.
 
-use super::tool::{Tool, drilling};
+use super::tool::{Tool, hole_figures};
 use crate::domain::calc;
 use crate::domain::sop::{Answer, Finding, Move, RunEvent};
 use crate::records::OpenRun;
@@ -24,8 +24,8 @@ impl MachineService for DrillService {
         if open.tool() != Some(Tool::Drilling) || *action != Move::Answer(Answer::Done) {
             return Ok(None);
         }
-        let finding = Finding::Worked {
-            figures: calc::in_brief(&drilling(open)?),
+        let finding = Finding::Calculated {
+            figures: calc::summary(&hole_figures(open)?),
         };
         Ok(Some(StepResult {
             run_event: RunEvent::Done { finding },

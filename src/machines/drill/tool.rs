@@ -1,18 +1,23 @@
 //! The tools that this machine's procedures may name.
 
+use super::bit::{Bit, BitKind};
+use super::calculators;
+use super::error::DrillError;
+use super::material::Material;
 use crate::base::error::Error;
+use crate::base::i18n::Text;
+use crate::base::input;
 use crate::domain::calc::Worked;
-use crate::domain::sop::{Finding, StepTool};
-use crate::machines::drill::calculators;
+use crate::domain::sop::{Finding, StepKind, StepTool};
 use crate::records::OpenRun;
 
 /// What a step brings up beside its text.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Tool {
-    /// These three answers are what the next tool works from.
     Bit,
     Material,
     Thickness,
+    /// Shows and records the figures that follow from the other three.
     Drilling,
 }
 
@@ -23,18 +28,58 @@ impl StepTool for Tool {
         ("thickness", Self::Thickness),
         ("drilling", Self::Drilling),
     ];
+
+    fn check_step(self, step: &StepKind) -> Result<(), Error> {
+        match (self, step) {
+            (Self::Bit, StepKind::Choice { options }) => {
+                for option in options {
+                    Bit::of_option(option)?;
+                }
+            }
+            (Self::Material, StepKind::Choice { options }) => {
+                for option in options {
+                    Material::of_option(option)?;
+                }
+            }
+            (Self::Bit | Self::Thickness, _) => step.require_millimetres()?,
+            (Self::Material | Self::Drilling, _) => {}
+        }
+        Ok(())
+    }
 }
 
 /// The figures for the answers that the run has been given.
-pub fn drilling(open: &OpenRun) -> Result<Vec<Worked>, Error> {
-    let english = |tool: Tool| match open.found_by(tool)? {
-        Finding::Chosen { option } => Some(option.en.clone()),
-        other => Some(other.describe()),
-    };
-    let thickness = open.found_by(Tool::Thickness).and_then(Finding::number);
-    let ((bit, material), mm) = english(Tool::Bit)
-        .zip(english(Tool::Material))
-        .zip(thickness)
-        .ok_or_else(|| msg!("rig.incomplete"))?;
-    calculators::on_the_machine(&bit, &material, mm)
+pub fn hole_figures(open: &OpenRun) -> Result<Vec<Worked>, Error> {
+    let finding = |tool: Tool| open.found_by(tool).ok_or(DrillError::MissingAnswer);
+    let bit = bit_of(finding(Tool::Bit)?)?;
+    let material = material_of(finding(Tool::Material)?)?;
+    let thickness = finding(Tool::Thickness)?.length();
+    calculators::for_hole(bit, material, thickness.ok_or(DrillError::MissingAnswer)?)
+}
+
+fn bit_of(finding: &Finding) -> Result<Bit, DrillError> {
+    match finding {
+        Finding::Chosen { option } => Bit::of_option(option),
+        Finding::Written { text } => {
+            Bit::described(text).ok_or_else(|| DrillError::UnknownBit(quoted(text)))
+        }
+        measured => Ok(Bit {
+            kind: BitKind::Twist,
+            diameter: measured.length().ok_or(DrillError::MissingAnswer)?,
+        }),
+    }
+}
+
+fn material_of(finding: &Finding) -> Result<Material, DrillError> {
+    match finding {
+        Finding::Chosen { option } => Material::of_option(option),
+        Finding::Written { text } => {
+            Material::named(text).ok_or_else(|| DrillError::UnknownMaterial(quoted(text)))
+        }
+        _ => Err(DrillError::MissingAnswer),
+    }
+}
+
+fn quoted(typed: &str) -> Text {
+    Text::same(input::excerpt(typed))
 }

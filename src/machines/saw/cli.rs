@@ -1,17 +1,19 @@
-//! `cutlist`.
+//! The `cutlist` command.
 
 use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::rules::{Saw, import};
+use super::service::SawRequest;
 use crate::base::ids::MachineId;
+use crate::base::quantities::Millimetres;
 use crate::cli::context::Context;
 use crate::cli::options::{Format, parser, positive};
-use crate::cli::output::{self, CommandResult};
-use crate::machines::saw::rules::{Saw, import};
-use crate::machines::saw::service::SawRequest;
+use crate::cli::output::{self, CommandResult, Failure};
 use crate::records::machines::cut_list::{CutList, Piece};
 
+// A doc comment here would become the help text.
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(subcommand)]
@@ -31,8 +33,8 @@ enum Command {
     },
     #[command(about = t!("cli.cut_add"))]
     Add {
-        #[arg(value_parser = parser(|text| import::length_mm(text, 1.0)))]
-        length: f64,
+        #[arg(value_parser = parser(import::parse_length))]
+        length: Millimetres,
         quantity: u32,
         #[arg(long, default_value = "")]
         name: String,
@@ -45,42 +47,49 @@ enum Command {
 
 pub fn run(Arguments { command, machine }: Arguments, context: &mut Context) -> CommandResult {
     let saw = Saw::of(context.machines().machine(&machine)?)?;
-    let mut list = || {
-        context.open_items().map(|mut open_items| {
-            open_items
-                .cut_lists
-                .remove(&machine)
-                .unwrap_or_else(|| CutList::empty(&saw))
-        })
-    };
     let request = match command {
         Command::Show(format) => {
-            let list = list()?;
+            let list = current_list(context, &machine, &saw)?;
             return context.list(&list.pieces, &format);
         }
         Command::Stock { board: None } => {
-            let list = list()?;
-            let (stock, (done, pieces)) = (list.stock(), list.count());
-            let object = json!({
-                "pieces": pieces, "done": done, "length_mm": stock.length_mm, "boards": stock.boards,
-                "board_mm": list.stock_mm, "kerf_mm": list.kerf_mm,
-            });
-            return context.out.either(&object, [list.summary()]);
+            let list = current_list(context, &machine, &saw)?;
+            return print_stock(context, &list);
         }
         Command::Stock {
-            board: Some(length_mm),
-        } => SawRequest::Stock { length_mm },
+            board: Some(length),
+        } => SawRequest::SetBoardLength(Millimetres(length)),
         Command::Add {
             length,
             quantity,
             name,
         } => SawRequest::Add(vec![Piece::new(length, quantity, &name, &saw)?]),
         Command::Import { file } => {
-            let (pieces, doubt) = import::read(&file, &saw)?;
-            doubt.into_iter().for_each(output::print_notice);
-            SawRequest::Add(pieces)
+            let imported = import::read(&file, &saw)?;
+            if let Some(warning) = imported.warning {
+                output::print_notice(warning);
+            }
+            SawRequest::Add(imported.pieces)
         }
         Command::Clear => SawRequest::Clear,
     };
     context.change((machine, request))
+}
+
+fn current_list(context: &mut Context, machine: &MachineId, saw: &Saw) -> Result<CutList, Failure> {
+    let stored = context.open_items()?.cut_lists.remove(machine);
+    Ok(stored.unwrap_or_else(|| CutList::empty(saw)))
+}
+
+fn print_stock(context: &mut Context, list: &CutList) -> CommandResult {
+    let stock = list.stock();
+    let object = json!({
+        "pieces": list.total(),
+        "done": list.done(),
+        "length_mm": stock.length,
+        "boards": stock.boards,
+        "board_mm": list.board_length,
+        "kerf_mm": list.kerf,
+    });
+    context.out.either(&object, [list.summary()])
 }

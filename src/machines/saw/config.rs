@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use super::error::CutListError;
 use super::rules::Saw;
 use super::tool::Tool;
-use crate::base::error::Error;
+use crate::base::quantities::Millimetres;
 use crate::config::fields::Fields;
 use crate::config::{Machine, MachineKind, MachinePart};
 use crate::domain::sop::{StepTool, ToolName};
@@ -12,12 +13,15 @@ use crate::link::connection::Link;
 
 fn read_saw(fields: &Fields<'_>) -> Option<Saw> {
     fields.require(&["kerf_mm", "longest_cut_mm", "stock_mm"]);
-    let [kerf, longest_cut, stock] =
-        ["kerf_mm", "longest_cut_mm", "stock_mm"].map(|key| fields.positive(key));
+    let length = |key| fields.positive(key).map(Millimetres);
+    // Every key is read before any return, so that each mistake is reported.
+    let kerf = length("kerf_mm");
+    let longest_cut = length("longest_cut_mm");
+    let board_length = length("stock_mm");
     Some(Saw {
-        kerf_mm: kerf?,
-        longest_cut_mm: longest_cut?,
-        stock_mm: stock?,
+        kerf: kerf?,
+        longest_cut: longest_cut?,
+        board_length: board_length?,
     })
 }
 
@@ -35,17 +39,16 @@ impl MachineKind for SawKind {
     }
 
     fn read(&self, fields: &Fields<'_>, _: Option<&Link>) -> Option<Arc<dyn MachinePart>> {
-        Some(Arc::new(fields.table("saw", read_saw)??))
+        let saw = fields.table("saw", read_saw).flatten()?;
+        Some(Arc::new(saw))
     }
 }
 
 impl MachinePart for Saw {}
 
 impl Saw {
-    pub fn of(machine: &Machine) -> Result<Self, Error> {
-        Ok(machine
-            .part()
-            .copied()
-            .ok_or_else(|| msg!("saw.not_one", machine = machine.id))?)
+    pub fn of(machine: &Machine) -> Result<Self, CutListError> {
+        let saw = machine.part().copied();
+        saw.ok_or_else(|| CutListError::NotASaw(machine.id.clone()))
     }
 }

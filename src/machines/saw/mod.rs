@@ -1,11 +1,12 @@
 //! The sliding saw.
 
-pub mod calculators;
+mod calculators;
 pub mod cli;
 pub mod config;
-pub mod report;
-pub mod rules;
-pub mod screens;
+mod error;
+mod report;
+mod rules;
+mod screens;
 pub mod service;
 pub mod sim;
 mod tool;

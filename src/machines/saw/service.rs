@@ -2,30 +2,29 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::rules::Saw;
+use super::tool::Tool;
 use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
+use crate::base::quantities::Millimetres;
 use crate::domain::sop::{Mark, RunEvent};
-use crate::machines::saw::rules::Saw;
-use crate::machines::saw::tool::Tool;
 use crate::records::machines::cut_list::{CutList, Piece};
 use crate::records::{Event, OpenRun};
 use crate::station::{
     Actor, Credential, MachineCall, MachineService, Outcome, Request, Station, done,
 };
 
+/// A change to one saw's cut list.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum SawRequest {
     Add(Vec<Piece>),
-    Remove {
-        length_mm: f64,
-    },
+    /// Takes out all the pieces of this length.
+    Remove(Millimetres),
     Clear,
-    Stock {
-        length_mm: f64,
-    },
+    SetBoardLength(Millimetres),
     /// Corrects the count by hand.
     Tally {
-        length_mm: f64,
+        length: Millimetres,
         change: i32,
     },
 }
@@ -54,49 +53,44 @@ impl MachineService for SawService {
     ) -> Outcome {
         let (machine, request) = call.body()?;
         let actor = station.identify(credential)?;
-        handle_saw(station, &actor, machine, request)
+        change_list(station, &actor, machine, request)
     }
 
     fn step_events(&self, open: &OpenRun, run_event: &RunEvent) -> Vec<Event> {
-        piece_cut(open, run_event).into_iter().collect()
+        count_piece(open, run_event).into_iter().collect()
     }
 }
 
-fn handle_saw(
+fn change_list(
     station: &mut Station,
     actor: &Actor,
     machine: MachineId,
     request: SawRequest,
 ) -> Outcome {
     let saw = Saw::of(station.shop.machine(&machine)?)?;
-    let kept = station.open_items.cut_lists.get(&machine).cloned();
-    let mut list = CutList {
-        kerf_mm: saw.kerf_mm,
-        ..kept.unwrap_or_else(|| CutList::empty(&saw))
-    };
+    let stored = station.open_items.cut_lists.get(&machine).cloned();
+    let mut list = stored.unwrap_or_else(|| CutList::empty(&saw));
+    // The blade may have been changed since the list was made.
+    list.kerf = saw.kerf;
     let mut added = Vec::new();
     match request {
         SawRequest::Add(pieces) => {
-            added = pieces
-                .iter()
-                .map(|piece| Piece::new(piece.length_mm, piece.quantity, &piece.name, &saw))
-                .collect::<Result<_, _>>()?;
+            // The sender's own check is not relied on.
+            for piece in pieces {
+                added.push(Piece::new(
+                    piece.length(),
+                    piece.quantity,
+                    &piece.name,
+                    &saw,
+                )?);
+            }
         }
-        SawRequest::Remove { length_mm } => {
-            list.pieces.retain(|piece| piece.length_mm != length_mm)
-        }
+        SawRequest::Remove(length) => list.pieces.retain(|piece| piece.length() != length),
         SawRequest::Clear => list.pieces.clear(),
-        SawRequest::Stock { length_mm } => list.stock_mm = length_mm,
-        SawRequest::Tally { length_mm, change } => {
-            list.tally(length_mm, change);
-            station.record(
-                &actor.name,
-                vec![Event::PieceCut {
-                    machine,
-                    length_mm,
-                    change,
-                }],
-            )?;
+        SawRequest::SetBoardLength(length) => list.board_length = length,
+        SawRequest::Tally { length, change } => {
+            list.tally(length.0, change);
+            station.record(&actor.name, vec![piece_cut(machine, length, change)])?;
             return done(Text::in_both(|| list.summary()));
         }
     }
@@ -107,24 +101,30 @@ fn handle_saw(
 }
 
 /// Stepping back over the step takes its piece back, so that none is counted twice.
-fn piece_cut(open: &OpenRun, run_event: &RunEvent) -> Option<Event> {
-    let (place, change) = match run_event {
-        RunEvent::Done { .. } => (open.run.cursor, 1),
-        RunEvent::WentBack => open
-            .run
-            .cursor
-            .checked_sub(1)
-            .filter(|place| matches!(open.run.marks[*place], Some(Mark::Done(_))))
-            .zip(Some(-1))?,
+fn count_piece(open: &OpenRun, run_event: &RunEvent) -> Option<Event> {
+    let run = &open.run;
+    let (step, change) = match run_event {
+        RunEvent::Done { .. } => (run.cursor, 1),
+        RunEvent::WentBack => {
+            let previous = run.cursor.checked_sub(1)?;
+            if !matches!(run.marks[previous], Some(Mark::Done(_))) {
+                return None;
+            }
+            (previous, -1)
+        }
         _ => return None,
     };
-    open.procedure
-        .steps
-        .get(place)
-        .filter(|step| step.tool() == Some(Tool::Cut))?;
-    Some(Event::PieceCut {
-        machine: open.run.machine.clone(),
-        length_mm: open.found_by(Tool::Length)?.number()?,
+    if open.procedure.steps.get(step)?.tool() != Some(Tool::Cut) {
+        return None;
+    }
+    let length = open.found_by(Tool::Length)?.length()?;
+    Some(piece_cut(run.machine.clone(), length, change))
+}
+
+fn piece_cut(machine: MachineId, length: Millimetres, change: i32) -> Event {
+    Event::PieceCut {
+        machine,
+        length_mm: length.0,
         change,
-    })
+    }
 }

@@ -13,49 +13,101 @@ const RUN_DOWN_RPM_S: f64 = 300.0;
 /// One cut, from switching on to taking the piece.
 const CYCLE_S: f64 = 40.0;
 const CUTTING_S: Range<f64> = 3.0..20.0;
+const SWITCH_OFF_S: f64 = 22.0;
+/// How much a cut slows the blade.
+const CUTTING_DROP_RPM: f64 = 90.0;
+const STARTING_A: f64 = 14.0;
+const CUTTING_A: f64 = 6.0;
+const CUTTING_RIPPLE_A: f64 = 0.4;
+const IDLING_A: f64 = 2.8;
 
+/// What the simulated operator has the saw do.
+#[derive(Clone, Copy, Default)]
+enum Mode {
+    #[default]
+    Off,
+    /// One cut, after which the motor stays on.
+    On,
+    /// Cut after cut, switching off between them.
+    Cycling,
+}
+
+/// A simulated saw.
 #[derive(Default)]
 pub struct Saw {
+    mode: Mode,
     rpm: f64,
-    on: bool,
-    repeats: bool,
     guard_open: bool,
+    /// Since the motor was switched on.
     seconds: f64,
+}
+
+impl Saw {
+    fn is_on(&self) -> bool {
+        match self.mode {
+            Mode::Off => false,
+            Mode::On => true,
+            Mode::Cycling => self.seconds < SWITCH_OFF_S,
+        }
+    }
+
+    fn is_cutting(&self) -> bool {
+        self.is_on() && CUTTING_S.contains(&self.seconds)
+    }
+
+    fn blade_rpm(&self) -> f64 {
+        if self.is_cutting() {
+            self.rpm - CUTTING_DROP_RPM
+        } else {
+            self.rpm
+        }
+    }
+
+    fn motor_current(&self) -> f64 {
+        if !self.is_on() {
+            0.0
+        } else if self.rpm < FULL_RPM {
+            STARTING_A
+        } else if self.is_cutting() {
+            CUTTING_A + CUTTING_RIPPLE_A * self.seconds.sin()
+        } else {
+            IDLING_A
+        }
+    }
+
+    fn start(&mut self, mode: Mode) {
+        self.mode = mode;
+        self.seconds = 0.0;
+    }
 }
 
 impl Subject for Saw {
     fn advance(&mut self, period: Duration) {
         self.seconds += period.as_secs_f64();
-        if self.repeats {
+        if matches!(self.mode, Mode::Cycling) {
             self.seconds %= CYCLE_S;
-            self.on = self.seconds < CUTTING_S.end + 2.0;
         }
-        let change = if self.on {
+        let acceleration = if self.is_on() {
             RUN_UP_RPM_S
         } else {
             -RUN_DOWN_RPM_S
         };
-        self.rpm = (self.rpm + change * period.as_secs_f64()).clamp(0.0, FULL_RPM);
+        self.rpm = (self.rpm + acceleration * period.as_secs_f64()).clamp(0.0, FULL_RPM);
     }
 
     fn reading(&self, channel: &Channel) -> f64 {
-        let cutting = self.on && CUTTING_S.contains(&self.seconds);
         match channel.0.as_str() {
-            "blade_rpm" => self.rpm - if cutting { 90.0 } else { 0.0 },
-            "guard_closed" => f64::from(u8::from(!self.guard_open)),
-            _ if !self.on => 0.0,
-            _ if self.rpm < FULL_RPM => 14.0,
-            _ if cutting => 6.0 + 0.4 * self.seconds.sin(),
-            _ => 2.8,
+            "blade_rpm" => self.blade_rpm(),
+            "guard_closed" => f64::from(!self.guard_open),
+            _ => self.motor_current(),
         }
     }
 
     fn act(&mut self, act: Act) {
         match act {
-            Act::Work | Act::Once | Act::SwitchOn => {
-                (self.on, self.repeats, self.seconds) = (true, act == Act::Work, 0.0)
-            }
-            Act::Rest | Act::Clear => (self.on, self.repeats) = (false, false),
+            Act::Work => self.start(Mode::Cycling),
+            Act::Once | Act::SwitchOn => self.start(Mode::On),
+            Act::Rest | Act::Clear => self.mode = Mode::Off,
             Act::Fault | Act::Turn => self.guard_open = !self.guard_open,
             Act::Mend => self.guard_open = false,
             Act::Unplug | Act::Plug => {}

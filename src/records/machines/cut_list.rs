@@ -2,33 +2,50 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::input::rounded;
+use crate::base::quantities::Millimetres;
 
+/// Lengths that agree to this many decimals are the same length.
+pub const LENGTH_DECIMALS: i32 = 2;
+
+/// All the pieces of one length.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Piece {
     pub length_mm: f64,
     pub quantity: u32,
+    /// How many have been cut.
     pub done: u32,
     pub name: String,
 }
 
+impl Piece {
+    pub fn length(&self) -> Millimetres {
+        Millimetres(self.length_mm)
+    }
+}
+
+/// What one saw is to cut.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct CutList {
     /// One for each length, in the order of cutting.
     pub pieces: Vec<Piece>,
-    pub kerf_mm: f64,
-    pub stock_mm: f64,
+    #[serde(rename = "kerf_mm")]
+    pub kerf: Millimetres,
+    #[serde(rename = "stock_mm")]
+    pub board_length: Millimetres,
     /// Where the last cut left the stop.
-    pub stop_mm: Option<f64>,
+    #[serde(rename = "stop_mm")]
+    pub stop_position: Option<Millimetres>,
 }
 
 impl CutList {
+    /// Counts pieces that were cut, or takes them back if `change` is negative.
     pub fn tally(&mut self, length_mm: f64, change: i32) {
-        self.stop_mm = Some(length_mm);
-        let same = self
-            .pieces
-            .iter_mut()
-            .filter(|piece| piece.length_mm == rounded(length_mm, 2));
-        same.for_each(|piece| piece.done = piece.done.saturating_add_signed(change));
+        let length = Millimetres(length_mm);
+        self.stop_position = Some(length);
+        for piece in &mut self.pieces {
+            if piece.length() == length.rounded(LENGTH_DECIMALS) {
+                piece.done = piece.done.saturating_add_signed(change);
+            }
+        }
     }
 }

@@ -1,15 +1,86 @@
 //! Reading a cut list from a spreadsheet or a text file.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::{MAX_PIECES, Saw, too_many};
+use super::{MAX_PIECES, Saw};
 use crate::base::error::Error;
 use crate::base::files::Problem;
 use crate::base::i18n::Text;
 use crate::base::input;
-use crate::base::quantities::MM_PER_INCH;
-use crate::base::tabular::{self, Cell, Row, Sheet, heading_words, numbers};
+use crate::base::quantities::{MM_PER_INCH, Millimetres};
+use crate::base::tabular::numbers::{self, Decimal};
+use crate::base::tabular::{self, Cell, Row, Sheet, heading_words};
+use crate::machines::saw::error::CutListError;
 use crate::records::machines::cut_list::Piece;
+
+const ONE_MILLIMETRE: Millimetres = Millimetres(1.0);
+
+/// What a file holds.
+pub struct Imported {
+    pub pieces: Vec<Piece>,
+    /// Says that the encoding of the names had to be guessed.
+    pub warning: Option<Text>,
+}
+
+/// Takes the first sheet that looks like a cut list.
+pub fn read(path: &Path, saw: &Saw) -> Result<Imported, Problem> {
+    let sheets = tabular::read(path, None)?;
+    let mut pieces = Vec::new();
+    for sheet in &sheets {
+        let Some(layout) = Layout::find(sheet) else {
+            continue;
+        };
+        if sheet.rows.len() as u64 > MAX_PIECES {
+            return Err(Problem::new(path, None, CutListError::TooMany));
+        }
+        if layout.may_hide_quantity() {
+            continue;
+        }
+        for row in layout.rows.iter().filter(|row| !is_total(row)) {
+            let piece = layout.piece(row, saw);
+            pieces.push(piece.map_err(|error| Problem::new(path, Some(row.line), error))?);
+        }
+        break;
+    }
+    if pieces.is_empty() {
+        return Err(Problem::new(path, None, CutListError::UnknownColumns));
+    }
+    let warning = tabular::doubt(&sheets);
+    Ok(Imported { pieces, warning })
+}
+
+/// Millimetres, unless a unit follows the number.
+pub fn parse_length(text: &str) -> Result<Millimetres, Error> {
+    parse_length_in(text, ONE_MILLIMETRE)
+}
+
+/// A unit after the number counts for more than the default.
+fn parse_length_in(text: &str, default_unit: Millimetres) -> Result<Millimetres, Error> {
+    let text = text.trim();
+    let before_letters = text.trim_end_matches(char::is_alphabetic);
+    let (digits, unit) = match unit_named(&text[before_letters.len()..]) {
+        Some(unit) => (before_letters, unit),
+        None => (text, default_unit),
+    };
+    let count = match input::number(digits) {
+        Ok(count) => count,
+        // A spreadsheet may write 2.55E+02.
+        Err(error) => numbers::parse(digits, Decimal::Point).ok_or(error)?,
+    };
+    Ok(unit * count)
+}
+
+/// The length of one of this unit.
+fn unit_named(word: &str) -> Option<Millimetres> {
+    match word.to_ascii_lowercase().as_str() {
+        "mm" => Some(ONE_MILLIMETRE),
+        "cm" => Some(Millimetres(10.0)),
+        "m" => Some(Millimetres(1000.0)),
+        "in" | "inch" => Some(Millimetres(MM_PER_INCH)),
+        _ => None,
+    }
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Column {
@@ -18,125 +89,88 @@ enum Column {
     Name,
 }
 
-const UNITS: [(&str, f64); 5] = [
-    ("mm", 1.0),
-    ("cm", 10.0),
-    ("m", 1000.0),
-    ("in", MM_PER_INCH),
-    ("inch", MM_PER_INCH),
-];
-
-fn mm_per(unit: &str) -> Option<f64> {
-    UNITS
-        .iter()
-        .find(|(name, _)| unit.eq_ignore_ascii_case(name))
-        .map(|(_, mm)| *mm)
-}
-
 fn column_named(heading: &str) -> Option<Column> {
-    Some(
-        match heading
-            .strip_prefix("cut ")
-            .unwrap_or(heading)
-            .split(' ')
-            .next()?
-        {
-            "length" | "len" | "size" | "panjang" | "ukuran" => Column::Length,
-            "quantity" | "qty" | "count" | "pieces" | "pcs" | "jumlah" | "jml" | "banyak"
-            | "banyaknya" => Column::Quantity,
-            "name" | "part" | "label" | "nama" | "keterangan" | "bagian" => Column::Name,
-            _ => return None,
-        },
-    )
+    let heading = heading.strip_prefix("cut ").unwrap_or(heading);
+    let first_word = heading.split(' ').next()?;
+    Some(match first_word {
+        "length" | "len" | "size" | "panjang" | "ukuran" => Column::Length,
+        "quantity" | "qty" | "count" | "pieces" | "pcs" | "jumlah" | "jml" | "banyak"
+        | "banyaknya" => Column::Quantity,
+        "name" | "part" | "label" | "nama" | "keterangan" | "bagian" => Column::Name,
+        _ => return None,
+    })
 }
 
-/// A unit after the number counts for more than that of its column.
-pub fn length_mm(text: &str, column_mm: f64) -> Result<f64, Error> {
-    let digits = text.trim().trim_end_matches(char::is_alphabetic);
-    let own = mm_per(&text.trim()[digits.len()..]);
-    let (unit_mm, digits) = own.map_or((column_mm, text), |mm| (mm, digits));
-    Ok(input::number(digits)
-        .or_else(|why| numbers::parse(digits, numbers::Decimal::Point).ok_or(why))?
-        * unit_mm)
+fn is_total(row: &Row) -> bool {
+    let mut words = row.cells.iter().map(|cell| heading_words(&cell.text()));
+    words.any(|word| word == "total" || word == "jumlah")
 }
 
-fn piece(
-    row: &Row,
-    columns: [Option<usize>; 3],
-    column_mm: f64,
-    saw: &Saw,
-) -> Result<Piece, Error> {
-    let [length, quantity, name] = columns.map(|column| {
-        column
-            .map_or(&Cell::Empty, |column| row.cell(column))
-            .text()
-    });
-    let quantity = if columns[1].is_some() {
-        input::whole(&quantity)?
-    } else {
-        1
-    };
-    Piece::new(length_mm(&length, column_mm)?, quantity, &name, saw)
+/// A sheet that holds a cut list, and how its rows are to be read.
+struct Layout<'a> {
+    heading: Option<&'a Row>,
+    /// All that are below the heading.
+    rows: &'a [Row],
+    columns: BTreeMap<Column, usize>,
+    length_unit: Millimetres,
 }
 
-fn read_sheet(sheet: &Sheet, path: &Path, saw: &Saw) -> Option<Result<Vec<Piece>, Problem>> {
-    let (first, columns, column_mm) = match sheet.header(column_named, &[Column::Length]) {
-        Some((header, found)) => {
-            let heading = heading_words(&sheet.rows[header].cell(found[&Column::Length]).text());
-            let columns = [Column::Length, Column::Quantity, Column::Name]
-                .map(|column| found.get(&column).copied());
-            (
-                header + 1,
-                columns,
-                heading.rsplit(' ').find_map(mm_per).unwrap_or(1.0),
-            )
-        }
-        None => length_mm(&sheet.rows.first()?.cell(0).text(), 1.0)
-            .ok()
-            .map(|_| (0, [Some(0), Some(1), Some(2)], 1.0))?,
-    };
-    let is_total = |row: &&Row| {
-        row.cells
-            .iter()
-            .any(|cell| ["total", "jumlah"].contains(&heading_words(&cell.text()).as_str()))
-    };
-    let rows = sheet.rows[first..].iter().filter(|row| !is_total(row));
-    if sheet.rows.len() as u64 > MAX_PIECES {
-        return Some(Err(Problem::new(path, None, too_many())));
-    }
-    if columns[1].is_none()
-        && sheet.rows[first - 1]
-            .cells
-            .iter()
-            .filter(|cell| **cell != Cell::Empty)
-            .count()
-            > columns.iter().flatten().count()
-    {
-        return None;
-    }
-    Some(
-        rows.map(|row| {
-            piece(row, columns, column_mm, saw)
-                .map_err(|why| Problem::new(path, Some(row.line), why))
+impl<'a> Layout<'a> {
+    fn find(sheet: &'a Sheet) -> Option<Self> {
+        let Some((index, columns)) = sheet.header(column_named, &[Column::Length]) else {
+            return Self::without_heading(sheet);
+        };
+        let heading = &sheet.rows[index];
+        let length_heading = heading_words(&heading.cell(columns[&Column::Length]).text());
+        let length_unit = length_heading.rsplit(' ').find_map(unit_named);
+        Some(Self {
+            heading: Some(heading),
+            rows: &sheet.rows[index + 1..],
+            columns,
+            length_unit: length_unit.unwrap_or(ONE_MILLIMETRE),
         })
-        .collect(),
-    )
-}
+    }
 
-/// With any doubt about the names' encoding.
-pub fn read(path: &Path, saw: &Saw) -> Result<(Vec<Piece>, Option<Text>), Problem> {
-    let sheets = tabular::read(path, None)?;
-    let pieces = sheets
-        .iter()
-        .find_map(|sheet| read_sheet(sheet, path, saw))
-        .transpose()?;
-    let unknown = || Problem::new(path, None, msg!("saw.headings"));
-    Ok((
-        pieces
-            .filter(|pieces| !pieces.is_empty())
-            .ok_or_else(unknown)?,
-        tabular::doubt(&sheets),
-    ))
+    /// Such a sheet must begin with a length.
+    fn without_heading(sheet: &'a Sheet) -> Option<Self> {
+        let first_cell = sheet.rows.first()?.cell(0);
+        parse_length(&first_cell.text()).ok()?;
+        Some(Self {
+            heading: None,
+            rows: &sheet.rows,
+            columns: BTreeMap::from([
+                (Column::Length, 0),
+                (Column::Quantity, 1),
+                (Column::Name, 2),
+            ]),
+            length_unit: ONE_MILLIMETRE,
+        })
+    }
+
+    /// With no column of quantities each row is one piece, unless a column that is not understood holds them.
+    fn may_hide_quantity(&self) -> bool {
+        let Some(heading) = self.heading else {
+            return false;
+        };
+        let headed = heading.cells.iter().filter(|cell| **cell != Cell::Empty);
+        !self.columns.contains_key(&Column::Quantity) && headed.count() > self.columns.len()
+    }
+
+    fn piece(&self, row: &Row, saw: &Saw) -> Result<Piece, Error> {
+        let text = |column| {
+            self.columns
+                .get(&column)
+                .map(|index| row.cell(*index).text())
+        };
+        let quantity = match text(Column::Quantity) {
+            Some(digits) => input::whole(&digits)?,
+            None => 1,
+        };
+        let length = text(Column::Length).unwrap_or_default();
+        let length = parse_length_in(&length, self.length_unit)?;
+        let name = text(Column::Name).unwrap_or_default();
+        Piece::new(length, quantity, &name, saw)
+    }
 }
 
 #[cfg(test)]
@@ -149,7 +183,8 @@ mod tests {
     fn read_text(text: &str) -> Result<Vec<(f64, u32)>, String> {
         let file = tempfile::NamedTempFile::new().unwrap();
         fs::write(&file, text).unwrap();
-        let (pieces, _) = read(file.path(), &SAW).map_err(|problem| problem.to_string())?;
+        let Imported { pieces, .. } =
+            read(file.path(), &SAW).map_err(|problem| problem.to_string())?;
         Ok(pieces
             .iter()
             .map(|piece| (piece.length_mm, piece.quantity))

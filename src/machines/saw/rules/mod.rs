@@ -2,125 +2,131 @@
 
 pub mod import;
 
+use super::error::CutListError;
 use crate::base::error::Error;
-use crate::base::i18n::Text;
-use crate::base::input::{self, figure, rounded};
-use crate::records::machines::cut_list::{CutList, Piece};
+use crate::base::input::{self, MAX_NAME_CHARS, figure};
+use crate::base::quantities::Millimetres;
+use crate::records::machines::cut_list::{CutList, LENGTH_DECIMALS, Piece};
 
 pub const MAX_LENGTHS: usize = 200;
-const MAX_PIECES: u64 = 10_000;
+pub const MAX_PIECES: u64 = 10_000;
+const SHORTEST_CUT: Millimetres = Millimetres(1.0);
+const LONGEST_BOARD: Millimetres = Millimetres(20_000.0);
+/// So that pieces which fill a board exactly are not lost to binary fractions.
+const FIT_TOLERANCE: f64 = 1e-9;
 
 /// A machine file's `[saw]` table.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Saw {
-    pub kerf_mm: f64,
-    pub longest_cut_mm: f64,
-    pub stock_mm: f64,
+    pub kerf: Millimetres,
+    pub longest_cut: Millimetres,
+    pub board_length: Millimetres,
+}
+
+/// The wood that the pieces which are left will take.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Stock {
+    /// With one kerf for each piece.
+    pub length: Millimetres,
+    pub boards: usize,
 }
 
 impl Piece {
-    pub fn new(length_mm: f64, quantity: u32, name: &str, saw: &Saw) -> Result<Self, Error> {
-        if !(1.0..=saw.longest_cut_mm).contains(&length_mm) {
-            return Err(msg!(
-                "saw.length_range",
-                max = figure(saw.longest_cut_mm),
-                mm = figure(length_mm)
-            )
+    /// Refuses what this saw cannot cut.
+    pub fn new(length: Millimetres, quantity: u32, name: &str, saw: &Saw) -> Result<Self, Error> {
+        let longest_cut = saw.longest_cut;
+        if !(SHORTEST_CUT..=longest_cut).contains(&length) {
+            return Err(CutListError::PieceLength {
+                length,
+                longest_cut,
+            }
             .into());
         }
         if quantity == 0 {
-            return Err(msg!("saw.no_quantity").into());
+            return Err(CutListError::NoQuantity.into());
         }
         Ok(Self {
-            length_mm: rounded(length_mm, 2),
+            length_mm: length.rounded(LENGTH_DECIMALS).0,
             quantity,
             done: 0,
-            name: input::limited(name, input::MAX_NAME_CHARS)?,
+            name: input::limited(name, MAX_NAME_CHARS)?,
         })
     }
 
+    /// How many are still to be cut.
     pub fn left(&self) -> u32 {
         self.quantity.saturating_sub(self.done)
     }
-}
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Stock {
-    pub length_mm: f64,
-    pub boards: usize,
+    /// Takes in more of the same length, and lists their name beside its own.
+    fn merge(&mut self, other: Self) {
+        self.quantity = self.quantity.saturating_add(other.quantity);
+        if self.name.is_empty() {
+            self.name = other.name;
+        } else if !self.name.contains(&other.name) {
+            self.name = input::excerpt(&format!("{}, {}", self.name, other.name));
+        }
+    }
 }
 
 impl CutList {
     pub fn empty(saw: &Saw) -> Self {
         Self {
             pieces: Vec::new(),
-            kerf_mm: saw.kerf_mm,
-            stock_mm: saw.stock_mm,
-            stop_mm: None,
+            kerf: saw.kerf,
+            board_length: saw.board_length,
+            stop_position: None,
         }
     }
 
-    /// One sweep from the nearer end moves the stop least. The longest come first where that is as good.
-    pub fn with(mut self, added: Vec<Piece>) -> Result<Self, Error> {
+    /// The list with these pieces too, checked and put in the order of cutting.
+    pub fn with(mut self, added: Vec<Piece>) -> Result<Self, CutListError> {
         for piece in added {
-            match self
-                .pieces
-                .iter_mut()
-                .find(|known| known.length_mm == piece.length_mm)
-            {
-                Some(known) => {
-                    known.quantity = known.quantity.saturating_add(piece.quantity);
-                    let names = [known.name.as_str(), &piece.name]
-                        .into_iter()
-                        .filter(|name| !name.is_empty());
-                    known.name = if known.name.contains(&piece.name) {
-                        continue;
-                    } else {
-                        input::excerpt(&names.collect::<Vec<_>>().join(", "))
-                    };
-                }
+            let same_length = |known: &&mut Piece| known.length() == piece.length();
+            match self.pieces.iter_mut().find(same_length) {
+                Some(known) => known.merge(piece),
                 None => self.pieces.push(piece),
             }
             if self.pieces.len() > MAX_LENGTHS {
-                break;
+                return Err(CutListError::TooMany);
             }
         }
-        if self.pieces.len() > MAX_LENGTHS || self.count().1 > MAX_PIECES {
-            return Err(too_many().into());
+        if self.total() > MAX_PIECES {
+            return Err(CutListError::TooMany);
         }
-        self.pieces
-            .sort_by(|one, other| other.length_mm.total_cmp(&one.length_mm));
-        let left: Vec<f64> = self
-            .pieces
-            .iter()
-            .filter(|piece| piece.left() > 0)
-            .map(|piece| piece.length_mm)
-            .collect();
-        if let Some((longest, shortest)) = left.first().zip(left.last()) {
-            if !(*longest..=20_000.0).contains(&self.stock_mm) {
-                return Err(msg!("saw.stock_range", min = figure(*longest)).into());
-            }
-            if self
-                .stop_mm
-                .is_some_and(|stop| stop < longest.midpoint(*shortest))
-            {
-                self.pieces.reverse();
-            }
-        }
+        self.sort_for_cutting()?;
         Ok(self)
     }
 
+    /// One sweep from the nearer end moves the stop least. The longest come first where that is as good.
+    fn sort_for_cutting(&mut self) -> Result<(), CutListError> {
+        self.pieces
+            .sort_by(|one, other| other.length().0.total_cmp(&one.length().0));
+        let mut uncut = self.pieces.iter().filter(|piece| piece.left() > 0);
+        let Some(longest_piece) = uncut.next().map(Piece::length) else {
+            return Ok(());
+        };
+        let shortest_piece = uncut.next_back().map_or(longest_piece, Piece::length);
+        if !(longest_piece..=LONGEST_BOARD).contains(&self.board_length) {
+            return Err(CutListError::BoardLength { longest_piece });
+        }
+        let middle = (longest_piece + shortest_piece) / 2.0;
+        if self.stop_position.is_some_and(|stop| stop < middle) {
+            self.pieces.reverse();
+        }
+        Ok(())
+    }
+
     pub fn summary(&self) -> String {
-        let (done, all) = self.count();
         let stock = self.stock();
         t!(
             "saw.summary",
-            done = done,
-            all = all,
-            kerf = figure(self.kerf_mm),
-            mm = rounded(stock.length_mm, 1),
+            done = self.done(),
+            all = self.total(),
+            kerf = figure(self.kerf.0),
+            mm = stock.length.rounded(1),
             boards = stock.boards,
-            board = figure(self.stock_mm)
+            board = figure(self.board_length.0)
         )
     }
 
@@ -128,42 +134,48 @@ impl CutList {
         self.pieces.iter().find(|piece| piece.left() > 0)
     }
 
-    /// How many are cut, and of how many.
-    pub fn count(&self) -> (u64, u64) {
-        let sum =
-            |of: fn(&Piece) -> u32| self.pieces.iter().map(|piece| u64::from(of(piece))).sum();
-        (
-            sum(|piece| piece.done.min(piece.quantity)),
-            sum(|piece| piece.quantity),
-        )
+    /// How many pieces are wanted.
+    pub fn total(&self) -> u64 {
+        let quantities = self.pieces.iter().map(|piece| piece.quantity);
+        quantities.map(u64::from).sum()
+    }
+
+    /// How many of those that are wanted have been cut.
+    pub fn done(&self) -> u64 {
+        let counts = self
+            .pieces
+            .iter()
+            .map(|piece| piece.done.min(piece.quantity));
+        counts.map(u64::from).sum()
     }
 
     /// For what is left, taking each piece from the first offcut that is long enough.
     pub fn stock(&self) -> Stock {
-        let (mut offcuts, mut length_mm) = (Vec::<f64>::new(), 0.0);
+        // The last piece of a board needs no kerf behind it.
+        let usable_board = self.board_length + self.kerf;
+        let mut offcuts: Vec<Millimetres> = Vec::new();
+        let mut length = Millimetres::ZERO;
         for piece in &self.pieces {
-            let (each, mut left, mut board) =
-                (piece.length_mm + self.kerf_mm, f64::from(piece.left()), 0);
-            length_mm += each * left;
+            let each = piece.length() + self.kerf;
+            let mut left = f64::from(piece.left());
+            length += each * left;
+            let mut board = 0;
             while left > 0.0 {
                 if board == offcuts.len() {
-                    // The last piece of a board needs no kerf behind it.
-                    offcuts.push((self.stock_mm + self.kerf_mm).max(each));
+                    offcuts.push(usable_board.max(each));
                 }
-                let taken = (offcuts[board] / each + 1e-9).floor().min(left);
-                (offcuts[board], left, board) =
-                    (offcuts[board] - taken * each, left - taken, board + 1);
+                let fitting = (offcuts[board] / each + FIT_TOLERANCE).floor();
+                let taken = fitting.min(left);
+                offcuts[board] -= each * taken;
+                left -= taken;
+                board += 1;
             }
         }
         Stock {
-            length_mm,
+            length,
             boards: offcuts.len(),
         }
     }
-}
-
-fn too_many() -> Text {
-    msg!("saw.too_many", lengths = MAX_LENGTHS, pieces = MAX_PIECES)
 }
 
 #[cfg(test)]
@@ -171,15 +183,15 @@ mod tests {
     use super::*;
 
     pub const SAW: Saw = Saw {
-        kerf_mm: 3.0,
-        longest_cut_mm: 400.0,
-        stock_mm: 1200.0,
+        kerf: Millimetres(3.0),
+        longest_cut: Millimetres(400.0),
+        board_length: Millimetres(1200.0),
     };
 
     fn pieces(wanted: &[(f64, u32)]) -> Vec<Piece> {
         wanted
             .iter()
-            .map(|(mm, quantity)| Piece::new(*mm, *quantity, "", &SAW).unwrap())
+            .map(|(mm, quantity)| Piece::new(Millimetres(*mm), *quantity, "", &SAW).unwrap())
             .collect()
     }
 
@@ -192,10 +204,8 @@ mod tests {
         let mut list = CutList::empty(&SAW)
             .with(pieces(&[(100.0, 1), (400.0, 2), (250.0, 1), (100.0, 3)]))
             .unwrap();
-        assert_eq!(
-            (order(&list), list.count()),
-            (vec![400.0, 250.0, 100.0], (0, 7))
-        );
+        assert_eq!(order(&list), [400.0, 250.0, 100.0]);
+        assert_eq!((list.done(), list.total()), (0, 7));
         list.tally(100.0, 1);
         assert_eq!(
             order(&list.with(pieces(&[(300.0, 1)])).unwrap()),
@@ -210,7 +220,7 @@ mod tests {
         assert_eq!(
             stock(&[(400.0, 3)]),
             Stock {
-                length_mm: 1209.0,
+                length: Millimetres(1209.0),
                 boards: 2
             }
         );
