@@ -33,7 +33,8 @@ fn connect(port: u16, station: u32) -> impl Fn(&str, Value) + Send {
 }
 
 pub fn two_hundred_stations() {
-    let (shop, port) = (Shop::absent(), free_port());
+    let shop = Shop::absent();
+    let port = free_port();
     shop.write(
         "broker.conf",
         format!("listener {port} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n"),
@@ -46,25 +47,28 @@ pub fn two_hundred_stations() {
         |name: &str| json!({ "name": { "en": name, "id": name }, "link": "up", "running": true });
     for publish in &stations {
         publish("status", json!({ "online": true, "machines": MACHINES }));
-        MACHINES
-            .iter()
-            .for_each(|machine| publish(&format!("machines/{machine}/state"), state(machine)));
+        for machine in MACHINES {
+            publish(&format!("machines/{machine}/state"), state(machine));
+        }
     }
     let floor = Console::start(&shop.command(&format!("floor --broker mqtt://127.0.0.1:{port}")));
     floor.sees("200 of 200 online");
-    let (first, start, mut delays) = (connect(port, STATIONS), Instant::now(), Vec::new());
+    let first = connect(port, STATIONS);
+    let start = Instant::now();
+    let mut delays = Vec::new();
     let readings = std::thread::spawn(move || {
         for (turn, publish) in (0..SECONDS * STATIONS).zip(stations.iter().cycle()) {
             sleep((Duration::from_secs(1) * turn / STATIONS).saturating_sub(start.elapsed()));
             let sample = json!({ "time": chrono::Local::now(), "values": { "x_mm": turn, "y_mm": 1.5, "z_mm": -2.25 } });
-            MACHINES.iter().for_each(|machine| {
-                publish(&format!("machines/{machine}/readings"), sample.clone())
-            });
+            for machine in MACHINES {
+                publish(&format!("machines/{machine}/readings"), sample.clone());
+            }
         }
     });
     let load = load(floor.id(), || {
         while !readings.is_finished() {
-            let (sent, words) = (Instant::now(), format!("trouble-{}-", delays.len()));
+            let words = format!("trouble-{}-", delays.len());
+            let sent = Instant::now();
             first(
                 "status",
                 json!({ "online": true, "trouble": { "en": words, "id": words } }),

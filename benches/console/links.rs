@@ -8,7 +8,7 @@ use crate::files::program;
 use crate::measure::{load, percentile, shown_at, timed};
 use crate::support::Shop;
 use crate::support::cable::plug;
-use crate::wire::{self, BYTE_AT_115200, Heard};
+use crate::wire::{self, BYTE_AT_115200, Received};
 
 const RUN: &str = "gcode run part.nc --by supervisor-1 --skip-checklist benchmark";
 
@@ -18,10 +18,8 @@ pub fn frame(sample: u32) -> String {
 
 pub fn byte_to_screen() {
     let shop = Shop::new();
-    let (mut port, _others) = (
-        plug(&shop, "tensile"),
-        ["lathe", "cnc", "saw"].map(|machine| shop.wire(machine, "--busy")),
-    );
+    let mut port = plug(&shop, "tensile");
+    let _others = ["lathe", "cnc", "saw"].map(|machine| shop.wire(machine, "--busy"));
     let console = shop.console("");
     sleep(Duration::from_secs(2));
     port.write_all(frame(0).as_bytes()).unwrap();
@@ -44,19 +42,17 @@ pub fn byte_to_screen() {
 
 pub fn stop_key_to_wire() {
     let shop = Shop::new();
-    let heard = wire::controller(plug(&shop, "lathe"));
+    let received = wire::controller(plug(&shop, "lathe"));
     shop.write("part.nc", program(3000));
-    let (console, pipe) = (
-        shop.console(""),
-        shop.path("shop/config/procedures/stalled.toml"),
-    );
+    let console = shop.console("");
+    let pipe = shop.path("shop/config/procedures/stalled.toml");
     let one = |turn: usize| {
         console.press("1").sees("Wood lathe idle");
-        heard.try_iter().for_each(drop);
+        while received.try_recv().is_ok() {}
         let mut job = shop.spawn(RUN);
-        heard
+        received
             .iter()
-            .find(|(_, what)| matches!(what, Heard::Move(_)));
+            .find(|(_, what)| matches!(what, Received::Move(_)));
         // The station reads its procedures when their screen opens, and hangs on this one as on a dead disk.
         rustix::fs::mkfifoat(rustix::fs::CWD, &pipe, rustix::fs::Mode::RWXU).unwrap();
         console.press("3");
@@ -64,9 +60,9 @@ pub fn stop_key_to_wire() {
         sleep(Duration::from_millis(130));
         let pressed = Instant::now();
         console.press([" ", "\x1b[24~"][turn % 2]);
-        let (held, _) = heard
+        let (held, _) = received
             .iter()
-            .find(|(_, what)| matches!(what, Heard::Hold))
+            .find(|(_, what)| matches!(what, Received::Hold))
             .unwrap();
         std::fs::remove_file(&pipe).unwrap();
         drop(stall);
@@ -83,17 +79,14 @@ pub fn stop_key_to_wire() {
 
 pub fn streaming() {
     let shop = Shop::new();
-    let heard = wire::controller(plug(&shop, "lathe"));
+    let received = wire::controller(plug(&shop, "lathe"));
     shop.write("part.nc", program(10_000));
     timed(&mut shop.command(RUN));
-    let moves: Vec<_> = heard
+    let moves: Vec<_> = received
         .try_iter()
-        .filter_map(|(at, what)| {
-            if let Heard::Move(bytes) = what {
-                Some((at, bytes))
-            } else {
-                None
-            }
+        .filter_map(|(at, what)| match what {
+            Received::Move(bytes) => Some((at, bytes)),
+            Received::Hold => None,
         })
         .collect();
     let on_the_wire = BYTE_AT_115200 * moves[1..].iter().map(|(_, bytes)| *bytes as u32).sum();
@@ -122,7 +115,8 @@ pub fn modbus() {
 pub fn indicator() {
     const SAMPLES: u32 = 100_000;
     let shop = Shop::new();
-    let (mut port, console) = (plug(&shop, "tensile"), shop.console(""));
+    let mut port = plug(&shop, "tensile");
+    let console = shop.console("");
     let mut watch = shop.spawn("watch tensile --json --seconds 14");
     let extensions = watch
         .objects()
@@ -139,13 +133,8 @@ pub fn indicator() {
     let load = load(console.id(), || {
         for batch in 0..SAMPLES / 50 {
             sleep((Duration::from_millis(5) * batch).saturating_sub(start.elapsed()));
-            port.write_all(
-                (1..=50)
-                    .map(|sample| frame(batch * 50 + sample))
-                    .collect::<String>()
-                    .as_bytes(),
-            )
-            .unwrap();
+            let frames: String = (1..=50).map(|sample| frame(batch * 50 + sample)).collect();
+            port.write_all(frames.as_bytes()).unwrap();
         }
     });
     let rate = f64::from(SAMPLES) / start.elapsed().as_secs_f64();
@@ -154,7 +143,7 @@ pub fn indicator() {
         .unwrap()
         .into_iter()
         .zip(1..)
-        .filter(|(heard, sent)| heard == sent)
+        .filter(|(received, sent)| received == sent)
         .count();
     println!("{in_order} of {SAMPLES} in order at {rate:.0} a second, {load:.0} % of a core");
 }

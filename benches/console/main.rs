@@ -38,10 +38,10 @@ fn main() {
     let words: Vec<String> = std::env::args().skip(1).collect();
     let chosen: Vec<&String> = words.iter().filter(|word| !word.starts_with('-')).collect();
     // `cargo test --all-targets` runs this too, without the flag.
-    for (name, run) in BENCHMARKS
-        .iter()
-        .filter(|_| words.iter().any(|word| word == "--bench"))
-    {
+    if !words.iter().any(|word| word == "--bench") {
+        return;
+    }
+    for (name, run) in &BENCHMARKS {
         if chosen.is_empty() || chosen.iter().any(|word| word == name) {
             print!("{name}: ");
             run();

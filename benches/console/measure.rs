@@ -22,15 +22,11 @@ pub fn median(runs: usize, mut one: impl FnMut() -> Duration) -> f64 {
 /// `VmRSS` for now, or `VmHWM` for the peak.
 pub fn mib(process: u32, field: &str) -> f64 {
     let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap_or_default();
-    let line = status.lines().find(|line| line.starts_with(field));
-    line.map_or(0.0, |line| {
-        line.split_whitespace()
-            .nth(1)
-            .unwrap()
-            .parse::<f64>()
-            .unwrap()
-            / 1024.0
-    })
+    let Some(line) = status.lines().find(|line| line.starts_with(field)) else {
+        return 0.0;
+    };
+    let kib: f64 = line.split_whitespace().nth(1).unwrap().parse().unwrap();
+    kib / 1024.0
 }
 
 fn processor_time(process: u32) -> Duration {
@@ -44,12 +40,11 @@ fn processor_time(process: u32) -> Duration {
 
 /// In percent of one core.
 pub fn load(process: u32, during: impl FnOnce()) -> f64 {
-    let (before, start) = (processor_time(process), Instant::now());
+    let before = processor_time(process);
+    let start = Instant::now();
     during();
-    100.0
-        * processor_time(process)
-            .saturating_sub(before)
-            .div_duration_f64(start.elapsed())
+    let used = processor_time(process).saturating_sub(before);
+    100.0 * used.div_duration_f64(start.elapsed())
 }
 
 pub fn timed(command: &mut Command) -> Duration {
@@ -65,7 +60,9 @@ pub fn timed(command: &mut Command) -> Duration {
 
 /// With its peak memory.
 pub fn timed_with_peak(command: &mut Command) -> (Duration, f64) {
-    let (start, mut process, mut peak) = (Instant::now(), Process::spawn(command), 0.0_f64);
+    let start = Instant::now();
+    let mut process = Process::spawn(command);
+    let mut peak = 0.0_f64;
     loop {
         if let Some(status) = process.0.try_wait().unwrap() {
             assert!(status.success(), "{command:?}");
@@ -78,12 +75,14 @@ pub fn timed_with_peak(command: &mut Command) -> (Duration, f64) {
 
 /// When the frame was written that first shows these words.
 pub fn shown_at(console: &Console, words: &str) -> Instant {
-    let (start, mut judged) = (Instant::now(), 0);
+    let start = Instant::now();
+    let mut checked = 0;
     loop {
         let (written, at) = console.output();
-        if std::mem::replace(&mut judged, written) != written && console.words().contains(words) {
+        if written != checked && console.words().contains(words) {
             return at.max(console.output().1);
         }
+        checked = written;
         assert!(
             start.elapsed().as_secs() < 60,
             "never showed {words}:\n{}",

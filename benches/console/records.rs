@@ -54,17 +54,16 @@ fn fill(shop: &Shop, records: u64) {
         .flat_map(|line| line["events"].as_array().unwrap())
         .find(|event| event["type"] == "run_started")
         .unwrap();
-    let (mut seq, mut hash) = (
-        lines.len() as u64,
-        lines[lines.len() - 1]["hash"].as_str().unwrap().to_owned(),
-    );
+    let mut seq = lines.len() as u64;
+    let mut hash = lines[lines.len() - 1]["hash"].as_str().unwrap().to_owned();
     let mut journal = BufWriter::new(
         std::fs::File::options()
             .append(true)
             .open(shop.path("shop/data/journal.jsonl"))
             .unwrap(),
     );
-    let (shifts, end) = (records / 10, Local::now() - TimeDelta::hours(1));
+    let shifts = records / 10;
+    let end = Local::now() - TimeDelta::hours(1);
     for number in 2..=shifts {
         let at = end - TimeDelta::seconds((3650 * 86_400 * (shifts - number) / shifts) as i64);
         for events in shift(number, started, &at.date_naive().to_string()) {

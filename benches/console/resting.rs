@@ -16,7 +16,8 @@ const MACHINES: [&str; 5] = ["lathe", "saw", "tensile", "cnc", "drill"];
 /// On loopback, with no update check. It gives the time until it took a connection.
 fn cncjs(shop: &Shop) -> (Process, Duration) {
     shop.write("cncrc", r#"{"state":{"checkForUpdates":false}}"#);
-    let (port, start) = (free_port(), Instant::now());
+    let port = free_port();
+    let start = Instant::now();
     let mut command = Command::new(peers().join("node_modules/.bin/cncjs"));
     command
         .args([
@@ -72,14 +73,18 @@ pub fn launch() {
 pub fn memory_and_processor() {
     let shop = five_machines();
     let mut machines = MACHINES.map(|machine| shop.wire(machine, "--still"));
-    let (console, (server, _)) = (shop.console(""), cncjs(&shop));
+    let console = shop.console("");
+    let (server, _) = cncjs(&shop);
     sleep(Duration::from_secs(10));
     let (written, _) = console.output();
     let still = load(console.id(), || sleep(Duration::from_secs(30)));
     let written = console.output().0 - written;
-    machines.iter_mut().for_each(|machine| machine.tell("work"));
+    for machine in &mut machines {
+        machine.tell("work");
+    }
     let busy = load(console.id(), || sleep(Duration::from_secs(20)));
-    let [ours, theirs] = [console.id(), server.0.id()].map(|process| mib(process, "VmRSS"));
+    let ours = mib(console.id(), "VmRSS");
+    let theirs = mib(server.0.id(), "VmRSS");
     println!(
         "still {still:.2} % of a core and {written} bytes drawn in 30 s; busy {busy:.1} %; {ours:.1} MiB; cncjs {theirs:.1} MiB; 1/{:.1}",
         theirs / ours
@@ -94,13 +99,8 @@ pub fn week() {
     let console = shop.console("");
     let day = |day: u32| {
         for batch in 0..FRAMES_A_DAY / 1000 {
-            port.write_all(
-                (0..1000)
-                    .map(|sample| frame(batch + sample))
-                    .collect::<String>()
-                    .as_bytes(),
-            )
-            .unwrap();
+            let frames: String = (0..1000).map(|sample| frame(batch + sample)).collect();
+            port.write_all(frames.as_bytes()).unwrap();
         }
         for turn in 0..40 {
             shop.ok(&format!(

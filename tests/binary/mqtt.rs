@@ -1,6 +1,7 @@
 //! Against Mosquitto, on loopback.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 use std::process::Command;
 
 use serde_json::Value;
@@ -107,18 +108,22 @@ fn peer_every_record_arrives_in_order_through_a_restart_of_the_broker_and_of_the
     let mut running = broker.start();
     assert!(broker.collector(&["-E"]).0.wait().unwrap().success());
     let mut console = shop.console("");
-    let log = |turn: u32| drop(shop.ok(&format!("fault log saw BELT-{turn} --by operator-1")));
-    (0..10).for_each(log);
+    let log_faults = |numbers: Range<u32>| {
+        for number in numbers {
+            shop.ok(&format!("fault log saw BELT-{number} --by operator-1"));
+        }
+    };
+    log_faults(0..10);
     drop(running);
     console.sees("cannot be reached");
-    (10..20).for_each(log);
+    log_faults(10..20);
     running = broker.start();
-    (20..25).for_each(log);
+    log_faults(20..25);
     console.until("connected again", |screen| {
         !screen.contains("cannot be reached")
     });
     drop(console);
-    (25..30).for_each(log);
+    log_faults(25..30);
     assert!(
         shop.run_with(
             "operator add supervisor-1 --role supervisor",
@@ -130,7 +135,8 @@ fn peer_every_record_arrives_in_order_through_a_restart_of_the_broker_and_of_the
     console = shop.console("");
 
     let journal = shop.read("shop/data/journal.jsonl");
-    let (mut collector, mut ids) = (broker.collector(&["-W", "40"]), BTreeSet::new());
+    let mut collector = broker.collector(&["-W", "40"]);
+    let mut ids = BTreeSet::new();
     let fresh = collector
         .objects()
         .filter(|record| ids.insert(record["id"].to_string()));
@@ -156,9 +162,11 @@ fn peer_the_floor_shows_alarms_locks_and_who_is_offline_and_no_message_reaches_a
     let shop = Shop::new();
     let broker = Broker::new(&shop, "");
     broker.configure("mqtt", PASSWORD, "");
-    let (running, mut rig) = (broker.start(), shop.wire("cnc", "--still"));
+    let running = broker.start();
+    let mut rig = shop.wire("cnc", "--still");
     shop.ok("maintenance add saw Guard --every '1 week' --from 2020-01-01 --by maintainer-1");
-    let (console, floor) = (shop.console(""), Console::start(&shop.command("floor")));
+    let console = shop.console("");
+    let floor = Console::start(&shop.command("floor"));
     floor
         .sees("room-1 online")
         .sees("Overdue: Guard")

@@ -39,21 +39,20 @@ fn peer_pymodbus_is_read_in_rtu_and_ascii() {
             "watch cnc --port cnc --framing {framing} --json --seconds 60"
         ));
         let mut faults = Vec::new();
-        let mut events = watch.objects().inspect(|event| {
-            faults.extend(
-                (event["type"] == "fault")
-                    .then(|| (event["code"].clone(), event["source"].clone())),
-            )
-        });
-        let values = events
-            .find(|event| {
-                ["x_mm", "y_mm", "z_mm"]
-                    .iter()
-                    .all(|name| event["values"][name].is_f64())
-            })
-            .unwrap()["values"]
-            .take();
-        drop(events);
+        let mut events = watch.objects();
+        let values = loop {
+            let mut event = events.next().unwrap();
+            if event["type"] == "fault" {
+                faults.push((event["code"].clone(), event["source"].clone()));
+            }
+            let values = event["values"].take();
+            if ["x_mm", "y_mm", "z_mm"]
+                .iter()
+                .all(|name| values[name].is_f64())
+            {
+                break values;
+            }
+        };
         assert_eq!(
             json!([
                 values["x_mm"],

@@ -1,5 +1,6 @@
 use serde_json::json;
 
+use crate::peers::pymodbus;
 use crate::support::{Console, Process, Shop, wait_until};
 
 /// Walks the commissioning of X, with `hand` turning the screw when it is asked for.
@@ -159,7 +160,9 @@ fn a_skipped_check_commissions_nothing() {
         shop.fails("sop step 1 --by supervisor-1", 1)
             .contains("skipped")
     );
-    (7..=10).for_each(|_| drop(shop.ok("sop step 1 --skip hurry --by supervisor-1")));
+    for _step in 7..=10 {
+        shop.ok("sop step 1 --skip hurry --by supervisor-1");
+    }
     assert_eq!(shop.json("rig status")[0]["commissioned"], false);
 }
 
@@ -176,10 +179,8 @@ fn a_b2_among_the_drives_is_named_and_gives_no_reading() {
     let shop = Shop::absent();
     let _rig = shop.simulate("cnc", "--still --b2 Y");
     let output = shop.run_with("watch cnc --port cnc --json --seconds 2", "");
-    let (events, warnings) = (
-        String::from_utf8_lossy(&output.stdout),
-        String::from_utf8_lossy(&output.stderr),
-    );
+    let events = String::from_utf8_lossy(&output.stdout);
+    let warnings = String::from_utf8_lossy(&output.stderr);
     assert!(
         events.contains("\"x_mm\":0.0") && !events.contains("\"y_mm\":0"),
         "{events}"
@@ -289,7 +290,7 @@ fn the_runaway_is_two_watchdog_periods_at_full_speed() {
 #[ignore = "needs pymodbus and socat"]
 fn peer_pymodbus_is_commissioned_backed_up_and_restored() {
     let shop = Shop::new();
-    let [mut drives, _cable] = crate::peers::pymodbus(&shop, "rtu at-rest");
+    let [mut drives, _cable] = pymodbus(&shop, "rtu at-rest");
     shop.ok(&format!(
         "ports --assign cnc --port {}",
         shop.path("cnc").display()

@@ -65,9 +65,9 @@ fn no_confirmed_record_is_lost_in_two_hundred_kills() {
     let _rig = shop.wire("cnc", "");
     let mut confirmed: Vec<u64> = (KILLS..KILLS + 5).collect();
     let start = Instant::now();
-    confirmed
-        .iter()
-        .for_each(|turn| drop(shop.ok(&work(*turn))));
+    for turn in &confirmed {
+        shop.ok(&work(*turn));
+    }
     // The kills are spread over the time that a command takes on this computer, and a little beyond.
     let mut span = start.elapsed() / 4;
     for turn in 0..KILLS {
@@ -321,7 +321,9 @@ fn the_console_backs_up_daily_and_removes_only_its_own_oldest() {
         name("2001-01-02"),
         "stick/bengkel-other-2000-01-01.zip".into(),
     ];
-    old.iter().for_each(|path| shop.write(path, ""));
+    for path in &old {
+        shop.write(path, "");
+    }
     let _console = shop.console("");
     wait_until("the oldest has gone", || !shop.path(&old[0]).exists());
     assert!(
@@ -345,7 +347,8 @@ pub fn limited(shop: &Shop, limit: &str, line: &str) -> Command {
 #[test]
 fn with_a_full_disk_readings_alarms_and_stop_work_and_nothing_is_confirmed() {
     let shop = Shop::new();
-    let (mut rig, _lathe) = (shop.wire("cnc", "--still"), shop.wire("lathe", "--busy"));
+    let mut rig = shop.wire("cnc", "--still");
+    let _lathe = shop.wire("lathe", "--busy");
     shop.ok("fault log saw BELT --by operator-1");
     let refused = limited(&shop, "-f 1", "fault log saw BLADE --by operator-1")
         .output()

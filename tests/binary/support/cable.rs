@@ -38,7 +38,7 @@ pub fn plug(shop: &Shop, machine: &str) -> File {
 /// The tensile tester's indicator, with a stop relay.
 pub struct Relay {
     port: File,
-    heard: Arc<Mutex<Vec<u8>>>,
+    received: Arc<Mutex<Vec<u8>>>,
 }
 
 impl Relay {
@@ -49,16 +49,16 @@ impl Relay {
             shop.read(file).replace("# stop_command", "stop_command"),
         );
         let port = plug(shop, "tensile");
-        let heard = Arc::<Mutex<Vec<u8>>>::default();
+        let received = Arc::<Mutex<Vec<u8>>>::default();
         let mut reader = port.try_clone().unwrap();
-        let kept = heard.clone();
+        let kept = received.clone();
         std::thread::spawn(move || {
             let mut buffer = [0; 256];
             while let Ok(count @ 1..) = reader.read(&mut buffer) {
                 kept.lock().unwrap().extend(&buffer[..count]);
             }
         });
-        Self { port, heard }
+        Self { port, received }
     }
 
     /// One frame. The load is in kgf.
@@ -67,7 +67,7 @@ impl Relay {
     }
 
     pub fn stops(&self) -> usize {
-        String::from_utf8_lossy(&self.heard.lock().unwrap())
+        String::from_utf8_lossy(&self.received.lock().unwrap())
             .matches("STOP\n")
             .count()
     }

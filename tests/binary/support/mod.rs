@@ -13,12 +13,12 @@ use serde_json::Value;
 pub use self::terminal::Console;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_bengkel");
-const PATIENCE: Duration = Duration::from_secs(40);
+const TIMEOUT: Duration = Duration::from_secs(40);
 
-/// Gives nothing if the patience runs out.
+/// Gives nothing after the timeout.
 pub fn poll<T>(mut ready: impl FnMut() -> Option<T>) -> Option<T> {
     let start = Instant::now();
-    while start.elapsed() < PATIENCE {
+    while start.elapsed() < TIMEOUT {
         if let Some(value) = ready() {
             return Some(value);
         }

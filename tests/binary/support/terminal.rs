@@ -46,7 +46,8 @@ impl Console {
             80.try_into().unwrap(),
             0,
         )));
-        let (mut output, fed) = (pair.master.try_clone_reader().unwrap(), parser.clone());
+        let mut output = pair.master.try_clone_reader().unwrap();
+        let fed = parser.clone();
         let written = Arc::new(Mutex::new((0, Instant::now())));
         let counted = written.clone();
         std::thread::spawn(move || {
