@@ -3,7 +3,7 @@
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-use rumqttc::{Client, MqttOptions, QoS};
+use rumqttc::{Broker, Client, MqttOptions, PublishOptions, QoS};
 use serde_json::{Value, json};
 
 use crate::measure::{load, mib, percentile, shown_at};
@@ -14,21 +14,14 @@ const MACHINES: [&str; 5] = ["lathe", "saw", "tensile", "cnc", "drill"];
 const SECONDS: u32 = 20;
 
 fn connect(port: u16, station: u32) -> impl Fn(&str, Value) + Send {
-    let (client, mut connection) = Client::new(
-        MqttOptions::new(format!("s{station}"), "127.0.0.1", port),
-        100,
-    );
+    let options = MqttOptions::new(format!("s{station}"), Broker::tcp("127.0.0.1", port));
+    let (client, mut connection) = Client::builder(options).capacity(100).build();
     connection.eventloop.network_options.set_tcp_nodelay(true);
     std::thread::spawn(move || connection.iter().take_while(Result::is_ok).count());
     move |topic, payload| {
-        client
-            .publish(
-                format!("bengkel/s{station:03}/{topic}"),
-                QoS::AtMostOnce,
-                !topic.ends_with("readings"),
-                payload.to_string(),
-            )
-            .unwrap()
+        let options = PublishOptions::new(QoS::AtMostOnce).retain(!topic.ends_with("readings"));
+        let topic = format!("bengkel/s{station:03}/{topic}");
+        client.publish(topic, payload.to_string(), options).unwrap()
     }
 }
 

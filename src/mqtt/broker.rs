@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, SystemTime};
+use std::time::SystemTime;
 use std::{fmt, process};
 
 use percent_encoding::percent_decode_str;
@@ -22,7 +22,7 @@ use crate::base::files::{self, MIB, Problem};
 const DEFAULT_PORT: u16 = 1883;
 const DEFAULT_TLS_PORT: u16 = 8883;
 /// The broker sends the last will after one and a half times this.
-const KEEP_ALIVE: Duration = Duration::from_secs(10);
+const KEEP_ALIVE_SECONDS: u16 = 10;
 const MAX_INCOMING_BYTES: usize = 4 * MIB as usize;
 /// The longest record, and its topic.
 const MAX_OUTGOING_BYTES: usize = 17 * MIB as usize;
@@ -136,15 +136,15 @@ impl Broker {
         id: &str,
         will: Option<LastWill>,
     ) -> Result<(AsyncClient, EventLoop), BrokerError> {
-        let mut options = MqttOptions::new(id, &self.host, self.port);
-        options.set_keep_alive(KEEP_ALIVE);
+        let mut options = MqttOptions::new(id, rumqttc::Broker::tcp(&self.host, self.port));
+        options.set_keep_alive(KEEP_ALIVE_SECONDS);
         options.set_max_packet_size(MAX_INCOMING_BYTES, MAX_OUTGOING_BYTES);
         if let Some(user) = &self.user {
             let password = match &self.password {
                 Some(Secret(password)) => password.as_str(),
                 None => "",
             };
-            options.set_credentials(user, password);
+            options.set_credentials(user, password.to_owned());
         }
         if let Some(will) = will {
             options.set_last_will(will);
@@ -154,7 +154,9 @@ impl Broker {
             let config = TlsConfiguration::Rustls(Arc::new(self.tls_config()?));
             options.set_transport(Transport::tls_with_config(config));
         }
-        let (client, mut events) = AsyncClient::new(options, MAX_QUEUED_MESSAGES);
+        let (client, mut events) = AsyncClient::builder(options)
+            .capacity(MAX_QUEUED_MESSAGES)
+            .build();
         events.network_options.set_tcp_nodelay(true);
         Ok((client, events))
     }

@@ -69,8 +69,9 @@ impl Listener {
                     self.floor().set_connected();
                 }
                 Ok(Event::Incoming(Packet::Publish(message))) => {
+                    let topic = String::from_utf8_lossy(&message.topic);
                     let mut floor = self.floor();
-                    floor.handle(prefix, &message.topic, &message.payload, Instant::now());
+                    floor.handle(prefix, &topic, &message.payload, Instant::now());
                 }
                 Ok(_) => {}
                 Err(error) => return Err(broker.connection_error(&error)),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io;
 use std::time::Duration;
 
-use rumqttc::{AsyncClient, ConnectionError, QoS};
+use rumqttc::{AsyncClient, ConnectionError, PublishOptions, QoS};
 use serde::Serialize;
 use tokio::time::Instant;
 
@@ -131,7 +131,8 @@ impl<'a> Session<'a> {
         };
         let retain = matches!(topic, Topic::Status | Topic::State(_));
         let name = topic.name(&self.publishing.prefix, self.station_id);
-        self.client.try_publish(name, qos, retain, bytes).is_ok()
+        let options = PublishOptions::new(qos).retain(retain);
+        self.client.try_publish(name, bytes, options).is_ok()
     }
 
     fn send_status(&mut self, status: Status) {
