@@ -9,7 +9,7 @@ use crate::base::i18n::Text;
 use crate::cli::context::Context;
 use crate::cli::output::{CommandResult, Failure};
 use crate::documents;
-use crate::domain::calc::{Calculator, Input, Kind, Typed, Worked};
+use crate::domain::calc::{Calculation, Calculator, Input, InputKind, Typed};
 
 /// The calculator that was named, and its flags as they were typed.
 pub struct Arguments {
@@ -18,7 +18,7 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { calculator, typed }: &Arguments, context: &mut Context) -> CommandResult {
-    let cases = calculator.work(typed).map_err(Failure::Usage)?;
+    let cases = calculator.calculate(typed).map_err(Failure::Usage)?;
     if !context.out.json {
         let sheet = documents::calc::sheet(calculator, typed, &cases);
         return context.out.lines(sheet.text());
@@ -29,7 +29,7 @@ pub fn run(Arguments { calculator, typed }: &Arguments, context: &mut Context) -
     Ok(())
 }
 
-fn to_json(case: &Worked) -> Map<String, Value> {
+fn to_json(case: &Calculation) -> Map<String, Value> {
     let mut object = Map::new();
     let mut formulas = Map::new();
     for figure in &case.figures {
@@ -53,8 +53,8 @@ fn subcommand(calculator: Calculator) -> Command {
 
 fn flag(input: &Input) -> Arg {
     let value_name = match input.kind {
-        Kind::Number { .. } => "N",
-        Kind::Choice(_) => "WORD",
+        InputKind::Number { .. } => "N",
+        InputKind::Choice(_) => "WORD",
     };
     Arg::new(input.key)
         .long(input.key)
@@ -66,11 +66,11 @@ fn flag(input: &Input) -> Arg {
 fn help(input: &Input) -> String {
     let heading = input.heading();
     match &input.kind {
-        Kind::Number { usual, .. } => match usual {
+        InputKind::Number { default, .. } => match default {
             Some(usual) => format!("{heading} [{usual}]"),
             None => heading,
         },
-        Kind::Choice(options) => {
+        InputKind::Choice(options) => {
             let words: Vec<&str> = options.iter().map(|(word, _)| *word).collect();
             format!("{heading}: {}", words.join(", "))
         }

@@ -8,16 +8,16 @@ use crate::domain::calc::*;
 
 type Flags<'a> = &'a [(&'static str, &'a str)];
 
-fn calculate(name: &str, flags: Flags<'_>) -> Result<Vec<Worked>, Error> {
+fn calculate(name: &str, flags: Flags<'_>) -> Result<Vec<Calculation>, Error> {
     let all = calculators();
     let calculator = all.iter().find(|each| each.name == name).unwrap();
     let typed = flags.iter().map(|(key, text)| (*key, text.to_string()));
-    calculator.work(&typed.collect())
+    calculator.calculate(&typed.collect())
 }
 
 /// Each figure must round to the digits that are given.
 #[track_caller]
-fn assert_figures(case: &Worked, expected: &str) {
+fn assert_figures(case: &Calculation, expected: &str) {
     for pair in expected.split(' ') {
         let (key, digits) = pair.split_once('=').unwrap();
         let figure = case.figures.iter().find(|figure| figure.key == key);
@@ -138,7 +138,7 @@ fn nonsense_is_refused_with_its_reason() {
 fn at_range_ends(calculator: &Calculator, ends: Vec<usize>) -> Typed {
     let mut typed = Typed::new();
     for (input, end) in calculator.inputs.iter().zip(ends) {
-        if let Kind::Number { range, .. } = input.kind
+        if let InputKind::Number { range, .. } = input.kind
             && let Some(value) = range.get(end)
         {
             typed.insert(input.key, value.to_string());
@@ -157,7 +157,7 @@ proptest! {
     ) {
         let calculator = &calculators()[which];
         let typed = at_range_ends(calculator, ends);
-        for case in calculator.work(&typed).unwrap_or_default() {
+        for case in calculator.calculate(&typed).unwrap_or_default() {
             prop_assert!(case.figures.iter().all(|figure| figure.value.is_finite()));
         }
     }

@@ -80,7 +80,7 @@ pub fn today(now: Time, newest_record: Option<Time>) -> NaiveDate {
 }
 
 /// Why the clock cannot be right, if it cannot. A Raspberry Pi has no battery and boots in the past.
-pub fn doubt(now: Time, newest_record: Option<Time>) -> Option<Text> {
+pub fn warning(now: Time, newest_record: Option<Time>) -> Option<Text> {
     if now.year() < FIRST_YEAR {
         return Some(msg!("clock.too_early", now = minute(now)));
     }
@@ -160,13 +160,13 @@ mod tests {
     #[test]
     fn only_a_plainly_wrong_clock_is_reported() {
         let newest = Some(at("2026-06-01 10:00"));
-        assert!(doubt(at("1970-01-01 07:00"), None).is_some());
-        assert!(doubt(at("2026-05-31 10:00"), newest).is_some());
-        assert!(doubt(at("2036-06-01 10:00"), newest).is_some());
-        assert_eq!(doubt(at("2026-06-01 09:55"), newest), None);
-        assert_eq!(doubt(at("2026-12-01 10:00"), newest), None);
+        assert!(warning(at("1970-01-01 07:00"), None).is_some());
+        assert!(warning(at("2026-05-31 10:00"), newest).is_some());
+        assert!(warning(at("2036-06-01 10:00"), newest).is_some());
+        assert_eq!(warning(at("2026-06-01 09:55"), newest), None);
+        assert_eq!(warning(at("2026-12-01 10:00"), newest), None);
         assert_eq!(
-            doubt(at("2026-12-01 10:00"), Some(at("1970-01-01 07:00"))),
+            warning(at("2026-12-01 10:00"), Some(at("1970-01-01 07:00"))),
             None
         );
     }

@@ -70,16 +70,6 @@ impl<E: UserError> From<E> for Error {
     }
 }
 
-impl From<Text> for Error {
-    fn from(message: Text) -> Self {
-        Described {
-            code: ErrorCode::BadInput,
-            message,
-        }
-        .into()
-    }
-}
-
 /// In the language of this thread.
 impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -3,7 +3,6 @@
 #[macro_use]
 pub mod i18n;
 #[macro_use]
-#[allow(dead_code, reason = "the machines are about to use them")]
 pub mod quantities;
 
 pub mod clock;

@@ -22,7 +22,7 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
     let newest_record = open_items.totals.newest;
     let today = open_items.today;
     let now = Clock::System.now();
-    let warning = clock::doubt(now, newest_record);
+    let warning = clock::warning(now, newest_record);
     let object = json!({
         "ok": warning.is_none(),
         "now": clock::rfc3339(now),

@@ -163,7 +163,7 @@ fn check_clock_and_records(context: &mut Context) -> Vec<Check> {
         Err(Failure::Found | Failure::Declined | Failure::PipeClosed) => return Vec::new(),
     };
     let now = Clock::System.now();
-    let clock_check = match clock::doubt(now, open_items.totals.newest) {
+    let clock_check = match clock::warning(now, open_items.totals.newest) {
         Some(warning) => Check::fail("clock", warning),
         None => Check::pass("clock", clock::minute(now)),
     };

@@ -111,14 +111,14 @@ impl<'a> Fields<'a> {
     }
 
     /// Keeps these keys from being reported as unknown, where an earlier mistake hides their use.
-    pub fn excuse(&self, keys: &[&'static str]) {
+    pub fn allow_keys(&self, keys: &[&'static str]) {
         for key in keys {
             self.mark_known(key);
         }
     }
 
     /// Reports a problem at the key's line, or at the table's if the key is absent.
-    pub fn complain(&self, key: &'static str, cause: impl Into<Error>) {
+    pub fn report(&self, key: &'static str, cause: impl Into<Error>) {
         let offset = match self.find(key) {
             Some(value) => value.span().start,
             None => self.offset,
@@ -129,7 +129,7 @@ impl<'a> Fields<'a> {
     pub fn require(&self, keys: &[&'static str]) {
         for key in keys {
             if !self.has(key) {
-                self.complain(key, ConfigError::MissingKey(key));
+                self.report(key, ConfigError::MissingKey(key));
             }
         }
     }
@@ -143,7 +143,7 @@ impl<'a> Fields<'a> {
         let converted = convert(self.find(key)?);
         if converted.is_none() {
             let expected = expected();
-            self.complain(key, ConfigError::WrongType { key, expected });
+            self.report(key, ConfigError::WrongType { key, expected });
         }
         converted
     }
@@ -171,7 +171,7 @@ impl<'a> Fields<'a> {
         match parse(&self.raw_string(key)?) {
             Ok(value) => Some(value),
             Err(cause) => {
-                self.complain(key, cause);
+                self.report(key, cause);
                 None
             }
         }
@@ -191,7 +191,7 @@ impl<'a> Fields<'a> {
     }
 
     /// An integer within the range.
-    pub fn whole<T: TryFrom<i64> + PartialOrd + Display>(
+    pub fn integer<T: TryFrom<i64> + PartialOrd + Display>(
         &self,
         key: &'static str,
         range: RangeInclusive<T>,

@@ -70,14 +70,14 @@ fn read_layout(fields: &Fields<'_>) -> Option<Layout> {
     fields.require(&["layout"]);
     let layout = match fields.choice("layout", &LAYOUTS)? {
         LayoutKind::Frame => Layout::Frame {
-            decimals: fields.whole("decimals", 0..=9),
+            decimals: fields.integer("decimals", 0..=9),
         },
         LayoutKind::Columns => {
             let separator = fields.raw_string("separator").unwrap_or_default();
             Layout::Columns {
                 separator: separator.chars().next().unwrap_or(DEFAULT_SEPARATOR),
                 prefix: fields.string("prefix").unwrap_or_default(),
-                count: fields.whole("columns", 1..=MAX_COLUMNS),
+                count: fields.integer("columns", 1..=MAX_COLUMNS),
             }
         }
         LayoutKind::Pattern => {
@@ -94,7 +94,7 @@ fn read_field(fields: &Fields<'_>) -> Option<Field> {
     if fields.is_string("field") {
         return fields.string("field").map(Field::Key);
     }
-    let number = fields.whole("field", 1..=MAX_COLUMNS)?;
+    let number = fields.integer("field", 1..=MAX_COLUMNS)?;
     Some(Field::Position(number - 1))
 }
 
@@ -125,7 +125,7 @@ fn read_input(fields: &Fields<'_>, layout: Option<&Layout>, earlier: &[Input]) -
     fields.require(&["name"]);
     let field = read_field(fields).unwrap_or(Field::Position(earlier.len()));
     if layout.is_some_and(|layout| !has_field(layout, &field)) {
-        fields.complain("field", ConfigError::NoSuchField);
+        fields.report("field", ConfigError::NoSuchField);
     }
     let channel = fields.parsed("name", |name| parse_channel(name, earlier));
     Input {

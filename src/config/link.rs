@@ -15,7 +15,7 @@ pub(super) fn read(fields: &Fields<'_>, kinds: MachineKinds) -> Option<Link> {
     fields.require(&["protocol"]);
     let unset_port = PortName::Path(String::new());
     let port = fields.parsed("port", PortName::parse);
-    let baud = fields.whole("baud", BAUD_RATES);
+    let baud = fields.integer("baud", BAUD_RATES);
     let format = fields.parsed("format", CharFormat::parse);
     let stale_after = milliseconds(fields, "stale_after_ms");
     let reader = choose_protocol(fields, kinds)?;
@@ -40,7 +40,7 @@ fn choose_protocol(fields: &Fields<'_>, kinds: MachineKinds) -> Option<ProtocolR
     let chosen = fields.choice("protocol", &readers);
     if chosen.is_none() {
         for (_, reader) in readers {
-            fields.excuse(reader.keys);
+            fields.allow_keys(reader.keys);
         }
     }
     chosen
@@ -48,5 +48,5 @@ fn choose_protocol(fields: &Fields<'_>, kinds: MachineKinds) -> Option<ProtocolR
 
 /// A period or a timeout, from 10 ms to a minute.
 pub fn milliseconds(fields: &Fields<'_>, key: &'static str) -> Option<Duration> {
-    fields.whole(key, 10..=60_000).map(Duration::from_millis)
+    fields.integer(key, 10..=60_000).map(Duration::from_millis)
 }

@@ -67,7 +67,7 @@ impl Machine {
 /// A file's name is the id of what it defines.
 pub(super) fn check_file_name(fields: &Fields<'_>) {
     if !is_slug(fields.file_name()) {
-        fields.complain("enabled", ConfigError::BadFileName);
+        fields.report("enabled", ConfigError::BadFileName);
     }
 }
 
@@ -109,7 +109,7 @@ fn read_channels(
     for name in fields.texts(key) {
         match known_reading(&name.en, &known) {
             Ok(channel) => channels.push(channel),
-            Err(error) => fields.complain(key, error),
+            Err(error) => fields.report(key, error),
         }
     }
     Some(channels)
@@ -159,13 +159,13 @@ pub(super) fn read(fields: &Fields<'_>, kinds: MachineKinds) -> Option<Machine> 
         name: fields.text("name").unwrap_or_default(),
         about: fields.text("about"),
         caution: fields.text("caution"),
-        order: fields.whole("order", 0..=1000).unwrap_or(DEFAULT_ORDER),
+        order: fields.integer("order", 0..=1000).unwrap_or(DEFAULT_ORDER),
         prestart: fields
             .string("prestart")
             .filter(|id| !id.is_empty())
             .map(|id| id.to_lowercase()),
         prestart_hours: fields
-            .whole("prestart_hours", 1..=720)
+            .integer("prestart_hours", 1..=720)
             .unwrap_or(DEFAULT_PRESTART_HOURS),
         make_safe: fields.texts("make_safe"),
         trend: read_channels(fields, "trend", link.as_ref()).unwrap_or(default_trend),

@@ -96,7 +96,7 @@ fn read_backups(fields: &Fields<'_>) -> Backups {
     let folder = non_empty(fields.string("folder")).map(PathBuf::from);
     Backups {
         folder: folder.unwrap_or(defaults.folder),
-        keep: fields.whole("keep", 1..=3650).unwrap_or(defaults.keep),
+        keep: fields.integer("keep", 1..=3650).unwrap_or(defaults.keep),
         daily: fields.flag("daily").unwrap_or(defaults.daily),
         removable: fields.flag("removable"),
     }
@@ -116,7 +116,7 @@ fn read_publishing(fields: &Fields<'_>, folder: &Path) -> Option<Publishing> {
     let ca_file = non_empty(fields.string("ca_file"));
     let station = fields.parsed("station", topics::parse_level);
     let prefix = fields.parsed("prefix", topics::parse_prefix);
-    let readings_per_second = fields.whole("readings_per_second", 0..=10);
+    let readings_per_second = fields.integer("readings_per_second", 0..=10);
     // Last, so that the other keys are checked even where no broker is named.
     let mut broker = fields.parsed("broker", parse_optional_broker).flatten()?;
     broker.user = user.or(broker.user);
@@ -136,18 +136,18 @@ fn read(fields: &Fields<'_>, folder: &Path) -> Settings {
         name: non_empty(fields.string("name")),
         language: fields.choice("language", &LANGUAGES),
         idle_sign_out_minutes: fields
-            .whole("idle_sign_out_minutes", 0..=1440)
+            .integer("idle_sign_out_minutes", 0..=1440)
             .unwrap_or(defaults.idle_sign_out_minutes),
         bell: fields.flag("bell").unwrap_or(defaults.bell),
         trace_serial: fields.flag("trace_serial").unwrap_or(defaults.trace_serial),
         repeat_count: fields
-            .whole("repeat_count", 2..=1000)
+            .integer("repeat_count", 2..=1000)
             .unwrap_or(defaults.repeat_count),
         repeat_days: fields
-            .whole("repeat_days", 1..=365)
+            .integer("repeat_days", 1..=365)
             .unwrap_or(defaults.repeat_days),
         shift_hours: fields
-            .whole("shift_hours", 1..=168)
+            .integer("shift_hours", 1..=168)
             .unwrap_or(defaults.shift_hours),
         backups: fields
             .table("backup", read_backups)

@@ -1,10 +1,10 @@
 //! A calculator's answer.
 
 use super::{Document, Listing, Part, Tone};
-use crate::domain::calc::{Calculator, Input, Kind, Typed, Worked};
+use crate::domain::calc::{Calculation, Calculator, Input, InputKind, Typed};
 
 /// The warnings, figures and notes of each case.
-pub fn answer(cases: &[Worked], with_formulas: bool) -> Document {
+pub fn answer(cases: &[Calculation], with_formulas: bool) -> Document {
     let mut document = Document::default();
     for case in cases {
         for warning in &case.warnings {
@@ -33,17 +33,17 @@ fn input_text(input: &Input, typed: &Typed) -> Option<String> {
         .filter(|text| !text.is_empty())
         .cloned();
     match &input.kind {
-        Kind::Number { unit, usual, .. } => {
-            let value = text.or(usual.map(|default| default.to_string()))?;
+        InputKind::Number { unit, default, .. } => {
+            let value = text.or(default.map(|default| default.to_string()))?;
             let equation = format!("{} = {value} {unit}", input.label);
             Some(equation.trim_end().to_owned())
         }
-        Kind::Choice(options) => text.or(options.first().map(|(_, name)| name.to_string())),
+        InputKind::Choice(options) => text.or(options.first().map(|(_, name)| name.to_string())),
     }
 }
 
 /// The inputs, and then the answer with its formulas.
-pub fn sheet(calculator: &Calculator, typed: &Typed, cases: &[Worked]) -> Document {
+pub fn sheet(calculator: &Calculator, typed: &Typed, cases: &[Calculation]) -> Document {
     let inputs: Vec<String> = calculator
         .inputs
         .iter()

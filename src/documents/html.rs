@@ -67,7 +67,7 @@ fn listing_markup(listing: &Listing) -> Markup {
 fn part_markup(part: &Part) -> Markup {
     match part {
         Part::Heading(heading) => html! { h2 { (heading) } },
-        Part::Words(tone, words) => html! { p class=[class(*tone)] { (words) } },
+        Part::Paragraph(tone, words) => html! { p class=[class(*tone)] { (words) } },
         Part::Facts(facts) => facts_markup(facts),
         Part::Items(items) => html! { ul { @for item in items { li { (item) } } } },
         Part::Table(listing) => listing_markup(listing),

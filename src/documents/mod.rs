@@ -61,7 +61,7 @@ pub struct Listing {
 pub enum Part {
     Heading(String),
     /// A paragraph.
-    Words(Tone, String),
+    Paragraph(Tone, String),
     /// Names, each with its value.
     Facts(Vec<(String, String)>),
     /// A bulleted list.
@@ -91,7 +91,7 @@ impl Document {
     }
 
     pub fn paragraph(&mut self, tone: Tone, words: impl ToString) {
-        self.parts.push(Part::Words(tone, words.to_string()));
+        self.parts.push(Part::Paragraph(tone, words.to_string()));
     }
 
     /// A fact with no value is left out.
@@ -133,7 +133,7 @@ pub fn stored_name(value: impl Serialize) -> String {
 }
 
 /// Whether the file has this extension, in any case.
-pub fn has_ending(path: &Path, extension: &str) -> bool {
+pub fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension()
         .is_some_and(|actual| actual.eq_ignore_ascii_case(extension))
 }
@@ -164,7 +164,7 @@ fn csv_for_excel(table: &Table) -> Result<Vec<u8>, Error> {
 /// Writes XLSX if the name ends so, with a sheet for each table. Otherwise the first table as CSV.
 pub fn save_tables(path: &Path, tables: &[Table]) -> Result<(), Error> {
     let bytes = match tables.first() {
-        Some(first) if !has_ending(path, "xlsx") => csv_for_excel(first)?,
+        Some(first) if !has_extension(path, "xlsx") => csv_for_excel(first)?,
         _ => xlsx(tables)?,
     };
     Ok(files::write(path, &bytes)?)

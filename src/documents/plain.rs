@@ -52,7 +52,7 @@ impl Part {
     fn text(&self) -> Vec<String> {
         match self {
             Self::Heading(heading) => vec![String::new(), printable(heading)],
-            Self::Words(_, words) => vec![printable(words)],
+            Self::Paragraph(_, words) => vec![printable(words)],
             Self::Facts(facts) => {
                 let rows: Vec<Vec<String>> = facts
                     .iter()

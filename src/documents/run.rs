@@ -26,7 +26,7 @@ pub fn notes(step: &Step) -> Vec<(Tone, String)> {
         notes.push((Tone::Plain, t!("sop.wear", what = equipment)));
     }
     let tool_asks_for_text = step.tool.is_some() && step.kind == StepKind::Text;
-    if !tool_asks_for_text && let Some(demand) = step.demand() {
+    if !tool_asks_for_text && let Some(demand) = step.prompt() {
         notes.push((Tone::Plain, demand));
     }
     if let Some(hint) = &step.hint {

@@ -210,7 +210,7 @@ pub struct Readings {
     /// Such as `ALE06 (Y)`.
     pub alarms: Vec<String>,
     /// Whether every drive or controller has just said what its alarm is.
-    pub all_heard: bool,
+    pub all_reported: bool,
     /// A reading that people are shown in another measure than it is given in.
     pub scaled: Option<ScaledChannel>,
     /// Whether the controller has been homed or zeroed since it last could have lost its position.
@@ -220,7 +220,7 @@ pub struct Readings {
 
 impl Readings {
     #[cfg(test)]
-    pub fn unheard(trouble: Option<Text>) -> Self {
+    pub fn link_down(trouble: Option<Text>) -> Self {
         Self {
             link: LinkState::Down,
             trouble,
@@ -228,7 +228,7 @@ impl Readings {
             running: false,
             values: BTreeMap::new(),
             alarms: Vec::new(),
-            all_heard: false,
+            all_reported: false,
             scaled: None,
             position_known: None,
         }

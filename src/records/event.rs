@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::i18n::Text;
 use crate::base::ids::{EntryId, FaultId, JobId, MachineId, OrderId, Revision, RunId, TestId};
+use crate::base::quantities::Millimetres;
 use crate::domain::faults::{Context, Explanation, FaultChange, FaultOccurrence};
 use crate::domain::maintenance::{Completion, Meters, OrderChange, OrderOrigin, TaskPlan};
 use crate::domain::people::Operator;
@@ -133,7 +134,7 @@ pub enum Event {
     },
     PieceCut {
         machine: MachineId,
-        length_mm: f64,
+        length_mm: Millimetres,
         change: i32,
     },
     /// A change made in a controller or a drive.

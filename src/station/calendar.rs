@@ -49,7 +49,7 @@ impl UserError for CalendarError {
 
 /// Why the clock cannot be right, if it cannot.
 pub fn clock_warning(station: &Station) -> Option<Text> {
-    clock::doubt(station.now(), station.open_items.totals.newest)
+    clock::warning(station.now(), station.open_items.totals.newest)
 }
 
 fn clock_is_behind(station: &Station) -> bool {
@@ -139,7 +139,7 @@ pub fn record_overdue_day(station: &mut Station) -> Result<(), Refusal> {
     }
     // The clock may have gone back already.
     let at = no_earlier_than(today, station.now());
-    if at <= newest || clock::doubt(at, Some(newest)).is_some() {
+    if at <= newest || clock::warning(at, Some(newest)).is_some() {
         return Ok(());
     }
     let stamp = Stamp {
@@ -162,7 +162,7 @@ fn no_earlier_than(day: NaiveDate, time: Time) -> Time {
 
 pub fn confirm_clock(station: &mut Station, actor: &Actor) -> Outcome {
     actor.require(Role::Supervisor)?;
-    if let Some(warning) = clock::doubt(station.now(), None) {
+    if let Some(warning) = clock::warning(station.now(), None) {
         return Err(CalendarError::ImpossibleClock { warning }.into());
     }
     station.record(&actor.name, vec![Event::ClockConfirmed])?;

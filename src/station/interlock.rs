@@ -127,7 +127,8 @@ fn overdue_blocks(machine: &MachineId, open_items: &OpenItems, now: Time) -> Vec
     let overdue_by_records_alone = open_items
         .dues_on(machine)
         .any(|due| due.began_blocking_after(now.date_naive(), open_items.today));
-    if overdue_by_records_alone && let Some(warning) = clock::doubt(now, open_items.totals.newest) {
+    if overdue_by_records_alone && let Some(warning) = clock::warning(now, open_items.totals.newest)
+    {
         blocks.push(Block::Clock(warning));
     }
     for due in open_items.dues_on(machine) {

@@ -32,7 +32,7 @@ pub trait DemoControls {
     fn act(&self, machine: &MachineId, act: Act);
 
     /// A stop has been sent.
-    fn rest(&self);
+    fn handle_stop(&self);
 
     /// The records may have changed.
     fn follow(&mut self, open_items: &OpenItems);
@@ -191,7 +191,7 @@ impl Session {
                 }
                 Effect::Stopped => {
                     if let Some(demo) = &self.demo {
-                        demo.rest();
+                        demo.handle_stop();
                     }
                 }
                 Effect::Bell => self.terminal.ring_bell()?,

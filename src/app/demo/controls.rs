@@ -80,7 +80,7 @@ impl DemoControls for SimulatedShop {
     }
 
     /// A stop also ends the work that the machines were doing by themselves.
-    fn rest(&self) {
+    fn handle_stop(&self) {
         for simulator in self.simulators.values() {
             simulator.act(Act::Rest);
         }

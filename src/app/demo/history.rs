@@ -188,7 +188,7 @@ impl SampleWriter<'_> {
 
     fn add_cut_list(&mut self) {
         let piece = |length_mm, quantity| Piece {
-            length_mm,
+            length: Millimetres(length_mm),
             quantity,
             done: 0,
             name: String::new(),

@@ -1,3 +1,5 @@
+//! Both languages have every text, with the same placeholders.
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;

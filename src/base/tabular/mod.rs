@@ -102,7 +102,7 @@ pub fn read(path: &Path, encoding: Option<&'static Encoding>) -> Result<Vec<Shee
 }
 
 /// A warning that the encoding was guessed, for an import that keeps the file's words.
-pub fn doubt(sheets: &[Sheet]) -> Option<Text> {
+pub fn warning(sheets: &[Sheet]) -> Option<Text> {
     let name = sheets.iter().find_map(|sheet| sheet.guessed_encoding)?;
     Some(msg!("table.guessed", name = name))
 }

@@ -9,7 +9,6 @@ use std::path::PathBuf;
 use tempfile::TempDir;
 
 pub use self::requests::read_pin;
-pub use super::output::wrote;
 use super::output::{Failure, Output};
 use crate::base::clock::Clock;
 use crate::base::i18n::Lang;

@@ -109,7 +109,7 @@ impl Context {
             print_notice(damage);
         }
         let newest_record = snapshot.open_items.totals.newest;
-        if let Some(warning) = clock::doubt(Clock::System.now(), newest_record) {
+        if let Some(warning) = clock::warning(Clock::System.now(), newest_record) {
             print_notice(Text::join(&[warning, hints::for_clock()], " "));
         }
     }

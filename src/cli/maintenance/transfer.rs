@@ -10,7 +10,7 @@ use crate::cli::context::Context;
 use crate::cli::error::CommandError;
 use crate::cli::options::{Format, parser};
 use crate::cli::output::{CommandResult, print_notice};
-use crate::documents::{calendar, exports, has_ending};
+use crate::documents::{calendar, exports, has_extension};
 use crate::domain::maintenance::dates::DateOrder;
 use crate::domain::maintenance::import::{self, Preview};
 use crate::station::UpkeepRequest;
@@ -38,7 +38,7 @@ pub struct ExportArguments {
 
 pub fn import(arguments: &ImportArguments, context: &mut Context) -> CommandResult {
     let sheets = tabular::read(&arguments.file, arguments.encoding)?;
-    if let Some(warning) = tabular::doubt(&sheets) {
+    if let Some(warning) = tabular::warning(&sheets) {
         print_notice(warning);
     }
     let machines = context.shop().machine_names();
@@ -55,7 +55,7 @@ pub fn import(arguments: &ImportArguments, context: &mut Context) -> CommandResu
     if arguments.preview {
         let preview: Vec<Preview> = rows
             .iter()
-            .map(|row| row.against(&open_items.dues))
+            .map(|row| row.preview(&open_items.dues))
             .collect();
         return context.list(&preview, &Format::default());
     }
@@ -75,7 +75,7 @@ pub fn export(arguments: ExportArguments, context: &mut Context) -> CommandResul
     dues.sort_by_key(|due| (due.task.plan.machine.clone(), due.task.plan.name.clone()));
 
     let render = context.render_context();
-    if arguments.ical || file.is_some_and(|path| has_ending(path, "ics")) {
+    if arguments.ical || file.is_some_and(|path| has_extension(path, "ics")) {
         let text = calendar::icalendar(&dues, render);
         return context.save_or_print(&text, file);
     }

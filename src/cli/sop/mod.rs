@@ -86,7 +86,7 @@ fn step_json(step: &Step) -> Value {
     json!({
         "text": step.text.as_str(),
         "kind": kind_name(step),
-        "demand": step.demand(),
+        "demand": step.prompt(),
         "added": step.added,
         "hazard": step.hazard.as_ref().map(Text::as_str),
         "ppe": ppe,

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::context::Context;
 use super::error::CommandError;
-pub use super::options::LineOptions;
+use super::options::LineOptions;
 use super::options::{parser, seconds};
 use super::output::{CommandResult, Failure, print_notice};
 use crate::base::clock::{Clock, Time};

@@ -50,7 +50,7 @@ pub fn read(fields: &Fields<'_>, machines: &[Machine], known: &[MachineId]) -> O
     let mut reader = StepReader::new(machine);
     let steps = fields.tables("step", |step| reader.read(step));
     if fields.has("step") && !STEP_COUNTS.contains(&steps.len()) {
-        fields.complain("step", ProcedureError::StepCount);
+        fields.report("step", ProcedureError::StepCount);
     }
     // Every key is read before any return, or it would be reported as unknown.
     let title = fields.text("title");

@@ -101,7 +101,7 @@ impl<'a> StepReader<'a> {
         if let Some(label) = &label
             && self.step_labelled(label).is_some()
         {
-            fields.complain("label", ProcedureError::Duplicate(label.clone()));
+            fields.report("label", ProcedureError::Duplicate(label.clone()));
         }
         self.labels.push(label);
         step
@@ -115,7 +115,7 @@ impl<'a> StepReader<'a> {
     /// Only the machine's own tools are accepted.
     fn tool(&self, fields: &Fields<'_>) -> Option<ToolName> {
         let Some(machine) = self.machine else {
-            fields.excuse(&["tool"]);
+            fields.allow_keys(&["tool"]);
             return None;
         };
         let names: Vec<String> = machine.tools.iter().map(ToolName::in_file).collect();
@@ -130,7 +130,7 @@ impl<'a> StepReader<'a> {
     fn kind(&self, fields: &Fields<'_>) -> Option<StepKind> {
         let name = fields.choice("kind", &KINDS);
         if name.is_none() && fields.has("kind") {
-            fields.excuse(&KEYS_OF_KINDS);
+            fields.allow_keys(&KEYS_OF_KINDS);
         }
         Some(match name? {
             KindName::Confirm => StepKind::Confirm,
@@ -142,7 +142,7 @@ impl<'a> StepReader<'a> {
             KindName::Text => StepKind::Text,
             KindName::Wait => {
                 fields.require(&["seconds"]);
-                let seconds = fields.whole("seconds", 1..=MAX_WAIT_SECONDS)?;
+                let seconds = fields.integer("seconds", 1..=MAX_WAIT_SECONDS)?;
                 StepKind::Wait { seconds }
             }
             KindName::Live => StepKind::Live {
@@ -167,7 +167,7 @@ impl<'a> StepReader<'a> {
             return self.state_condition(fields);
         }
         if !fields.has("check") {
-            fields.complain("kind", ProcedureError::NoCondition);
+            fields.report("kind", ProcedureError::NoCondition);
         }
         fields.choice("check", &CHECKS)
     }
@@ -176,7 +176,7 @@ impl<'a> StepReader<'a> {
         let limits = limits(fields);
         let limit_keys = ["min", "max", "target", "within"];
         if !limit_keys.into_iter().any(|key| fields.has(key)) {
-            fields.complain("reading", ProcedureError::NoLimits);
+            fields.report("reading", ProcedureError::NoLimits);
         }
         let channels = self.machine?.channels();
         let reading = fields.parsed("reading", |name| known_reading(name, &channels))?;
@@ -189,7 +189,7 @@ impl<'a> StepReader<'a> {
             None => &[],
         };
         if states.is_empty() {
-            fields.complain("state", ProcedureError::NoStates);
+            fields.report("state", ProcedureError::NoStates);
             return None;
         }
         let options: Vec<_> = states.iter().map(|state| (*state, *state)).collect();
@@ -207,7 +207,7 @@ fn check_tool(fields: &Fields<'_>, step: &Step) {
         } else {
             "tool"
         };
-        fields.complain(key, error);
+        fields.report(key, error);
     }
 }
 
@@ -217,13 +217,13 @@ fn options(fields: &Fields<'_>) -> Vec<ChoiceOption> {
     let mut options: Vec<ChoiceOption> = texts.into_iter().map(ChoiceOption::from).collect();
     if fields.contains("option") {
         if fields.has("options") {
-            fields.complain("options", ProcedureError::OptionsGivenTwice);
+            fields.report("options", ProcedureError::OptionsGivenTwice);
         }
         let mut earlier = Vec::new();
         options = fields.tables("option", |table| option(table, &mut earlier));
     }
     if !OPTION_COUNTS.contains(&options.len()) {
-        fields.complain("options", ProcedureError::OptionCount);
+        fields.report("options", ProcedureError::OptionCount);
     }
     options
 }
@@ -237,7 +237,7 @@ fn option(fields: &Fields<'_>, earlier: &mut Vec<Text>) -> ChoiceOption {
             .iter()
             .any(|other| other.is(&text.en) || other.is(&text.id))
         {
-            fields.complain("text", ProcedureError::Duplicate(text.en.clone()));
+            fields.report("text", ProcedureError::Duplicate(text.en.clone()));
         }
         earlier.push(text.clone());
     }
@@ -263,7 +263,7 @@ fn limits(fields: &Fields<'_>) -> Limits {
     if let (Some(min), Some(max)) = (min, max)
         && min > max
     {
-        fields.complain("min", ProcedureError::MinAboveMax);
+        fields.report("min", ProcedureError::MinAboveMax);
     }
     Limits { min, max }
 }

@@ -37,15 +37,15 @@ impl Figure {
 
 /// A calculator's answer for one case.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Worked {
+pub struct Calculation {
     pub figures: Vec<Figure>,
     pub warnings: Vec<Text>,
     pub notes: Vec<Text>,
 }
 
-impl Worked {
+impl Calculation {
     /// Adds a figure, and returns its value for the next formula.
-    pub fn give(
+    pub fn add_figure(
         &mut self,
         key: &'static str,
         label: Text,
@@ -74,7 +74,7 @@ impl Worked {
 }
 
 /// The figures and the warnings on one line, for a run's record.
-pub fn summary(cases: &[Worked]) -> Text {
+pub fn summary(cases: &[Calculation]) -> Text {
     let mut parts = Vec::new();
     for figure in cases.iter().flat_map(|case| &case.figures) {
         let value = figure.with_unit();

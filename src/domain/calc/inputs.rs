@@ -10,15 +10,15 @@ use crate::base::input::{self, figure};
 const THOUSANDS_LIKELY_FROM: f64 = 10_000.0;
 
 /// What an input takes.
-pub enum Kind {
-    /// Without a usual value, it is calculated or left out.
+pub enum InputKind {
+    /// Without a default value, it is calculated or left out.
     Number {
         unit: &'static str,
-        usual: Option<f64>,
+        default: Option<f64>,
         /// The least and the greatest that are allowed.
         range: [f64; 2],
     },
-    /// Each option's word and name. The first is the usual one.
+    /// Each option's word and name. The first is the default.
     Choice(Vec<(&'static str, Text)>),
 }
 
@@ -27,7 +27,7 @@ pub struct Input {
     /// Its flag on the command line.
     pub key: &'static str,
     pub label: Text,
-    pub kind: Kind,
+    pub kind: InputKind,
 }
 
 /// An input that takes a number.
@@ -35,17 +35,21 @@ pub fn number(
     key: &'static str,
     label: Text,
     unit: &'static str,
-    usual: impl Into<Option<f64>>,
+    default: impl Into<Option<f64>>,
     range: [f64; 2],
 ) -> Input {
-    let usual = usual.into();
-    let kind = Kind::Number { unit, usual, range };
+    let default = default.into();
+    let kind = InputKind::Number {
+        unit,
+        default,
+        range,
+    };
     Input { key, label, kind }
 }
 
 /// An input that takes one of the options.
 pub fn choice(key: &'static str, label: Text, options: Vec<(&'static str, Text)>) -> Input {
-    let kind = Kind::Choice(options);
+    let kind = InputKind::Choice(options);
     Input { key, label, kind }
 }
 
@@ -53,18 +57,18 @@ impl Input {
     /// Its label, with its unit if it has one.
     pub fn heading(&self) -> String {
         match self.kind {
-            Kind::Number { unit, .. } if !unit.is_empty() => format!("{}, {unit}", self.label),
+            InputKind::Number { unit, .. } if !unit.is_empty() => format!("{}, {unit}", self.label),
             _ => self.label.to_string(),
         }
     }
 
-    pub(super) fn parse_into(&self, given: &mut Given, text: &str) -> Result<(), BadInput> {
+    pub(super) fn parse_into(&self, given: &mut InputValues, text: &str) -> Result<(), BadInput> {
         match &self.kind {
-            Kind::Number { range, .. } => {
+            InputKind::Number { range, .. } => {
                 let value = parse_number(text, *range).map_err(|cause| self.refuse(cause))?;
                 given.set_number(self.key, value);
             }
-            Kind::Choice(options) => {
+            InputKind::Choice(options) => {
                 let index = parse_choice(text, options).map_err(|cause| self.refuse(cause))?;
                 given.set_choice(self.key, index);
             }
@@ -72,14 +76,14 @@ impl Input {
         Ok(())
     }
 
-    pub(super) fn check_or_default(&self, given: &mut Given) -> Result<(), BadInput> {
-        let Kind::Number { usual, range, .. } = self.kind else {
+    pub(super) fn check_or_default(&self, given: &mut InputValues) -> Result<(), BadInput> {
+        let InputKind::Number { default, range, .. } = self.kind else {
             return Ok(());
         };
-        if let Some(value) = given.maybe(self.key) {
+        if let Some(value) = given.optional(self.key) {
             check_range(value, &figure(value), range).map_err(|cause| self.refuse(cause))?;
-        } else if let Some(usual) = usual {
-            given.set_number(self.key, usual);
+        } else if let Some(default) = default {
+            given.set_number(self.key, default);
         }
         Ok(())
     }
@@ -127,12 +131,12 @@ pub type Typed = BTreeMap<&'static str, String>;
 
 /// The values of a calculator's inputs, by key.
 #[derive(Default)]
-pub struct Given {
+pub struct InputValues {
     numbers: BTreeMap<&'static str, f64>,
     choices: BTreeMap<&'static str, usize>,
 }
 
-impl Given {
+impl InputValues {
     pub fn set_number(&mut self, key: &'static str, value: f64) {
         self.numbers.insert(key, value);
     }
@@ -142,16 +146,16 @@ impl Given {
     }
 
     /// For an input that may be left out.
-    pub fn maybe(&self, key: &str) -> Option<f64> {
+    pub fn optional(&self, key: &str) -> Option<f64> {
         self.numbers.get(key).copied()
     }
 
-    /// For an input that has a usual value, and so is always there.
+    /// For an input that has a default value, and so is always there.
     pub fn number(&self, key: &str) -> f64 {
-        self.maybe(key).unwrap_or(f64::NAN)
+        self.optional(key).unwrap_or(f64::NAN)
     }
 
-    /// [`Given::number`] for each key.
+    /// [`InputValues::number`] for each key.
     pub fn all<const N: usize>(&self, keys: [&str; N]) -> [f64; N] {
         keys.map(|key| self.number(key))
     }

@@ -3,8 +3,8 @@
 mod figures;
 mod inputs;
 
-pub use self::figures::{Kilowatts, Worked, summary};
-pub use self::inputs::{Given, Input, Kind, Typed, choice, number};
+pub use self::figures::{Calculation, Kilowatts, summary};
+pub use self::inputs::{Input, InputKind, InputValues, Typed, choice, number};
 use crate::base::error::Error;
 use crate::base::i18n::Text;
 
@@ -15,13 +15,13 @@ pub struct Calculator {
     pub title: Text,
     pub inputs: Vec<Input>,
     /// One answer for each case, such as each size of the step tool.
-    pub work: fn(&Given) -> Result<Vec<Worked>, Error>,
+    pub calculate: fn(&InputValues) -> Result<Vec<Calculation>, Error>,
 }
 
 impl Calculator {
     /// Calculates from what a person typed.
-    pub fn work(&self, typed: &Typed) -> Result<Vec<Worked>, Error> {
-        let mut given = Given::default();
+    pub fn calculate(&self, typed: &Typed) -> Result<Vec<Calculation>, Error> {
+        let mut given = InputValues::default();
         for input in &self.inputs {
             let text = typed.get(input.key).map_or("", |text| text.trim());
             if !text.is_empty() {
@@ -32,10 +32,10 @@ impl Calculator {
     }
 
     /// Calculates from values. Each must be in its input's range, and an absent one takes its default.
-    pub fn calculate_from(&self, mut given: Given) -> Result<Vec<Worked>, Error> {
+    pub fn calculate_from(&self, mut given: InputValues) -> Result<Vec<Calculation>, Error> {
         for input in &self.inputs {
             input.check_or_default(&mut given)?;
         }
-        (self.work)(&given)
+        (self.calculate)(&given)
     }
 }

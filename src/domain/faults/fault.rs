@@ -14,7 +14,7 @@ use crate::domain::readings::{Channel, Trace};
 /// A fault that comes back this soon is the same fault, chattering.
 pub const CHATTER_WINDOW: TimeDelta = TimeDelta::seconds(60);
 /// The longest that a fault can be shelved, which hides it from the alarm bar.
-pub const LONGEST_SHELF: TimeDelta = TimeDelta::days(7);
+pub const MAX_SHELVE_TIME: TimeDelta = TimeDelta::days(7);
 
 /// Whether the machine reported a fault, or a person logged it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -162,7 +162,7 @@ impl Fault {
     pub fn is_shelved(&self, now: Time) -> bool {
         // An end that is further off than the longest allowed was set by a clock that was ahead.
         self.shelved_until
-            .is_some_and(|until| now < until && until - now <= LONGEST_SHELF)
+            .is_some_and(|until| now < until && until - now <= MAX_SHELVE_TIME)
     }
 
     pub fn state(&self, now: Time) -> AlarmState {

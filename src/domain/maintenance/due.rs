@@ -242,7 +242,7 @@ mod tests {
             recurrence: None,
             last_done: None,
         };
-        task.refold(Vec::new());
+        task.rebuild(Vec::new());
         task.due(
             today.parse().unwrap(),
             &Meters::of(Meter::RunHours, hours),

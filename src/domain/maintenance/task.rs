@@ -44,7 +44,7 @@ impl TaskPlan {
     }
 
     /// With what was typed made printable, and refused if it is empty or too long.
-    pub fn tidied(self) -> Result<Self, Error> {
+    pub fn validated(self) -> Result<Self, Error> {
         let checklist = self.checklist.iter().map(tidy_text);
         Ok(Self {
             checklist: checklist.collect::<Result<_, _>>()?,
@@ -123,7 +123,7 @@ pub struct Task {
 
 impl Task {
     /// Rebuilds the calendar from all of the task's completions.
-    pub fn refold(&mut self, mut rows: Vec<CompletionRow>) {
+    pub fn rebuild(&mut self, mut rows: Vec<CompletionRow>) {
         let Self { plan, anchor, .. } = self;
         self.recurrence = plan
             .schedule

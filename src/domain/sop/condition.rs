@@ -90,7 +90,7 @@ impl Condition {
                 return Err(ConditionError::Alarms(readings.alarms.clone()));
             }
             Self::NoAlarm | Self::LinkUp => {
-                if !readings.all_heard {
+                if !readings.all_reported {
                     return Err(no_reading());
                 }
             }

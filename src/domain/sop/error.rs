@@ -36,7 +36,7 @@ impl UserError for MoveError {
             Self::WrongState(state) => msg!("run.not_now", state = state.label()),
             Self::AtStartOfRound => msg!("run.no_back"),
             Self::WrongAnswer(step) => {
-                let demand = Text::in_both(|| step.demand().unwrap_or_default());
+                let demand = Text::in_both(|| step.prompt().unwrap_or_default());
                 msg!("run.wrong_answer", demand = demand)
             }
             Self::UnknownOption(options) => Text::in_both(|| ChoiceOption::prompt(options)),

@@ -146,7 +146,7 @@ impl Step {
     }
 
     /// What the step asks for beyond a tick, for print and for the screen.
-    pub fn demand(&self) -> Option<String> {
+    pub fn prompt(&self) -> Option<String> {
         Some(match &self.kind {
             StepKind::Confirm => return None,
             StepKind::PassFail => t!("sop.demand_pass"),

@@ -72,8 +72,8 @@ fn showing(force: Value) -> Readings {
     Readings {
         link: LinkState::Up,
         values,
-        all_heard: true,
-        ..Readings::unheard(None)
+        all_reported: true,
+        ..Readings::link_down(None)
     }
 }
 
@@ -160,7 +160,7 @@ fn a_live_step_needs_a_live_reading_and_keeps_it() {
         })))
         .is_err()
     );
-    assert!(with(Some(&Readings::unheard(None))).is_err());
+    assert!(with(Some(&Readings::link_down(None))).is_err());
     assert_eq!(
         with(None),
         Ok(RunEvent::Done {
@@ -176,7 +176,7 @@ fn no_alarm_is_not_met_while_a_drive_is_silent() {
     assert!(
         Condition::NoAlarm
             .check(&Readings {
-                all_heard: false,
+                all_reported: false,
                 ..complete.clone()
             })
             .is_err()

@@ -25,7 +25,7 @@ pub enum Act {
     /// Switch it off and leave it.
     Rest,
     Fault,
-    Mend,
+    Repair,
     Unplug,
     Plug,
 }

@@ -6,7 +6,7 @@ use super::error::DrillError;
 use super::material::{Edge, Material, MetresPerMinute};
 use crate::base::error::Error;
 use crate::base::quantities::{Megapascals, Millimetres, Newtons, Rpm};
-use crate::domain::calc::{Calculator, Given, Input, Kilowatts, Worked, choice, number};
+use crate::domain::calc::{Calculation, Calculator, Input, InputValues, Kilowatts, choice, number};
 
 /// The machine has one speed.
 const MACHINE_SPEED: Rpm = Rpm(320.0);
@@ -17,8 +17,8 @@ pub fn for_hole(
     bit: Bit,
     material: Material,
     thickness: Millimetres,
-) -> Result<Vec<Worked>, Error> {
-    let mut given = Given::default();
+) -> Result<Vec<Calculation>, Error> {
+    let mut given = InputValues::default();
     given.set_number("diameter", bit.diameter.0);
     given.set_number("rpm", MACHINE_SPEED.0);
     given.set_number("thickness", thickness.0);
@@ -50,21 +50,21 @@ pub fn twist_drill() -> Calculator {
         name: "drill",
         title: msg!("calc.twist"),
         inputs,
-        work: calculate_twist_drill,
+        calculate: calculate_twist_drill,
     }
 }
 
-fn calculate_twist_drill(given: &Given) -> Result<Vec<Worked>, Error> {
+fn calculate_twist_drill(given: &InputValues) -> Result<Vec<Calculation>, Error> {
     let job = read_job(given);
     let diameter = Millimetres(given.number("diameter"));
     let edge = Edge::ALL[given.choice("tool")];
-    let speed = match (given.maybe("rpm"), given.maybe("vc")) {
+    let speed = match (given.optional("rpm"), given.optional("vc")) {
         (Some(_), Some(_)) => return Err(DrillError::TwoSpeeds.into()),
         (Some(rpm), None) => Speed::Turning(Rpm(rpm)),
         (None, Some(speed)) => Speed::Cutting(MetresPerMinute(speed)),
         (None, None) => Speed::Cutting(*job.material.cutting_speeds(edge).start()),
     };
-    let feed = match given.maybe("feed") {
+    let feed = match given.optional("feed") {
         Some(feed) => MillimetresPerTurn(feed),
         None => cutting::usual_feed(diameter),
     };
@@ -90,15 +90,15 @@ pub fn step_tool() -> Calculator {
         name: "step-drill",
         title: msg!("calc.step"),
         inputs,
-        work: calculate_step_tool,
+        calculate: calculate_step_tool,
     }
 }
 
-fn calculate_step_tool(given: &Given) -> Result<Vec<Worked>, Error> {
+fn calculate_step_tool(given: &InputValues) -> Result<Vec<Calculation>, Error> {
     let job = read_job(given);
     let depth = Millimetres(given.number("depth"));
     let tip_strength = Newtons(given.number("tip"));
-    let diameters = match given.maybe("diameter") {
+    let diameters = match given.optional("diameter") {
         Some(diameter) => vec![Millimetres(diameter)],
         None => STEP_TOOL_SIZES.to_vec(),
     };
@@ -146,10 +146,10 @@ fn job_inputs() -> Vec<Input> {
     ]
 }
 
-fn read_job(given: &Given) -> Job {
+fn read_job(given: &InputValues) -> Job {
     Job {
         material: Material::ALL[given.choice("material")],
-        specific_force: given.maybe("kc").map(Megapascals),
+        specific_force: given.optional("kc").map(Megapascals),
         thickness: Millimetres(given.number("thickness")),
         overrun: Millimetres(given.number("overrun")),
         holes: given.number("holes"),

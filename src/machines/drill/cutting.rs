@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use super::error::DrillError;
 use super::material::{Edge, Material, MetresPerMinute};
 use crate::base::quantities::{Megapascals, Millimetres, Newtons, Rpm};
-use crate::domain::calc::{Kilowatts, Worked};
+use crate::domain::calc::{Calculation, Kilowatts};
 
 /// The step tool's pilot drill.
 const PILOT_DIAMETER: Millimetres = Millimetres(6.0);
@@ -81,14 +81,14 @@ pub fn usual_feed(diameter: Millimetres) -> MillimetresPerTurn {
     })
 }
 
-pub fn twist_drill(job: &Job, cut: &Cut) -> Worked {
+pub fn twist_drill(job: &Job, cut: &Cut) -> Calculation {
     let mut result = speeds(job, cut);
     add_time(&mut result, job, cut, cut.diameter);
     let force = job.specific_force().0 * cut.feed.0 * cut.diameter.0 / 2.0;
     // The force acts at half the radius, and so at half the cutting speed.
     let power = force * cut.cutting_speed() / (2.0 * N_M_MIN_PER_KW);
-    result.give("force_n", msg!("calc.force"), force, "N", "kc f D / 2");
-    result.give("power_kw", msg!("calc.power"), power, "kW", "F vc / 120000");
+    result.add_figure("force_n", msg!("calc.force"), force, "N", "kc f D / 2");
+    result.add_figure("power_kw", msg!("calc.power"), power, "kW", "F vc / 120000");
     result.check_motor(Kilowatts(power), job.motor);
     add_max_feed(&mut result, cut.feed, power / job.motor.0);
     result
@@ -100,7 +100,7 @@ pub fn step_tool(
     cut: &Cut,
     depth: Millimetres,
     tip_strength: Newtons,
-) -> Result<Worked, DrillError> {
+) -> Result<Calculation, DrillError> {
     if depth > cut.diameter / 2.0 {
         return Err(DrillError::TooDeep);
     }
@@ -123,17 +123,17 @@ pub fn step_tool(
 }
 
 /// The first figures of either tool.
-fn speeds(job: &Job, cut: &Cut) -> Worked {
-    let mut result = Worked::default();
+fn speeds(job: &Job, cut: &Cut) -> Calculation {
+    let mut result = Calculation::default();
     let rpm_formula = match cut.speed {
         Speed::Turning(_) => "",
         Speed::Cutting(_) => "1000 vc / (π D)",
     };
     let diameter = cut.diameter.0;
     let speed = cut.cutting_speed();
-    result.give("diameter_mm", msg!("calc.diameter"), diameter, "mm", "");
-    result.give("speed_rpm", msg!("calc.rpm"), cut.rpm(), "rpm", rpm_formula);
-    result.give(
+    result.add_figure("diameter_mm", msg!("calc.diameter"), diameter, "mm", "");
+    result.add_figure("speed_rpm", msg!("calc.rpm"), cut.rpm(), "rpm", rpm_formula);
+    result.add_figure(
         "cutting_speed_m_min",
         msg!("calc.cutting_speed"),
         speed,
@@ -152,7 +152,7 @@ fn speeds(job: &Job, cut: &Cut) -> Worked {
 }
 
 /// `point` is the diameter of the drill that goes through first.
-fn add_time(result: &mut Worked, job: &Job, cut: &Cut, point: Millimetres) {
+fn add_time(result: &mut Calculation, job: &Job, cut: &Cut, point: Millimetres) {
     let rate = cut.feed.0 * cut.rpm();
     let travel = job.thickness + point * POINT_SHARE + job.overrun;
     let minutes = job.holes * travel.0 / rate;
@@ -166,22 +166,22 @@ fn add_time(result: &mut Worked, job: &Job, cut: &Cut, point: Millimetres) {
     } else {
         "Σ L / vf"
     };
-    result.give("feed_mm_rev", msg!("calc.feed"), cut.feed.0, "mm/rev", "");
-    result.give(
+    result.add_figure("feed_mm_rev", msg!("calc.feed"), cut.feed.0, "mm/rev", "");
+    result.add_figure(
         "feed_rate_mm_min",
         msg!("calc.feed_rate"),
         rate,
         "mm/min",
         "f n",
     );
-    result.give(
+    result.add_figure(
         "travel_mm",
         msg!("calc.travel"),
         travel.0,
         "mm",
         travel_formula,
     );
-    result.give("time_min", msg!("calc.time"), minutes, "min", time_formula);
+    result.add_figure("time_min", msg!("calc.time"), minutes, "min", time_formula);
 }
 
 /// What one method says that a cut takes.
@@ -191,15 +191,15 @@ struct Load {
 }
 
 fn add_load_by_specific_force(
-    result: &mut Worked,
+    result: &mut Calculation,
     job: &Job,
     cut: &Cut,
     depth: Millimetres,
 ) -> Load {
     let force = depth.0 * cut.feed.0 * job.specific_force().0;
     let power = force * cut.cutting_speed() / N_M_MIN_PER_KW;
-    result.give("force_n", msg!("calc.force_specific"), force, "N", "a f kc");
-    result.give(
+    result.add_figure("force_n", msg!("calc.force_specific"), force, "N", "a f kc");
+    result.add_figure(
         "power_kw",
         msg!("calc.power_specific"),
         power,
@@ -212,20 +212,25 @@ fn add_load_by_specific_force(
     }
 }
 
-fn add_load_by_unit_power(result: &mut Worked, job: &Job, cut: &Cut, depth: Millimetres) -> Load {
+fn add_load_by_unit_power(
+    result: &mut Calculation,
+    job: &Job,
+    cut: &Cut,
+    depth: Millimetres,
+) -> Load {
     let speed = cut.cutting_speed();
     let mild_steel = Material::MildSteel.specific_force();
     let unit_power = UNIT_POWER_KW_MIN_CM3 * job.specific_force().0 / mild_steel.0;
     let power = unit_power * depth.0 * cut.feed.0 * speed;
     let force = power * N_M_MIN_PER_KW / speed;
-    result.give(
+    result.add_figure(
         "unit_power_kw",
         msg!("calc.power_unit"),
         power,
         "kW",
         "0.09936 a f vc kc / 2800",
     );
-    result.give(
+    result.add_figure(
         "unit_power_force_n",
         msg!("calc.force_unit"),
         force,
@@ -239,10 +244,10 @@ fn add_load_by_unit_power(result: &mut Worked, job: &Job, cut: &Cut, depth: Mill
 }
 
 /// Force and power grow with the feed, so the worst share of a limit says how far it must come down.
-fn add_max_feed(result: &mut Worked, feed: MillimetresPerTurn, worst_share: f64) {
+fn add_max_feed(result: &mut Calculation, feed: MillimetresPerTurn, worst_share: f64) {
     // Rounded down, so that the figure which is shown is itself safe.
     let safe = (feed.0 / worst_share * 1000.0).floor() / 1000.0;
-    result.give(
+    result.add_figure(
         "max_feed_mm_rev",
         msg!("calc.max_feed"),
         safe,

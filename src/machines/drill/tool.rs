@@ -7,7 +7,7 @@ use super::material::Material;
 use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::input;
-use crate::domain::calc::Worked;
+use crate::domain::calc::Calculation;
 use crate::domain::sop::{Finding, StepKind, StepTool};
 use crate::records::OpenRun;
 
@@ -49,7 +49,7 @@ impl StepTool for Tool {
 }
 
 /// The figures for the answers that the run has been given.
-pub fn hole_figures(open: &OpenRun) -> Result<Vec<Worked>, Error> {
+pub fn hole_figures(open: &OpenRun) -> Result<Vec<Calculation>, Error> {
     let finding = |tool: Tool| open.found_by(tool).ok_or(DrillError::MissingAnswer);
     let bit = bit_of(finding(Tool::Bit)?)?;
     let material = material_of(finding(Tool::Material)?)?;

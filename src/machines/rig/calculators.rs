@@ -2,7 +2,7 @@
 
 use crate::base::error::{Error, ErrorCode, UserError};
 use crate::base::i18n::Text;
-use crate::domain::calc::{Calculator, Given, Worked, number};
+use crate::domain::calc::{Calculation, Calculator, InputValues, number};
 
 const ANY_COUNT: [f64; 2] = [-1e9, 1e9];
 const COUNTS_PER_TURN: [f64; 2] = [1.0, 1e8];
@@ -21,10 +21,10 @@ impl UserError for SeveralDistances {
     }
 }
 
-fn calculate(given: &Given) -> Result<Vec<Worked>, Error> {
+fn calculate(given: &InputValues) -> Result<Vec<Calculation>, Error> {
     let [per_turn, gearing, pitch, rpm] =
         given.all(["counts-per-turn", "commanded-per-turn", "pitch", "rpm"]);
-    let (counts, formula) = match ["counts", "commanded", "mm"].map(|key| given.maybe(key)) {
+    let (counts, formula) = match ["counts", "commanded", "mm"].map(|key| given.optional(key)) {
         [counts, None, None] => (counts.unwrap_or(per_turn), ""),
         [None, Some(commanded), None] => (commanded * per_turn / gearing, "k N / K"),
         [None, None, Some(mm)] => (mm / pitch * per_turn, "s N / p"),
@@ -36,25 +36,25 @@ fn calculate(given: &Given) -> Result<Vec<Worked>, Error> {
     let resolution = pitch / per_turn;
     let feed_rate = pitch * rpm;
 
-    let mut results = Worked::default();
-    results.give("counts", msg!("calc.counts"), counts, "", formula);
-    results.give(
+    let mut results = Calculation::default();
+    results.add_figure("counts", msg!("calc.counts"), counts, "", formula);
+    results.add_figure(
         "commanded_counts",
         msg!("calc.commanded"),
         commanded,
         "",
         "c K / N",
     );
-    results.give("angle_deg", msg!("calc.angle"), angle, "°", "360 c / N");
-    results.give("travel_mm", msg!("calc.distance"), travel, "mm", "p c / N");
-    results.give(
+    results.add_figure("angle_deg", msg!("calc.angle"), angle, "°", "360 c / N");
+    results.add_figure("travel_mm", msg!("calc.distance"), travel, "mm", "p c / N");
+    results.add_figure(
         "mm_per_count",
         msg!("calc.resolution"),
         resolution,
         "mm",
         "p / N",
     );
-    results.give(
+    results.add_figure(
         "feed_rate_mm_min",
         msg!("calc.feed_rate"),
         feed_rate,
@@ -90,6 +90,6 @@ pub fn servo() -> Calculator {
         name: "servo",
         title: msg!("calc.servo"),
         inputs,
-        work: calculate,
+        calculate,
     }
 }

@@ -64,7 +64,7 @@ fn read_axis(fields: &Fields<'_>, earlier: &[Axis]) -> Option<Axis> {
     fields.require(&["name", "station", "mm_per_turn"]);
     // Every key is read before giving up, so that each mistake is reported.
     let name = fields.choice("name", &AXIS_NAMES.map(|name| (name, name)));
-    let station = fields.whole("station", STATIONS);
+    let station = fields.integer("station", STATIONS);
     let is_reversed = fields.flag("reversed").unwrap_or(false);
     let travel = fields.positive("travel_mm").map(Millimetres);
     let pitch = Millimetres(fields.positive("mm_per_turn")?);
@@ -76,10 +76,10 @@ fn read_axis(fields: &Fields<'_>, earlier: &[Axis]) -> Option<Axis> {
         travel,
     };
     if earlier.iter().any(|other| other.name == axis.name) {
-        fields.complain("name", ConfigError::Duplicate(axis.name.clone()));
+        fields.report("name", ConfigError::Duplicate(axis.name.clone()));
     }
     if earlier.iter().any(|other| other.station == axis.station) {
-        fields.complain("station", ConfigError::Duplicate(axis.station.to_string()));
+        fields.report("station", ConfigError::Duplicate(axis.station.to_string()));
     }
     Some(axis)
 }
@@ -95,7 +95,7 @@ fn parse_monitor(text: &str) -> Result<Parameter, Error> {
 
 fn read_registers(fields: &Fields<'_>) -> Registers {
     let default = Registers::default();
-    let selector = |key, default| fields.whole(key, SELECTORS).unwrap_or(default);
+    let selector = |key, default| fields.integer(key, SELECTORS).unwrap_or(default);
     let selectors = [
         selector("counts_selector", default.selectors[0]),
         selector("turns_selector", default.selectors[1]),
@@ -105,16 +105,16 @@ fn read_registers(fields: &Fields<'_>) -> Registers {
 
     // The same register takes the speed, so a start word must lie above every speed.
     let start_words = speed_word(MAX_JOG_SPEED) + 1..=u16::MAX;
-    let start_word = |key, default| fields.whole(key, start_words.clone()).unwrap_or(default);
+    let start_word = |key, default| fields.integer(key, start_words.clone()).unwrap_or(default);
     let jog_starts = [
         start_word("jog_start_one", default.jog_starts[0]),
         start_word("jog_start_other", default.jog_starts[1]),
     ];
     let jog_stop = fields
-        .whole("jog_stop", 0..=u16::MAX)
+        .integer("jog_stop", 0..=u16::MAX)
         .unwrap_or(default.jog_stop);
     if jog_starts.contains(&jog_stop) {
-        fields.complain("jog_stop", ConfigError::Duplicate(jog_stop.to_string()));
+        fields.report("jog_stop", ConfigError::Duplicate(jog_stop.to_string()));
     }
 
     let parameter = |key, default| fields.parsed(key, Parameter::parse).unwrap_or(default);
@@ -141,14 +141,14 @@ fn read_registers(fields: &Fields<'_>) -> Registers {
 
 fn read_parameter(fields: &Fields<'_>, earlier: &[ParameterSpec]) -> Option<ParameterSpec> {
     fields.require(&["number", "name"]);
-    let min = fields.whole("min", PARAMETER_VALUES);
-    let max = fields.whole("max", PARAMETER_VALUES);
-    let documented = fields.whole("set_up", PARAMETER_VALUES);
+    let min = fields.integer("min", PARAMETER_VALUES);
+    let max = fields.integer("max", PARAMETER_VALUES);
+    let documented = fields.integer("set_up", PARAMETER_VALUES);
     let name = fields.text("name");
     let coded = fields.flag("coded").unwrap_or(false);
     let parameter = fields.parsed("number", Parameter::parse)?;
     if earlier.iter().any(|other| other.parameter == parameter) {
-        fields.complain("number", ConfigError::Duplicate(parameter.to_string()));
+        fields.report("number", ConfigError::Duplicate(parameter.to_string()));
     }
     let range = match (min, max) {
         (Some(min), Some(max)) => Some(min..=max),
@@ -177,11 +177,11 @@ fn read_protocol(fields: &Fields<'_>) -> Option<Arc<dyn Protocol>> {
     let framing = fields.choice("framing", &framings).unwrap_or(Framing::Rtu);
     let reply_timeout = milliseconds(fields, "reply_timeout_ms").unwrap_or(DEFAULT_REPLY_TIMEOUT);
     let counts_per_turn = fields
-        .whole("counts_per_turn", COUNTS_PER_TURN)
+        .integer("counts_per_turn", COUNTS_PER_TURN)
         .unwrap_or(DEFAULT_COUNTS_PER_TURN);
     // The slowest step must still count as motion.
     let standstill_rpm = fields
-        .whole("standstill_rpm", 0..=speed_word(MIN_STEP_SPEED) - 1)
+        .integer("standstill_rpm", 0..=speed_word(MIN_STEP_SPEED) - 1)
         .unwrap_or(DEFAULT_STANDSTILL_RPM);
     let registers = fields.table("registers", read_registers);
     check_format(fields, framing);
@@ -203,7 +203,7 @@ fn check_format(fields: &Fields<'_>, framing: Framing) {
         && let Ok(format) = CharFormat::parse(&text)
         && (format == CharFormat::PLAIN || (framing == Framing::Rtu && !format.has_eight_bits()))
     {
-        fields.complain("format", ConfigError::UnsupportedFormat);
+        fields.report("format", ConfigError::UnsupportedFormat);
     }
 }
 

@@ -14,7 +14,7 @@ impl Listed for Piece {
     fn cells(&self, _: RenderContext<'_>) -> Vec<String> {
         let tick = if self.left() == 0 { " ✓" } else { "" };
         vec![
-            figure(self.length().0),
+            figure(self.length.0),
             format!("{} / {}{tick}", self.done, self.quantity),
             self.name.clone(),
         ]
@@ -30,7 +30,7 @@ impl Listed for Piece {
 }
 
 exported!(Piece, "cut-list", |piece, _| {
-    length_mm: piece.length(),
+    length_mm: piece.length,
     quantity: piece.quantity,
     done: piece.done,
     name: &piece.name,

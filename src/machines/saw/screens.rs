@@ -101,7 +101,7 @@ fn add_imported(Imported { pieces, warning }: Imported, view: &View<'_>) -> Acti
 
 fn edit_commands(list: &CutList, view: &View<'_>) -> Vec<Command> {
     let selected = view.chosen(&list.pieces);
-    let length = selected.map_or(Millimetres::ZERO, Piece::length);
+    let length = selected.map_or(Millimetres::ZERO, |piece| piece.length);
     let tally = |change| view.ask(SawRequest::Tally { length, change });
     let confirmed = |key: char, title: String, what: String, request: SawRequest| {
         Command::new(key, &title, view.confirm(&title, what, request))
@@ -152,7 +152,7 @@ pub fn step_commands(tool: Tool, open: &OpenRun, view: &View<'_>) -> Vec<Command
 /// Answers the step, offering the length of the next piece.
 fn length_form(open: &OpenRun, next: &Piece) -> Form {
     let request = run::move_request(&open.run);
-    let field = Field::filled(t!("saw.length"), figure(next.length().0));
+    let field = Field::filled(t!("saw.length"), figure(next.length.0));
     let form = Form::new(open.run.progress(), [field], move |[length], _| {
         let answer = Answer::Typed(length.text());
         Ok(Action::ask(request(Move::Answer(answer))))
@@ -166,7 +166,7 @@ pub fn draw_progress(view: &View<'_>, canvas: &mut Canvas<'_>, area: &mut Rect) 
     if let Some(next) = list.next() {
         let words = t!(
             "saw.next",
-            mm = figure(next.length().0),
+            mm = figure(next.length.0),
             n = next.done + 1,
             all = next.quantity
         );

@@ -77,19 +77,14 @@ fn change_list(
         SawRequest::Add(pieces) => {
             // The sender's own check is not relied on.
             for piece in pieces {
-                added.push(Piece::new(
-                    piece.length(),
-                    piece.quantity,
-                    &piece.name,
-                    &saw,
-                )?);
+                added.push(Piece::new(piece.length, piece.quantity, &piece.name, &saw)?);
             }
         }
-        SawRequest::Remove(length) => list.pieces.retain(|piece| piece.length() != length),
+        SawRequest::Remove(length) => list.pieces.retain(|piece| piece.length != length),
         SawRequest::Clear => list.pieces.clear(),
         SawRequest::SetBoardLength(length) => list.board_length = length,
         SawRequest::Tally { length, change } => {
-            list.tally(length.0, change);
+            list.tally(length, change);
             station.record(&actor.name, vec![piece_cut(machine, length, change)])?;
             return done(Text::in_both(|| list.summary()));
         }
@@ -124,7 +119,7 @@ fn count_piece(open: &OpenRun, run_event: &RunEvent) -> Option<Event> {
 fn piece_cut(machine: MachineId, length: Millimetres, change: i32) -> Event {
     Event::PieceCut {
         machine,
-        length_mm: length.0,
+        length_mm: length,
         change,
     }
 }

@@ -109,7 +109,7 @@ impl Subject for Saw {
             Act::Once | Act::SwitchOn => self.start(Mode::On),
             Act::Rest | Act::Clear => self.mode = Mode::Off,
             Act::Fault | Act::Turn => self.guard_open = !self.guard_open,
-            Act::Mend => self.guard_open = false,
+            Act::Repair => self.guard_open = false,
             Act::Unplug | Act::Plug => {}
         }
     }

@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_4;
 use super::rules::tester::ALARM_SHARE;
 use crate::base::error::{Error, ErrorCode, UserError};
 use crate::base::i18n::Text;
-use crate::domain::calc::{Calculator, Given, Worked, number};
+use crate::domain::calc::{Calculation, Calculator, InputValues, number};
 
 /// The narrowest D3039 coupon, and the built-in tester.
 const DEFAULT_WIDTH_MM: f64 = 15.0;
@@ -40,27 +40,27 @@ pub fn specimen() -> Calculator {
         name: "specimen",
         title: msg!("calc.specimen"),
         inputs,
-        work: calculate,
+        calculate,
     }
 }
 
-fn calculate(given: &Given) -> Result<Vec<Worked>, Error> {
-    let mut results = Worked::default();
+fn calculate(given: &InputValues) -> Result<Vec<Calculation>, Error> {
+    let mut results = Calculation::default();
     let [capacity] = given.all(["capacity"]);
     let area = add_area(&mut results, given)?;
     let label = msg!("calc.max_stress");
-    results.give("max_stress_mpa", label, capacity / area, "MPa", "Fmax / A");
-    if let Some(strength) = given.maybe("strength") {
+    results.add_figure("max_stress_mpa", label, capacity / area, "MPa", "Fmax / A");
+    if let Some(strength) = given.optional("strength") {
         add_breaking_force(&mut results, strength, area, capacity);
     }
     Ok(vec![results])
 }
 
 /// Returns the area.
-fn add_area(results: &mut Worked, given: &Given) -> Result<f64, TwoShapes> {
-    let width = given.maybe("width");
-    let thickness = given.maybe("thickness");
-    let (area, formula) = match given.maybe("diameter") {
+fn add_area(results: &mut Calculation, given: &InputValues) -> Result<f64, TwoShapes> {
+    let width = given.optional("width");
+    let thickness = given.optional("thickness");
+    let (area, formula) = match given.optional("diameter") {
         Some(_) if width.is_some() || thickness.is_some() => return Err(TwoShapes),
         Some(diameter) => (FRAC_PI_4 * diameter * diameter, "π D² / 4"),
         None => {
@@ -69,22 +69,22 @@ fn add_area(results: &mut Worked, given: &Given) -> Result<f64, TwoShapes> {
             (width * thickness, "b t")
         }
     };
-    results.give("area_mm2", msg!("calc.area"), area, "mm²", formula);
+    results.add_figure("area_mm2", msg!("calc.area"), area, "mm²", formula);
     Ok(area)
 }
 
-fn add_breaking_force(results: &mut Worked, strength: f64, area: f64, capacity: f64) {
+fn add_breaking_force(results: &mut Calculation, strength: f64, area: f64, capacity: f64) {
     let force = strength * area;
-    results.give("force_n", msg!("calc.breaking_force"), force, "N", "Rm A");
+    results.add_figure("force_n", msg!("calc.breaking_force"), force, "N", "Rm A");
 
     let used_pct = 100.0 * force / capacity;
     let label = msg!("calc.share");
-    results.give("capacity_used_pct", label, used_pct, "%", "100 F / Fmax");
+    results.add_figure("capacity_used_pct", label, used_pct, "%", "100 F / Fmax");
 
     let usable = ALARM_SHARE * capacity;
     let max_area = usable / strength;
     let label = msg!("calc.max_area");
-    results.give("max_area_mm2", label, max_area, "mm²", "0.95 Fmax / Rm");
+    results.add_figure("max_area_mm2", label, max_area, "mm²", "0.95 Fmax / Rm");
     if force > usable {
         results.warnings.push(msg!("calc.too_strong"));
     }

@@ -156,7 +156,7 @@ impl Subject for Tester {
             Act::Rest if self.phase == Phase::Pulling => self.phase = Phase::Halted,
             Act::Once => self.mount(Specimen::Strip, Phase::Pulling),
             Act::Fault => self.mount(Specimen::Bar, Phase::Pulling),
-            Act::Mend | Act::Clear => self.mount_strip_and_wait(),
+            Act::Repair | Act::Clear => self.mount_strip_and_wait(),
             _ => {}
         }
     }

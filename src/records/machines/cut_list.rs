@@ -10,17 +10,12 @@ pub const LENGTH_DECIMALS: i32 = 2;
 /// All the pieces of one length.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Piece {
-    pub length_mm: f64,
+    #[serde(rename = "length_mm")]
+    pub length: Millimetres,
     pub quantity: u32,
     /// How many have been cut.
     pub done: u32,
     pub name: String,
-}
-
-impl Piece {
-    pub fn length(&self) -> Millimetres {
-        Millimetres(self.length_mm)
-    }
 }
 
 /// What one saw is to cut.
@@ -39,11 +34,10 @@ pub struct CutList {
 
 impl CutList {
     /// Counts pieces that were cut, or takes them back if `change` is negative.
-    pub fn tally(&mut self, length_mm: f64, change: i32) {
-        let length = Millimetres(length_mm);
+    pub fn tally(&mut self, length: Millimetres, change: i32) {
         self.stop_position = Some(length);
         for piece in &mut self.pieces {
-            if piece.length() == length.rounded(LENGTH_DECIMALS) {
+            if piece.length == length.rounded(LENGTH_DECIMALS) {
                 piece.done = piece.done.saturating_add_signed(change);
             }
         }

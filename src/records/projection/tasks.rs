@@ -50,7 +50,7 @@ impl Projection<'_> {
     /// Saves the task with all its completions applied afresh.
     fn recompute_task(&mut self, mut task: Task) -> IndexResult<()> {
         let completions = COMPLETIONS.all(self.store, (&task.plan.machine, &task.plan.name))?;
-        task.refold(completions);
+        task.rebuild(completions);
         TASKS.put(self.store, (&task.plan.machine, &task.plan.name), &task)
     }
 

@@ -15,7 +15,7 @@ use crate::base::error::{ErrorCode, UserError};
 use crate::base::i18n::Text;
 use crate::base::ids::{FaultId, MachineId};
 use crate::base::input::{self, MAX_NAME_CHARS, MAX_NOTE_CHARS};
-use crate::domain::faults::fault::LONGEST_SHELF;
+use crate::domain::faults::fault::MAX_SHELVE_TIME;
 use crate::domain::faults::{Code, Context, Explanation, Fault, FaultChange, Fix, Origin};
 use crate::domain::people::Role;
 use crate::records::Event;
@@ -69,7 +69,7 @@ impl UserError for FaultError {
         match self {
             Self::NoSuchFault(id) => msg!("fault.no_such", id = id),
             Self::ShelvingTimeOutOfRange => {
-                msg!("fault.shelf_range", n = LONGEST_SHELF.num_minutes())
+                msg!("fault.shelf_range", n = MAX_SHELVE_TIME.num_minutes())
             }
             Self::StillReported { tag, clearing } => {
                 msg!("fault.still_reported", fault = tag, clearing = clearing)
@@ -183,7 +183,7 @@ fn shelve(
     reason: &str,
 ) -> Outcome {
     actor.require(Role::Supervisor)?;
-    if duration.is_zero() || duration > LONGEST_SHELF {
+    if duration.is_zero() || duration > MAX_SHELVE_TIME {
         return Err(FaultError::ShelvingTimeOutOfRange.into());
     }
     calendar::require_right_clock(station)?;
@@ -229,7 +229,7 @@ fn require_not_reported(station: &Station, fault: &Fault) -> Result<(), FaultErr
         return Ok(());
     };
     // The last alarm of a machine that no longer answers may be out of date.
-    let is_answering = monitor.readings().all_heard;
+    let is_answering = monitor.readings().all_reported;
     let alarms = monitor.alarms();
     let in_alarm = alarms
         .iter()

@@ -221,7 +221,7 @@ impl LiveState {
             running: fresh_round.is_some_and(|round| round.running),
             values: values.collect(),
             alarms: alarms.collect(),
-            all_heard: fresh_round.is_some() && self.lost_sources.is_empty(),
+            all_reported: fresh_round.is_some() && self.lost_sources.is_empty(),
             scaled: None,
             position_known: None,
         };

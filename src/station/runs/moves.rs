@@ -117,7 +117,7 @@ fn reply(before: &OpenRun, after: &Run, run_event: &RunEvent, order: OrderId) ->
             let step = run.step(procedure);
             let error = RunError::AnswerRefused {
                 found: Text::in_both(|| finding.describe()),
-                demand: Text::in_both(|| step.and_then(Step::demand).unwrap_or_default()),
+                demand: Text::in_both(|| step.and_then(Step::prompt).unwrap_or_default()),
             };
             return Err(error.into());
         }

@@ -49,7 +49,7 @@ pub fn change(station: &mut Station, actor: &Actor, id: OrderId, change: OrderCh
     done_with(id.0, message)
 }
 
-/// Gives the change back with its text tidied, and any name spelt as it is registered.
+/// Gives the change back with its text trimmed, and any name spelt as it is registered.
 fn validate(open_items: &OpenItems, mut change: OrderChange) -> Result<OrderChange, Refusal> {
     match &mut change {
         OrderChange::Assigned { to } => *to = Actor::named(open_items, to)?.name,

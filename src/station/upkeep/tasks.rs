@@ -81,7 +81,7 @@ fn define(
 ) -> Outcome {
     actor.require(Role::Maintainer)?;
     station.shop.machine(&plan.machine)?;
-    let plan = plan.tidied()?;
+    let plan = plan.validated()?;
     let anchor = calendar::date_or_today(station, from)?;
     let event = definition(station, actor, &plan, anchor)?;
     station.record(&actor.name, vec![event])?;
@@ -95,7 +95,7 @@ pub fn import(station: &mut Station, actor: &Actor, rows: &[Imported]) -> Outcom
     let mut added = 0;
     for row in rows {
         station.shop.machine(&row.machine)?;
-        let preview = row.against(&station.open_items.dues);
+        let preview = row.preview(&station.open_items.dues);
         if preview.effect == Effect::Same {
             continue;
         }
@@ -103,7 +103,7 @@ pub fn import(station: &mut Station, actor: &Actor, rows: &[Imported]) -> Outcom
             added += 1;
         }
         let anchor = calendar::date_or_today(station, preview.anchor)?;
-        let plan = preview.plan.tidied()?;
+        let plan = preview.plan.validated()?;
         events.push(definition(station, actor, &plan, anchor)?);
     }
     let changed = events.len() - added;
@@ -147,7 +147,7 @@ fn lifts_block(station: &Station, plan: &TaskPlan, anchor: NaiveDate) -> Result<
         anchor,
         ..before.task.clone()
     };
-    changed.refold(COMPLETIONS.all(&station.records.store, (&plan.machine, &plan.name))?);
+    changed.rebuild(COMPLETIONS.all(&station.records.store, (&plan.machine, &plan.name))?);
     let meters = meters::recorded(open_items, &plan.machine);
     let after = meters::due_with(open_items, changed, &meters);
     Ok(before.blocks_jobs() && !after.blocks_jobs())

@@ -105,7 +105,7 @@ fn banners(view: &View<'_>) -> Vec<Note> {
     if snapshot.damage.is_some() {
         banners.push((Tone::Alarm, see_status(t!("ui.damage"))));
     }
-    if let Some(why) = clock::doubt(view.now, view.open_items.totals.newest) {
+    if let Some(why) = clock::warning(view.now, view.open_items.totals.newest) {
         banners.push((Tone::Warning, see_status(why.to_string())));
     }
     if let Some(Err(_)) = snapshot.background.backup.get() {

@@ -1,7 +1,7 @@
 //! The workshop calculators.
 
 use crate::documents;
-use crate::domain::calc::{Calculator, Input, Kind, Typed};
+use crate::domain::calc::{Calculator, Input, InputKind, Typed};
 use crate::ui::prelude::*;
 use crate::ui::widgets::table;
 
@@ -48,12 +48,12 @@ struct CalculatorPage {
 fn input_field(input: &Input, typed: Option<&String>) -> Field {
     let label = input.heading();
     match &input.kind {
-        Kind::Number { usual, .. } => match (typed, usual) {
+        InputKind::Number { default, .. } => match (typed, default) {
             (_, None) => Field::filled(label, or_empty(typed)).hint(t!("calc.optional")),
             (Some(typed), Some(_)) => Field::filled(label, typed),
             (None, Some(usual)) => Field::filled(label, usual),
         },
-        Kind::Choice(options) => {
+        InputKind::Choice(options) => {
             let names = options.iter().map(|(_, name)| name);
             let chosen = typed.and_then(|typed| names.clone().position(|name| name.is(typed)));
             Field::choice(label, names, chosen.unwrap_or(0))
@@ -67,8 +67,10 @@ fn read_inputs(inputs: &[Input], fields: &[Field]) -> Typed {
     for (input, field) in inputs.iter().zip(fields) {
         let text = field.text();
         let is_usual = match input.kind {
-            Kind::Number { usual, .. } => usual.is_some_and(|usual| usual.to_string() == text),
-            Kind::Choice(_) => false,
+            InputKind::Number { default, .. } => {
+                default.is_some_and(|usual| usual.to_string() == text)
+            }
+            InputKind::Choice(_) => false,
         };
         if !is_usual {
             typed.insert(input.key, text);
@@ -92,8 +94,8 @@ impl CalculatorPage {
             .collect();
         Form::with_fields(calculator.title.to_string(), fields, move |fields, _| {
             let typed = read_inputs(&calculator.inputs, fields);
-            // Worked out here only so that a bad input stays in the form.
-            calculator.work(&typed)?;
+            // Calculated here only so that a bad input stays in the form.
+            calculator.calculate(&typed)?;
             Ok(Action::replace(Self { index, typed }))
         })
     }
@@ -110,7 +112,7 @@ impl Page for CalculatorPage {
 
     fn draw(&self, view: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {
         let calculator = self.calculator(view);
-        let results = calculator.work(&self.typed).unwrap_or_default();
+        let results = calculator.calculate(&self.typed).unwrap_or_default();
         let sheet = documents::calc::sheet(&calculator, &self.typed, &results);
         canvas.document(area, &sheet);
     }

@@ -16,7 +16,7 @@ pub fn fault_command(view: &View<'_>) -> Option<Command> {
     Some(if readings.alarms.is_empty() {
         command('F', t!("demo.inject"), Act::Fault, view)
     } else {
-        command('F', t!("demo.mend"), Act::Mend, view)
+        command('F', t!("demo.mend"), Act::Repair, view)
     })
 }
 

@@ -6,7 +6,7 @@ use std::{env, fs};
 
 use crate::base::error::Error;
 use crate::base::files;
-use crate::documents::has_ending;
+use crate::documents::has_extension;
 use crate::ui::prelude::*;
 use crate::ui::widgets::table;
 
@@ -77,7 +77,7 @@ impl Picker {
     fn is_wanted(&self, file: &Path) -> bool {
         self.extensions
             .iter()
-            .any(|extension| has_ending(file, extension))
+            .any(|extension| has_extension(file, extension))
     }
 
     /// The same picker, in another folder.

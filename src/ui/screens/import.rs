@@ -27,7 +27,7 @@ fn read_file(path: PathBuf, date_order: Option<DateOrder>, view: &View<'_>) -> A
         let sheets = tabular::read(&path, None)?;
         Ok(ImportPage {
             rows: import::read(&path, &sheets, &machines, date_order),
-            warning: tabular::doubt(&sheets),
+            warning: tabular::warning(&sheets),
             path,
         })
     };
@@ -67,7 +67,7 @@ impl Page for ImportPage {
         match &self.rows {
             Ok(rows) => {
                 let dues = &view.open_items.dues;
-                let changes: Vec<_> = rows.iter().map(|row| row.against(dues)).collect();
+                let changes: Vec<_> = rows.iter().map(|row| row.preview(dues)).collect();
                 let listing = listing(&changes, view.render_context());
                 canvas.list(area, &listing, &t!("word.none"));
             }

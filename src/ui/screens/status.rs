@@ -68,7 +68,7 @@ pub fn confirm_clock_form(view: &View<'_>) -> Form {
 
 /// Why the computer's clock may be wrong.
 fn clock_warning(view: &View<'_>) -> Option<Text> {
-    clock::doubt(view.now, view.open_items.totals.newest)
+    clock::warning(view.now, view.open_items.totals.newest)
 }
 
 /// What is wrong, the worst first, and how the background tasks last went.

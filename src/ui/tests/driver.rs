@@ -199,7 +199,7 @@ impl Driver {
             .unwrap()
             .map(|entry| entry.unwrap().path());
         paths
-            .filter(|path| documents::has_ending(path, ending))
+            .filter(|path| documents::has_extension(path, ending))
             .flat_map(|path| fs::read(path).unwrap())
             .collect()
     }

@@ -51,7 +51,7 @@ pub fn lines(document: &Document, width: u16) -> Vec<Line<'static>> {
                 }
                 lines.extend(wrapped("", words, theme::STRONG, width));
             }
-            Part::Words(tone, words) => {
+            Part::Paragraph(tone, words) => {
                 let text = words.trim_start_matches(' ');
                 let indent = &words[..words.len() - text.len()];
                 lines.extend(wrapped(indent, text, theme::text(*tone), width));

@@ -42,7 +42,7 @@ pub fn status(machine: &Machine, view: &View<'_>) -> Note {
         (Tone::Warning, readings.link.label().to_string())
     } else if has_active_fault || !readings.alarms.is_empty() {
         (Tone::Alarm, t!("status.fault"))
-    } else if !readings.all_heard {
+    } else if !readings.all_reported {
         (Tone::Warning, t!("status.partly"))
     } else if let Some(state) = readings.state
         && !ORDINARY_STATES.contains(&state.as_str())
@@ -117,7 +117,7 @@ impl Canvas<'_> {
             return;
         };
         let readings = monitor.readings();
-        self.doubts(&mut area, &readings);
+        self.reading_warnings(&mut area, &readings);
 
         let large: Vec<Readout> = machine
             .large
@@ -140,7 +140,7 @@ impl Canvas<'_> {
     }
 
     /// Warns of why the readings cannot be taken at face value, and takes the rows used off the area.
-    pub fn doubts(&mut self, area: &mut Rect, readings: &Readings) {
+    pub fn reading_warnings(&mut self, area: &mut Rect, readings: &Readings) {
         if let Some(why) = &readings.trouble {
             self.paragraph(area, Tone::Warning, why);
         }

@@ -51,7 +51,7 @@ pub struct Preview {
 
 impl Imported {
     /// Compares the row with the shop's tasks.
-    pub fn against(&self, dues: &[Due]) -> Preview {
+    pub fn preview(&self, dues: &[Due]) -> Preview {
         let Ok(Due { task, .. }) = Due::find(dues, &self.machine, &self.name) else {
             let blank = TaskPlan::new(self.machine.clone(), &self.name, Schedule::default());
             return Preview {

@@ -8,7 +8,7 @@ use crate::base::error::Error;
 use crate::base::ids::RunId;
 use crate::config::Shop;
 use crate::config::tests::shop_with;
-use crate::domain::calc::Worked;
+use crate::domain::calc::Calculation;
 use crate::domain::sop::{Answer, Move, Procedure, Run, StepKind};
 use crate::records::OpenRun;
 
@@ -41,7 +41,7 @@ fn operation(shop: &Shop) -> Arc<Procedure> {
 }
 
 /// Gives the answers in turn, and calculates from the run as it is read back from storage.
-fn calculate(procedure: Arc<Procedure>, answers: &[&str]) -> Result<Vec<Worked>, Error> {
+fn calculate(procedure: Arc<Procedure>, answers: &[&str]) -> Result<Vec<Calculation>, Error> {
     let now = at("2026-06-01 10:00");
     let started = Stamp {
         by: "operator-1".into(),

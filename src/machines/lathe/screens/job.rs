@@ -121,7 +121,7 @@ pub fn draw(open: &OpenRun, view: &View<'_>, canvas: &mut Canvas<'_>, mut area: 
     let Some(readings) = view.links.readings(&open.run.machine) else {
         return;
     };
-    canvas.doubts(&mut area, &readings);
+    canvas.reading_warnings(&mut area, &readings);
     draw_position(&readings, canvas, &mut area);
     let controller = controller(view);
     if let Some(progress) = &controller.job

@@ -110,7 +110,7 @@ fn draw_readings(readings: &Readings, view: &View<'_>, canvas: &mut Canvas<'_>, 
     if controller(view).homing {
         canvas.paragraph(&mut area, Tone::Warning, t!("lathe.homing"));
     } else {
-        canvas.doubts(&mut area, readings);
+        canvas.reading_warnings(&mut area, readings);
     }
     let speeds_area = take_bottom(&mut area, 2);
     let position = [X, Z].map(|axis| Readout::of(&Channel::new(channels::WORK[axis]), readings));

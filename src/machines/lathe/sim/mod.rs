@@ -218,7 +218,7 @@ impl Device for Controller {
                 self.on_x_switch = true;
                 self.raise_alarm(Alarm::HARD_LIMIT);
             }
-            Act::Mend if self.on_x_switch => {
+            Act::Repair if self.on_x_switch => {
                 self.on_x_switch = false;
                 self.mode = Mode::Ready;
                 self.reset();

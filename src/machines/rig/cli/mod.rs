@@ -97,12 +97,12 @@ impl Command {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Confirmation {
     Ask,
-    Given,
+    InputValues,
 }
 
 impl Confirmation {
     fn from_flag(yes: bool) -> Self {
-        if yes { Self::Given } else { Self::Ask }
+        if yes { Self::InputValues } else { Self::Ask }
     }
 
     fn require(self, question: String) -> CommandResult {

@@ -113,7 +113,7 @@ impl Device for Rig {
                 Act::Work => servo.start_sweeping(),
                 Act::Rest | Act::Clear => servo.stop_sweeping(),
                 Act::Fault if index == middle => servo.trip(alarm::OVERLOAD),
-                Act::Mend => servo.alarm = alarm::NONE,
+                Act::Repair => servo.alarm = alarm::NONE,
                 Act::Once => servo.trigger_position(),
                 Act::Turn => servo.turns += 1.0,
                 _ => {}

@@ -3,7 +3,7 @@
 use super::rpm_input;
 use crate::base::error::Error;
 use crate::base::i18n::Text;
-use crate::domain::calc::{Calculator, Given, Worked, choice, number};
+use crate::domain::calc::{Calculation, Calculator, InputValues, choice, number};
 use crate::machines::saw::error::CalculationError;
 
 /// How the life of one kind of bearing falls with its load.
@@ -43,11 +43,11 @@ pub fn calculator() -> Calculator {
         name: "bearing",
         title: msg!("calc.bearing"),
         inputs,
-        work: calculate,
+        calculate,
     }
 }
 
-fn calculate(given: &Given) -> Result<Vec<Worked>, Error> {
+fn calculate(given: &InputValues) -> Result<Vec<Calculation>, Error> {
     let rating = given.number("rating");
     let load = given.number("load");
     if load > rating {
@@ -57,15 +57,15 @@ fn calculate(given: &Given) -> Result<Vec<Worked>, Error> {
     let million_turns = (rating / load).powf(kind.exponent);
     let hours = 1e6 * million_turns / (60.0 * given.number("rpm"));
 
-    let mut result = Worked::default();
-    result.give(
+    let mut result = Calculation::default();
+    result.add_figure(
         "l10_million_rev",
         Text::same("L10"),
         million_turns,
         "× 10^6 rev",
         kind.formula,
     );
-    result.give("life_h", msg!("calc.life"), hours, "h", "10^6 L10 / (60 n)");
+    result.add_figure("life_h", msg!("calc.life"), hours, "h", "10^6 L10 / (60 n)");
     result.notes.push(msg!("calc.same_unit"));
     Ok(vec![result])
 }

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use super::{rim_speed, rpm_input};
 use crate::base::error::Error;
 use crate::base::quantities::{MM_PER_INCH, Millimetres, Rpm};
-use crate::domain::calc::{Calculator, Given, Worked, number};
+use crate::domain::calc::{Calculation, Calculator, InputValues, number};
 use crate::machines::saw::error::CalculationError;
 
 const MIN_WRAP_DEG: f64 = 120.0;
@@ -47,7 +47,7 @@ pub fn calculator() -> Calculator {
         name: "belt",
         title: msg!("calc.belt"),
         inputs,
-        work: calculate,
+        calculate,
     }
 }
 
@@ -86,7 +86,7 @@ impl Pulleys {
     }
 }
 
-fn calculate(given: &Given) -> Result<Vec<Worked>, Error> {
+fn calculate(given: &InputValues) -> Result<Vec<Calculation>, Error> {
     let pulleys = Pulleys {
         driver: given.number("driver"),
         driven: given.number("driven"),
@@ -96,48 +96,48 @@ fn calculate(given: &Given) -> Result<Vec<Worked>, Error> {
         let min_centres = Millimetres(pulleys.mean_diameter());
         return Err(CalculationError::PulleysTouch { min_centres }.into());
     }
-    let mut result = Worked::default();
+    let mut result = Calculation::default();
     let standard_length = add_geometry(&mut result, &pulleys);
     add_speed_and_life(&mut result, &pulleys, standard_length, given);
     Ok(vec![result])
 }
 
 /// Returns the length of the nearest standard belt.
-fn add_geometry(result: &mut Worked, pulleys: &Pulleys) -> f64 {
+fn add_geometry(result: &mut Calculation, pulleys: &Pulleys) -> f64 {
     let length = pulleys.belt_length();
     let inches = (length / MM_PER_INCH).round();
     let standard = (inches * MM_PER_INCH).round();
     let centres = pulleys.centres_for(standard);
     let wrap = pulleys.wrap_degrees();
-    result.give(
+    result.add_figure(
         "length_mm",
         msg!("calc.length"),
         length,
         "mm",
         "2C + π(D+d)/2 + (D-d)²/4C",
     );
-    result.give(
+    result.add_figure(
         "standard_size_in",
         msg!("calc.size"),
         inches,
         "in",
         "L / 25.4",
     );
-    result.give(
+    result.add_figure(
         "standard_length_mm",
         msg!("calc.standard"),
         standard,
         "mm",
         "",
     );
-    result.give(
+    result.add_figure(
         "standard_centres_mm",
         msg!("calc.fitted"),
         centres,
         "mm",
         "C: L = Ls",
     );
-    result.give(
+    result.add_figure(
         "wrap_deg",
         msg!("calc.wrap"),
         wrap,
@@ -150,7 +150,12 @@ fn add_geometry(result: &mut Worked, pulleys: &Pulleys) -> f64 {
     standard
 }
 
-fn add_speed_and_life(result: &mut Worked, pulleys: &Pulleys, belt_length: f64, given: &Given) {
+fn add_speed_and_life(
+    result: &mut Calculation,
+    pulleys: &Pulleys,
+    belt_length: f64,
+    given: &InputValues,
+) {
     let rpm = given.number("rpm");
     let speed = rim_speed(Millimetres(pulleys.driver), Rpm(rpm));
     let driven_rpm = rpm * pulleys.driver / pulleys.driven;
@@ -158,28 +163,28 @@ fn add_speed_and_life(result: &mut Worked, pulleys: &Pulleys, belt_length: f64, 
     let bends_per_hour = 3600.0 * passes * PULLEYS;
     let margin = given.number("fatigue") / given.number("stress");
     let life = FATIGUE_CYCLES / bends_per_hour * margin.powi(FATIGUE_EXPONENT);
-    result.give(
+    result.add_figure(
         "speed_m_s",
         msg!("calc.belt_speed"),
         speed,
         "m/s",
         "π d n / 60000",
     );
-    result.give(
+    result.add_figure(
         "driven_rpm",
         msg!("calc.driven_rpm"),
         driven_rpm,
         "rpm",
         "n d / D",
     );
-    result.give(
+    result.add_figure(
         "passes_per_s",
         msg!("calc.passes"),
         passes,
         "1/s",
         "1000 v / Ls",
     );
-    result.give(
+    result.add_figure(
         "life_h",
         msg!("calc.life"),
         life,

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use super::{rim_speed, rpm_input};
 use crate::base::error::Error;
 use crate::base::quantities::{Millimetres, Rpm};
-use crate::domain::calc::{Calculator, Given, Kilowatts, Worked, number};
+use crate::domain::calc::{Calculation, Calculator, InputValues, Kilowatts, number};
 
 pub fn calculator() -> Calculator {
     let inputs = vec![
@@ -33,11 +33,11 @@ pub fn calculator() -> Calculator {
         name: "saw",
         title: msg!("calc.saw"),
         inputs,
-        work: calculate,
+        calculate,
     }
 }
 
-fn calculate(given: &Given) -> Result<Vec<Worked>, Error> {
+fn calculate(given: &InputValues) -> Result<Vec<Calculation>, Error> {
     let diameter = given.number("diameter");
     let rpm = given.number("rpm");
     let speed = rim_speed(Millimetres(diameter), Rpm(rpm));
@@ -47,37 +47,37 @@ fn calculate(given: &Given) -> Result<Vec<Worked>, Error> {
     let torque = given.number("force") * diameter / 2000.0;
     let watts = torque * 2.0 * PI * rpm / 60.0;
 
-    let mut result = Worked::default();
-    result.give(
+    let mut result = Calculation::default();
+    result.add_figure(
         "rim_speed_m_s",
         msg!("calc.rim_speed"),
         speed,
         "m/s",
         "π D n / 60000",
     );
-    result.give(
+    result.add_figure(
         "feed_rate_mm_min",
         msg!("calc.feed_rate"),
         rate,
         "mm/min",
         "60 L / t",
     );
-    result.give("feed_mm_rev", msg!("calc.feed"), feed, "mm/rev", "vf / n");
-    result.give(
+    result.add_figure("feed_mm_rev", msg!("calc.feed"), feed, "mm/rev", "vf / n");
+    result.add_figure(
         "feed_mm_tooth",
         msg!("calc.per_tooth"),
         per_tooth,
         "mm",
         "f / z",
     );
-    result.give(
+    result.add_figure(
         "torque_n_m",
         msg!("calc.torque"),
         torque,
         "N m",
         "F D / 2000",
     );
-    result.give("power_w", msg!("calc.power"), watts, "W", "2 π n T / 60");
+    result.add_figure("power_w", msg!("calc.power"), watts, "W", "2 π n T / 60");
     result.check_motor(Kilowatts(watts / 1000.0), Kilowatts(given.number("motor")));
     Ok(vec![result])
 }

@@ -46,7 +46,7 @@ pub fn read(path: &Path, saw: &Saw) -> Result<Imported, Problem> {
     if pieces.is_empty() {
         return Err(Problem::new(path, None, CutListError::UnknownColumns));
     }
-    let warning = tabular::doubt(&sheets);
+    let warning = tabular::warning(&sheets);
     Ok(Imported { pieces, warning })
 }
 
@@ -187,7 +187,7 @@ mod tests {
             read(file.path(), &SAW).map_err(|problem| problem.to_string())?;
         Ok(pieces
             .iter()
-            .map(|piece| (piece.length_mm, piece.quantity))
+            .map(|piece| (piece.length.0, piece.quantity))
             .collect())
     }
 

@@ -46,7 +46,7 @@ impl Piece {
             return Err(CutListError::NoQuantity.into());
         }
         Ok(Self {
-            length_mm: length.rounded(LENGTH_DECIMALS).0,
+            length: length.rounded(LENGTH_DECIMALS),
             quantity,
             done: 0,
             name: input::limited(name, MAX_NAME_CHARS)?,
@@ -61,9 +61,10 @@ impl Piece {
     /// Takes in more of the same length, and lists their name beside its own.
     fn merge(&mut self, other: Self) {
         self.quantity = self.quantity.saturating_add(other.quantity);
+        let is_listed = format!(", {}, ", self.name).contains(&format!(", {}, ", other.name));
         if self.name.is_empty() {
             self.name = other.name;
-        } else if !self.name.contains(&other.name) {
+        } else if !other.name.is_empty() && !is_listed {
             self.name = input::excerpt(&format!("{}, {}", self.name, other.name));
         }
     }
@@ -82,7 +83,7 @@ impl CutList {
     /// The list with these pieces too, checked and put in the order of cutting.
     pub fn with(mut self, added: Vec<Piece>) -> Result<Self, CutListError> {
         for piece in added {
-            let same_length = |known: &&mut Piece| known.length() == piece.length();
+            let same_length = |known: &&mut Piece| known.length == piece.length;
             match self.pieces.iter_mut().find(same_length) {
                 Some(known) => known.merge(piece),
                 None => self.pieces.push(piece),
@@ -101,12 +102,14 @@ impl CutList {
     /// One sweep from the nearer end moves the stop least. The longest come first where that is as good.
     fn sort_for_cutting(&mut self) -> Result<(), CutListError> {
         self.pieces
-            .sort_by(|one, other| other.length().0.total_cmp(&one.length().0));
+            .sort_by(|one, other| other.length.0.total_cmp(&one.length.0));
         let mut uncut = self.pieces.iter().filter(|piece| piece.left() > 0);
-        let Some(longest_piece) = uncut.next().map(Piece::length) else {
+        let Some(longest_piece) = uncut.next().map(|piece| piece.length) else {
             return Ok(());
         };
-        let shortest_piece = uncut.next_back().map_or(longest_piece, Piece::length);
+        let shortest_piece = uncut
+            .next_back()
+            .map_or(longest_piece, |piece| piece.length);
         if !(longest_piece..=LONGEST_BOARD).contains(&self.board_length) {
             return Err(CutListError::BoardLength { longest_piece });
         }
@@ -156,7 +159,7 @@ impl CutList {
         let mut offcuts: Vec<Millimetres> = Vec::new();
         let mut length = Millimetres::ZERO;
         for piece in &self.pieces {
-            let each = piece.length() + self.kerf;
+            let each = piece.length + self.kerf;
             let mut left = f64::from(piece.left());
             length += each * left;
             let mut board = 0;
@@ -196,7 +199,7 @@ mod tests {
     }
 
     fn order(list: &CutList) -> Vec<f64> {
-        list.pieces.iter().map(|piece| piece.length_mm).collect()
+        list.pieces.iter().map(|piece| piece.length.0).collect()
     }
 
     #[test]
@@ -206,11 +209,19 @@ mod tests {
             .unwrap();
         assert_eq!(order(&list), [400.0, 250.0, 100.0]);
         assert_eq!((list.done(), list.total()), (0, 7));
-        list.tally(100.0, 1);
+        list.tally(Millimetres(100.0), 1);
         assert_eq!(
             order(&list.with(pieces(&[(300.0, 1)])).unwrap()),
             [100.0, 250.0, 300.0, 400.0]
         );
+    }
+
+    #[test]
+    fn pieces_of_one_length_keep_each_name_once() {
+        let named = |name| Piece::new(Millimetres(100.0), 1, name, &SAW).unwrap();
+        let added = ["long leg", "leg", "", "long leg"].map(named).into();
+        let list = CutList::empty(&SAW).with(added).unwrap();
+        assert_eq!(list.pieces[0].name, "long leg, leg");
     }
 
     #[test]

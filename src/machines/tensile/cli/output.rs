@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use crate::base::files;
-use crate::cli::context::{Context, wrote};
+use crate::cli::context::Context;
 use crate::cli::options::Format;
 use crate::cli::output::CommandResult;
+use crate::cli::output::wrote;
 use crate::documents::{self, RenderContext};
 use crate::machines::tensile::report::specimen::results;
 use crate::machines::tensile::report::{AnalysedSpecimen, series, tables};

@@ -52,7 +52,7 @@ fn answer_commands(run: &Run, step: &Step) -> Vec<Command> {
             vec![typed_answer_command(run, step, field)]
         }
         StepKind::Number(_) | StepKind::Text => {
-            let field = Field::blank(t!("field.answer")).hint(or_empty(step.demand()));
+            let field = Field::blank(t!("field.answer")).hint(or_empty(step.prompt()));
             vec![typed_answer_command(run, step, field)]
         }
         StepKind::Repeat { .. } => vec![
