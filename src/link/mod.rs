@@ -52,7 +52,10 @@ pub enum Report {
         code: Option<Code>,
     },
     /// A fault that is over as soon as it is reported.
-    TransientFault(Code),
+    TransientFault {
+        source: Option<String>,
+        code: Code,
+    },
     /// The machine has finished one piece of work.
     Cycle,
     /// A stop has been carried out as far as it can be.

@@ -20,6 +20,7 @@ impl<T: AsyncRead + AsyncWrite + Unpin + Send> Stream for T {}
 pub struct Wire {
     machine: MachineId,
     stream: Box<dyn Stream>,
+    is_network: bool,
     buffer: [u8; READ_BUFFER_BYTES],
 }
 
@@ -28,8 +29,23 @@ impl Wire {
         Self {
             machine,
             stream: Box::new(stream),
+            is_network: false,
             buffer: [0; READ_BUFFER_BYTES],
         }
+    }
+
+    #[allow(dead_code)]
+    pub fn over_network(machine: MachineId, stream: impl Stream + 'static) -> Self {
+        Self {
+            is_network: true,
+            ..Self::new(machine, stream)
+        }
+    }
+
+    /// Opening a serial port may reset the board behind it. Connecting over a network does not.
+    #[allow(dead_code)]
+    pub fn is_network(&self) -> bool {
+        self.is_network
     }
 
     /// Safe to cancel: no byte is lost.

@@ -40,6 +40,14 @@ pub trait Device: Send {
     /// Somebody has opened the port.
     fn connect(&mut self) {}
 
+    /// A TCP client has come. [`Device::connect`] is not called for it.
+    #[allow(dead_code)]
+    fn connect_network(&mut self) {}
+
+    /// The TCP client has gone.
+    #[allow(dead_code)]
+    fn disconnect_network(&mut self) {}
+
     /// How long it can go without [`Device::exchange`] while no byte comes.
     fn max_sleep(&self) -> Duration {
         DEFAULT_MAX_SLEEP

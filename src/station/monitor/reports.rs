@@ -58,7 +58,9 @@ impl Monitor {
                 running,
             } => self.handle_round(state, machine_state, running, now),
             Report::Alarm { source, code } => self.handle_alarm(state, source, code, now),
-            Report::TransientFault(code) => self.handle_transient_fault(state, code, now),
+            Report::TransientFault { source, code } => {
+                self.handle_transient_fault(state, source, code, now)
+            }
             Report::Cycle => {
                 state.usage.add_cycle();
                 true
@@ -131,19 +133,25 @@ impl Monitor {
         true
     }
 
-    fn handle_transient_fault(&self, state: &mut LiveState, code: Code, now: Duration) -> bool {
+    fn handle_transient_fault(
+        &self,
+        state: &mut LiveState,
+        source: Option<String>,
+        code: Code,
+        now: Duration,
+    ) -> bool {
         if !state.alarms.accept_transient(&code, now) {
             return false;
         }
-        state
-            .watchers
-            .send(&self.clock, || Signal::fault_raised(&code, None));
-        state
-            .watchers
-            .send(&self.clock, || Signal::fault_cleared(&code, None));
+        state.watchers.send(&self.clock, || {
+            Signal::fault_raised(&code, source.as_deref())
+        });
+        state.watchers.send(&self.clock, || {
+            Signal::fault_cleared(&code, source.as_deref())
+        });
         let context = state.fault_context(now);
         state.alarms.enqueue(AlarmEvent {
-            source: None,
+            source,
             code: Some(code),
             kind: AlarmKind::Transient,
             at: self.clock.now(),

@@ -135,7 +135,10 @@ impl Session<'_> {
             _ => {}
         }
         let fault = Code::grbl_error(error.0);
-        self.sink.report(Report::TransientFault(fault));
+        self.sink.report(Report::TransientFault {
+            source: None,
+            code: fault,
+        });
     }
 
     fn handle_alarm(&mut self, alarm: Alarm, now: Duration) {

@@ -175,7 +175,10 @@ async fn a_drive_that_ignores_its_stop_is_left_to_its_watchdog() {
         .assert_refused(nudge(0, FORWARD_WORD), "switch the rig off")
         .await;
     assert_eq!(stand.rig.servos[0].speed, Rpm::ZERO);
-    let fault = Report::TransientFault(Code::named("STOP-FAILED"));
+    let fault = Report::TransientFault {
+        source: None,
+        code: Code::named("STOP-FAILED"),
+    };
     assert!(stand.bench.recorder.has(&fault));
 }
 

@@ -45,7 +45,10 @@ impl Line<'_> {
     async fn trip_watchdog(&mut self, axis: usize) -> io::Result<()> {
         self.publish_state();
         let fault = Code::named("STOP-FAILED");
-        self.sink.report(Report::TransientFault(fault));
+        self.sink.report(Report::TransientFault {
+            source: None,
+            code: fault,
+        });
         let silence = watchdog::silence_to_trip(self.servos[axis].watchdog_period());
         self.bus.pause(Instant::now() + silence).await?;
         self.controls.void_orders();
