@@ -152,7 +152,11 @@ impl Stream {
 
     /// Whether the controller has cause to be idle with this line unanswered.
     pub fn may_dwell(&self, origin: &Origin) -> bool {
-        matches!(origin, Origin::Approach) || self.line_kind(origin) == Some(LineKind::Dwell)
+        matches!(origin, Origin::Approach)
+            || matches!(
+                self.line_kind(origin),
+                Some(LineKind::Dwell | LineKind::Pause)
+            )
     }
 
     pub fn handle_feedback(&mut self, line: &str) {

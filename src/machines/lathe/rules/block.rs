@@ -261,13 +261,15 @@ impl Block {
         self.unused_letters & letter_bit(letter) != 0
     }
 
+    pub fn peek(&self, letter: u8) -> Option<f64> {
+        self.has(letter).then(|| self.values[letter_index(letter)])
+    }
+
     /// A word's value, which then counts as used.
     pub fn take(&mut self, letter: u8) -> Option<f64> {
-        if !self.has(letter) {
-            return None;
-        }
+        let value = self.peek(letter)?;
         self.unused_letters &= !letter_bit(letter);
-        Some(self.values[letter_index(letter)])
+        Some(value)
     }
 
     /// As [`Block::take`], converted from the line's units to millimetres.

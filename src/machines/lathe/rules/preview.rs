@@ -1,7 +1,6 @@
 //! The shape that a program leaves, and the path of its tool.
 
 use super::check::CheckedProgram;
-use super::interpreter::Interpreter;
 use super::{Point, Span, X, Z};
 use crate::base::quantities::Millimetres;
 
@@ -40,7 +39,7 @@ impl Preview {
     pub fn of(checked: &CheckedProgram) -> Self {
         let mut profile = Profile::new(checked.report.bounds[Z].unwrap_or_default());
         let mut path = Vec::new();
-        let mut interpreter = Interpreter::default();
+        let mut interpreter = checked.program.start.clone();
         // Where a move starts is unknown at first, and again after a move in machine coordinates.
         let mut start_is_known = false;
         for code in checked.program.text.lines() {

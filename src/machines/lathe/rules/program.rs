@@ -2,6 +2,7 @@
 //!
 //! An *index* counts the lines to send, from 0. A *source line* counts those of the file, from 1.
 
+use super::interpreter::Interpreter;
 use super::{Point, X, Z};
 use crate::base::quantities::{Millimetres, Seconds};
 
@@ -16,6 +17,8 @@ pub enum LineKind {
     Plain,
     /// Its `ok` takes as long as the dwell.
     Dwell,
+    /// M0: the controller holds, and its `ok` waits until the operator resumes.
+    Pause,
     /// The controller loses what it receives meanwhile, so nothing may be sent behind it.
     WritesEeprom,
     /// The spindle stops, and the job waits for the operator to fit this tool.
@@ -51,6 +54,8 @@ pub struct Program {
     /// Every line to send, each with its line feed.
     pub text: String,
     pub lines: Vec<Line>,
+    /// The state that it was checked from.
+    pub start: Interpreter,
 }
 
 impl Program {
@@ -102,11 +107,17 @@ impl Program {
 
     /// How much of the line is done, if the tool can be on it at this work position.
     pub fn fraction_done(&self, index: usize, position: Point) -> Option<f64> {
-        if index == 0 || !self.is_move(index) {
+        if !self.is_move(index) {
             return None;
         }
         let line = &self.lines[index];
-        let behind = self.lines[index - 1].distance_from_end(position);
+        let behind = match index {
+            0 => {
+                let start = self.start.work_position();
+                (start[X] - position[X]).hypot(start[Z] - position[Z])
+            }
+            _ => self.lines[index - 1].distance_from_end(position),
+        };
         let ahead = line.distance_from_end(position);
         let is_on_line = behind + ahead <= f64::from(line.length_mm) + ON_LINE_SLACK_MM;
         is_on_line.then(|| behind / (behind + ahead).max(TINY_MM))
@@ -125,15 +136,22 @@ pub(super) struct NewLine<'a> {
 }
 
 /// A program whose lines are still being added and timed.
-#[derive(Default)]
 pub(super) struct ProgramBuilder {
     program: Program,
 }
 
 impl ProgramBuilder {
+    pub fn new(start: Interpreter) -> Self {
+        let program = Program {
+            start,
+            ..Program::default()
+        };
+        Self { program }
+    }
+
     /// Gives the line's index.
     pub fn push(&mut self, line: NewLine<'_>) -> usize {
-        let Program { text, lines } = &mut self.program;
+        let Program { text, lines, .. } = &mut self.program;
         text.push_str(line.code);
         text.push('\n');
         lines.push(Line {

@@ -142,10 +142,9 @@ fn travel_is_judged_by_span_until_the_machine_is_homed() {
         .len(),
         1
     );
-    let homed = Target {
-        homed_offset: Some([-50.0, 0.0, -5.0]),
-        ..Target::assumed(LatheConfig::default())
-    };
+    let mut homed = Target::assumed(LatheConfig::default());
+    homed.homed = true;
+    homed.offsets.systems[0] = [-50.0, 0.0, -5.0];
     let report = check("G0 X10 Z4\nG0 Z6\n", &homed).1;
     assert!(
         matches!(&found(&report, Severity::Error)[..], [(2, why)] if why.starts_with("Z goes 1 mm beyond"))

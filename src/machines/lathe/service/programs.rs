@@ -10,8 +10,10 @@ use crate::base::ids::MachineId;
 use crate::machines::lathe::driver::{CommandError, Phase};
 use crate::machines::lathe::error::LatheError;
 use crate::machines::lathe::live::{LatheMonitor, work_position};
+use crate::machines::lathe::rules::AXES;
 use crate::machines::lathe::rules::check::{CheckedProgram, ProgramFile, Target};
 use crate::machines::lathe::rules::lathe_config::LatheConfig;
+use crate::machines::lathe::rules::modes::WorkSystem;
 use crate::machines::lathe::rules::preview::Preview;
 use crate::machines::lathe::rules::restart::{self, Approach, Reentry};
 use crate::station::Station;
@@ -118,9 +120,10 @@ fn current_target(station: &Station, machine: &MachineId) -> Result<Target, Erro
     };
     let controller = monitor.controller();
     let mut target = assumed.with_settings(&controller.settings);
-    if controller.homed {
-        target.homed_offset = controller.work_offset;
-    }
-    target.start = work_position(&monitor.readings()).unwrap_or_default();
+    let offset = controller.work_offset.unwrap_or_default();
+    let tool = work_position(&monitor.readings()).unwrap_or_default();
+    target.offsets.systems[WorkSystem::G54.0] = offset;
+    target.homed = controller.homed && controller.work_offset.is_some();
+    target.start = AXES.map(|axis| tool[axis] + offset[axis]);
     Ok(target)
 }

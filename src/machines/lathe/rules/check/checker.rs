@@ -2,15 +2,16 @@
 
 use super::Target;
 use super::findings::{ProgramError, Report, Warning};
+use super::systems::SystemCheck;
 use super::travel::TravelCheck;
 use crate::base::quantities::{Millimetres, Rpm, Seconds};
 use crate::machines::lathe::rules::interpreter::{Effects, Flow, Interpreter};
-use crate::machines::lathe::rules::modes::{Modes, Plane, Spindle, WorkSystem};
+use crate::machines::lathe::rules::modes::{Modes, Plane, Spindle};
 use crate::machines::lathe::rules::motion::Move;
 use crate::machines::lathe::rules::planner::Planner;
 use crate::machines::lathe::rules::prepare::Preparer;
 use crate::machines::lathe::rules::program::{LineKind, NewLine, Program, ProgramBuilder};
-use crate::machines::lathe::rules::{AXES, Point, Rejection, Y};
+use crate::machines::lathe::rules::{Point, Rejection, Y};
 
 const MAX_SOURCE_LINE_BYTES: usize = 4096;
 
@@ -48,6 +49,7 @@ struct Checker<'a> {
     /// Each move is tagged with the index of its line.
     planner: Planner<usize>,
     travel: TravelCheck<'a>,
+    systems: SystemCheck,
     program: ProgramBuilder,
     report: Report,
     /// The line being checked.
@@ -60,19 +62,19 @@ struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     fn new(target: &'a Target) -> Self {
-        let work_offset = target.homed_offset.unwrap_or_default();
-        let mut interpreter = Interpreter {
-            position: AXES.map(|axis| target.start[axis] + work_offset[axis]),
+        let interpreter = Interpreter {
+            position: target.start,
+            offsets: target.offsets,
             ..Interpreter::default()
         };
-        interpreter.offsets.systems = [work_offset; WorkSystem::COUNT];
         Self {
             target,
             preparer: Preparer::new(target.config.block_delete),
+            program: ProgramBuilder::new(interpreter.clone()),
             interpreter,
             planner: Planner::default(),
             travel: TravelCheck::new(target),
-            program: ProgramBuilder::default(),
+            systems: SystemCheck::default(),
             report: Report::default(),
             source_line: 0,
             speed_named: false,
@@ -142,6 +144,9 @@ impl<'a> Checker<'a> {
         if effects.sets_offsets {
             self.warn(Warning::SetsOffsets);
         }
+        if let Some(system) = self.systems.add_line(self.source_line, effects) {
+            self.warn(Warning::OtherSystem(system));
+        }
         if let Some(path) = effects.moves().last() {
             self.check_move(path, effects);
         }
@@ -197,6 +202,8 @@ impl<'a> Checker<'a> {
     fn add_line(&mut self, effects: &Effects) {
         let kind = if effects.writes_eeprom() {
             LineKind::WritesEeprom
+        } else if effects.flow == Some(Flow::Pause) {
+            LineKind::Pause
         } else if effects.dwell.is_some() {
             LineKind::Dwell
         } else {
@@ -235,6 +242,7 @@ impl<'a> Checker<'a> {
         let program = self.program.finish();
         let mut report = self.report;
         report.bounds = self.travel.bounds;
+        report.other_systems = self.systems.uses;
         if program.lines.is_empty() && report.errors == 0 {
             report.add_error(1, ProgramError::Empty);
         } else if self.interpreter.modes.spindle != Spindle::Off {

@@ -4,10 +4,11 @@ use std::mem::discriminant;
 
 use serde::Serialize;
 
-use super::LimitsSource;
+use super::{LimitsSource, SystemUse};
 use crate::base::error::{ErrorCode, UserError};
 use crate::base::i18n::Text;
 use crate::base::quantities::Millimetres;
+use crate::machines::lathe::rules::modes::WorkSystem;
 use crate::machines::lathe::rules::prepare::Remark;
 use crate::machines::lathe::rules::settings::number;
 use crate::machines::lathe::rules::{Axis, Rejection, Span};
@@ -77,6 +78,7 @@ pub enum Warning {
     MovesY,
     MachineFrame,
     SetsOffsets,
+    OtherSystem(WorkSystem),
     CodeAfterEnd,
     SpindleLeftOn,
 }
@@ -97,6 +99,7 @@ impl Warning {
             Self::MovesY => msg!("gcode.moves_y"),
             Self::MachineFrame => msg!("gcode.machine_frame"),
             Self::SetsOffsets => msg!("gcode.sets_offsets"),
+            Self::OtherSystem(system) => msg!("gcode.other_system", code = system.word()),
             Self::CodeAfterEnd => msg!("gcode.after_end"),
             Self::SpindleLeftOn => msg!("gcode.left_turning"),
         }
@@ -156,6 +159,7 @@ pub struct Report {
     pub warnings: usize,
     /// The lowest and highest work coordinate of each axis that the program names.
     pub bounds: [Option<Span>; 3],
+    pub other_systems: Vec<SystemUse>,
     listed_warnings: Vec<Warning>,
 }
 

@@ -3,14 +3,19 @@
 mod checker;
 mod file;
 mod findings;
+mod systems;
+#[cfg(test)]
+mod tests;
 mod travel;
 
 pub use self::checker::check;
 pub use self::file::{CheckedProgram, FILE_EXTENSIONS, ProgramFile};
 pub use self::findings::{Finding, Report, Severity};
+pub use self::systems::SystemUse;
 use super::Point;
 use super::lathe_config::LatheConfig;
 use super::mechanics::Mechanics;
+use super::offsets::Offsets;
 use super::settings::Settings;
 
 /// Where a [`Target`]'s limits come from.
@@ -26,9 +31,11 @@ pub struct Target {
     pub config: LatheConfig,
     pub mechanics: Mechanics,
     pub limits_source: LimitsSource,
-    /// The work zero in machine coordinates, once the machine is homed.
-    pub homed_offset: Option<Point>,
-    /// Where the tool stands, in work coordinates.
+    /// All zero if they are not known.
+    pub offsets: Offsets,
+    /// Only then do machine coordinates say where the travel ends.
+    pub homed: bool,
+    /// Where the tool stands, in machine coordinates.
     pub start: Point,
 }
 
@@ -39,7 +46,8 @@ impl Target {
             config,
             mechanics: config.assumed,
             limits_source: LimitsSource::MachineFile,
-            homed_offset: None,
+            offsets: Offsets::default(),
+            homed: false,
             start: Point::default(),
         }
     }

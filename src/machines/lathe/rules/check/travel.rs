@@ -4,7 +4,6 @@ use super::Target;
 use super::findings::ProgramError;
 use crate::base::quantities::Millimetres;
 use crate::machines::lathe::rules::interpreter::{Effects, Interpreter};
-use crate::machines::lathe::rules::modes::WorkSystem;
 use crate::machines::lathe::rules::motion::Move;
 use crate::machines::lathe::rules::{AXES, Axis, Point, Span, X, Y};
 
@@ -93,10 +92,8 @@ impl<'a> TravelCheck<'a> {
         let bounds = before.including(position);
         self.bounds[axis] = Some(bounds);
 
-        let zero_is_known =
-            self.target.homed_offset.is_some() && interpreter.modes.system == WorkSystem::G54;
         let is_at_bound = position <= before.low || position >= before.high;
-        if zero_is_known {
+        if self.target.homed {
             self.machine_overrun(axis, point)
         } else if is_at_bound {
             // Only the span is known: the program and its zero must fit into the travel.

@@ -2,6 +2,7 @@
 
 mod set_offsets;
 
+pub use self::set_offsets::Zeroing;
 use super::arc::Arc;
 use super::block::{AxisCommand, AxisWords, Block};
 pub use super::block::{Flow, NonModal};
@@ -24,6 +25,12 @@ pub struct Effects {
     pub non_modal: Option<NonModal>,
     pub flow: Option<Flow>,
     pub sets_offsets: bool,
+    /// The named axes get a new zero.
+    pub zeroing: Option<Zeroing>,
+    /// Whether it moves to a place that is measured from the work zero.
+    pub counts_from_zero: bool,
+    /// The modes in which it moves, before an M2 or M30 changes them.
+    pub modes: Modes,
 }
 
 impl Effects {
@@ -79,9 +86,11 @@ impl Interpreter {
         let mut block = Block::parse(words, self.modes)?;
         self.take_modal_values(&mut block)?;
         let axes = block.take_axes();
+        let zeroing = Zeroing::of(&block);
         let new_offsets = self.offsets_after(&mut block, axes)?;
         let mut effects = self.effects_of(&mut block, axes)?;
         block.require_all_used()?;
+        effects.zeroing = zeroing;
 
         // The line is accepted. Only now does the state change.
         if let Some(offsets) = new_offsets {
@@ -154,6 +163,7 @@ impl Interpreter {
         let mut effects = Effects {
             non_modal: block.non_modal,
             flow: block.flow,
+            modes: block.modes,
             named_axes: axes.map(|word| word.is_some()),
             ..Effects::default()
         };
@@ -185,6 +195,10 @@ impl Interpreter {
         if is_motion {
             effects.moves[0] = self.motion(block, axes)?;
         }
+        effects.counts_from_zero = effects.moves[0].is_some()
+            && names_any(axes)
+            && block.modes.distance == Distance::Absolute
+            && block.non_modal != Some(NonModal::MachineFrame);
         Ok(effects)
     }
 

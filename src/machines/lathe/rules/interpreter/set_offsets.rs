@@ -12,6 +12,39 @@ const SET_ORIGIN: u8 = 2;
 /// `G10 L20`: the axis words are what the present position is to read.
 const SET_POSITION: u8 = 20;
 
+/// A work zero that G10 or G92 sets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Zeroing {
+    pub system: WorkSystem,
+    /// Whether the axis words say what the tool's position reads, and not where the zero lies.
+    pub declares_position: bool,
+}
+
+impl Zeroing {
+    pub(super) fn of(block: &Block) -> Option<Self> {
+        match block.non_modal? {
+            NonModal::SetShift => Some(Self {
+                system: block.modes.system,
+                declares_position: true,
+            }),
+            NonModal::SetSystem => Some(Self {
+                system: named_system(block.peek(b'P'), block).ok()?,
+                declares_position: block.peek(b'L')? as u8 == SET_POSITION,
+            }),
+            _ => None,
+        }
+    }
+}
+
+/// The system that G10's P word stands for.
+fn named_system(number: Option<f64>, block: &Block) -> Result<WorkSystem, GrblError> {
+    match number.unwrap_or(0.0) as usize {
+        0 => Ok(block.modes.system),
+        number @ 1..=WorkSystem::COUNT => Ok(WorkSystem(number - 1)),
+        _ => Err(GrblError::UNSUPPORTED_SYSTEM),
+    }
+}
+
 impl Interpreter {
     /// The offsets as this line leaves them, if it sets any.
     pub(super) fn offsets_after(
@@ -54,11 +87,7 @@ impl Interpreter {
         if system_number.is_none() && method.is_none() {
             return Err(GrblError::VALUE_MISSING.into());
         }
-        let system = match system_number.unwrap_or(0.0) as usize {
-            0 => block.modes.system,
-            number @ 1..=WorkSystem::COUNT => WorkSystem(number - 1),
-            _ => return Err(GrblError::UNSUPPORTED_SYSTEM.into()),
-        };
+        let system = named_system(system_number, block)?;
         let origin = &mut offsets.systems[system.0];
         match method.unwrap_or(0.0) as u8 {
             SET_ORIGIN if !block.has(b'R') => {
