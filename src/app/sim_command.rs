@@ -24,7 +24,7 @@ use crate::link::connection::Link;
 use crate::link::sim::host::Simulator;
 use crate::link::sim::{Act, Device};
 use crate::machines::lathe::driver::Grbl;
-use crate::machines::lathe::sim::{Controller, TUNED_SETTINGS};
+use crate::machines::lathe::sim::{BoardOptions, TUNED_SETTINGS};
 use crate::machines::rig::driver::Settings;
 use crate::machines::rig::sim::Rig;
 
@@ -50,6 +50,8 @@ pub struct Arguments {
     set: Vec<(u16, f64)>,
     #[arg(long, value_name = "N", help = t!("cli.sim_refuse"))]
     refuse_line: Option<u32>,
+    #[command(flatten)]
+    board: BoardOptions,
     #[arg(long, value_name = "AXIS", value_delimiter = ',', conflicts_with = "replay", help = t!("rig.help_sim_b2"))]
     b2: Vec<String>,
     #[command(flatten)]
@@ -126,7 +128,7 @@ fn choose_device(
     }
     if is_lathe(link) {
         let settings = [&TUNED_SETTINGS[..], &arguments.set].concat();
-        let mut controller = Controller::new(&settings);
+        let mut controller = arguments.board.controller(&settings)?;
         controller.lines_until_refusal = arguments.refuse_line;
         return Ok(Box::new(controller));
     }

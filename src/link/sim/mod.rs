@@ -25,6 +25,10 @@ pub enum Act {
     /// Switch it off and leave it.
     Rest,
     Fault,
+    /// Press the lathe's emergency stop. It stays down until a repair.
+    EmergencyStop,
+    /// Damage the lathe's next few `ok` replies.
+    Garble,
     Repair,
     Unplug,
     Plug,

@@ -110,7 +110,7 @@ impl Subject for Saw {
             Act::Rest | Act::Clear => self.mode = Mode::Off,
             Act::Fault | Act::Turn => self.guard_open = !self.guard_open,
             Act::Repair => self.guard_open = false,
-            Act::Unplug | Act::Plug => {}
+            Act::EmergencyStop | Act::Garble | Act::Unplug | Act::Plug => {}
         }
     }
 }

@@ -1,40 +1,52 @@
-//! A GRBL 1.1h controller, with the habits that catch senders out.
+//! A GRBL 1.1h, grblHAL or FluidNC controller, with the habits that catch senders out.
 //!
-//! A `realtime` byte acts at once. Any other waits in the receive buffer until `lines` turns its line into
-//! `tasks`, which feed the `steppers`.
+//! A `realtime` byte acts at once. Any other waits in the receive buffer until `lines` hands its line to
+//! `system` or `gcode`. Those make `tasks`, which feed the `steppers`.
 
+mod alarms;
+mod answers;
+mod device;
+mod dialect;
+mod extensions;
+mod gcode;
+mod left_behind;
 mod lines;
+mod options;
 mod realtime;
-mod report;
 mod settings;
+mod status;
 mod steppers;
+mod system;
 mod tasks;
 #[cfg(test)]
 mod tests;
+mod tool_change;
+mod trace;
 
 use std::collections::VecDeque;
-use std::mem;
 use std::time::Duration;
 
+use self::alarms::Alarm;
+pub use self::dialect::Dialect;
+use self::extensions::ExtraModes;
 use self::lines::LineBuffer;
+pub use self::options::BoardOptions;
 use self::realtime::Overrides;
-use self::report::Counters;
-use self::settings::FACTORY_SETTINGS;
 pub use self::settings::TUNED_SETTINGS;
+use self::status::Counters;
 use self::steppers::Steppers;
 use self::tasks::Task;
-use super::driver::message::Alarm;
-use super::rules::Point;
+use self::tool_change::ToolChange;
+use self::trace::Tracer;
 use super::rules::interpreter::Interpreter;
 use super::rules::modes::Modes;
 use super::rules::settings::Settings;
-use super::rules::settings::number::HOMING;
-use crate::link::sim::{Act, Device};
+use super::rules::{GrblError, Point};
+use crate::base::quantities::Rpm;
 
+/// Stock GRBL's.
 pub const RECEIVE_BYTES: usize = 128;
 const TIME_STEP: Duration = Duration::from_millis(1);
-/// How long it can be left alone while no line waits for its answer.
-const IDLE_SLEEP: Duration = Duration::from_millis(50);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Mode {
@@ -47,16 +59,19 @@ enum Mode {
     Homing,
     Check,
     Alarm,
-    /// After a limit alarm, it ignores all but a reset.
+    /// After a limit alarm or an emergency stop, it waits for a reset.
     Critical,
 }
 
 /// The simulated board, with its lathe.
-#[derive(Debug)]
 pub struct Controller {
+    dialect: Dialect,
     settings: Settings,
     mode: Mode,
+    /// The last one raised. It counts only while the mode is an alarm.
+    alarm: Option<Alarm>,
     parser: Interpreter,
+    extra_modes: ExtraModes,
     steppers: Steppers,
     /// The spindle and coolant as they are, which may lag behind the parser.
     outputs: Modes,
@@ -65,23 +80,42 @@ pub struct Controller {
     received: VecDeque<u8>,
     line: LineBuffer,
     tasks: VecDeque<Task>,
+    /// Why the last line was refused, if it was.
+    last_error: Option<GrblError>,
+    /// Whether a line was cut off before its answer.
+    owes_ok: bool,
+    oks_to_garble: u8,
+    tool_change: Option<ToolChange>,
+    is_homed: bool,
+    emergency_stop_down: bool,
     on_x_switch: bool,
     has_y_switch: bool,
     /// How many lines of the demo's program have run, while it runs.
     demo_lines_run: Option<usize>,
     /// Counts down to a line of G-code that is refused, however sound it is.
     pub lines_until_refusal: Option<u32>,
+    /// How long the `ok` of a line that starts the spindle, or changes its speed, is held back.
+    pub spin_up: Duration,
+    pub tracer: Option<Tracer>,
     now: Duration,
     output: String,
 }
 
 impl Controller {
-    /// The firmware's defaults, with these settings changed.
+    /// Stock GRBL.
     pub fn new(changes: &[(u16, f64)]) -> Self {
-        Self {
-            settings: FACTORY_SETTINGS.iter().chain(changes).copied().collect(),
+        Self::with_dialect(Dialect::Grbl, changes)
+    }
+
+    /// Just switched on: the firmware's defaults, with these settings changed.
+    pub fn with_dialect(dialect: Dialect, changes: &[(u16, f64)]) -> Self {
+        let mut controller = Self {
+            dialect,
+            settings: settings::with_changes(dialect, changes),
             mode: Mode::Ready,
+            alarm: None,
             parser: Interpreter::default(),
+            extra_modes: ExtraModes::default(),
             steppers: Steppers::default(),
             outputs: Modes::default(),
             overrides: Overrides::default(),
@@ -89,13 +123,25 @@ impl Controller {
             received: VecDeque::new(),
             line: LineBuffer::default(),
             tasks: VecDeque::new(),
+            last_error: None,
+            owes_ok: false,
+            oks_to_garble: 0,
+            tool_change: None,
+            is_homed: false,
+            emergency_stop_down: false,
             on_x_switch: false,
             has_y_switch: true,
             demo_lines_run: None,
             lines_until_refusal: None,
+            spin_up: Duration::ZERO,
+            tracer: None,
             now: Duration::ZERO,
             output: String::new(),
-        }
+        };
+        controller.power_up();
+        // Nobody was listening yet.
+        controller.output.clear();
+        controller
     }
 
     /// Where the axes are, in machine coordinates.
@@ -103,76 +149,46 @@ impl Controller {
         self.steppers.position
     }
 
+    /// M3 with no speed does not turn it.
+    pub fn spindle_turns(&self) -> bool {
+        self.spindle_speed() > Rpm::ZERO
+    }
+
+    /// Whether the axes are moving in a G1, G2 or G3.
+    #[cfg(test)]
+    pub fn is_feeding(&self) -> bool {
+        let first = self.steppers.planner.queue.front();
+        let is_feed = first.is_some_and(|planned| planned.tag.kind == trace::MoveKind::Feed);
+        is_feed && self.steppers.is_moving()
+    }
+
+    fn receive(&mut self, byte: u8) {
+        // A byte that finds the buffer full is lost without a word.
+        if !self.handle_realtime(byte) && self.received.len() < self.dialect.receive_bytes() {
+            self.received.push_back(byte);
+        }
+        self.run_until_blocked();
+    }
+
     fn print_line(&mut self, line: &str) {
         self.output.push_str(line);
         self.output.push_str("\r\n");
     }
 
-    fn raise_alarm(&mut self, alarm: Alarm) {
-        self.steppers.halt();
-        self.outputs = Modes::default();
-        self.demo_lines_run = None;
-        self.print_line(&format!("ALARM:{}", alarm.0));
-        if alarm.needs_reset() {
-            self.mode = Mode::Critical;
-            self.print_line("[MSG:Reset to continue]");
-        } else {
-            self.mode = Mode::Alarm;
+    fn print_message(&mut self, text: &str) {
+        match self.dialect {
+            Dialect::FluidNc => self.print_line(&format!("[MSG:INFO: {text}]")),
+            _ => self.print_line(&format!("[MSG:{text}]")),
         }
     }
 
-    fn reset(&mut self) {
-        if self.mode == Mode::Homing {
-            self.raise_alarm(Alarm::RESET_WHILE_HOMING);
-        } else if self.steppers.is_moving() {
-            self.raise_alarm(Alarm::RESET_WHILE_MOVING);
-        }
-        // The line that was cut off is acknowledged all the same.
-        if self
-            .tasks
-            .iter()
-            .any(|task| matches!(task, Task::Print("ok")))
-        {
-            self.print_line("ok");
-        }
-        self.clear_volatile_state();
-        self.print_line("\r\nGrbl 1.1h ['$' for help]");
-        if self.on_x_switch {
-            self.print_line("[MSG:Check Limits]");
-        }
-        if self.on_x_switch || matches!(self.mode, Mode::Alarm | Mode::Critical) {
-            self.mode = Mode::Alarm;
-            self.print_line("[MSG:'$H'|'$X' to unlock]");
-        } else {
-            self.mode = Mode::Ready;
-        }
+    fn print_banner(&mut self) {
+        self.print_line("");
+        self.print_line(self.dialect.banner());
     }
 
-    fn clear_volatile_state(&mut self) {
-        self.tasks.clear();
-        self.steppers.halt();
-        self.parser = Interpreter {
-            modes: Modes::default(),
-            position: self.position(),
-            offsets: self.parser.offsets.after_reset(),
-        };
-        self.outputs = Modes::default();
-        self.overrides = Overrides::default();
-        self.reports = Counters::default();
-        self.line = LineBuffer::default();
-        self.demo_lines_run = None;
-        self.received.clear();
-    }
-
-    /// Whether anything changes as time passes.
-    fn is_busy(&self) -> bool {
-        match self.mode {
-            Mode::Hold | Mode::Door | Mode::Critical => self.steppers.is_moving(),
-            Mode::Jog | Mode::CancellingJog => true,
-            Mode::Ready | Mode::Homing | Mode::Check | Mode::Alarm => {
-                !self.steppers.is_empty() || !self.tasks.is_empty()
-            }
-        }
+    fn is_idle(&self) -> bool {
+        self.mode == Mode::Ready && self.steppers.is_empty()
     }
 
     fn stop_demo(&mut self) {
@@ -185,69 +201,5 @@ impl Controller {
         self.parser.modes = Modes::default();
         self.outputs = Modes::default();
         self.reports.overrides = 0;
-    }
-}
-
-impl Device for Controller {
-    fn exchange(&mut self, input: &[u8], now: Duration) -> Vec<u8> {
-        while self.now + TIME_STEP <= now {
-            self.now = if self.is_busy() {
-                self.now + TIME_STEP
-            } else {
-                now
-            };
-            self.advance();
-        }
-        for byte in input {
-            // A byte that finds the buffer full is lost without a word.
-            if !self.handle_realtime(*byte) && self.received.len() < RECEIVE_BYTES {
-                self.received.push_back(*byte);
-            }
-            self.run_until_blocked();
-        }
-        mem::take(&mut self.output).into_bytes()
-    }
-
-    fn act(&mut self, act: Act) {
-        match act {
-            Act::Work if !self.is_busy() && self.mode == Mode::Ready => {
-                self.demo_lines_run = Some(0)
-            }
-            Act::Rest | Act::Clear => self.stop_demo(),
-            Act::Fault => {
-                self.on_x_switch = true;
-                self.raise_alarm(Alarm::HARD_LIMIT);
-            }
-            Act::Repair if self.on_x_switch => {
-                self.on_x_switch = false;
-                self.mode = Mode::Ready;
-                self.reset();
-            }
-            _ => {}
-        }
-    }
-
-    /// Opening the port resets the board: the position is lost, and the offsets stay.
-    fn connect(&mut self) {
-        let demo_was_running = self.demo_lines_run.is_some();
-        self.tasks.clear();
-        self.steppers = Steppers::default();
-        self.mode = if self.is_enabled(HOMING) {
-            Mode::Alarm
-        } else {
-            Mode::Ready
-        };
-        self.reset();
-        if demo_was_running {
-            self.demo_lines_run = Some(0);
-        }
-    }
-
-    fn max_sleep(&self) -> Duration {
-        if self.tasks.is_empty() || self.demo_lines_run.is_some() {
-            IDLE_SLEEP
-        } else {
-            TIME_STEP
-        }
     }
 }

@@ -2,9 +2,12 @@
 
 use std::time::Duration;
 
+use super::alarms::Alarm;
+use super::lines::LineBuffer;
 use super::steppers::Pace;
-use super::{Controller, Mode, TIME_STEP};
-use crate::machines::lathe::driver::message::Alarm;
+use super::tool_change::ToolChange;
+use super::trace::MoveKind;
+use super::{Controller, Dialect, Mode, TIME_STEP};
 use crate::machines::lathe::rules::modes::Modes;
 use crate::machines::lathe::rules::motion::Move;
 use crate::machines::lathe::rules::settings::number::HOMING_PULL_OFF;
@@ -26,15 +29,20 @@ const DEMO_MOVES_QUEUED: usize = 2;
 pub enum Task {
     /// Waits for the planned moves to end.
     Drain,
-    Plan(Move),
+    Plan(Move, MoveKind),
     SetOutputs(Modes),
     Wait(Duration),
     Pause,
+    ChangeTool,
     /// Puts the work offset into the next report.
     ReportOffset,
     FinishHoming,
     SoftLimit,
-    Print(&'static str),
+    Message(&'static str),
+    /// Prints `ok`.
+    Acknowledge,
+    /// Runs a line that had to wait.
+    Answer(LineBuffer),
     Reset,
 }
 
@@ -49,36 +57,48 @@ impl Controller {
             Mode::Jog => Pace::FULL,
             _ => Pace::Braking,
         };
-        self.steppers.advance(TIME_STEP, pace);
+        self.steppers.advance(TIME_STEP, pace, self.spindle_turns());
         if let Some(Task::Wait(left)) = self.tasks.front_mut() {
             *left = left.saturating_sub(TIME_STEP);
         }
         if self.mode == Mode::CancellingJog && !self.steppers.is_moving() {
             self.steppers.halt();
-            // A jog that still waits for room is not cancelled, and runs all the way to its end.
-            if self.tasks.is_empty() {
+            // Stock GRBL does not cancel a jog that still waits for room, and runs it to its end.
+            if self.dialect != Dialect::Grbl {
+                self.tasks.retain(|task| !matches!(task, Task::Plan(..)));
+            }
+            if !matches!(self.tasks.front(), Some(Task::Plan(..))) {
                 self.parser.position = self.position();
             }
             self.mode = Mode::Jog;
         }
         self.run_until_blocked();
+        self.end_finished_jog();
+    }
+
+    pub(super) fn end_finished_jog(&mut self) {
         if self.mode == Mode::Jog && self.steppers.is_empty() {
             self.mode = Mode::Ready;
         }
     }
 
+    fn is_suspended(&self) -> bool {
+        match self.mode {
+            Mode::Hold | Mode::Door | Mode::CancellingJog => true,
+            Mode::Critical => self.dialect == Dialect::Grbl,
+            _ => false,
+        }
+    }
+
     /// Does all that takes no time.
     pub(super) fn run_until_blocked(&mut self) {
-        while !matches!(
-            self.mode,
-            Mode::Hold | Mode::Door | Mode::CancellingJog | Mode::Critical
-        ) {
+        while !self.is_suspended() {
             if let Some(task) = self.tasks.pop_front() {
                 if !self.try_task(&task) {
                     self.tasks.push_front(task);
                     return;
                 }
-            } else if let Some(byte) = self.received.pop_front() {
+            } else if let Some(byte) = self.next_byte() {
                 self.read_byte(byte);
             } else if let Some(lines_run) = self.demo_lines_run
                 && self.mode == Mode::Ready
@@ -96,36 +116,48 @@ impl Controller {
     fn try_task(&mut self, task: &Task) -> bool {
         match *task {
             Task::Drain => return self.steppers.is_empty(),
-            Task::Plan(_) if self.steppers.planner.is_full() => return false,
-            Task::Plan(path) => self.steppers.plan(path, &self.mechanics()),
+            Task::Plan(..) if self.is_planner_full() => return false,
+            Task::Plan(path, kind) => self.steppers.plan(path, kind, &self.mechanics()),
             Task::SetOutputs(modes) => {
                 self.outputs = modes;
                 self.reports.overrides = 0;
             }
             Task::Wait(left) => return left.is_zero(),
+            // A pause does not end an alarm.
+            Task::Pause if self.mode == Mode::Critical => {}
             Task::Pause => self.mode = Mode::Hold,
+            Task::ChangeTool => self.tool_change = Some(ToolChange::Announced),
             Task::ReportOffset => self.reports.offset = 0,
             Task::FinishHoming => self.finish_homing(),
             Task::SoftLimit if self.steppers.is_moving() => {
                 self.steppers.braking = true;
                 return false;
             }
-            Task::SoftLimit => self.raise_alarm(Alarm::SOFT_LIMIT),
-            Task::Print(line) => self.print_line(line),
+            Task::SoftLimit => self.raise_alarm(Alarm::SoftLimit),
+            Task::Message(text) => self.print_message(text),
+            Task::Acknowledge => self.acknowledge(),
+            Task::Answer(ref line) => {
+                self.end_finished_jog();
+                self.answer(line);
+            }
             Task::Reset => self.reset(),
         }
         true
     }
 
+    fn is_planner_full(&self) -> bool {
+        self.steppers.planner.queue.len() >= self.dialect.planner_moves()
+    }
+
     fn finish_homing(&mut self) {
         if !self.has_y_switch {
-            self.raise_alarm(Alarm::HOMING_SWITCH_NOT_FOUND);
+            self.raise_alarm(Alarm::HomingSwitchNotFound);
             self.tasks.push_front(Task::Reset);
             return;
         }
         let home = [-self.setting(HOMING_PULL_OFF); 3];
-        self.steppers.position = home;
-        self.steppers.halt();
+        self.steppers.jump_to(home);
+        self.is_homed = true;
         self.parser.position = home;
         self.mode = Mode::Ready;
     }

@@ -80,13 +80,9 @@ impl State {
 pub struct Alarm(pub u16);
 
 impl Alarm {
-    pub const HARD_LIMIT: Self = Self(1);
     pub const SOFT_LIMIT: Self = Self(2);
-    pub const RESET_WHILE_MOVING: Self = Self(3);
     pub const PROBE_ALREADY_TRIGGERED: Self = Self(4);
     pub const PROBE_NO_CONTACT: Self = Self(5);
-    pub const RESET_WHILE_HOMING: Self = Self(6);
-    pub const HOMING_SWITCH_NOT_FOUND: Self = Self(9);
 
     /// After a hard or a soft limit, the controller ignores all but a reset.
     pub fn needs_reset(self) -> bool {

@@ -1,21 +1,13 @@
-//! The simulator against what the real firmware does.
+//! Stock GRBL, against what the real firmware does.
 
 use std::time::Duration;
 
-use super::Controller;
+use super::{Controller, lines};
 use crate::base::quantities::Millimetres;
 use crate::link::sim::{Act, Device};
 use crate::machines::lathe::driver::message::{Message, State};
 use crate::machines::lathe::driver::tests::{Recording, recordings};
 use crate::machines::lathe::rules::{Point, motion};
-
-fn lines(bytes: &[u8]) -> Vec<String> {
-    String::from_utf8_lossy(bytes)
-        .lines()
-        .filter(|line| !line.is_empty())
-        .map(String::from)
-        .collect()
-}
 
 #[test]
 fn the_receive_buffer_overflows_without_a_word() {
