@@ -1,6 +1,7 @@
-//! `sim`: a simulated machine on a pseudo-terminal, which obeys the words typed to it.
+//! `sim`: a simulated machine on a pseudo-terminal or a TCP port, which obeys the words typed to it.
 
 use std::io::{self, BufRead, IsTerminal};
+use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Sender};
 use std::thread::Builder;
@@ -9,6 +10,7 @@ use std::time::{Duration, Instant};
 use clap::ValueEnum;
 use rustix::process::getpgrp;
 use rustix::termios::tcgetpgrp;
+use serde_json::json;
 
 use super::simulators;
 use crate::base::error::Error;
@@ -22,7 +24,9 @@ use crate::cli::output::{CommandResult, print_notice};
 use crate::config::Machine;
 use crate::link::connection::Link;
 use crate::link::sim::host::Simulator;
+use crate::link::sim::socket::Socket;
 use crate::link::sim::{Act, Device};
+use crate::link::tcp::TcpError;
 use crate::machines::lathe::driver::Grbl;
 use crate::machines::lathe::sim::{BoardOptions, TUNED_SETTINGS};
 use crate::machines::rig::driver::Settings;
@@ -34,8 +38,8 @@ const DEFAULT_SECONDS: f64 = 1e9;
 #[derive(clap::Args)]
 pub struct Arguments {
     machine: MachineId,
-    #[arg(long, value_name = "PATH", help = t!("cli.link"))]
-    link: PathBuf,
+    #[command(flatten)]
+    port: Port,
     #[arg(long, value_name = "FILE", help = t!("cli.replay"))]
     replay: Option<PathBuf>,
     #[arg(long, value_name = "HZ", value_parser = positive, requires = "replay", help = t!("cli.rate"))]
@@ -56,6 +60,16 @@ pub struct Arguments {
     b2: Vec<String>,
     #[command(flatten)]
     line: LineOptions,
+}
+
+// Where the simulated machine is reached.
+#[derive(clap::Args)]
+#[group(required = true, multiple = false)]
+struct Port {
+    #[arg(long, value_name = "PATH", help = t!("cli.link"))]
+    link: Option<PathBuf>,
+    #[arg(long, value_name = "IP:PORT", help = t!("cli.listen"))]
+    listen: Option<SocketAddr>,
 }
 
 /// What the main thread waits for.
@@ -80,7 +94,7 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
     let device = choose_device(arguments, &machine, &link)?;
     // A replay keeps to its own rate, however slow the line.
     let baud = arguments.replay.is_none().then_some(link.baud);
-    let simulator = Simulator::start(device, &arguments.link, baud)?;
+    let (simulator, port) = start(device, &arguments.port, baud)?;
     if arguments.busy || (!arguments.still && !is_lathe(&link)) {
         simulator.act(Act::Work);
     }
@@ -90,8 +104,14 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
     signals::on_ending(move || {
         let _ = signal_sender.send(Event::EndSignal);
     })?;
-    let help = help_text(arguments);
+    let help = help_text(&machine.id, &port);
     print_notice(&help);
+    if arguments.port.listen.is_some() {
+        // The system may have chosen the number, so a script has to read it.
+        let object = json!({ "machine": machine.id, "port": port });
+        context.out.either(&object, [port])?;
+        context.out.flush()?;
+    }
     if can_read_stdin() {
         Builder::new().spawn(move || forward_typed_acts(&sender, &help))?;
     }
@@ -104,6 +124,27 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
         simulator.act(act);
     }
     Ok(())
+}
+
+/// Also gives the name of the port.
+fn start(
+    device: Box<dyn Device>,
+    port: &Port,
+    baud: Option<u32>,
+) -> Result<(Simulator, String), Error> {
+    let Some(wanted) = port.listen else {
+        let link = port.link.clone().unwrap_or_default();
+        let simulator = Simulator::start(device, &link, baud)?;
+        return Ok((simulator, link.display().to_string()));
+    };
+    let cannot_listen = |error: io::Error| TcpError::CannotListen {
+        address: wanted,
+        system_error: error.to_string(),
+    };
+    let socket = Socket::listen(wanted).map_err(cannot_listen)?;
+    let address = socket.address().map_err(cannot_listen)?;
+    let simulator = Simulator::start_on(device, socket, baud).map_err(cannot_listen)?;
+    Ok((simulator, format!("tcp://{address}")))
 }
 
 fn is_lathe(link: &Link) -> bool {
@@ -135,15 +176,15 @@ fn choose_device(
     simulators::device_for(link)
 }
 
-fn help_text(arguments: &Arguments) -> String {
+fn help_text(machine: &MachineId, port: &str) -> String {
     let words: Vec<String> = Act::value_variants()
         .iter()
         .filter_map(|act| Some(act.to_possible_value()?.get_name().to_owned()))
         .collect();
     t!(
         "sim.running",
-        machine = arguments.machine,
-        path = arguments.link.display(),
+        machine = machine,
+        path = port,
         words = words.join(", ")
     )
 }

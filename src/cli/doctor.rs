@@ -1,7 +1,6 @@
 //! `doctor`: checks the configuration, the ports, the broker, the folders and the records.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use rustix::fs::{Access, access};
 use serde_json::json;
@@ -11,9 +10,12 @@ use super::output::{CommandResult, Failure, fail_if};
 use crate::base::clock::{self, Clock};
 use crate::base::error::Error;
 use crate::base::files::{self, Problem};
+use crate::base::ids::MachineId;
 use crate::config::{Backups, Home, Machine, Shop};
 use crate::mqtt::broker::Broker;
 use crate::records::destination::{self, Disk};
+use crate::station::client::Remote;
+use crate::station::{Live, Query};
 
 /// One line of the report.
 struct Check {
@@ -79,13 +81,26 @@ fn check_configuration(shop: &Shop) -> Vec<Check> {
     checks
 }
 
-/// The device behind a machine's port, with symbolic links resolved.
-fn device_of(machine: &Machine) -> Option<PathBuf> {
-    let path = machine.port()?.path().ok()?;
-    fs::canonicalize(path).ok()
+/// Connecting could disturb a machine at work, so only an open console can say whether it answers.
+fn check_connection(machine: &MachineId, address: &str, context: &mut Context) -> Check {
+    let live: Option<Live> = match Remote::find(&context.home) {
+        Some(_) => context.ask(Query::Live(machine.clone())).ok(),
+        None => None,
+    };
+    match live
+        .filter(|live| !live.connecting)
+        .map(|live| live.trouble)
+    {
+        Some(Some(trouble)) => Check::fail(machine, trouble),
+        Some(None) => Check::pass(machine, address),
+        None => Check::pass(
+            machine,
+            t!("doctor.untried", port = address, machine = machine),
+        ),
+    }
 }
 
-fn check_port(machine: &Machine, shop: &Shop) -> Check {
+fn check_port(machine: &Machine, shop: &Shop, context: &mut Context) -> Check {
     let id = &machine.id;
     if machine.link.is_none() {
         return Check::pass(id, t!("doctor.no_link"));
@@ -97,11 +112,13 @@ fn check_port(machine: &Machine, shop: &Shop) -> Check {
         Ok(path) => path,
         Err(error) => return Check::error(id, error),
     };
-    let device = fs::canonicalize(&path).ok();
     for other in &shop.machines {
-        if other.id != *id && device_of(other) == device {
+        if other.id != *id && other.port().is_some_and(|theirs| port.is_same_port(theirs)) {
             return Check::fail(id, t!("doctor.shared", port = path, other = other.id));
         }
+    }
+    if port.is_network() {
+        return check_connection(id, &path, context);
     }
     Check::pass(id, path)
 }
@@ -175,10 +192,10 @@ fn check_clock_and_records(context: &mut Context) -> Vec<Check> {
 }
 
 pub fn run(context: &mut Context) -> CommandResult {
-    let shop = context.shop();
+    let shop = &context.shop().clone();
     let mut checks = check_configuration(shop);
     for machine in &shop.machines {
-        checks.push(check_port(machine, shop));
+        checks.push(check_port(machine, shop, context));
     }
     if let Some(publishing) = &shop.settings.publishing {
         checks.push(check_broker(&publishing.broker));

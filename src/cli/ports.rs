@@ -1,4 +1,4 @@
-//! `ports`: lists the serial ports, or assigns one to a machine.
+//! `ports`: lists the serial ports and the shop's network ports, or assigns one to a machine.
 
 use serde_json::json;
 
@@ -6,7 +6,7 @@ use super::context::Context;
 use super::output::{CommandResult, print_notice};
 use crate::base::ids::MachineId;
 use crate::documents::{columns, or_empty};
-use crate::link::port;
+use crate::link::port::{self, Found};
 use crate::station::ShopRequest;
 
 #[derive(clap::Args)]
@@ -21,7 +21,17 @@ pub struct Arguments {
 
 fn list(context: &mut Context) -> CommandResult {
     let shop = context.machines();
-    let ports = port::list();
+    let mut ports = port::list();
+    let assigned = shop.machines.iter().filter_map(|machine| machine.port());
+    for name in assigned.filter(|name| name.is_network()) {
+        if !ports.iter().any(|found| found.is(name)) {
+            ports.push(Found {
+                path: name.to_string(),
+                identity: None,
+                description: None,
+            });
+        }
+    }
     if ports.is_empty() {
         print_notice(t!("port.none"));
     }

@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use tokio::task::spawn_blocking;
 use tokio::time::sleep;
-use tokio_serial::SerialStream;
 
 use super::orders::Controls;
 use super::port::{CharFormat, PortName};
+use super::tcp::{self, Claim};
 use super::wire::Wire;
 use super::{PortError, Protocol, Report, Sink};
 use crate::base::error::Error;
@@ -27,12 +27,33 @@ pub struct Link {
     pub protocol: Arc<dyn Protocol>,
 }
 
-/// A bad adapter can block its opening and its closing for seconds. All drivers share one thread, and
-/// another machine's stop must not wait for that.
-async fn open(port: &PortName, link: &Link) -> Result<SerialStream, Error> {
+struct OpenPort {
+    wire: Wire,
+    /// A serial port is locked by the system, and needs none.
+    _claim: Option<Claim>,
+}
+
+fn open_blocking(machine: MachineId, port: &PortName, link: &Link) -> Result<OpenPort, Error> {
+    if let PortName::Tcp(address) = port {
+        let (stream, claim) = tcp::connect(address, link.baud)?;
+        return Ok(OpenPort {
+            wire: Wire::over_network(machine, stream),
+            _claim: Some(claim),
+        });
+    }
+    Ok(OpenPort {
+        wire: Wire::new(machine, port.open_serial(link.baud, link.format)?),
+        _claim: None,
+    })
+}
+
+/// A bad adapter, a name server or a silent host can block the opening for seconds. All drivers share
+/// one thread, and another machine's stop must not wait for that.
+async fn open(machine: &MachineId, port: &PortName, link: &Link) -> Result<OpenPort, Error> {
+    let machine = machine.clone();
     let name = port.clone();
     let link = link.clone();
-    match spawn_blocking(move || name.open(link.baud, link.format)).await {
+    match spawn_blocking(move || open_blocking(machine, &name, &link)).await {
         Ok(opened) => opened,
         Err(join_error) => {
             let error = PortError::Failed {
@@ -54,19 +75,23 @@ pub async fn keep_connected(
 ) {
     let mut last_reason = None;
     loop {
-        let reason = match open(&port, &link).await {
-            Ok(stream) => {
+        let reason = match open(&machine, &port, &link).await {
+            Ok(mut opened) => {
                 tracing::info!(%machine, %port, "port opened");
                 last_reason = None;
                 controls.void_orders();
                 sink.report(Report::Opened);
-                let mut wire = Wire::new(machine.clone(), stream);
-                let driver = link.protocol.drive(&link, &mut wire, &mut controls, &*sink);
+                let wire = &mut opened.wire;
+                let driver = link.protocol.drive(&link, wire, &mut controls, &*sink);
                 let Err(error) = driver.await;
                 // Closing can block too.
-                spawn_blocking(move || drop(wire));
+                spawn_blocking(move || drop(opened));
                 tracing::warn!(%machine, %port, %error, "port lost");
-                msg!("port.lost", port = port)
+                if port.is_network() {
+                    msg!("tcp.lost", port = port)
+                } else {
+                    msg!("port.lost", port = port)
+                }
             }
             Err(error) => error.describe(),
         };

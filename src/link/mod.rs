@@ -1,5 +1,6 @@
-//! Serial links: one tokio task for each port, which runs a driver that sends reports and takes orders.
+//! Serial and TCP links: one tokio task for each port, which runs a driver that sends reports and takes orders.
 
+mod char_format;
 pub mod connection;
 mod error;
 pub mod gauge;
@@ -10,6 +11,7 @@ pub mod orders;
 pub mod port;
 mod protocol;
 pub mod sim;
+pub mod tcp;
 #[cfg(test)]
 pub mod testing;
 pub mod trigger;

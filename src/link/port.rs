@@ -1,15 +1,17 @@
-//! Naming, finding and opening serial ports.
+//! Naming ports, and finding and opening the serial ones.
 
 use std::path::Path;
 use std::{fmt, fs};
 
 use rustix::fs::{Access, access};
 use tokio_serial::{
-    ClearBuffer, DataBits, ErrorKind, Parity, SerialPort, SerialPortBuilderExt, SerialPortInfo,
-    SerialPortType, SerialStream, StopBits,
+    ClearBuffer, ErrorKind, SerialPort, SerialPortBuilderExt, SerialPortInfo, SerialPortType,
+    SerialStream,
 };
 
 use super::PortError;
+pub use super::char_format::CharFormat;
+use super::tcp::{Address, TcpError};
 use crate::base::error::Error;
 
 /// A port as a machine's file names it. A path changes with the order of plugging in;
@@ -22,12 +24,16 @@ pub enum PortName {
         product: u16,
         serial: Option<String>,
     },
+    Tcp(Address),
 }
 
 impl PortName {
-    /// Reads a path, or `usb:VENDOR:PRODUCT[:SERIAL]` with the ids in hexadecimal.
+    /// Reads a path, `tcp://HOST:PORT`, or `usb:VENDOR:PRODUCT[:SERIAL]` with the ids in hexadecimal.
     pub fn parse(text: &str) -> Result<Self, Error> {
         let text = text.trim();
+        if Address::is_meant_by(text) {
+            return Ok(Self::Tcp(Address::parse(text)?));
+        }
         let identity = text.strip_prefix("usb:").or(text.strip_prefix("USB:"));
         let Some(identity) = identity else {
             return Ok(Self::Path(text.to_owned()));
@@ -55,11 +61,26 @@ impl PortName {
         name
     }
 
-    pub fn path(&self) -> Result<String, Error> {
+    fn path(&self) -> Result<String, Error> {
         match self {
             Self::Path(path) => Ok(path.clone()),
-            Self::Usb { .. } => self.find_among(&list()),
+            Self::Usb { .. } | Self::Tcp(_) => self.find_among(&list()),
         }
+    }
+
+    pub fn is_network(&self) -> bool {
+        matches!(self, Self::Tcp(_))
+    }
+
+    /// Whether both names lead to one device. This can wait for a name server.
+    pub fn is_same_port(&self, other: &Self) -> bool {
+        if let (Self::Tcp(one), Self::Tcp(other)) = (self, other) {
+            let ours = one.look_up().unwrap_or_default();
+            let theirs = other.look_up().unwrap_or_default();
+            return ours.iter().any(|address| theirs.contains(address));
+        }
+        let device = |name: &Self| fs::canonicalize(name.path().ok()?).ok();
+        device(self).is_some_and(|ours| device(other) == Some(ours))
     }
 
     fn find_among(&self, ports: &[Found]) -> Result<String, Error> {
@@ -78,11 +99,19 @@ impl PortName {
         }
     }
 
-    /// Checks that the port could be opened, without opening it: that would reset an Arduino.
+    /// Checks that the port could be opened, without opening it: that would reset an Arduino,
+    /// or take a grblHAL away from the program that is driving it.
     pub fn reachable(&self) -> Result<String, Error> {
+        if let Self::Tcp(address) = self {
+            address.look_up()?;
+            return Ok(address.to_string());
+        }
         let path = self.path()?;
         if !Path::new(&path).exists() {
-            return Err(PortError::Missing(self.clone()).into());
+            return Err(match Address::without_scheme(&path) {
+                Some(address) => TcpError::NoScheme(address).into(),
+                None => PortError::Missing(self.clone()).into(),
+            });
         }
         match access(&path, Access::READ_OK | Access::WRITE_OK) {
             Ok(()) => Ok(path),
@@ -90,7 +119,7 @@ impl PortName {
         }
     }
 
-    pub fn open(&self, baud: u32, format: CharFormat) -> Result<SerialStream, Error> {
+    pub fn open_serial(&self, baud: u32, format: CharFormat) -> Result<SerialStream, Error> {
         let path = self.reachable()?;
         let builder = tokio_serial::new(&path, baud)
             .data_bits(format.data)
@@ -116,6 +145,7 @@ impl fmt::Display for PortName {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Path(path) => formatter.write_str(path),
+            Self::Tcp(address) => address.fmt(formatter),
             Self::Usb {
                 vendor,
                 product,
@@ -161,6 +191,9 @@ impl Found {
 
     /// Whether the name means this port. A USB identity with no serial number fits any.
     pub fn is(&self, name: &PortName) -> bool {
+        if name.is_network() {
+            return self.path == name.to_string();
+        }
         if let PortName::Path(path) = name {
             return fs::canonicalize(path).is_ok_and(|real| real == Path::new(&self.path));
         }
@@ -181,57 +214,6 @@ pub fn list() -> Vec<Found> {
     let mut ports: Vec<Found> = available.into_iter().map(Found::new).collect();
     ports.sort_by_key(|port| (port.identity.is_none(), port.path.clone()));
     ports
-}
-
-/// Data bits, parity and stop bits, written like `8E1`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct CharFormat {
-    data: DataBits,
-    parity: Parity,
-    stop: StopBits,
-}
-
-impl CharFormat {
-    /// `8N1`.
-    pub const PLAIN: Self = Self {
-        data: DataBits::Eight,
-        parity: Parity::None,
-        stop: StopBits::One,
-    };
-
-    /// `8E1`.
-    pub const EVEN_PARITY: Self = Self {
-        parity: Parity::Even,
-        ..Self::PLAIN
-    };
-
-    pub fn parse(text: &str) -> Result<Self, Error> {
-        let bad_format = || Err(PortError::BadFormat(text.to_owned()).into());
-        let [data, parity, stop] = *text.trim().to_uppercase().as_bytes() else {
-            return bad_format();
-        };
-        let data = match data {
-            b'7' => DataBits::Seven,
-            b'8' => DataBits::Eight,
-            _ => return bad_format(),
-        };
-        let parity = match parity {
-            b'N' => Parity::None,
-            b'E' => Parity::Even,
-            b'O' => Parity::Odd,
-            _ => return bad_format(),
-        };
-        let stop = match stop {
-            b'1' => StopBits::One,
-            b'2' => StopBits::Two,
-            _ => return bad_format(),
-        };
-        Ok(Self { data, parity, stop })
-    }
-
-    pub fn has_eight_bits(self) -> bool {
-        self.data == DataBits::Eight
-    }
 }
 
 #[cfg(test)]

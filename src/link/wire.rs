@@ -11,7 +11,7 @@ use crate::base::ids::MachineId;
 const WRITE_TIMEOUT: Duration = Duration::from_secs(2);
 const READ_BUFFER_BYTES: usize = 4096;
 
-/// A serial port, or what stands in for one in a test.
+/// A serial port, a TCP connection, or what stands in for one in a test.
 pub trait Stream: AsyncRead + AsyncWrite + Unpin + Send {}
 
 impl<T: AsyncRead + AsyncWrite + Unpin + Send> Stream for T {}
@@ -34,7 +34,6 @@ impl Wire {
         }
     }
 
-    #[allow(dead_code)]
     pub fn over_network(machine: MachineId, stream: impl Stream + 'static) -> Self {
         Self {
             is_network: true,

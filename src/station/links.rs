@@ -1,4 +1,4 @@
-//! The shop's serial links: a monitor for each machine with a port, and the task that feeds it.
+//! The shop's links: a monitor for each machine with a port, and the task that feeds it.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};

@@ -18,6 +18,7 @@ mod rig;
 mod stopping;
 mod support;
 mod survival;
+mod tcp;
 mod tensile;
 mod unbidden;
 mod workbooks;

@@ -4,7 +4,7 @@ use std::process::Command;
 
 use serde_json::json;
 
-use crate::support::{Process, Shop, wait_until};
+use crate::support::{Process, Shop, free_port, wait_until};
 
 /// pymodbus on one end of a pair of pseudo-terminals. The other end is the port `cnc`.
 pub fn pymodbus(shop: &Shop, framing: &str) -> [Process; 2] {
@@ -65,6 +65,26 @@ fn peer_pymodbus_is_read_in_rtu_and_ascii() {
         );
         assert_eq!(faults, [(json!("ALE06"), json!("Y"))]);
     }
+}
+
+#[test]
+#[ignore = "needs pymodbus and socat"]
+fn peer_pymodbus_is_read_through_socat_as_a_gateway() {
+    let shop = Shop::absent();
+    let _drives = pymodbus(&shop, "rtu");
+    let port = free_port();
+    let _gateway = Process::spawn(
+        Command::new("socat")
+            .arg(format!("tcp-listen:{port},bind=127.0.0.1,nodelay"))
+            .arg("./cnc,raw,echo=0")
+            .current_dir(shop.folder()),
+    );
+    let line = format!("watch cnc --port tcp://127.0.0.1:{port} --json --seconds 60");
+    let mut watch = shop.spawn(&line);
+    assert!(watch.objects().any(|event| {
+        let values = &event["values"];
+        values["x_mm"] == 18.375 && values["y_mm"] == -3.9375
+    }));
 }
 
 #[test]

@@ -1,12 +1,13 @@
 //! Running one simulated machine on a thread, behind a cable that can be pulled.
 
 use std::collections::VecDeque;
-use std::path::{Path, PathBuf};
+use std::io;
+use std::path::Path;
 use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use super::pty::Pty;
+use super::pty::Cable;
 use super::{Act, Device};
 use crate::base::files::{self, Problem};
 
@@ -15,6 +16,22 @@ const MAX_LINES_IN_TRANSIT: usize = 4096;
 /// With its start and stop bits.
 const BITS_PER_BYTE: u64 = 10;
 
+/// The port by which a program reaches a simulated machine.
+pub trait Connector: Send {
+    /// The bytes that came within `timeout`, or `None` if nobody has the port open.
+    fn read(&mut self, timeout: Duration) -> Option<Vec<u8>>;
+
+    fn write(&mut self, bytes: &[u8]);
+
+    fn set_plugged(&mut self, is_plugged: bool);
+
+    /// A program has opened the port.
+    fn opened(&mut self, device: &mut dyn Device);
+
+    /// The program has closed the port, or has lost it.
+    fn closed(&mut self, device: &mut dyn Device);
+}
+
 /// A simulated machine that runs until this is dropped.
 pub struct Simulator {
     acts: Option<Sender<Act>>,
@@ -22,9 +39,18 @@ pub struct Simulator {
 }
 
 impl Simulator {
-    /// With a baud rate, bytes take as long as they would on a wire.
+    /// On a pseudo-terminal that appears at `link`.
     pub fn start(device: Box<dyn Device>, link: &Path, baud: Option<u32>) -> Result<Self, Problem> {
-        let pty = Pty::linked_at(link).map_err(files::failed(link))?;
+        let cable = Cable::linked_at(link).map_err(files::failed(link))?;
+        Self::start_on(device, cable, baud).map_err(files::failed(link))
+    }
+
+    /// With a baud rate, bytes take as long as they would on a wire.
+    pub fn start_on(
+        device: Box<dyn Device>,
+        connector: impl Connector + 'static,
+        baud: Option<u32>,
+    ) -> io::Result<Self> {
         let byte_time = match baud {
             Some(baud) => Duration::from_secs(BITS_PER_BYTE) / baud,
             None => Duration::ZERO,
@@ -32,16 +58,14 @@ impl Simulator {
         let (acts, received) = mpsc::channel();
         let host = Host {
             device,
-            link: link.to_owned(),
-            pty: Some(pty),
+            connector: Box::new(connector),
             connected: false,
             inward: DelayLine::new(byte_time),
             outward: DelayLine::new(byte_time),
         };
         let thread = thread::Builder::new()
             .name("sim".into())
-            .spawn(move || host.run(&received))
-            .map_err(files::failed(link))?;
+            .spawn(move || host.run(&received))?;
         Ok(Self {
             acts: Some(acts),
             thread: Some(thread),
@@ -116,9 +140,7 @@ impl DelayLine {
 /// The simulator's thread.
 struct Host {
     device: Box<dyn Device>,
-    link: PathBuf,
-    /// Absent while the cable is pulled.
-    pty: Option<Pty>,
+    connector: Box<dyn Connector>,
     /// Whether somebody has the port open.
     connected: bool,
     inward: DelayLine,
@@ -130,8 +152,8 @@ impl Host {
         let start = Instant::now();
         loop {
             match acts.try_recv() {
-                Ok(Act::Unplug) => self.pty = None,
-                Ok(Act::Plug) if self.pty.is_none() => self.pty = Pty::linked_at(&self.link).ok(),
+                Ok(Act::Unplug) => self.connector.set_plugged(false),
+                Ok(Act::Plug) => self.connector.set_plugged(true),
                 Ok(act) => self.device.act(act),
                 Err(TryRecvError::Empty) => {}
                 Err(TryRecvError::Disconnected) => return,
@@ -148,28 +170,19 @@ impl Host {
 
     /// Waits for bytes, and notices when the port is opened or closed.
     fn read(&mut self, timeout: Duration) -> Vec<u8> {
-        let input = self.pty.as_mut().and_then(|pty| pty.read(timeout));
+        let input = self.connector.read(timeout);
         let was_connected = self.connected;
         self.connected = input.is_some();
         if self.connected {
             if !was_connected {
-                self.device.connect();
+                self.connector.opened(&mut *self.device);
             }
         } else if was_connected {
-            self.reset_port();
+            self.connector.closed(&mut *self.device);
         } else {
             thread::sleep(UNCONNECTED_SLEEP);
         }
         input.unwrap_or_default()
-    }
-
-    /// Readies the port for the next program, with a new one if the last has left it claimed.
-    fn reset_port(&mut self) {
-        if let Some(pty) = &self.pty
-            && pty.make_raw().is_err()
-        {
-            self.pty = Pty::linked_at(&self.link).ok();
-        }
     }
 
     fn exchange(&mut self, input: &[u8], now: Duration) {
@@ -177,10 +190,8 @@ impl Host {
         let output = self.device.exchange(&self.inward.take_arrived(now), now);
         self.outward.send(&output, now);
         let arrived = self.outward.take_arrived(now);
-        if self.connected
-            && let Some(pty) = &mut self.pty
-        {
-            pty.write(&arrived);
+        if self.connected {
+            self.connector.write(&arrived);
         }
     }
 }

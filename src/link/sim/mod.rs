@@ -1,9 +1,10 @@
-//! Stand-ins for the machines, speaking the real protocols on pseudo-terminals.
+//! Stand-ins for the machines, speaking the real protocols on pseudo-terminals or TCP ports.
 
 pub mod host;
 pub mod indicator;
 mod pty;
 mod replay;
+pub mod socket;
 
 use std::time::Duration;
 
@@ -45,11 +46,9 @@ pub trait Device: Send {
     fn connect(&mut self) {}
 
     /// A TCP client has come. [`Device::connect`] is not called for it.
-    #[allow(dead_code)]
     fn connect_network(&mut self) {}
 
     /// The TCP client has gone.
-    #[allow(dead_code)]
     fn disconnect_network(&mut self) {}
 
     /// How long it can go without [`Device::exchange`] while no byte comes.

@@ -12,10 +12,61 @@ use rustix::io::{FdFlags, fcntl_setfd};
 use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
 use rustix::termios::{OptionalActions, tcgetattr, tcsetattr};
 
+use super::Device;
+use super::host::Connector;
+
 const READ_BUFFER_BYTES: usize = 1024;
 
+/// A serial port that appears at a path, and vanishes while its cable is pulled.
+pub struct Cable {
+    link: PathBuf,
+    pty: Option<Pty>,
+}
+
+impl Cable {
+    pub fn linked_at(link: &Path) -> io::Result<Self> {
+        Ok(Self {
+            link: link.to_owned(),
+            pty: Some(Pty::linked_at(link)?),
+        })
+    }
+}
+
+impl Connector for Cable {
+    fn read(&mut self, timeout: Duration) -> Option<Vec<u8>> {
+        self.pty.as_mut()?.read(timeout)
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        if let Some(pty) = &mut self.pty {
+            pty.write(bytes);
+        }
+    }
+
+    fn set_plugged(&mut self, is_plugged: bool) {
+        if !is_plugged {
+            self.pty = None;
+        } else if self.pty.is_none() {
+            self.pty = Pty::linked_at(&self.link).ok();
+        }
+    }
+
+    fn opened(&mut self, device: &mut dyn Device) {
+        device.connect();
+    }
+
+    /// Readies the port for the next program, with a new one if the last has left it claimed.
+    fn closed(&mut self, _: &mut dyn Device) {
+        if let Some(pty) = &self.pty
+            && pty.make_raw().is_err()
+        {
+            self.pty = Pty::linked_at(&self.link).ok();
+        }
+    }
+}
+
 /// The simulator's end. The other end is reached through a symbolic link.
-pub struct Pty {
+struct Pty {
     master: File,
     device: PathBuf,
     link: PathBuf,
@@ -23,7 +74,7 @@ pub struct Pty {
 
 impl Pty {
     /// An old link is replaced, but never a real file.
-    pub fn linked_at(link: &Path) -> io::Result<Self> {
+    fn linked_at(link: &Path) -> io::Result<Self> {
         let master = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY)?;
         fcntl_setfd(&master, FdFlags::CLOEXEC)?;
         fcntl_setfl(&master, OFlags::NONBLOCK)?;
@@ -44,7 +95,7 @@ impl Pty {
     }
 
     /// Also fails if a killed program has left the port claimed.
-    pub fn make_raw(&self) -> io::Result<()> {
+    fn make_raw(&self) -> io::Result<()> {
         let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
         let other_end = rustix::fs::open(&self.device, flags, Mode::empty())?;
         let mut settings = tcgetattr(&other_end)?;
@@ -53,7 +104,7 @@ impl Pty {
     }
 
     /// The bytes that came within `timeout`, or `None` if nobody has the port open.
-    pub fn read(&mut self, timeout: Duration) -> Option<Vec<u8>> {
+    fn read(&mut self, timeout: Duration) -> Option<Vec<u8>> {
         let mut watched = [PollFd::new(&self.master, PollFlags::IN)];
         let _ = poll(&mut watched, Timespec::try_from(timeout).ok().as_ref());
         let events = watched[0].revents();
@@ -71,7 +122,7 @@ impl Pty {
     }
 
     /// Like a real line, it drops what the other end leaves unread.
-    pub fn write(&mut self, bytes: &[u8]) {
+    fn write(&mut self, bytes: &[u8]) {
         let _ = self.master.write_all(bytes);
     }
 }

@@ -195,7 +195,15 @@ impl Shop {
         process
     }
 
-    /// The same, and the shop uses that port.
+    /// On a free TCP port of this computer, whose address is also given.
+    pub fn listen(&self, machine: &str, flags: &str) -> (Process, String) {
+        let line = format!("sim {machine} --listen 127.0.0.1:0 --json {flags}");
+        let mut process = self.spawn(&line);
+        let printed = process.objects().next().unwrap();
+        (process, printed["port"].as_str().unwrap().to_owned())
+    }
+
+    /// As [`Shop::simulate`], and the shop uses that port.
     pub fn wire(&self, machine: &str, flags: &str) -> Process {
         let process = self.simulate(machine, flags);
         self.ok(&format!(

@@ -222,6 +222,31 @@ async fn late_split_and_dirty_replies_never_give_a_wrong_value() {
     }
 }
 
+/// Like TCP, it loses nothing: what was asked during a stall is all answered after it.
+#[tokio::test(start_paused = true)]
+async fn a_network_that_stalls_never_gives_a_wrong_value() {
+    let (mut bench, mut rig) = rig_with(|_| {});
+    let mut requests = VecDeque::new();
+    for stall_ms in (100..2000).step_by(37) {
+        for (milliseconds, is_stalled) in [(stall_ms, true), (1500, false)] {
+            let network = |sent: &[u8], now: Duration| {
+                if !sent.is_empty() {
+                    requests.push_back(sent.to_vec());
+                }
+                let is_drive_free = now.as_millis().is_multiple_of(20);
+                let request = requests.pop_front_if(|_| is_drive_free && !is_stalled);
+                rig.exchange(&request.unwrap_or_default(), now)
+            };
+            bench.run(milliseconds, network).await;
+        }
+    }
+    assert_only_true_positions(&bench);
+    for name in ["x_alarm_raw", "y_alarm_raw", "z_alarm_raw"] {
+        let words = bench.recorder.values(name);
+        assert!(words.iter().all(|word| *word == 0.0), "{words:?}");
+    }
+}
+
 #[tokio::test(start_paused = true)]
 async fn an_exception_is_explained_in_deltas_terms() {
     let (mut bench, mut rig) =
