@@ -5,7 +5,7 @@ use super::fields::Fields;
 use crate::base::error::Error;
 use crate::base::i18n::Text;
 use crate::base::input::{self, MAX_TITLE_CHARS};
-use crate::domain::faults::{Code, Explanation, Priority};
+use crate::domain::faults::{Code, Explanation, Firmware, FullCode, Priority};
 
 const PRIORITIES: [(&str, Priority); 3] = [
     ("low", Priority::Low),
@@ -15,6 +15,7 @@ const PRIORITIES: [(&str, Priority); 3] = [
 
 /// The keys at the top of a file, which hold for each fault that does not give its own.
 struct Defaults {
+    firmware: Option<Firmware>,
     priority: Priority,
     clearing: Text,
 }
@@ -26,6 +27,7 @@ fn cleared_by_hand() -> Text {
 pub(super) fn read(fields: &Fields<'_>) -> Vec<Explanation> {
     let priority = fields.choice("priority", &PRIORITIES);
     let defaults = Defaults {
+        firmware: read_firmware(fields),
         priority: priority.unwrap_or(Priority::Medium),
         clearing: fields.text("clearing").unwrap_or_else(cleared_by_hand),
     };
@@ -33,7 +35,24 @@ pub(super) fn read(fields: &Fields<'_>) -> Vec<Explanation> {
     explanations.into_iter().flatten().collect()
 }
 
-fn read_fault(fields: &Fields<'_>, defaults: &Defaults) -> Option<Explanation> {
+fn read_firmware(fields: &Fields<'_>) -> Option<Firmware> {
+    let options = Firmware::ALL.map(|firmware| (firmware.name(), firmware));
+    fields.choice("firmware", &options)
+}
+
+/// The entry's `code`, and those under `also` that are cured in the same way.
+fn read_codes(fields: &Fields<'_>) -> Vec<Code> {
+    let mut codes = Vec::from_iter(fields.parsed("code", Code::parse));
+    for text in fields.texts("also") {
+        match Code::parse(&text.en) {
+            Ok(code) => codes.push(code),
+            Err(error) => fields.report("also", error),
+        }
+    }
+    codes
+}
+
+fn read_fault(fields: &Fields<'_>, defaults: &Defaults) -> Vec<Explanation> {
     fields.require(&["code", "name", "remedies"]);
     let name = fields.text("name").unwrap_or_default();
     let meaning = fields.text("meaning").unwrap_or_else(|| name.clone());
@@ -41,17 +60,23 @@ fn read_fault(fields: &Fields<'_>, defaults: &Defaults) -> Option<Explanation> {
     let causes = fields.texts("causes");
     let remedies = fields.texts("remedies");
     let clearing = fields.text("clearing");
-    // Last, so that a bad code does not hide the mistakes in the other keys.
-    let code = fields.parsed("code", Code::parse)?;
-    Some(Explanation {
-        code,
-        name,
-        meaning,
-        priority: priority.unwrap_or(defaults.priority),
-        causes,
-        remedies,
-        clearing: clearing.unwrap_or_else(|| defaults.clearing.clone()),
-    })
+    let clearing = clearing.unwrap_or_else(|| defaults.clearing.clone());
+    let firmware = read_firmware(fields).or(defaults.firmware);
+    let mut explanations = Vec::new();
+    for code in read_codes(fields) {
+        let FullCode { code, firmware } = FullCode::new(code, firmware);
+        explanations.push(Explanation {
+            code,
+            firmware,
+            name: name.clone(),
+            meaning: meaning.clone(),
+            priority: priority.unwrap_or(defaults.priority),
+            causes: causes.clone(),
+            remedies: remedies.clone(),
+            clearing: clearing.clone(),
+        });
+    }
+    explanations
 }
 
 fn required_text(text: &str, label: &Text) -> Result<Text, Error> {
@@ -77,8 +102,10 @@ pub fn typed(
     if remedies.is_empty() {
         return Err(ConfigError::NoRemedies.into());
     }
+    let FullCode { code, firmware } = FullCode::parse(code)?;
     Ok(Explanation {
-        code: Code::parse(code)?,
+        code,
+        firmware,
         meaning: name.clone(),
         name,
         priority,

@@ -7,7 +7,7 @@ use super::*;
 use crate::app::KINDS;
 use crate::base::files::{self, Problem};
 use crate::base::i18n::Text;
-use crate::domain::faults::Code;
+use crate::domain::faults::{Code, Firmware, FullCode};
 
 pub fn shop_with(files: &[(&str, &str)]) -> Shop {
     let folder = tempfile::tempdir().unwrap();
@@ -74,14 +74,14 @@ fn every_built_in_text_is_in_both_languages() {
 fn the_catalogue_has_every_drive_and_grbl_code_and_calls_the_rest_unknown() {
     let catalogue = Shop::load(None, KINDS.config).catalogue;
     let assigned: Vec<u16> = (1..=99)
-        .filter(|number| catalogue.knows(&Code::drive_alarm(*number)))
+        .filter(|number| catalogue.knows(&Code::drive_alarm(*number).into()))
         .collect();
     assert_eq!(assigned, (1..=23).chain(97..=99).collect::<Vec<_>>());
-    assert!((1..=9).all(|number| catalogue.knows(&Code::grbl_alarm(number))));
+    assert!((1..=9).all(|number| catalogue.knows(&Code::grbl_alarm(number).into())));
     assert!(
         (1..=17)
             .chain(20..=38)
-            .all(|number| catalogue.knows(&Code::grbl_error(number)))
+            .all(|number| catalogue.knows(&Code::grbl_error(number).into()))
     );
     assert!(
         catalogue
@@ -92,6 +92,44 @@ fn the_catalogue_has_every_drive_and_grbl_code_and_calls_the_rest_unknown() {
     assert_eq!(catalogue.search("rle 6")[0].name.en, "Overload");
     assert_eq!(catalogue.search("ALE50")[0].name.en, "Unknown code");
     assert_eq!(catalogue.search("resistor rem")[0].code.as_str(), "ALE05");
+}
+
+#[test]
+fn a_firmware_never_borrows_the_meaning_that_another_gives_a_number() {
+    let catalogue = Shop::load(None, KINDS.config).catalogue;
+    for (code, name) in [
+        ("ALARM:10", "Second switch not found"),
+        ("ALARM:10 (grblHAL)", "Emergency stop"),
+        ("ALARM:10 (FluidNC)", "Spindle control failed"),
+        ("ALARM:13 (FluidNC)", "Emergency stop"),
+        ("ALARM:13", "Unknown code"),
+        ("ALARM:19 (FluidNC)", "Unknown code"),
+        ("ALARM:1 (FluidNC)", "Hard limit"),
+        ("error:14 (grblHAL)", "Stored line too long"),
+        ("error:14 (FluidNC)", "Line too long"),
+        ("error:50 (FluidNC)", "Unknown code"),
+    ] {
+        let code = FullCode::parse(code).unwrap();
+        assert_eq!(catalogue.name(&code).en, name, "{code}");
+    }
+}
+
+#[test]
+fn the_catalogue_has_the_codes_of_grblhal_and_fluidnc() {
+    let catalogue = Shop::load(None, KINDS.config).catalogue;
+    let grbl_hal = [1..=58, 60..=66, 70..=92, 253..=253];
+    let fluid_nc = [1..=40, 60..=70, 80..=83, 90..=90, 100..=101, 110..=114];
+    let more = [120..=120, 130..=130, 150..=152, 160..=162, 170..=181];
+    for (firmware, alarms, errors) in [
+        (Firmware::GrblHal, 1..=22, grbl_hal.to_vec()),
+        (Firmware::FluidNc, 1..=18, [&fluid_nc[..], &more].concat()),
+    ] {
+        let errors = errors.into_iter().flatten().map(Code::grbl_error);
+        for code in alarms.map(Code::grbl_alarm).chain(errors) {
+            let code = FullCode::new(code, Some(firmware));
+            assert!(catalogue.knows(&code), "{code}");
+        }
+    }
 }
 
 #[test]
@@ -110,7 +148,7 @@ fn a_shop_adds_replaces_and_switches_off_by_file_name() {
     assert_eq!(shop.problems, []);
     assert!(shop.machine(&"drill".into()).is_err() && shop.procedure("drill-operation").is_err());
     assert_eq!(shop.machine(&"router".into()).unwrap().large.len(), 3);
-    assert_eq!(shop.catalogue.name(&Code::drive_alarm(6)).id, "Ours");
+    assert_eq!(shop.catalogue.name(&Code::drive_alarm(6).into()).id, "Ours");
 }
 
 #[test]

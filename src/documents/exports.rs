@@ -75,7 +75,7 @@ exported!(Fault, "faults", |fault, render| {
     id: fault.occurrence.id.0,
     machine: &fault.occurrence.machine,
     code: fault.occurrence.code.as_str(),
-    name: &render.shop.catalogue.name(&fault.occurrence.code),
+    name: &render.shop.catalogue.name(&fault.occurrence.full_code()),
     source: fault.occurrence.source.as_ref(),
     raised_at: fault.raised.at,
     returned_at: fault.returned_at,
@@ -91,10 +91,11 @@ exported!(Fault, "faults", |fault, render| {
 });
 
 exported!(CodeShare, "pareto", |share, _| {
-    code: share.code.as_str(),
+    code: share.code.code.as_str(),
     faults: share.faults,
     cumulative_pct: rounded(share.cumulative_pct, 1),
     downtime_s: share.downtime_s as f64,
+    firmware: share.code.firmware.map(stored_name),
 });
 
 exported!(Reliability, "reliability", |figures, _| {

@@ -9,7 +9,8 @@ const MAX_EARLIER_FIXES: usize = 3;
 
 /// A code's meaning, causes and remedies.
 pub fn explanation(explanation: &Explanation) -> Document {
-    let mut document = Document::new(format!("{} {}", explanation.code, explanation.name));
+    let title = format!("{} {}", explanation.full_code(), explanation.name);
+    let mut document = Document::new(title);
     document.paragraph(Tone::Plain, &explanation.meaning);
     document.items(t!("fault.causes"), &explanation.causes);
     document.items(t!("fault.remedies"), &explanation.remedies);
@@ -34,7 +35,7 @@ fn stamp_text(stamp: &Stamp) -> String {
 pub fn record(record: &FaultRecord, render: RenderContext<'_>) -> Document {
     let FaultRecord { fault, context, .. } = record;
     let occurrence = &fault.occurrence;
-    let name = render.shop.catalogue.name(&occurrence.code);
+    let name = render.shop.catalogue.name(&occurrence.full_code());
     let machine = render.shop.machine_name(&occurrence.machine);
     let state = fault.state(render.now).label();
     let repeats = (fault.count > 1).then_some(fault.count);

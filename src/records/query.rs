@@ -15,7 +15,7 @@ use crate::base::clock::Time;
 use crate::base::i18n::Text;
 use crate::base::ids::{FaultId, MachineId, RunId};
 use crate::domain::faults::statistics::Statistics;
-use crate::domain::faults::{AlarmState, Code, Context, Fault};
+use crate::domain::faults::{AlarmState, Code, Context, Fault, FullCode};
 use crate::domain::maintenance::{Meters, Order};
 use crate::domain::sop::{Run, RunEntry};
 use crate::records::machines::tensile::Test;
@@ -164,8 +164,9 @@ fn search_all_faults(store: &Store, filter: &FaultFilter, now: Time) -> IndexRes
 pub fn worked_before(
     store: &Store,
     machine: &MachineId,
-    code: &Code,
+    code: FullCode,
 ) -> IndexResult<Vec<(Text, usize)>> {
+    let code = code.simplified().to_string();
     let mut counts: Vec<(Text, usize)> = Vec::new();
     for what in tables::FIXES.newest(store, (machine, code.as_str()), MAX_FIXES_COUNTED)? {
         match counts.iter_mut().find(|(known, _)| known.is(&what.en)) {
@@ -181,7 +182,11 @@ pub fn fault(store: &Store, id: FaultId) -> IndexResult<Option<FaultRecord>> {
     let Some(fault) = tables::FAULTS.get(store, id.0)? else {
         return Ok(None);
     };
-    let worked_before = worked_before(store, &fault.occurrence.machine, &fault.occurrence.code)?;
+    let worked_before = worked_before(
+        store,
+        &fault.occurrence.machine,
+        fault.occurrence.full_code(),
+    )?;
     Ok(Some(FaultRecord {
         fault,
         context: tables::CONTEXTS.get(store, id.0)?.unwrap_or_default(),

@@ -16,7 +16,7 @@ use crate::base::i18n::Text;
 use crate::base::logging;
 
 /// Raised whenever the tables change. An index of another layout is rebuilt from the journal.
-const LAYOUT: u32 = 4;
+const LAYOUT: u32 = 5;
 const SUMMARY_KEY: &[u8] = &[0];
 
 /// The index cannot be trusted, and must be rebuilt.

@@ -72,7 +72,7 @@ pub const CONTEXTS: Table<Context> = Table::new(b'x');
 pub const LATEST_FAULT: Table<u64> = Table::new(b'L');
 /// By the day of their return and their id: faults that lasted past the day they were raised.
 pub const LONG_FAULTS: Table<u64> = Table::new(b'G');
-/// By machine, code and fault.
+/// By machine, code and fault. The code names its firmware where that changes its meaning.
 pub const FIXES: Table<Text> = Table::new(b'X');
 pub const CODES: Table<Explanation> = Table::new(b'C');
 

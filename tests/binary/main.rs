@@ -10,6 +10,7 @@ mod backups;
 mod commands;
 mod console;
 mod errors;
+mod firmware_codes;
 mod journal;
 mod lathe;
 mod mqtt;

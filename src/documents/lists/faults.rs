@@ -22,7 +22,10 @@ impl Listed for Fault {
         if self.count > 1 {
             description += &format!(" ×{}", self.count);
         }
-        description += &format!(" {}", render.shop.catalogue.name(&self.occurrence.code));
+        description += &format!(
+            " {}",
+            render.shop.catalogue.name(&self.occurrence.full_code())
+        );
         if let Some(note) = &self.occurrence.note {
             description += &format!(": {note}");
         }
@@ -52,7 +55,7 @@ impl Listed for Explanation {
 
     fn cells(&self, _: RenderContext<'_>) -> Vec<String> {
         vec![
-            self.code.to_string(),
+            self.full_code().to_string(),
             self.priority.label().to_string(),
             self.name.to_string(),
         ]

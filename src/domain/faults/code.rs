@@ -95,6 +95,18 @@ impl Code {
         self.letters() == "ALE"
     }
 
+    pub fn grbl_alarm_number(&self) -> Option<u16> {
+        self.0.strip_prefix("ALARM:")?.parse().ok()
+    }
+
+    pub fn grbl_error_number(&self) -> Option<u16> {
+        self.0.strip_prefix("error:")?.parse().ok()
+    }
+
+    pub fn is_grbl_number(&self) -> bool {
+        self.grbl_alarm_number().is_some() || self.grbl_error_number().is_some()
+    }
+
     /// All before the number at its end.
     fn letters(&self) -> &str {
         self.0.trim_end_matches(|c: char| c.is_ascii_digit())

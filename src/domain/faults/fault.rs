@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
-use super::{Code, Priority};
+use super::{Code, FullCode, Priority};
 use crate::base::clock::{Stamp, Time};
 use crate::base::i18n::Text;
 use crate::base::ids::{FaultId, MachineId, RunId};
@@ -40,11 +40,17 @@ pub struct FaultOccurrence {
     pub id: FaultId,
     pub machine: MachineId,
     pub code: Code,
-    /// The axis or reading, where the machine has several.
+    /// The axis or reading, where the machine has several, or the firmware that gave the code.
     pub source: Option<String>,
     pub origin: Origin,
     pub priority: Priority,
     pub note: Option<String>,
+}
+
+impl FaultOccurrence {
+    pub fn full_code(&self) -> FullCode {
+        FullCode::from_source(&self.code, self.source.as_deref())
+    }
 }
 
 /// What a person did that cured a fault.
@@ -196,7 +202,7 @@ impl Fault {
     }
 }
 
-/// A code with its axis or reading, if it has one.
+/// A code with its source, if it has one.
 pub fn tag(code: &Code, source: Option<&str>) -> String {
     match source {
         Some(source) => format!("{code} ({source})"),

@@ -5,14 +5,15 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Code, Fault};
+use super::{Fault, FullCode};
 use crate::base::clock::Time;
 use crate::base::ids::MachineId;
 
 /// One row of the Pareto table.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct CodeShare {
-    pub code: Code,
+    #[serde(flatten)]
+    pub code: FullCode,
     pub faults: usize,
     pub cumulative_pct: f64,
     pub downtime_s: i64,
@@ -72,13 +73,14 @@ struct CodeTotals {
 
 impl Statistics {
     pub fn of(faults: impl IntoIterator<Item = Fault>, from: Time, to: Time) -> Self {
-        let mut by_code: BTreeMap<Code, CodeTotals> = BTreeMap::new();
+        let mut by_code: BTreeMap<FullCode, CodeTotals> = BTreeMap::new();
         let mut by_machine: BTreeMap<MachineId, Vec<Outage>> = BTreeMap::new();
         for fault in faults.into_iter().filter(|fault| fault.withdrawn.is_none()) {
             let Some(outage) = Outage::of(&fault, from, to) else {
                 continue;
             };
-            let totals = by_code.entry(fault.occurrence.code).or_default();
+            let code = fault.occurrence.full_code().simplified();
+            let totals = by_code.entry(code).or_default();
             totals.faults += 1;
             totals.downtime_s += outage.seconds();
             let outages = by_machine.entry(fault.occurrence.machine).or_default();
@@ -97,7 +99,7 @@ impl Statistics {
     }
 }
 
-fn pareto(by_code: BTreeMap<Code, CodeTotals>) -> Vec<CodeShare> {
+fn pareto(by_code: BTreeMap<FullCode, CodeTotals>) -> Vec<CodeShare> {
     let all_faults: usize = by_code.values().map(|totals| totals.faults).sum();
     let mut ranked: Vec<_> = by_code.into_iter().collect();
     ranked.sort_by_key(|(_, totals)| Reverse(*totals));
@@ -179,7 +181,7 @@ mod tests {
         let ranked: Vec<_> = statistics
             .pareto
             .iter()
-            .map(|row| (row.code.as_str(), row.cumulative_pct))
+            .map(|row| (row.code.code.as_str(), row.cumulative_pct))
             .collect();
         assert_eq!(ranked, [("ALE06", 75.0), ("ALE23", 100.0)]);
     }

@@ -6,7 +6,7 @@ use crate::base::clock::{self, Stamp};
 use crate::base::i18n::Text;
 use crate::base::ids::{EntryId, MachineId, OrderId, RunId};
 use crate::base::input;
-use crate::domain::faults::Code;
+use crate::domain::faults::FullCode;
 use crate::domain::sop::Purpose;
 
 /// What opened a work order.
@@ -15,7 +15,7 @@ use crate::domain::sop::Purpose;
 pub enum OrderOrigin {
     Hand,
     FailedStep { run: RunId },
-    RepeatingFault { code: Code },
+    RepeatingFault(FullCode),
 }
 
 /// What can be entered on a work order.

@@ -59,6 +59,7 @@ impl Projection<'_> {
             LONG_FAULTS.put(self.store, (returned.date_naive(), id.0), &id.0)?;
         }
         if let Some((fix, _)) = &fault.fix {
+            let code = fault.occurrence.full_code().simplified().to_string();
             let key = (machine, code.as_str(), id.0);
             FIXES.put_if(fault.withdrawn.is_none(), self.store, key, &fix.what)?;
         }
@@ -109,8 +110,9 @@ impl Projection<'_> {
     }
 
     pub(super) fn define_code(&mut self, explanation: &Explanation) -> IndexResult<()> {
-        CODES.put(self.store, explanation.code.as_str(), explanation)?;
-        let text = msg!("history.code", code = explanation.code);
+        let code = explanation.full_code().to_string();
+        CODES.put(self.store, code.as_str(), explanation)?;
+        let text = msg!("history.code", code = code);
         self.note(None, Kind::Shop, text, None)
     }
 }

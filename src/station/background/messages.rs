@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use crate::base::ids::MachineId;
 use crate::config::Machine;
+use crate::domain::faults::FullCode;
 use crate::domain::maintenance;
 use crate::mqtt::payloads::{Alarm, Lockout, MachineState, Overdue, Status, Work};
 use crate::records::{Event, OpenItems, Record};
@@ -54,7 +55,7 @@ fn alarms(machine: &MachineId, snapshot: &Snapshot, links: &Links) -> Vec<Alarm>
             alarms.push(Alarm {
                 code: fault.occurrence.code.to_string(),
                 source: fault.occurrence.source.clone(),
-                name: catalogue.name(&fault.occurrence.code),
+                name: catalogue.name(&fault.occurrence.full_code()),
                 acknowledged: fault.acknowledged.is_some(),
             });
         }
@@ -64,8 +65,8 @@ fn alarms(machine: &MachineId, snapshot: &Snapshot, links: &Links) -> Vec<Alarm>
         if !snapshot.open_items.has_recorded(machine, &source) {
             alarms.push(Alarm {
                 code: code.to_string(),
+                name: catalogue.name(&FullCode::from_source(&code, source.as_deref())),
                 source,
-                name: catalogue.name(&code),
                 acknowledged: false,
             });
         }

@@ -81,8 +81,8 @@ fn raise_events(
             latest.occurrence.id
         }
         _ => {
-            let mut fault = raise::new_fault(station, machine, code.clone(), Origin::Wire);
-            fault.source = alarm.source.clone();
+            let source = alarm.source.clone();
+            let fault = raise::new_fault(station, machine, code.clone(), source, Origin::Wire);
             let id = fault.id;
             events = raise::events(station, fault, alarm.context.clone(), alarm.at)?;
             id

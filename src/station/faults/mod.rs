@@ -16,7 +16,9 @@ use crate::base::i18n::Text;
 use crate::base::ids::{FaultId, MachineId};
 use crate::base::input::{self, MAX_NAME_CHARS, MAX_NOTE_CHARS};
 use crate::domain::faults::fault::MAX_SHELVE_TIME;
-use crate::domain::faults::{Code, Context, Explanation, Fault, FaultChange, Fix, Origin};
+use crate::domain::faults::{
+    Catalogue, Context, Explanation, Fault, FaultChange, Fix, FullCode, Origin,
+};
 use crate::domain::people::Role;
 use crate::records::Event;
 use crate::records::tables::{CODES, FAULTS};
@@ -49,6 +51,8 @@ pub enum FaultRequest {
 pub enum FaultError {
     NoSuchFault(FaultId),
     ShelvingTimeOutOfRange,
+    /// A firmware is stored as the source, so a fault cannot also have an axis.
+    TwoSources,
     /// A fault cannot be fixed while the machine reports it. `clearing` says how to clear it there.
     StillReported {
         tag: String,
@@ -60,7 +64,7 @@ impl UserError for FaultError {
     fn code(&self) -> ErrorCode {
         match self {
             Self::NoSuchFault(_) => ErrorCode::NotFound,
-            Self::ShelvingTimeOutOfRange => ErrorCode::BadInput,
+            Self::ShelvingTimeOutOfRange | Self::TwoSources => ErrorCode::BadInput,
             Self::StillReported { .. } => ErrorCode::WrongState,
         }
     }
@@ -71,6 +75,7 @@ impl UserError for FaultError {
             Self::ShelvingTimeOutOfRange => {
                 msg!("fault.shelf_range", n = MAX_SHELVE_TIME.num_minutes())
             }
+            Self::TwoSources => msg!("fault.two_sources"),
             Self::StillReported { tag, clearing } => {
                 msg!("fault.still_reported", fault = tag, clearing = clearing)
             }
@@ -138,9 +143,13 @@ fn log(
     station.shop.machine(machine)?;
     let source = input::optional(source, MAX_NAME_CHARS)?;
     let note = input::optional(note, MAX_NOTE_CHARS)?;
-    let code = Code::parse(code)?;
-    let mut fault = raise::new_fault(station, machine, code, Origin::Hand);
-    fault.source = source;
+    let FullCode { code, firmware } = FullCode::parse(code)?;
+    let source = match (firmware, source) {
+        (Some(_), Some(_)) => return Err(FaultError::TwoSources.into()),
+        (Some(firmware), None) => Some(firmware.name().to_owned()),
+        (None, source) => source,
+    };
+    let mut fault = raise::new_fault(station, machine, code, source, Origin::Hand);
     fault.note = note;
 
     let mut context = match station.links.monitor(machine) {
@@ -150,11 +159,23 @@ fn log(
     context.operator = Some(actor.name.clone());
 
     let id = fault.id;
-    let name = station.shop.catalogue.name(&fault.code);
-    let message = msg!("fault.logged", id = id, code = fault.code, name = name);
+    let message = logged_message(&station.shop.catalogue, id, &fault.full_code());
     let events = raise::events(station, fault, context, station.now())?;
     station.record(&actor.name, events)?;
     done_with(id.0, message)
+}
+
+/// A number with no firmware is taken as stock GRBL's, which the person may not have meant.
+fn logged_message(catalogue: &Catalogue, id: FaultId, code: &FullCode) -> Text {
+    let name = catalogue.name(code);
+    let logged = msg!("fault.logged", id = id, code = code, name = name);
+    match catalogue.other_meanings(code).first() {
+        Some(other) => {
+            let hint = msg!("fault.name_firmware", example = other.full_code());
+            Text::join(&[logged, hint], " ")
+        }
+        None => logged,
+    }
 }
 
 fn acknowledge(station: &mut Station, actor: &Actor, ids: &[FaultId]) -> Outcome {
@@ -237,7 +258,11 @@ fn require_not_reported(station: &Station, fault: &Fault) -> Result<(), FaultErr
     if is_answering && in_alarm {
         return Err(FaultError::StillReported {
             tag: fault.tag(),
-            clearing: station.shop.catalogue.explain(&occurrence.code).clearing,
+            clearing: station
+                .shop
+                .catalogue
+                .explain(&occurrence.full_code())
+                .clearing,
         });
     }
     Ok(())
@@ -245,7 +270,7 @@ fn require_not_reported(station: &Station, fault: &Fault) -> Result<(), FaultErr
 
 fn define_code(station: &mut Station, actor: &Actor, explanation: Explanation) -> Outcome {
     actor.require(Role::Maintainer)?;
-    let message = msg!("history.code", code = explanation.code);
+    let message = msg!("history.code", code = explanation.full_code());
     station.record(&actor.name, vec![Event::CodeDefined { explanation }])?;
     load_shop_codes(station)?;
     snapshot::publish(station);

@@ -4,7 +4,7 @@ use chrono::Days;
 
 use crate::base::clock::Time;
 use crate::base::ids::{FaultId, MachineId};
-use crate::domain::faults::{Code, Context, FaultOccurrence, Origin};
+use crate::domain::faults::{Code, Context, FaultOccurrence, FullCode, Origin};
 use crate::domain::maintenance::OrderOrigin;
 use crate::records::query::{self, FaultFilter};
 use crate::records::{Event, Scope};
@@ -13,19 +13,21 @@ use crate::station::{Refusal, Station, upkeep};
 /// Some of the earlier faults may be withdrawn, so this many are read for each one that must count.
 const FAULTS_READ_PER_REPEAT: usize = 10;
 
-/// A fault with the next free id, and no source or note.
+/// A fault with the next free id, and no note.
 pub fn new_fault(
     station: &Station,
     machine: &MachineId,
     code: Code,
+    source: Option<String>,
     origin: Origin,
 ) -> FaultOccurrence {
+    let full_code = FullCode::from_source(&code, source.as_deref());
     FaultOccurrence {
         id: FaultId(station.open_items.totals.last_fault + 1),
         machine: machine.clone(),
-        priority: station.shop.catalogue.explain(&code).priority,
+        priority: station.shop.catalogue.explain(&full_code).priority,
         code,
-        source: None,
+        source,
         origin,
         note: None,
     }
@@ -61,7 +63,8 @@ fn order_for_repeats(
     if *code == Code::grbl_locked() {
         return Ok(None);
     }
-    let origin = OrderOrigin::RepeatingFault { code: code.clone() };
+    let code = fault.full_code().simplified();
+    let origin = OrderOrigin::RepeatingFault(code.clone());
     let mut open_orders = station.open_items.orders.iter();
     if open_orders.any(|order| order.machine == *machine && order.origin == origin) {
         return Ok(None);
@@ -74,7 +77,7 @@ fn order_for_repeats(
     let title = msg!(
         "order.repeating",
         code = code,
-        name = station.shop.catalogue.name(code),
+        name = station.shop.catalogue.name(&code),
         n = times,
         days = settings.repeat_days
     );
@@ -103,5 +106,7 @@ fn count_recent(station: &Station, fault: &FaultOccurrence, now: Time) -> Result
     };
     let mut recent = query::faults(&station.records.store, &filter, now)?;
     recent.retain(|earlier| earlier.withdrawn.is_none() && earlier.raised.at >= since);
+    let code = fault.full_code().simplified();
+    recent.retain(|earlier| earlier.occurrence.full_code().simplified() == code);
     Ok(recent.len())
 }

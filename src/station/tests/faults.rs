@@ -1,7 +1,8 @@
 //! Faults from the wire and by hand.
 
 use super::*;
-use crate::domain::faults::{AlarmState, Code, Fault};
+use crate::domain::faults::{AlarmState, Code, Fault, Priority};
+use crate::domain::maintenance::OrderOrigin;
 use crate::domain::readings::{Channel, LinkState, Value};
 use crate::records::query::{FaultFilter, FaultRecord, FaultState};
 
@@ -86,6 +87,27 @@ fn a_repeating_code_opens_one_order_and_shows_what_worked_before() {
     }
     let record: FaultRecord = shop.query(Query::Fault(FaultId(4)));
     assert_eq!(record.worked_before[0], (Text::same("tension"), 2));
+}
+
+#[test]
+fn an_alarm_from_the_wire_takes_the_priority_of_its_firmware() {
+    let mut shop = Workshop::new(&["lathe"]);
+    shop.show("lathe", &[], false);
+    shop.alarm("lathe", Some("grblHAL"), Some("ALARM:10"));
+    assert_eq!(all_faults(&mut shop)[0].occurrence.priority, Priority::High);
+    let refusal = shop.refusal(ONE, fix(1, "oil"));
+    assert!(refusal.contains("Release the emergency stop"), "{refusal}");
+}
+
+#[test]
+fn an_order_for_repeats_is_stored_with_a_firmware_only_if_it_has_one() {
+    for stored in [
+        r#"{"from":"repeating_fault","code":"BELT"}"#,
+        r#"{"from":"repeating_fault","firmware":"grblhal","code":"ALARM:10"}"#,
+    ] {
+        let origin: OrderOrigin = serde_json::from_str(stored).unwrap();
+        assert_eq!(serde_json::to_string(&origin).unwrap(), stored);
+    }
 }
 
 #[test]

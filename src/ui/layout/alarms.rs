@@ -2,6 +2,7 @@
 
 use crate::base::clock;
 use crate::domain::faults::Fault;
+use crate::domain::faults::FullCode;
 use crate::domain::faults::fault::tag;
 use crate::ui::canvas::{Hit, Note};
 use crate::ui::keys::{self, most_urgent_fault};
@@ -56,6 +57,7 @@ fn unrecorded_alarm(view: &View<'_>) -> Option<String> {
         for (source, code) in monitor.alarms() {
             if !view.open_items.has_recorded(&machine, &source) {
                 let tag = tag(&code, source.as_deref());
+                let code = FullCode::from_source(&code, source.as_deref());
                 let name = view.shop.catalogue.name(&code);
                 let machine = view.shop.machine_name(&machine);
                 return Some(format!("▲ {tag} {name} · {machine}"));
@@ -71,7 +73,7 @@ fn describe_fault(fault: &Fault, view: &View<'_>) -> Note {
         count => format!("(+{}) ", count - 1),
     };
     let tag = fault.tag();
-    let name = view.shop.catalogue.name(&fault.occurrence.code);
+    let name = view.shop.catalogue.name(&fault.occurrence.full_code());
     let machine = view.shop.machine_name(&fault.occurrence.machine);
     let state = fault.state(view.now).label();
     let when = clock::recent(fault.last_raised_at, view.now);

@@ -26,7 +26,7 @@ fn code_form(title: String, old: Option<&Explanation>) -> Form {
     let priority = old.map_or(Priority::Medium, |old| old.priority);
     let priorities = Priority::ALL.map(Priority::label);
     let fields = [
-        Field::filled(t!("field.code"), or_empty(old.map(|old| &old.code))),
+        Field::filled(t!("field.code"), or_empty(old.map(Explanation::full_code))),
         Field::filled(t!("field.name"), or_empty(old.map(|old| &old.name))),
         Field::choice(t!("field.priority"), priorities, priority as usize),
         list_field(t!("fault.causes"), old.map(|old| &old.causes)),
@@ -65,7 +65,7 @@ impl Page for CataloguePage {
         let Some(chosen) = view.chosen(view.shop.catalogue.search(&self.search)) else {
             return vec![search, new_code];
         };
-        let log = faults::log_command(chosen.code.as_str(), view);
+        let log = faults::log_command(&chosen.full_code().to_string(), view);
         let edit = Command::form('e', code_form(t!("key.edit"), Some(&chosen)));
         let read = Command::enter(t!("key.read"), Action::open(ExplanationPage(chosen)));
         vec![read, search, log, edit, new_code]
@@ -94,7 +94,7 @@ impl Page for ExplanationPage {
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
-        vec![faults::log_command(self.0.code.as_str(), view)]
+        vec![faults::log_command(&self.0.full_code().to_string(), view)]
     }
 
     fn draw(&self, _: &View<'_>, canvas: &mut Canvas<'_>, area: Rect) {

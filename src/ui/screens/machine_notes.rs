@@ -17,7 +17,7 @@ pub fn machine_notes(machine: &Machine, view: &View<'_>) -> Vec<Note> {
         notes.push((Tone::Alarm, words.to_string()));
     }
     for fault in open_items.faults_on(id).filter(|fault| fault.is_active()) {
-        let name = view.shop.catalogue.name(&fault.occurrence.code);
+        let name = view.shop.catalogue.name(&fault.occurrence.full_code());
         notes.push((Tone::Alarm, format!("▲ {} {name}", fault.tag())));
     }
     for views in view.machine_views {

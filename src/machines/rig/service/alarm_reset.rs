@@ -27,7 +27,11 @@ fn resettable_alarm(station: &Station, drive: Drive<'_>) -> Result<Code, Error> 
         return Err(RequestError::NoAlarm { axis }.into());
     };
     if !rules::is_resettable(&code) {
-        let remedy = station.shop.catalogue.explain(&code).clearing;
+        let remedy = station
+            .shop
+            .catalogue
+            .explain(&code.clone().into())
+            .clearing;
         return Err(RequestError::NotResettable { code, remedy }.into());
     }
     Ok(code)

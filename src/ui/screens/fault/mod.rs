@@ -28,7 +28,7 @@ fn fault_title(view: &View<'_>) -> String {
     let Some(fault) = shown_fault(view) else {
         return String::new();
     };
-    let name = view.shop.catalogue.name(&fault.occurrence.code);
+    let name = view.shop.catalogue.name(&fault.occurrence.full_code());
     let state = fault.state(view.now).label();
     format!("{} {name} · {state}", fault.tag())
 }
@@ -48,7 +48,11 @@ fn likely_fixes(record: &FaultRecord, tried: &[Text], remedies: &[Text]) -> Vec<
 fn fix_form(record: &FaultRecord, view: &View<'_>) -> Form {
     let occurrence = &record.fault.occurrence;
     let fault = occurrence.id;
-    let remedies = view.shop.catalogue.explain(&occurrence.code).remedies;
+    let remedies = view
+        .shop
+        .catalogue
+        .explain(&occurrence.full_code())
+        .remedies;
     let tried = checklist::ticked(&remedies, view);
     let fixes = likely_fixes(record, &tried, &remedies);
     let fields = [
@@ -153,7 +157,10 @@ impl Page for FaultPage {
         let Some(record) = view.answer::<FaultRecord>() else {
             return;
         };
-        let explanation = view.shop.catalogue.explain(&record.fault.occurrence.code);
+        let explanation = view
+            .shop
+            .catalogue
+            .explain(&record.fault.occurrence.full_code());
         canvas.put_document(&mut area, &above_remedies(record, &explanation));
 
         // The facts follow the remedies after one empty row. Short of room, it is the remedies that scroll.

@@ -1,5 +1,7 @@
 //! `fault`: explains fault codes, and logs, lists and closes faults.
 
+mod look_up;
+
 use serde_json::{Value, json};
 
 use super::context::Context;
@@ -11,7 +13,7 @@ use crate::config::catalogue;
 use crate::documents::lists::listing;
 use crate::documents::{self, exports};
 use crate::domain::faults::statistics::Statistics;
-use crate::domain::faults::{Catalogue, Code, Explanation, Fault, Fix, Priority};
+use crate::domain::faults::{Code, Fault, Firmware, Fix, FullCode, Priority};
 use crate::records::query::{FaultFilter, FaultRecord, FaultState};
 use crate::station::{FaultRequest, Query};
 
@@ -21,6 +23,8 @@ pub enum Command {
     Explain {
         #[arg(required = true)]
         code: Vec<String>,
+        #[arg(long, ignore_case = true, help = t!("cli.fault_firmware"))]
+        firmware: Option<Firmware>,
     },
     #[command(about = t!("cli.fault_search"))]
     Search { words: Vec<String> },
@@ -42,6 +46,8 @@ pub enum Command {
             value_name = "AXIS"
         )]
         source: String,
+        #[arg(long, ignore_case = true, conflicts_with = "source", help = t!("cli.fault_firmware"))]
+        firmware: Option<Firmware>,
     },
     #[command(about = t!("cli.fault_list"))]
     List {
@@ -93,53 +99,6 @@ pub enum Command {
     },
 }
 
-/// The catalogue, with the codes that were defined in the console where there is a shop.
-fn full_catalogue(context: &mut Context) -> Catalogue {
-    if context.home.data().is_dir() {
-        // A remedy is still worth having when the records cannot be opened.
-        let _ = context.load_defined_codes();
-    }
-    context.shop().catalogue.clone()
-}
-
-fn explanation_json(explanation: &Explanation, catalogue: &Catalogue) -> Value {
-    let causes: Vec<&str> = explanation.causes.iter().map(Text::as_str).collect();
-    let remedies: Vec<&str> = explanation.remedies.iter().map(Text::as_str).collect();
-    json!({
-        "code": explanation.code,
-        "known": catalogue.knows(&explanation.code),
-        "name": explanation.name.as_str(),
-        "meaning": explanation.meaning.as_str(),
-        "priority": explanation.priority,
-        "causes": causes,
-        "remedies": remedies,
-        "clearing": explanation.clearing.as_str(),
-    })
-}
-
-fn explain(code: &str, context: &mut Context) -> CommandResult {
-    let code = Code::parse(code)?;
-    let catalogue = full_catalogue(context);
-    let explanation = catalogue.explain(&code);
-    let object = explanation_json(&explanation, &catalogue);
-    let document = documents::fault::explanation(&explanation);
-    context.out.either(&object, document.text())
-}
-
-fn search(words: &str, context: &mut Context) -> CommandResult {
-    let catalogue = full_catalogue(context);
-    let found = catalogue.search(words);
-    if !context.out.json {
-        let lines = listing(&found, context.render_context()).text();
-        return context.out.lines(lines);
-    }
-    for explanation in &found {
-        let object = explanation_json(explanation, &catalogue);
-        context.out.object(&object)?;
-    }
-    Ok(())
-}
-
 fn list(filter: FaultFilter, format: &Format, context: &mut Context) -> CommandResult {
     let faults: Vec<Fault> = oldest_first(context.ask(Query::Faults(filter))?);
     context.load_defined_codes()?;
@@ -182,15 +141,20 @@ fn show_statistics(machine: Option<MachineId>, days: u32, context: &mut Context)
 
 pub fn run(command: Command, context: &mut Context) -> CommandResult {
     match command {
-        Command::Explain { code } => explain(&code.join(" "), context),
-        Command::Search { words } => search(&words.join(" "), context),
+        Command::Explain { code, firmware } => {
+            let code = FullCode::parse(&code.join(" "))?;
+            look_up::explain(&code.on(firmware), context)
+        }
+        Command::Search { words } => look_up::search(&words.join(" "), context),
         Command::Log {
             machine,
             code,
             note,
             source,
+            firmware,
         } => {
             context.shop().machine(&machine)?;
+            let code = FullCode::parse(&code)?.on(firmware).to_string();
             context.change(FaultRequest::Log {
                 machine,
                 code,
