@@ -18,7 +18,7 @@ use crate::machines::lathe::rules::check::{self, CheckedProgram, Target};
 use crate::machines::lathe::rules::lathe_config::LatheConfig;
 use crate::machines::lathe::rules::preview::Preview;
 use crate::machines::lathe::rules::restart::{self, Reentry};
-use crate::machines::lathe::sim::Controller;
+use crate::machines::lathe::sim::{Controller, Dialect};
 use crate::machines::rig::driver::Settings;
 use crate::machines::rig::driver::frame::{Operation, Request};
 use crate::machines::tensile::rules;
@@ -100,7 +100,11 @@ fn gcode(bytes: &[u8]) {
     Preview::of(&checked);
     let middle = checked.program.lines.len() / 2;
     let _ = restart::approach(&checked, middle, Reentry::Restart, [0.0; 3], &config);
-    Controller::new(&[]).exchange(bytes, Duration::from_millis(20));
+    for &dialect in <Dialect as clap::ValueEnum>::value_variants() {
+        let mut controller = Controller::with_dialect(dialect, &[]);
+        controller.exchange(bytes, Duration::ZERO);
+        controller.exchange(b"?", Duration::from_millis(20));
+    }
 }
 
 fn table(bytes: &[u8]) {

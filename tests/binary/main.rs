@@ -13,6 +13,7 @@ mod errors;
 mod firmware_codes;
 mod journal;
 mod lathe;
+mod lathe_simulator;
 mod mqtt;
 mod peers;
 mod rig;

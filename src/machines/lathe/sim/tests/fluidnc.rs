@@ -56,6 +56,9 @@ fn a_question_waits_for_the_planned_moves() {
     assert_eq!(lathe.send("G0X5\n$G\n$13\n").len(), 3);
     assert_eq!(lathe.wait(5.0), ["$13=0", "ok"]);
     assert_eq!(lathe.run("$J=X0F600\n$13\n"), ["ok", "$13=0", "ok"]);
+    lathe.send("G0X5\n$13\n");
+    lathe.act(Act::Fault);
+    assert_eq!(lathe.wait(0.1), ["$13=0", "ok"]);
 }
 
 #[test]

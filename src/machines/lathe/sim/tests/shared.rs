@@ -87,6 +87,29 @@ fn the_spindle_reaches_its_speed_before_the_ok() {
 }
 
 #[test]
+fn only_stock_grbl_runs_a_jog_that_waited_for_room_after_the_cancel() {
+    for &dialect in Dialect::value_variants() {
+        let mut lathe = Bench::new(dialect, &[]);
+        let jogs = dialect.planner_moves() + 1;
+        let mut answers = lathe.send("$J=G91Z-1F600\n".repeat(jogs));
+        answers.extend(lathe.run(b"\x85"));
+        assert_eq!(answers, vec!["ok"; jogs]);
+        assert_eq!(lathe.board.position()[2] < -1.0, dialect == Dialect::Grbl);
+    }
+}
+
+#[test]
+fn numbers_as_long_as_a_line_do_not_stop_it_answering() {
+    let huge = "9".repeat(230);
+    for line in ["G0X", "G1F1X", "G18G2Z1F1R", "G18G2Z0F1K", "$J=F1X", "$394=", "M3S"] {
+        let mut lathe = Bench::new(Dialect::GrblHal, &[]);
+        lathe.send(format!("G7\n{line}{huge}\nM4\n"));
+        lathe.wait(0.01);
+        assert_ne!(lathe.state(), "", "{line}");
+    }
+}
+
+#[test]
 fn noise_spoils_three_replies() {
     let mut lathe = Bench::new(Dialect::Grbl, &[]);
     lathe.act(Act::Garble);
