@@ -83,7 +83,8 @@ impl Controller {
     fn wait_for_reset(&mut self, alarm: Alarm) {
         self.mode = Mode::Critical;
         if self.dialect == Dialect::FluidNc {
-            self.tasks.retain(|task| matches!(task, Task::Acknowledge));
+            self.tasks
+                .retain(|task| matches!(task, Task::Acknowledge | Task::Answer(_)));
             self.print_line("[MSG:ERR: Reset to continue]");
             return;
         }

@@ -101,7 +101,15 @@ fn only_stock_grbl_runs_a_jog_that_waited_for_room_after_the_cancel() {
 #[test]
 fn numbers_as_long_as_a_line_do_not_stop_it_answering() {
     let huge = "9".repeat(230);
-    for line in ["G0X", "G1F1X", "G18G2Z1F1R", "G18G2Z0F1K", "$J=F1X", "$394=", "M3S"] {
+    for line in [
+        "G0X",
+        "G1F1X",
+        "G18G2Z1F1R",
+        "G18G2Z0F1K",
+        "$J=F1X",
+        "$394=",
+        "M3S",
+    ] {
         let mut lathe = Bench::new(Dialect::GrblHal, &[]);
         lathe.send(format!("G7\n{line}{huge}\nM4\n"));
         lathe.wait(0.01);
