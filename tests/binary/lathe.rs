@@ -193,7 +193,7 @@ fn a_run_outside_the_procedure_needs_a_reason_is_a_deviation_and_passes_no_lock(
     shop.write("part.nc", SHORT);
     assert_eq!(
         shop.ok("gcode print part.nc"),
-        "G21G18\nM3S900\nG0X5Z1\nG1Z-4F900\nG2X7Z-6R2\nM5\nM30\n"
+        "G21G18\nM3S900\nG0X5Z1\nG1Z-4F900\nG2X7Z-6I2K0\nM5\nM30\n"
     );
     assert_eq!(shop.json(RUN).pop().unwrap()["ending"], "completed");
     assert_eq!(shop.json("sop history")[0]["deviations"], 1);

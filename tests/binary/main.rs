@@ -11,6 +11,7 @@ mod commands;
 mod console;
 mod errors;
 mod firmware_codes;
+mod gcode_check;
 mod journal;
 mod lathe;
 mod lathe_simulator;

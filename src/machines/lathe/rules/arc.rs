@@ -1,99 +1,67 @@
-//! The circle that a G2 or G3 move follows. The tolerances are GRBL's.
+//! The circle that a G2 or G3 move follows.
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-use super::modes::{Plane, Rotation};
-use super::{GrblError, Point};
+use super::Point;
+use super::modes::Plane;
 use crate::base::quantities::Millimetres;
 
-/// The radius at the end may differ from that at the start by this share, within the two limits below.
-const RADIUS_TOLERANCE: f64 = 0.001;
-const MIN_RADIUS_TOLERANCE_MM: f64 = 0.005;
-const MAX_RADIUS_TOLERANCE_MM: f64 = 0.5;
-/// An arc that ends within this angle of its start is a full circle.
-const FULL_CIRCLE_RADIANS: f64 = 5e-7;
-/// Rounding may make the chord of a half circle a little longer than the diameter.
-const HALF_CIRCLE_SLACK_MM2: f64 = 1e-9;
 const MAX_CHORDS: u32 = 2000;
 
 /// Millimetres along the two axes of a plane.
-type PlanePoint = [f64; 2];
+pub(super) type PlanePoint = [f64; 2];
 
 /// A part of a circle. Angles are in radians.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Arc {
     pub plane: Plane,
-    radius: f64,
+    pub(super) radius: f64,
     centre: PlanePoint,
     start_angle: f64,
     /// Negative when clockwise.
-    sweep: f64,
+    pub(super) sweep: f64,
 }
 
 impl Arc {
-    /// The I, J, K form. `to_centre` leads from the start to the centre.
-    pub fn with_centre(
+    /// `to_centre` leads from the start to the centre. The controller's own figure for the sweep
+    /// is less exact, but it decides which way round the tool goes.
+    pub(super) fn new(
         from: Point,
         to: Point,
         to_centre: PlanePoint,
         plane: Plane,
-        rotation: Rotation,
-    ) -> Result<Self, GrblError> {
+        controller_sweep: f32,
+    ) -> Self {
         let [first, second] = plane.axes();
-        let centre = [from[first] + to_centre[0], from[second] + to_centre[1]];
-        let start = [-to_centre[0], -to_centre[1]];
-        let end = [to[first] - centre[0], to[second] - centre[1]];
-        let radius = norm(start);
-        let tolerance =
-            (RADIUS_TOLERANCE * radius).clamp(MIN_RADIUS_TOLERANCE_MM, MAX_RADIUS_TOLERANCE_MM);
-        if (radius - norm(end)).abs() > tolerance {
-            return Err(GrblError::INVALID_TARGET);
-        }
-        let cross = start[0] * end[1] - start[1] * end[0];
-        let dot = start[0] * end[0] + start[1] * end[1];
-        let angle = cross.atan2(dot);
-        let sweep = match rotation {
-            Rotation::Clockwise if angle >= -FULL_CIRCLE_RADIANS => angle - TAU,
-            Rotation::Anticlockwise if angle <= FULL_CIRCLE_RADIANS => angle + TAU,
-            _ => angle,
-        };
-        Ok(Self {
+        let mut arc = Self {
             plane,
-            radius,
-            centre,
-            start_angle: start[1].atan2(start[0]),
-            sweep,
-        })
+            radius: norm(to_centre),
+            centre: [from[first] + to_centre[0], from[second] + to_centre[1]],
+            start_angle: (-to_centre[1]).atan2(-to_centre[0]),
+            sweep: 0.0,
+        };
+        let angle = arc.angle_between(from, to);
+        let whole_turns = ((f64::from(controller_sweep) - angle) / TAU).round();
+        arc.sweep = angle + whole_turns * TAU;
+        arc
     }
 
-    /// The R form. A negative radius takes the longer way round.
-    pub fn with_radius(
-        from: Point,
-        to: Point,
-        Millimetres(radius): Millimetres,
-        plane: Plane,
-        rotation: Rotation,
-    ) -> Result<Self, GrblError> {
-        let [x, y] = plane.axes().map(|axis| to[axis] - from[axis]);
-        let chord_squared = x * x + y * y;
-        if chord_squared == 0.0 {
-            return Err(GrblError::INVALID_TARGET);
-        }
-        // The height is twice the distance from the middle of the chord to the centre.
-        let height_squared = 4.0 * radius * radius - x * x - y * y;
-        if height_squared < -HALF_CIRCLE_SLACK_MM2 {
-            return Err(GrblError::ARC_RADIUS_TOO_SMALL);
-        }
-        let mut height_per_chord = (height_squared.max(0.0) / chord_squared).sqrt();
-        let is_short_way = radius > 0.0;
-        if (rotation == Rotation::Clockwise) == is_short_way {
-            height_per_chord = -height_per_chord;
-        }
-        let to_centre = [
-            (x - y * height_per_chord) / 2.0,
-            (y + x * height_per_chord) / 2.0,
-        ];
-        Self::with_centre(from, to, to_centre, plane, rotation)
+    /// The way from the centre to a point.
+    pub(super) fn spoke(&self, point: Point) -> PlanePoint {
+        let [first, second] = self.plane.axes();
+        [
+            point[first] - self.centre[0],
+            point[second] - self.centre[1],
+        ]
+    }
+
+    /// Seen from the centre, the shorter way round. Negative when clockwise.
+    pub(super) fn angle_between(&self, from: Point, to: Point) -> f64 {
+        let start = self.spoke(from);
+        let end = self.spoke(to);
+        let cross = start[0] * end[1] - start[1] * end[0];
+        let dot = start[0] * end[0] + start[1] * end[1];
+        cross.atan2(dot)
     }
 
     /// Within the plane.
@@ -137,6 +105,6 @@ impl Arc {
     }
 }
 
-fn norm([x, y]: PlanePoint) -> f64 {
+pub(super) fn norm([x, y]: PlanePoint) -> f64 {
     (x * x + y * y).sqrt()
 }

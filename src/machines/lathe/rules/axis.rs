@@ -21,6 +21,11 @@ impl Axis {
     pub fn letter(self) -> char {
         ['X', 'Y', 'Z'][self]
     }
+
+    /// The letter of the word that leads to an arc's centre along this axis.
+    pub fn centre_letter(self) -> u8 {
+        [b'I', b'J', b'K'][self]
+    }
 }
 
 impl fmt::Display for Axis {

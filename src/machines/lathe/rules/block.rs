@@ -4,6 +4,7 @@ use super::modes::{
     Coolant, Distance, FeedMode, Modes, Motion, Plane, Rotation, Spindle, Units, WorkSystem,
 };
 use super::offsets::StoredPosition;
+use super::single;
 use super::words::Word;
 use super::{AXES, GrblError, Rejection};
 
@@ -160,6 +161,8 @@ pub struct Block {
     unused_letters: u32,
     /// By letter, from A.
     values: [f64; 26],
+    /// The same for the words that are lengths, as the controller reads them.
+    singles: [f32; 26],
 }
 
 impl Block {
@@ -252,6 +255,9 @@ impl Block {
             letter => {
                 self.unused_letters |= letter_bit(letter);
                 self.values[letter_index(letter)] = word.value;
+                if matches!(letter, b'I'..=b'K' | b'R' | b'X'..=b'Z') {
+                    self.singles[letter_index(letter)] = single::read_number(word.digits);
+                }
                 Ok(())
             }
         }
@@ -275,6 +281,19 @@ impl Block {
     /// As [`Block::take`], converted from the line's units to millimetres.
     pub fn take_mm(&mut self, letter: u8) -> Option<f64> {
         Some(self.take(letter)? * self.modes.units.in_mm())
+    }
+
+    /// A length in the controller's precision, whether it has been taken or not. Zero if the line has none.
+    pub fn single_mm(&self, letter: u8) -> f32 {
+        self.singles[letter_index(letter)] * self.modes.units.in_mm() as f32
+    }
+
+    /// Whether the line calls on its motion mode. Ask before the axes are taken.
+    pub fn commands_motion(&self) -> bool {
+        match self.axis_command {
+            Some(command) => command == AxisCommand::Motion,
+            None => AXES.iter().any(|axis| self.has(axis.letter() as u8)),
+        }
     }
 
     pub fn take_axes(&mut self) -> AxisWords {

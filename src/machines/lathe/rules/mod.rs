@@ -6,6 +6,7 @@
 //! 2. [`prepare`] drops or translates what GRBL lacks, which gives the line to send.
 //! 3. `block` sorts the words by their meaning.
 //! 4. [`interpreter`] applies them to the [`modes`] and [`offsets`], which gives the line's [`motion`].
+//!    It judges arcs in the controller's own precision, with `single`.
 //! 5. [`planner`] times the moves.
 //!
 //! [`check`] does that for a whole file, and makes a [`program`] of it.
@@ -20,6 +21,7 @@ pub mod mechanics;
 pub mod modes;
 pub mod motion;
 pub mod offsets;
+mod placement;
 pub mod planner;
 pub mod prepare;
 pub mod preview;
@@ -27,6 +29,7 @@ pub mod program;
 mod rejection;
 pub mod restart;
 pub mod settings;
+mod single;
 #[cfg(test)]
 pub mod tests;
 mod words;

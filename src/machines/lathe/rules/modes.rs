@@ -34,6 +34,13 @@ pub enum Rotation {
     Anticlockwise,
 }
 
+impl Rotation {
+    /// Seen from the start towards the end. A negative radius takes the longer way round.
+    pub fn has_centre_on_left(self, radius: f64) -> bool {
+        (self == Self::Anticlockwise) == (radius > 0.0)
+    }
+}
+
 /// The plane of arcs. Each is its G code.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Plane {

@@ -28,6 +28,7 @@ pub mod number {
     pub const HOMING: u16 = 22;
     pub const HOMING_PULL_OFF: u16 = 27;
     pub const MAX_SPINDLE_SPEED: u16 = 30;
+    pub const MIN_SPINDLE_SPEED: u16 = 31;
 
     // Each of these is for X, and Y and Z follow it.
     pub const STEPS_PER_MM: u16 = 100;

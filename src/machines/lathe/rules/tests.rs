@@ -59,13 +59,12 @@ fn what_grbl_refuses_is_an_error_with_its_number() {
     let long = format!("G4P{}", "0".repeat(77));
     let cases = [
         ("G1 X1", 22),
-        ("G95", 20),
         ("G96 S200", 20),
         ("G33 Z-5 K1", 20),
         ("G43 H1", 20),
         ("G90.1", 20),
         ("M7", 20),
-        ("T0303", 38),
+        ("T30303", 38),
         ("G0 U1 W1", 20),
         ("G0 X", 2),
         ("G0 X1,5", 1),
@@ -225,7 +224,7 @@ proptest! {
     }
 
     #[test]
-    fn whatever_is_sent_is_plain_and_accepted(text in "((G(0|1|2|3|4|7|18|20|28|91|92|93)|M[036]|[XZIKRFPST]-?[0-9]{1,2}(\\.[0-9])?|[ ();%/?!~Ä]){0,5}\n){0,20}") {
+    fn whatever_is_sent_is_plain_and_accepted(text in "((G(0|1|2|3|4|7|18|20|28|50|80|91|92|93|94|95|99)|M[036]|[UW]0|T0[12]0[01]|[XZIKRFPST]-?[0-9]{1,2}(\\.[0-9])?|[ ();%/?!~Ä]){0,5}\n){0,20}") {
         let mut controller = Interpreter::default();
         for code in checked(&text).program.text.lines() {
             prop_assert!(code.bytes().all(|byte| byte.is_ascii_alphanumeric() || b".-+".contains(&byte)));

@@ -13,7 +13,16 @@ pub struct Word<'a> {
     pub digits: &'a str,
 }
 
-impl Word<'_> {
+impl<'a> Word<'a> {
+    /// A word that this program writes itself, so its digits are a number.
+    pub fn new(letter: u8, digits: &'a str) -> Self {
+        Self {
+            letter,
+            value: digits.parse().unwrap_or_default(),
+            digits,
+        }
+    }
+
     pub fn is(&self, letter: u8, value: f64) -> bool {
         self.letter == letter && self.value == value
     }
@@ -21,6 +30,25 @@ impl Word<'_> {
     pub fn text(&self) -> String {
         format!("{}{}", char::from(self.letter), self.digits)
     }
+}
+
+/// The first word with this letter.
+pub fn find<'a>(words: &[Word<'a>], letter: u8) -> Option<Word<'a>> {
+    words.iter().find(|word| word.letter == letter).copied()
+}
+
+/// Fails if two words have this letter.
+pub fn require_once(words: &[Word<'_>], letter: u8) -> Result<(), Rejection> {
+    match words.iter().filter(|word| word.letter == letter).nth(1) {
+        Some(second) => Err(GrblError::WORD_REPEATED.at(second.text())),
+        None => Ok(()),
+    }
+}
+
+/// The first word that is one of these G codes.
+pub fn find_g<'a>(words: &[Word<'a>], codes: &[f64]) -> Option<Word<'a>> {
+    let is_wanted = |word: &&Word<'_>| word.letter == b'G' && codes.contains(&word.value);
+    words.iter().find(is_wanted).copied()
 }
 
 /// Whether every `(` of a line had its `)`.

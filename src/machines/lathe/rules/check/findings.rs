@@ -4,12 +4,12 @@ use std::mem::discriminant;
 
 use serde::Serialize;
 
-use super::{LimitsSource, SystemUse};
+use super::{LimitsSource, SpeedRange, SystemUse};
 use crate::base::error::{ErrorCode, UserError};
 use crate::base::i18n::Text;
-use crate::base::quantities::Millimetres;
+use crate::base::quantities::{Millimetres, MillimetresPerMinute, Rpm};
 use crate::machines::lathe::rules::modes::WorkSystem;
-use crate::machines::lathe::rules::prepare::Remark;
+use crate::machines::lathe::rules::prepare::{Remark, Untranslatable};
 use crate::machines::lathe::rules::settings::number;
 use crate::machines::lathe::rules::{Axis, Rejection, Span};
 
@@ -27,6 +27,12 @@ pub enum ProgramError {
         limit: usize,
     },
     Rejected(Rejection),
+    Untranslatable(Untranslatable),
+    ArcEndsTooClose,
+    AboveSpeedLimit {
+        speed: Rpm,
+        limit: Rpm,
+    },
     BeyondTravel {
         axis: Axis,
         overrun: Millimetres,
@@ -46,6 +52,11 @@ impl UserError for ProgramError {
             Self::TooManyLines { limit } => msg!("gcode.too_many", n = limit),
             Self::SourceLineTooLong { limit } => msg!("gcode.source_too_long", n = limit),
             Self::Rejected(rejection) => rejection.describe(),
+            Self::Untranslatable(cause) => cause.describe(),
+            Self::ArcEndsTooClose => msg!("gcode.arc_too_close"),
+            Self::AboveSpeedLimit { speed, limit } => {
+                msg!("gcode.limit_passed", speed = speed, limit = limit)
+            }
             Self::BeyondTravel {
                 axis,
                 overrun,
@@ -74,6 +85,16 @@ fn travel_origin(axis: Axis, source: LimitsSource) -> String {
 pub enum Warning {
     Remark(Remark),
     CutWithSpindleOff,
+    CutAfterToolChange,
+    SpeedByHand(Rpm),
+    SpeedOutOfRange(Rpm, SpeedRange),
+    FeedAboveRate {
+        feed: MillimetresPerMinute,
+        max_rate: MillimetresPerMinute,
+    },
+    OnlyRapids,
+    FullCircle,
+    ArcBarelyFits,
     WrongPlane,
     MovesY,
     MachineFrame,
@@ -95,6 +116,22 @@ impl Warning {
         match self {
             Self::Remark(remark) => remark.describe(),
             Self::CutWithSpindleOff => msg!("gcode.spindle_off"),
+            Self::CutAfterToolChange => msg!("gcode.spindle_off_tool"),
+            Self::SpeedByHand(speed) => msg!("gcode.per_turn_by_hand", speed = speed),
+            Self::SpeedOutOfRange(speed, range) => msg!(
+                "gcode.per_turn_range",
+                speed = speed,
+                min = range.min,
+                max = range.max
+            ),
+            Self::FeedAboveRate { feed, max_rate } => msg!(
+                "gcode.per_turn_too_fast",
+                feed = feed.rounded(1),
+                rate = max_rate
+            ),
+            Self::OnlyRapids => msg!("gcode.only_rapids"),
+            Self::FullCircle => msg!("gcode.arc_full"),
+            Self::ArcBarelyFits => msg!("gcode.arc_barely_fits"),
             Self::WrongPlane => msg!("gcode.wrong_plane"),
             Self::MovesY => msg!("gcode.moves_y"),
             Self::MachineFrame => msg!("gcode.machine_frame"),

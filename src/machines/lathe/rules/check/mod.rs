@@ -1,8 +1,10 @@
 //! Reads a whole program, and finds what would go wrong before the machine does.
 
+mod arcs;
 mod checker;
 mod file;
 mod findings;
+mod spindle;
 mod systems;
 #[cfg(test)]
 mod tests;
@@ -16,7 +18,8 @@ use super::Point;
 use super::lathe_config::LatheConfig;
 use super::mechanics::Mechanics;
 use super::offsets::Offsets;
-use super::settings::Settings;
+use super::settings::{Settings, number};
+use crate::base::quantities::Rpm;
 
 /// Where a [`Target`]'s limits come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,11 +28,29 @@ pub enum LimitsSource {
     ControllerSettings,
 }
 
+/// The controller sets no speed outside this, whatever S says.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SpeedRange {
+    pub min: Rpm,
+    pub max: Rpm,
+}
+
+impl SpeedRange {
+    fn of(settings: &Settings) -> Option<Self> {
+        let read = |number: u16| settings.get(&number).copied().map(Rpm);
+        Some(Self {
+            min: read(number::MIN_SPINDLE_SPEED).unwrap_or_default(),
+            max: read(number::MAX_SPINDLE_SPEED)?,
+        })
+    }
+}
+
 /// The machine that a program is checked for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Target {
     pub config: LatheConfig,
     pub mechanics: Mechanics,
+    pub speed_range: Option<SpeedRange>,
     pub limits_source: LimitsSource,
     /// All zero if they are not known.
     pub offsets: Offsets,
@@ -45,6 +66,7 @@ impl Target {
         Self {
             config,
             mechanics: config.assumed,
+            speed_range: None,
             limits_source: LimitsSource::MachineFile,
             offsets: Offsets::default(),
             homed: false,
@@ -56,6 +78,7 @@ impl Target {
     pub fn with_settings(mut self, settings: &Settings) -> Self {
         if !settings.is_empty() {
             self.mechanics = self.mechanics.with_settings(settings);
+            self.speed_range = SpeedRange::of(settings);
             self.limits_source = LimitsSource::ControllerSettings;
         }
         self

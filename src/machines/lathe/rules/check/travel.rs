@@ -3,22 +3,37 @@
 use super::Target;
 use super::findings::ProgramError;
 use crate::base::quantities::Millimetres;
-use crate::machines::lathe::rules::interpreter::{Effects, Interpreter};
+use crate::machines::lathe::rules::interpreter::{Effects, NonModal};
+use crate::machines::lathe::rules::modes::WorkSystem;
 use crate::machines::lathe::rules::motion::Move;
+use crate::machines::lathe::rules::placement::Placement;
 use crate::machines::lathe::rules::{AXES, Axis, Point, Span, X, Y};
 
 /// A smaller overrun is only rounding.
 const TOLERANCE: Millimetres = Millimetres(1e-3);
-/// A lathe has no Y to overrun. Beyond this, though, single precision cannot tell one step from the next.
-const MAX_Y_OVERRUN: Millimetres = Millimetres(1e5);
+/// Beyond this, single precision cannot tell one step from the next. It holds even for Y, which a lathe lacks.
+const MAX_COORDINATE: Millimetres = Millimetres(1e5);
 
 /// Follows how far a program reaches along each axis.
+///
+/// Until the machine is homed, it is not known where the travel ends. Then all that can be
+/// asked is that positions whose distance is known lie within one travel of each other.
 pub struct TravelCheck<'a> {
     target: &'a Target,
     /// In work coordinates.
     pub bounds: [Option<Span>; 3],
-    /// The axes that the program has put at a known work position.
-    placed: [bool; 3],
+    placement: Placement,
+    reaches: [Reach; 3],
+}
+
+/// The positions of one axis whose distance is known, in machine coordinates.
+#[derive(Clone, Copy, Default)]
+struct Reach {
+    /// Since the last move whose length is not known.
+    of_moves: Option<Span>,
+    /// All that counts from one work zero.
+    of_zero: Option<Span>,
+    zero: (WorkSystem, f64),
 }
 
 impl<'a> TravelCheck<'a> {
@@ -26,43 +41,29 @@ impl<'a> TravelCheck<'a> {
         Self {
             target,
             bounds: [None; 3],
-            placed: [false; 3],
+            placement: Placement::default(),
+            reaches: [Reach::default(); 3],
         }
     }
 
-    /// Takes the move of a line that `interpreter` has just run. The error names the worst axis.
-    pub fn add_move(
-        &mut self,
-        path: &Move,
-        effects: &Effects,
-        interpreter: &Interpreter,
-    ) -> Result<(), ProgramError> {
-        // An arc may bulge along an axis that its line does not name.
-        let is_checked =
-            AXES.map(|axis| effects.named_axes[axis] || (self.placed[axis] && path.arc.is_some()));
+    /// Takes a line that has been run, and the work zero of its moves. The error names the worst axis.
+    pub fn add_line(&mut self, effects: &Effects, zero: Point) -> Result<(), ProgramError> {
         let mut worst_axis = X;
         let mut worst_overrun = Millimetres::ZERO;
-        for point in path.extremes() {
+        for path in effects.moves() {
             for axis in AXES {
-                if !is_checked[axis] {
-                    continue;
-                }
                 let overrun = if effects.in_machine_frame() {
-                    self.machine_overrun(axis, point)
+                    self.add_machine_move(axis, path, effects)
                 } else {
-                    self.add_work_point(axis, point, interpreter)
+                    self.add_work_move(axis, path, effects, zero[axis])
                 };
-                if overrun > worst_overrun && (axis != Y || overrun > MAX_Y_OVERRUN) {
+                if overrun > worst_overrun && (axis != Y || overrun > MAX_COORDINATE) {
                     worst_axis = axis;
                     worst_overrun = overrun;
                 }
             }
         }
-        for axis in AXES {
-            if effects.named_axes[axis] {
-                self.placed[axis] = !effects.in_machine_frame();
-            }
-        }
+        self.placement.follow(effects);
         if worst_overrun > TOLERANCE {
             return Err(ProgramError::BeyondTravel {
                 axis: worst_axis,
@@ -75,31 +76,82 @@ impl<'a> TravelCheck<'a> {
     }
 
     /// GRBL's machine coordinates run from minus the travel up to zero.
-    fn machine_overrun(&self, axis: Axis, point: Point) -> Millimetres {
-        let position = Millimetres(point[axis]);
+    fn machine_overrun(&self, axis: Axis, position: Millimetres) -> Millimetres {
         position.max(-self.target.mechanics.travel[axis] - position)
     }
 
-    /// Widens the bounds to take the point in, and gives its overrun.
-    fn add_work_point(
-        &mut self,
-        axis: Axis,
-        point: Point,
-        interpreter: &Interpreter,
-    ) -> Millimetres {
-        let position = Millimetres(interpreter.in_work_frame(point)[axis]);
-        let before = self.bounds[axis].unwrap_or(Span::at(position));
-        let bounds = before.including(position);
-        self.bounds[axis] = Some(bounds);
-
-        let is_at_bound = position <= before.low || position >= before.high;
-        if self.target.homed {
-            self.machine_overrun(axis, point)
-        } else if is_at_bound {
-            // Only the span is known: the program and its zero must fit into the travel.
-            bounds.including(Millimetres::ZERO).length() - self.target.mechanics.travel[axis]
+    /// Gives the overrun of G28, G30 or G53.
+    fn add_machine_move(&mut self, axis: Axis, path: &Move, effects: &Effects) -> Millimetres {
+        if !effects.named_axes[axis] {
+            return Millimetres::ZERO;
+        }
+        self.reaches[axis].of_moves = None;
+        // G53 names its position, so that is wrong or right on any machine of this size.
+        if self.target.homed || effects.non_modal == Some(NonModal::MachineFrame) {
+            self.machine_overrun(axis, Millimetres(path.to[axis]))
         } else {
             Millimetres::ZERO
         }
+    }
+
+    /// Widens the bounds to take the move in, and gives its overrun.
+    fn add_work_move(
+        &mut self,
+        axis: Axis,
+        path: &Move,
+        effects: &Effects,
+        zero: f64,
+    ) -> Millimetres {
+        let is_named = effects.named_axes[axis];
+        // An arc may bulge along an axis that its line does not name.
+        let start_is_known = self.target.homed || self.reaches[axis].of_moves.is_some();
+        let may_bulge = start_is_known && path.arc.is_some_and(|arc| arc.plane.normal() != axis);
+        if !is_named && !may_bulge {
+            return Millimetres::ZERO;
+        }
+        let system = effects.modes.system;
+        let starts_placed = self.placement.is_placed(axis, system);
+        let is_absolute = is_named && effects.counts_from_zero;
+        let reach = &mut self.reaches[axis];
+        if is_absolute && !starts_placed {
+            reach.of_moves = None;
+        } else {
+            widen(&mut reach.of_moves, Millimetres(path.from[axis]));
+        }
+        if reach.zero != (system, zero) {
+            reach.zero = (system, zero);
+            reach.of_zero = None;
+        }
+        let mut overrun = Millimetres::ZERO;
+        for point in path.extremes() {
+            let position = Millimetres(point[axis]);
+            let in_work_frame = position - Millimetres(zero);
+            widen(&mut self.bounds[axis], in_work_frame);
+            let reach = &mut self.reaches[axis];
+            let mut needed = widen(&mut reach.of_moves, position);
+            if is_absolute || starts_placed {
+                needed = needed.max(widen(&mut reach.of_zero, position));
+            }
+            if in_work_frame.abs() > MAX_COORDINATE {
+                needed = needed.max(in_work_frame.abs());
+            }
+            overrun = overrun.max(if self.target.homed {
+                self.machine_overrun(axis, position)
+            } else {
+                needed - self.target.mechanics.travel[axis]
+            });
+        }
+        overrun
+    }
+}
+
+/// Takes the position in. Gives the length of the span if the position is one of its ends, or else zero.
+fn widen(span: &mut Option<Span>, position: Millimetres) -> Millimetres {
+    let wider = span.unwrap_or(Span::at(position)).including(position);
+    *span = Some(wider);
+    if position == wider.low || position == wider.high {
+        wider.length()
+    } else {
+        Millimetres::ZERO
     }
 }

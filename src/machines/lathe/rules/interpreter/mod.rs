@@ -1,57 +1,23 @@
 //! Follows lines as GRBL's parser does: all of a line is checked before any of it counts.
 
+mod arcs;
+mod effects;
+mod rounding;
 mod set_offsets;
 
+pub use self::effects::Effects;
+pub use self::rounding::RoundedPosition;
 pub use self::set_offsets::Zeroing;
-use super::arc::Arc;
-use super::block::{AxisCommand, AxisWords, Block};
+use super::block::{AxisWords, Block};
 pub use super::block::{Flow, NonModal};
-use super::modes::{Distance, FeedMode, Modes, Motion, Rotation};
+use super::modes::{Distance, FeedMode, Modes, Motion};
 use super::motion::Move;
 use super::offsets::{Offsets, StoredPosition};
 use super::words::{Word, words};
 use super::{AXES, GrblError, Point, Rejection};
-use crate::base::quantities::{Millimetres, MillimetresPerMinute, Rpm, Seconds};
+use crate::base::quantities::{MillimetresPerMinute, Rpm, Seconds};
 
 const MAX_LINE_NUMBER: f64 = 1e7;
-
-/// What a line does, besides changing modes.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Effects {
-    pub dwell: Option<Seconds>,
-    /// Only G28 and G30 make a second move.
-    moves: [Option<Move>; 2],
-    pub named_axes: [bool; 3],
-    pub non_modal: Option<NonModal>,
-    pub flow: Option<Flow>,
-    pub sets_offsets: bool,
-    /// The named axes get a new zero.
-    pub zeroing: Option<Zeroing>,
-    /// Whether it moves to a place that is measured from the work zero.
-    pub counts_from_zero: bool,
-    /// The modes in which it moves, before an M2 or M30 changes them.
-    pub modes: Modes,
-}
-
-impl Effects {
-    pub fn moves(&self) -> impl Iterator<Item = &Move> {
-        self.moves.iter().flatten()
-    }
-
-    pub fn writes_eeprom(&self) -> bool {
-        matches!(
-            self.non_modal,
-            Some(NonModal::SetSystem | NonModal::Store(_))
-        )
-    }
-
-    pub fn in_machine_frame(&self) -> bool {
-        matches!(
-            self.non_modal,
-            Some(NonModal::MachineFrame | NonModal::GoTo(_))
-        )
-    }
-}
 
 /// The state of GRBL's parser.
 #[derive(Clone, Debug, Default)]
@@ -60,6 +26,8 @@ pub struct Interpreter {
     /// In machine coordinates.
     pub position: Point,
     pub offsets: Offsets,
+    /// It may be left alone by whoever sets `position`.
+    pub rounded: RoundedPosition,
 }
 
 impl Interpreter {
@@ -85,14 +53,19 @@ impl Interpreter {
     pub(super) fn run_words(&mut self, words: &[Word<'_>]) -> Result<Effects, Rejection> {
         let mut block = Block::parse(words, self.modes)?;
         self.take_modal_values(&mut block)?;
+        let commands_motion = block.commands_motion();
         let axes = block.take_axes();
         let zeroing = Zeroing::of(&block);
         let new_offsets = self.offsets_after(&mut block, axes)?;
-        let mut effects = self.effects_of(&mut block, axes)?;
+        let mut effects = self.effects_of(&mut block, axes, commands_motion)?;
         block.require_all_used()?;
         effects.zeroing = zeroing;
 
         // The line is accepted. Only now does the state change.
+        if let Some(last) = effects.moves().last() {
+            self.rounded = self.rounded_after(&block, axes, last.to);
+            self.position = last.to;
+        }
         if let Some(offsets) = new_offsets {
             effects.sets_offsets = offsets != self.offsets || block.non_modal.is_some();
             self.offsets = offsets;
@@ -100,9 +73,6 @@ impl Interpreter {
         self.modes = block.modes;
         if block.flow == Some(Flow::End) {
             self.modes = self.modes.after_program_end();
-        }
-        if let Some(last) = effects.moves().last() {
-            self.position = last.to;
         }
         Ok(effects)
     }
@@ -159,7 +129,12 @@ impl Interpreter {
     }
 
     /// The line's dwell and moves.
-    fn effects_of(&self, block: &mut Block, axes: AxisWords) -> Result<Effects, GrblError> {
+    fn effects_of(
+        &self,
+        block: &mut Block,
+        axes: AxisWords,
+        commands_motion: bool,
+    ) -> Result<Effects, GrblError> {
         let mut effects = Effects {
             non_modal: block.non_modal,
             flow: block.flow,
@@ -188,11 +163,7 @@ impl Interpreter {
         if names_any(axes) && block.modes.motion == Motion::Cancelled {
             return Err(GrblError::AXIS_WORDS_WITHOUT_MOTION);
         }
-        let is_motion = match block.axis_command {
-            Some(command) => command == AxisCommand::Motion,
-            None => names_any(axes),
-        };
-        if is_motion {
+        if commands_motion {
             effects.moves[0] = self.motion(block, axes)?;
         }
         effects.counts_from_zero = effects.moves[0].is_some()
@@ -248,29 +219,6 @@ impl Interpreter {
         };
         path.feed = Some(feed);
         Ok(Some(path))
-    }
-
-    fn arc(
-        &self,
-        block: &mut Block,
-        axes: AxisWords,
-        to: Point,
-        rotation: Rotation,
-    ) -> Result<Arc, GrblError> {
-        let plane = block.modes.plane;
-        let [first, second] = plane.axes();
-        if axes[first].is_none() && axes[second].is_none() {
-            return Err(GrblError::NO_AXIS_WORDS_IN_PLANE);
-        }
-        if let Some(radius) = block.take_mm(b'R') {
-            return Arc::with_radius(self.position, to, Millimetres(radius), plane, rotation);
-        }
-        let offsets = [b'I', b'J', b'K'].map(|letter| block.take_mm(letter));
-        if offsets[first].is_none() && offsets[second].is_none() {
-            return Err(GrblError::NO_OFFSETS_IN_PLANE);
-        }
-        let to_centre = plane.axes().map(|axis| offsets[axis].unwrap_or(0.0));
-        Arc::with_centre(self.position, to, to_centre, plane, rotation)
     }
 }
 

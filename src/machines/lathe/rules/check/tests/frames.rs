@@ -1,6 +1,6 @@
 //! Work systems, the start, and travel.
 
-use super::{assert_found, assumed};
+use super::{assert_found, assumed, report};
 use crate::machines::lathe::rules::check::Severity::{Error, Warning};
 use crate::machines::lathe::rules::check::check;
 use crate::machines::lathe::rules::program::LineKind;
@@ -30,7 +30,7 @@ fn the_first_absolute_move_in_another_system_is_reported() {
             .collect();
         assert_eq!(found, expected, "{text}");
     }
-    let report = check("G57 G0 X1", &assumed()).1;
+    let report = report("G57 G0 X1");
     assert_found(
         &report,
         Warning,
@@ -46,6 +46,37 @@ fn a_homed_machine_is_judged_in_every_system() {
     target.offsets.systems[1] = [-50.0, 0.0, -5.0];
     let report = check("G0 X10 Z7\nG55 Z4\nZ7", &target).1;
     assert_found(&report, Error, &["3: Z goes 2 mm beyond"]);
+    let report = check("G18 G91 G3 Z-6 R3 F99", &target).1;
+    assert_found(&report, Error, &["1: X goes 3 mm beyond"]);
+}
+
+#[test]
+fn before_homing_only_the_reach_of_the_moves_counts() {
+    let cases: [(&str, &[&str]); 10] = [
+        ("G0 X250 Z-900\nX300 Z-700", &[]),
+        ("G91 G0 Z-5\nG90 Z700\nZ650", &[]),
+        ("G0 Z-500\nG55 Z500", &[]),
+        ("G0 Z700\nG28\nG0 Z690", &[]),
+        ("G0 X250\nX451", &["2: X goes 1 mm beyond"]),
+        ("G91 G0 Z-601", &["1: Z goes 1 mm beyond"]),
+        ("G92 Z0\nG0 Z-602", &["2: Z goes 2 mm beyond"]),
+        ("G0 Z300\nG28\nG0 Z-303", &["3: Z goes 3 mm beyond"]),
+        ("G0 Z0\nZ-302\nG92 Z0\nZ-302", &["4: Z goes 4 mm beyond"]),
+        ("G0 X999999", &["1: X goes"]),
+    ];
+    for (text, errors) in cases {
+        assert_found(&report(text), Error, errors);
+    }
+}
+
+#[test]
+fn a_stored_position_and_the_way_to_it_are_judged_once_homed() {
+    let mut target = assumed();
+    target.offsets.stored[0] = [-1.0, 0.0, 3.0];
+    assert_found(&check("G28", &target).1, Error, &[]);
+    target.homed = true;
+    assert_found(&check("G28", &target).1, Error, &["1: Z goes 3 mm"]);
+    assert_found(&check("G28 X5", &target).1, Error, &["1: X goes 5 mm"]);
 }
 
 #[test]

@@ -1,12 +1,29 @@
 //! What the check sends, and what it finds.
 
+mod arcs;
+mod fanuc;
+mod feeds;
+mod firmware;
 mod frames;
+mod tools;
 
-use super::{Report, Severity, Target};
+use super::{Report, Severity, Target, check};
 use crate::machines::lathe::rules::lathe_config::LatheConfig;
 
 fn assumed() -> Target {
     Target::assumed(LatheConfig::default())
+}
+
+fn report(text: &str) -> Report {
+    check(text, &assumed()).1
+}
+
+/// The lines sent for a program that has no errors, with a space between them.
+#[track_caller]
+fn sent(text: &str) -> String {
+    let (program, report) = check(text, &assumed());
+    assert_found(&report, Severity::Error, &[]);
+    program.text.trim_end().replace('\n', " ")
 }
 
 /// Each finding of this severity, as `line: text`.

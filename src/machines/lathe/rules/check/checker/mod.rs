@@ -1,17 +1,20 @@
 //! The one pass over a file that checks its lines, collects those to send, and times them.
 
+mod judge;
+
 use super::Target;
 use super::findings::{ProgramError, Report, Warning};
+use super::spindle::SpindleCheck;
 use super::systems::SystemCheck;
 use super::travel::TravelCheck;
-use crate::base::quantities::{Millimetres, Rpm, Seconds};
+use crate::base::quantities::{Millimetres, Seconds};
+use crate::machines::lathe::rules::Point;
 use crate::machines::lathe::rules::interpreter::{Effects, Flow, Interpreter};
-use crate::machines::lathe::rules::modes::{Modes, Plane, Spindle};
+use crate::machines::lathe::rules::modes::{Modes, Spindle};
 use crate::machines::lathe::rules::motion::Move;
 use crate::machines::lathe::rules::planner::Planner;
-use crate::machines::lathe::rules::prepare::Preparer;
+use crate::machines::lathe::rules::prepare::{LineError, Preparer};
 use crate::machines::lathe::rules::program::{LineKind, NewLine, Program, ProgramBuilder};
-use crate::machines::lathe::rules::{Point, Rejection, Y};
 
 const MAX_SOURCE_LINE_BYTES: usize = 4096;
 
@@ -50,14 +53,14 @@ struct Checker<'a> {
     planner: Planner<usize>,
     travel: TravelCheck<'a>,
     systems: SystemCheck,
+    spindle: SpindleCheck<'a>,
     program: ProgramBuilder,
     report: Report,
     /// The line being checked.
     source_line: u32,
-    /// Until an S word comes, the controller may still have an earlier speed.
-    speed_named: bool,
-    /// One warning is enough for each stretch with the spindle off.
-    warned_of_spindle: bool,
+    first_feed_line: Option<u32>,
+    has_rapids: bool,
+    has_cuts: bool,
 }
 
 impl<'a> Checker<'a> {
@@ -77,8 +80,10 @@ impl<'a> Checker<'a> {
             systems: SystemCheck::default(),
             report: Report::default(),
             source_line: 0,
-            speed_named: false,
-            warned_of_spindle: false,
+            spindle: SpindleCheck::new(target),
+            first_feed_line: None,
+            has_rapids: false,
+            has_cuts: false,
         }
     }
 
@@ -105,10 +110,16 @@ impl<'a> Checker<'a> {
             self.report
                 .add_warning(self.source_line, Warning::Remark(remark));
         }
-        self.speed_named |= self.preparer.line.names_speed;
+        if self.preparer.line.names_feed {
+            self.first_feed_line.get_or_insert(self.source_line);
+        }
         let effects = match outcome {
             Ok(effects) => effects,
-            Err(rejection) => {
+            Err(LineError::Untranslatable(cause)) => {
+                self.error(ProgramError::Untranslatable(cause));
+                return None;
+            }
+            Err(LineError::Rejected(rejection)) => {
                 self.reject(source, rejection);
                 return None;
             }
@@ -118,63 +129,19 @@ impl<'a> Checker<'a> {
             self.time_all_moves();
         }
         if let Some(tool) = self.preparer.line.tool_change {
-            self.add_tool_change(tool, start);
+            // GRBL has no M6, so the spindle is stopped and the sender waits.
+            self.add_still_line(LineKind::ToolChange(tool), "M5", start);
+        }
+        if let Some(code) = self.preparer.line.preceded_by {
+            self.add_still_line(LineKind::Plain, code, start);
         }
         if !self.preparer.line.code.is_empty() {
             self.add_line(&effects);
         }
+        if let Some(code) = self.preparer.line.followed_by {
+            self.add_still_line(LineKind::Plain, code, self.interpreter.work_position());
+        }
         effects.flow
-    }
-
-    fn reject(&mut self, source: &str, rejection: Rejection) {
-        // A missing G18 is the usual cause of an arc that does not fit.
-        if rejection.error.is_about_arc()
-            && self.interpreter.modes.plane != Plane::Zx
-            && !source.to_uppercase().contains("G18")
-        {
-            self.warn(Warning::WrongPlane);
-        }
-        self.error(ProgramError::Rejected(rejection));
-    }
-
-    fn check_effects(&mut self, effects: &Effects) {
-        if !self.is_spindle_still() {
-            self.warned_of_spindle = false;
-        }
-        if effects.sets_offsets {
-            self.warn(Warning::SetsOffsets);
-        }
-        if let Some(system) = self.systems.add_line(self.source_line, effects) {
-            self.warn(Warning::OtherSystem(system));
-        }
-        if let Some(path) = effects.moves().last() {
-            self.check_move(path, effects);
-        }
-    }
-
-    fn is_spindle_still(&self) -> bool {
-        let modes = &self.interpreter.modes;
-        modes.spindle == Spindle::Off || (self.speed_named && modes.spindle_speed == Rpm::ZERO)
-    }
-
-    fn check_move(&mut self, path: &Move, effects: &Effects) {
-        let needs_spindle =
-            !path.is_rapid() && effects.flow.is_none() && !self.target.config.spindle_by_hand;
-        if needs_spindle && self.is_spindle_still() && !self.warned_of_spindle {
-            self.warned_of_spindle = true;
-            self.warn(Warning::CutWithSpindleOff);
-        }
-        if path.arc.is_some_and(|arc| arc.plane != Plane::Zx) {
-            self.warn(Warning::WrongPlane);
-        }
-        if effects.in_machine_frame() {
-            self.warn(Warning::MachineFrame);
-        } else if path.from[Y] != path.to[Y] {
-            self.warn(Warning::MovesY);
-        }
-        if let Err(error) = self.travel.add_move(path, effects, &self.interpreter) {
-            self.error(error);
-        }
     }
 
     /// Whether the controller finishes its queued moves before it carries out this line.
@@ -187,12 +154,12 @@ impl<'a> Checker<'a> {
             || before.spindle_speed != after.spindle_speed
     }
 
-    /// GRBL has no M6, so the spindle is stopped and the sender waits.
-    fn add_tool_change(&mut self, tool: u16, position: Point) {
+    /// A line that is not in the file, and that moves nothing.
+    fn add_still_line(&mut self, kind: LineKind, code: &str, position: Point) {
         self.program.push(NewLine {
             source_line: self.source_line,
-            kind: LineKind::ToolChange(tool),
-            code: "M5",
+            kind,
+            code,
             end: position,
             length: Millimetres::ZERO,
             dwell: Seconds::ZERO,
@@ -248,6 +215,14 @@ impl<'a> Checker<'a> {
         } else if self.interpreter.modes.spindle != Spindle::Off {
             report.add_warning(program.last_source_line(), Warning::SpindleLeftOn);
         }
+        if let Some(line) = self.first_feed_line
+            && self.has_rapids
+            && !self.has_cuts
+            && report.errors == 0
+        {
+            report.add_warning(line, Warning::OnlyRapids);
+        }
+        report.findings.sort_by_key(|finding| finding.line);
         (program, report)
     }
 }
