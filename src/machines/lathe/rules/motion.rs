@@ -79,12 +79,6 @@ impl Move {
         })
     }
 
-    /// The points where an arc reaches furthest along an axis, and then the end.
-    pub fn extremes(&self) -> impl Iterator<Item = Point> {
-        let fractions = self.arc.into_iter().flat_map(Arc::extremes);
-        fractions.map(|fraction| self.at(fraction)).chain([self.to])
-    }
-
     /// Straight pieces that stray no further than `tolerance` from the move.
     pub fn chords(self, tolerance: Millimetres) -> impl Iterator<Item = Self> {
         let count = match &self.arc {

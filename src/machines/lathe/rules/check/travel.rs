@@ -33,7 +33,8 @@ struct Reach {
     of_moves: Option<Span>,
     /// All that counts from one work zero.
     of_zero: Option<Span>,
-    zero: (WorkSystem, f64),
+    system: WorkSystem,
+    zero: f64,
 }
 
 impl<'a> TravelCheck<'a> {
@@ -118,30 +119,39 @@ impl<'a> TravelCheck<'a> {
         } else {
             widen(&mut reach.of_moves, Millimetres(path.from[axis]));
         }
-        if reach.zero != (system, zero) {
-            reach.zero = (system, zero);
+        if reach.system != system || reach.zero != zero {
+            reach.system = system;
+            reach.zero = zero;
             reach.of_zero = None;
         }
+        let is_placed = is_absolute || starts_placed;
         let mut overrun = Millimetres::ZERO;
-        for point in path.extremes() {
-            let position = Millimetres(point[axis]);
-            let in_work_frame = position - Millimetres(zero);
-            widen(&mut self.bounds[axis], in_work_frame);
-            let reach = &mut self.reaches[axis];
-            let mut needed = widen(&mut reach.of_moves, position);
-            if is_absolute || starts_placed {
-                needed = needed.max(widen(&mut reach.of_zero, position));
+        if let Some(arc) = path.arc {
+            for fraction in arc.extremes() {
+                let bulge = Millimetres(path.at(fraction)[axis]);
+                overrun = overrun.max(self.add_position(axis, bulge, is_placed));
             }
-            if in_work_frame.abs() > MAX_COORDINATE {
-                needed = needed.max(in_work_frame.abs());
-            }
-            overrun = overrun.max(if self.target.homed {
-                self.machine_overrun(axis, position)
-            } else {
-                needed - self.target.mechanics.travel[axis]
-            });
         }
-        overrun
+        overrun.max(self.add_position(axis, Millimetres(path.to[axis]), is_placed))
+    }
+
+    /// Takes in a machine position that a move reaches, and gives its overrun.
+    fn add_position(&mut self, axis: Axis, position: Millimetres, is_placed: bool) -> Millimetres {
+        let reach = &mut self.reaches[axis];
+        let in_work_frame = position - Millimetres(reach.zero);
+        widen(&mut self.bounds[axis], in_work_frame);
+        let mut needed = widen(&mut reach.of_moves, position);
+        if is_placed {
+            needed = needed.max(widen(&mut reach.of_zero, position));
+        }
+        if in_work_frame.abs() > MAX_COORDINATE {
+            needed = needed.max(in_work_frame.abs());
+        }
+        if self.target.homed {
+            self.machine_overrun(axis, position)
+        } else {
+            needed - self.target.mechanics.travel[axis]
+        }
     }
 }
 

@@ -24,7 +24,7 @@ const MAX_LIKELY_DWELL: Seconds = Seconds(60.0);
 #[derive(Debug, Default)]
 pub struct Fanuc {
     /// It has had a code that is Fanuc's.
-    is_likely: bool,
+    pub is_likely: bool,
     /// It has had G7 or G8, or the operator has been told that it lacks them.
     pub x_is_settled: bool,
 }

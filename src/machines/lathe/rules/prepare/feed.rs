@@ -29,6 +29,11 @@ pub struct Feeds {
 }
 
 impl Feeds {
+    /// Whether the controller has the feed that the program means.
+    pub fn is_as_written(&self) -> bool {
+        !self.is_per_turn && !self.awaits_feed
+    }
+
     /// Takes feed per turn out of the words. Gives the digits of the F to send in its place, if one is needed.
     pub fn translate(
         &mut self,
@@ -38,7 +43,7 @@ impl Feeds {
     ) -> Result<Option<String>, LineError> {
         self.follow_mode(words, line)?;
         self.awaits_feed &= !line.names_feed;
-        if !self.is_per_turn && !self.awaits_feed {
+        if self.is_as_written() {
             return Ok(None);
         }
         let block = Block::parse(words, *before)?;

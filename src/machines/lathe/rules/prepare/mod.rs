@@ -32,6 +32,8 @@ const PROGRAM_CODES: [f64; 4] = [
     feed::FANUC_PER_MINUTE,
     feed::FANUC_PER_TURN,
 ];
+/// G0 to G3 are the moves.
+const LAST_MOTION_CODE: f64 = 3.0;
 /// Few lines have more words.
 const USUAL_WORD_COUNT: usize = 8;
 
@@ -67,9 +69,15 @@ impl Preparer {
         let modes_before = interpreter.modes;
         let mut stripped = mem::take(&mut self.stripped);
         self.start_line(source, &mut stripped);
-        let outcome = self.translate_and_run(&stripped, interpreter);
+        let outcome = match self.read_words(&stripped) {
+            Ok(words) if self.is_plain(&words) => self.run_plain(&words, interpreter),
+            Ok(words) => self.translate_and_run(words, interpreter),
+            Err(rejection) => Err(rejection.into()),
+        };
         self.stripped = stripped;
-        if outcome.is_err() {
+        if let Ok(effects) = &outcome {
+            self.placement.follow(effects);
+        } else {
             self.line.code.clear();
             interpreter.modes = modes_before;
         }
@@ -100,12 +108,34 @@ impl Preparer {
         }
     }
 
-    fn translate_and_run(
+    /// Whether the line is a move with nothing to translate. Nearly all lines of a long program are.
+    fn is_plain(&self, words: &[Word<'_>]) -> bool {
+        let is_plain_word = |word: &Word<'_>| match word.letter {
+            b'G' => word.value <= LAST_MOTION_CODE,
+            letter => matches!(letter, b'X' | b'Z' | b'I' | b'K'),
+        };
+        self.x_words == XScale::Radius
+            && self.feeds.is_as_written()
+            && !self.fanuc.is_likely
+            && words.iter().all(is_plain_word)
+    }
+
+    fn run_plain(
         &mut self,
-        stripped: &str,
+        words: &[Word<'_>],
         interpreter: &mut Interpreter,
     ) -> Result<Effects, LineError> {
-        let mut words = self.read_words(stripped)?;
+        self.line.write_code(words).map_err(Rejection::from)?;
+        Ok(interpreter.run_words(words)?)
+    }
+
+    fn translate_and_run(
+        &mut self,
+        words: Vec<Word<'_>>,
+        interpreter: &mut Interpreter,
+    ) -> Result<Effects, LineError> {
+        // Bound anew, so that it may borrow the digits that are made below.
+        let mut words = words;
         self.drop_what_grbl_lacks(&mut words);
         let line = &mut self.line;
         self.tools.translate(&mut words, line)?;
@@ -134,9 +164,7 @@ impl Preparer {
             Err(_) if centre.is_some() => return Err(Untranslatable::ArcLineTooLong.into()),
             written => written.map_err(Rejection::from)?,
         }
-        let effects = line.run(&words, interpreter)?;
-        self.placement.follow(&effects);
-        Ok(effects)
+        Ok(line.run(&words, interpreter)?)
     }
 
     /// The words without the line number. There are none for a line that is left out whole.
