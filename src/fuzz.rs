@@ -13,11 +13,11 @@ use crate::link::gauge::decoder::{Decoded, Decoder};
 use crate::link::modbus::Framing;
 use crate::link::sim::Device;
 use crate::machines::lathe::driver::message::Message;
-use crate::machines::lathe::driver::tracker::PositionTracker;
+use crate::machines::lathe::driver::tracker::Tracker;
 use crate::machines::lathe::rules::check::{self, CheckedProgram, Target};
 use crate::machines::lathe::rules::lathe_config::LatheConfig;
 use crate::machines::lathe::rules::preview::Preview;
-use crate::machines::lathe::rules::restart::{self, Reentry};
+use crate::machines::lathe::rules::restart::{Approach, ToolPosition};
 use crate::machines::lathe::sim::{Controller, Dialect};
 use crate::machines::rig::driver::Settings;
 use crate::machines::rig::driver::frame::{Operation, Request};
@@ -52,7 +52,7 @@ fn modbus(bytes: &[u8]) {
 }
 
 fn grbl(bytes: &[u8]) {
-    let mut tracker = PositionTracker::default();
+    let mut tracker = Tracker::default();
     for line in String::from_utf8_lossy(bytes).lines() {
         if let Some(message) = Message::parse(line)
             && let Some(sample) = tracker.handle(&message)
@@ -99,12 +99,12 @@ fn gcode(bytes: &[u8]) {
     };
     Preview::of(&checked);
     let middle = checked.program.lines.len() / 2;
-    let _ = restart::approach(&checked, middle, Reentry::Restart, [0.0; 3], &config);
     for &dialect in <Dialect as clap::ValueEnum>::value_variants() {
         let mut controller = Controller::with_dialect(dialect, &[]);
         controller.exchange(bytes, Duration::ZERO);
         controller.exchange(b"?", Duration::from_millis(20));
     }
+    let _ = Approach::to_line(&checked, middle, &ToolPosition::default(), &config);
 }
 
 fn table(bytes: &[u8]) {

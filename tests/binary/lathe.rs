@@ -27,14 +27,38 @@ pub fn watch_until(shop: &Shop, holds: impl Fn(&Value) -> bool) -> Value {
         .unwrap()
 }
 
-fn at_rest(values: &Value) -> bool {
+pub fn at_rest(values: &Value) -> bool {
     values["state"] == "Idle" && values["spindle_rpm"] == 0.0
+}
+
+pub fn fixture(name: &str) -> String {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/lathe");
+    std::fs::read_to_string(format!("{folder}/{name}.nc")).unwrap()
+}
+
+/// What a simulator with `--trace moves` has done.
+pub fn moves(shop: &Shop) -> Vec<Value> {
+    let text = std::fs::read_to_string(shop.path("moves")).unwrap_or_default();
+    text.lines()
+        .filter_map(|line| serde_json::from_str(line).ok())
+        .collect()
+}
+
+pub fn cuts(shop: &Shop) -> Vec<Value> {
+    let mut cuts = moves(shop);
+    cuts.retain(|each| each["kind"] == "feed");
+    cuts
 }
 
 /// The console at the step where the program runs, with the work zeroed.
 fn at_the_job(program: &str) -> (Shop, Process, Console) {
+    at_the_job_with(program, "")
+}
+
+/// With these flags for the simulator, which traces its moves.
+pub fn at_the_job_with(program: &str, flags: &str) -> (Shop, Process, Console) {
     let shop = Shop::new();
-    let lathe = shop.wire("lathe", "");
+    let lathe = shop.wire("lathe", &format!("--trace moves {flags}"));
     shop.write("part.nc", program);
     shop.inspect("lathe");
     let console = shop.console("--by operator-1");
@@ -73,7 +97,7 @@ fn at_the_job(program: &str) -> (Shop, Process, Console) {
     (shop, lathe, console)
 }
 
-fn start(console: &Console) {
+pub fn start(console: &Console) {
     console
         .sees("g Start")
         .press("g")

@@ -14,6 +14,8 @@ mod firmware_codes;
 mod gcode_check;
 mod journal;
 mod lathe;
+mod lathe_firmwares;
+mod lathe_places;
 mod lathe_simulator;
 mod mqtt;
 mod peers;

@@ -96,6 +96,14 @@ impl FullCode {
         Self { firmware, ..self }
     }
 
+    /// Whether it only says that the controller has just started, and waits to be homed or unlocked.
+    pub fn is_start_up_lock(&self) -> bool {
+        match (self.firmware, self.code.grbl_alarm_number()) {
+            (Some(Firmware::GrblHal), Some(11)) | (Some(Firmware::FluidNc), Some(14 | 15)) => true,
+            _ => self.code == Code::grbl_locked(),
+        }
+    }
+
     /// The same code on each firmware where it means something else than on stock GRBL.
     pub fn on_other_firmwares(&self) -> impl Iterator<Item = Self> {
         Firmware::ALL
@@ -120,6 +128,21 @@ impl fmt::Display for FullCode {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn each_firmware_has_its_own_number_for_starting_locked() {
+        let is_lock = |text: &str| FullCode::parse(text).unwrap().is_start_up_lock();
+        assert!(
+            ["ALARM", "grblhal alarm 11", "fluidnc alarm 14"]
+                .into_iter()
+                .all(is_lock)
+        );
+        assert!(
+            !["ALARM:1", "fluidnc alarm 11", "grblhal alarm 14"]
+                .into_iter()
+                .any(is_lock)
+        );
+    }
 
     #[test]
     fn a_firmware_is_read_beside_a_grbl_number_and_nowhere_else() {

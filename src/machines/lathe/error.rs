@@ -4,6 +4,7 @@ use crate::base::error::{ErrorCode, UserError};
 use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
 use crate::base::quantities::{Millimetres, Rpm};
+use crate::machines::lathe::rules::modes::WorkSystem;
 use crate::records::machines::job::Ending;
 
 /// The causes that the lathe's service and commands find themselves.
@@ -12,7 +13,7 @@ pub enum LatheError {
     NotALathe(MachineId),
     /// Only X and Z can be jogged and zeroed.
     NoSuchAxis,
-    ZeroOutOfRange {
+    PositionOutOfRange {
         limit: Millimetres,
     },
     SpeedOutOfRange {
@@ -23,6 +24,13 @@ pub enum LatheError {
     /// With the reason that the link gives.
     LinkDown(Text),
     PositionUnknown,
+    /// The board has reset, and still holds a work offset from before.
+    ZeroLost,
+    /// This line counts from a zero that nobody has set.
+    SystemNotZeroed {
+        line: u32,
+        system: WorkSystem,
+    },
     /// With the name of the controller's state.
     NotIdle(String),
     HomingFailed,
@@ -44,11 +52,14 @@ impl UserError for LatheError {
         match self {
             Self::NotALathe(_)
             | Self::NoSuchAxis
-            | Self::ZeroOutOfRange { .. }
+            | Self::PositionOutOfRange { .. }
             | Self::SpeedOutOfRange { .. } => ErrorCode::BadInput,
             Self::NoProcedure(_) => ErrorCode::NotFound,
             Self::NoLivePosition | Self::LinkDown(_) => ErrorCode::LinkDown,
-            Self::PositionUnknown | Self::NotAtJobStep => ErrorCode::Blocked,
+            Self::PositionUnknown
+            | Self::ZeroLost
+            | Self::SystemNotZeroed { .. }
+            | Self::NotAtJobStep => ErrorCode::Blocked,
             Self::SettingsNotRead
             | Self::NotIdle(_)
             | Self::NoProgram
@@ -65,12 +76,19 @@ impl UserError for LatheError {
         match self {
             Self::NotALathe(machine) => msg!("lathe.not_one", machine = machine),
             Self::NoSuchAxis => msg!("lathe.no_axis"),
-            Self::ZeroOutOfRange { limit } => msg!("lathe.zero_range", n = limit),
+            Self::PositionOutOfRange { limit } => msg!("lathe.zero_range", n = limit),
             Self::SpeedOutOfRange { limit } => msg!("lathe.rpm_range", n = limit),
             Self::SettingsNotRead => msg!("lathe.no_settings"),
             Self::NoLivePosition => msg!("live.unheard"),
             Self::LinkDown(reason) => reason.clone(),
             Self::PositionUnknown => msg!("lathe.position_unknown"),
+            Self::ZeroLost => msg!("job.zero_lost"),
+            Self::SystemNotZeroed { line, system } => msg!(
+                "job.system_not_zeroed",
+                line = line,
+                code = system.word(),
+                number = system.0 + 1
+            ),
             Self::NotIdle(state) => msg!("lathe.wrong_state", state = state),
             Self::HomingFailed => msg!("lathe.homing_failed"),
             Self::NoProgram => msg!("job.no_program"),

@@ -44,12 +44,11 @@ impl Observer for LatheObserver {
             label: format!("X {}", self.x_scale.symbol()),
             factor: self.x_scale.factor(X),
         });
-        // After a limit alarm the controller is silent, and the cable is not to blame.
-        if self.controller.needs_reset
-            && readings.link != LinkState::Up
-            && readings.trouble == Some(msg!("link.silent"))
+        // The controller is rightly silent then, and its last position says nothing of the present one.
+        if readings.link == LinkState::Up
+            && (self.controller.homing || self.controller.awaits_reset)
         {
-            readings.trouble = Some(msg!("lathe.deaf"));
+            readings.values.retain(|_, value| value.live().is_some());
         }
     }
 
@@ -89,6 +88,15 @@ impl LatheMonitor for Monitor {
 
 /// Nothing unless all three coordinates are live.
 pub fn work_position(readings: &Readings) -> Option<Point> {
-    let [x, y, z] = channels::WORK.map(|name| readings.live(&Channel::new(name)));
+    live_point(channels::WORK, readings)
+}
+
+/// Nothing unless all three coordinates are live.
+pub fn machine_position(readings: &Readings) -> Option<Point> {
+    live_point(channels::MACHINE, readings)
+}
+
+fn live_point(names: [&str; 3], readings: &Readings) -> Option<Point> {
+    let [x, y, z] = names.map(|name| readings.live(&Channel::new(name)));
     Some([x?, y?, z?])
 }

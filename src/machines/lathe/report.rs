@@ -52,6 +52,14 @@ pub fn progress_text(progress: &Progress) -> String {
     )
 }
 
+/// Why a job is paused.
+pub fn pause_text(tool: Option<u16>) -> String {
+    match tool {
+        Some(tool) => t!("job.change_tool", tool = tool),
+        None => t!("job.backed_off"),
+    }
+}
+
 /// A program's bounds, its time and its findings.
 pub fn check(checked: &CheckedProgram, scale: XScale) -> Document {
     let CheckedProgram {

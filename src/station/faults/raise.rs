@@ -58,9 +58,9 @@ fn order_for_repeats(
     fault: &FaultOccurrence,
     now: Time,
 ) -> Result<Option<Event>, Refusal> {
-    let FaultOccurrence { machine, code, .. } = fault;
+    let machine = &fault.machine;
     // A controller with homing starts in alarm every morning.
-    if *code == Code::grbl_locked() {
+    if fault.full_code().is_start_up_lock() {
         return Ok(None);
     }
     let code = fault.full_code().simplified();

@@ -42,12 +42,12 @@ pub fn status(machine: &Machine, view: &View<'_>) -> Note {
         (Tone::Warning, readings.link.label().to_string())
     } else if has_active_fault || !readings.alarms.is_empty() {
         (Tone::Alarm, t!("status.fault"))
-    } else if !readings.all_reported {
-        (Tone::Warning, t!("status.partly"))
     } else if let Some(state) = readings.state
         && !ORDINARY_STATES.contains(&state.as_str())
     {
         (Tone::Plain, state)
+    } else if !readings.all_reported {
+        (Tone::Warning, t!("status.partly"))
     } else if readings.running {
         (Tone::Plain, t!("status.running"))
     } else {

@@ -173,12 +173,12 @@ impl Console {
         self
     }
 
-    /// Waits until one of its threads sleeps in a write to standard output.
+    /// Waits until one of its threads sleeps in a write to standard output or standard error.
     pub fn wait_until_stuck_writing(&self) -> &Self {
-        let write = if cfg!(target_arch = "x86_64") {
-            "1 0x1 "
+        let writes = if cfg!(target_arch = "x86_64") {
+            ["1 0x1 ", "1 0x2 "]
         } else {
-            "64 0x1 "
+            ["64 0x1 ", "64 0x2 "]
         };
         wait_until("it is stuck in a write", || {
             let threads = fs::read_dir(format!("/proc/{}/task", self.id()))
@@ -186,7 +186,7 @@ impl Console {
                 .flatten();
             let mut calls =
                 threads.filter_map(|thread| fs::read_to_string(thread.path().join("syscall")).ok());
-            calls.any(|call| call.starts_with(write))
+            calls.any(|call| writes.iter().any(|write| call.starts_with(write)))
         });
         self
     }

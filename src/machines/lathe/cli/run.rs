@@ -31,6 +31,8 @@ pub struct Arguments {
     from_line: Option<u32>,
     #[arg(long, help = t!("cli.homing"))]
     homing: bool,
+    #[arg(long, help = t!("job.help_trust_zero"))]
+    trust_zero: bool,
     #[command(flatten)]
     port: PortOptions,
 }
@@ -41,16 +43,14 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
     let path = path::absolute(&arguments.file)?;
     let sha256 = check_before_connecting(&path, machine, context)?;
     let prompter = Prompter::new()?;
-    let knows_offset = |live: &Live| live.status_as::<ControllerState>().work_offset.is_some();
-    let live = arguments.port.connect(machine, context, knows_offset)?;
+
+    let live = arguments.port.connect(machine, context, is_ready)?;
     let knows_position = live.status_as::<ControllerState>().knows_position();
 
     let mut runner = Runner::new(context, machine, prompter)?;
     runner.check_signals()?;
     if arguments.homing {
         runner.home()?;
-    } else if !knows_position && arguments.skip_checklist.is_some() {
-        print_notice(t!("job.unreferenced"));
     }
     runner.ask(LatheRequest::Load(path))?;
     let restart = match arguments.from_line {
@@ -62,9 +62,19 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
         sha256,
         restart,
         skip_checklist: arguments.skip_checklist.clone(),
+        trust_zero: arguments.trust_zero,
     };
-    let job = runner.run_job(start)?;
+    let id = runner.start_job(start)?;
+    if !knows_position && !arguments.homing {
+        print_notice(t!("job.unreferenced"));
+    }
+    let job = runner.follow_job(id)?;
     print_outcome(&job, context)
+}
+
+fn is_ready(live: &Live) -> bool {
+    let controller: ControllerState = live.status_as();
+    controller.work_offset.is_some() && controller.firmware.is_some()
 }
 
 /// Opening the port may pulse the spindle, so a bad program is refused before that. Gives the file's SHA-256.

@@ -112,6 +112,9 @@ impl<'a> Runner<'a> {
         let approach: Approach = self
             .context
             .ask(LatheQuery::Approach { machine, from_line })?;
+        for step in &approach.steps {
+            print_notice(step);
+        }
         print_notice(t!("job.approach"));
         for line in &approach.lines {
             print_notice(format!("  {line}"));
@@ -119,12 +122,17 @@ impl<'a> Runner<'a> {
         Ok(approach.lines)
     }
 
-    /// Starts the job, and gives its record once it has ended.
-    pub fn run_job(&mut self, start: Start) -> Result<Job, Failure> {
+    /// Gives the job's number.
+    pub fn start_job(&mut self, start: Start) -> Result<Option<u64>, Failure> {
         let started = self.ask(LatheRequest::Start(start))?;
         print_notice(&started.message);
+        Ok(started.id)
+    }
+
+    /// Gives the job's record once it has ended.
+    pub fn follow_job(&mut self, id: Option<u64>) -> Result<Job, Failure> {
         print_notice(t!("job.how_to_stop"));
-        let outcome = self.watch_job(started.id);
+        let outcome = self.watch_job(id);
         // Whatever ends the watching ends the job, and is never taken for success.
         if outcome.is_err() {
             let _ = self.stopper.stop();
@@ -174,9 +182,9 @@ impl<'a> Runner<'a> {
         controller: &ControllerState,
     ) -> Result<Option<LatheRequest>, Failure> {
         match controller.phase() {
-            Some(Phase::ToolChange { tool, .. }) => {
+            Some(Phase::Paused { tool, .. }) => {
                 let approach = self.show_approach(None)?;
-                self.prompter.ask(t!("job.change_tool", tool = tool));
+                self.prompter.ask(report::pause_text(tool));
                 Ok(Some(LatheRequest::Continue(approach)))
             }
             Some(Phase::Cutting) if controller.held => {

@@ -4,11 +4,15 @@ use std::collections::VecDeque;
 
 use serde::{Deserialize, Serialize};
 
+use super::firmware::Firmware;
 use super::message::Overrides;
 use crate::base::ids::JobId;
 use crate::base::quantities::Seconds;
+use crate::machines::lathe::rules::modes::WorkSystem;
+use crate::machines::lathe::rules::offsets::Offsets;
+use crate::machines::lathe::rules::restart::{HeldAt, ResumePoint};
 use crate::machines::lathe::rules::settings::Settings;
-use crate::machines::lathe::rules::{Point, X, Z};
+use crate::machines::lathe::rules::{Axis, Point, X, Z};
 use crate::records::machines::job::Closing;
 
 const TRANSCRIPT_LINES: usize = 200;
@@ -16,14 +20,14 @@ const TRANSCRIPT_LINES: usize = 200;
 const SENT_MARK: &str = "> ";
 
 /// What a running job is doing.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Phase {
     Cutting,
-    /// The machine is idle, and can be jogged and zeroed. The program goes on at index `next`.
-    ToolChange {
-        tool: u16,
-        next: usize,
+    /// The machine is idle, and can be jogged and zeroed. Without a tool to fit, the operator has backed off.
+    Paused {
+        tool: Option<u16>,
+        point: ResumePoint,
     },
     Stopping,
 }
@@ -40,6 +44,8 @@ pub struct Progress {
     pub fraction_done: f64,
     #[serde(rename = "seconds_left")]
     pub time_left: Seconds,
+    /// Set while the job is at rest in a hold.
+    pub held_at: Option<HeldAt>,
 }
 
 impl Progress {
@@ -60,20 +66,31 @@ pub struct EndedJob {
 pub struct ControllerState {
     /// Which axes have been homed or zeroed since the position was last lost.
     pub referenced: [bool; 3],
+    /// The axes of G55 to G59 that have been zeroed since then.
+    pub other_zeros: Vec<(WorkSystem, Axis)>,
+    /// A reset or an alarm has parted the offsets from the place where they were set.
+    pub zero_lost: bool,
     pub homed: bool,
     pub homing: bool,
-    /// After a limit alarm, it ignores everything but a reset.
-    #[serde(rename = "deaf")]
-    pub needs_reset: bool,
+    /// After a limit alarm, stock GRBL ignores everything but a reset.
+    pub awaits_reset: bool,
+    /// None until the controller has been asked.
+    pub firmware: Option<Firmware>,
     /// It moves or turns, or has just been told to.
     #[serde(rename = "at_work")]
     pub active: bool,
     pub settings: Settings,
     pub work_offset: Option<Point>,
+    /// Only the station needs them.
+    #[serde(skip)]
+    pub offsets: Offsets,
     pub overrides: Option<Overrides>,
     pub spindle_on: bool,
     /// At rest in a hold, and waiting to be resumed.
     pub held: bool,
+    pub jogging: bool,
+    /// The steps that were refused since the jog keys last paused.
+    pub refused_steps: u32,
     pub job: Option<Progress>,
     /// Typed commands and what came back, oldest first.
     pub transcript: VecDeque<String>,
@@ -95,13 +112,36 @@ impl ControllerState {
             .filter_map(|line| line.strip_prefix(SENT_MARK))
     }
 
-    pub(super) fn lose_position(&mut self) {
+    pub fn has_zeroed(&self, system: WorkSystem) -> bool {
+        [X, Z]
+            .iter()
+            .all(|axis| self.other_zeros.contains(&(system, *axis)))
+    }
+
+    pub(super) fn set_zero(&mut self, system: WorkSystem, axis: Axis) {
+        if system == WorkSystem::G54 {
+            self.referenced[axis] = true;
+        } else if !self.other_zeros.contains(&(system, axis)) {
+            self.other_zeros.push((system, axis));
+        }
+        self.zero_lost &= !self.knows_position();
+    }
+
+    /// The position may still be right, but nothing shows that.
+    pub(super) fn doubt_position(&mut self) {
         self.referenced = [false; 3];
+        self.other_zeros.clear();
         self.homed = false;
+    }
+
+    pub(super) fn lose_position(&mut self) {
+        self.doubt_position();
+        self.zero_lost = true;
     }
 
     pub(super) fn finish_homing(&mut self) {
         self.referenced = [true; 3];
+        self.zero_lost = false;
         self.homed = true;
         self.homing = false;
     }

@@ -3,7 +3,7 @@
 use super::message::State;
 use crate::base::error::{ErrorCode, UserError};
 use crate::base::i18n::Text;
-use crate::base::input::figure;
+
 use crate::base::quantities::Millimetres;
 use crate::machines::lathe::rules::Rejection;
 use crate::records::machines::job::Ending;
@@ -17,16 +17,22 @@ pub enum CommandError {
     NotACommand,
     /// A typed `$` line that is not passed on.
     SystemLineNotAllowed,
-    /// The step would not end soon enough after its key.
-    StepTooLong(Millimetres),
-    /// The step's key was late, or the axis was still busy.
+    /// A typed move with no G0, G1, G2 or G3.
+    MotionNotNamed,
+    StepTooLong {
+        limit: Millimetres,
+    },
+    /// The step's key was late, or too much of earlier steps was still to be made.
     StepMissed,
     WrongState(State),
     /// An earlier command has not been answered yet.
     Busy,
     Stopping,
     JobRunning,
-    NoToolChange,
+    NotPaused,
+    NotHeld,
+    /// It would move the zero that a paused job relies on.
+    NotInPause,
     /// No status report has come lately.
     LinkSilent,
     /// Reports come, but the line's answer did not.
@@ -43,13 +49,16 @@ impl UserError for CommandError {
             Self::BadSyntax(_)
             | Self::NotACommand
             | Self::SystemLineNotAllowed
-            | Self::StepTooLong(_) => ErrorCode::BadInput,
+            | Self::MotionNotNamed
+            | Self::StepTooLong { .. } => ErrorCode::BadInput,
             Self::StepMissed
             | Self::WrongState(_)
             | Self::Busy
             | Self::Stopping
             | Self::JobRunning
-            | Self::NoToolChange => ErrorCode::WrongState,
+            | Self::NotPaused
+            | Self::NotHeld
+            | Self::NotInPause => ErrorCode::WrongState,
             Self::LinkSilent | Self::Unanswered => ErrorCode::LinkDown,
             Self::Refused(_) | Self::Aborted(_) => ErrorCode::Machine,
         }
@@ -60,14 +69,17 @@ impl UserError for CommandError {
             Self::BadSyntax(rejection) | Self::Refused(rejection) => rejection.describe(),
             Self::NotACommand => msg!("lathe.not_a_command"),
             Self::SystemLineNotAllowed => msg!("lathe.system_refused"),
-            Self::StepTooLong(step) => msg!("jog.too_long", mm = figure(step.0)),
-            Self::StepMissed => msg!("jog.missed"),
+            Self::MotionNotNamed => msg!("lathe.name_motion"),
+            Self::StepTooLong { limit } => msg!("lathe.step_range", mm = limit),
+            Self::StepMissed => msg!("lathe.step_refused"),
             Self::WrongState(State::Alarm) => msg!("lathe.locked"),
             Self::WrongState(state) => msg!("lathe.wrong_state", state = state.name()),
             Self::Busy => msg!("lathe.busy"),
             Self::Stopping => msg!("lathe.stopping"),
             Self::JobRunning => msg!("lathe.in_job"),
-            Self::NoToolChange => msg!("lathe.no_tool_change"),
+            Self::NotPaused => msg!("lathe.not_paused"),
+            Self::NotHeld => msg!("lathe.not_held"),
+            Self::NotInPause => msg!("lathe.not_in_pause"),
             Self::LinkSilent => msg!("link.silent"),
             Self::Unanswered => msg!("drive.silent"),
             Self::Aborted(ending) => ending.describe(),

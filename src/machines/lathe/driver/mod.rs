@@ -1,16 +1,19 @@
-//! The driver for GRBL 1.1.
+//! The driver for GRBL 1.1, grblHAL and FluidNC.
 //!
 //! This file does the I/O, and `session` decides everything. On the way in, [`message`] parses a line and
 //! [`tracker`] turns reports into millimetres. On the way out, a [`Command`] becomes a line of `manual_line`,
 //! of [`jog`] or of a job's `stream`, which `unacked` counts until the controller has answered it.
+//! Where the firmwares differ, `firmware` knows how.
 
 pub mod channels;
 mod command;
 mod controller;
 mod error;
+mod firmware;
 pub mod jog;
 mod manual_line;
 pub mod message;
+mod query;
 pub mod realtime;
 mod session;
 mod stream;
@@ -27,9 +30,9 @@ use tokio::time::{Instant, sleep_until};
 pub use self::command::Command;
 pub use self::controller::{ControllerState, EndedJob, Phase, Progress};
 pub use self::error::CommandError;
-pub use self::manual_line::ManualLine;
+pub use self::manual_line::{ManualLine, Purpose};
 pub use self::realtime::Override;
-use self::session::Session;
+use self::session::{Connection, Session};
 use crate::domain::readings::Channel;
 use crate::link::connection::Link;
 use crate::link::orders::{Controls, Order};
@@ -44,12 +47,12 @@ pub struct Grbl;
 impl Protocol for Grbl {
     fn drive<'a>(
         &'a self,
-        _: &'a Link,
+        link: &'a Link,
         wire: &'a mut Wire,
         controls: &'a mut Controls,
         sink: &'a dyn Sink,
     ) -> Driving<'a> {
-        Box::pin(drive(wire, controls, sink))
+        Box::pin(drive(link, wire, controls, sink))
     }
 
     fn channels(&self) -> Vec<Channel> {
@@ -84,11 +87,17 @@ impl Protocol for Grbl {
 }
 
 async fn drive(
+    link: &Link,
     wire: &mut Wire,
     controls: &mut Controls,
     sink: &dyn Sink,
 ) -> io::Result<Infallible> {
-    let mut session = Session::new(sink, controls.left_running);
+    let connection = Connection {
+        baud: link.baud,
+        is_network: wire.is_network(),
+        left_running: controls.left_running,
+    };
+    let mut session = Session::new(sink, connection);
     let failure = run_session(&mut session, wire, controls).await;
     session.lose_link();
     controls.left_running = session.is_left_running();

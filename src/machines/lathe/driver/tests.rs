@@ -6,7 +6,7 @@ use std::{env, fs};
 use serde_json::Value;
 
 use super::message::Message;
-use super::tracker::{PositionTracker, Sample};
+use super::tracker::{Sample, Tracker};
 use crate::base::quantities::{MillimetresPerMinute, Rpm};
 use crate::domain::faults::Code;
 use crate::link::Report;
@@ -66,7 +66,7 @@ pub fn recordings() -> Vec<Recording> {
 }
 
 fn samples(lines: &[&str]) -> Vec<Sample> {
-    let mut tracker = PositionTracker::default();
+    let mut tracker = Tracker::default();
     lines
         .iter()
         .filter_map(|line| tracker.handle(&Message::parse(line)?))
@@ -128,7 +128,7 @@ fn a_damaged_report_is_refused_whole() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_board_with_no_banner_is_found_and_asked_only_for_status_and_settings() {
+async fn a_board_with_no_banner_is_found_and_asked_only_questions() {
     let mut bench = Bench::new(built_in_link("lathe"));
     let mut lines_sent: Vec<u8> = Vec::new();
     bench
@@ -136,12 +136,12 @@ async fn a_board_with_no_banner_is_found_and_asked_only_for_status_and_settings(
             lines_sent.extend(sent.iter().filter(|byte| **byte != b'?'));
             match sent {
                 b"?" => b"?<Idle|WPos:1.000,0.000,2.000|FS:0,0|WCO:0.000,0.000,0.000>\r\n".to_vec(),
-                b"$$\n" => b"$13=1\r\nok\r\n".to_vec(),
+                [b'$', ..] => b"$13=1\r\nok\r\nok\r\nok\r\nok\r\n".to_vec(),
                 _ => Vec::new(),
             }
         })
         .await;
-    assert_eq!(lines_sent, b"$$\n");
+    assert_eq!(lines_sent, b"$$\n$I\n$G\n$#\n");
     let seen = bench.recorder.values("x_mm");
     assert!(
         !seen.is_empty() && seen.iter().all(|x| *x == 25.4),

@@ -1,11 +1,17 @@
-//! Working out millimetres from reports whose units and frame depend on `$13` and `$10`.
+//! The one model of a controller's settings, modes and offsets.
+//!
+//! It turns reports into millimetres and radii, whatever `$10`, `$13` and G7 have made of them.
 
 use super::channels;
-use super::message::{Coordinates, Message, Position, State, Status};
+use super::message::{
+    Coordinates, Feedback, Message, OffsetName, Position, ReportedModes, State, Status,
+};
 use crate::base::input::rounded;
-use crate::base::quantities::{MillimetresPerMinute, Rpm};
+use crate::base::quantities::{Millimetres, MillimetresPerMinute, Rpm};
 use crate::domain::readings::Channel;
-use crate::machines::lathe::rules::modes::Units;
+use crate::machines::lathe::rules::lathe_config::XScale;
+use crate::machines::lathe::rules::modes::{Units, WorkSystem};
+use crate::machines::lathe::rules::offsets::Offsets;
 use crate::machines::lathe::rules::settings::Settings;
 use crate::machines::lathe::rules::settings::number::REPORT_INCHES;
 use crate::machines::lathe::rules::{AXES, Point};
@@ -13,6 +19,8 @@ use crate::machines::lathe::rules::{AXES, Point};
 /// GRBL prints inches with this many decimals, and millimetres with one fewer.
 const INCH_DECIMALS: usize = 4;
 const POSITION_DECIMALS: i32 = 4;
+/// grblHAL has G7 and G8 when this setting has this value.
+const LATHE_MODE: (u16, f64) = (32, 2.0);
 const FEED_DECIMALS: i32 = 2;
 
 /// One status report in millimetres. One frame is absent until the work offset has been seen.
@@ -44,16 +52,24 @@ impl Sample {
     }
 }
 
-/// Remembers what a single report does not say: the settings and the work offset.
+/// Remembers what a single report does not say.
 #[derive(Debug, Default)]
-pub struct PositionTracker {
+pub struct Tracker {
     pub settings: Settings,
     pub work_offset: Option<Point>,
+    /// None from a reset, or from a line that may have changed them, until `$G` is answered.
+    pub modes: Option<ReportedModes>,
+    /// As `$#` last gave them.
+    offsets: Offsets,
+    /// What the controller means by X, in lines and in reports.
+    x_scale: XScale,
+    /// grblHAL can be set to leave the work offset out of its reports.
+    reports_work_offset: bool,
     /// Of the last report.
     decimals: Option<usize>,
 }
 
-impl PositionTracker {
+impl Tracker {
     pub fn knows_units(&self) -> bool {
         self.settings.contains_key(&REPORT_INCHES)
     }
@@ -63,11 +79,93 @@ impl PositionTracker {
         match message {
             Message::Status(status) => return self.handle_status(status),
             Message::Setting { number, value } => self.handle_setting(*number, *value),
-            // A reset drops G92, so the offset may have changed.
-            Message::Banner => self.work_offset = None,
+            Message::Feedback(feedback) => self.handle_feedback(feedback),
+            Message::Banner => self.handle_reset(),
             _ => {}
         }
         None
+    }
+
+    /// Whether an X word might be taken for a diameter.
+    pub fn may_use_diameters(&self) -> bool {
+        self.x_scale == XScale::Diameter || self.awaits_x_scale()
+    }
+
+    /// Whether the controller has G7, and has not said since its last reset if that is on.
+    pub fn awaits_x_scale(&self) -> bool {
+        let (setting, value) = LATHE_MODE;
+        self.modes.is_none() && self.settings.get(&setting) == Some(&value)
+    }
+
+    /// The controller has accepted G8.
+    pub fn select_radius(&mut self) {
+        self.x_scale = XScale::Radius;
+    }
+
+    pub fn system(&self) -> Option<WorkSystem> {
+        self.modes?.system
+    }
+
+    /// The controller has accepted one of G54 to G59.
+    pub fn select_system(&mut self, system: WorkSystem) {
+        if let Some(modes) = &mut self.modes {
+            modes.system = Some(system);
+        }
+        self.work_offset = Some(self.offsets.work_offset(system));
+    }
+
+    /// All of `$#` has come.
+    pub fn finish_offsets(&mut self) {
+        if let Some(system) = self.system()
+            && (self.work_offset.is_none() || !self.reports_work_offset)
+        {
+            self.work_offset = Some(self.offsets.work_offset(system));
+        }
+    }
+
+    /// The offsets of `$#`, with the selected system corrected by the reports, which are newer.
+    pub fn offsets(&self) -> Offsets {
+        let mut offsets = self.offsets;
+        if let (Some(reported), Some(system)) = (self.work_offset, self.system()) {
+            let listed = offsets.work_offset(system);
+            for axis in AXES {
+                offsets.systems[system.0][axis] += reported[axis] - listed[axis];
+            }
+        }
+        offsets
+    }
+
+    /// A reset drops G92, so the work offset may have changed.
+    fn handle_reset(&mut self) {
+        self.work_offset = None;
+        self.modes = None;
+        self.offsets = self.offsets.after_reset();
+        self.x_scale = XScale::Radius;
+    }
+
+    fn handle_feedback(&mut self, feedback: &Feedback) {
+        match *feedback {
+            Feedback::Modes(modes) => {
+                // The offset was then read in the wrong scale.
+                if modes.x_scale != self.x_scale {
+                    self.work_offset = None;
+                }
+                self.x_scale = modes.x_scale;
+                self.modes = Some(modes);
+            }
+            Feedback::Offset(name, coordinates) => {
+                let point = self.to_point(coordinates);
+                match name {
+                    OffsetName::System(system) => self.offsets.systems[system.0] = point,
+                    OffsetName::Stored(slot) => self.offsets.stored[slot as usize] = point,
+                    OffsetName::Shift => self.offsets.shift = point,
+                }
+            }
+            Feedback::ToolLength(length) => {
+                self.offsets.tool_length = Millimetres(length * self.units().in_mm());
+            }
+            _ => {}
+        }
     }
 
     /// `$$` is refused while the machine moves. Until it is answered, the decimals tell the units.
@@ -106,14 +204,16 @@ impl PositionTracker {
             self.settings.remove(&REPORT_INCHES);
         }
         self.decimals = Some(reported.decimals);
+        self.x_scale = status.x_scale.unwrap_or(self.x_scale);
         let units = self.units();
         if let Some(offset) = status.work_offset {
             if offset.decimals != reported.decimals {
                 return None;
             }
-            self.work_offset = Some(in_mm(offset, units));
+            self.work_offset = Some(self.to_point(offset));
+            self.reports_work_offset = true;
         }
-        let position = in_mm(reported, units);
+        let position = self.to_point(reported);
         let (machine, work) = match status.position {
             Position::Machine(_) => (Some(position), self.to_work_frame(position)),
             Position::Work(_) => (self.to_machine_frame(position), Some(position)),
@@ -139,10 +239,11 @@ impl PositionTracker {
         let offset = self.work_offset?;
         Some(AXES.map(|axis| rounded(work[axis] + offset[axis], POSITION_DECIMALS)))
     }
-}
 
-fn in_mm(coordinates: Coordinates, units: Units) -> Point {
-    coordinates
-        .values
-        .map(|value| rounded(value * units.in_mm(), POSITION_DECIMALS))
+    fn to_point(&self, coordinates: Coordinates) -> Point {
+        AXES.map(|axis| {
+            let mm = coordinates.values[axis] * self.units().in_mm() / self.x_scale.factor(axis);
+            rounded(mm, POSITION_DECIMALS)
+        })
+    }
 }

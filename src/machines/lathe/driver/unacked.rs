@@ -2,24 +2,33 @@
 
 use std::collections::VecDeque;
 use std::mem;
+use std::time::Duration;
 
+use super::firmware::STOCK_RECEIVE_BYTES;
 use super::manual_line::ManualLine;
+use super::query::Query;
 use crate::link::orders::Reply;
+use crate::machines::lathe::rules::modes::WorkSystem;
 
-/// One less than the buffer, which overflows in silence.
-const CAPACITY_BYTES: usize = 127;
+/// With its start and stop bits.
+const BITS_PER_BYTE: f64 = 10.0;
 
 /// Why a line was sent, and so what its answer means.
 #[derive(Debug)]
 pub enum Origin {
-    /// Our own `$$`.
-    SettingsQuery,
-    /// Our own `$G`, before a job.
-    ModesQuery,
+    Query(Query),
+    /// Our own `$G`, before a job starts or goes on.
+    JobModes,
+    /// Our own G8.
+    SelectRadius,
+    SelectSystem(WorkSystem),
     Jog,
     Homing,
     Manual(ManualLine, Reply),
-    Approach,
+    /// A line that the console adds to a job.
+    Approach(String),
+    /// Its answer shows that the tool is back on the program's path.
+    Arrival,
     /// With its index in the program.
     Program(usize),
 }
@@ -31,17 +40,45 @@ struct SentLine {
 }
 
 /// Everything is sent through this, so that the count is never wrong. Answers come in the order of the lines.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct UnackedLines {
     lines: VecDeque<SentLine>,
     bytes: usize,
     /// What is waiting to be written to the port.
     output: Vec<u8>,
+    /// The controller's buffer, which overflows in silence.
+    pub receive_bytes: usize,
+    bytes_per_second: f64,
+    /// How much has been sent and cannot have crossed the cable yet, as of `counted_at`.
+    bytes_in_cable: f64,
+    counted_at: Duration,
 }
 
 impl UnackedLines {
+    pub fn new(baud: u32) -> Self {
+        Self {
+            lines: VecDeque::new(),
+            bytes: 0,
+            output: Vec::new(),
+            receive_bytes: STOCK_RECEIVE_BYTES,
+            bytes_per_second: f64::from(baud) / BITS_PER_BYTE,
+            bytes_in_cable: 0.0,
+            counted_at: Duration::ZERO,
+        }
+    }
+
+    pub fn pass_time(&mut self, now: Duration) {
+        let crossed = now.saturating_sub(self.counted_at).as_secs_f64() * self.bytes_per_second;
+        self.bytes_in_cable = (self.bytes_in_cable - crossed).clamp(0.0, self.bytes as f64);
+        self.counted_at = now;
+    }
+
+    /// A large buffer is filled no faster than the cable carries, or a stop would wait behind it.
     pub fn has_room(&self, code: &str) -> bool {
-        self.bytes + code.len() < CAPACITY_BYTES
+        let bytes = code.len() + 1;
+        let fits_buffer = self.bytes + bytes < self.receive_bytes;
+        let fits_cable = self.bytes.min(self.bytes_in_cable as usize) + bytes < STOCK_RECEIVE_BYTES;
+        self.is_empty() || (fits_buffer && fits_cable)
     }
 
     pub fn send(&mut self, code: &str, origin: Origin) {
@@ -50,6 +87,7 @@ impl UnackedLines {
         self.output.push(b'\n');
         let bytes = code.len() + 1;
         self.bytes += bytes;
+        self.bytes_in_cable += bytes as f64;
         self.lines.push_back(SentLine { origin, bytes });
     }
 
@@ -79,6 +117,11 @@ impl UnackedLines {
 
     pub fn origins(&self) -> impl Iterator<Item = &Origin> {
         self.lines.iter().map(|line| &line.origin)
+    }
+
+    pub fn has_only_queries(&self) -> bool {
+        self.origins()
+            .all(|origin| matches!(origin, Origin::Query(_)))
     }
 
     pub fn is_empty(&self) -> bool {

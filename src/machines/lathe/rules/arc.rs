@@ -69,6 +69,24 @@ impl Arc {
         Millimetres((self.radius * self.sweep).abs())
     }
 
+    pub fn centre(&self) -> PlanePoint {
+        self.centre
+    }
+
+    /// The fraction of the way at which it passes closest to a point.
+    pub fn fraction_nearest(&self, point: Point) -> f64 {
+        let [first, second] = self.plane.axes();
+        let angle = (point[second] - self.centre[1]).atan2(point[first] - self.centre[0]);
+        let turned = ((angle - self.start_angle) * self.sweep.signum()).rem_euclid(TAU);
+        let sweep = self.sweep.abs();
+        let is_nearer_to_start = TAU - turned < turned - sweep;
+        if is_nearer_to_start {
+            0.0
+        } else {
+            (turned / sweep).min(1.0)
+        }
+    }
+
     /// The point at this fraction of the way.
     pub fn at(&self, fraction: f64) -> PlanePoint {
         let (sin, cos) = (self.start_angle + fraction * self.sweep).sin_cos();

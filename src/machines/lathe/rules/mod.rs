@@ -32,7 +32,7 @@ pub mod settings;
 mod single;
 #[cfg(test)]
 pub mod tests;
-mod words;
+pub mod words;
 
 pub use self::axis::Axis::{X, Y, Z};
 pub use self::axis::{AXES, Axis, Point, Span};

@@ -1,5 +1,7 @@
 //! What a controller remembers from one line to the next.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Axis, X, Y, Z};
 use crate::base::quantities::{MM_PER_INCH, MillimetresPerMinute, Rpm};
 
@@ -121,7 +123,7 @@ pub enum Coolant {
 }
 
 /// A work coordinate system, by its index: 0 is G54 and 5 is G59.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct WorkSystem(pub usize);
 
 impl WorkSystem {

@@ -62,6 +62,17 @@ impl Move {
         point
     }
 
+    /// The fraction of the way at which it passes closest to a point.
+    pub fn fraction_nearest(&self, point: Point) -> f64 {
+        if let Some(arc) = &self.arc {
+            return arc.fraction_nearest(point);
+        }
+        let along =
+            AXES.map(|axis| (point[axis] - self.from[axis]) * (self.to[axis] - self.from[axis]));
+        let length_squared = self.length().0.powi(2).max(f64::MIN_POSITIVE);
+        (along.iter().sum::<f64>() / length_squared).clamp(0.0, 1.0)
+    }
+
     /// The directions at the start and at the end.
     pub fn headings(&self) -> [Heading; 2] {
         let length = self.length();

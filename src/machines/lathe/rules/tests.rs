@@ -7,12 +7,16 @@ use super::interpreter::Interpreter;
 use super::lathe_config::LatheConfig;
 use super::preview::Preview;
 use super::program::LineKind;
-use super::restart::{MotionPrefix, Reentry, approach};
+
 use super::{X, Z, words};
 use crate::seeded;
 
 pub fn checked(text: &str) -> CheckedProgram {
-    let (program, report) = check(text, &Target::assumed(LatheConfig::default()));
+    checked_for(text, &Target::assumed(LatheConfig::default()))
+}
+
+pub fn checked_for(text: &str, target: &Target) -> CheckedProgram {
+    let (program, report) = check(text, target);
     CheckedProgram {
         path: "part.nc".into(),
         sha256: String::new(),
@@ -155,52 +159,6 @@ fn the_time_allows_for_ramps_dwells_and_look_ahead() {
     let seconds = |text: &str| checked(text).program.estimated_time().0;
     assert!((seconds("G1 Z-100 F600\nG4 P2\n") - 12.1).abs() < 1e-3);
     assert!((seconds(&format!("G91 G1 F600\n{}", "Z-1\n".repeat(100))) - 10.1).abs() < 1e-3);
-}
-
-#[test]
-fn a_restart_rebuilds_the_modes_and_comes_in_from_outside() {
-    let part = checked(
-        "G20 G18 M3 S900\nG0 X1 Z0.1\nG1 X0.5 Z0 F4\nG2 X0.6 Z-0.1 R0.1\nX0.7 Z-0.2 R0.1\n",
-    );
-    let way = approach(
-        &part,
-        part.program.index_of(5),
-        Reentry::Restart,
-        [5.0, 0.0, 9.0],
-        &LatheConfig::default(),
-    )
-    .unwrap();
-    assert_eq!(
-        way.lines,
-        [
-            "G21G90G94",
-            "M3S900",
-            "G4P3",
-            "G0X25.4",
-            "G0Z-2.54",
-            "G1X15.24F101.6",
-            "G18G20G90G94G0F4"
-        ]
-    );
-    assert_eq!(
-        way.prefix,
-        Some(MotionPrefix {
-            index: 4,
-            word: "G2".into()
-        })
-    );
-    for text in ["G92 X0\nG0 X1\nG0 X2\n", "G91\nG0 X1\nG0 X2\n"] {
-        assert!(
-            approach(
-                &checked(text),
-                2,
-                Reentry::Restart,
-                [0.0; 3],
-                &LatheConfig::default()
-            )
-            .is_err()
-        );
-    }
 }
 
 #[test]

@@ -15,16 +15,20 @@ use crate::machines::lathe::service::jobs::{Restart, Start};
 use crate::machines::lathe::service::{LatheQuery, LatheRequest, ManualRequest};
 use crate::records::OpenRun;
 use crate::records::machines::job::{Ending, Job};
+use crate::station::Done;
 use crate::ui::prelude::*;
 use crate::ui::widgets::panel;
+
+/// More would push the question off a small screen.
+const WARNINGS_SHOWN_AT_START: usize = 2;
 
 pub fn commands(open: &OpenRun, view: &View<'_>) -> Vec<Command> {
     let controller = controller(view);
     let choose_program = program::choose(KeyCode::Char('e'));
     let mut commands = match (controller.phase(), loaded_program(view)) {
-        (Some(Phase::Cutting), _) if controller.held => vec![resume(view)],
+        (Some(Phase::Cutting), _) if controller.held => vec![resume(view), back_off(view)],
         (Some(Phase::Cutting), _) => vec![hold(view)],
-        (Some(Phase::ToolChange { .. }), _) => vec![continue_job(view), manual::open()],
+        (Some(Phase::Paused { .. }), _) => vec![continue_job(view), manual::open()],
         (Some(Phase::Stopping), _) => Vec::new(),
         (None, Some(loaded)) => vec![
             start(&loaded.checked, view),
@@ -46,6 +50,12 @@ pub fn resume(view: &View<'_>) -> Command {
     Command::new('g', t!("key.resume"), view.ask(ManualRequest::Resume))
 }
 
+fn back_off(view: &View<'_>) -> Command {
+    let request = (view.machine.id.clone(), LatheRequest::BackOff);
+    let action = Action::ask_then(request, |_: &Done, _| manual::open().action);
+    Command::new('j', t!("job.back_off"), action)
+}
+
 fn continue_job(view: &View<'_>) -> Command {
     let action = confirm_approach(None, LatheRequest::Continue, view);
     Command::new('g', t!("key.go_on"), action)
@@ -58,10 +68,13 @@ fn start(checked: &CheckedProgram, view: &View<'_>) -> Command {
     };
     let time = report::time_text(checked.program.estimated_time());
     let question = format!("{}, {time}", checked.name());
-    let form = view
+    let mut form = view
         .confirm(t!("key.start"), question, LatheRequest::Start(start))
-        .with_paragraph(report::check_tone(checked), checked.report.summary())
-        .with_paragraph(Tone::Warning, t!("lathe.chuck_key"));
+        .with_paragraph(report::check_tone(checked), checked.report.summary());
+    for finding in checked.report.findings.iter().take(WARNINGS_SHOWN_AT_START) {
+        form = form.with_paragraph(Tone::Plain, report::finding_text(finding));
+    }
+    let form = form.with_paragraph(Tone::Warning, t!("lathe.chuck_key"));
     Command::new('g', t!("key.start"), form)
 }
 
@@ -81,7 +94,7 @@ fn restart(checked: &CheckedProgram, last_job: Option<&Job>) -> Command {
             LatheRequest::Start(Start {
                 sha256: sha256.clone(),
                 restart: Some(Restart { line, agreed }),
-                skip_checklist: None,
+                ..Start::default()
             })
         };
         Ok(confirm_approach(Some(line), request, view))
@@ -103,11 +116,15 @@ fn confirm_approach(
     Action::ask_then(query, move |approach: &Approach, _| {
         let agreed = (machine.clone(), request(approach.lines.clone()));
         let send = move || Action::ask(agreed.clone());
-        let mut form = Form::confirm(t!("job.title"), t!("job.approach"), send);
-        for line in &approach.lines {
-            form = form.with_paragraph(Tone::Plain, format!("  {line}"));
+        let mut form = Form::confirm(t!("job.title"), t!("job.way_back"), send);
+        for step in &approach.steps {
+            form = form.with_paragraph(Tone::Plain, format!("- {step}"));
         }
-        form.with_paragraph(Tone::Warning, t!("job.way_clear"))
+        if approach.steps.is_empty() {
+            form = form.with_paragraph(Tone::Plain, t!("job.step_none"));
+        }
+        form.with_paragraph(Tone::Quiet, approach.lines.join("  "))
+            .with_paragraph(Tone::Warning, t!("job.way_clear"))
             .into()
     })
 }
@@ -164,11 +181,14 @@ fn activity(
 ) -> (Tone, String) {
     match progress.phase {
         Phase::Stopping => (Tone::Warning, t!("lathe.stopping")),
-        Phase::ToolChange { tool, .. } => {
-            let change = t!("job.change_tool", tool = tool);
-            (Tone::Warning, format!("{change} {}", t!("job.after_tool")))
+        Phase::Paused { tool, .. } => {
+            let why = report::pause_text(tool);
+            (Tone::Warning, format!("{why} {}", t!("job.pause_keys")))
         }
-        Phase::Cutting if controller.held => (Tone::Warning, t!("job.held")),
+        Phase::Cutting if controller.held => (
+            Tone::Warning,
+            format!("{} {}", t!("job.held"), t!("job.held_keys")),
+        ),
         Phase::Cutting => {
             let code = program.code(program.index_of(progress.line));
             (Tone::Quiet, code.to_owned())

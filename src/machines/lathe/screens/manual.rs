@@ -4,8 +4,9 @@ use super::{controller, job, overrides, x_scale};
 use crate::base::input;
 use crate::base::quantities::{Millimetres, Rpm};
 use crate::domain::readings::{Channel, Readings};
-use crate::machines::lathe::driver::channels;
-use crate::machines::lathe::driver::jog::{self, Direction, Jog};
+use crate::machines::lathe::driver::jog::{Destination, Direction, Jog, STEPS, STOPPING_DISTANCE};
+use crate::machines::lathe::driver::{Phase, channels};
+use crate::machines::lathe::report;
 use crate::machines::lathe::rules::{Axis, X, Z};
 use crate::machines::lathe::service::{LatheRequest, ManualRequest};
 use crate::ui::canvas::{paragraphs, take_bottom};
@@ -38,7 +39,8 @@ impl Page for ManualPage {
             self.jog(KeyCode::Right, Z, Direction::Positive, view),
             self.jog(KeyCode::Down, X, Direction::Negative, view),
             self.jog(KeyCode::Up, X, Direction::Positive, view),
-            self.next_step(view),
+            self.next_step(),
+            go_to(view),
             zero(X, view),
             zero(Z, view),
             switch_spindle(view),
@@ -47,8 +49,15 @@ impl Page for ManualPage {
             unlock(view),
             type_line(view),
         ];
-        if controller(view).held {
-            commands.push(job::resume(view));
+        let controller = controller(view);
+        if controller.jogging {
+            commands.insert(
+                0,
+                Command::new('w', t!("lathe.halt"), view.ask(LatheRequest::Hold)),
+            );
+        }
+        if controller.held {
+            commands.insert(0, job::resume(view));
         }
         commands.extend(overrides::commands(view));
         commands
@@ -77,8 +86,8 @@ impl ManualPage {
     }
 
     /// The steps go from the smallest to the largest, then to holding, and round again.
-    fn next_step(&self, view: &View<'_>) -> Command {
-        let mut steps = jog::available_steps(&[X, Z], &controller(view).settings).into_iter();
+    fn next_step(&self) -> Command {
+        let mut steps = STEPS.into_iter();
         let step = match self.step {
             Some(current) => steps.find(|step| *step > current),
             None => steps.next(),
@@ -91,10 +100,26 @@ impl ManualPage {
         let (tone, status) = panel::status(view.machine, view);
         let step = match self.step {
             Some(step) => t!("jog.by_step", mm = step),
-            None => t!("jog.by_holding"),
+            None => t!("lathe.by_holding", mm = STOPPING_DISTANCE),
         };
         let arrows = format!("← Z-  → Z+  ↓ X-  ↑ X+ ({})", x_scale(view).label());
-        canvas.paragraph(&mut area, tone, status);
+        let firmware = controller.firmware.map_or("", |firmware| firmware.name());
+        canvas.paragraph(&mut area, tone, format!("{status}  {firmware}"));
+        if let Some(Phase::Paused { tool, .. }) = controller.phase() {
+            let why = report::pause_text(tool);
+            canvas.paragraph(
+                &mut area,
+                Tone::Warning,
+                format!("{why} {}", t!("job.leave_to_go_on")),
+            );
+        }
+        if controller.refused_steps > 0 {
+            canvas.paragraph(
+                &mut area,
+                Tone::Warning,
+                t!("lathe.steps_refused", n = controller.refused_steps),
+            );
+        }
         canvas.paragraph(&mut area, Tone::Plain, step);
         canvas.paragraph(&mut area, Tone::Plain, arrows);
         canvas.paragraph(&mut area, Tone::Quiet, overrides::legend(&controller));
@@ -133,6 +158,24 @@ fn zero(axis: Axis, view: &View<'_>) -> Command {
         Ok(view.ask(ManualRequest::Zero { axis, shown }))
     });
     Command::new(axis.letter().to_ascii_lowercase(), title, form)
+}
+
+fn go_to(view: &View<'_>) -> Command {
+    let x_field = Field::blank(format!("X ({}), mm", x_scale(view).label()));
+    let fields = [x_field, Field::blank("Z, mm")].map(|field| field.hint(t!("lathe.go_to_hint")));
+    let title = t!("lathe.go_to");
+    let form = Form::new(&title, fields, |[x, z], view| {
+        let destination = Destination {
+            x: x.optional(input::number)?.map(Millimetres),
+            z: z.optional(input::number)?.map(Millimetres),
+        };
+        Ok(view.ask(ManualRequest::GoTo(destination)))
+    });
+    Command::new(
+        't',
+        title,
+        form.with_paragraph(Tone::Warning, t!("lathe.go_to_way")),
+    )
 }
 
 fn is_spindle_turning(view: &View<'_>) -> bool {

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
-use super::{LatheService, checklist, send_command};
+use super::{LatheService, checklist, send_command, zero};
 use crate::base::error::Error;
 use crate::base::ids::{JobId, MachineId};
 use crate::base::input;
@@ -29,6 +29,8 @@ pub struct Start {
     pub restart: Option<Restart>,
     /// The reason for running outside the procedure.
     pub skip_checklist: Option<String>,
+    /// The operator knows that the machine has not moved since its zero was set.
+    pub trust_zero: bool,
 }
 
 /// Where a job starts, if not at the beginning.
@@ -61,6 +63,12 @@ impl LatheService {
             return Err(LatheError::FileChanged.into());
         }
         loaded.checked.require_no_errors()?;
+        if !start.trust_zero {
+            zero::require_sound_zero(
+                &station.monitor(machine)?.controller(),
+                &loaded.checked.report,
+            )?;
+        }
         let approach = match &start.restart {
             Some(Restart { line, agreed }) => {
                 self.programs
@@ -100,7 +108,12 @@ impl LatheService {
         done_with(job.0, msg!("job.started", id = job, file = file))
     }
 
-    /// After a tool change.
+    pub(super) fn back_off(&self, station: &Station, machine: &MachineId) -> Result<(), Refusal> {
+        let point = self.programs.resume_point(station, machine)?;
+        send_command(station, machine, Command::BackOff(point))
+    }
+
+    /// After a tool change or a backing off.
     pub(super) fn continue_job(
         &self,
         station: &Station,

@@ -7,18 +7,18 @@ use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
 use crate::base::quantities::{Millimetres, Rpm};
 use crate::domain::people::Role;
-use crate::machines::lathe::driver::jog::Jog;
-use crate::machines::lathe::driver::{Command, ManualLine};
+use crate::machines::lathe::driver::jog::{Destination, Jog};
+use crate::machines::lathe::driver::{Command, ManualLine, Purpose};
 use crate::machines::lathe::error::LatheError;
 use crate::machines::lathe::live::LatheMonitor;
 use crate::machines::lathe::rules::settings::{Settings, number};
-use crate::machines::lathe::rules::{Axis, Y};
+use crate::machines::lathe::rules::{Axis, X, Y, Z};
 use crate::records::Event;
 use crate::station::interlock::Gate;
 use crate::station::{Actor, Outcome, Refusal, Station, done};
 
-/// The furthest from zero that an axis may be declared to be.
-const MAX_ZERO: Millimetres = Millimetres(10_000.0);
+/// The furthest from zero that an axis may be sent, or declared to be.
+const MAX_POSITION: Millimetres = Millimetres(10_000.0);
 const MIN_SPINDLE_SPEED: Rpm = Rpm(1.0);
 /// Until the controller's own limit is known.
 const ASSUMED_MAX_SPINDLE_SPEED: Rpm = Rpm(u16::MAX as f64);
@@ -44,6 +44,7 @@ impl<'a> ManualControl<'a> {
             ManualRequest::Resume => self.send(Gate::Motion, Command::Resume),
             ManualRequest::Override(change) => self.send(Gate::Power, Command::Override(change)),
             ManualRequest::Jog(jog) => self.jog(jog),
+            ManualRequest::GoTo(shown) => self.go_to(shown),
             ManualRequest::Zero { axis, shown } => self.zero(axis, shown),
             ManualRequest::Home => self.home(),
             ManualRequest::Unlock => self.unlock(),
@@ -83,11 +84,32 @@ impl<'a> ManualControl<'a> {
         self.send(Gate::Power, Command::Jog(Jog { step, ..jog }))
     }
 
-    fn zero(&mut self, axis: Axis, shown: Millimetres) -> Outcome {
+    /// The work position that the operator reads as `shown`.
+    fn position(&self, axis: Axis, shown: Millimetres) -> Result<Millimetres, Refusal> {
         let position = shown / self.scale_factor(axis)?;
-        if !(-MAX_ZERO..=MAX_ZERO).contains(&position) {
-            return Err(LatheError::ZeroOutOfRange { limit: MAX_ZERO }.into());
+        if !(-MAX_POSITION..=MAX_POSITION).contains(&position) {
+            return Err(LatheError::PositionOutOfRange {
+                limit: MAX_POSITION,
+            }
+            .into());
         }
+        Ok(position)
+    }
+
+    fn go_to(&mut self, shown: Destination) -> Outcome {
+        let controller = self.station.monitor(self.machine)?.controller();
+        if !controller.knows_position() && controller.job.is_none() {
+            return Err(LatheError::PositionUnknown.into());
+        }
+        let destination = Destination {
+            x: shown.x.map(|x| self.position(X, x)).transpose()?,
+            z: shown.z.map(|z| self.position(Z, z)).transpose()?,
+        };
+        self.send(Gate::Power, Command::GoTo(destination))
+    }
+
+    fn zero(&mut self, axis: Axis, shown: Millimetres) -> Outcome {
+        let position = self.position(axis, shown)?;
         self.send_without_interlocks(ManualLine::zero(axis, position))?;
         done(msg!("lathe.zeroed", axis = axis, mm = shown))
     }
@@ -121,16 +143,19 @@ impl<'a> ManualControl<'a> {
         }
         let settings = self.settings()?;
         let line = ManualLine::parse(typed, &settings)?;
-        if let Some(number) = line.setting
+        if let Purpose::Setting(number) = line.purpose
             && let Some(&before) = settings.get(&number)
         {
             return self.change_setting(line, before);
         }
-        if line.is_query() {
-            self.send_without_interlocks(line)?;
-            return done(Text::default());
+        match line.purpose {
+            Purpose::Query | Purpose::SpindleOff => {
+                self.send_without_interlocks(line)?;
+                done(Text::default())
+            }
+            Purpose::Jog => self.send(Gate::Power, Command::Line(line)),
+            _ => self.send(Gate::Motion, Command::Line(line)),
         }
-        self.send(Gate::Motion, Command::Line(line))
     }
 
     fn change_setting(&mut self, line: ManualLine, before: f64) -> Outcome {

@@ -5,6 +5,7 @@ pub mod jobs;
 mod manual;
 pub mod programs;
 mod request;
+mod zero;
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -58,6 +59,7 @@ impl MachineService for LatheService {
             }
             LatheRequest::ShowX(scale) => station.monitor(&machine)?.set_x_scale(scale),
             LatheRequest::Hold => send_command(station, &machine, Command::Hold)?,
+            LatheRequest::BackOff => self.back_off(station, &machine)?,
             LatheRequest::SpindleOff => {
                 send_command(station, &machine, Command::Line(ManualLine::spindle_off()))?
             }

@@ -9,14 +9,15 @@ use crate::base::error::Error;
 use crate::base::ids::MachineId;
 use crate::machines::lathe::driver::{CommandError, Phase};
 use crate::machines::lathe::error::LatheError;
-use crate::machines::lathe::live::{LatheMonitor, work_position};
-use crate::machines::lathe::rules::AXES;
+use crate::machines::lathe::live::{LatheMonitor, machine_position, work_position};
+
 use crate::machines::lathe::rules::check::{CheckedProgram, ProgramFile, Target};
 use crate::machines::lathe::rules::lathe_config::LatheConfig;
-use crate::machines::lathe::rules::modes::WorkSystem;
+
 use crate::machines::lathe::rules::preview::Preview;
-use crate::machines::lathe::rules::restart::{self, Approach, Reentry};
+use crate::machines::lathe::rules::restart::{self, Approach, ResumePoint, ToolPosition};
 use crate::station::Station;
+use crate::station::monitor::Monitor;
 
 /// A program that has been checked for one lathe.
 #[derive(Debug)]
@@ -77,7 +78,7 @@ impl Programs {
         self.load(station, machine, &path)
     }
 
-    /// The way to a line of the file or, without one, on from the tool change that is waiting.
+    /// The way to a line of the file or, without one, back to where the job is paused.
     pub(super) fn approach(
         &self,
         station: &Station,
@@ -86,14 +87,44 @@ impl Programs {
     ) -> Result<Approach, Error> {
         let checked = &self.get(machine).ok_or(LatheError::NoProgram)?.checked;
         let monitor = station.monitor(machine)?;
-        let (next, reentry) = match (from_line, monitor.controller().phase()) {
-            (Some(line), _) => (checked.program.index_of(line), Reentry::Restart),
-            (None, Some(Phase::ToolChange { next, .. })) => (next, Reentry::ToolChange),
-            (None, _) => return Err(CommandError::NoToolChange.into()),
-        };
-        let tool = work_position(&monitor.readings()).ok_or(LatheError::NoLivePosition)?;
+        let tool = tool_position(&monitor)?;
         let config = LatheConfig::of(station.shop.machine(machine)?)?;
-        Ok(restart::approach(checked, next, reentry, tool, &config)?)
+        let approach = match (from_line, monitor.controller().phase()) {
+            (Some(line), _) => {
+                Approach::to_line(checked, checked.program.index_of(line), &tool, &config)
+            }
+            (None, Some(Phase::Paused { point, .. })) => {
+                Approach::to_point(checked, point, &tool, &config)
+            }
+            (None, _) => return Err(CommandError::NotPaused.into()),
+        };
+        Ok(approach?)
+    }
+
+    /// Where a job that is held now would go on.
+    pub(super) fn resume_point(
+        &self,
+        station: &Station,
+        machine: &MachineId,
+    ) -> Result<ResumePoint, Error> {
+        let program = &self
+            .get(machine)
+            .ok_or(LatheError::NoProgram)?
+            .checked
+            .program;
+        let monitor = station.monitor(machine)?;
+        let held_at = monitor
+            .controller()
+            .job
+            .and_then(|job| job.held_at)
+            .ok_or(CommandError::NotHeld)?;
+        let work = work_position(&monitor.readings()).ok_or(LatheError::NoLivePosition)?;
+        Ok(restart::resume_point(
+            program,
+            held_at,
+            work,
+            &tool_position(&monitor)?,
+        )?)
     }
 
     /// The approach, if it is still the one that the operator was shown.
@@ -120,10 +151,15 @@ fn current_target(station: &Station, machine: &MachineId) -> Result<Target, Erro
     };
     let controller = monitor.controller();
     let mut target = assumed.with_settings(&controller.settings);
-    let offset = controller.work_offset.unwrap_or_default();
-    let tool = work_position(&monitor.readings()).unwrap_or_default();
-    target.offsets.systems[WorkSystem::G54.0] = offset;
+    target.offsets = controller.offsets;
     target.homed = controller.homed && controller.work_offset.is_some();
-    target.start = AXES.map(|axis| tool[axis] + offset[axis]);
+    target.start = machine_position(&monitor.readings()).unwrap_or_default();
     Ok(target)
+}
+
+fn tool_position(monitor: &Monitor) -> Result<ToolPosition, LatheError> {
+    Ok(ToolPosition {
+        machine: machine_position(&monitor.readings()).ok_or(LatheError::NoLivePosition)?,
+        offsets: monitor.controller().offsets,
+    })
 }

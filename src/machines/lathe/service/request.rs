@@ -9,7 +9,7 @@ use super::jobs::Start;
 use crate::base::ids::MachineId;
 use crate::base::quantities::{Millimetres, Rpm};
 use crate::machines::lathe::driver::Override;
-use crate::machines::lathe::driver::jog::Jog;
+use crate::machines::lathe::driver::jog::{Destination, Jog};
 use crate::machines::lathe::rules::Axis;
 use crate::machines::lathe::rules::lathe_config::XScale;
 use crate::machines::lathe::rules::restart::Approach;
@@ -22,9 +22,11 @@ use crate::station::{MachineCall, Query, ReplyBody, Request};
 pub enum LatheRequest {
     Load(PathBuf),
     Start(Start),
-    /// After a tool change, with the approach that the operator agreed to.
+    /// After a pause, with the approach that the operator agreed to.
     Continue(Vec<String>),
     Hold,
+    /// From a hold: stops the spindle and frees the axes, and keeps the job.
+    BackOff,
     SpindleOff,
     ShowX(XScale),
     Manual(ManualRequest),
@@ -37,6 +39,8 @@ pub enum ManualRequest {
     Override(Override),
     /// The step is as shown: half of it, for a diameter, is what the axis moves.
     Jog(Jog),
+    /// X is as shown.
+    GoTo(Destination),
     /// Declares what the axis reads, as shown, where it stands.
     Zero {
         axis: Axis,
@@ -53,7 +57,7 @@ pub enum ManualRequest {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum LatheQuery {
     Jobs(Scope),
-    /// The way back into the loaded program: at a line, or after the tool change that is waiting.
+    /// The way back into the loaded program: at a line, or where its job is paused.
     Approach {
         machine: MachineId,
         from_line: Option<u32>,

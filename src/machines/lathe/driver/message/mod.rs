@@ -1,12 +1,15 @@
-//! The lines that GRBL sends. There is no checksum, so anything out of shape is refused whole.
+//! The lines that a controller sends. There is no checksum, so anything out of shape is refused whole.
 
+mod feedback;
 mod state;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::feedback::{Feedback, OffsetName, PROGRAM_MODES, ReportedModes};
 pub use self::state::{Alarm, STATE_NAMES, State};
 use crate::base::quantities::Rpm;
 use crate::machines::lathe::rules::GrblError;
+use crate::machines::lathe::rules::lathe_config::XScale;
 
 /// A longer number is line noise.
 const MAX_NUMBER_CHARS: usize = 14;
@@ -77,13 +80,18 @@ pub struct Status {
     pub overrides: Option<Overrides>,
     /// Only known from a report that has the overrides.
     pub spindle_on: Option<bool>,
+    /// grblHAL can tell the number with the state.
+    pub alarm: Option<Alarm>,
+    /// grblHAL tells a change between G7 and G8 in the next report.
+    pub x_scale: Option<XScale>,
 }
 
 impl Status {
     /// Reads what stands between `<` and `>`.
     fn parse(body: &str) -> Option<Self> {
         let mut fields = body.split('|');
-        let state = State::parse(fields.next()?)?;
+        let state_word = fields.next()?;
+        let state = State::parse(state_word)?;
         let position = match fields.next()?.split_once(':')? {
             ("MPos", list) => Position::Machine(parse_coordinates(list)?),
             ("WPos", list) => Position::Work(parse_coordinates(list)?),
@@ -97,6 +105,8 @@ impl Status {
             spindle_speed: None,
             overrides: None,
             spindle_on: None,
+            alarm: state_word.strip_prefix("Alarm:").and_then(Alarm::parse),
+            x_scale: None,
         };
         for field in fields {
             match field.split_once(':')? {
@@ -113,6 +123,8 @@ impl Status {
                     status.spindle_on.get_or_insert(false);
                 }
                 ("A", accessories) => status.spindle_on = Some(accessories.contains(['S', 'C'])),
+                ("D", "0") => status.x_scale = Some(XScale::Radius),
+                ("D", "1") => status.x_scale = Some(XScale::Diameter),
                 (unknown, _) if unknown.bytes().all(|byte| byte.is_ascii_alphabetic()) => {}
                 _ => return None,
             }
@@ -127,6 +139,8 @@ pub enum Message {
     Ok,
     Error(GrblError),
     Alarm(Alarm),
+    /// FluidNC's answer to `$A`: an alarm that was raised earlier.
+    ActiveAlarm(Alarm),
     /// The greeting after a reset.
     Banner,
     Status(Status),
@@ -134,8 +148,7 @@ pub enum Message {
         number: u16,
         value: f64,
     },
-    /// Anything in square brackets, or the result of a start-up line.
-    Feedback(String),
+    Feedback(Feedback),
 }
 
 impl Message {
@@ -156,12 +169,19 @@ impl Message {
         if line.starts_with('$') {
             return Self::parse_setting(line);
         }
-        if line.starts_with('>') || (line.starts_with('[') && line.ends_with(']')) {
-            return Some(Self::Feedback(line.to_owned()));
+        if let Some((_, rest)) = line.split_once("Active alarm: ") {
+            return Alarm::parse(rest.split(' ').next()?).map(Self::ActiveAlarm);
+        }
+        // The result of a start-up line.
+        if line.starts_with('>') {
+            return Some(Self::Feedback(Feedback::Other));
+        }
+        if let Some(unopened) = line.strip_prefix('[') {
+            return Some(Self::Feedback(Feedback::parse(unopened.strip_suffix(']')?)));
         }
         match line.split_once(':')? {
             ("error", number) => Some(Self::Error(GrblError(number.parse().ok()?))),
-            ("ALARM", number) => Some(Self::Alarm(Alarm(number.parse().ok()?))),
+            ("ALARM", number) => Alarm::parse(number).map(Self::Alarm),
             _ => None,
         }
     }
@@ -169,14 +189,23 @@ impl Message {
     /// `$number=value`, or a start-up line such as `$N0=`.
     fn parse_setting(line: &str) -> Option<Self> {
         let (name, rest) = line.strip_prefix('$')?.split_once('=')?;
-        if name.starts_with('N') {
-            return Some(Self::Feedback(line.to_owned()));
+        let value = rest.split(' ').next().and_then(parse_number);
+        match (name.parse(), value) {
+            (Ok(number), Some(value)) => Some(Self::Setting { number, value }),
+            _ => Some(Self::Feedback(Feedback::Other)),
         }
-        Some(Self::Setting {
-            number: name.parse().ok()?,
-            value: parse_number(rest.split(' ').next()?)?,
-        })
     }
+}
+
+/// Whether a line that could not be read was probably an `ok`, an `error:` or an `ALARM:`.
+pub fn is_damaged_answer(line: &str) -> bool {
+    let line = line.trim();
+    let is_near_ok = line.chars().count() <= "ok".len() + 1 && line.contains(['o', 'k']);
+    let is_near_code = line.chars().count() <= "error:255".len() + 1
+        && ["rr", "or:", "ALA", "RM:"]
+            .iter()
+            .any(|part| line.contains(part));
+    is_near_ok || is_near_code
 }
 
 /// Takes only what GRBL prints, and so no exponent, `nan` or `inf`.
@@ -199,9 +228,9 @@ fn parse_numbers<const N: usize>(list: &str) -> Option<[f64; N]> {
     numbers.first_chunk().copied()
 }
 
-/// All must have the same number of decimals, or a character has been lost.
+/// X, Y and Z must have the same number of decimals, or a character has been lost.
 fn parse_coordinates(list: &str) -> Option<Coordinates> {
-    let mut texts = list.split(',');
+    let mut texts = list.split(',').take(3);
     let decimals = count_decimals(texts.next()?)?;
     if texts.any(|text| count_decimals(text) != Some(decimals)) {
         return None;

@@ -1,7 +1,7 @@
 //! The controller's states and alarms, and what each means for a sender.
 
-pub const STATE_NAMES: [&str; 9] = [
-    "Idle", "Run", "Hold", "Jog", "Alarm", "Door", "Check", "Home", "Sleep",
+pub const STATE_NAMES: [&str; 11] = [
+    "Idle", "Run", "Hold", "Jog", "Alarm", "Door", "Check", "Home", "Sleep", "Tool", "Starting",
 ];
 
 /// The first field of a status report.
@@ -9,30 +9,43 @@ pub const STATE_NAMES: [&str; 9] = [
 pub enum State {
     Idle,
     Run,
-    Hold { at_rest: bool },
+    Hold {
+        at_rest: bool,
+    },
     Jog,
     Alarm,
-    Door { at_rest: bool },
+    Door {
+        at_rest: bool,
+    },
     Check,
     Home,
     Sleep,
+    /// grblHAL waits in an M6 that another sender gave it.
+    Tool,
+    /// FluidNC is not ready, and may give no name for that.
+    Starting,
 }
 
 impl State {
     pub(super) fn parse(word: &str) -> Option<Self> {
         Some(match word {
             "Idle" => Self::Idle,
-            "Run" => Self::Run,
+            "Run" | "Run:1" | "Run:2" => Self::Run,
             "Hold:0" => Self::Hold { at_rest: true },
             "Hold:1" | "Hold" => Self::Hold { at_rest: false },
             "Jog" => Self::Jog,
             "Alarm" => Self::Alarm,
             "Door:0" | "Door:1" => Self::Door { at_rest: true },
-            "Door:2" | "Door:3" | "Door" => Self::Door { at_rest: false },
+            "Door:2" | "Door:3" | "Door:4" | "Door" => Self::Door { at_rest: false },
             "Check" => Self::Check,
             "Home" => Self::Home,
             "Sleep" => Self::Sleep,
-            _ => return None,
+            "Tool" => Self::Tool,
+            "Starting" | "" => Self::Starting,
+            _ => {
+                Alarm::parse(word.strip_prefix("Alarm:")?)?;
+                Self::Alarm
+            }
         })
     }
 
@@ -47,6 +60,8 @@ impl State {
             Self::Check => "Check",
             Self::Home => "Home",
             Self::Sleep => "Sleep",
+            Self::Tool => "Tool",
+            Self::Starting => "Starting",
         }
     }
 
@@ -80,13 +95,18 @@ impl State {
 pub struct Alarm(pub u16);
 
 impl Alarm {
-    pub const SOFT_LIMIT: Self = Self(2);
-    pub const PROBE_ALREADY_TRIGGERED: Self = Self(4);
-    pub const PROBE_NO_CONTACT: Self = Self(5);
+    const HARD_LIMIT: Self = Self(1);
+    const SOFT_LIMIT: Self = Self(2);
+    const PROBE_ALREADY_TRIGGERED: Self = Self(4);
+    const PROBE_NO_CONTACT: Self = Self(5);
 
-    /// After a hard or a soft limit, the controller ignores all but a reset.
-    pub fn needs_reset(self) -> bool {
-        self.0 <= Self::SOFT_LIMIT.0
+    pub(super) fn parse(number: &str) -> Option<Self> {
+        number.parse().ok().map(Self)
+    }
+
+    /// After a limit alarm, stock GRBL ignores all but a reset.
+    pub fn is_limit(self) -> bool {
+        matches!(self, Self::HARD_LIMIT | Self::SOFT_LIMIT)
     }
 
     pub fn is_probe_failure(self) -> bool {

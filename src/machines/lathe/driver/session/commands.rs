@@ -5,13 +5,11 @@ use std::time::Duration;
 use super::Session;
 use crate::base::error::Error;
 use crate::link::orders::Reply;
-use crate::machines::lathe::driver::jog::Jog;
 use crate::machines::lathe::driver::message::State;
 use crate::machines::lathe::driver::realtime::{HOLD, RESUME};
 use crate::machines::lathe::driver::stream::Stream;
 use crate::machines::lathe::driver::unacked::Origin;
-use crate::machines::lathe::driver::{Command, CommandError, ManualLine, Phase};
-use crate::machines::lathe::rules::restart::Approach;
+use crate::machines::lathe::driver::{Command, CommandError, Phase, Purpose};
 
 /// Nothing is set going on the strength of an older report.
 const MAX_STATUS_AGE: Duration = Duration::from_secs(1);
@@ -29,33 +27,31 @@ impl Session<'_> {
         if let Err(error) = self.check_command(&command, now) {
             return reply.give(Err(error.into()));
         }
+        let mut outcome = Ok(());
         match command {
             Command::Line(line) => return self.send_manual(line, reply),
             Command::Unlock => return self.unlock(reply, now),
-            Command::Jog(jog) => {
-                let outcome = self.jog(jog, asked_at, now);
-                return reply.give(outcome.map(|()| Vec::new()).map_err(Error::from));
-            }
-            Command::Hold => self.unacked.send_realtime(HOLD),
+            Command::Jog(jog) => outcome = self.jog(jog, asked_at, now),
+            Command::GoTo(destination) => outcome = self.go_to(destination),
+            Command::BackOff(point) => outcome = self.back_off(point, now),
+            Command::Hold => self.hold(),
             Command::Resume => self.resume(),
             Command::Override(change) => self.unacked.send_realtime(change as u8),
-            Command::Home => self.home(),
+            Command::Home => self.home(now),
             Command::Start {
                 job,
                 program,
                 approach,
-            } => {
-                self.stream = Some(Stream::start(job, program, approach, &mut self.unacked));
-            }
+            } => self.start_job(job, program, approach),
             Command::Continue(approach) => self.continue_job(approach),
         }
         self.publish();
-        reply.give(Ok(Vec::new()));
+        reply.give(outcome.map(|()| Vec::new()).map_err(Error::from));
     }
 
-    fn current_state(&self, now: Duration) -> Result<State, CommandError> {
-        // In these two states the controller sends no reports.
-        if self.controller.needs_reset {
+    pub(super) fn current_state(&self, now: Duration) -> Result<State, CommandError> {
+        // In these two states stock GRBL sends no reports.
+        if self.controller.awaits_reset {
             return Err(CommandError::WrongState(State::Alarm));
         }
         if self.controller.homing {
@@ -74,7 +70,10 @@ impl Session<'_> {
         if self.stop.is_some() {
             return Err(CommandError::Stopping);
         }
-        if matches!(command, Command::Override(_) | Command::Resume) {
+        if matches!(
+            command,
+            Command::Override(_) | Command::Resume | Command::BackOff(_)
+        ) {
             // Realtime bytes wait behind no line, so they may be sent in a job.
             return self.check_state(command, now);
         }
@@ -83,7 +82,7 @@ impl Session<'_> {
             return Ok(());
         }
         self.check_state(command, now)?;
-        self.check_not_busy(command, now)
+        self.check_not_busy(command)
     }
 
     fn check_state(&self, command: &Command, now: Duration) -> Result<(), CommandError> {
@@ -91,10 +90,14 @@ impl Session<'_> {
         let is_allowed = match command {
             Command::Hold | Command::Override(_) => true,
             Command::Resume => state.is_held(),
+            // After a resume, the last report may still say that it is held.
+            Command::BackOff(_) => state == State::Hold { at_rest: true } && self.controller.held,
             Command::Jog(_) => matches!(state, State::Idle | State::Jog),
             Command::Home | Command::Unlock => state.takes_system_lines(),
             Command::Line(line) if line.is_system() => state.takes_system_lines(),
-            Command::Line(_) | Command::Start { .. } | Command::Continue(_) => state == State::Idle,
+            Command::Line(_) | Command::GoTo(_) | Command::Start { .. } | Command::Continue(_) => {
+                state == State::Idle
+            }
         };
         if is_allowed {
             Ok(())
@@ -103,88 +106,64 @@ impl Session<'_> {
         }
     }
 
-    /// A job has the controller to itself, except while it waits for a tool change.
+    /// A job has the controller to itself, except while it is paused.
     fn check_job(&self, command: &Command) -> Result<(), CommandError> {
         let phase = self.stream.as_ref().map(Stream::phase);
         match (command, phase) {
             (Command::Start { .. }, Some(_)) => Err(CommandError::JobRunning),
-            (_, Some(Phase::ToolChange { .. })) => Ok(()),
-            (Command::Continue(_), _) => Err(CommandError::NoToolChange),
+            (_, Some(Phase::Paused { .. })) if self.moves_the_zero(command) => {
+                Err(CommandError::NotInPause)
+            }
+            (_, Some(Phase::Paused { .. })) => Ok(()),
+            (Command::Continue(_), _) => Err(CommandError::NotPaused),
             (_, Some(_)) => Err(CommandError::JobRunning),
             (_, None) => Ok(()),
         }
     }
 
-    /// A command may follow our own `$$`, and a jog may follow a jog. Anything else must finish first.
-    fn check_not_busy(&self, command: &Command, now: Duration) -> Result<(), CommandError> {
+    /// A zero that was set before homing lies somewhere else after it.
+    fn moves_the_zero(&self, command: &Command) -> bool {
+        match command {
+            Command::Home => !self.controller.homed,
+            Command::Line(line) => matches!(line.purpose, Purpose::Setting(_)),
+            _ => false,
+        }
+    }
+
+    /// A command may follow our own lines, and a jog may follow a jog. Anything else must finish first.
+    fn check_not_busy(&self, command: &Command) -> Result<(), CommandError> {
         let is_jog = matches!(command, Command::Jog(_));
         let is_in_the_way = |origin: &Origin| match origin {
-            Origin::SettingsQuery => false,
+            Origin::Query(_) | Origin::SelectRadius | Origin::SelectSystem(_) => false,
             Origin::Jog => !is_jog,
             _ => true,
         };
-        if self.unacked.origins().any(is_in_the_way) || (!is_jog && self.jogger.is_active(now)) {
+        let is_busy = self.unacked.origins().any(is_in_the_way)
+            || (!is_jog && self.jogger.is_active())
+            || (matches!(command, Command::Continue(_)) && !self.overrides_to_restore.is_empty())
+            || self.controller.firmware.is_none();
+        if is_busy {
             return Err(CommandError::Busy);
         }
         Ok(())
     }
 
-    /// The limit alarm may be older than this connection, and then silence is its only sign.
-    fn unlock_needs_reset(&self, now: Duration) -> bool {
-        self.current_state(now).is_err() && !self.controller.homing
-    }
-
-    fn unlock(&mut self, reply: Reply, now: Duration) {
-        if self.unlock_needs_reset(now) {
-            self.reset(now);
-            self.unlock_after_reset = Some(reply);
-        } else {
-            self.send_manual(ManualLine::unlock(), reply);
+    /// A hold that came just after a jog's end would leave the machine held.
+    fn hold(&mut self) {
+        if self.jogger.is_active() {
+            return self.jogger.halt();
         }
-    }
-
-    fn jog(&mut self, jog: Jog, asked_at: Duration, now: Duration) -> Result<(), CommandError> {
-        // One at a time, so that none waits in the controller where a cancel cannot reach it.
-        let code = if self.unacked.is_empty() {
-            self.jogger
-                .plan(jog, &self.controller.settings, asked_at, now)?
-        } else {
-            None
-        };
-        match code {
-            Some(code) => self.unacked.send(&code, Origin::Jog),
-            None if jog.step.is_some() => return Err(CommandError::StepMissed),
-            // A held key will repeat.
-            None => {}
+        self.unacked.send_realtime(HOLD);
+        if let Some(stream) = &mut self.stream {
+            stream.note_hold(true);
         }
-        Ok(())
-    }
-
-    pub(super) fn send_manual(&mut self, line: ManualLine, reply: Reply) {
-        if !line.is_system() {
-            self.running = true;
-        }
-        let code = line.code.clone();
-        self.controller.log_sent(&code);
-        self.unacked.send(&code, Origin::Manual(line, reply));
-        self.publish();
     }
 
     fn resume(&mut self) {
         self.controller.held = false;
         self.unacked.send_realtime(RESUME);
-    }
-
-    fn home(&mut self) {
-        self.controller.log_sent("$H");
-        self.controller.homing = true;
-        self.unacked.send("$H", Origin::Homing);
-    }
-
-    fn continue_job(&mut self, approach: Approach) {
         if let Some(stream) = &mut self.stream {
-            stream.continue_after_tool_change(approach);
-            stream.fill(&mut self.unacked);
+            stream.note_hold(false);
         }
     }
 }

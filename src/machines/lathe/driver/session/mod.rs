@@ -2,23 +2,31 @@
 //!
 //! Every time here is counted from the opening of the port.
 
+mod alarms;
+mod answers;
 mod commands;
+mod job;
+mod manual;
+mod queries;
 mod replies;
 mod status;
 mod stop;
 #[cfg(test)]
 mod tests;
 
+use std::collections::VecDeque;
 use std::time::Duration;
 
+use self::queries::Queries;
 use self::stop::Stop;
 use super::controller::ControllerState;
 use super::error::CommandError;
+use super::firmware::Identity;
 use super::jog::Jogger;
-use super::message::State;
-use super::realtime::{CANCEL_JOG, STATUS_QUERY};
+use super::message::{Alarm, State};
+use super::realtime::{CANCEL_JOG, Override, STATUS_QUERY};
 use super::stream::Stream;
-use super::tracker::PositionTracker;
+use super::tracker::Tracker;
 use super::unacked::{Origin, UnackedLines};
 use crate::base::error::Error;
 use crate::base::payload::Payload;
@@ -35,10 +43,23 @@ const QUICK_POLL: Duration = Duration::from_millis(40);
 /// A machine that runs and says nothing for this long has lost its link.
 const LINK_TIMEOUT: Duration = Duration::from_secs(2);
 
+/// No axis needs this long to find its switch.
+const HOMING_TIMEOUT: Duration = Duration::from_secs(300);
+
+/// What is known of a port as it opens.
+#[derive(Clone, Copy)]
+pub struct Connection {
+    pub baud: u32,
+    pub is_network: bool,
+    /// The link went while the machine ran.
+    pub left_running: bool,
+}
+
 /// The state in a status report, and when it came.
 #[derive(Clone, Copy)]
 struct ReportedState {
     state: State,
+    work: Option<Point>,
     at: Duration,
 }
 
@@ -46,7 +67,9 @@ struct ReportedState {
 pub struct Session<'a> {
     sink: &'a dyn Sink,
     received: Lines,
-    tracker: PositionTracker,
+    tracker: Tracker,
+    identity: Identity,
+    queries: Queries,
     unacked: UnackedLines,
     jogger: Jogger,
     /// The job, while there is one.
@@ -61,11 +84,15 @@ pub struct Session<'a> {
     last_message_at: Duration,
     /// Since when the controller has been idle, with lines unanswered.
     unanswered_since: Option<Duration>,
-    settings_wanted_since: Option<Duration>,
-    settings_asked_at: Option<Duration>,
+    homing_since: Duration,
+    /// grblHAL greets a network client with its banner, and has not been reset.
+    expects_greeting: bool,
+    /// A reset puts the overrides back to 100 %. Bytes that come together count once, so each waits for a poll.
+    overrides_to_restore: VecDeque<Override>,
 
-    /// Only the `ALARM:` line has the number. The reports after it say just "Alarm".
-    alarm: Option<Code>,
+    /// The `ALARM:` line has the number. The reports after it may say just "Alarm".
+    alarm: Option<Alarm>,
+    asked_for_alarm: bool,
     /// Whether the link was last reported as lost.
     link_alarm: Option<bool>,
     /// An unlock that waits for its reset.
@@ -76,15 +103,19 @@ pub struct Session<'a> {
     running: bool,
     /// The link went while the machine ran, so it is stopped when it next answers.
     left_running: bool,
+    /// A banner has come since then, so the spindle is off.
+    was_reset: bool,
 }
 
 impl<'a> Session<'a> {
-    pub fn new(sink: &'a dyn Sink, left_running: bool) -> Self {
+    pub fn new(sink: &'a dyn Sink, connection: Connection) -> Self {
         let mut session = Self {
             sink,
             received: Lines::default(),
-            tracker: PositionTracker::default(),
-            unacked: UnackedLines::default(),
+            tracker: Tracker::default(),
+            identity: Identity::default(),
+            queries: Queries::default(),
+            unacked: UnackedLines::new(connection.baud),
             jogger: Jogger::default(),
             stream: None,
             stop: None,
@@ -94,14 +125,17 @@ impl<'a> Session<'a> {
             last_status: None,
             last_message_at: Duration::ZERO,
             unanswered_since: None,
-            settings_wanted_since: None,
-            settings_asked_at: None,
+            homing_since: Duration::ZERO,
+            expects_greeting: connection.is_network,
+            overrides_to_restore: VecDeque::new(),
             alarm: None,
+            asked_for_alarm: false,
             link_alarm: None,
             unlock_after_reset: None,
             offset_before_reset: None,
             running: false,
-            left_running,
+            left_running: connection.left_running,
+            was_reset: false,
         };
         session.publish();
         session
@@ -131,6 +165,7 @@ impl<'a> Session<'a> {
         if now >= self.next_poll {
             self.check_stop_timeouts(now);
             self.check_link_timeout(now);
+            self.report_expected_silence(now);
             self.poll(now);
         }
     }
@@ -146,8 +181,9 @@ impl<'a> Session<'a> {
 
     fn check_link_timeout(&mut self, now: Duration) {
         let is_silent = now - self.last_message_at > LINK_TIMEOUT;
-        // A controller says nothing while it homes.
-        if is_silent && self.is_active() && !self.controller.homing {
+        // Stock GRBL says nothing while it homes.
+        let may_be_homing = self.controller.homing && now - self.homing_since < HOMING_TIMEOUT;
+        if is_silent && self.is_active() && !may_be_homing {
             self.lose_link();
             // What we send may still arrive.
             self.stop(now);
@@ -160,8 +196,15 @@ impl<'a> Session<'a> {
             .as_ref()
             .is_some_and(|stream| stream.is_draining(&self.unacked));
         let awaits_offset = self.last_status.is_some() && self.tracker.work_offset.is_none();
-        let is_urgent =
-            self.stop.is_some() || self.jogger.is_active(now) || is_draining || awaits_offset;
+        let next_override = self.overrides_to_restore.pop_front();
+        if let Some(change) = next_override {
+            self.unacked.send_realtime(change as u8);
+        }
+        let is_urgent = self.stop.is_some()
+            || self.jogger.is_active()
+            || is_draining
+            || awaits_offset
+            || next_override.is_some();
         self.unacked.send_realtime(STATUS_QUERY);
         self.next_poll = now + if is_urgent { QUICK_POLL } else { POLL };
     }
@@ -172,18 +215,19 @@ impl<'a> Session<'a> {
     }
 
     fn is_active(&self) -> bool {
-        self.running || self.stream.is_some() || self.controller.homing
+        self.running || self.stream.is_some() || self.jogger.is_active() || self.controller.homing
     }
 
     pub fn lose_link(&mut self) {
         if self.is_active() {
             self.left_running = true;
+            self.was_reset = false;
             self.set_link_alarm(true);
         }
         self.end_job(Ending::LinkLost);
         self.abandon_unacked(CommandError::LinkSilent.into());
         self.running = false;
-        self.controller.lose_position();
+        self.controller.doubt_position();
         self.publish();
     }
 
@@ -198,11 +242,6 @@ impl<'a> Session<'a> {
         });
     }
 
-    fn set_alarm(&mut self, code: Option<Code>) {
-        self.alarm.clone_from(&code);
-        self.sink.report(Report::Alarm { source: None, code });
-    }
-
     /// No answer will come to the lines that are out. Whoever waits for one is told why.
     fn abandon_unacked(&mut self, cause: Error) {
         while let Some(origin) = self.unacked.pop_oldest() {
@@ -213,17 +252,7 @@ impl<'a> Session<'a> {
         self.jogger = Jogger::default();
         self.unanswered_since = None;
         self.controller.homing = false;
-    }
-
-    fn end_job(&mut self, ending: Ending) {
-        let Some(stream) = self.stream.take() else {
-            return;
-        };
-        let ended = stream.finish(ending);
-        if ended.closing.ending == Ending::Completed {
-            self.sink.report(Report::Cycle);
-        }
-        self.sink.report(Report::Finished(Payload::new(ended)));
+        self.overrides_to_restore.clear();
     }
 
     /// Reports the controller's state, if it has changed.
@@ -232,8 +261,11 @@ impl<'a> Session<'a> {
         self.controller.job = self
             .stream
             .as_ref()
-            .map(|stream| stream.progress(overrides));
+            .map(|stream| stream.progress(overrides, self.controller.held));
         self.controller.work_offset = self.tracker.work_offset;
+        self.controller.offsets = self.tracker.offsets();
+        self.controller.jogging = self.jogger.is_active();
+        self.controller.refused_steps = self.jogger.refused_steps;
         self.controller.active = self.is_active();
         if self.last_published.as_ref() != Some(&self.controller) {
             self.last_published = Some(self.controller.clone());

@@ -1,5 +1,6 @@
 //! What follows from each line that the controller sends.
 
+use std::mem;
 use std::time::Duration;
 
 use super::Session;
@@ -7,38 +8,43 @@ use crate::base::input;
 use crate::domain::faults::Code;
 use crate::link::Report;
 use crate::link::lines::Line;
-use crate::machines::lathe::driver::message::{Alarm, Message};
+use crate::machines::lathe::driver::CommandError;
+use crate::machines::lathe::driver::firmware::Firmware;
+use crate::machines::lathe::driver::message::{Message, is_damaged_answer};
+use crate::machines::lathe::driver::query::Query;
 use crate::machines::lathe::driver::unacked::Origin;
-use crate::machines::lathe::driver::{CommandError, ManualLine};
-use crate::machines::lathe::rules::settings::number::{INVERT_DIRECTION, STEPS_PER_MM, of_axis};
-use crate::machines::lathe::rules::{AXES, GrblError, X, Y, Z};
-use crate::records::machines::job::Ending;
-
-/// After a change to one of these, the position means something else.
-const SETTINGS_OF_SCALE: [u16; 4] = [
-    INVERT_DIRECTION,
-    of_axis(STEPS_PER_MM, X),
-    of_axis(STEPS_PER_MM, Y),
-    of_axis(STEPS_PER_MM, Z),
-];
+use crate::machines::lathe::rules::GrblError;
 
 impl Session<'_> {
     pub fn receive(&mut self, bytes: &[u8], now: Duration) {
+        self.unacked.pass_time(now);
         for byte in bytes {
-            if let Some(Line::Text(line)) = self.received.push(*byte)
-                && let Some(message) = Message::parse(&line)
-            {
-                self.last_message_at = now;
-                if self.belongs_in_transcript(&message, &line) {
-                    self.controller.log(input::printable(line.trim()));
-                }
-                self.handle_message(&message, now);
+            if let Some(Line::Text(line)) = self.received.push(*byte) {
+                self.handle_line(&line, now);
             }
         }
+        self.send_next_jog();
         if let Some(stream) = &mut self.stream
             && !self.controller.held
         {
             stream.fill(&mut self.unacked);
+        }
+    }
+
+    fn handle_line(&mut self, line: &str, now: Duration) {
+        let Some(message) = Message::parse(line) else {
+            if is_damaged_answer(line) && !self.unacked.is_empty() {
+                self.handle_lost_answer(now);
+            }
+            return;
+        };
+        self.last_message_at = now;
+        if self.belongs_in_transcript(&message, line) {
+            self.controller.log(input::printable(line.trim()));
+        }
+        let is_greeting = message == Message::Banner && mem::take(&mut self.expects_greeting);
+        if !is_greeting {
+            self.handle_message(&message, now);
         }
     }
 
@@ -59,9 +65,8 @@ impl Session<'_> {
         let sample = self.tracker.handle(message);
         match message {
             Message::Status(status) => {
-                self.keep_occasional_fields(status);
                 if let Some(sample) = sample {
-                    self.handle_sample(&sample, now);
+                    self.handle_status(status, &sample, now);
                 }
             }
             // A stray answer can come before the banner.
@@ -69,55 +74,53 @@ impl Session<'_> {
             Message::Ok => self.handle_ok(),
             Message::Error(error) => self.handle_error(*error, now),
             Message::Alarm(alarm) => self.handle_alarm(*alarm, now),
-            Message::Banner => self.handle_restart(now),
+            Message::ActiveAlarm(alarm) => self.alarm = Some(*alarm),
+            Message::Banner => {
+                self.was_reset = true;
+                self.handle_restart(now);
+            }
             // The tracker collects them, and they are published at their `ok`.
             Message::Setting { .. } => {}
-            Message::Feedback(line) => {
-                if let Some(stream) = &mut self.stream {
-                    stream.handle_feedback(line);
-                }
-            }
+            // A typed `$I` may tell less than `$I+` did.
+            Message::Feedback(_) if matches!(self.unacked.oldest(), Some(Origin::Manual(..))) => {}
+            Message::Feedback(feedback) => self.identity.handle(feedback),
         }
     }
 
+    fn take_answered(&mut self) -> Option<Origin> {
+        self.unanswered_since = None;
+        self.expects_greeting = false;
+        self.unacked.pop_oldest()
+    }
+
     fn handle_ok(&mut self) {
-        let Some(origin) = self.unacked.pop_oldest() else {
+        let Some(origin) = self.take_answered() else {
             return;
         };
-        self.unanswered_since = None;
         if let Some(stream) = &mut self.stream {
             stream.handle_ok(&origin);
         }
         match origin {
-            Origin::SettingsQuery => self.controller.settings.clone_from(&self.tracker.settings),
-            Origin::Homing => self.controller.finish_homing(),
+            Origin::Query(query) => self.handle_query_answer(query),
+            Origin::JobModes => self.select_job_modes(),
+            Origin::SelectRadius => self.tracker.select_radius(),
+            Origin::SelectSystem(system) => self.tracker.select_system(system),
+            Origin::Homing => {
+                self.controller.finish_homing();
+                self.queries.want_modes_and_offsets();
+            }
             Origin::Manual(line, reply) => {
                 self.apply_manual_line(&line);
                 reply.give(Ok(Vec::new()));
             }
-            Origin::ModesQuery | Origin::Jog | Origin::Approach | Origin::Program(_) => {}
+            Origin::Jog | Origin::Approach(_) | Origin::Arrival | Origin::Program(_) => {}
         }
-    }
-
-    fn apply_manual_line(&mut self, line: &ManualLine) {
-        for axis in AXES {
-            self.controller.referenced[axis] |= line.zeroed_axes[axis];
-        }
-        // The line may have been `$$`.
-        self.controller.settings.clone_from(&self.tracker.settings);
-        if let Some(setting) = line.setting {
-            if SETTINGS_OF_SCALE.contains(&setting) {
-                self.controller.lose_position();
-            }
-            self.unacked.send("$$", Origin::SettingsQuery);
-        }
-        self.publish();
     }
 
     fn handle_error(&mut self, error: GrblError, now: Duration) {
-        let origin = self.unacked.pop_oldest();
-        self.unanswered_since = None;
+        let origin = self.take_answered();
         if let Some(stream) = &mut self.stream
+            && stream.is_running()
             && let Some(origin) = &origin
             && let Some(ending) = stream.ending_for_error(origin, error)
         {
@@ -126,38 +129,24 @@ impl Session<'_> {
             self.stop(now);
         }
         match origin {
-            // The machine had just begun to move. We ask again later.
-            Some(Origin::SettingsQuery) => return,
+            Some(Origin::Query(query)) => return self.handle_query_refusal(query, error),
             Some(Origin::Manual(_, reply)) => {
                 reply.give(Err(CommandError::Refused(error.into()).into()))
             }
             Some(Origin::Homing) => self.controller.homing = false,
+            Some(Origin::SelectSystem(_)) => self.tracker.modes = None,
             _ => {}
         }
-        let fault = Code::grbl_error(error.0);
+        if self.jogger.is_active() {
+            self.jogger.halt();
+        }
+        // grblHAL gives the same error to every later line, until a `$` line succeeds.
+        if self.identity.firmware == Firmware::GrblHal && self.stop.is_none() {
+            self.ask(Query::Modes);
+        }
         self.sink.report(Report::TransientFault {
-            source: None,
-            code: fault,
+            source: self.identity.firmware.fault_source(),
+            code: Code::grbl_error(error.0),
         });
-    }
-
-    fn handle_alarm(&mut self, alarm: Alarm, now: Duration) {
-        self.set_alarm(Some(Code::grbl_alarm(alarm.0)));
-        if !alarm.keeps_position() {
-            self.controller.lose_position();
-        }
-        let was_in_job = self.stream.is_some();
-        let ending = Ending::Alarm { code: alarm.0 };
-        self.end_job(ending);
-        self.abandon_unacked(CommandError::Aborted(ending).into());
-        self.controller.needs_reset = alarm.needs_reset();
-        if was_in_job && alarm.is_probe_failure() {
-            // A failed probe alone leaves the spindle on.
-            self.stop(now);
-        } else {
-            self.running = false;
-            self.controller.spindle_on = false;
-        }
-        self.publish();
     }
 }

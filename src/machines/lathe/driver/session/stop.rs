@@ -4,9 +4,11 @@ use std::time::Duration;
 
 use super::Session;
 use crate::link::{OrderError, Report};
+use crate::machines::lathe::driver::jog::Jogger;
 use crate::machines::lathe::driver::message::State;
+use crate::machines::lathe::driver::query::Query;
 use crate::machines::lathe::driver::realtime::{HOLD, RESET};
-use crate::machines::lathe::driver::unacked::Origin;
+
 use crate::machines::lathe::driver::{CommandError, ManualLine};
 use crate::records::machines::job::Ending;
 
@@ -36,8 +38,9 @@ impl Session<'_> {
         if !self.is_resetting() {
             self.unacked.send_realtime(HOLD);
         }
+        self.jogger = Jogger::default();
         self.poll_soon(now);
-        let ignores_hold = self.controller.homing || self.controller.needs_reset;
+        let ignores_hold = self.controller.homing || self.controller.awaits_reset;
         if ignores_hold {
             self.reset(now);
         } else if self.stop.is_none() {
@@ -108,7 +111,10 @@ impl Session<'_> {
             .filter(|last| last.at > reset_at + STATUS_TIMEOUT);
         match later_report {
             Some(report) if self.needs_stopping(report.state) => self.reset(now),
-            Some(_) => self.handle_restart(now),
+            Some(_) => {
+                self.was_reset = true;
+                self.handle_restart(now);
+            }
             None => {
                 self.lose_link();
                 self.handle_restart(now);
@@ -118,6 +124,7 @@ impl Session<'_> {
 
     pub(super) fn reset(&mut self, now: Duration) {
         self.unacked.send_realtime(RESET);
+        self.expects_greeting = false;
         self.stop = Some(Stop::Resetting { since: now });
         self.abandon_unacked(OrderError::Overtaken.into());
     }
@@ -125,23 +132,32 @@ impl Session<'_> {
     /// The controller has started afresh, by our reset or another's.
     pub(super) fn handle_restart(&mut self, now: Duration) {
         let was_our_reset = self.is_resetting();
-        let had_lines_out = self
-            .unacked
-            .origins()
-            .any(|origin| !matches!(origin, Origin::SettingsQuery));
-        if self.offset_before_reset.is_none() {
+        let had_lines_out = !self.unacked.has_only_queries();
+        let has_backed_off = was_our_reset && self.finish_backing_off();
+        if self.offset_before_reset.is_none() && !has_backed_off {
             self.offset_before_reset = self.controller.work_offset;
         }
         if !was_our_reset {
             self.controller.lose_position();
         }
-        self.end_job(Ending::Reset);
+        if !has_backed_off {
+            self.end_job(Ending::Reset);
+        }
         self.abandon_unacked(CommandError::Aborted(Ending::Reset).into());
-        self.controller.needs_reset = false;
+        self.controller.awaits_reset = false;
+        self.controller.held = false;
         self.controller.spindle_on = false;
         self.running = false;
-        self.settings_asked_at = None;
-        if self.stop.take().is_some() {
+        self.queries.want_modes_and_offsets();
+        let is_known = self.controller.firmware.is_some() && !self.controller.settings.is_empty();
+        if !was_our_reset || !is_known {
+            self.queries.want(Query::FIRST);
+        }
+        self.poll_soon(now);
+        let was_stopping = self.stop.take().is_some();
+        if has_backed_off {
+            self.restore_overrides();
+        } else if was_stopping {
             self.sink.report(Report::Stopped);
         }
         if let Some(reply) = self.unlock_after_reset.take() {

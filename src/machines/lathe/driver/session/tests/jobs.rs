@@ -3,11 +3,11 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::machines::lathe::driver::Phase;
-use crate::machines::lathe::driver::jog::{Direction, Jog};
-use crate::machines::lathe::rules::lathe_config::LatheConfig;
-use crate::machines::lathe::rules::restart::{self, Reentry};
-use crate::machines::lathe::sim::RECEIVE_BYTES;
+use crate::machines::lathe::driver::Override;
+
+use crate::machines::lathe::driver::firmware::STOCK_RECEIVE_BYTES;
+use crate::machines::lathe::rules::modes::WorkSystem;
+use crate::machines::lathe::rules::restart::ResumePoint;
 use crate::records::machines::job::Ending;
 use crate::seeded;
 
@@ -21,7 +21,7 @@ fn a_job_is_complete_when_the_machine_is_idle_and_not_at_the_last_ok() {
     assert_eq!(lathe.finish().ending, Ending::Completed);
     assert_eq!(
         (lathe.position()[Z], lathe.text().as_str()),
-        (-20.0, r"$G\nG4P1\nG1Z-20F600\n")
+        (-20.0, r"G4P1\nG1Z-20F600\n")
     );
     assert!(recorder.has(&Report::Cycle));
 }
@@ -74,37 +74,25 @@ fn a_line_that_writes_the_eeprom_travels_alone() {
 #[test]
 fn a_tool_change_drains_to_idle_and_lets_the_operator_jog_and_zero() {
     let recorder = Recorder::default();
-    let text = "G0X10Z0\nM3S500\nG1Z-5F600\nT2M6\nM3\nZ-9";
     let mut lathe = Bench::new(&recorder);
-    lathe.start(text);
-    let phase = |lathe: &Bench<'_>| lathe.session.controller.phase();
-    lathe.until(|lathe| phase(lathe) != Some(Phase::Cutting));
-    let Some(Phase::ToolChange { tool: 2, next }) = phase(&lathe) else {
-        panic!("{:?}", phase(&lathe))
-    };
+    let part = lathe.start("G0X10Z0\nM3S500\nG1Z-5F600\nT2M6\nM3\nZ-9");
+    lathe.until(|lathe| lathe.paused_at().is_some());
     lathe.run(60_000);
     assert_eq!(
         (lathe.position()[Z], lathe.session.controller.spindle_on),
         (-5.0, false)
     );
-    lathe
-        .order(Command::Jog(Jog {
-            axis: X,
-            direction: Direction::Positive,
-            step: Some(Millimetres(1.0)),
-        }))
-        .unwrap();
+    lathe.jog_by(X, 1.0);
+    assert!(
+        lathe
+            .order(Command::Home)
+            .unwrap_err()
+            .contains("move the zero")
+    );
     lathe
         .order(Command::Line(ManualLine::zero(X, Millimetres(12.0))))
         .unwrap();
-    let approach = restart::approach(
-        &checked(text),
-        next,
-        Reentry::ToolChange,
-        [12.0, 0.0, -5.0],
-        &LatheConfig::default(),
-    );
-    lathe.order(Command::Continue(approach.unwrap())).unwrap();
+    lathe.go_on(&part);
     assert_eq!(
         (lathe.finish().ending, lathe.position()),
         (Ending::Completed, [9.0, 0.0, -9.0])
@@ -114,21 +102,84 @@ fn a_tool_change_drains_to_idle_and_lets_the_operator_jog_and_zero() {
 #[test]
 fn a_restart_after_a_reset_has_its_plane_units_and_arc_mode_again() {
     let recorder = Recorder::default();
-    let text = "G20G18M3S500\nG0X1Z0\nG2X1Z-0.5R0.5F40\nX1Z-1R0.5\nM5";
     let mut lathe = Bench::new(&recorder);
-    let program = checked(text);
-    let approach = restart::approach(
-        &program,
-        program.program.index_of(4),
-        Reentry::Restart,
-        [0.0; 3],
-        &LatheConfig::default(),
-    );
-    lathe.start_at(text, approach.unwrap());
+    lathe.restart("G20G18M3S500\nG0X1Z0\nG2X1Z-0.5R0.5F40\nX1Z-1R0.5\nM5", 4);
     assert_eq!(
         (lathe.finish().ending, lathe.position()),
         (Ending::Completed, [25.4, 0.0, -25.4])
     );
+}
+
+#[test]
+fn an_approach_that_crosses_later_lines_does_not_count_them_as_cut() {
+    let text = "M3S900\nG0X16Z1\nG1X14F900\nZ-30\nG0X16\nZ1\nG1X13\nZ-30\nG0X16\nZ1\nM5";
+    let recorder = Recorder::default();
+    let mut lathe = Bench::new(&recorder);
+    lathe.start(text);
+    for _ in 0..2 {
+        lathe.until(|lathe| lathe.position()[X] == 13.0 && lathe.position()[Z] > 0.0);
+        lathe.until(|lathe| lathe.position()[Z] < -20.0);
+        assert_eq!(lathe.stop_job(), 8);
+        lathe.restart(text, 8);
+    }
+    lathe.until(|lathe| lathe.position()[X] == 16.0 && lathe.position()[Z] > -10.0);
+    assert_eq!(lathe.stop_job(), 8);
+}
+
+#[test]
+fn backing_off_stops_the_spindle_and_keeps_the_zero_and_the_overrides() {
+    let recorder = Recorder::default();
+    let mut lathe = Bench::new(&recorder);
+    lathe.zero();
+    let part = lathe.start(&long_cut());
+    for change in [Override::FeedDown, Override::FeedDown, Override::RapidHalf] {
+        lathe.order(Command::Override(change)).unwrap();
+    }
+    lathe.order(Command::Hold).unwrap();
+    lathe.until(|lathe| lathe.session.controller.held);
+    lathe.back_off(&part);
+    assert!(!lathe.board.spindle_turns() && lathe.session.controller.knows_position());
+    assert_eq!(
+        lathe.session.controller.overrides,
+        Some([80.0, 50.0, 100.0].into())
+    );
+    assert!(lathe.closing().is_none() && !recorder.has(&Report::Stopped));
+}
+
+#[test]
+fn a_stop_that_overtakes_a_backing_off_ends_the_job() {
+    let recorder = Recorder::default();
+    let mut lathe = Bench::new(&recorder);
+    lathe.start("M3S500\nM0\nG1Z-9F600");
+    lathe.until(|lathe| lathe.session.controller.held);
+    let point = ResumePoint {
+        next: 2,
+        is_line_begun: false,
+        system: WorkSystem::G54,
+        work: [0.0; 3],
+        machine: [0.0; 3],
+    };
+    lathe.submit(Command::BackOff(point));
+    lathe.session.stop(lathe.now);
+    assert_eq!(lathe.finish().ending, Ending::Stopped);
+    assert!(recorder.has(&Report::Stopped));
+}
+
+#[test]
+fn a_job_runs_in_g54_and_leaves_the_readout_there() {
+    let recorder = Recorder::default();
+    let mut board = Controller::new(&TUNED_SETTINGS);
+    board.run_left_behind("G10L2P2X-30Z-30").unwrap();
+    board.run_left_behind("G55").unwrap();
+    let mut lathe = Bench::on(board, SERIAL, &recorder);
+    assert_eq!(lathe.work_position(), [30.0, 0.0, 30.0]);
+    lathe.start("G0X1Z1\nG55");
+    lathe.finish();
+    assert_eq!(lathe.position(), [1.0, 0.0, 1.0]);
+    lathe.zero();
+    lathe.type_line("G55").unwrap();
+    lathe.settle();
+    assert_eq!(lathe.work_position(), [0.0; 3]);
 }
 
 proptest! {
@@ -158,7 +209,7 @@ proptest! {
             lathe.submit(Command::Resume);
         }
         lathe.until(|lathe| lathe.session.stream.is_none());
-        prop_assert!(lathe.max_buffered <= RECEIVE_BYTES, "{}", lathe.max_buffered);
+        prop_assert!(lathe.max_buffered <= STOCK_RECEIVE_BYTES, "{}", lathe.max_buffered);
         lathe.sent.retain(|byte| !b"!~".contains(byte));
         prop_assert_eq!(String::from_utf8_lossy(&lathe.sent), format!("$G\n{text}"));
         prop_assert_eq!(lathe.position()[X], 7.0);

@@ -1,20 +1,11 @@
 //! Working the lathe by hand: jogging, homing, zeroing and typed lines.
 
-use proptest::prelude::*;
-
 use super::*;
 use crate::base::error::ErrorCode;
 use crate::domain::faults::Code;
 use crate::link::sim::Act;
 use crate::machines::lathe::driver::Override;
-use crate::machines::lathe::driver::jog::{self, Direction, Jog};
-use crate::seeded;
-
-const HELD: Jog = Jog {
-    axis: Z,
-    direction: Direction::Negative,
-    step: None,
-};
+use crate::machines::lathe::rules::modes::WorkSystem;
 
 #[test]
 fn the_position_is_unknown_until_both_axes_are_zeroed_or_the_machine_is_homed() {
@@ -37,7 +28,7 @@ fn the_position_is_unknown_until_both_axes_are_zeroed_or_the_machine_is_homed() 
     let mut lathe = Bench::with(&[(22, 1.0)], &recorder);
     assert!(
         lathe
-            .order(Command::Jog(HELD))
+            .order(operator::step(Z, 1.0))
             .unwrap_err()
             .contains("in alarm")
     );
@@ -83,7 +74,7 @@ fn a_typed_line_brings_no_comment_realtime_byte_or_wiping_command_to_the_control
     for typed in [
         "$RST=*",
         "$N0=G0X5",
-        "$J=X900F9",
+        "$J=X9F9!",
         "$C",
         "$999=1",
         "$110=1~",
@@ -99,7 +90,7 @@ fn a_typed_line_brings_no_comment_realtime_byte_or_wiping_command_to_the_control
     assert_eq!(lathe.text(), "");
     lathe.type_line("g0 x1 (Ä?)").unwrap();
     assert!(lathe.type_line("G1X2").unwrap_err().contains("error:22"));
-    assert_eq!(lathe.text(), r"G0X1\nG1X2\n");
+    assert_eq!(lathe.text(), r"G21G90G94G54G0X1\nG21G90G94G54G1X2\n");
     lathe.type_line("$i").unwrap();
     assert!(
         lathe
@@ -129,79 +120,36 @@ fn overrides_are_read_back() {
 }
 
 #[test]
-fn a_late_key_and_a_step_that_would_take_too_long_move_nothing() {
+fn a_typed_move_is_in_absolute_millimetres_unless_it_says_otherwise() {
     let recorder = Recorder::default();
-    let mut lathe = Bench::with(&[], &recorder);
-    lathe.session.handle_command(
-        Command::Jog(HELD),
-        Reply::channel().0,
-        lathe.now - MS * 100,
-        lathe.now,
-    );
-    assert!(
-        lathe
-            .order(Command::Jog(Jog {
-                step: Some(Millimetres(1.0)),
-                ..HELD
-            }))
-            .unwrap_err()
-            .contains("0.3 s")
-    );
-    let (reply, verdict) = Reply::channel();
-    lathe.session.handle_command(
-        Command::Jog(Jog {
-            step: Some(Millimetres(0.1)),
-            ..HELD
-        }),
-        reply,
-        lathe.now - MS * 100,
-        lathe.now,
-    );
-    assert!(
-        verdict
-            .try_recv()
-            .unwrap()
-            .unwrap_err()
-            .describe()
-            .en
-            .contains("was not made")
-    );
-    assert_eq!(lathe.text(), "");
-    lathe
-        .order(Command::Jog(Jog {
-            step: Some(Millimetres(0.1)),
-            ..HELD
-        }))
-        .unwrap();
-    assert_eq!(lathe.position()[Z], -0.1);
+    let mut lathe = Bench::new(&recorder);
+    lathe.type_line("G10 L2 P2 Z-20").unwrap();
+    for (typed, z) in [
+        ("G0 Z-5", -5.0),
+        ("G1 Z-6 F900", -6.0),
+        ("G2 X0 Z-8 R1 F900", -8.0),
+        ("G91 G0 Z-1", -9.0),
+        ("G20 G0 Z-0.5", -12.7),
+        ("$J=Z-3 F900", -3.0),
+        ("$j=g91 z-1 f900", -4.0),
+        ("G55 G0 Z5", -15.0),
+    ] {
+        lathe.start("G20 G91 G93 G55 G19");
+        lathe.finish();
+        lathe.type_line(typed).unwrap();
+        lathe.settle();
+        assert_eq!(lathe.position(), [0.0, 0.0, z], "{typed}");
+    }
+    assert!(lathe.type_line("Z-1").unwrap_err().contains("G0, G1"));
 }
 
-proptest! {
-    #![proptest_config(seeded(120))]
-
-    #[test]
-    fn motion_ends_within_300_ms_of_the_last_key(
-        acceleration in prop::sample::select(vec![10.0, 50.0, 120.0, 800.0]),
-        rate in 200.0..6000.0f64,
-        size in 0..8usize,
-        gaps in prop::collection::vec(prop_oneof![8 => 5..45u64, 1 => 45..500u64], 0..80),
-        delay in 0..20u64,
-    ) {
-        let recorder = Recorder::default();
-        let mut lathe = Bench::with(&[(122, acceleration), (112, rate)], &recorder);
-        lathe.delays = vec![delay];
-        let jog = Jog { step: jog::available_steps(&[Z], &lathe.session.controller.settings).get(size).copied(), ..HELD };
-        for gap in gaps {
-            lathe.submit(Command::Jog(jog));
-            lathe.run(gap);
-        }
-        lathe.submit(Command::Jog(jog));
-        lathe.run(300);
-        let stopped_at = lathe.position();
-        lathe.run(3000);
-        prop_assert!(stopped_at[Z] < 0.0);
-        prop_assert_eq!(lathe.position(), stopped_at);
-    }
+#[test]
+fn zeroing_another_system_does_not_make_the_position_known() {
+    let recorder = Recorder::default();
+    let mut lathe = Bench::new(&recorder);
+    lathe.type_line("G10 L20 P2 X0 Z0").unwrap();
+    let controller = &lathe.session.controller;
+    assert!(!controller.knows_position() && controller.has_zeroed(WorkSystem(1)));
 }
 
 #[test]

@@ -1,14 +1,18 @@
 //! A session and the simulated controller, joined by a cable with a delay, a millisecond at a time.
 
+mod firmwares;
+mod interruptions;
 mod jobs;
+mod jogging;
 mod manual;
+mod operator;
 mod stops;
 
 use std::collections::VecDeque;
 use std::sync::mpsc::Receiver;
 use std::time::Duration;
 
-use super::Session;
+use super::{Connection, Session};
 use crate::base::error::UserError;
 use crate::base::ids::JobId;
 use crate::base::input::rounded;
@@ -19,13 +23,19 @@ use crate::link::sim::Device;
 use crate::link::testing::Recorder;
 use crate::machines::lathe::driver::message::State;
 use crate::machines::lathe::driver::{Command, EndedJob, ManualLine};
+use crate::machines::lathe::rules::check::CheckedProgram;
 use crate::machines::lathe::rules::restart::Approach;
-use crate::machines::lathe::rules::tests::checked;
+
 use crate::machines::lathe::rules::{Point, X, Z};
-use crate::machines::lathe::sim::{Controller, TUNED_SETTINGS};
+use crate::machines::lathe::sim::{Controller, Dialect, TUNED_SETTINGS};
 use crate::records::machines::job::Closing;
 
 const MS: Duration = Duration::from_millis(1);
+const SERIAL: Connection = Connection {
+    baud: 115_200,
+    is_network: false,
+    left_running: false,
+};
 
 /// Line n ends at Z = -(n - 2), and takes a tenth of a second.
 fn long_cut() -> String {
@@ -48,6 +58,15 @@ struct Bench<'a> {
     /// Counted at the board's end, without the driver's help.
     unanswered: VecDeque<usize>,
     max_buffered: usize,
+    /// Where the tool really was, each time that it had moved.
+    track: Vec<TrackPoint>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct TrackPoint {
+    at: Point,
+    is_feeding: bool,
+    spindle_turns: bool,
 }
 
 impl<'a> Bench<'a> {
@@ -58,8 +77,12 @@ impl<'a> Bench<'a> {
     fn with(settings: &[(u16, f64)], recorder: &'a Recorder) -> Self {
         let mut board = Controller::new(settings);
         board.connect();
+        Self::on(board, SERIAL, recorder)
+    }
+
+    fn on(board: Controller, connection: Connection, recorder: &'a Recorder) -> Self {
         let mut lathe = Self {
-            session: Session::new(recorder, false),
+            session: Session::new(recorder, connection),
             recorder,
             board,
             now: Duration::ZERO,
@@ -69,6 +92,7 @@ impl<'a> Bench<'a> {
             sent: Vec::new(),
             unanswered: VecDeque::new(),
             max_buffered: 0,
+            track: Vec::new(),
         };
         lathe.run(1500);
         lathe.sent.clear();
@@ -88,6 +112,7 @@ impl<'a> Bench<'a> {
             self.count_sent(&output);
             let answer = self.board.exchange(&output, self.now);
             self.count_answered(&answer);
+            self.follow_tool();
             if self.plugged && !answer.is_empty() {
                 self.delays.rotate_left(1);
                 self.in_transit
@@ -96,6 +121,17 @@ impl<'a> Bench<'a> {
             while let Some((_, bytes)) = self.in_transit.pop_front_if(|(due, _)| *due <= self.now) {
                 self.session.receive(&bytes, self.now);
             }
+        }
+    }
+
+    fn follow_tool(&mut self) {
+        let at = self.board.position();
+        if self.track.last().is_none_or(|last| last.at != at) {
+            self.track.push(TrackPoint {
+                at,
+                is_feeding: self.board.is_feeding(),
+                spindle_turns: self.board.spindle_turns(),
+            });
         }
     }
 
@@ -159,15 +195,17 @@ impl<'a> Bench<'a> {
         }
     }
 
-    fn start(&mut self, text: &str) {
-        self.start_at(text, Approach::default());
+    fn start(&mut self, text: &str) -> CheckedProgram {
+        let part = self.check(text);
+        self.start_at(&part, Approach::default());
+        part
     }
 
-    fn start_at(&mut self, text: &str, approach: Approach) {
+    fn start_at(&mut self, part: &CheckedProgram, approach: Approach) {
         self.recorder.take();
         let command = Command::Start {
             job: JobId(1),
-            program: checked(text).program,
+            program: part.program.clone(),
             approach,
         };
         self.submit(command).try_recv().unwrap().unwrap();
@@ -200,7 +238,12 @@ impl<'a> Bench<'a> {
         self.board.position().map(|mm| rounded(mm, 4))
     }
 
+    /// What was sent, without the driver's own questions.
     fn text(&self) -> String {
-        self.sent.escape_ascii().to_string()
+        let text = self.sent.escape_ascii().to_string();
+        let is_query = |line: &&str| [r"$$\n", r"$I\n", r"$G\n", r"$#\n"].contains(line);
+        text.split_inclusive(r"\n")
+            .filter(|line| !is_query(line))
+            .collect()
     }
 }

@@ -42,7 +42,7 @@ fn a_stop_holds_first_so_that_the_position_is_kept_and_names_the_line_being_cut(
 fn the_first_error_holds_the_machine_before_the_lines_behind_it_run() {
     let recorder = Recorder::default();
     let mut lathe = Bench::new(&recorder);
-    let mut program = Program::clone(&checked(&long_cut()).program);
+    let mut program = Program::clone(&lathe.check(&long_cut()).program);
     program.text = program.text.replace("Z-30\n", "G7.0\n");
     lathe.submit(Command::Start {
         job: JobId(1),
@@ -104,14 +104,47 @@ fn a_limit_switch_or_a_reset_from_elsewhere_ends_the_job_and_the_trust_in_the_po
 }
 
 #[test]
-fn a_lost_answer_interrupts_the_job_and_does_not_hang_it() {
-    let recorder = Recorder::default();
-    let mut lathe = Bench::new(&recorder);
-    lathe.start("M3S500\nG1Z-1F600");
-    lathe.until(|lathe| lathe.text().contains("M3"));
-    lathe.in_transit.clear();
-    assert_eq!(lathe.finish().ending, Ending::Interrupted);
-    assert!(!lathe.session.is_active());
+fn a_lost_answer_stops_the_spindle_within_two_seconds_of_the_tool_s_coming_to_rest() {
+    for dialect in [Dialect::Grbl, Dialect::GrblHal] {
+        let recorder = Recorder::default();
+        let mut lathe = Bench::on(
+            Controller::with_dialect(dialect, &TUNED_SETTINGS),
+            SERIAL,
+            &recorder,
+        );
+        lathe.start("M3S500\nG4P0.1\nG1Z-1F600");
+        lathe.until(|lathe| lathe.board.is_feeding());
+        lathe.in_transit.clear();
+        lathe.until(|lathe| lathe.position()[Z] == -1.0);
+        lathe.run(2000);
+        assert!(!lathe.board.spindle_turns() && !lathe.session.is_active());
+        let code = Code::named("REPLY-LOST");
+        assert!(recorder.has(&Report::TransientFault { source: None, code }));
+    }
+}
+
+#[test]
+fn a_damaged_answer_stops_the_job_at_once_and_other_noise_does_not() {
+    for (noise, ending) in [
+        ("o\u{fffd}", Ending::Interrupted),
+        ("k", Ending::Interrupted),
+        ("err\u{fffd}r:33", Ending::Interrupted),
+        (
+            "<Run|MPos:0.000,0.0\u{fffd}0,-1.000|FS:600,800>",
+            Ending::Completed,
+        ),
+        ("\u{fffd}\u{fffd}", Ending::Completed),
+    ] {
+        let recorder = Recorder::default();
+        let mut lathe = Bench::new(&recorder);
+        lathe.start(&long_cut());
+        lathe.run(1000);
+        lathe
+            .session
+            .receive(format!("{noise}\r\n").as_bytes(), lathe.now);
+        assert_eq!(lathe.finish().ending, ending, "{noise}");
+        assert!(ending == Ending::Completed || lathe.position()[Z] > -11.0);
+    }
 }
 
 #[test]
