@@ -14,14 +14,14 @@ use crate::machines::rig::driver::Command as Rig;
 #[tokio::test(start_paused = true)]
 async fn motion_expires_in_the_queue_and_what_makes_safe_does_not() {
     let orders = Orders::default();
-    let mut controls = orders.controls();
+    let mut inbox = orders.inbox();
     let mut verdicts = Vec::new();
     for moving in [
         Lathe::Line(ManualLine::spindle_on(Rpm(900.0))),
         Lathe::Home,
         Lathe::Resume,
     ] {
-        verdicts.push(orders.give(moving, Instant::now()).unwrap());
+        verdicts.push(orders.send(moving, Instant::now()).unwrap());
     }
     for moving in [
         Rig::Go {
@@ -33,13 +33,13 @@ async fn motion_expires_in_the_queue_and_what_makes_safe_does_not() {
             word: 4998,
         },
     ] {
-        verdicts.push(orders.give(moving, Instant::now()).unwrap());
+        verdicts.push(orders.send(moving, Instant::now()).unwrap());
     }
     for safe in [Lathe::Line(ManualLine::spindle_off()), Lathe::Hold] {
-        orders.give(safe, Instant::now()).unwrap();
+        orders.send(safe, Instant::now()).unwrap();
     }
     tokio::time::advance(ORDER_LIFETIME * 2).await;
-    assert_eq!(iter::from_fn(|| controls.orders.try_recv().ok()).count(), 2);
+    assert_eq!(iter::from_fn(|| inbox.orders.try_recv().ok()).count(), 2);
     for verdict in verdicts {
         let error = verdict.try_recv().unwrap().unwrap_err();
         assert!(error.describe().en.contains("waited too long"));
@@ -62,10 +62,10 @@ async fn a_jog_key_that_is_held_through_a_stop_moves_nothing_until_it_is_let_go(
     }
 
     let orders = Orders::default();
-    let _controls = orders.controls();
+    let _inbox = orders.inbox();
     let press_after = async |milliseconds| {
         tokio::time::advance(Duration::from_millis(milliseconds)).await;
-        orders.give(Jog, Instant::now()).is_ok()
+        orders.send(Jog, Instant::now()).is_ok()
     };
     assert!(press_after(33).await && press_after(33).await);
     orders.stop();

@@ -22,7 +22,7 @@ use crate::cli::options::LineOptions;
 use crate::cli::options::{parser, positive};
 use crate::cli::output::{CommandResult, print_notice};
 use crate::config::Machine;
-use crate::link::connection::Link;
+use crate::link::connection::LinkConfig;
 use crate::link::sim::host::Simulator;
 use crate::link::sim::socket::Socket;
 use crate::link::sim::{Act, Device};
@@ -147,14 +147,14 @@ fn start(
     Ok((simulator, format!("tcp://{address}")))
 }
 
-fn is_lathe(link: &Link) -> bool {
+fn is_lathe(link: &LinkConfig) -> bool {
     link.protocol.settings::<Grbl>().is_some()
 }
 
 fn choose_device(
     arguments: &Arguments,
     machine: &Machine,
-    link: &Link,
+    link: &LinkConfig,
 ) -> Result<Box<dyn Device>, Error> {
     if let Some(path) = &arguments.replay {
         return simulators::replay(link, path, arguments.rate);

@@ -6,10 +6,11 @@ use std::time::Duration;
 use crate::base::error::{Error, ErrorCode, UserError};
 use crate::base::i18n::Text;
 use crate::base::tabular;
-use crate::link::connection::Link;
+use crate::link::connection::LinkConfig;
 use crate::link::gauge;
 use crate::link::sim::Device;
 use crate::link::sim::indicator::{Indicator, Subject};
+use crate::machines::lathe::driver::Grbl;
 use crate::machines::lathe::sim::{Controller, TUNED_SETTINGS};
 use crate::machines::rig::sim::Rig;
 use crate::machines::saw::sim::Saw;
@@ -22,14 +23,15 @@ const MIN_DEFAULT_RATE_HZ: f64 = 5.0;
 const MIN_RATE_HZ: f64 = 0.01;
 const MAX_RATE_HZ: f64 = 1e6;
 
-/// Why a file cannot be replayed.
+/// Why a machine cannot be simulated.
 #[derive(Debug)]
-enum ReplayError {
+enum SimulatorError {
+    UnknownProtocol,
     NotAnIndicator,
     NoForce,
 }
 
-impl UserError for ReplayError {
+impl UserError for SimulatorError {
     fn code(&self) -> ErrorCode {
         ErrorCode::BadInput
     }
@@ -37,20 +39,24 @@ impl UserError for ReplayError {
     fn describe(&self) -> Text {
         match self {
             Self::NotAnIndicator => msg!("sim.no_replay"),
+            Self::UnknownProtocol => msg!("sim.no_simulator"),
             Self::NoForce => msg!("sim.no_force"),
         }
     }
 }
 
 /// The simulator that speaks this link's protocol.
-pub fn device_for(link: &Link) -> Result<Box<dyn Device>, Error> {
+pub fn device_for(link: &LinkConfig) -> Result<Box<dyn Device>, Error> {
     if let Some(settings) = link.protocol.settings() {
         return Ok(Box::new(Rig::new(settings, link)));
     }
     if let Some(settings) = link.protocol.settings() {
         return Ok(Box::new(indicator(settings)?));
     }
-    Ok(Box::new(Controller::new(&TUNED_SETTINGS)))
+    if link.protocol.settings::<Grbl>().is_some() {
+        return Ok(Box::new(Controller::new(&TUNED_SETTINGS)));
+    }
+    Err(SimulatorError::UnknownProtocol.into())
 }
 
 fn indicator(settings: &gauge::Settings) -> Result<Indicator, Error> {
@@ -67,14 +73,14 @@ fn indicator(settings: &gauge::Settings) -> Result<Indicator, Error> {
 }
 
 /// An indicator that plays a recorded curve, at `rate` samples a second.
-pub fn replay(link: &Link, path: &Path, rate: Option<f64>) -> Result<Box<dyn Device>, Error> {
+pub fn replay(link: &LinkConfig, path: &Path, rate: Option<f64>) -> Result<Box<dyn Device>, Error> {
     let settings = link
         .protocol
         .settings()
-        .ok_or(ReplayError::NotAnIndicator)?;
+        .ok_or(SimulatorError::NotAnIndicator)?;
     let recording =
         tensile::rules::read::read(path, &tabular::read(path, None)?, &Default::default())?;
-    let samples = recording.samples().ok_or(ReplayError::NoForce)?;
+    let samples = recording.samples().ok_or(SimulatorError::NoForce)?;
     let default_rate = (samples.len() as f64 / DEFAULT_REPLAY_SECONDS).max(MIN_DEFAULT_RATE_HZ);
     let rate = rate.unwrap_or(default_rate).clamp(MIN_RATE_HZ, MAX_RATE_HZ);
     let period = Duration::from_secs_f64(1.0 / rate);

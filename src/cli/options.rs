@@ -14,7 +14,7 @@ use crate::base::input;
 use crate::config::link::BAUD_RATES;
 use crate::config::{ConfigError, Machine};
 use crate::domain::maintenance::dates;
-use crate::link::connection::Link;
+use crate::link::connection::LinkConfig;
 use crate::link::modbus::Framing;
 use crate::link::port::CharFormat;
 use crate::records::Scope;
@@ -56,7 +56,7 @@ pub struct LineOptions {
 
 impl LineOptions {
     /// The machine's link, changed as the flags say.
-    pub fn apply(&self, machine: &Machine) -> Result<Link, Failure> {
+    pub fn apply(&self, machine: &Machine) -> Result<LinkConfig, Failure> {
         let Some(mut link) = machine.link.clone() else {
             return Err(ConfigError::NoLink(machine.id.clone()).into());
         };

@@ -5,7 +5,7 @@ use super::options::{Format, Range, oldest_first, positive};
 use super::output::CommandResult;
 use crate::base::ids::{MachineId, OrderId};
 use crate::documents::{self, exports};
-use crate::domain::maintenance::{Order, OrderChange};
+use crate::domain::maintenance::{OrderChange, WorkOrder};
 use crate::station::{Query, UpkeepRequest};
 
 #[derive(clap::Subcommand)]
@@ -41,7 +41,7 @@ pub enum Command {
 }
 
 fn show(id: OrderId, context: &mut Context) -> CommandResult {
-    let order: Order = context.ask(Query::Order(id))?;
+    let order: WorkOrder = context.ask(Query::Order(id))?;
     let render = context.render_context();
     let object = exports::object(&order, render);
     let document = documents::order::document(&order, render);
@@ -56,7 +56,8 @@ fn update(id: u64, change: OrderChange, context: &mut Context) -> CommandResult 
 pub fn run(command: Command, context: &mut Context) -> CommandResult {
     match command {
         Command::List { all, range, format } => {
-            let mut orders: Vec<Order> = oldest_first(context.ask(Query::Orders(range.scope()))?);
+            let mut orders: Vec<WorkOrder> =
+                oldest_first(context.ask(Query::Orders(range.scope()))?);
             orders.retain(|order| all || order.closed().is_none());
             context.list(&orders, &format)
         }

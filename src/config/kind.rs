@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::fields::Fields;
 use crate::domain::sop::ToolName;
-use crate::link::connection::Link;
+use crate::link::connection::LinkConfig;
 use crate::link::{Observer, Protocol};
 
 /// Every kind of machine that the program has.
@@ -32,7 +32,11 @@ pub trait MachineKind: Debug + Sync {
     }
 
     /// Reads its part of a machine's file. Gives `None` if the machine is not of this kind.
-    fn read(&self, _fields: &Fields<'_>, _link: Option<&Link>) -> Option<Arc<dyn MachinePart>> {
+    fn read(
+        &self,
+        _fields: &Fields<'_>,
+        _link: Option<&LinkConfig>,
+    ) -> Option<Arc<dyn MachinePart>> {
         None
     }
 }
@@ -40,7 +44,7 @@ pub trait MachineKind: Debug + Sync {
 /// One kind's settings for one machine.
 pub trait MachinePart: Any + Debug + Send + Sync {
     /// What watches the machine's live state, once it has a port.
-    fn observer(&self, _link: &Link) -> Option<Box<dyn Observer>> {
+    fn observer(&self, _link: &LinkConfig) -> Option<Box<dyn Observer>> {
         None
     }
 }

@@ -5,13 +5,13 @@ use std::time::Duration;
 
 use super::fields::Fields;
 use super::{MachineKinds, ProtocolReader, gauge};
-use crate::link::connection::Link;
+use crate::link::connection::LinkConfig;
 use crate::link::port::{CharFormat, PortName};
 
 pub const BAUD_RATES: RangeInclusive<u32> = 300..=4_000_000;
 const DEFAULT_STALE_AFTER: Duration = Duration::from_millis(1500);
 
-pub(super) fn read(fields: &Fields<'_>, kinds: MachineKinds) -> Option<Link> {
+pub(super) fn read(fields: &Fields<'_>, kinds: MachineKinds) -> Option<LinkConfig> {
     fields.require(&["protocol"]);
     let unset_port = PortName::Path(String::new());
     let port = fields.parsed("port", PortName::parse);
@@ -20,10 +20,10 @@ pub(super) fn read(fields: &Fields<'_>, kinds: MachineKinds) -> Option<Link> {
     let stale_after = milliseconds(fields, "stale_after_ms");
     let reader = choose_protocol(fields, kinds)?;
     let protocol = (reader.read)(fields)?;
-    Some(Link {
+    Some(LinkConfig {
         port: port.filter(|port| *port != unset_port),
-        baud: baud.unwrap_or(protocol.usual_baud()),
-        format: format.unwrap_or(protocol.usual_format()),
+        baud: baud.unwrap_or(protocol.default_baud()),
+        format: format.unwrap_or(protocol.default_format()),
         stale_after: stale_after.unwrap_or(DEFAULT_STALE_AFTER),
         protocol,
     })

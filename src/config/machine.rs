@@ -10,7 +10,7 @@ use crate::base::ids::{MachineId, is_slug};
 use crate::domain::readings::Channel;
 use crate::domain::sop::ToolName;
 use crate::link::Protocol;
-use crate::link::connection::Link;
+use crate::link::connection::LinkConfig;
 use crate::link::port::PortName;
 
 const DEFAULT_ORDER: u32 = 100;
@@ -36,7 +36,7 @@ pub struct Machine {
     pub large: Vec<Channel>,
     /// The readings that are graphed.
     pub trend: Vec<Channel>,
-    pub link: Option<Link>,
+    pub link: Option<LinkConfig>,
     /// The tools that its procedures may name.
     pub tools: Vec<ToolName>,
     /// The settings of each kind that it is of.
@@ -84,7 +84,7 @@ pub(super) fn known_reading(name: &str, known: &[Channel]) -> Result<Channel, Co
     })
 }
 
-fn channels_of(link: Option<&Link>) -> Vec<Channel> {
+fn channels_of(link: Option<&LinkConfig>) -> Vec<Channel> {
     match link {
         Some(link) => link.protocol.channels(),
         None => Vec::new(),
@@ -95,7 +95,7 @@ fn channels_of(link: Option<&Link>) -> Vec<Channel> {
 fn read_channels(
     fields: &Fields<'_>,
     key: &'static str,
-    link: Option<&Link>,
+    link: Option<&LinkConfig>,
 ) -> Option<Vec<Channel>> {
     if !fields.has(key) {
         return None;
@@ -116,7 +116,7 @@ fn read_channels(
 }
 
 /// The positions, or the first readings of a machine that has no axes.
-fn default_large_channels(link: Option<&Link>) -> Vec<Channel> {
+fn default_large_channels(link: Option<&LinkConfig>) -> Vec<Channel> {
     let mut channels = channels_of(link);
     let is_position = |channel: &Channel| channel.axis().is_some();
     if channels.iter().any(is_position) {

@@ -10,7 +10,7 @@ use crate::base::tabular::write::Table;
 use crate::domain::faults::Fault;
 use crate::domain::faults::statistics::{CodeShare, Reliability};
 use crate::domain::maintenance::import::Preview;
-use crate::domain::maintenance::{Due, Order, Task};
+use crate::domain::maintenance::{Due, Task, WorkOrder};
 use crate::domain::people::{Lock, Operator};
 use crate::domain::sop::{Run, RunEntry};
 use crate::records::history::Entry;
@@ -187,7 +187,7 @@ exported!(Task, "schedules", |task, _| {
     checklist: &Text::join(&task.plan.checklist, " | "),
 });
 
-fn parts_used(order: &Order) -> String {
+fn parts_used(order: &WorkOrder) -> String {
     let mut parts = Vec::new();
     for (part, quantity) in order.parts() {
         parts.push(format!("{quantity} x {part}"));
@@ -195,7 +195,7 @@ fn parts_used(order: &Order) -> String {
     parts.join(", ")
 }
 
-exported!(Order, "orders", |order, _| {
+exported!(WorkOrder, "orders", |order, _| {
     id: order.id.0,
     machine: &order.machine,
     title: &order.title,

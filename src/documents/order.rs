@@ -3,11 +3,11 @@
 use super::lists::when;
 use super::{Document, Listing, RenderContext, Tone, or_empty};
 use crate::base::clock;
-use crate::domain::maintenance::Order;
+use crate::domain::maintenance::WorkOrder;
 
 const SECONDS_PER_MINUTE: i64 = 60;
 
-fn history(order: &Order, render: RenderContext<'_>) -> Listing {
+fn history(order: &WorkOrder, render: RenderContext<'_>) -> Listing {
     let headings = vec![t!("field.time"), t!("field.by"), t!("field.what")];
     let mut rows = Vec::new();
     for line in &order.lines {
@@ -23,7 +23,7 @@ fn history(order: &Order, render: RenderContext<'_>) -> Listing {
     Listing { headings, rows }
 }
 
-pub fn document(order: &Order, render: RenderContext<'_>) -> Document {
+pub fn document(order: &WorkOrder, render: RenderContext<'_>) -> Document {
     let machine = render.shop.machine_name(&order.machine);
     let opened = format!("{} {}", clock::minute(order.opened.at), order.opened.by);
     let time_spent = match order.minutes() {

@@ -6,7 +6,7 @@ use std::time::Duration;
 use tokio::task::spawn_blocking;
 use tokio::time::sleep;
 
-use super::orders::Controls;
+use super::orders::DriverInbox;
 use super::port::{CharFormat, PortName};
 use super::tcp::{self, Claim};
 use super::wire::Wire;
@@ -18,7 +18,7 @@ const REOPEN_AFTER: Duration = Duration::from_millis(500);
 
 /// A machine's `[link]` section.
 #[derive(Debug, Clone)]
-pub struct Link {
+pub struct LinkConfig {
     pub port: Option<PortName>,
     pub baud: u32,
     pub format: CharFormat,
@@ -33,7 +33,11 @@ struct OpenPort {
     _claim: Option<Claim>,
 }
 
-fn open_blocking(machine: MachineId, port: &PortName, link: &Link) -> Result<OpenPort, Error> {
+fn open_blocking(
+    machine: MachineId,
+    port: &PortName,
+    link: &LinkConfig,
+) -> Result<OpenPort, Error> {
     if let PortName::Tcp(address) = port {
         let (stream, claim) = tcp::connect(address, link.baud)?;
         return Ok(OpenPort {
@@ -49,7 +53,7 @@ fn open_blocking(machine: MachineId, port: &PortName, link: &Link) -> Result<Ope
 
 /// A bad adapter, a name server or a silent host can block the opening for seconds. All drivers share
 /// one thread, and another machine's stop must not wait for that.
-async fn open(machine: &MachineId, port: &PortName, link: &Link) -> Result<OpenPort, Error> {
+async fn open(machine: &MachineId, port: &PortName, link: &LinkConfig) -> Result<OpenPort, Error> {
     let machine = machine.clone();
     let name = port.clone();
     let link = link.clone();
@@ -69,8 +73,8 @@ async fn open(machine: &MachineId, port: &PortName, link: &Link) -> Result<OpenP
 pub async fn keep_connected(
     machine: MachineId,
     port: PortName,
-    link: Link,
-    mut controls: Controls,
+    link: LinkConfig,
+    mut inbox: DriverInbox,
     sink: Arc<dyn Sink>,
 ) {
     let mut last_reason = None;
@@ -79,10 +83,10 @@ pub async fn keep_connected(
             Ok(mut opened) => {
                 tracing::info!(%machine, %port, "port opened");
                 last_reason = None;
-                controls.void_orders();
+                inbox.cancel_orders();
                 sink.report(Report::Opened);
                 let wire = &mut opened.wire;
-                let driver = link.protocol.drive(&link, wire, &mut controls, &*sink);
+                let driver = link.protocol.drive(&link, wire, &mut inbox, &*sink);
                 let Err(error) = driver.await;
                 // Closing can block too.
                 spawn_blocking(move || drop(opened));

@@ -61,7 +61,7 @@ impl UserError for PortError {
 pub enum OrderError {
     PortNotOpen,
     /// It was asked for before a stop.
-    Overtaken,
+    CancelledByStop,
     /// Its key was already repeating when the stop came.
     HeldThroughStop,
     Expired,
@@ -73,7 +73,7 @@ impl UserError for OrderError {
     fn code(&self) -> ErrorCode {
         match self {
             Self::PortNotOpen => ErrorCode::LinkDown,
-            Self::Overtaken
+            Self::CancelledByStop
             | Self::HeldThroughStop
             | Self::Expired
             | Self::Pasted
@@ -84,7 +84,7 @@ impl UserError for OrderError {
     fn describe(&self) -> Text {
         match self {
             Self::PortNotOpen => msg!("link.unopened"),
-            Self::Overtaken => msg!("order.overtaken"),
+            Self::CancelledByStop => msg!("order.overtaken"),
             Self::HeldThroughStop => msg!("trigger.held"),
             Self::Expired => msg!("trigger.expired"),
             Self::Pasted => msg!("trigger.pasted"),

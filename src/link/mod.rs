@@ -19,7 +19,7 @@ pub mod wire;
 
 pub use self::error::{OrderError, PortError};
 pub use self::observer::{Observer, Reaction};
-pub use self::protocol::{Driving, Protocol};
+pub use self::protocol::{DriverFuture, Protocol};
 use crate::base::i18n::Text;
 use crate::base::payload::Payload;
 use crate::domain::faults::Code;
@@ -43,8 +43,8 @@ pub enum Report {
     Silent,
     /// An instrument prints a word such as `ovf` in place of its numbers.
     Overflow,
-    /// A full round of values has been given.
-    Round {
+    /// Every value has been given once more.
+    PollComplete {
         state: Option<String>,
         running: bool,
     },

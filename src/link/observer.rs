@@ -18,7 +18,7 @@ pub trait Observer: Any + Send {
     fn annotate(&self, _: &mut Readings) {}
 
     /// Whether the machine moves, or has been told to, though its readings may not show it yet.
-    fn is_at_work(&self) -> bool {
+    fn is_busy(&self) -> bool {
         false
     }
 

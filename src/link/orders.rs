@@ -37,19 +37,19 @@ impl dyn Command {
 }
 
 /// A driver's answer to an order: the registers that it read, if any, or why it refused.
-pub type Verdict = Result<Vec<u16>, Error>;
+pub type OrderResult = Result<Vec<u16>, Error>;
 
 /// The way back to whoever gave an order.
 #[derive(Debug)]
-pub struct Reply(mpsc::Sender<Verdict>);
+pub struct Reply(mpsc::Sender<OrderResult>);
 
 impl Reply {
-    pub fn channel() -> (Self, mpsc::Receiver<Verdict>) {
+    pub fn channel() -> (Self, mpsc::Receiver<OrderResult>) {
         let (sender, verdict) = mpsc::channel();
         (Self(sender), verdict)
     }
 
-    pub fn give(self, verdict: Verdict) {
+    pub fn send(self, verdict: OrderResult) {
         let _ = self.0.send(verdict);
     }
 }
@@ -69,7 +69,7 @@ impl Order {
         match trigger.check(self.command.risk(), Instant::now().into_std()) {
             Ok(()) => Some(self),
             Err(error) => {
-                self.reply.give(Err(error));
+                self.reply.send(Err(error));
                 None
             }
         }
@@ -103,11 +103,11 @@ impl OrderReceiver {
 }
 
 /// The driver's end. It outlasts each opening of the port.
-pub struct Controls {
+pub struct DriverInbox {
     /// Notified for each stop. It never waits behind the orders.
     pub stop: Arc<Notify>,
     pub orders: OrderReceiver,
-    /// For an idle driver, and wants to be woken without taking the order yet.
+    /// Notified for each order. It wakes an idle driver that is not ready to take the order yet.
     pub ordered: Arc<Notify>,
     /// The link was lost while the machine ran, so it is stopped when it next answers.
     pub left_running: bool,
@@ -115,11 +115,11 @@ pub struct Controls {
     pub shared: watch::Receiver<TypeMap>,
 }
 
-impl Controls {
+impl DriverInbox {
     /// Refuses every order that is waiting.
-    pub fn void_orders(&mut self) {
+    pub fn cancel_orders(&mut self) {
         while let Ok(order) = self.orders.try_recv() {
-            order.reply.give(Err(OrderError::Overtaken.into()));
+            order.reply.send(Err(OrderError::CancelledByStop.into()));
         }
     }
 }
@@ -167,10 +167,10 @@ impl Orders {
     }
 
     /// The end for a new driver task. Any earlier one gets no more orders.
-    pub fn controls(&self) -> Controls {
+    pub fn inbox(&self) -> DriverInbox {
         let (sender, orders) = unbounded_channel();
         self.queue().sender = Some(sender);
-        Controls {
+        DriverInbox {
             stop: self.stop.clone(),
             ordered: self.ordered.clone(),
             orders: OrderReceiver(orders),
@@ -201,18 +201,18 @@ impl Orders {
     }
 
     /// Queues the command, and gives the channel that its verdict will come on.
-    pub fn give(
+    pub fn send(
         &self,
         command: impl Command,
         asked_at: Instant,
-    ) -> Result<mpsc::Receiver<Verdict>, Error> {
+    ) -> Result<mpsc::Receiver<OrderResult>, Error> {
         // Held until the order is queued, so that no stop can fall between the test and the sending.
         let mut queue = self.queue();
         if command.repeats() {
             queue.check_repeat(asked_at)?;
         }
         if queue.stopped_at.is_some_and(|stop| asked_at < stop) {
-            return Err(OrderError::Overtaken.into());
+            return Err(OrderError::CancelledByStop.into());
         }
         let (reply, verdict) = Reply::channel();
         let order = Order {

@@ -8,26 +8,26 @@ use std::pin::Pin;
 use std::sync::Arc;
 
 use super::Sink;
-use super::connection::Link;
+use super::connection::LinkConfig;
 use super::modbus::Framing;
-use super::orders::Controls;
+use super::orders::DriverInbox;
 use super::port::CharFormat;
 use super::wire::Wire;
 use crate::domain::readings::Channel;
 
 /// A driver running on an open port. It ends only when the port fails.
-pub type Driving<'a> = Pin<Box<dyn Future<Output = io::Result<Infallible>> + Send + 'a>>;
+pub type DriverFuture<'a> = Pin<Box<dyn Future<Output = io::Result<Infallible>> + Send + 'a>>;
 
 /// One protocol, with its settings from a machine's file.
 pub trait Protocol: Any + Debug + Send + Sync {
     /// Starts the driver on a port that has just been opened.
     fn drive<'a>(
         &'a self,
-        link: &'a Link,
+        link: &'a LinkConfig,
         wire: &'a mut Wire,
-        controls: &'a mut Controls,
+        inbox: &'a mut DriverInbox,
         sink: &'a dyn Sink,
-    ) -> Driving<'a>;
+    ) -> DriverFuture<'a>;
 
     /// Every reading that this driver can give.
     fn channels(&self) -> Vec<Channel>;
@@ -61,12 +61,12 @@ pub trait Protocol: Any + Debug + Send + Sync {
     }
 
     /// For a file that names no baud rate.
-    fn usual_baud(&self) -> u32 {
+    fn default_baud(&self) -> u32 {
         9600
     }
 
     /// For a file that names no character format.
-    fn usual_format(&self) -> CharFormat {
+    fn default_format(&self) -> CharFormat {
         CharFormat::PLAIN
     }
 

@@ -7,7 +7,7 @@ use std::time::Duration;
 use tokio::io::{AsyncReadExt, AsyncWriteExt, DuplexStream};
 use tokio::time::{Instant, timeout_at};
 
-use super::connection::Link;
+use super::connection::LinkConfig;
 use super::orders::Orders;
 use super::wire::Wire;
 use super::{Report, Sink};
@@ -51,7 +51,7 @@ impl Recorder {
     }
 }
 
-pub fn built_in_link(machine: &str) -> Link {
+pub fn built_in_link(machine: &str) -> LinkConfig {
     Shop::load_machines(None, KINDS.config)
         .machine(&machine.into())
         .unwrap()
@@ -69,15 +69,15 @@ pub struct Bench {
 }
 
 impl Bench {
-    pub fn new(link: Link) -> Self {
+    pub fn new(link: LinkConfig) -> Self {
         let (near_end, far_end) = tokio::io::duplex(CABLE_BUFFER_BYTES);
         let recorder = Arc::new(Recorder::default());
         let orders = Orders::default();
         let sink = recorder.clone();
-        let mut controls = orders.controls();
+        let mut inbox = orders.inbox();
         let mut wire = Wire::new("bench".into(), near_end);
         tokio::spawn(async move {
-            let driver = link.protocol.drive(&link, &mut wire, &mut controls, &*sink);
+            let driver = link.protocol.drive(&link, &mut wire, &mut inbox, &*sink);
             driver.await
         });
         Self {

@@ -12,7 +12,7 @@ use crate::base::ids::{MachineId, RunId};
 use crate::base::input;
 use crate::config::{Machine, Shop};
 use crate::domain::faults::Fault;
-use crate::domain::maintenance::{Due, Meters, Order};
+use crate::domain::maintenance::{Due, Meters, WorkOrder};
 use crate::domain::people::{Lock, Operator};
 use crate::domain::sop::{Passed, RunState};
 use crate::records::machines::calibration::{Calibration, Point};
@@ -33,7 +33,7 @@ pub struct OpenItems {
     pub locks: Vec<Lock>,
     /// The most urgent first. Retired tasks come last.
     pub dues: Vec<Due>,
-    pub orders: Vec<Order>,
+    pub orders: Vec<WorkOrder>,
     pub operators: Vec<Operator>,
     pub meters: BTreeMap<MachineId, Meters>,
     /// When each machine's pre-start check last passed.

@@ -16,7 +16,7 @@ use crate::base::i18n::Text;
 use crate::base::ids::{FaultId, MachineId, RunId};
 use crate::domain::faults::statistics::Statistics;
 use crate::domain::faults::{AlarmState, Code, Context, Fault, FullCode};
-use crate::domain::maintenance::{Meters, Order};
+use crate::domain::maintenance::{Meters, WorkOrder};
 use crate::domain::sop::{Run, RunEntry};
 use crate::records::machines::tensile::Test;
 
@@ -269,7 +269,7 @@ pub fn meters_on(store: &Store, machine: &MachineId, day: NaiveDate) -> IndexRes
 }
 
 /// The newest first.
-pub fn orders(store: &Store, scope: &Scope) -> IndexResult<Vec<Order>> {
+pub fn orders(store: &Store, scope: &Scope) -> IndexResult<Vec<WorkOrder>> {
     tables::ORDER_LIST.rows(store, &tables::ORDERS, scope, &[])
 }
 

@@ -12,7 +12,7 @@ use crate::base::clock::Time;
 use crate::base::i18n::Text;
 use crate::base::ids::RunId;
 use crate::domain::faults::{Context, Explanation, Fault};
-use crate::domain::maintenance::{CompletionRow, Meters, Order, Task};
+use crate::domain::maintenance::{CompletionRow, Meters, Task, WorkOrder};
 use crate::domain::people::pin::PinGuard;
 use crate::domain::people::{Lock, Operator};
 use crate::domain::sop::{Passed, Procedure, Run, RunEntry};
@@ -83,7 +83,7 @@ pub const COMPLETIONS: Table<CompletionRow> = Table::new(b'c');
 pub const METERS: Table<Meters> = Table::new(b'm');
 /// By machine and day: what was added that day.
 pub const METER_DAYS: Table<(NaiveDate, Meters)> = Table::new(b'M');
-pub const ORDERS: Table<Order> = Table::new(b'o');
+pub const ORDERS: Table<WorkOrder> = Table::new(b'o');
 pub const ORDER_LIST: Listing = Listing::new(b'O');
 pub const OPEN_ORDERS: Table<u64> = Table::new(b'3');
 

@@ -86,8 +86,8 @@ impl Links {
         let runtime = self.runtime.get_or_init(start_runtime).as_ref()?;
         let link = monitor.link.clone();
         let port = link.port.clone()?;
-        let controls = monitor.orders.controls();
-        let driver = keep_connected(machine.clone(), port, link, controls, monitor.clone());
+        let inbox = monitor.orders.inbox();
+        let driver = keep_connected(machine.clone(), port, link, inbox, monitor.clone());
         Some(runtime.spawn(driver))
     }
 
@@ -137,7 +137,7 @@ impl Links {
     /// For when the program is about to end.
     pub fn stop_those_at_work(&self) {
         for (_, monitor) in self.all() {
-            if monitor.is_at_work() && !monitor.is_stopping() {
+            if monitor.is_busy() && !monitor.is_stopping() {
                 monitor.stop();
             }
         }

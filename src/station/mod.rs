@@ -183,7 +183,7 @@ impl Station {
     /// For when a machine must not go on: it has been locked out, or its run has been stopped.
     pub fn halt(&self, machine: &MachineId) {
         if let Some(monitor) = self.links.monitor(machine)
-            && monitor.is_at_work()
+            && monitor.is_busy()
         {
             monitor.stop();
         }

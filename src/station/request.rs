@@ -15,7 +15,7 @@ use crate::base::ids::MachineId;
 use crate::base::payload::{Content, Payload};
 use crate::domain::faults::statistics::Statistics;
 use crate::domain::faults::{Explanation, Fault};
-use crate::domain::maintenance::{Due, Order};
+use crate::domain::maintenance::{Due, WorkOrder};
 use crate::domain::people::Role;
 use crate::domain::sop::Run;
 use crate::records::OpenItems;
@@ -70,8 +70,8 @@ impl ReplyBody for RunRecord {}
 impl ReplyBody for Vec<RunRecord> {}
 impl ReplyBody for Vec<Vec<TrendPoint>> {}
 impl ReplyBody for Vec<Due> {}
-impl ReplyBody for Vec<Order> {}
-impl ReplyBody for Order {}
+impl ReplyBody for Vec<WorkOrder> {}
+impl ReplyBody for WorkOrder {}
 impl ReplyBody for Vec<Entry> {}
 impl ReplyBody for HandOver {}
 impl ReplyBody for Live {}

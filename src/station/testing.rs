@@ -167,7 +167,7 @@ impl Workshop {
             _ if running => Some("Run".to_owned()),
             _ => Some("Idle".to_owned()),
         };
-        let round = Report::Round { state, running };
+        let round = Report::PollComplete { state, running };
         self.report(machine, [Report::Values(values), round]);
     }
 

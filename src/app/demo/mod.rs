@@ -16,7 +16,7 @@ use crate::cli::console::require_terminal;
 use crate::cli::context::Context;
 use crate::cli::output::CommandResult;
 use crate::config::{Home, Shop};
-use crate::link::connection::Link;
+use crate::link::connection::LinkConfig;
 use crate::link::port::PortName;
 use crate::link::sim::host::Simulator;
 use crate::link::sim::{Act, Device};
@@ -51,7 +51,7 @@ fn write_missing_programs(home: &Home) -> Result<(), Error> {
 }
 
 /// The rig is set up, to match the commissioning in the sample records.
-fn demo_device(link: &Link) -> Result<Box<dyn Device>, Error> {
+fn demo_device(link: &LinkConfig) -> Result<Box<dyn Device>, Error> {
     let Some(rig_settings) = link.protocol.settings() else {
         return device_for(link);
     };

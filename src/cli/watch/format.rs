@@ -14,7 +14,7 @@ fn value_text(name: &str, value: &Value) -> String {
         Value::String(state) => state.clone(),
         // The only flag says whether the position is known.
         Value::Bool(true) => String::new(),
-        Value::Bool(false) => t!("lathe.position_unknown"),
+        Value::Bool(false) => t!("live.position_unknown"),
         _ => {
             let channel = Channel::new(name);
             let amount = match value.as_f64() {

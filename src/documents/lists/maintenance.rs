@@ -3,7 +3,7 @@
 use super::{Listed, when};
 use crate::documents::{RenderContext, Tone, or_empty};
 use crate::domain::maintenance::import::{Effect, Preview};
-use crate::domain::maintenance::{Due, Order, Status};
+use crate::domain::maintenance::{Due, Status, WorkOrder};
 
 impl Listed for Due {
     fn headings() -> Vec<String> {
@@ -44,7 +44,7 @@ impl Listed for Due {
     }
 }
 
-impl Listed for Order {
+impl Listed for WorkOrder {
     fn headings() -> Vec<String> {
         vec![
             "#".into(),

@@ -11,7 +11,7 @@ pub mod task;
 
 pub use due::{Due, Status};
 pub use meter::{Meter, Meters};
-pub use order::{Order, OrderChange, OrderOrigin};
+pub use order::{OrderChange, OrderOrigin, WorkOrder};
 pub use recurrence::Basis;
 pub use schedule::Schedule;
 pub use task::{Completion, CompletionRow, Task, TaskPlan};

@@ -65,7 +65,7 @@ pub struct FailedProcedure {
 
 /// A repair that is wanted, and what has been done about it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Order {
+pub struct WorkOrder {
     pub id: OrderId,
     pub machine: MachineId,
     pub title: Text,
@@ -75,7 +75,7 @@ pub struct Order {
     pub lines: Vec<OrderLine>,
 }
 
-impl Order {
+impl WorkOrder {
     /// Those that have not been withdrawn.
     fn valid_lines(&self) -> impl DoubleEndedIterator<Item = &OrderLine> {
         self.lines.iter().filter(|line| line.withdrawn.is_none())

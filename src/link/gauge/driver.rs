@@ -10,7 +10,7 @@ use super::decoder::{Decoded, Decoder};
 use super::{CONVERTER_LIMITS, Input, SATURATED, Settings};
 use crate::base::input::rounded;
 use crate::domain::faults::Code;
-use crate::link::orders::Controls;
+use crate::link::orders::DriverInbox;
 use crate::link::wire::Wire;
 use crate::link::{Report, Sink};
 
@@ -81,7 +81,7 @@ impl<'a> Reporter<'a> {
             values.push((input.channel.clone(), value));
         }
         self.sink.report(Report::Values(values));
-        self.sink.report(Report::Round {
+        self.sink.report(Report::PollComplete {
             state: None,
             running,
         });
@@ -126,7 +126,7 @@ pub async fn drive(
     settings: &Settings,
     stale_after: Duration,
     wire: &mut Wire,
-    controls: &mut Controls,
+    inbox: &mut DriverInbox,
     sink: &dyn Sink,
 ) -> io::Result<Infallible> {
     let mut decoder = Decoder::new(settings);
@@ -139,7 +139,7 @@ pub async fn drive(
     loop {
         tokio::select! {
             biased;
-            () = controls.stop.notified() => {
+            () = inbox.stop.notified() => {
                 wire.write(stop_command.as_bytes()).await?;
                 sink.report(Report::Stopped);
             }

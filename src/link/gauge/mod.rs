@@ -9,10 +9,10 @@ use std::time::Duration;
 
 use regex_lite::Regex;
 
-use super::connection::Link;
-use super::orders::Controls;
+use super::connection::LinkConfig;
+use super::orders::DriverInbox;
 use super::wire::Wire;
-use super::{Driving, Protocol, Sink};
+use super::{DriverFuture, Protocol, Sink};
 use crate::domain::readings::Channel;
 
 /// The code of the fault for a reading that is beyond its range.
@@ -82,12 +82,12 @@ pub struct Settings {
 impl Protocol for Settings {
     fn drive<'a>(
         &'a self,
-        link: &'a Link,
+        link: &'a LinkConfig,
         wire: &'a mut Wire,
-        controls: &'a mut Controls,
+        inbox: &'a mut DriverInbox,
         sink: &'a dyn Sink,
-    ) -> Driving<'a> {
-        Box::pin(driver::drive(self, link.stale_after, wire, controls, sink))
+    ) -> DriverFuture<'a> {
+        Box::pin(driver::drive(self, link.stale_after, wire, inbox, sink))
     }
 
     fn channels(&self) -> Vec<Channel> {

@@ -19,7 +19,7 @@ fn decoded(bytes: &[u8]) -> Vec<Vec<f64>> {
     bytes.iter().filter_map(numbers).collect()
 }
 
-fn link_with(keys: &str) -> Link {
+fn link_with(keys: &str) -> LinkConfig {
     let file = format!("name = 'Scale'\n[link]\nprotocol = 'gauge'\n{keys}\nname = 'force_n'");
     let shop = shop_with(&[("machines/scale.toml", &file)]);
     assert_eq!(shop.problems, []);

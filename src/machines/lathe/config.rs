@@ -14,7 +14,7 @@ use crate::config::fields::Fields;
 use crate::config::{Machine, MachineKind, MachinePart, ProtocolReader};
 use crate::domain::sop::{StepTool, ToolName};
 use crate::link::Observer;
-use crate::link::connection::Link;
+use crate::link::connection::LinkConfig;
 
 fn read_config(fields: &Fields<'_>) -> LatheConfig {
     let default = LatheConfig::default();
@@ -70,7 +70,7 @@ impl MachineKind for LatheKind {
     }
 
     /// Every machine with a GRBL controller is a lathe.
-    fn read(&self, fields: &Fields<'_>, link: Option<&Link>) -> Option<Arc<dyn MachinePart>> {
+    fn read(&self, fields: &Fields<'_>, link: Option<&LinkConfig>) -> Option<Arc<dyn MachinePart>> {
         let config = fields.table("lathe", read_config).unwrap_or_default();
         link?.protocol.settings::<Grbl>()?;
         Some(Arc::new(config))
@@ -78,7 +78,7 @@ impl MachineKind for LatheKind {
 }
 
 impl MachinePart for LatheConfig {
-    fn observer(&self, _: &Link) -> Option<Box<dyn Observer>> {
+    fn observer(&self, _: &LinkConfig) -> Option<Box<dyn Observer>> {
         Some(Box::new(LatheObserver::new(self.x_scale)))
     }
 }

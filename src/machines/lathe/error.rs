@@ -81,7 +81,7 @@ impl UserError for LatheError {
             Self::SettingsNotRead => msg!("lathe.no_settings"),
             Self::NoLivePosition => msg!("live.unheard"),
             Self::LinkDown(reason) => reason.clone(),
-            Self::PositionUnknown => msg!("lathe.position_unknown"),
+            Self::PositionUnknown => msg!("live.position_unknown"),
             Self::ZeroLost => msg!("job.zero_lost"),
             Self::SystemNotZeroed { line, system } => msg!(
                 "job.system_not_zeroed",

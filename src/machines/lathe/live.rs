@@ -52,7 +52,7 @@ impl Observer for LatheObserver {
         }
     }
 
-    fn is_at_work(&self) -> bool {
+    fn is_busy(&self) -> bool {
         self.controller.active
     }
 }

@@ -16,7 +16,7 @@ use crate::config::fields::Fields;
 use crate::config::link::milliseconds;
 use crate::config::{Machine, MachineKind, MachinePart, ProtocolReader};
 use crate::domain::sop::{StepTool, ToolName};
-use crate::link::connection::Link;
+use crate::link::connection::LinkConfig;
 use crate::link::modbus::Framing;
 use crate::link::port::CharFormat;
 use crate::link::{Observer, Protocol};
@@ -236,14 +236,14 @@ impl MachineKind for RigKind {
         })
     }
 
-    fn read(&self, _: &Fields<'_>, link: Option<&Link>) -> Option<Arc<dyn MachinePart>> {
+    fn read(&self, _: &Fields<'_>, link: Option<&LinkConfig>) -> Option<Arc<dyn MachinePart>> {
         let settings = link?.protocol.settings::<Settings>()?;
         Some(Arc::new(settings.clone()))
     }
 }
 
 impl MachinePart for Settings {
-    fn observer(&self, _: &Link) -> Option<Box<dyn Observer>> {
+    fn observer(&self, _: &LinkConfig) -> Option<Box<dyn Observer>> {
         Some(Box::new(RigObserver::new(self.clone())))
     }
 }

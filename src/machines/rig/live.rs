@@ -59,7 +59,7 @@ impl Observer for RigObserver {
         }
     }
 
-    fn is_at_work(&self) -> bool {
+    fn is_busy(&self) -> bool {
         self.state.moving
     }
 

@@ -9,7 +9,7 @@ use crate::base::quantities::Millimetres;
 use crate::config::fields::Fields;
 use crate::config::{Machine, MachineKind, MachinePart};
 use crate::domain::sop::{StepTool, ToolName};
-use crate::link::connection::Link;
+use crate::link::connection::LinkConfig;
 
 fn read_saw(fields: &Fields<'_>) -> Option<Saw> {
     fields.require(&["kerf_mm", "longest_cut_mm", "stock_mm"]);
@@ -38,7 +38,7 @@ impl MachineKind for SawKind {
         Tool::names()
     }
 
-    fn read(&self, fields: &Fields<'_>, _: Option<&Link>) -> Option<Arc<dyn MachinePart>> {
+    fn read(&self, fields: &Fields<'_>, _: Option<&LinkConfig>) -> Option<Arc<dyn MachinePart>> {
         let saw = fields.table("saw", read_saw).flatten()?;
         Some(Arc::new(saw))
     }

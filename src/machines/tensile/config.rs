@@ -10,7 +10,7 @@ use crate::config::fields::Fields;
 use crate::config::{MachineKind, MachinePart};
 use crate::domain::sop::{StepTool, ToolName};
 use crate::link::Observer;
-use crate::link::connection::Link;
+use crate::link::connection::LinkConfig;
 use crate::records::machines::tensile::Compliance;
 
 const DEFAULT_REACTION_TIME: Seconds = Seconds(2.0);
@@ -50,14 +50,14 @@ impl MachineKind for TensileKind {
         Tool::names()
     }
 
-    fn read(&self, fields: &Fields<'_>, _: Option<&Link>) -> Option<Arc<dyn MachinePart>> {
+    fn read(&self, fields: &Fields<'_>, _: Option<&LinkConfig>) -> Option<Arc<dyn MachinePart>> {
         let tester = fields.table("tensile", read_tester).flatten()?;
         Some(Arc::new(tester))
     }
 }
 
 impl MachinePart for Tester {
-    fn observer(&self, link: &Link) -> Option<Box<dyn Observer>> {
+    fn observer(&self, link: &LinkConfig) -> Option<Box<dyn Observer>> {
         Some(Box::new(LoadCell::new(*self, link)))
     }
 }

@@ -4,7 +4,7 @@ use super::Projection;
 use crate::base::i18n::Text;
 use crate::base::ids::{EntryId, MachineId, OrderId};
 use crate::domain::maintenance::order::{FailedProcedure, OrderLine};
-use crate::domain::maintenance::{Order, OrderChange, OrderOrigin};
+use crate::domain::maintenance::{OrderChange, OrderOrigin, WorkOrder};
 use crate::records::history::{Kind, Target};
 use crate::records::store::IndexResult;
 use crate::records::tables::{OPEN_ORDERS, ORDER_LIST, ORDERS, RUNS};
@@ -24,7 +24,7 @@ impl Projection<'_> {
         };
         let day = self.stamp.at.date_naive();
         ORDER_LIST.put(self.store, Some(machine), day, id.0, Vec::new())?;
-        self.save_order(&Order {
+        self.save_order(&WorkOrder {
             id,
             machine: machine.clone(),
             title: title.clone(),
@@ -74,7 +74,7 @@ impl Projection<'_> {
         self.save_order(&order)
     }
 
-    fn save_order(&mut self, order: &Order) -> IndexResult<()> {
+    fn save_order(&mut self, order: &WorkOrder) -> IndexResult<()> {
         let id = order.id.0;
         OPEN_ORDERS.put_if(order.closed().is_none(), self.store, id, &id)?;
         ORDERS.put(self.store, id, order)

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::Monitor;
 use crate::base::error::{Error, ErrorCode, UserError};
 use crate::base::i18n::Text;
-use crate::link::orders::{Command, Verdict};
+use crate::link::orders::{Command, OrderResult};
 use crate::link::trigger::Trigger;
 
 /// The port is closed, or closed before the driver answered.
@@ -37,7 +37,7 @@ impl Monitor {
         command: impl Command,
         trigger: Trigger,
         timeout: Duration,
-    ) -> Option<Verdict> {
+    ) -> Option<OrderResult> {
         let answer = match self.submit(command, trigger) {
             Ok(answer) => answer,
             Err(error) => return Some(Err(error)),
@@ -49,13 +49,17 @@ impl Monitor {
         }
     }
 
-    fn submit(&self, command: impl Command, trigger: Trigger) -> Result<Receiver<Verdict>, Error> {
+    fn submit(
+        &self,
+        command: impl Command,
+        trigger: Trigger,
+    ) -> Result<Receiver<OrderResult>, Error> {
         trigger.check(command.risk(), Instant::now())?;
         self.state().orders_given += 1;
         if !self.is_open() {
             return Err(self.link_down());
         }
-        self.orders.give(command, trigger.at.into())
+        self.orders.send(command, trigger.at.into())
     }
 
     fn link_down(&self) -> Error {
@@ -68,12 +72,12 @@ impl Monitor {
     }
 
     /// Whether the machine runs, or has been told to.
-    pub fn is_at_work(&self) -> bool {
+    pub fn is_busy(&self) -> bool {
         if self.readings().running {
             return true;
         }
         let state = self.state();
-        state.observers.iter().any(|observer| observer.is_at_work())
+        state.observers.iter().any(|observer| observer.is_busy())
     }
 
     /// Whether a stop is still being carried out.

@@ -22,7 +22,7 @@ use crate::domain::faults::{Code, Context};
 use crate::domain::maintenance::Meters;
 use crate::domain::readings::{Channel, Readings, Trace};
 use crate::link::Observer;
-use crate::link::connection::Link;
+use crate::link::connection::LinkConfig;
 use crate::link::orders::Orders;
 
 /// Whom a monitor wakes.
@@ -35,7 +35,7 @@ pub struct Notifiers {
 /// What stands between one machine's driver and the rest of the program: reports come in, and orders
 /// go out.
 pub struct Monitor {
-    pub link: Link,
+    pub link: LinkConfig,
     pub orders: Orders,
     channels: Vec<Channel>,
     clock: Clock,
@@ -45,7 +45,7 @@ pub struct Monitor {
 
 impl Monitor {
     pub fn new(
-        link: Link,
+        link: LinkConfig,
         observers: Vec<Box<dyn Observer>>,
         clock: Clock,
         notifiers: Notifiers,

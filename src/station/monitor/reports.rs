@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::Monitor;
 use super::alarms::{AlarmEvent, AlarmKind};
-use super::state::{LiveState, Round};
+use super::state::{LiveState, Poll};
 use super::watch::Signal;
 use crate::domain::faults::{Code, Context};
 use crate::link::{Reaction, Report, Sink};
@@ -53,10 +53,10 @@ impl Monitor {
             } => state.lose_source(source, channels, why),
             // These are for the observers.
             Report::Silent | Report::Overflow => false,
-            Report::Round {
+            Report::PollComplete {
                 state: machine_state,
                 running,
-            } => self.handle_round(state, machine_state, running, now),
+            } => self.handle_poll(state, machine_state, running, now),
             Report::Alarm { source, code } => self.handle_alarm(state, source, code, now),
             Report::TransientFault { source, code } => {
                 self.handle_transient_fault(state, source, code, now)
@@ -80,14 +80,14 @@ impl Monitor {
         }
     }
 
-    fn handle_round(
+    fn handle_poll(
         &self,
         state: &mut LiveState,
         machine_state: Option<String>,
         running: bool,
         now: Duration,
     ) -> bool {
-        let changed = state.end_round(Round {
+        let changed = state.end_poll(Poll {
             at: now,
             machine_state,
             running,

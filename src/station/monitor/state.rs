@@ -12,7 +12,7 @@ use crate::base::payload::Payload;
 use crate::domain::faults::{Context, fault};
 use crate::domain::readings::{Channel, LinkState, Readings, Value};
 use crate::link::Observer;
-use crate::link::connection::Link;
+use crate::link::connection::LinkConfig;
 
 /// A link that has been silent for this long is down.
 const DOWN_AFTER: Duration = Duration::from_secs(10);
@@ -27,7 +27,7 @@ pub enum Port {
 }
 
 /// The end of one full set of readings from the driver.
-pub struct Round {
+pub struct Poll {
     pub at: Duration,
     pub machine_state: Option<String>,
     pub running: bool,
@@ -59,7 +59,7 @@ struct LostSource {
 pub struct LiveState {
     stale_after: Duration,
     pub port: Port,
-    last_round: Option<Round>,
+    last_poll: Option<Poll>,
     pub channels: BTreeMap<Channel, ChannelState>,
     lost_sources: BTreeMap<Option<String>, LostSource>,
     pub alarms: Alarms,
@@ -72,11 +72,11 @@ pub struct LiveState {
 }
 
 impl LiveState {
-    pub fn new(link: &Link, observers: Vec<Box<dyn Observer>>) -> Self {
+    pub fn new(link: &LinkConfig, observers: Vec<Box<dyn Observer>>) -> Self {
         Self {
             stale_after: link.stale_after,
             port: Port::Untried,
-            last_round: None,
+            last_poll: None,
             channels: BTreeMap::new(),
             lost_sources: BTreeMap::new(),
             alarms: Alarms::default(),
@@ -90,7 +90,7 @@ impl LiveState {
 
     pub fn port_opened(&mut self, now: Duration) {
         self.port = Port::Open { since: now };
-        self.last_round = None;
+        self.last_poll = None;
         self.lost_sources.clear();
     }
 
@@ -140,19 +140,19 @@ impl LiveState {
     }
 
     /// Says whether the machine's state is different, or has become live.
-    pub fn end_round(&mut self, round: Round) -> bool {
+    pub fn end_poll(&mut self, poll: Poll) -> bool {
         let mut changed = true;
-        if let Some(before) = &self.last_round {
-            let elapsed = round.at.saturating_sub(before.at);
+        if let Some(before) = &self.last_poll {
+            let elapsed = poll.at.saturating_sub(before.at);
             if elapsed <= self.stale_after {
                 if before.running {
                     self.usage.add_run_time(elapsed);
                 }
                 changed =
-                    before.machine_state != round.machine_state || before.running != round.running;
+                    before.machine_state != poll.machine_state || before.running != poll.running;
             }
         }
-        self.last_round = Some(round);
+        self.last_poll = Some(poll);
         changed
     }
 
@@ -161,17 +161,17 @@ impl LiveState {
             Port::Untried => true,
             // An Arduino that was reset by the opening takes two seconds to start.
             Port::Open { since } => {
-                self.last_round.is_none() && now.saturating_sub(since) < 2 * self.stale_after
+                self.last_poll.is_none() && now.saturating_sub(since) < 2 * self.stale_after
             }
             Port::Closed(_) => false,
         }
     }
 
     fn link_state(&self, now: Duration) -> LinkState {
-        let (Port::Open { .. }, Some(round)) = (&self.port, &self.last_round) else {
+        let (Port::Open { .. }, Some(poll)) = (&self.port, &self.last_poll) else {
             return LinkState::Down;
         };
-        let age = now.saturating_sub(round.at);
+        let age = now.saturating_sub(poll.at);
         if age <= self.stale_after {
             LinkState::Up
         } else if age < DOWN_AFTER {
@@ -187,7 +187,7 @@ impl LiveState {
             (Port::Untried, _) => Some(msg!("link.unopened")),
             (Port::Closed(reason), _) => Some(reason.clone()),
             (Port::Open { .. }, Some(lost)) => Some(lost.reason.clone()),
-            _ if self.last_round.is_none() => Some(msg!("link.unheard")),
+            _ if self.last_poll.is_none() => Some(msg!("link.unheard")),
             _ if link == LinkState::Up => None,
             _ => Some(msg!("link.silent")),
         }
@@ -205,7 +205,7 @@ impl LiveState {
 
     pub fn readings(&self, now: Duration) -> Readings {
         let link = self.link_state(now);
-        let fresh_round = self.last_round.as_ref().filter(|_| link == LinkState::Up);
+        let fresh_poll = self.last_poll.as_ref().filter(|_| link == LinkState::Up);
         let values = self
             .channels
             .iter()
@@ -217,11 +217,11 @@ impl LiveState {
         let mut readings = Readings {
             link,
             trouble: self.link_problem(link),
-            state: fresh_round.and_then(|round| round.machine_state.clone()),
-            running: fresh_round.is_some_and(|round| round.running),
+            state: fresh_poll.and_then(|poll| poll.machine_state.clone()),
+            running: fresh_poll.is_some_and(|poll| poll.running),
             values: values.collect(),
             alarms: alarms.collect(),
-            all_reported: fresh_round.is_some() && self.lost_sources.is_empty(),
+            all_reported: fresh_poll.is_some() && self.lost_sources.is_empty(),
             scaled: None,
             position_known: None,
         };

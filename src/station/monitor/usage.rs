@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::base::quantities::Millimetres;
 use crate::domain::maintenance::{Meter, Meters};
 use crate::domain::readings::Channel;
-use crate::link::connection::Link;
+use crate::link::connection::LinkConfig;
 
 /// A smaller change between two readings is encoder noise. A larger one is a new origin.
 const PLAUSIBLE_TRAVEL: Range<Millimetres> = Millimetres(0.005)..Millimetres(150.0);
@@ -20,7 +20,7 @@ pub struct Usage {
 }
 
 impl Usage {
-    pub fn new(link: &Link) -> Self {
+    pub fn new(link: &LinkConfig) -> Self {
         let mut travel_channels = link.protocol.channels();
         travel_channels.retain(|channel| link.protocol.measures_travel(channel));
         Self {

@@ -4,7 +4,7 @@ use super::UpkeepError;
 use crate::base::i18n::Text;
 use crate::base::ids::{MachineId, OrderId};
 use crate::base::input::{self, MAX_NOTE_CHARS, MAX_TITLE_CHARS};
-use crate::domain::maintenance::{Order, OrderChange, OrderOrigin};
+use crate::domain::maintenance::{OrderChange, OrderOrigin, WorkOrder};
 use crate::domain::people::Role;
 use crate::records::tables::ORDERS;
 use crate::records::{Event, OpenItems};
@@ -14,7 +14,7 @@ pub fn next_order_id(open_items: &OpenItems) -> OrderId {
     OrderId(open_items.totals.last_order + 1)
 }
 
-pub fn find_order(station: &Station, id: OrderId) -> Result<Order, Refusal> {
+pub fn find_order(station: &Station, id: OrderId) -> Result<WorkOrder, Refusal> {
     let order = ORDERS.get(&station.records.store, id.0)?;
     Ok(order.ok_or(UpkeepError::NoSuchOrder(id))?)
 }

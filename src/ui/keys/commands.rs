@@ -29,7 +29,7 @@ pub fn most_urgent_fault<'a>(view: &View<'a>) -> Option<&'a Fault> {
 pub fn quit(view: &View<'_>) -> Action {
     let monitors = view.links.all();
     let is_moving =
-        !view.home.is_simulated() && monitors.iter().any(|(_, monitor)| monitor.is_at_work());
+        !view.home.is_simulated() && monitors.iter().any(|(_, monitor)| monitor.is_busy());
     let is_in_procedure = view
         .open_items
         .runs

@@ -1,7 +1,7 @@
 //! The screens, and the pages that each has as its tabs.
 
 pub mod blocked;
-mod calculators;
+pub mod calculators;
 mod calendar;
 mod catalogue;
 mod demo;

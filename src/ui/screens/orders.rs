@@ -4,7 +4,7 @@ use super::filter;
 use crate::base::ids::{MachineId, OrderId};
 use crate::base::input;
 use crate::documents;
-use crate::domain::maintenance::{Order, OrderChange};
+use crate::domain::maintenance::{OrderChange, WorkOrder};
 use crate::records::Scope;
 use crate::station::UpkeepRequest;
 use crate::ui::export;
@@ -14,9 +14,9 @@ use crate::ui::prelude::*;
 pub struct OrdersPage;
 
 /// Every open one, however old, and then the newest closed ones.
-fn listed_orders<'a>(view: &'a View<'_>) -> impl Iterator<Item = &'a Order> {
+fn listed_orders<'a>(view: &'a View<'_>) -> impl Iterator<Item = &'a WorkOrder> {
     let open = view.open_items.orders.iter().rev();
-    let newest = view.rows::<Order>().iter();
+    let newest = view.rows::<WorkOrder>().iter();
     open.chain(newest.filter(|order| order.closed().is_some()))
 }
 
@@ -46,7 +46,7 @@ impl Page for OrdersPage {
             commands.push(Command::enter(t!("key.open"), open));
         }
         commands.push(Command::form('n', new_order_form(view)));
-        commands.push(export::rows::<Order>(Query::Orders(Scope::default())));
+        commands.push(export::rows::<WorkOrder>(Query::Orders(Scope::default())));
         commands
     }
 
@@ -125,12 +125,12 @@ impl Page for OrderPage {
     }
 
     fn machine(&self, view: &View<'_>) -> Option<MachineId> {
-        Some(view.answer::<Order>()?.machine.clone())
+        Some(view.answer::<WorkOrder>()?.machine.clone())
     }
 
     fn commands(&self, view: &View<'_>) -> Vec<Command> {
         let mut commands = vec![Command::form('n', self.note_form())];
-        if let Some(order) = view.answer::<Order>()
+        if let Some(order) = view.answer::<WorkOrder>()
             && order.closed().is_none()
         {
             commands.extend([

@@ -145,7 +145,7 @@ impl Canvas<'_> {
             self.paragraph(area, Tone::Warning, why);
         }
         if readings.is_position_unknown() && readings.link == LinkState::Up {
-            self.paragraph(area, Tone::Warning, t!("lathe.position_unknown"));
+            self.paragraph(area, Tone::Warning, t!("live.position_unknown"));
         }
     }
 

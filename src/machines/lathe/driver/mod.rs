@@ -34,10 +34,10 @@ pub use self::manual_line::{ManualLine, Purpose};
 pub use self::realtime::Override;
 use self::session::{Connection, Session};
 use crate::domain::readings::Channel;
-use crate::link::connection::Link;
-use crate::link::orders::{Controls, Order};
+use crate::link::connection::LinkConfig;
+use crate::link::orders::{DriverInbox, Order};
 use crate::link::wire::Wire;
-use crate::link::{Driving, Protocol, Sink};
+use crate::link::{DriverFuture, Protocol, Sink};
 use crate::machines::lathe::rules::Y;
 
 /// The `grbl` protocol. It has no settings.
@@ -47,12 +47,12 @@ pub struct Grbl;
 impl Protocol for Grbl {
     fn drive<'a>(
         &'a self,
-        link: &'a Link,
+        link: &'a LinkConfig,
         wire: &'a mut Wire,
-        controls: &'a mut Controls,
+        inbox: &'a mut DriverInbox,
         sink: &'a dyn Sink,
-    ) -> Driving<'a> {
-        Box::pin(drive(link, wire, controls, sink))
+    ) -> DriverFuture<'a> {
+        Box::pin(drive(link, wire, inbox, sink))
     }
 
     fn channels(&self) -> Vec<Channel> {
@@ -81,26 +81,26 @@ impl Protocol for Grbl {
         true
     }
 
-    fn usual_baud(&self) -> u32 {
+    fn default_baud(&self) -> u32 {
         115_200
     }
 }
 
 async fn drive(
-    link: &Link,
+    link: &LinkConfig,
     wire: &mut Wire,
-    controls: &mut Controls,
+    inbox: &mut DriverInbox,
     sink: &dyn Sink,
 ) -> io::Result<Infallible> {
     let connection = Connection {
         baud: link.baud,
         is_network: wire.is_network(),
-        left_running: controls.left_running,
+        left_running: inbox.left_running,
     };
     let mut session = Session::new(sink, connection);
-    let failure = run_session(&mut session, wire, controls).await;
+    let failure = run_session(&mut session, wire, inbox).await;
     session.lose_link();
-    controls.left_running = session.is_left_running();
+    inbox.left_running = session.is_left_running();
     failure
 }
 
@@ -108,19 +108,19 @@ async fn drive(
 async fn run_session(
     session: &mut Session<'_>,
     wire: &mut Wire,
-    controls: &mut Controls,
+    inbox: &mut DriverInbox,
 ) -> io::Result<Infallible> {
     let opened_at = Instant::now();
     loop {
         let next_tick = opened_at + session.next_tick();
         tokio::select! {
             biased;
-            () = controls.stop.notified() => {
-                controls.void_orders();
+            () = inbox.stop.notified() => {
+                inbox.cancel_orders();
                 session.stop(opened_at.elapsed());
             }
             () = sleep_until(next_tick) => session.tick(opened_at.elapsed()),
-            Some(order) = controls.orders.recv() => handle_order(session, order, opened_at),
+            Some(order) = inbox.orders.recv() => handle_order(session, order, opened_at),
             bytes = wire.read() => session.receive(bytes?, opened_at.elapsed()),
         }
         wire.write(&session.take_output()).await?;

@@ -29,22 +29,22 @@ pub use self::register::{ParameterSpec, Registers};
 pub use self::settings::{Axis, Settings, UnknownAxis};
 pub use self::state::{DriveState, DroppedSteps, PenPosition, RigState, missing_safeguards};
 use crate::domain::readings::Channel;
-use crate::link::connection::Link;
+use crate::link::connection::LinkConfig;
 use crate::link::modbus::Framing;
-use crate::link::orders::Controls;
+use crate::link::orders::DriverInbox;
 use crate::link::port::CharFormat;
 use crate::link::wire::Wire;
-use crate::link::{Driving, Protocol, Sink};
+use crate::link::{DriverFuture, Protocol, Sink};
 
 impl Protocol for Settings {
     fn drive<'a>(
         &'a self,
-        link: &'a Link,
+        link: &'a LinkConfig,
         wire: &'a mut Wire,
-        controls: &'a mut Controls,
+        inbox: &'a mut DriverInbox,
         sink: &'a dyn Sink,
-    ) -> Driving<'a> {
-        Box::pin(line::drive(self, link, wire, controls, sink))
+    ) -> DriverFuture<'a> {
+        Box::pin(line::drive(self, link, wire, inbox, sink))
     }
 
     fn channels(&self) -> Vec<Channel> {
@@ -70,7 +70,7 @@ impl Protocol for Settings {
         &["Idle", "Run", "Alarm"]
     }
 
-    fn usual_format(&self) -> CharFormat {
+    fn default_format(&self) -> CharFormat {
         CharFormat::EVEN_PARITY
     }
 

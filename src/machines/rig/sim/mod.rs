@@ -10,7 +10,7 @@ use std::time::Duration;
 use self::modbus::{Function, Request};
 pub use self::registers::{FIRMWARE, FORWARD_WORD, REVERSE_WORD};
 use self::servo::{Servo, alarm};
-use crate::link::connection::Link;
+use crate::link::connection::LinkConfig;
 use crate::link::modbus::Framing;
 use crate::link::sim::{Act, Device};
 use crate::machines::rig::driver::Settings;
@@ -35,7 +35,7 @@ pub struct Rig {
 
 impl Rig {
     /// With every drive as it leaves the factory, apart from its line settings.
-    pub fn new(settings: &Settings, link: &Link) -> Self {
+    pub fn new(settings: &Settings, link: &LinkConfig) -> Self {
         let codes = LineCodes::new(link.baud, link.format, settings.framing);
         let servos = settings.axes.iter().map(|axis| Servo::new(axis, codes));
         Self {

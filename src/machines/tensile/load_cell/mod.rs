@@ -15,7 +15,7 @@ use super::rules::tester::Tester;
 use crate::base::quantities::{Millimetres, Newtons, Seconds};
 use crate::domain::faults::Code;
 use crate::domain::readings::Channel;
-use crate::link::connection::Link;
+use crate::link::connection::LinkConfig;
 use crate::link::gauge::SATURATED;
 use crate::link::{Observer, Reaction, Report};
 use crate::records::machines::tensile::Sample;
@@ -47,7 +47,7 @@ pub struct LoadCell {
 }
 
 impl LoadCell {
-    pub fn new(tester: Tester, link: &Link) -> Self {
+    pub fn new(tester: Tester, link: &LinkConfig) -> Self {
         Self {
             tester,
             stale_after: link.stale_after,

@@ -123,7 +123,7 @@ impl Session<'_> {
             channels,
             why,
         });
-        self.sink.report(Report::Round {
+        self.sink.report(Report::PollComplete {
             state: Some(state.name().to_owned()),
             running: state.is_moving(),
         });

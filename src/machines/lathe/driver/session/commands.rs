@@ -25,7 +25,7 @@ impl Session<'_> {
     ) {
         self.poll_soon(now);
         if let Err(error) = self.check_command(&command, now) {
-            return reply.give(Err(error.into()));
+            return reply.send(Err(error.into()));
         }
         let mut outcome = Ok(());
         match command {
@@ -46,7 +46,7 @@ impl Session<'_> {
             Command::Continue(approach) => self.continue_job(approach),
         }
         self.publish();
-        reply.give(outcome.map(|()| Vec::new()).map_err(Error::from));
+        reply.send(outcome.map(|()| Vec::new()).map_err(Error::from));
     }
 
     pub(super) fn current_state(&self, now: Duration) -> Result<State, CommandError> {

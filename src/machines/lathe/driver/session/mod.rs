@@ -246,7 +246,7 @@ impl<'a> Session<'a> {
     fn abandon_unacked(&mut self, cause: Error) {
         while let Some(origin) = self.unacked.pop_oldest() {
             if let Origin::Manual(_, reply) = origin {
-                reply.give(Err(cause.clone()));
+                reply.send(Err(cause.clone()));
             }
         }
         self.jogger = Jogger::default();

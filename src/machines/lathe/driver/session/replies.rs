@@ -111,7 +111,7 @@ impl Session<'_> {
             }
             Origin::Manual(line, reply) => {
                 self.apply_manual_line(&line);
-                reply.give(Ok(Vec::new()));
+                reply.send(Ok(Vec::new()));
             }
             Origin::Jog | Origin::Approach(_) | Origin::Arrival | Origin::Program(_) => {}
         }
@@ -131,7 +131,7 @@ impl Session<'_> {
         match origin {
             Some(Origin::Query(query)) => return self.handle_query_refusal(query, error),
             Some(Origin::Manual(_, reply)) => {
-                reply.give(Err(CommandError::Refused(error.into()).into()))
+                reply.send(Err(CommandError::Refused(error.into()).into()))
             }
             Some(Origin::Homing) => self.controller.homing = false,
             Some(Origin::SelectSystem(_)) => self.tracker.modes = None,

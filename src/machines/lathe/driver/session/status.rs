@@ -86,7 +86,7 @@ impl Session<'_> {
 
     fn report_readings(&self, sample: &Sample) {
         self.sink.report(Report::Values(sample.values()));
-        self.sink.report(Report::Round {
+        self.sink.report(Report::PollComplete {
             state: Some(sample.state.name().to_owned()),
             running: self.running || self.is_job_running(),
         });

@@ -30,7 +30,7 @@ pub enum Stop {
 impl Session<'_> {
     pub fn stop(&mut self, now: Duration) {
         if let Some(reply) = self.unlock_after_reset.take() {
-            reply.give(Err(OrderError::Overtaken.into()));
+            reply.send(Err(OrderError::CancelledByStop.into()));
         }
         if let Some(stream) = &mut self.stream {
             stream.abort(Ending::Stopped);
@@ -126,7 +126,7 @@ impl Session<'_> {
         self.unacked.send_realtime(RESET);
         self.expects_greeting = false;
         self.stop = Some(Stop::Resetting { since: now });
-        self.abandon_unacked(OrderError::Overtaken.into());
+        self.abandon_unacked(OrderError::CancelledByStop.into());
     }
 
     /// The controller has started afresh, by our reset or another's.

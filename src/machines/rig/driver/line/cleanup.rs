@@ -20,7 +20,7 @@ impl Line<'_> {
     /// This is also where a requested stop is carried out.
     pub async fn clean_up(&mut self) -> io::Result<()> {
         let reason = if mem::take(&mut self.bus.stop_requested) {
-            self.controls.void_orders();
+            self.inbox.cancel_orders();
             Reason::Stop
         } else {
             Reason::Routine
@@ -67,7 +67,7 @@ impl Line<'_> {
         }
         let test = split_port_error(servo.require_fresh_test(&mut self.bus).await)?;
         // A key that came during the test must not wait for a second frame.
-        if test.is_ok() && (reason == Reason::Stop || self.controls.orders.is_empty()) {
+        if test.is_ok() && (reason == Reason::Stop || self.inbox.orders.is_empty()) {
             ignore_drive_error(servo.resume_eeprom(&mut self.bus).await)?;
         }
         Ok(())

@@ -21,8 +21,8 @@ use super::identity::LineCodes;
 use super::servo::Servo;
 use super::{RigState, Settings};
 use crate::base::payload::Payload;
-use crate::link::connection::Link;
-use crate::link::orders::Controls;
+use crate::link::connection::LinkConfig;
+use crate::link::orders::DriverInbox;
 use crate::link::wire::Wire;
 use crate::link::{Report, Sink};
 
@@ -30,7 +30,7 @@ use crate::link::{Report, Sink};
 struct Line<'a> {
     settings: &'a Settings,
     bus: Bus<'a>,
-    controls: &'a mut Controls,
+    inbox: &'a mut DriverInbox,
     sink: &'a dyn Sink,
     /// By the index of the axis.
     servos: Vec<Servo<'a>>,
@@ -45,9 +45,9 @@ struct Line<'a> {
 /// Runs until the port fails.
 pub async fn drive(
     settings: &Settings,
-    link: &Link,
+    link: &LinkConfig,
     wire: &mut Wire,
-    controls: &mut Controls,
+    inbox: &mut DriverInbox,
     sink: &dyn Sink,
 ) -> io::Result<Infallible> {
     let line_codes = LineCodes::new(link.baud, link.format, settings.framing);
@@ -58,8 +58,8 @@ pub async fn drive(
         .collect();
     let mut line = Line {
         settings,
-        bus: Bus::new(wire, settings, link.baud, controls.stop.clone()),
-        controls,
+        bus: Bus::new(wire, settings, link.baud, inbox.stop.clone()),
+        inbox,
         sink,
         servos,
         state: RigState::default(),

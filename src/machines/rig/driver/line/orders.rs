@@ -5,7 +5,7 @@ use std::io;
 use tokio::time::Instant;
 
 use super::Line;
-use crate::link::orders::{Reply, Verdict};
+use crate::link::orders::{OrderResult, Reply};
 use crate::machines::rig::driver::error::{ignore_drive_error, split_port_error};
 use crate::machines::rig::driver::identity::Exemption;
 use crate::machines::rig::driver::permit::Permit;
@@ -14,12 +14,12 @@ use crate::machines::rig::driver::{Command, DriveError};
 impl Line<'_> {
     /// A bare `watch` has none. Only a station shares permits.
     pub fn has_station(&self) -> bool {
-        self.controls.shared.borrow().get::<Vec<Permit>>().is_some()
+        self.inbox.shared.borrow().get::<Vec<Permit>>().is_some()
     }
 
     /// Takes over the permits and the exemptions that the station has shared.
     pub fn update_permits(&mut self) {
-        let shared = self.controls.shared.borrow();
+        let shared = self.inbox.shared.borrow();
         let permits = shared.get::<Vec<Permit>>().map(Vec::as_slice);
         let exemptions = shared.get::<Vec<Exemption>>().map(Vec::as_slice);
         let permits = permits.unwrap_or_default();
@@ -38,7 +38,7 @@ impl Line<'_> {
         loop {
             self.update_permits();
             self.clean_up().await?;
-            let Ok(order) = self.controls.orders.try_recv() else {
+            let Ok(order) = self.inbox.orders.try_recv() else {
                 return Ok(());
             };
             let Some(command) = order.command.downcast() else {
@@ -93,7 +93,7 @@ impl Line<'_> {
             } => (axis, self.write_parameter(axis, parameter, word).await),
             Command::ResetAlarm { axis } => (axis, self.reset_alarm(axis).await),
         };
-        reply.give(self.verdict(axis, outcome)?);
+        reply.send(self.verdict(axis, outcome)?);
         Ok(())
     }
 
@@ -110,7 +110,7 @@ impl Line<'_> {
         &mut self,
         axis: usize,
         outcome: Result<Vec<u16>, DriveError>,
-    ) -> io::Result<Verdict> {
+    ) -> io::Result<OrderResult> {
         self.publish_state();
         let outcome = split_port_error(outcome)?;
         Ok(outcome.map_err(|error| error.on(self.servos[axis].axis).into()))

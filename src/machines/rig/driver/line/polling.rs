@@ -160,8 +160,8 @@ impl Line<'_> {
         let pause = IDLE_PAUSE.saturating_sub(REQUESTS_PER_ROUND * self.bus.latency());
         tokio::select! {
             biased;
-            () = self.controls.stop.notified() => self.bus.stop_requested = true,
-            () = self.controls.ordered.notified() => {}
+            () = self.inbox.stop.notified() => self.bus.stop_requested = true,
+            () = self.inbox.ordered.notified() => {}
             () = sleep(pause) => {}
         }
     }

@@ -65,7 +65,7 @@ impl Line<'_> {
         } else {
             "Idle"
         };
-        self.sink.report(Report::Round {
+        self.sink.report(Report::PollComplete {
             state: Some(state.to_owned()),
             running,
         });

@@ -13,8 +13,8 @@ fn shown_count(stand: &Stand) -> Option<u32> {
 
 /// Two keys at once, of which the second comes during the first one's step.
 async fn drop_a_step(stand: &mut Stand) {
-    stand.give(step_key());
-    stand.give(step_key());
+    stand.send(step_key());
+    stand.send(step_key());
     stand.run(400).await;
 }
 

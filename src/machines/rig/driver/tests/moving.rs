@@ -37,7 +37,7 @@ async fn twenty_five_steps_through_a_slow_adapter_are_twenty_five_moves_of_the_r
         let mut stand = with_latency(latency).await;
         for turn in 0..25 {
             let before = stand.mm(0);
-            stand.give(Command::Jog(step(mm)));
+            stand.send(Command::Jog(step(mm)));
             // Every fifth pause is long enough for the drive to get its EEPROM back.
             let pause = if turn % 5 == 4 { 5200 } else { 600 };
             stand.run(pause + turn * 13).await;
@@ -60,7 +60,7 @@ async fn each_hurried_step_is_either_made_or_refused_with_a_reason() {
             let mut stand = with_latency(latency).await;
             let mut verdicts = Vec::new();
             for _ in 0..25 {
-                verdicts.push(stand.give(Command::Jog(step(0.5))));
+                verdicts.push(stand.send(Command::Jog(step(0.5))));
                 stand.run(pace).await;
             }
             stand.run(1000).await;
@@ -88,7 +88,7 @@ async fn each_hurried_step_is_either_made_or_refused_with_a_reason() {
 #[tokio::test(start_paused = true)]
 async fn a_step_that_moves_nothing_says_so() {
     let mut stand = Stand::new(Some(FULL)).await;
-    let verdict = stand.give(Command::Jog(step(0.5)));
+    let verdict = stand.send(Command::Jog(step(0.5)));
     while count_jog_writes(&stand, 150) == 0 {
         stand.run(1).await;
     }
@@ -128,10 +128,10 @@ async fn noise_in_the_speed_of_a_resting_motor_blocks_no_jog() {
             .recorder
             .take()
             .into_iter()
-            .rfind(|report| matches!(report, Report::Round { .. }));
+            .rfind(|report| matches!(report, Report::PollComplete { .. }));
         assert_eq!(
             last_round,
-            Some(Report::Round {
+            Some(Report::PollComplete {
                 state: Some("Idle".into()),
                 running: false
             })

@@ -97,7 +97,7 @@ async fn every_step_is_made_in_time_and_near_its_size() {
     let mut stand = Stand::new(Some(FULL)).await;
     for (turn, Millimetres(mm)) in (0..32).zip(STEP_SIZES.into_iter().cycle()) {
         let before = stand.mm(0);
-        stand.give(Command::Jog(step(mm)));
+        stand.send(Command::Jog(step(mm)));
         stand.run(300).await;
         let moved = stand.mm(0) - before;
         assert!(!stand.rig.servos[0].is_turning(), "{turn}");

@@ -10,7 +10,7 @@ use tokio::time::Instant;
 use super::rig_with;
 use crate::base::quantities::{Millimetres, Rpm};
 use crate::link::Report;
-use crate::link::orders::Verdict;
+use crate::link::orders::OrderResult;
 use crate::link::sim::Device;
 use crate::link::testing::Bench;
 use crate::machines::rig::driver::permit::{Permit, Scope};
@@ -155,13 +155,13 @@ impl Stand {
         self.bench.run(milliseconds, line).await;
     }
 
-    pub fn give(&self, command: Command) -> Receiver<Verdict> {
-        self.bench.orders.give(command, Instant::now()).unwrap()
+    pub fn send(&self, command: Command) -> Receiver<OrderResult> {
+        self.bench.orders.send(command, Instant::now()).unwrap()
     }
 
     /// Runs until the order is answered. An error is given in English.
     pub async fn order(&mut self, command: Command) -> Result<Vec<u16>, String> {
-        let verdict = self.give(command);
+        let verdict = self.send(command);
         loop {
             self.run(1).await;
             if let Ok(verdict) = verdict.try_recv() {
@@ -178,7 +178,7 @@ impl Stand {
     pub async fn hold(&mut self, jog: Jog, milliseconds: u64) {
         for _ in 0..milliseconds / KEY_REPEAT_MS {
             self.run(KEY_REPEAT_MS).await;
-            self.give(Command::Jog(jog));
+            self.send(Command::Jog(jog));
         }
     }
 

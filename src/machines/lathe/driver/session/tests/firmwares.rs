@@ -179,7 +179,7 @@ fn a_controller_that_starts_locked_is_asked_why() {
 fn grbl_hal_s_tool_state_is_a_state_and_not_a_dead_link() {
     let recorder = Recorder::default();
     let mut lathe = Bench::on(board(Dialect::GrblHal, &[], &["T2M6"]), SERIAL, &recorder);
-    assert!(recorder.has(&Report::Round {
+    assert!(recorder.has(&Report::PollComplete {
         state: Some("Tool".into()),
         running: false
     }));

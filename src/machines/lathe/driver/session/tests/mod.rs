@@ -18,7 +18,7 @@ use crate::base::ids::JobId;
 use crate::base::input::rounded;
 use crate::base::quantities::Millimetres;
 use crate::link::Report;
-use crate::link::orders::{Reply, Verdict};
+use crate::link::orders::{OrderResult, Reply};
 use crate::link::sim::Device;
 use crate::link::testing::Recorder;
 use crate::machines::lathe::driver::message::State;
@@ -165,7 +165,7 @@ impl<'a> Bench<'a> {
         }
     }
 
-    fn submit(&mut self, command: Command) -> Receiver<Verdict> {
+    fn submit(&mut self, command: Command) -> Receiver<OrderResult> {
         let (reply, verdict) = Reply::channel();
         self.session
             .handle_command(command, reply, self.now, self.now);

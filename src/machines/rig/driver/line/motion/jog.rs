@@ -96,7 +96,7 @@ impl Line<'_> {
     /// A repeat of the held key extends the run. Every other order is refused, and not kept for
     /// later: nothing may move unasked once this run is over.
     pub(super) fn handle_orders_during(&mut self, run: &mut Run) {
-        while let Ok(order) = self.controls.orders.try_recv() {
+        while let Ok(order) = self.inbox.orders.try_recv() {
             let verdict = match order.command.downcast() {
                 Some(Command::Jog(jog)) if run.held_key == Some(jog) => {
                     run.deadline = run.deadline.max(Some(order.asked_at + HOLD_TIME));
@@ -111,7 +111,7 @@ impl Line<'_> {
                 }
                 _ => Err(MoveError::OrderDuringMove.into()),
             };
-            order.reply.give(verdict);
+            order.reply.send(verdict);
         }
     }
 }

@@ -88,7 +88,7 @@ impl Run {
 /// Tells whoever gave the order that it is accepted, unless they have been told.
 fn acknowledge(reply: &mut Option<Reply>) {
     if let Some(reply) = reply.take() {
-        reply.give(Ok(Vec::new()));
+        reply.send(Ok(Vec::new()));
     }
 }
 
@@ -163,7 +163,7 @@ impl Line<'_> {
     ) -> io::Result<()> {
         let verdict = self.verdict(axis, outcome.map(|()| Vec::new()))?;
         if let Some(reply) = reply {
-            reply.give(verdict);
+            reply.send(verdict);
             return Ok(());
         }
         self.state.move_error = match verdict {
@@ -181,7 +181,7 @@ impl Line<'_> {
         };
         self.execute_run(run, &mut None).await?;
         if self.bus.stop_requested {
-            return Err(OrderError::Overtaken.into());
+            return Err(OrderError::CancelledByStop.into());
         }
         Ok(())
     }

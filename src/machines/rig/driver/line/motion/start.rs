@@ -62,7 +62,7 @@ impl Line<'_> {
         loop {
             self.handle_orders_during(run);
             if self.bus.stop_requested {
-                return Err(OrderError::Overtaken.into());
+                return Err(OrderError::CancelledByStop.into());
             }
             if !self.is_too_late(run) {
                 return Ok(());

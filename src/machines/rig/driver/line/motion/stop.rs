@@ -51,7 +51,7 @@ impl Line<'_> {
         });
         let silence = watchdog::silence_to_trip(self.servos[axis].watchdog_period());
         self.bus.pause(Instant::now() + silence).await?;
-        self.controls.void_orders();
+        self.inbox.cancel_orders();
         Ok(())
     }
 
