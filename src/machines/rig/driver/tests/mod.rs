@@ -225,26 +225,43 @@ async fn late_split_and_dirty_replies_never_give_a_wrong_value() {
 /// Like TCP, it loses nothing: what was asked during a stall is all answered after it.
 #[tokio::test(start_paused = true)]
 async fn a_network_that_stalls_never_gives_a_wrong_value() {
-    let (mut bench, mut rig) = rig_with(|_| {});
-    let mut requests = VecDeque::new();
-    for stall_ms in (100..2000).step_by(37) {
-        for (milliseconds, is_stalled) in [(stall_ms, true), (1500, false)] {
-            let network = |sent: &[u8], now: Duration| {
-                if !sent.is_empty() {
-                    requests.push_back(sent.to_vec());
-                }
-                let is_drive_free = now.as_millis().is_multiple_of(20);
-                let request = requests.pop_front_if(|_| is_drive_free && !is_stalled);
-                rig.exchange(&request.unwrap_or_default(), now)
-            };
-            bench.run(milliseconds, network).await;
+    // Among these requests are the first reads of details.
+    for first_stalled in 18..24 {
+        for stall_ms in (600..1900).step_by(200) {
+            let bench = run_with_stall(first_stalled, Duration::from_millis(stall_ms)).await;
+            assert_only_true_positions(&bench);
+            for name in ["x_alarm_raw", "y_alarm_raw", "z_alarm_raw"] {
+                let words = bench.recorder.values(name);
+                assert!(
+                    words.iter().all(|word| *word == 0.0),
+                    "{first_stalled} {stall_ms}: {words:?}"
+                );
+            }
         }
     }
-    assert_only_true_positions(&bench);
-    for name in ["x_alarm_raw", "y_alarm_raw", "z_alarm_raw"] {
-        let words = bench.recorder.values(name);
-        assert!(words.iter().all(|word| *word == 0.0), "{words:?}");
-    }
+}
+
+/// The stall begins at this request, counted from 1.
+async fn run_with_stall(first_stalled: usize, stall: Duration) -> Bench {
+    let (mut bench, mut rig) = rig_with(|_| {});
+    // Only a driver with a station reads the details, whose replies look like those of an alarm.
+    bench.orders.share(Vec::<permit::Permit>::new());
+    let mut requests = VecDeque::new();
+    let mut request_count = 0;
+    let mut stalled_until = Duration::ZERO;
+    let network = |sent: &[u8], now: Duration| {
+        if !sent.is_empty() {
+            requests.push_back(sent.to_vec());
+            request_count += 1;
+            if request_count == first_stalled {
+                stalled_until = now + stall;
+            }
+        }
+        let request = requests.pop_front_if(|_| now >= stalled_until);
+        rig.exchange(&request.unwrap_or_default(), now)
+    };
+    bench.run(4500, network).await;
+    bench
 }
 
 #[tokio::test(start_paused = true)]
