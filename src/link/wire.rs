@@ -42,7 +42,6 @@ impl Wire {
     }
 
     /// Opening a serial port may reset the board behind it. Connecting over a network does not.
-    #[allow(dead_code)]
     pub fn is_network(&self) -> bool {
         self.is_network
     }
