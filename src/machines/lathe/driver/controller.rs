@@ -68,8 +68,10 @@ pub struct ControllerState {
     pub referenced: [bool; 3],
     /// The axes of G55 to G59 that have been zeroed since then.
     pub other_zeros: Vec<(WorkSystem, Axis)>,
-    /// A reset or an alarm has parted the offsets from the place where they were set.
+    /// A reset, an alarm or homing has parted the offsets from the place where they were set.
     pub zero_lost: bool,
+    /// The axes of G54 whose zero was set before homing, which moves the frame that it counts from.
+    pub zeroed_unhomed: [bool; 3],
     pub homed: bool,
     pub homing: bool,
     /// After a limit alarm, stock GRBL ignores everything but a reset.
@@ -121,6 +123,7 @@ impl ControllerState {
     pub(super) fn set_zero(&mut self, system: WorkSystem, axis: Axis) {
         if system == WorkSystem::G54 {
             self.referenced[axis] = true;
+            self.zeroed_unhomed[axis] = !self.homed;
         } else if !self.other_zeros.contains(&(system, axis)) {
             self.other_zeros.push((system, axis));
         }
@@ -140,8 +143,8 @@ impl ControllerState {
     }
 
     pub(super) fn finish_homing(&mut self) {
-        self.referenced = [true; 3];
-        self.zero_lost = false;
+        self.referenced = self.zeroed_unhomed.map(|has_moved| !has_moved);
+        self.zero_lost = !self.knows_position();
         self.homed = true;
         self.homing = false;
     }

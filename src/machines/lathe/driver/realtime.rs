@@ -32,9 +32,12 @@ pub enum Override {
 }
 
 impl Override {
-    /// The changes that lead from 100 % to `wanted`, or to the step below it.
+    /// The changes that lead to `wanted`, or to the step below it, whether or not a reset has kept the overrides.
     pub fn leading_to(wanted: Overrides) -> Vec<Self> {
-        let mut changes = Vec::new();
+        if wanted == Overrides::default() {
+            return Vec::new();
+        }
+        let mut changes = vec![Self::FeedNormal, Self::SpindleNormal];
         changes.extend(steps(wanted.feed, Self::FeedUp, Self::FeedDown));
         changes.extend(steps(wanted.spindle, Self::SpindleUp, Self::SpindleDown));
         match wanted.rapid as u8 {

@@ -110,6 +110,17 @@ fn inch_reports_are_converted_with_or_without_the_settings() {
 }
 
 #[test]
+fn the_fields_of_other_firmwares_do_not_spoil_a_report() {
+    for line in [
+        "<Alarm:10|MPos:1.000,0.000,2.000|Bf:100,1023|FS:0,0|Pn:E|WCS:G54|AR|H:0|FW:grblHAL|$C:1>",
+        "<Run:2|MPos:1.000,0.000,2.000,90.0|Ln:7|FS:90,800,797|Sc:XZ>",
+        "<|MPos:1.000,0.000,2.000|FS:0,0|SD:12.50,/sd/a b.nc>",
+    ] {
+        assert_eq!(samples(&[line])[0].machine, Some([1.0, 0.0, 2.0]), "{line}");
+    }
+}
+
+#[test]
 fn a_damaged_report_is_refused_whole() {
     let damaged = [
         "<Idle|MPos:1.000,2.000|FS:0,0>",

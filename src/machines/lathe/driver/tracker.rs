@@ -4,7 +4,7 @@
 
 use super::channels;
 use super::message::{
-    Coordinates, Feedback, Message, OffsetName, Position, ReportedModes, State, Status,
+    Coordinates, Feedback, Message, OffsetName, Position, ReportedModes, State, Status, StrayMode,
 };
 use crate::base::input::rounded;
 use crate::base::quantities::{Millimetres, MillimetresPerMinute, Rpm};
@@ -86,20 +86,39 @@ impl Tracker {
         None
     }
 
-    /// Whether an X word might be taken for a diameter.
-    pub fn may_use_diameters(&self) -> bool {
-        self.x_scale == XScale::Diameter || self.awaits_x_scale()
-    }
-
-    /// Whether the controller has G7, and has not said since its last reset if that is on.
-    pub fn awaits_x_scale(&self) -> bool {
+    /// Those that are on, and those that could be while the modes are not known.
+    pub fn stray_modes(&self) -> Vec<StrayMode> {
         let (setting, value) = LATHE_MODE;
-        self.modes.is_none() && self.settings.get(&setting) == Some(&value)
+        let is_unsure = self.modes.is_none() && self.settings.get(&setting) == Some(&value);
+        let candidates = [
+            (
+                StrayMode::Diameter,
+                is_unsure || self.x_scale == XScale::Diameter,
+            ),
+            (
+                StrayMode::SurfaceSpeed,
+                self.modes
+                    .map_or(is_unsure, |modes| modes.has_surface_speed),
+            ),
+            (
+                StrayMode::Scaling,
+                self.modes.is_some_and(|modes| modes.is_scaled),
+            ),
+        ];
+        candidates
+            .into_iter()
+            .filter_map(|(mode, is_on)| is_on.then_some(mode))
+            .collect()
     }
 
-    /// The controller has accepted G8.
-    pub fn select_radius(&mut self) {
-        self.x_scale = XScale::Radius;
+    /// The controller has accepted the code that cancels it.
+    pub fn cancel(&mut self, mode: StrayMode) {
+        match (mode, &mut self.modes) {
+            (StrayMode::Diameter, _) => self.x_scale = XScale::Radius,
+            (StrayMode::SurfaceSpeed, Some(modes)) => modes.has_surface_speed = false,
+            (StrayMode::Scaling, Some(modes)) => modes.is_scaled = false,
+            (_, None) => {}
+        }
     }
 
     pub fn system(&self) -> Option<WorkSystem> {
@@ -136,7 +155,7 @@ impl Tracker {
     }
 
     /// A reset drops G92, so the work offset may have changed.
-    fn handle_reset(&mut self) {
+    pub fn handle_reset(&mut self) {
         self.work_offset = None;
         self.modes = None;
         self.offsets = self.offsets.after_reset();

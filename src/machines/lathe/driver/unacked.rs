@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::firmware::STOCK_RECEIVE_BYTES;
 use super::manual_line::ManualLine;
+use super::message::StrayMode;
 use super::query::Query;
 use crate::link::orders::Reply;
 use crate::machines::lathe::rules::modes::WorkSystem;
@@ -19,8 +20,7 @@ pub enum Origin {
     Query(Query),
     /// Our own `$G`, before a job starts or goes on.
     JobModes,
-    /// Our own G8.
-    SelectRadius,
+    CancelMode(StrayMode),
     SelectSystem(WorkSystem),
     Jog,
     Homing,

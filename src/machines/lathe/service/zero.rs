@@ -8,9 +8,6 @@ use crate::machines::lathe::rules::{X, Z};
 
 /// A board keeps its offsets through a reset, and loses the machine position that they count from.
 pub fn require_sound_zero(controller: &ControllerState, report: &Report) -> Result<(), LatheError> {
-    if controller.homed {
-        return Ok(());
-    }
     let origin_of = |system: WorkSystem| controller.offsets.work_offset(system);
     let origin = origin_of(WorkSystem::G54);
     let holds_offset = origin[X] != 0.0 || origin[Z] != 0.0;
@@ -18,7 +15,8 @@ pub fn require_sound_zero(controller: &ControllerState, report: &Report) -> Resu
         return Err(LatheError::ZeroLost);
     }
     // With no reset and no new zero, the other systems stand as their last user left them.
-    if !controller.zero_lost && !controller.knows_position() {
+    let is_as_left = !controller.zero_lost && !controller.knows_position();
+    if is_as_left || controller.homed {
         return Ok(());
     }
     for &SystemUse { line, system } in &report.other_systems {

@@ -7,7 +7,7 @@ use super::extensions::halve_x;
 use super::settings::{IGNORE_M6, SPINDLE_DELAY, TOOL_CHANGE_MODE};
 use super::tasks::Task;
 use super::trace::MoveKind;
-use super::{Controller, Mode};
+use super::{Controller, Dialect, Mode};
 use crate::base::quantities::{Millimetres, Seconds};
 use crate::machines::lathe::rules::interpreter::{Effects, Flow};
 use crate::machines::lathe::rules::modes::{Modes, Spindle};
@@ -38,7 +38,10 @@ impl Controller {
         if effects.flow != Some(Flow::End) {
             tasks.extend(self.tasks_for_outputs(parser.modes));
         }
-        if let Some(dwell) = effects.dwell {
+        // FluidNC does not wait for its moves in a dwell of zero.
+        let is_skipped =
+            |dwell: &Seconds| self.dialect == Dialect::FluidNc && *dwell == Seconds::ZERO;
+        if let Some(dwell) = effects.dwell.filter(|dwell| !is_skipped(dwell)) {
             tasks.extend([Task::Drain, Task::Wait(duration_of(dwell))]);
         }
         if effects.sets_offsets || self.parser.work_offset() != parser.work_offset() {

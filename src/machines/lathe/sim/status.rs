@@ -88,6 +88,9 @@ impl Controller {
         self.reports.last_changing_fields = self.changing_fields();
         fields.extend(self.changing_fields());
         fields.push("FW:grblHAL".to_owned());
+        if self.mode == Mode::Critical {
+            fields.push("$C:1".to_owned());
+        }
         self.print_line(&format!("<{}>", fields.join("|")));
     }
 

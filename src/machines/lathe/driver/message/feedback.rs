@@ -18,6 +18,27 @@ pub enum OffsetName {
     Shift,
 }
 
+/// One of grblHAL's modes that change what a line means, and that a line cannot switch off for itself.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum StrayMode {
+    /// G7 halves every X word, a jog's too.
+    Diameter,
+    /// G96 takes S for metres a minute.
+    SurfaceSpeed,
+    /// G51 multiplies every length.
+    Scaling,
+}
+
+impl StrayMode {
+    pub fn cancelling_code(self) -> &'static str {
+        match self {
+            Self::Diameter => "G8",
+            Self::SurfaceSpeed => "G97",
+            Self::Scaling => "G50",
+        }
+    }
+}
+
 /// The answer to `$G`, as far as a sender needs it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct ReportedModes {
@@ -25,7 +46,7 @@ pub struct ReportedModes {
     pub system: Option<WorkSystem>,
     /// Only grblHAL's lathe mode has G7.
     pub x_scale: XScale,
-    /// grblHAL's G51 multiplies every length.
+    pub has_surface_speed: bool,
     pub is_scaled: bool,
     pub has_program_modes: bool,
 }
@@ -40,6 +61,7 @@ impl ReportedModes {
             } else {
                 XScale::Radius
             },
+            has_surface_speed: has("G96"),
             is_scaled: list.split(' ').any(|word| word.starts_with("G51")),
             has_program_modes: PROGRAM_MODES.into_iter().all(has),
         }

@@ -5,7 +5,7 @@ mod state;
 
 use serde::{Deserialize, Serialize};
 
-pub use self::feedback::{Feedback, OffsetName, PROGRAM_MODES, ReportedModes};
+pub use self::feedback::{Feedback, OffsetName, PROGRAM_MODES, ReportedModes, StrayMode};
 pub use self::state::{Alarm, STATE_NAMES, State};
 use crate::base::quantities::Rpm;
 use crate::machines::lathe::rules::GrblError;
@@ -109,7 +109,7 @@ impl Status {
             x_scale: None,
         };
         for field in fields {
-            match field.split_once(':')? {
+            match field.split_once(':').unwrap_or((field, "")) {
                 ("WCO", list) => status.work_offset = Some(parse_coordinates(list)?),
                 ("F", feed) => status.feed = Some(parse_number(feed)?),
                 ("FS", list) => {
@@ -125,7 +125,7 @@ impl Status {
                 ("A", accessories) => status.spindle_on = Some(accessories.contains(['S', 'C'])),
                 ("D", "0") => status.x_scale = Some(XScale::Radius),
                 ("D", "1") => status.x_scale = Some(XScale::Diameter),
-                (unknown, _) if unknown.bytes().all(|byte| byte.is_ascii_alphabetic()) => {}
+                (unknown, _) if is_field_name(unknown) => {}
                 _ => return None,
             }
         }
@@ -195,6 +195,12 @@ impl Message {
             _ => Some(Self::Feedback(Feedback::Other)),
         }
     }
+}
+
+/// One of grblHAL's names begins with `$`.
+fn is_field_name(text: &str) -> bool {
+    text.bytes()
+        .all(|byte| byte.is_ascii_alphabetic() || byte == b'$')
 }
 
 /// Whether a line that could not be read was probably an `ok`, an `error:` or an `ALARM:`.

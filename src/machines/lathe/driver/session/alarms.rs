@@ -91,10 +91,10 @@ impl Session<'_> {
             return self.report_alarm_of(None, Some(Code::grbl_locked()));
         };
         let code = Some(Code::grbl_alarm(alarm.0));
-        if Firmware::agrees_on(alarm) {
-            self.report_alarm_of(None, code);
-        } else if let Some(firmware) = self.controller.firmware {
+        if let Some(firmware) = self.controller.firmware {
             self.report_alarm_of(firmware.fault_source(), code);
+        } else if Firmware::agrees_on(alarm) {
+            self.report_alarm_of(None, code);
         }
     }
 

@@ -134,7 +134,7 @@ impl Session<'_> {
     fn check_not_busy(&self, command: &Command) -> Result<(), CommandError> {
         let is_jog = matches!(command, Command::Jog(_));
         let is_in_the_way = |origin: &Origin| match origin {
-            Origin::Query(_) | Origin::SelectRadius | Origin::SelectSystem(_) => false,
+            Origin::Query(_) | Origin::CancelMode(_) | Origin::SelectSystem(_) => false,
             Origin::Jog => !is_jog,
             _ => true,
         };

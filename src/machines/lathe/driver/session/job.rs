@@ -10,7 +10,7 @@ use crate::link::Report;
 use crate::machines::lathe::driver::CommandError;
 use crate::machines::lathe::driver::message::PROGRAM_MODES;
 use crate::machines::lathe::driver::query::Query;
-use crate::machines::lathe::driver::realtime::Override;
+
 use crate::machines::lathe::driver::stream::Stream;
 use crate::machines::lathe::driver::tracker::Sample;
 use crate::machines::lathe::driver::unacked::Origin;
@@ -18,8 +18,6 @@ use crate::machines::lathe::rules::modes::WorkSystem;
 use crate::machines::lathe::rules::program::Program;
 use crate::machines::lathe::rules::restart::{Approach, ResumePoint};
 use crate::records::machines::job::Ending;
-
-const CANCEL_SCALING: &str = "G50";
 
 impl Session<'_> {
     pub(super) fn start_job(&mut self, job: JobId, program: Arc<Program>, approach: Approach) {
@@ -42,7 +40,7 @@ impl Session<'_> {
 
     /// Puts back whatever differs from the modes that the program was checked in.
     pub(super) fn select_job_modes(&mut self) {
-        self.select_radius();
+        self.cancel_stray_modes();
         let Some(stream) = &mut self.stream else {
             return;
         };
@@ -50,9 +48,7 @@ impl Session<'_> {
         if !modes.is_some_and(|modes| modes.has_program_modes) {
             stream.send_first(PROGRAM_MODES.concat());
         }
-        if modes.is_some_and(|modes| modes.is_scaled) {
-            stream.send_first(CANCEL_SCALING.to_owned());
-        }
+
         self.queries.want_modes_and_offsets();
     }
 
@@ -101,11 +97,6 @@ impl Session<'_> {
     /// The controller has been reset by us. True if that was to back off.
     pub(super) fn finish_backing_off(&mut self) -> bool {
         self.stream.as_mut().is_some_and(Stream::finish_backing_off)
-    }
-
-    pub(super) fn restore_overrides(&mut self) {
-        let overrides = self.controller.overrides.unwrap_or_default();
-        self.overrides_to_restore = Override::leading_to(overrides).into();
     }
 
     /// Stops a job that cannot be followed any more.

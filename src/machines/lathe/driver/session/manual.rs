@@ -22,7 +22,6 @@ const SETTINGS_OF_SCALE: [u16; 4] = [
     of_axis(STEPS_PER_MM, Y),
     of_axis(STEPS_PER_MM, Z),
 ];
-const RADIUS_MODE: &str = "G8";
 
 impl Session<'_> {
     /// The one that the readout shows, and that is zeroed: G54, or that of a paused job.
@@ -31,14 +30,14 @@ impl Session<'_> {
         point.map_or(WorkSystem::G54, |point| point.system)
     }
 
-    /// In G7 a controller halves every X word, a jog's too.
-    pub(super) fn select_radius(&mut self) {
-        let is_sent = self
-            .unacked
-            .origins()
-            .any(|origin| matches!(origin, Origin::SelectRadius));
-        if self.tracker.may_use_diameters() && !is_sent {
-            self.unacked.send(RADIUS_MODE, Origin::SelectRadius);
+    pub(super) fn cancel_stray_modes(&mut self) {
+        for mode in self.tracker.stray_modes() {
+            let is_sent =
+                |origin: &Origin| matches!(origin, Origin::CancelMode(sent) if *sent == mode);
+            if !self.unacked.origins().any(is_sent) {
+                self.unacked
+                    .send(mode.cancelling_code(), Origin::CancelMode(mode));
+            }
         }
     }
 
@@ -76,7 +75,7 @@ impl Session<'_> {
     ) -> Result<(), CommandError> {
         self.jogger
             .press(jog, &self.controller.settings, asked_at, now)?;
-        self.select_radius();
+        self.cancel_stray_modes();
         self.send_next_jog();
         Ok(())
     }
@@ -86,7 +85,7 @@ impl Session<'_> {
             .last_status
             .and_then(|last| last.work)
             .ok_or(CommandError::LinkSilent)?;
-        self.select_radius();
+        self.cancel_stray_modes();
         // A jog cannot name its own system.
         self.select_manual_system();
         self.jogger
@@ -106,7 +105,7 @@ impl Session<'_> {
     pub(super) fn send_manual(&mut self, line: ManualLine, reply: Reply) {
         if !line.is_system() && line.purpose != Purpose::SpindleOff {
             self.running = true;
-            self.select_radius();
+            self.cancel_stray_modes();
         }
         if line.purpose == Purpose::Jog {
             self.select_manual_system();

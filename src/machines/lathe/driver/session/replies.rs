@@ -66,7 +66,7 @@ impl Session<'_> {
         match message {
             Message::Status(status) => {
                 if let Some(sample) = sample {
-                    self.handle_status(status, &sample, now);
+                    self.handle_status(status, sample, now);
                 }
             }
             // A stray answer can come before the banner.
@@ -103,7 +103,7 @@ impl Session<'_> {
         match origin {
             Origin::Query(query) => self.handle_query_answer(query),
             Origin::JobModes => self.select_job_modes(),
-            Origin::SelectRadius => self.tracker.select_radius(),
+            Origin::CancelMode(mode) => self.tracker.cancel(mode),
             Origin::SelectSystem(system) => self.tracker.select_system(system),
             Origin::Homing => {
                 self.controller.finish_homing();

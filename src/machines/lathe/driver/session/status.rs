@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::{ReportedState, Session};
 use crate::base::quantities::{Millimetres, Rpm};
 use crate::link::Report;
+use crate::machines::lathe::driver::firmware::Firmware;
 use crate::machines::lathe::driver::message::{State, Status};
 use crate::machines::lathe::driver::tracker::Sample;
 
@@ -14,9 +15,11 @@ use crate::machines::lathe::rules::{Point, motion};
 const SAME_OFFSET: Millimetres = Millimetres(0.005);
 
 impl Session<'_> {
-    pub(super) fn handle_status(&mut self, status: &Status, sample: &Sample, now: Duration) {
+    pub(super) fn handle_status(&mut self, status: &Status, mut sample: Sample, now: Duration) {
         let state = sample.state;
         self.keep_occasional_fields(status);
+        self.correct_spindle_speed(&mut sample);
+        let sample = &sample;
         self.last_status = Some(ReportedState {
             state,
             work: sample.work,
@@ -32,7 +35,7 @@ impl Session<'_> {
         self.check_zero(sample);
         self.check_answer_timeout(state, now);
         self.advance_job(sample);
-        self.advance_stop(state, now);
+        self.advance_stop(sample, now);
         self.recover_from_lost_link(sample, now);
         self.settle_identity();
         self.update_alarm(state, status.alarm, now);
@@ -53,6 +56,14 @@ impl Session<'_> {
         }
         if let Some(spindle_on) = status.spindle_on {
             self.controller.spindle_on = spindle_on;
+        }
+    }
+
+    /// FluidNC goes on reporting the last speed after M5. The spindle's state comes with the overrides.
+    fn correct_spindle_speed(&self, sample: &mut Sample) {
+        let is_known_off = self.controller.overrides.is_some() && !self.controller.spindle_on;
+        if self.identity.firmware == Firmware::FluidNc && is_known_off {
+            sample.spindle_speed = Some(Rpm::ZERO);
         }
     }
 

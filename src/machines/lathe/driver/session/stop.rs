@@ -1,15 +1,18 @@
 //! The orderly stop. A hold keeps the position but leaves the spindle on, so a reset follows once the axes rest.
 
+use std::mem;
 use std::time::Duration;
 
 use super::Session;
 use crate::link::{OrderError, Report};
 use crate::machines::lathe::driver::jog::Jogger;
-use crate::machines::lathe::driver::message::State;
+use crate::machines::lathe::driver::message::{Overrides, State};
 use crate::machines::lathe::driver::query::Query;
-use crate::machines::lathe::driver::realtime::{HOLD, RESET};
+use crate::machines::lathe::driver::realtime::{HOLD, Override, RESET};
+use crate::machines::lathe::driver::tracker::Sample;
 
 use crate::machines::lathe::driver::{CommandError, ManualLine};
+use crate::machines::lathe::rules::Point;
 use crate::records::machines::job::Ending;
 
 /// A status query is answered within this time, unless the controller is homing or the link is down.
@@ -22,9 +25,23 @@ const BANNER_TIMEOUT: Duration = Duration::from_millis(1500);
 #[derive(Debug, Clone, Copy)]
 pub enum Stop {
     /// The hold has been sent, and the axes are awaited.
-    Braking { since: Duration, was_idle: bool },
+    Braking {
+        since: Duration,
+        was_idle: bool,
+        last_position: Option<Point>,
+    },
     /// The reset has been sent, and the banner is awaited.
-    Resetting { since: Duration },
+    Resetting {
+        since: Duration,
+        before: BeforeReset,
+    },
+}
+
+/// What a reset may change. On a board with no banner, reports show the change before the reset is noticed.
+#[derive(Debug, Clone, Copy)]
+pub struct BeforeReset {
+    work_offset: Option<Point>,
+    overrides: Overrides,
 }
 
 impl Session<'_> {
@@ -47,6 +64,7 @@ impl Session<'_> {
             self.stop = Some(Stop::Braking {
                 since: now,
                 was_idle: false,
+                last_position: None,
             });
         }
         self.publish();
@@ -62,16 +80,25 @@ impl Session<'_> {
     }
 
     /// Resets once a report shows that the axes rest.
-    pub(super) fn advance_stop(&mut self, state: State, now: Duration) {
-        let Some(Stop::Braking { was_idle, .. }) = &mut self.stop else {
+    pub(super) fn advance_stop(&mut self, sample: &Sample, now: Duration) {
+        let Some(Stop::Braking {
+            was_idle,
+            last_position,
+            ..
+        }) = &mut self.stop
+        else {
             return;
         };
+        let state = sample.state;
         let is_idle = state == State::Idle;
-        // One Idle may be older than the line that set the machine going.
-        let is_at_rest = if is_idle {
-            *was_idle
-        } else {
-            !state.is_moving()
+        let position = sample.machine.or(sample.work);
+        let stands_still = mem::replace(last_position, position) == position;
+        let is_at_rest = match state {
+            // One Idle may be older than the line that set the machine going.
+            State::Idle => *was_idle,
+            // It ignores a hold while it brings its spindle back to speed.
+            State::Door { at_rest: false } => stands_still,
+            _ => !state.is_moving(),
         };
         *was_idle = is_idle;
         if is_at_rest {
@@ -82,7 +109,7 @@ impl Session<'_> {
     pub(super) fn check_stop_timeouts(&mut self, now: Duration) {
         match self.stop {
             Some(Stop::Braking { since, .. }) => self.keep_braking(since, now),
-            Some(Stop::Resetting { since }) if now - since > BANNER_TIMEOUT => {
+            Some(Stop::Resetting { since, .. }) if now - since > BANNER_TIMEOUT => {
                 self.handle_missing_banner(since, now)
             }
             Some(Stop::Resetting { .. }) | None => {}
@@ -113,6 +140,7 @@ impl Session<'_> {
             Some(report) if self.needs_stopping(report.state) => self.reset(now),
             Some(_) => {
                 self.was_reset = true;
+                self.tracker.handle_reset();
                 self.handle_restart(now);
             }
             None => {
@@ -122,20 +150,34 @@ impl Session<'_> {
         }
     }
 
+    fn before_reset(&self) -> BeforeReset {
+        match self.stop {
+            Some(Stop::Resetting { before, .. }) => before,
+            _ => BeforeReset {
+                work_offset: self.controller.work_offset,
+                overrides: self.controller.overrides.unwrap_or_default(),
+            },
+        }
+    }
+
     pub(super) fn reset(&mut self, now: Duration) {
         self.unacked.send_realtime(RESET);
         self.expects_greeting = false;
-        self.stop = Some(Stop::Resetting { since: now });
+        self.stop = Some(Stop::Resetting {
+            since: now,
+            before: self.before_reset(),
+        });
         self.abandon_unacked(OrderError::CancelledByStop.into());
     }
 
     /// The controller has started afresh, by our reset or another's.
     pub(super) fn handle_restart(&mut self, now: Duration) {
         let was_our_reset = self.is_resetting();
+        let before = self.before_reset();
         let had_lines_out = !self.unacked.has_only_queries();
         let has_backed_off = was_our_reset && self.finish_backing_off();
         if self.offset_before_reset.is_none() && !has_backed_off {
-            self.offset_before_reset = self.controller.work_offset;
+            self.offset_before_reset = before.work_offset;
         }
         if !was_our_reset {
             self.controller.lose_position();
@@ -156,7 +198,7 @@ impl Session<'_> {
         self.poll_soon(now);
         let was_stopping = self.stop.take().is_some();
         if has_backed_off {
-            self.restore_overrides();
+            self.overrides_to_restore = Override::leading_to(before.overrides).into();
         } else if was_stopping {
             self.sink.report(Report::Stopped);
         }

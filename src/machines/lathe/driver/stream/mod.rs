@@ -151,11 +151,9 @@ impl Stream {
             Origin::Arrival => self.heading_for = None,
             Origin::Program(index) => {
                 self.first_unanswered = index + 1;
-                // These are answered only when all before them has been cut.
-                match self.line_kind(origin) {
-                    Some(LineKind::Dwell) => self.passed_to = index,
-                    Some(LineKind::Pause) => self.passed_to = index + 1,
-                    _ => {}
+                // M0 is answered only when all before it has been cut.
+                if self.line_kind(origin) == Some(LineKind::Pause) {
+                    self.passed_to = index + 1;
                 }
             }
             _ => {}
@@ -173,7 +171,7 @@ impl Stream {
     pub fn ending_for_error(&self, origin: &Origin, error: GrblError) -> Option<Ending> {
         let index = match origin {
             Origin::Program(index) => *index,
-            Origin::Approach(_) | Origin::Arrival | Origin::JobModes | Origin::SelectRadius => {
+            Origin::Approach(_) | Origin::Arrival | Origin::JobModes | Origin::CancelMode(_) => {
                 self.first_unanswered
             }
             _ => return None,

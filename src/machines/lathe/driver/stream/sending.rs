@@ -6,8 +6,8 @@ use super::{AddedLine, Stage, Stream};
 use crate::machines::lathe::driver::unacked::{Origin, UnackedLines};
 use crate::machines::lathe::rules::program::LineKind;
 
-/// It is answered once the moves before it have been made.
-const WAIT_FOR_REST: &str = "G4P0";
+/// It is answered once the moves before it have been made. FluidNC would not wait for a dwell of zero.
+const WAIT_FOR_REST: &str = "G4P0.01";
 
 impl Stream {
     /// Puts a line before all that has not been sent yet.
@@ -22,7 +22,7 @@ impl Stream {
 
     fn may_send(&self, unacked: &UnackedLines) -> bool {
         let awaits_answer = match unacked.newest() {
-            Some(Origin::JobModes | Origin::SelectRadius) => true,
+            Some(Origin::JobModes | Origin::CancelMode(_)) => true,
             Some(origin) => self.line_kind(origin) == Some(LineKind::WritesEeprom),
             None => false,
         };

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::clearance::clear_x;
 use super::held::{ON_PATH, in_replay_frame};
 use super::replay::{Frame, Replay, Turning};
 use super::{RestartError, ResumePoint, ToolPosition};
@@ -14,7 +15,7 @@ use crate::machines::lathe::rules::modes::{Coolant, Motion};
 use crate::machines::lathe::rules::motion::Move;
 use crate::machines::lathe::rules::program::Program;
 use crate::machines::lathe::rules::words::words;
-use crate::machines::lathe::rules::{Point, Span, X, Z};
+use crate::machines::lathe::rules::{Point, X, Z};
 
 /// For the last of the way in, where the program has set no feed yet.
 const CAUTIOUS_FEED: MillimetresPerMinute = MillimetresPerMinute(100.0);
@@ -154,7 +155,7 @@ impl Approach {
             goal.is_none_or(|goal| (goal - place).abs() <= SAME_PLACE)
         };
         let is_there = is_near(goal.x, tool_x) && is_near(goal.z, tool_z);
-        let clear_x = clear_x(checked.report.bounds[X], tool_x, goal.x);
+        let clear_x = clear_x(checked, tool_x, goal.x);
         let feed_in_to = goal.x.filter(|_| !is_there && !is_near(goal.x, clear_x));
 
         // The tool never feeds into wood that stands still, also where the program has stopped the spindle.
@@ -247,19 +248,6 @@ fn goal_between_lines(point: ResumePoint, replay: &Replay<'_>, tool: &ToolPositi
     Goal {
         x: Some(Millimetres(x)),
         z: Some(Millimetres(z)),
-    }
-}
-
-/// An X at which the tool is clear of the piece, on whichever side of the centre line the program works.
-fn clear_x(bounds: Option<Span>, tool_x: Millimetres, goal_x: Option<Millimetres>) -> Millimetres {
-    let program = bounds.unwrap_or(Span::at(goal_x.unwrap_or(tool_x)));
-    let all = program
-        .including(tool_x)
-        .including(goal_x.unwrap_or(tool_x));
-    if program.high + program.low >= Millimetres::ZERO {
-        all.high
-    } else {
-        all.low
     }
 }
 

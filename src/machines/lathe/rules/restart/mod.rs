@@ -4,6 +4,7 @@
 //! program, and `approach` writes the way back to it.
 
 mod approach;
+mod clearance;
 mod held;
 mod replay;
 #[cfg(test)]

@@ -134,6 +134,38 @@ fn a_lathe_that_cuts_behind_the_centre_line_keeps_clear_on_that_side() {
 }
 
 #[test]
+fn the_side_that_is_clear_follows_from_the_rapids_and_not_from_the_sign_of_x() {
+    for (text, tool_x, way) in [
+        (
+            "G0 X2 Z1\nG1 X-5 F90\nZ-9\nG0 X2",
+            -5.0,
+            "G0X2 G0Z1 G1X-5F90",
+        ),
+        (
+            "G0 X0 Z1\nG1 X-5 F90\nZ-9\nG1 X0",
+            -5.0,
+            "G0X0 G0Z1 G1X-5F90",
+        ),
+        (
+            "G0 X-20 Z1\nG1 X-9 F90\nZ-9\nG0 X-20",
+            -9.0,
+            "G0X-20 G0Z1 G1X-9F90",
+        ),
+        (
+            "G0 X-9 Z1\nG1 X1 F90\nZ-1\nG0 X-9",
+            1.0,
+            "G0X-9 G0Z1 G1X1F90",
+        ),
+    ] {
+        let lines = restart(text, 3, tool_at(tool_x, -4.0))
+            .unwrap()
+            .lines
+            .join(" ");
+        assert!(lines.contains(way), "{text}: {lines}");
+    }
+}
+
+#[test]
 fn a_hold_in_an_arc_is_taken_up_on_the_same_circle() {
     let text = "G18 M3 S900\nG0 X10 Z0\nG3 X10 Z-10 I0 K-5 F90\nG0 X20";
     let point = held(text, 3, true, tool_at(14.003, -1.998)).unwrap();

@@ -98,6 +98,47 @@ fn a_controller_left_in_g7_is_read_jogged_zeroed_and_run_in_radii() {
 }
 
 #[test]
+fn a_speed_is_in_rpm_on_a_controller_left_in_g96() {
+    for is_typed in [false, true] {
+        let recorder = Recorder::default();
+        let mut lathe = Bench::on(
+            board(Dialect::GrblHal, &[LATHE_MODE], &["G0X5", "G96S100"]),
+            SERIAL,
+            &recorder,
+        );
+        if is_typed {
+            lathe.type_line("M3 S800").unwrap();
+        } else {
+            lathe.start("M3 S800\nG4 P9");
+        }
+        lathe.run(1000);
+        assert_eq!(recorder.values("spindle_rpm").last(), Some(&800.0));
+    }
+}
+
+#[test]
+fn the_speed_that_fluid_nc_reports_after_m5_is_not_a_turning_spindle() {
+    let recorder = Recorder::default();
+    let mut lathe = Bench::on(board(Dialect::FluidNc, &[], &[]), SERIAL, &recorder);
+    for (fields, rpm) in [
+        ("|Ov:100,100,100|A:S", 900.0),
+        ("", 900.0),
+        ("|Ov:100,100,100", 0.0),
+        ("", 0.0),
+    ] {
+        let report = format!("<Idle|MPos:0.000,0.000,0.000|FS:0,900{fields}>\r\n");
+        lathe.session.receive(report.as_bytes(), lathe.now);
+        assert_eq!(
+            (
+                recorder.values("spindle_rpm").last(),
+                lathe.session.is_active()
+            ),
+            (Some(&rpm), rpm > 0.0)
+        );
+    }
+}
+
+#[test]
 fn the_work_position_is_known_on_a_grbl_hal_that_reports_no_offset() {
     let recorder = Recorder::default();
     let mut lathe = Bench::on(

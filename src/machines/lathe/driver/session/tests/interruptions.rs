@@ -53,6 +53,8 @@ struct Writer {
     is_inches: bool,
     z: f64,
     x: f64,
+    /// The radius at which X is zero.
+    zero_x: f64,
 }
 
 impl Writer {
@@ -62,7 +64,10 @@ impl Writer {
 
     fn go(&mut self, code: &str, x: f64, z: f64) {
         self.text += code;
-        for (letter, from, to) in [('X', self.x, x), ('Z', self.z, z)] {
+        for (letter, from, to) in [
+            ('X', self.x - self.zero_x, x - self.zero_x),
+            ('Z', self.z, z),
+        ] {
             if from != to {
                 let value = if self.is_relative { to - from } else { to };
                 self.text += &format!("{letter}{}", self.number(value));
@@ -122,14 +127,15 @@ impl Writer {
 }
 
 /// A program that does not place its axes cuts from wherever the tool stands.
-fn program(parts: &[Part], system: &str, is_placed: bool) -> String {
+fn program(parts: &[Part], system: &str, is_placed: bool, zero_x: f64) -> String {
     let mut writer = Writer {
         x: START_X,
         is_relative: !is_placed,
+        zero_x,
         ..Writer::default()
     };
     let first_move = if is_placed {
-        format!("G0X{START_X}Z0")
+        format!("G0X{}Z0", START_X - zero_x)
     } else {
         "G91".to_owned()
     };
@@ -142,9 +148,11 @@ fn program(parts: &[Part], system: &str, is_placed: bool) -> String {
     writer.text + "M5\n"
 }
 
-fn lathe_on(dialect: Dialect, recorder: &Recorder) -> Bench<'_> {
+fn lathe_on(dialect: Dialect, zero_x: f64, recorder: &Recorder) -> Bench<'_> {
     let mut board = Controller::with_dialect(dialect, &TUNED_SETTINGS);
-    for line in ["G10L2P1X-10Z-3", "G10L2P2X-11Z2", "G0X13Z1"] {
+    let g54 = format!("G10L2P1X{}Z-3", zero_x - 10.0);
+    let g55 = format!("G10L2P2X{}Z2", zero_x - 11.0);
+    for line in [&g54, &g55, "G53G0X3Z-2"] {
         board.run_left_behind(line).unwrap();
     }
     Bench::on(board, SERIAL, recorder)
@@ -279,14 +287,15 @@ proptest! {
         parts in prop::collection::vec(any_part(), 2..10),
         system in prop::sample::select(vec!["", "G55"]),
         is_placed in prop::bool::weighted(0.75),
+        zero_x in prop::sample::select(vec![0.0, START_X - 0.5]),
         dialect in prop::sample::select(vec![Dialect::Grbl, Dialect::GrblHal, Dialect::FluidNc]),
         mut interruptions in prop::collection::vec(any_interruption(), 1..7),
     ) {
-        let text = program(&parts, system, is_placed);
+        let text = program(&parts, system, is_placed, zero_x);
         // A restart of such a program is refused.
         interruptions.retain(|each| is_placed || each.action != Action::Restart);
         let recorders = [Recorder::default(), Recorder::default()];
-        let [mut plain, mut interrupted] = [0, 1].map(|index| lathe_on(dialect, &recorders[index]));
+        let [mut plain, mut interrupted] = [0, 1].map(|index| lathe_on(dialect, zero_x, &recorders[index]));
         run(&mut plain, &text, &[]);
         let entries = run(&mut interrupted, &text, &interruptions);
 
@@ -303,6 +312,13 @@ proptest! {
         for point in cuts(&interrupted.track) {
             prop_assert!(point.spindle_turns, "{point:?}\n{text}\n{}", interrupted.text());
             prop_assert!(wanted.has(point.at) || is_way_in(point.at), "cut amiss: {point:?}\n{text}\n{}", interrupted.text());
+        }
+        // Only the program's own rapids may go along Z below the surface.
+        let surface = plain.position()[X] - CELL_MM;
+        for pair in interrupted.track.windows(2) {
+            let [from, to] = [pair[0].at, pair[1].at];
+            let is_ploughing = pair[1].is_rapid && (from[Z] - to[Z]).abs() > 1e-3 && to[X] < surface;
+            prop_assert!(!is_ploughing || whole_path.has(to), "rapid in the wood: {to:?}\n{text}\n{}", interrupted.text());
         }
     }
 }

@@ -113,37 +113,47 @@ fn a_restart_after_a_reset_has_its_plane_units_and_arc_mode_again() {
 #[test]
 fn an_approach_that_crosses_later_lines_does_not_count_them_as_cut() {
     let text = "M3S900\nG0X16Z1\nG1X14F900\nZ-30\nG0X16\nZ1\nG1X13\nZ-30\nG0X16\nZ1\nM5";
-    let recorder = Recorder::default();
-    let mut lathe = Bench::new(&recorder);
-    lathe.start(text);
-    for _ in 0..2 {
-        lathe.until(|lathe| lathe.position()[X] == 13.0 && lathe.position()[Z] > 0.0);
-        lathe.until(|lathe| lathe.position()[Z] < -20.0);
+    for dialect in [Dialect::Grbl, Dialect::FluidNc] {
+        let recorder = Recorder::default();
+        let mut lathe = Bench::on(
+            Controller::with_dialect(dialect, &TUNED_SETTINGS),
+            SERIAL,
+            &recorder,
+        );
+        lathe.start(text);
+        for _ in 0..2 {
+            lathe.until(|lathe| lathe.position()[X] == 13.0 && lathe.position()[Z] > 0.0);
+            lathe.until(|lathe| lathe.position()[Z] < -20.0);
+            assert_eq!(lathe.stop_job(), 8);
+            lathe.restart(text, 8);
+        }
+        lathe.until(|lathe| lathe.position()[X] == 16.0 && lathe.position()[Z] > -10.0);
         assert_eq!(lathe.stop_job(), 8);
-        lathe.restart(text, 8);
     }
-    lathe.until(|lathe| lathe.position()[X] == 16.0 && lathe.position()[Z] > -10.0);
-    assert_eq!(lathe.stop_job(), 8);
 }
 
 #[test]
 fn backing_off_stops_the_spindle_and_keeps_the_zero_and_the_overrides() {
-    let recorder = Recorder::default();
-    let mut lathe = Bench::new(&recorder);
-    lathe.zero();
-    let part = lathe.start(&long_cut());
-    for change in [Override::FeedDown, Override::FeedDown, Override::RapidHalf] {
-        lathe.order(Command::Override(change)).unwrap();
+    for has_banner in [true, false] {
+        let recorder = Recorder::default();
+        let mut lathe = Bench::new(&recorder);
+        lathe.has_banner = has_banner;
+        lathe.zero();
+        let part = lathe.start(&long_cut());
+        for change in [Override::FeedDown, Override::FeedDown, Override::RapidHalf] {
+            lathe.order(Command::Override(change)).unwrap();
+        }
+        lathe.order(Command::Hold).unwrap();
+        lathe.until(|lathe| lathe.session.controller.held);
+        lathe.back_off(&part);
+        lathe.run(2000);
+        assert!(!lathe.board.spindle_turns() && lathe.session.controller.knows_position());
+        assert_eq!(
+            lathe.session.controller.overrides,
+            Some([80.0, 50.0, 100.0].into())
+        );
+        assert!(lathe.closing().is_none() && !recorder.has(&Report::Stopped));
     }
-    lathe.order(Command::Hold).unwrap();
-    lathe.until(|lathe| lathe.session.controller.held);
-    lathe.back_off(&part);
-    assert!(!lathe.board.spindle_turns() && lathe.session.controller.knows_position());
-    assert_eq!(
-        lathe.session.controller.overrides,
-        Some([80.0, 50.0, 100.0].into())
-    );
-    assert!(lathe.closing().is_none() && !recorder.has(&Report::Stopped));
 }
 
 #[test]

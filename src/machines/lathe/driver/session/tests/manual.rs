@@ -38,6 +38,23 @@ fn the_position_is_unknown_until_both_axes_are_zeroed_or_the_machine_is_homed() 
 }
 
 #[test]
+fn a_zero_that_was_set_before_homing_must_be_set_again() {
+    let recorder = Recorder::default();
+    let mut lathe = Bench::with(&[(22, 1.0)], &recorder);
+    lathe.order(Command::Unlock).unwrap();
+    for is_known_after_homing in [false, true] {
+        lathe.zero();
+        lathe.order(Command::Home).unwrap();
+        lathe.run(3000);
+        let controller = &lathe.session.controller;
+        assert_eq!(
+            (controller.knows_position(), !controller.zero_lost),
+            (is_known_after_homing, is_known_after_homing)
+        );
+    }
+}
+
+#[test]
 fn homing_ignores_a_hold_so_a_stop_resets_at_once() {
     let recorder = Recorder::default();
     let mut lathe = Bench::with(&[(22, 1.0)], &recorder);
@@ -154,9 +171,14 @@ fn zeroing_another_system_does_not_make_the_position_known() {
 
 #[test]
 fn a_held_stop_key_keeps_the_zero_unless_the_reset_has_moved_it() {
-    for (zeroing, kept) in [("G10 L20 P0 X5 Z5", true), ("G92 X5 Z5", false)] {
+    for (zeroing, has_banner, kept) in [
+        ("G10 L20 P0 X5 Z5", true, true),
+        ("G92 X5 Z5", true, false),
+        ("G92 X5 Z5", false, false),
+    ] {
         let recorder = Recorder::default();
         let mut lathe = Bench::new(&recorder);
+        lathe.has_banner = has_banner;
         lathe.delays = vec![30];
         lathe.type_line(zeroing).unwrap();
         for _ in 0..40 {

@@ -54,6 +54,8 @@ struct Bench<'a> {
     delays: Vec<u64>,
     in_transit: VecDeque<(Duration, Vec<u8>)>,
     plugged: bool,
+    /// Some boards print none, or one of their owner's.
+    has_banner: bool,
     sent: Vec<u8>,
     /// Counted at the board's end, without the driver's help.
     unanswered: VecDeque<usize>,
@@ -66,6 +68,7 @@ struct Bench<'a> {
 struct TrackPoint {
     at: Point,
     is_feeding: bool,
+    is_rapid: bool,
     spindle_turns: bool,
 }
 
@@ -89,6 +92,7 @@ impl<'a> Bench<'a> {
             delays: vec![2],
             in_transit: VecDeque::new(),
             plugged: true,
+            has_banner: true,
             sent: Vec::new(),
             unanswered: VecDeque::new(),
             max_buffered: 0,
@@ -110,9 +114,14 @@ impl<'a> Bench<'a> {
                 output.clear();
             }
             self.count_sent(&output);
-            let answer = self.board.exchange(&output, self.now);
+            let mut answer = self.board.exchange(&output, self.now);
             self.count_answered(&answer);
             self.follow_tool();
+            if !self.has_banner {
+                answer = String::from_utf8_lossy(&answer)
+                    .replace("Grbl", "Lathe")
+                    .into();
+            }
             if self.plugged && !answer.is_empty() {
                 self.delays.rotate_left(1);
                 self.in_transit
@@ -130,6 +139,7 @@ impl<'a> Bench<'a> {
             self.track.push(TrackPoint {
                 at,
                 is_feeding: self.board.is_feeding(),
+                is_rapid: !self.board.is_feeding() && !self.session.controller.jogging,
                 spindle_turns: self.board.spindle_turns(),
             });
         }
@@ -212,8 +222,11 @@ impl<'a> Bench<'a> {
     }
 
     fn closing(&self) -> Option<Closing> {
+        if self.session.stream.is_some() {
+            return None;
+        }
         let reports = self.recorder.0.lock().unwrap();
-        reports.iter().rev().take(12).find_map(|report| {
+        reports.iter().rev().find_map(|report| {
             if let Report::Finished(job) = report {
                 Some(job.get::<EndedJob>()?.closing)
             } else {

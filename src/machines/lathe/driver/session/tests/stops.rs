@@ -39,6 +39,19 @@ fn a_stop_holds_first_so_that_the_position_is_kept_and_names_the_line_being_cut(
 }
 
 #[test]
+fn a_stop_does_not_wait_for_a_door_that_is_resuming() {
+    let recorder = Recorder::default();
+    let mut lathe = Bench::new(&recorder);
+    lathe.session.stop(lathe.now);
+    for is_reset in [false, true] {
+        lathe
+            .session
+            .receive(b"<Door:3|MPos:1.000,0.000,2.000|FS:0,900>\r\n", lathe.now);
+        assert_eq!(lathe.session.take_output().contains(&0x18), is_reset);
+    }
+}
+
+#[test]
 fn the_first_error_holds_the_machine_before_the_lines_behind_it_run() {
     let recorder = Recorder::default();
     let mut lathe = Bench::new(&recorder);
