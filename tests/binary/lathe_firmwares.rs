@@ -1,7 +1,7 @@
 //! What the console says of a lathe's controller, on each firmware and over a network.
 
 use crate::lathe::{LONG, RUN, at_rest, cuts, fixture, last_job, watch_until};
-use crate::support::Shop;
+use crate::support::{Console, Shop};
 
 fn run_on(port: &str) -> String {
     RUN.replace("--port lathe", &format!("--port {port}"))
@@ -85,13 +85,21 @@ fn an_emergency_stop_is_explained_as_one() {
         lathe.tell("emergency-stop");
         console.sees(code).sees("Emergency stop");
         watch_until(&shop, |values| values["state"] == "Alarm");
+        console.press("j").sees("k Unlock");
+        if firmware == "grblhal" {
+            console
+                .press("k")
+                .sees("without homing")
+                .press("y")
+                .sees("stays locked");
+            console
+                .press("\x1b")
+                .until("has closed the question", |screen| {
+                    !screen.contains("without homing")
+                });
+        }
         lathe.tell("repair");
-        console
-            .press("j")
-            .sees("k Unlock")
-            .press("k")
-            .sees("without homing")
-            .press("y");
+        console.press("k").sees("without homing").press("y");
         assert_eq!(watch_until(&shop, at_rest)["machine_x_mm"], 0.0);
     }
 }
@@ -139,4 +147,19 @@ fn a_lathe_that_ran_on_behind_a_lost_network_link_is_stopped_when_it_is_back() {
         lathe.tell("plug");
         assert!(watch_until(&shop, at_rest)["z_mm"].as_f64() > Some(-100.0));
     }
+}
+
+#[test]
+fn a_command_that_loses_its_network_link_stays_to_stop_the_machine() {
+    let shop = Shop::new();
+    let (mut lathe, port) = shop.listen("lathe", "--firmware grblhal --trace moves");
+    shop.write("part.nc", LONG);
+    let mut terminal = Console::start(&shop.command(&run_on(&port)));
+    terminal.sees("%, line 3");
+    lathe.tell("unplug");
+    terminal.sees("to reach it");
+    lathe.tell("plug");
+    terminal.sees("is at rest");
+    assert_eq!(terminal.exit_code(), 1);
+    assert!(cuts(&shop)[0]["to"][1].as_f64() > Some(-100.0));
 }

@@ -69,6 +69,36 @@ fn a_program_in_g55_does_not_ignore_the_zero_that_was_just_set() {
 }
 
 #[test]
+fn an_offset_that_an_earlier_program_left_does_not_move_the_next() {
+    for (code, cure) in [("G43.1 Z7", "G49"), ("G92 Z-7", "G92.1")] {
+        let (shop, _lathe, console) = at_the_job_with(&format!("{code}\nM30\n"), "");
+        start(&console);
+        console.sees("Job 1: completed");
+        console
+            .press("g")
+            .sees("chuck key out,")
+            .press("y")
+            .sees("An earlier program");
+        assert_eq!(shop.json("gcode jobs").len(), 1);
+        console
+            .press("\x1b")
+            .until("has closed the question", |screen| {
+                !screen.contains("chuck key out,")
+            });
+        console.press("j").sees("moves 0.1 mm");
+        type_line(&console, cure);
+        wait_for_rest_at(&shop, 0.0, 0.0);
+        console
+            .press("\x1b")
+            .sees("g Start")
+            .press("g")
+            .sees("chuck key out,")
+            .press("y")
+            .sees("Job 2");
+    }
+}
+
+#[test]
 fn a_jog_at_a_tool_change_does_not_shift_a_relative_program() {
     let (shop, _lathe, console) = at_the_job_with(&quickened("relative-tool-change"), QUICK);
     start(&console);

@@ -45,6 +45,18 @@ impl PortOptions {
         wait_until_ready(machine, context, is_ready)
     }
 
+    pub fn is_network(&self, machine: &MachineId, context: &mut Context) -> bool {
+        let configured = context
+            .shop()
+            .machine(machine)
+            .ok()
+            .and_then(|machine| machine.port());
+        self.port
+            .as_ref()
+            .or(configured)
+            .is_some_and(PortName::is_network)
+    }
+
     fn open_client(&self, id: &MachineId, context: &mut Context) -> Result<Client, Failure> {
         let mut shop = context.shop().clone();
         let mut link = self.line.apply(shop.machine(id)?)?;

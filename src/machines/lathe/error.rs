@@ -4,6 +4,7 @@ use crate::base::error::{ErrorCode, UserError};
 use crate::base::i18n::Text;
 use crate::base::ids::MachineId;
 use crate::base::quantities::{Millimetres, Rpm};
+use crate::machines::lathe::rules::Axis;
 use crate::machines::lathe::rules::modes::WorkSystem;
 use crate::records::machines::job::Ending;
 
@@ -26,6 +27,11 @@ pub enum LatheError {
     PositionUnknown,
     /// The board has reset, and still holds a work offset from before.
     ZeroLost,
+    /// An earlier program has left an offset behind.
+    ZeroMoved {
+        axis: Axis,
+        shift: Millimetres,
+    },
     /// This line counts from a zero that nobody has set.
     SystemNotZeroed {
         line: u32,
@@ -58,6 +64,7 @@ impl UserError for LatheError {
             Self::NoLivePosition | Self::LinkDown(_) => ErrorCode::LinkDown,
             Self::PositionUnknown
             | Self::ZeroLost
+            | Self::ZeroMoved { .. }
             | Self::SystemNotZeroed { .. }
             | Self::NotAtJobStep => ErrorCode::Blocked,
             Self::SettingsNotRead
@@ -82,6 +89,9 @@ impl UserError for LatheError {
             Self::NoLivePosition => msg!("live.unheard"),
             Self::LinkDown(reason) => reason.clone(),
             Self::PositionUnknown => msg!("live.position_unknown"),
+            Self::ZeroMoved { axis, shift } => {
+                msg!("job.zero_moved", axis = axis, mm = shift.rounded(3))
+            }
             Self::ZeroLost => msg!("job.zero_lost"),
             Self::SystemNotZeroed { line, system } => msg!(
                 "job.system_not_zeroed",

@@ -47,6 +47,7 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
     let live = arguments.port.connect(machine, context, is_ready)?;
     let knows_position = live.status_as::<ControllerState>().knows_position();
 
+    let is_network = arguments.port.is_network(machine, context);
     let mut runner = Runner::new(context, machine, prompter)?;
     runner.check_signals()?;
     if arguments.homing {
@@ -69,6 +70,13 @@ pub fn run(arguments: &Arguments, context: &mut Context) -> CommandResult {
         print_notice(t!("job.unreferenced"));
     }
     let job = runner.follow_job(id)?;
+    if is_network
+        && job
+            .closing
+            .is_some_and(|closing| closing.ending == Ending::LinkLost)
+    {
+        runner.wait_for_stop_after_lost_link()?;
+    }
     print_outcome(&job, context)
 }
 

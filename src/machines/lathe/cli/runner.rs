@@ -22,6 +22,7 @@ use crate::records::machines::job::Job;
 use crate::station::client::Stopper;
 use crate::station::{Done, Live, Query};
 
+const RECONNECT_WAIT: Duration = Duration::from_secs(10);
 const PROGRESS_PERIOD: Duration = Duration::from_secs(2);
 
 /// The lathe at one moment.
@@ -141,6 +142,20 @@ impl<'a> Runner<'a> {
             Err(Failure::PipeClosed) => Err(Failure::Found),
             other => other,
         }
+    }
+
+    /// The driver stops the machine when it reaches it again, which takes a process that is still there.
+    pub fn wait_for_stop_after_lost_link(&mut self) -> CommandResult {
+        print_notice(t!("job.reconnecting", n = RECONNECT_WAIT.as_secs()));
+        let deadline = Instant::now() + RECONNECT_WAIT;
+        while Instant::now() < deadline && !self.prompter.ending.is_asked() {
+            let status = self.poll()?;
+            if status.is_idle && !status.controller.active && !status.controller.left_running {
+                print_notice(t!("job.stopped_later"));
+                break;
+            }
+        }
+        Ok(())
     }
 
     fn watch_job(&mut self, id: Option<u64>) -> Result<Job, Failure> {

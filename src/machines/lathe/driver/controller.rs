@@ -72,6 +72,8 @@ pub struct ControllerState {
     pub zero_lost: bool,
     /// The axes of G54 whose zero was set before homing, which moves the frame that it counts from.
     pub zeroed_unhomed: [bool; 3],
+    /// Where G54's zero was when the last job started, for each axis that has not been zeroed since.
+    pub zero_before_job: [Option<f64>; 3],
     pub homed: bool,
     pub homing: bool,
     /// After a limit alarm, stock GRBL ignores everything but a reset.
@@ -81,6 +83,8 @@ pub struct ControllerState {
     /// It moves or turns, or has just been told to.
     #[serde(rename = "at_work")]
     pub active: bool,
+    /// The link was lost while it ran, and it has not been stopped since.
+    pub left_running: bool,
     pub settings: Settings,
     pub work_offset: Option<Point>,
     /// Only the station needs them.
@@ -124,6 +128,7 @@ impl ControllerState {
         if system == WorkSystem::G54 {
             self.referenced[axis] = true;
             self.zeroed_unhomed[axis] = !self.homed;
+            self.zero_before_job[axis] = None;
         } else if !self.other_zeros.contains(&(system, axis)) {
             self.other_zeros.push((system, axis));
         }
@@ -134,6 +139,7 @@ impl ControllerState {
     pub(super) fn doubt_position(&mut self) {
         self.referenced = [false; 3];
         self.other_zeros.clear();
+        self.zero_before_job = [None; 3];
         self.homed = false;
     }
 

@@ -33,6 +33,8 @@ pub enum CommandError {
     NotHeld,
     /// It would move the zero that a paused job relies on.
     NotInPause,
+    /// `$X` was refused.
+    StillLocked,
     /// No status report has come lately.
     LinkSilent,
     /// Reports come, but the line's answer did not.
@@ -60,7 +62,7 @@ impl UserError for CommandError {
             | Self::NotHeld
             | Self::NotInPause => ErrorCode::WrongState,
             Self::LinkSilent | Self::Unanswered => ErrorCode::LinkDown,
-            Self::Refused(_) | Self::Aborted(_) => ErrorCode::Machine,
+            Self::StillLocked | Self::Refused(_) | Self::Aborted(_) => ErrorCode::Machine,
         }
     }
 
@@ -73,6 +75,8 @@ impl UserError for CommandError {
             Self::StepTooLong { limit } => msg!("lathe.step_range", mm = limit),
             Self::StepMissed => msg!("lathe.step_refused"),
             Self::WrongState(State::Alarm) => msg!("lathe.locked"),
+            Self::WrongState(State::Tool) => msg!("lathe.in_tool_state"),
+            Self::StillLocked => msg!("lathe.still_locked"),
             Self::WrongState(state) => msg!("lathe.wrong_state", state = state.name()),
             Self::Busy => msg!("lathe.busy"),
             Self::Stopping => msg!("lathe.stopping"),

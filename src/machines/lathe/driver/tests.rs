@@ -110,6 +110,21 @@ fn inch_reports_are_converted_with_or_without_the_settings() {
 }
 
 #[test]
+fn the_listed_offsets_add_up_to_the_work_offset_also_in_diameters() {
+    let mut tracker = Tracker::default();
+    for line in [
+        "[GC:G0 G55 G18 G21 G90 G94 G7]",
+        "[G55:-20.000,0.000,-3.000]",
+        "[G92:2.000,0.000,0.000]",
+        "[TLO:4.000,0.000,7.000]",
+    ] {
+        tracker.handle(&Message::parse(line).unwrap());
+    }
+    tracker.finish_offsets();
+    assert_eq!(tracker.work_offset, Some([-7.0, 0.0, 4.0]));
+}
+
+#[test]
 fn the_fields_of_other_firmwares_do_not_spoil_a_report() {
     for line in [
         "<Alarm:10|MPos:1.000,0.000,2.000|Bf:100,1023|FS:0,0|Pn:E|WCS:G54|AR|H:0|FW:grblHAL|$C:1>",

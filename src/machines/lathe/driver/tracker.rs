@@ -14,7 +14,7 @@ use crate::machines::lathe::rules::modes::{Units, WorkSystem};
 use crate::machines::lathe::rules::offsets::Offsets;
 use crate::machines::lathe::rules::settings::Settings;
 use crate::machines::lathe::rules::settings::number::REPORT_INCHES;
-use crate::machines::lathe::rules::{AXES, Point};
+use crate::machines::lathe::rules::{AXES, Point, X, Z};
 
 /// GRBL prints inches with this many decimals, and millimetres with one fewer.
 const INCH_DECIMALS: usize = 4;
@@ -61,10 +61,10 @@ pub struct Tracker {
     pub modes: Option<ReportedModes>,
     /// As `$#` last gave them.
     offsets: Offsets,
+    has_listed_offsets: bool,
     /// What the controller means by X, in lines and in reports.
     x_scale: XScale,
-    /// grblHAL can be set to leave the work offset out of its reports.
-    reports_work_offset: bool,
+
     /// Of the last report.
     decimals: Option<usize>,
 }
@@ -127,19 +127,23 @@ impl Tracker {
 
     /// The controller has accepted one of G54 to G59.
     pub fn select_system(&mut self, system: WorkSystem) {
+        if self.system() == Some(system) {
+            return;
+        }
         if let Some(modes) = &mut self.modes {
             modes.system = Some(system);
         }
-        self.work_offset = Some(self.offsets.work_offset(system));
+        self.work_offset = self.listed_work_offset();
     }
 
-    /// All of `$#` has come.
+    fn listed_work_offset(&self) -> Option<Point> {
+        let system = self.system().filter(|_| self.has_listed_offsets)?;
+        Some(self.offsets.work_offset(system))
+    }
+
+    /// All of `$#` has come. grblHAL can be set to tell the work offset in no other way.
     pub fn finish_offsets(&mut self) {
-        if let Some(system) = self.system()
-            && (self.work_offset.is_none() || !self.reports_work_offset)
-        {
-            self.work_offset = Some(self.offsets.work_offset(system));
-        }
+        self.work_offset = self.listed_work_offset().or(self.work_offset);
     }
 
     /// The offsets of `$#`, with the selected system corrected by the reports, which are newer.
@@ -173,11 +177,17 @@ impl Tracker {
                 self.modes = Some(modes);
             }
             Feedback::Offset(name, coordinates) => {
+                self.has_listed_offsets = true;
                 let point = self.to_point(coordinates);
                 match name {
                     OffsetName::System(system) => self.offsets.systems[system.0] = point,
                     OffsetName::Stored(slot) => self.offsets.stored[slot as usize] = point,
                     OffsetName::Shift => self.offsets.shift = point,
+                    // It follows the line of G92, and acts on X as that does.
+                    OffsetName::Tool => {
+                        self.offsets.shift[X] += point[X];
+                        self.offsets.tool_length = Millimetres(point[Z]);
+                    }
                 }
             }
             Feedback::ToolLength(length) => {
@@ -230,7 +240,6 @@ impl Tracker {
                 return None;
             }
             self.work_offset = Some(self.to_point(offset));
-            self.reports_work_offset = true;
         }
         let position = self.to_point(reported);
         let (machine, work) = match status.position {

@@ -4,6 +4,9 @@ use super::modes::WorkSystem;
 use super::{AXES, Point, Z};
 use crate::base::quantities::Millimetres;
 
+/// Two readings of one offset may be rounded differently.
+pub const SAME_OFFSET: Millimetres = Millimetres(0.005);
+
 /// One of the two machine positions that GRBL stores.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StoredPosition {

@@ -89,6 +89,7 @@ impl Rejection {
             GrblError::NEGATIVE_VALUE => t!("gcode.negative", word = word),
             GrblError::LINE_TOO_LONG => t!("gcode.too_long", n = MAX_LINE_CHARS),
             GrblError::UNSUPPORTED => match word.as_str() {
+                "G43" => t!("gcode.tool_length", word = word),
                 "G95" => t!("gcode.per_turn"),
                 "G96" | "G50" => t!("gcode.surface_speed", word = word),
                 _ if word.starts_with(['U', 'W']) => t!("gcode.relative_word", word = word),

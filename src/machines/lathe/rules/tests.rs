@@ -115,6 +115,13 @@ fn doubtful_lines_get_a_warning() {
 }
 
 #[test]
+fn the_most_dangerous_warnings_are_shown_first_and_each_kind_once() {
+    let report = checked("G64\nG8\nM1\nG28\nG28\nG1 Z-1 F90\n").report;
+    let lines: Vec<u32> = report.worst(4).iter().map(|finding| finding.line).collect();
+    assert_eq!(lines, [6, 4, 1, 3]);
+}
+
+#[test]
 fn diameters_become_exact_radii_and_a_tool_change_a_pause() {
     let part =
         checked("G7 G18\nG0 X25.001 Z0\nG2 X29.001 Z-2 I2 K0 F90\nT0303 M6\nG8 G0 X-7\nG7 X-7\n");

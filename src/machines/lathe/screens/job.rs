@@ -20,7 +20,7 @@ use crate::ui::prelude::*;
 use crate::ui::widgets::panel;
 
 /// More would push the question off a small screen.
-const WARNINGS_SHOWN_AT_START: usize = 2;
+const WARNINGS_SHOWN_AT_START: usize = 3;
 
 pub fn commands(open: &OpenRun, view: &View<'_>) -> Vec<Command> {
     let controller = controller(view);
@@ -71,8 +71,13 @@ fn start(checked: &CheckedProgram, view: &View<'_>) -> Command {
     let mut form = view
         .confirm(t!("key.start"), question, LatheRequest::Start(start))
         .with_paragraph(report::check_tone(checked), checked.report.summary());
-    for finding in checked.report.findings.iter().take(WARNINGS_SHOWN_AT_START) {
+    let worst = checked.report.worst(WARNINGS_SHOWN_AT_START);
+    for finding in &worst {
         form = form.with_paragraph(Tone::Plain, report::finding_text(finding));
+    }
+    let unseen = checked.report.errors + checked.report.warnings - worst.len();
+    if unseen > 0 {
+        form = form.with_paragraph(Tone::Quiet, t!("job.more_warnings", n = unseen));
     }
     let form = form.with_paragraph(Tone::Warning, t!("lathe.chuck_key"));
     Command::new('g', t!("key.start"), form)

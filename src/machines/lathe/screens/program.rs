@@ -100,16 +100,14 @@ pub fn draw_preview(loaded: &LoadedProgram, view: &View<'_>, canvas: &mut Canvas
     canvas.plot(area, &report::preview(&loaded.preview, x_scale(view), tool));
 }
 
-/// The check's result and its first error, or else its first warning, above the picture.
+/// The check's result and its first error, or else its worst warning, above the picture.
 pub fn draw_summary(view: &View<'_>, canvas: &mut Canvas<'_>, mut area: Rect) {
     let Some(loaded) = loaded_program(view) else {
         return canvas.paragraph(&mut area, Tone::Quiet, t!("job.no_program"));
     };
     let checked = &loaded.checked;
     canvas.paragraph(&mut area, report::check_tone(checked), checked.summary());
-    let findings = &checked.report.findings;
-    let first_error = findings.iter().find(|finding| finding.error().is_some());
-    if let Some(finding) = first_error.or(findings.first()) {
+    for finding in checked.report.worst(1) {
         let tone = report::finding_tone(finding);
         canvas.paragraph(&mut area, tone, report::finding_text(finding));
     }

@@ -28,6 +28,8 @@ use crate::station::{
 const SERVICE_NAME: &str = "lathe";
 /// A line that takes longer is under way, and its answer shows in the transcript.
 const ANSWER_WAIT: Duration = Duration::from_secs(1);
+/// An unlock may first wait for the banner of a reset, which a pressed emergency stop withholds.
+const UNLOCK_WAIT: Duration = Duration::from_secs(4);
 const BACKUPS_LISTED: usize = 100;
 
 /// Handles the requests to every lathe of the shop.
@@ -126,7 +128,12 @@ fn authorize(
 
 fn send_command(station: &Station, machine: &MachineId, command: Command) -> Result<(), Refusal> {
     let monitor = station.monitor(machine)?;
-    match monitor.order(command, station.trigger, ANSWER_WAIT) {
+    let wait = if matches!(command, Command::Unlock) {
+        UNLOCK_WAIT
+    } else {
+        ANSWER_WAIT
+    };
+    match monitor.order(command, station.trigger, wait) {
         Some(Err(error)) => Err(error.into()),
         Some(Ok(_)) | None => Ok(()),
     }

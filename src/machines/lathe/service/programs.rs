@@ -88,7 +88,8 @@ impl Programs {
         let checked = &self.get(machine).ok_or(LatheError::NoProgram)?.checked;
         let monitor = station.monitor(machine)?;
         let tool = tool_position(&monitor)?;
-        let config = LatheConfig::of(station.shop.machine(machine)?)?;
+        let mut config = LatheConfig::of(station.shop.machine(machine)?)?;
+        config.x_scale = monitor.x_scale();
         let approach = match (from_line, monitor.controller().phase()) {
             (Some(line), _) => {
                 Approach::to_line(checked, checked.program.index_of(line), &tool, &config)

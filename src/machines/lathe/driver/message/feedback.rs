@@ -1,7 +1,7 @@
 //! The lines in square brackets, which answer `$I`, `$G` and `$#`.
 
-use super::{Coordinates, parse_coordinates, parse_number, parse_numbers};
-use crate::machines::lathe::rules::Z;
+use super::{Coordinates, parse_coordinates, parse_number};
+
 use crate::machines::lathe::rules::lathe_config::XScale;
 use crate::machines::lathe::rules::modes::WorkSystem;
 use crate::machines::lathe::rules::offsets::StoredPosition;
@@ -16,6 +16,8 @@ pub enum OffsetName {
     Stored(StoredPosition),
     /// G92.
     Shift,
+    /// grblHAL gives a tool an offset along every axis.
+    Tool,
 }
 
 /// One of grblHAL's modes that change what a line means, and that a line cannot switch off for itself.
@@ -102,10 +104,7 @@ impl Feedback {
             "FIRMWARE" => Some(Self::Firmware(value.to_owned())),
             "OPT" => Self::parse_buffers(value),
             "GC" => Some(Self::Modes(ReportedModes::parse(value))),
-            "TLO" => {
-                let of_all_axes = parse_numbers::<3>(value).map(|lengths| lengths[Z]);
-                of_all_axes.or(parse_number(value)).map(Self::ToolLength)
-            }
+            "TLO" => offset(OffsetName::Tool).or(parse_number(value).map(Self::ToolLength)),
             "G28" => offset(OffsetName::Stored(StoredPosition::G28)),
             "G30" => offset(OffsetName::Stored(StoredPosition::G30)),
             "G92" => offset(OffsetName::Shift),

@@ -21,6 +21,10 @@ use crate::records::machines::job::Ending;
 
 impl Session<'_> {
     pub(super) fn start_job(&mut self, job: JobId, program: Arc<Program>, approach: Approach) {
+        if self.tracker.work_offset.is_some() {
+            let zero = self.tracker.offsets().work_offset(WorkSystem::G54);
+            self.controller.zero_before_job = zero.map(Some);
+        }
         self.stream = Some(Stream::new(job, program, approach));
         self.ask_for_job_modes();
     }

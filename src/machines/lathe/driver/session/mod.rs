@@ -266,6 +266,7 @@ impl<'a> Session<'a> {
         self.controller.offsets = self.tracker.offsets();
         self.controller.jogging = self.jogger.is_active();
         self.controller.refused_steps = self.jogger.refused_steps;
+        self.controller.left_running = self.left_running;
         self.controller.active = self.is_active();
         if self.last_published.as_ref() != Some(&self.controller) {
             self.last_published = Some(self.controller.clone());

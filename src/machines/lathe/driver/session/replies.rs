@@ -8,11 +8,11 @@ use crate::base::input;
 use crate::domain::faults::Code;
 use crate::link::Report;
 use crate::link::lines::Line;
-use crate::machines::lathe::driver::CommandError;
 use crate::machines::lathe::driver::firmware::Firmware;
 use crate::machines::lathe::driver::message::{Message, is_damaged_answer};
 use crate::machines::lathe::driver::query::Query;
 use crate::machines::lathe::driver::unacked::Origin;
+use crate::machines::lathe::driver::{CommandError, Purpose};
 use crate::machines::lathe::rules::GrblError;
 
 impl Session<'_> {
@@ -130,6 +130,10 @@ impl Session<'_> {
         }
         match origin {
             Some(Origin::Query(query)) => return self.handle_query_refusal(query, error),
+            // The alarm is the fault, and has been logged.
+            Some(Origin::Manual(line, reply)) if line.purpose == Purpose::Unlock => {
+                return reply.send(Err(CommandError::StillLocked.into()));
+            }
             Some(Origin::Manual(_, reply)) => {
                 reply.send(Err(CommandError::Refused(error.into()).into()))
             }

@@ -3,16 +3,14 @@
 use std::time::Duration;
 
 use super::{ReportedState, Session};
-use crate::base::quantities::{Millimetres, Rpm};
+use crate::base::quantities::Rpm;
 use crate::link::Report;
 use crate::machines::lathe::driver::firmware::Firmware;
 use crate::machines::lathe::driver::message::{State, Status};
 use crate::machines::lathe::driver::tracker::Sample;
 
+use crate::machines::lathe::rules::offsets::SAME_OFFSET;
 use crate::machines::lathe::rules::{Point, motion};
-
-/// Two readings of one offset may be rounded differently.
-const SAME_OFFSET: Millimetres = Millimetres(0.005);
 
 impl Session<'_> {
     pub(super) fn handle_status(&mut self, status: &Status, mut sample: Sample, now: Duration) {

@@ -54,6 +54,8 @@ pub struct Stream {
     passed_to: usize,
     /// Where the approach leads, until the tool is there. On its way it may cross any line of the program.
     heading_for: Option<ResumePoint>,
+    /// The program's own line that ends the approach, if one does.
+    placing_line: Option<usize>,
     /// A hold that the operator did not ask for may be the program's own M0.
     hold_was_asked: bool,
     /// Idle reports in a row, since all that can be sent was answered.
@@ -66,18 +68,22 @@ impl Stream {
     pub fn new(job: JobId, program: Arc<Program>, approach: Approach) -> Self {
         let mut added_lines = VecDeque::new();
         added_lines.extend(approach.lines.into_iter().map(AddedLine::Approach));
-        added_lines.extend(approach.target.map(|_| AddedLine::Arrival));
+        if approach.target.is_some() && approach.placing_line.is_none() {
+            added_lines.push_back(AddedLine::Arrival);
+        }
         let next = approach.target.map_or(0, |target| target.next);
         let is_line_begun = !approach.rest_of_line.is_empty();
         added_lines.extend(approach.rest_of_line.into_iter().map(AddedLine::Approach));
+        let next_to_send = next + usize::from(is_line_begun);
         Self {
             job,
             program,
             stage: Stage::Sending,
             added_lines,
             prefix: approach.prefix,
-            next_to_send: next + usize::from(is_line_begun),
-            first_unanswered: next,
+            next_to_send,
+            first_unanswered: next_to_send,
+            placing_line: approach.placing_line,
             cutting: Cursor::start_of(next),
             passed_to: next,
             heading_for: approach.target,
@@ -172,7 +178,7 @@ impl Stream {
         let index = match origin {
             Origin::Program(index) => *index,
             Origin::Approach(_) | Origin::Arrival | Origin::JobModes | Origin::CancelMode(_) => {
-                self.first_unanswered
+                self.cutting.index
             }
             _ => return None,
         };

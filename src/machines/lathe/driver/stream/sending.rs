@@ -56,6 +56,9 @@ impl Stream {
         }
         unacked.send(&code, Origin::Program(index));
         self.next_to_send += 1;
+        if self.placing_line == Some(index) {
+            self.added_lines.push_back(AddedLine::Arrival);
+        }
         if let LineKind::ToolChange(tool) = line.kind {
             self.stage = Stage::DrainingForTool(tool);
         }

@@ -172,6 +172,29 @@ impl Finding {
         }
     }
 
+    /// The lower, the sooner it must be read.
+    fn rank(&self) -> u8 {
+        match self.cause {
+            Cause::Error(_) => 0,
+            Cause::Warning(
+                Warning::CutWithSpindleOff
+                | Warning::CutAfterToolChange
+                | Warning::OnlyRapids
+                | Warning::OtherSystem(_)
+                | Warning::Remark(Remark::MayBeDiameter),
+            ) => 1,
+            Cause::Warning(Warning::Remark(remark)) if remark.is_routine() => 3,
+            Cause::Warning(_) => 2,
+        }
+    }
+
+    fn is_same_kind(&self, other: &Self) -> bool {
+        match (&self.cause, &other.cause) {
+            (Cause::Warning(own), Cause::Warning(other)) => own.is_same_kind(other),
+            _ => false,
+        }
+    }
+
     pub fn error(&self) -> Option<&ProgramError> {
         match &self.cause {
             Cause::Error(error) => Some(error),
@@ -218,6 +241,19 @@ impl Report {
             let cause = Cause::Warning(warning);
             self.findings.push(Finding { line, cause });
         }
+    }
+
+    /// For where there is room for only a few: the most dangerous first, and each kind of warning once.
+    pub fn worst(&self, count: usize) -> Vec<&Finding> {
+        let mut ranked: Vec<&Finding> = self.findings.iter().collect();
+        ranked.sort_by_key(|finding| finding.rank());
+        let mut worst: Vec<&Finding> = Vec::new();
+        for finding in ranked {
+            if worst.len() < count && !worst.iter().any(|shown| shown.is_same_kind(finding)) {
+                worst.push(finding);
+            }
+        }
+        worst
     }
 
     pub fn summary(&self) -> String {

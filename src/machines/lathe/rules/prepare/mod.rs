@@ -23,6 +23,8 @@ use super::{GrblError, Rejection};
 /// G7 and G8, which GRBL lacks, say what an X word means.
 const DIAMETER_MODE: f64 = 7.0;
 const RADIUS_MODE: f64 = 8.0;
+/// M1.
+const OPTIONAL_STOP: f64 = 1.0;
 /// G codes that GRBL lacks, and that only ask for what it does anyway.
 const HARMLESS_CODES: [f64; 4] = [RADIUS_MODE, 61.1, 64.0, 97.0];
 /// G codes that can be translated only with the rest of a program at hand.
@@ -202,6 +204,7 @@ impl Preparer {
             match word.letter {
                 b'G' if is_dropped_g_code(word.value) => self.note_dropped_g_code(word.value),
                 b'F' => self.line.names_feed = true,
+                b'M' if word.value == OPTIONAL_STOP => self.line.remarks.push(Remark::OptionalStop),
                 _ => {}
             }
         }

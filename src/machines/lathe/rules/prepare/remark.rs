@@ -26,6 +26,7 @@ pub enum Remark {
         tool: u16,
         offset: u16,
     },
+    OptionalStop,
     FeedPerTurn,
     SpeedLimitDropped(Rpm),
     RadiusKept,
@@ -34,6 +35,21 @@ pub enum Remark {
 }
 
 impl Remark {
+    /// Whether the line does just what its writer meant, although it is sent in other words.
+    pub fn is_routine(self) -> bool {
+        matches!(
+            self,
+            Self::DiametersHalved
+                | Self::CodeDropped(_)
+                | Self::ToolChange
+                | Self::ToolWithOffset { .. }
+                | Self::ToolAlreadyFitted { .. }
+                | Self::OptionalStop
+                | Self::FeedPerTurn
+                | Self::SpeedLimitDropped(_)
+        )
+    }
+
     pub fn describe(self) -> Text {
         match self {
             Self::OpenComment => msg!("gcode.open_comment"),
@@ -57,6 +73,7 @@ impl Remark {
                     tool = tool
                 )
             }
+            Self::OptionalStop => msg!("gcode.optional_stop"),
             Self::FeedPerTurn => msg!("gcode.per_turn_sent"),
             Self::SpeedLimitDropped(limit) => msg!("gcode.limit_dropped", limit = limit),
             Self::RadiusKept => msg!("gcode.arc_radius_kept"),

@@ -3,29 +3,25 @@
 use serde::{Deserialize, Serialize};
 
 use super::clearance::clear_x;
+use super::gcode::{
+    DECIMALS, MotionPrefix, modes_line, motion_prefix, rest_of_move, speed_word, spindle_off_line,
+};
 use super::held::{ON_PATH, in_replay_frame};
 use super::replay::{Frame, Replay, Turning};
 use super::{RestartError, ResumePoint, ToolPosition};
 use crate::base::i18n::Text;
-use crate::base::quantities::{Millimetres, MillimetresPerMinute, Rpm};
+use crate::base::quantities::{Millimetres, MillimetresPerMinute};
 use crate::machines::lathe::rules::check::CheckedProgram;
-use crate::machines::lathe::rules::interpreter::{Effects, Flow};
+use crate::machines::lathe::rules::interpreter::Flow;
 use crate::machines::lathe::rules::lathe_config::LatheConfig;
-use crate::machines::lathe::rules::modes::{Coolant, Motion};
-use crate::machines::lathe::rules::motion::Move;
+use crate::machines::lathe::rules::modes::Coolant;
 use crate::machines::lathe::rules::program::Program;
-use crate::machines::lathe::rules::words::words;
-use crate::machines::lathe::rules::{Point, X, Z};
+use crate::machines::lathe::rules::{X, Z};
 
 /// For the last of the way in, where the program has set no feed yet.
 const CAUTIOUS_FEED: MillimetresPerMinute = MillimetresPerMinute(100.0);
-const DECIMALS: i32 = 4;
 /// Places that are closer than this are one place, read through whole motor steps.
 const SAME_PLACE: Millimetres = Millimetres(0.02);
-/// A shorter arc is sent as a straight move: rounding could make it a full circle.
-const SHORTEST_ARC: Millimetres = Millimetres(0.1);
-/// G0 to G3.
-const MOTION_CODES: [f64; 4] = [0.0, 1.0, 2.0, 3.0];
 
 /// The way back into a program. The default starts it from its beginning.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -35,17 +31,11 @@ pub struct Approach {
     /// What the lines do, and what the operator must see to, in words.
     pub steps: Vec<Text>,
     pub target: Option<ResumePoint>,
+    /// The tool is on the program's path only after the line with this index, if the approach leaves that to the program.
+    pub placing_line: Option<usize>,
     /// These take the place of a line that was begun.
     pub rest_of_line: Vec<String>,
     pub prefix: Option<MotionPrefix>,
-}
-
-/// G2 and G3 cannot be selected without a move, nor G1 without a feed.
-/// The first line that relies on such a mode gets its word in front.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct MotionPrefix {
-    pub index: usize,
-    pub word: String,
 }
 
 /// The work position to go to. An axis that the program has not placed has none.
@@ -70,7 +60,12 @@ impl Approach {
             });
         }
         let replay = Replay::up_to(program, next)?;
-        replay.require_independent_of_start(checked.report.bounds.map(|span| span.is_some()))?;
+        replay.require_independent_of_start()?;
+        let placing_line = match replay.placing_line(used_axes(checked)) {
+            // That is how the program starts in any case.
+            Err(_) if !replay.has_moved => None,
+            other => other?,
+        };
         let work = replay.interpreter.work_position();
         let [x, z] = [X, Z]
             .map(|axis| (replay.frames[axis] == Frame::Work).then_some(Millimetres(work[axis])));
@@ -82,6 +77,7 @@ impl Approach {
                 work,
                 machine: replay.interpreter.position,
             }),
+            placing_line,
             ..Self::default()
         };
         if let Some(number) = replay.tool {
@@ -104,14 +100,17 @@ impl Approach {
             target: Some(point),
             ..Self::default()
         };
+        approach.tell_of_new_zero(point, tool, config);
         if !point.is_line_begun {
-            approach.add_way(
-                goal_between_lines(point, &replay, tool),
-                &replay,
-                checked,
-                tool,
-                config,
-            );
+            let mut goal = goal_between_lines(point, &replay, tool);
+            // A tool change before the first move. Where the tool stood then is no part of the program.
+            if !replay.has_moved
+                && let Ok(placing_line) = replay.placing_line(used_axes(checked))
+            {
+                approach.placing_line = placing_line;
+                goal = Goal { x: None, z: None };
+            }
+            approach.add_way(goal, &replay, checked, tool, config);
             approach.add_modes(&replay, &checked.program);
             return Ok(approach);
         }
@@ -135,6 +134,18 @@ impl Approach {
         Ok(approach)
     }
 
+    fn tell_of_new_zero(&mut self, point: ResumePoint, tool: &ToolPosition, config: &LatheConfig) {
+        let reads_now = tool.read(point.machine, point.system);
+        let [x, z] = [X, Z].map(|axis| Millimetres(point.work[axis] - reads_now[axis]));
+        if x.abs().max(z.abs()) > SAME_PLACE {
+            self.steps.push(msg!(
+                "job.zero_was_set",
+                x = shown_x(x, config),
+                z = z.rounded(2)
+            ));
+        }
+    }
+
     fn add_modes(&mut self, replay: &Replay<'_>, program: &Program) {
         self.lines.push(modes_line(replay));
         self.prefix = motion_prefix(replay, program);
@@ -156,6 +167,12 @@ impl Approach {
         };
         let is_there = is_near(goal.x, tool_x) && is_near(goal.z, tool_z);
         let clear_x = clear_x(checked, tool_x, goal.x);
+        // A drill that was drawn out of its hole has no way back in from the side.
+        let is_on_centre_line =
+            goal.x.is_some() && is_near(goal.x, Millimetres::ZERO) && is_near(goal.x, tool_x);
+        let drill_to = goal
+            .z
+            .filter(|_| !is_there && is_on_centre_line && !is_near(goal.x, clear_x));
         let feed_in_to = goal.x.filter(|_| !is_there && !is_near(goal.x, clear_x));
 
         // The tool never feeds into wood that stands still, also where the program has stopped the spindle.
@@ -175,12 +192,14 @@ impl Approach {
         if modes.coolant == Coolant::On {
             self.lines.push("M8".to_owned());
         }
-        if !is_there {
-            self.add_way_around(clear_x, goal.z);
+        if !is_there && drill_to.is_none() {
+            self.add_way_around(clear_x, goal.z, config);
         }
-        match feed_in_to {
-            Some(x) => self.add_way_in(x, replay.feed().unwrap_or(CAUTIOUS_FEED)),
-            None => self.add_last_fraction(goal),
+        let feed = replay.feed().unwrap_or(CAUTIOUS_FEED);
+        match (feed_in_to, drill_to) {
+            (Some(x), Some(z)) => self.add_way_into_hole(x, z, feed),
+            (Some(x), None) => self.add_way_in(x, feed, config),
+            (None, _) => self.add_last_fraction(goal),
         }
         if turning.is_some() && lasting.is_none() {
             self.lines.push(spindle_off_line(modes.spindle_speed));
@@ -195,17 +214,36 @@ impl Approach {
         self.steps.push(msg!("job.step_spindle"));
     }
 
-    fn add_way_around(&mut self, clear_x: Millimetres, z: Option<Millimetres>) {
+    fn add_way_around(
+        &mut self,
+        clear_x: Millimetres,
+        z: Option<Millimetres>,
+        config: &LatheConfig,
+    ) {
         self.lines.push(format!("G0X{}", clear_x.rounded(DECIMALS)));
         self.steps
-            .push(msg!("job.step_out", x = clear_x.rounded(2)));
+            .push(msg!("job.step_out", x = shown_x(clear_x, config)));
         if let Some(z) = z {
             self.lines.push(format!("G0Z{}", z.rounded(DECIMALS)));
             self.steps.push(msg!("job.step_along", z = z.rounded(2)));
         }
     }
 
-    fn add_way_in(&mut self, x: Millimetres, feed: MillimetresPerMinute) {
+    fn add_way_into_hole(&mut self, x: Millimetres, z: Millimetres, feed: MillimetresPerMinute) {
+        self.lines.push(format!(
+            "G1X{}Z{}F{}",
+            x.rounded(DECIMALS),
+            z.rounded(DECIMALS),
+            feed.rounded(DECIMALS)
+        ));
+        self.steps.push(msg!(
+            "job.step_into_hole",
+            z = z.rounded(2),
+            feed = feed.rounded(0)
+        ));
+    }
+
+    fn add_way_in(&mut self, x: Millimetres, feed: MillimetresPerMinute, config: &LatheConfig) {
         self.lines.push(format!(
             "G1X{}F{}",
             x.rounded(DECIMALS),
@@ -213,7 +251,7 @@ impl Approach {
         ));
         self.steps.push(msg!(
             "job.step_in",
-            x = x.rounded(2),
+            x = shown_x(x, config),
             feed = feed.rounded(0)
         ));
     }
@@ -251,74 +289,16 @@ fn goal_between_lines(point: ResumePoint, replay: &Replay<'_>, tool: &ToolPositi
     }
 }
 
-fn speed_word(speed: Rpm) -> String {
-    if speed > Rpm::ZERO {
-        format!("S{speed}")
-    } else {
-        String::new()
-    }
+fn used_axes(checked: &CheckedProgram) -> [bool; 3] {
+    checked.report.bounds.map(|span| span.is_some())
 }
 
-/// A later M3 may rely on the speed.
-fn spindle_off_line(speed: Rpm) -> String {
-    format!("M5{}", speed_word(speed))
-}
-
-/// In absolute millimetres. `replay` has just run the line.
-fn rest_of_move(path: &Move, fraction: f64, effects: &Effects, replay: &Replay<'_>) -> String {
-    let millimetres = |point: Point| point.map(|mm| Millimetres(mm).rounded(DECIMALS));
-    let [x, _, z] = millimetres(replay.interpreter.work_position());
-    let Some(feed) = path.feed.map(|feed| feed.rounded(DECIMALS)) else {
-        return format!("G0X{x}Z{z}");
-    };
-    match path.arc {
-        Some(arc) if path.length() * (1.0 - fraction) >= SHORTEST_ARC => {
-            let start = path.at(fraction);
-            let [centre_z, centre_x] = arc.centre();
-            let [i, _, k] = millimetres([centre_x - start[X], 0.0, centre_z - start[Z]]);
-            format!("G18{}X{x}Z{z}I{i}K{k}F{feed}", effects.modes.motion.word())
-        }
-        _ => format!("G1X{x}Z{z}F{feed}"),
-    }
-}
-
-/// Puts the program's own modes back.
-fn modes_line(replay: &Replay<'_>) -> String {
-    let modes = replay.modes();
-    let mut line = modes.interpretation_words().concat();
-    let can_select_feed = modes.motion == Motion::Feed && replay.feed().is_some();
-    line.push_str(if can_select_feed { "G1" } else { "G0" });
-    if let Some(feed) = replay.feed() {
-        let in_program_units = (feed / modes.units.in_mm()).rounded(DECIMALS);
-        line.push_str(&format!("F{in_program_units}"));
-    }
-    line
-}
-
-fn motion_prefix(replay: &Replay<'_>, program: &Program) -> Option<MotionPrefix> {
-    let motion = replay.modes().motion;
-    let needs_prefix = match motion {
-        Motion::Arc(_) => true,
-        Motion::Feed => replay.feed().is_none(),
-        Motion::Rapid | Motion::Probe | Motion::Cancelled => false,
-    };
-    if !needs_prefix {
-        return None;
-    }
-    for index in replay.next..program.lines.len() {
-        if names_motion(program.code(index)) {
-            return None;
-        }
-        if program.is_move(index) {
-            let word = motion.word().to_owned();
-            return Some(MotionPrefix { index, word });
-        }
-    }
-    None
-}
-
-fn names_motion(code: &str) -> bool {
-    words(code)
-        .flatten()
-        .any(|word| word.letter == b'G' && MOTION_CODES.contains(&word.value))
+/// As the readout has it.
+fn shown_x(radius: Millimetres, config: &LatheConfig) -> String {
+    let scale = config.x_scale;
+    format!(
+        "{} {}",
+        scale.symbol(),
+        (radius * scale.factor(X)).rounded(2)
+    )
 }

@@ -5,6 +5,7 @@
 
 mod approach;
 mod clearance;
+mod gcode;
 mod held;
 mod replay;
 #[cfg(test)]
@@ -12,7 +13,8 @@ mod tests;
 
 use serde::{Deserialize, Serialize};
 
-pub use self::approach::{Approach, MotionPrefix};
+pub use self::approach::Approach;
+pub use self::gcode::MotionPrefix;
 pub use self::held::{HeldAt, resume_point};
 use super::modes::WorkSystem;
 use super::offsets::Offsets;

@@ -43,7 +43,7 @@ pub struct Replay<'a> {
     pub frames: [Frame; 3],
     pub last_turning: Option<Turning>,
     pub tool: Option<u16>,
-    has_moved: bool,
+    pub has_moved: bool,
     /// The first line of the file whose result depends on where the tool stood at the start.
     depends_on_start: Option<u32>,
 }
@@ -109,25 +109,32 @@ impl<'a> Replay<'a> {
         is_relative && [X, Z].into_iter().any(is_unplaced)
     }
 
-    /// A restart knows nothing of where the tool stood at first. `used_axes` are those that the program moves.
-    pub fn require_independent_of_start(&self, used_axes: [bool; 3]) -> Result<(), RestartError> {
-        if let Some(line) = self.depends_on_start {
-            return Err(RestartError::CannotReplay { line });
+    /// A restart knows nothing of where the tool stood at first.
+    pub fn require_independent_of_start(&self) -> Result<(), RestartError> {
+        match self.depends_on_start {
+            Some(line) => Err(RestartError::CannotReplay { line }),
+            None => Ok(()),
         }
+    }
+
+    /// The index of the coming line that puts the last of `used_axes` at a work position, if one is needed.
+    /// It is an error if the program cuts before that, or moves from where the tool happens to be.
+    pub fn placing_line(&self, used_axes: [bool; 3]) -> Result<Option<usize>, RestartError> {
         let mut ahead = self.clone();
+        ahead.depends_on_start = None;
         let is_unplaced = |replay: &Self| {
             [X, Z]
                 .into_iter()
                 .any(|axis| used_axes[axis] && replay.frames[axis] != Frame::Work)
         };
-        while self.has_moved && is_unplaced(&ahead) && !ahead.is_at_end() {
+        while is_unplaced(&ahead) && !ahead.is_at_end() {
             let line = self.program.source_line(ahead.next);
             let cuts = ahead.run_line()?.moves().any(|path| !path.is_rapid());
             if cuts || ahead.depends_on_start.is_some() {
                 return Err(RestartError::CannotReplay { line });
             }
         }
-        Ok(())
+        Ok((ahead.next > self.next).then(|| ahead.next - 1))
     }
 
     /// How the program starts its spindle, if it does so before it next cuts or waits for the operator.

@@ -166,6 +166,44 @@ fn the_side_that_is_clear_follows_from_the_rapids_and_not_from_the_sign_of_x() {
 }
 
 #[test]
+fn a_tool_change_before_the_first_move_does_not_go_back_to_where_the_zero_was_taken() {
+    for (after, goes_back) in [
+        ("M3 S900\nG0 X22 Z2", false),
+        ("M3 S900\nG1 Z-5 F90", true),
+        ("G91 G0 X1 Z1", true),
+    ] {
+        let lines = way_back(
+            &format!("T1 M6\n{after}"),
+            2,
+            tool_at(20.0, 0.0),
+            tool_at(40.0, 30.0),
+        );
+        assert_eq!(lines.contains("X20"), goes_back, "{lines}");
+    }
+}
+
+#[test]
+fn a_drill_goes_back_into_its_hole_along_the_centre_line() {
+    let text = "M3 S900\nG0 X0 Z2\nG1 Z-20 F300\nM0\nZ-30\nG0 Z2\nX25";
+    let lines = way_back(text, 5, tool_at(0.0, -20.0), tool_at(0.0, 10.0));
+    assert!(lines.contains("G4P3 G1X0Z-20F300 G17"), "{lines}");
+}
+
+#[test]
+fn the_operator_is_told_how_far_a_new_zero_moves_the_rest() {
+    let text = "G0 X9\nG1 Z-20 F90";
+    let mut tool = tool_at(9.0, -13.0);
+    let point = held(text, 1, true, tool).unwrap();
+    tool.offsets.systems[0] = [0.0, 0.0, 10.0];
+    let way = Approach::to_point(&checked(text), point, &tool, &LatheConfig::default()).unwrap();
+    assert!(
+        way.steps[0].en.ends_with("X R 0 mm, Z 10 mm."),
+        "{:?}",
+        way.steps
+    );
+}
+
+#[test]
 fn a_hold_in_an_arc_is_taken_up_on_the_same_circle() {
     let text = "G18 M3 S900\nG0 X10 Z0\nG3 X10 Z-10 I0 K-5 F90\nG0 X20";
     let point = held(text, 3, true, tool_at(14.003, -1.998)).unwrap();

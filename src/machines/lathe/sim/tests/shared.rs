@@ -64,7 +64,7 @@ fn opening_the_port_resets_only_stock_grbl() {
 fn a_lost_client_stops_nothing_that_is_planned() {
     for &dialect in Dialect::value_variants() {
         let mut lathe = Bench::new(dialect, &[]);
-        lathe.send("M3S900\nG1Z-5F600\nG4P0\nZ-9\n");
+        lathe.send("M3S900\nG1Z-5F600\nG4P0.01\nZ-9\n");
         lathe.board.disconnect_network();
         lathe.wait(5.0);
         let end = if dialect == Dialect::Grbl { -9.0 } else { -5.0 };

@@ -224,7 +224,12 @@ fn grbl_hal_s_tool_state_is_a_state_and_not_a_dead_link() {
         state: Some("Tool".into()),
         running: false
     }));
-    assert!(lathe.order(step(X, 1.0)).unwrap_err().contains("Tool"));
+    assert!(
+        lathe
+            .order(step(X, 1.0))
+            .unwrap_err()
+            .contains("tool change")
+    );
     lathe.session.stop(lathe.now);
     lathe.settle();
     lathe.jog_by(X, 1.0);

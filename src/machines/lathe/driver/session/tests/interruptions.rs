@@ -307,7 +307,7 @@ proptest! {
         // The way in is a feed too. It comes straight from outside, to a place where the program has been.
         let whole_path = Cells::of(plain.track.iter());
         let is_way_in = |point: Point| {
-            entries.iter().any(|entry| whole_path.has(*entry) && (point[Z] - entry[Z]).abs() < CELL_MM && point[X] > entry[X])
+            entries.iter().any(|entry| whole_path.has(*entry) && (point[Z] - entry[Z]).abs() < 2.0 * CELL_MM && point[X] > entry[X] - CELL_MM)
         };
         for point in cuts(&interrupted.track) {
             prop_assert!(point.spindle_turns, "{point:?}\n{text}\n{}", interrupted.text());

@@ -133,6 +133,37 @@ fn an_approach_that_crosses_later_lines_does_not_count_them_as_cut() {
 }
 
 #[test]
+fn a_first_move_from_another_place_does_not_count_the_lines_that_it_crosses_as_cut() {
+    let recorder = Recorder::default();
+    let mut lathe = Bench::new(&recorder);
+    let part = lathe.start("T1M6\nG0X16Z1\nG1X14F900\nZ-30\nG0X16\nZ1\nG1X13");
+    lathe.until(|lathe| lathe.paused_at().is_some());
+    lathe.type_line("G0 X16 Z-25").unwrap();
+    lathe.settle();
+    lathe.go_on(&part);
+    lathe.until(|lathe| lathe.position()[Z] > -9.0);
+    assert_eq!(lathe.stop_job(), 2);
+}
+
+#[test]
+fn a_hold_in_a_long_arc_that_follows_a_line_taken_up_half_way_is_found() {
+    let recorder = Recorder::default();
+    let mut lathe = Bench::new(&recorder);
+    let part = lathe.start("G18M3S900\nG1Z-9F600\nG3Z-49I0K-20");
+    for z in [-3.0, -10.0] {
+        lathe.until(|lathe| lathe.position()[Z] < z);
+        lathe.order(Command::Hold).unwrap();
+        lathe.until(|lathe| lathe.session.controller.held);
+        lathe.back_off(&part);
+        lathe.go_on(&part);
+    }
+    assert_eq!(
+        (lathe.finish().ending, lathe.position()),
+        (Ending::Completed, [0.0, 0.0, -49.0])
+    );
+}
+
+#[test]
 fn backing_off_stops_the_spindle_and_keeps_the_zero_and_the_overrides() {
     for has_banner in [true, false] {
         let recorder = Recorder::default();
