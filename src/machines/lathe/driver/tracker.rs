@@ -64,7 +64,6 @@ pub struct Tracker {
     has_listed_offsets: bool,
     /// What the controller means by X, in lines and in reports.
     x_scale: XScale,
-
     /// Of the last report.
     decimals: Option<usize>,
 }
