@@ -10,6 +10,8 @@ pub const BYTE_AT_115200: Duration = Duration::from_nanos(86_806);
 
 const STATUS_HOLD: &str = "<Hold:0|MPos:0.000,0.000,0.000|FS:0,0|WCO:0.000,0.000,0.000>\r\n";
 const STATUS_IDLE: &str = "<Idle|MPos:0.000,0.000,0.000|FS:0,0|WCO:0.000,0.000,0.000>\r\n";
+const MODES: &str = "[GC:G0 G54 G17 G21 G90 G94 M5 M9 T0 F0 S0]\r\nok\r\n";
+const OFFSETS: &str = "[G54:0.000,0.000,0.000]\r\n[G92:0.000,0.000,0.000]\r\n[TLO:0.000]\r\nok\r\n";
 const SOFT_RESET: u8 = 0x18;
 
 /// What the controller received.
@@ -69,10 +71,11 @@ fn read_commands(
                     if code.contains(&b'Z') {
                         let _ = reports.send((arrival, Received::Move(code.len() + 1)));
                     }
-                    if code == b"$$" {
-                        "$13=0\r\nok\r\n"
-                    } else {
-                        "ok\r\n"
+                    match code.as_slice() {
+                        b"$$" => "$13=0\r\nok\r\n",
+                        b"$G" => MODES,
+                        b"$#" => OFFSETS,
+                        _ => "ok\r\n",
                     }
                 }
                 other => {
