@@ -14,14 +14,6 @@ const NETWORK: Connection = Connection {
 };
 const LATHE_MODE: (u16, f64) = (32, 2.0);
 
-fn board(dialect: Dialect, settings: &[(u16, f64)], left_behind: &[&str]) -> Controller {
-    let mut board = Controller::with_dialect(dialect, &[&TUNED_SETTINGS[..], settings].concat());
-    for line in left_behind {
-        board.run_left_behind(line).unwrap();
-    }
-    board
-}
-
 fn alarm(source: &str, number: u16) -> Report {
     Report::Alarm {
         source: Some(source.to_owned()),

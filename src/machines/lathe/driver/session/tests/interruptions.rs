@@ -149,12 +149,9 @@ fn program(parts: &[Part], system: &str, is_placed: bool, zero_x: f64) -> String
 }
 
 fn lathe_on(dialect: Dialect, zero_x: f64, recorder: &Recorder) -> Bench<'_> {
-    let mut board = Controller::with_dialect(dialect, &TUNED_SETTINGS);
     let g54 = format!("G10L2P1X{}Z-3", zero_x - 10.0);
     let g55 = format!("G10L2P2X{}Z2", zero_x - 11.0);
-    for line in [&g54, &g55, "G53G0X3Z-2"] {
-        board.run_left_behind(line).unwrap();
-    }
+    let board = board(dialect, &[], &[&g54, &g55, "G53G0X3Z-2"]);
     Bench::on(board, SERIAL, recorder)
 }
 

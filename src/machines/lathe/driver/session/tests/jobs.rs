@@ -4,7 +4,6 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::machines::lathe::driver::Override;
-
 use crate::machines::lathe::driver::firmware::STOCK_RECEIVE_BYTES;
 use crate::machines::lathe::rules::modes::WorkSystem;
 use crate::machines::lathe::rules::restart::ResumePoint;
@@ -115,11 +114,7 @@ fn an_approach_that_crosses_later_lines_does_not_count_them_as_cut() {
     let text = "M3S900\nG0X16Z1\nG1X14F900\nZ-30\nG0X16\nZ1\nG1X13\nZ-30\nG0X16\nZ1\nM5";
     for dialect in [Dialect::Grbl, Dialect::FluidNc] {
         let recorder = Recorder::default();
-        let mut lathe = Bench::on(
-            Controller::with_dialect(dialect, &TUNED_SETTINGS),
-            SERIAL,
-            &recorder,
-        );
+        let mut lathe = Bench::on(board(dialect, &[], &[]), SERIAL, &recorder);
         lathe.start(text);
         for _ in 0..2 {
             lathe.until(|lathe| lathe.position()[X] == 13.0 && lathe.position()[Z] > 0.0);

@@ -25,7 +25,6 @@ use crate::machines::lathe::driver::message::State;
 use crate::machines::lathe::driver::{Command, EndedJob, ManualLine};
 use crate::machines::lathe::rules::check::CheckedProgram;
 use crate::machines::lathe::rules::restart::Approach;
-
 use crate::machines::lathe::rules::{Point, X, Z};
 use crate::machines::lathe::sim::{Controller, Dialect, TUNED_SETTINGS};
 use crate::records::machines::job::Closing;
@@ -70,6 +69,15 @@ struct TrackPoint {
     is_feeding: bool,
     is_rapid: bool,
     spindle_turns: bool,
+}
+
+/// A tuned board, on which another program has run the lines `left_behind`.
+fn board(dialect: Dialect, settings: &[(u16, f64)], left_behind: &[&str]) -> Controller {
+    let mut board = Controller::with_dialect(dialect, &[&TUNED_SETTINGS[..], settings].concat());
+    for line in left_behind {
+        board.run_left_behind(line).unwrap();
+    }
+    board
 }
 
 impl<'a> Bench<'a> {

@@ -120,11 +120,7 @@ fn a_limit_switch_or_a_reset_from_elsewhere_ends_the_job_and_the_trust_in_the_po
 fn a_lost_answer_stops_the_spindle_within_two_seconds_of_the_tool_s_coming_to_rest() {
     for dialect in [Dialect::Grbl, Dialect::GrblHal] {
         let recorder = Recorder::default();
-        let mut lathe = Bench::on(
-            Controller::with_dialect(dialect, &TUNED_SETTINGS),
-            SERIAL,
-            &recorder,
-        );
+        let mut lathe = Bench::on(board(dialect, &[], &[]), SERIAL, &recorder);
         lathe.start("M3S500\nG4P0.1\nG1Z-1F600");
         lathe.until(|lathe| lathe.board.is_feeding());
         lathe.in_transit.clear();
