@@ -3,7 +3,6 @@
 use super::message::State;
 use crate::base::error::{ErrorCode, UserError};
 use crate::base::i18n::Text;
-
 use crate::base::quantities::Millimetres;
 use crate::machines::lathe::rules::Rejection;
 use crate::records::machines::job::Ending;

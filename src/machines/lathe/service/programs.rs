@@ -10,10 +10,8 @@ use crate::base::ids::MachineId;
 use crate::machines::lathe::driver::{CommandError, Phase};
 use crate::machines::lathe::error::LatheError;
 use crate::machines::lathe::live::{LatheMonitor, machine_position, work_position};
-
 use crate::machines::lathe::rules::check::{CheckedProgram, ProgramFile, Target};
 use crate::machines::lathe::rules::lathe_config::LatheConfig;
-
 use crate::machines::lathe::rules::preview::Preview;
 use crate::machines::lathe::rules::restart::{self, Approach, ResumePoint, ToolPosition};
 use crate::station::Station;

@@ -1,7 +1,6 @@
 //! The lines in square brackets, which answer `$I`, `$G` and `$#`.
 
 use super::{Coordinates, parse_coordinates, parse_number};
-
 use crate::machines::lathe::rules::lathe_config::XScale;
 use crate::machines::lathe::rules::modes::WorkSystem;
 use crate::machines::lathe::rules::offsets::StoredPosition;

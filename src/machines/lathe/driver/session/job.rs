@@ -10,7 +10,6 @@ use crate::link::Report;
 use crate::machines::lathe::driver::CommandError;
 use crate::machines::lathe::driver::message::PROGRAM_MODES;
 use crate::machines::lathe::driver::query::Query;
-
 use crate::machines::lathe::driver::stream::Stream;
 use crate::machines::lathe::driver::tracker::Sample;
 use crate::machines::lathe::driver::unacked::Origin;

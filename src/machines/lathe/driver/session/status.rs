@@ -8,7 +8,6 @@ use crate::link::Report;
 use crate::machines::lathe::driver::firmware::Firmware;
 use crate::machines::lathe::driver::message::{State, Status};
 use crate::machines::lathe::driver::tracker::Sample;
-
 use crate::machines::lathe::rules::offsets::SAME_OFFSET;
 use crate::machines::lathe::rules::{Point, motion};
 

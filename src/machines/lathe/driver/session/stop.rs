@@ -10,7 +10,6 @@ use crate::machines::lathe::driver::message::{Overrides, State};
 use crate::machines::lathe::driver::query::Query;
 use crate::machines::lathe::driver::realtime::{HOLD, Override, RESET};
 use crate::machines::lathe::driver::tracker::Sample;
-
 use crate::machines::lathe::driver::{CommandError, ManualLine};
 use crate::machines::lathe::rules::Point;
 use crate::records::machines::job::Ending;
